@@ -1,0 +1,56 @@
+"""A regularized primal-dual barrier solver for linear programs.
+
+The names in `__all__` are the public interface. Modules with a leading underscore are private.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from pdq._errors import InputError, ReadError, ReadWarning
+    from pdq._io import read
+    from pdq._model import Model
+    from pdq._result import Iteration, Result, Status
+    from pdq._settings import Settings
+    from pdq._solve import solve
+
+__all__ = [
+    "InputError",
+    "Iteration",
+    "Model",
+    "ReadError",
+    "ReadWarning",
+    "Result",
+    "Settings",
+    "Status",
+    "read",
+    "solve",
+]
+
+# Names load on first use, so that `pdq --help` does not wait for SciPy.
+_HOMES = {
+    "InputError": "_errors",
+    "Iteration": "_result",
+    "Model": "_model",
+    "ReadError": "_errors",
+    "ReadWarning": "_errors",
+    "Result": "_result",
+    "Settings": "_settings",
+    "Status": "_result",
+    "read": "_io",
+    "solve": "_solve",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'pdq' has no attribute {name!r}")
+        value = globals()[name] = getattr(_import_module(f"pdq.{_HOMES[name]}"), name)
+        return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,88 @@
+"""What a solve returns, and what its callback sees."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from pdq._arrays import Floats
+
+
+class Status(StrEnum):
+    """How a solve ended. The first three are reported only after a check on the user's model."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    INACCURATE = "inaccurate"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Iteration:
+    """One barrier iteration.
+
+    The objectives are in the user's units and sense. The residuals, `gap`, `mu`, `gamma` and
+    `delta` belong to the scaled model that the barrier works on.
+    """
+
+    number: int
+    primal_objective: float
+    dual_objective: float
+    primal_residual: float
+    dual_residual: float
+    gap: float
+    mu: float
+    primal_step: float
+    dual_step: float
+    gamma: float
+    delta: float
+    seconds: float
+
+
+@dataclass(frozen=True, slots=True)
+class Fallback:
+    """A KKT solve failed in `iteration`; `action` says what was done, leaving this γ and δ."""
+
+    iteration: int
+    action: str
+    gamma: float
+    delta: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinearAlgebra:
+    """How the KKT systems were solved. `ndense` is None when no column count set the partition."""
+
+    ndense: int | None = None
+    dense_columns: int = 0
+    kkt_nonzeros: int = 0
+    factor_nonzeros: int = 0
+    factor_flops: float = 0.0
+    ordering: str = "none"
+    backend: str = "none"
+    replaced_pivots: int = 0
+    fallbacks: tuple[Fallback, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result(LinearAlgebra):
+    """The answer, in the user's units and sense, with c = Aᵀ·row_duals + reduced_costs.
+
+    `primal_residual`, `dual_residual` and `gap` are the worst relative errors that the final
+    check found on the user's model. `times` holds seconds by phase, and their `total`.
+    """
+
+    status: Status
+    message: str
+    objective: float
+    x: Floats = field(repr=False)
+    row_activity: Floats = field(repr=False)
+    row_duals: Floats = field(repr=False)
+    reduced_costs: Floats = field(repr=False)
+    certificate: Floats | None = field(default=None, repr=False)
+    iterations: int
+    primal_residual: float
+    dual_residual: float
+    gap: float
+    times: dict[str, float]

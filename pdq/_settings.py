@@ -1,0 +1,85 @@
+"""The solver's settings. This module imports no numerical library, so the CLI starts quickly."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+from pdq._errors import InputError
+
+if TYPE_CHECKING:
+    from pdq._result import Iteration
+
+FACTORIZATIONS = ("auto", "qdldl", "supernodal")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The keywords of `pdq.solve`.
+
+    Attributes:
+        tolerance: The relative gap allowed at an optimum. Residuals may be ten times this.
+        max_iterations: The most barrier iterations.
+        time_limit: Seconds of wall time; None for no limit.
+        threads: The most threads to use; None for every available core.
+        ndense: Columns with this many nonzeros or more stay in the KKT matrix. None chooses by
+            predicted cost.
+        factorization: "auto", "qdldl" or "supernodal".
+        verbose: Print the iteration log on standard error.
+        callback: Called with each `Iteration`. A true return value stops the solve.
+    """
+
+    tolerance: float = 1e-8
+    max_iterations: int = 500
+    time_limit: float | None = None
+    threads: int | None = None
+    ndense: int | None = None
+    factorization: str = "auto"
+    verbose: bool = False
+    callback: "Callable[[Iteration], object] | None" = None
+
+    def __post_init__(self) -> None:
+        self._require("tolerance", _is_real(self.tolerance, 0, 1), "a number between 0 and 1")
+        self._require("max_iterations", _is_count(self.max_iterations, 0), "an integer, 0 or more")
+        self._require(
+            "time_limit",
+            self.time_limit in (None, 0, math.inf) or _is_real(self.time_limit, 0, math.inf),
+            "a number of seconds, 0 or more",
+        )
+        for name in ("threads", "ndense"):
+            value = getattr(self, name)
+            self._require(name, value is None or _is_count(value, 1), "an integer, 1 or more")
+        self._require(
+            "factorization",
+            self.factorization in FACTORIZATIONS,
+            f"one of {', '.join(FACTORIZATIONS)}",
+        )
+        self._require("verbose", self.verbose in (True, False), "True or False")
+        self._require("callback", self.callback is None or callable(self.callback), "callable")
+
+    def _require(self, name: str, holds: bool, expected: str) -> None:
+        if not holds:
+            raise InputError(f"{name} must be {expected}, not {getattr(self, name)!r}")
+
+
+_NAMES = [setting.name for setting in fields(Settings)]
+
+
+def settings_from(keywords: dict[str, Any]) -> Settings:
+    """Build `Settings`, naming the nearest setting when a keyword is misspelt."""
+    for keyword in keywords:
+        if keyword not in _NAMES:
+            near = get_close_matches(keyword, _NAMES, n=1)
+            hint = f"did you mean {near[0]!r}?" if near else f"the settings are {', '.join(_NAMES)}"
+            raise InputError(f"unknown setting {keyword!r}; {hint}")
+    return Settings(**keywords)
+
+
+def _is_real(value: Any, above: float, below: float) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and above < float(value) < below
+
+
+def _is_count(value: Any, least: int) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least

@@ -1,0 +1,36 @@
+"""Compile every Cython module in pdq/. PDQ_BOUNDS_CHECK=1 gives a bounds-checked build."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+BOUNDS_CHECK = os.environ.get("PDQ_BOUNDS_CHECK") == "1"
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": BOUNDS_CHECK,
+    "initializedcheck": BOUNDS_CHECK,
+    "wraparound": False,
+    "cdivision": True,
+}
+# No kernel reads errno or traps on a floating-point flag; saying so lets loops vectorize
+# without changing any result.
+GCC_FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math"]
+
+extensions = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [source.as_posix()],
+        extra_compile_args=[] if sys.platform == "win32" else GCC_FLAGS,
+    )
+    for source in sorted(Path("pdq").rglob("*.pyx"))
+]
+variant = "checked" if BOUNDS_CHECK else "release"
+setup(
+    ext_modules=cythonize(
+        extensions, compiler_directives=DIRECTIVES, build_dir=f"build/cython-{variant}"
+    ),
+    options={"build": {"build_base": f"build/{variant}"}, "build_ext": {"parallel": True}},
+)
