@@ -1,0 +1,25 @@
+"""Finds the public models, which live outside the project."""
+
+import csv
+import os
+from pathlib import Path
+
+import pytest
+
+DATA = Path(os.environ.get("PDQ_DATA") or Path(__file__).parents[2] / "shared" / "data")
+NO_DATA = "the public models are absent: set PDQ_DATA to their folder"
+
+
+def expected(folder):
+    """The rows of a folder's expected.csv, each with its `path`; none when the data is absent."""
+    table = DATA / folder / "expected.csv"
+    if not table.exists():
+        return []
+    with table.open(newline="") as lines:
+        return [{**row, "path": DATA / folder / row["file"]} for row in csv.DictReader(lines)]
+
+
+def data_cases(folder, keep=lambda row: True):
+    """`expected(folder)` as pytest parameters, or one skipped case that says why."""
+    cases = [pytest.param(row, id=row["file"]) for row in expected(folder) if keep(row)]
+    return cases or [pytest.param(None, marks=pytest.mark.skip(reason=NO_DATA), id="no-data")]
