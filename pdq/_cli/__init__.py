@@ -1,0 +1,30 @@
+"""The `pdq` command. Each subcommand has a module here and is added to `main` below.
+
+Those modules import numerical code only inside the command, so that `--help` is instant.
+"""
+
+import click
+
+from pdq import __version__
+from pdq._cli.exits import GuardedGroup
+from pdq._cli.info import info_command
+from pdq._cli.solve import solve_command
+
+
+@click.group(cls=GuardedGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="pdq", message="%(prog)s %(version)s")
+def main() -> None:
+    """Solve linear programs by a regularized primal-dual barrier method.
+
+    \b
+    Examples:
+      pdq solve model.mps
+      pdq solve model.mps.gz --time-limit 60 --json
+      pdq info model.mps
+
+    Run 'pdq COMMAND --help' for a command's options.
+    """
+
+
+main.add_command(solve_command)
+main.add_command(info_command)

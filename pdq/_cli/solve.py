@@ -1,0 +1,90 @@
+"""`pdq solve`."""
+
+from dataclasses import asdict, fields
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import pdq
+from pdq._cli import terminal
+from pdq._cli.exits import EXIT_CODE_OF_STATUS
+from pdq._cli.loading import describe_size, load
+from pdq._cli.options import json_option, model_argument, setting_options
+
+if TYPE_CHECKING:
+    from pdq._io import ModelFile
+    from pdq._result import Result
+
+
+@click.command("solve", short_help="Solve the linear program in a file.")
+@model_argument
+@setting_options
+@json_option
+@click.option("-q", "--quiet", is_flag=True, help="Leave out the iteration log.")
+@click.pass_context
+def solve_command(
+    context: click.Context, /, file: str, as_json: bool, quiet: bool, **settings: Any
+) -> None:
+    """Solve the linear program in FILE.
+
+    FILE is fixed or free MPS, plain or compressed (gzip, bzip2, xz); '-' is standard input.
+    Integer columns are relaxed. The log and warnings go to standard error, the summary to
+    standard output. Ctrl-C stops the solve and reports the best point so far.
+
+    \b
+    Exit codes:
+      0  optimal              4  unbounded
+      2  bad usage or input   5  limit reached, or inaccurate
+      3  infeasible         130  interrupted
+    """
+    pdq.Settings(**settings)  # Refuse a bad flag before a long read.
+    loaded = load(file)
+    if not quiet:
+        terminal.note(
+            f"pdq {pdq.__version__}: {loaded.model.name or file}, {describe_size(loaded.model)}"
+        )
+    result = pdq.solve(loaded.model, verbose=not quiet, **settings)
+    if as_json:
+        terminal.show_json(_document(result, loaded))
+    else:
+        terminal.show_fields(_summary(result, loaded))
+    context.exit(EXIT_CODE_OF_STATUS[result.status])
+
+
+def _document(result: "Result", loaded: "ModelFile") -> dict[str, object]:
+    # The fields that a Result's repr leaves out are its vectors.
+    statistics = {field.name: getattr(result, field.name) for field in fields(result) if field.repr}
+    return {
+        "status": result.status,
+        "objective": result.objective,
+        **statistics,
+        "fallbacks": [asdict(fallback) for fallback in result.fallbacks],
+        "relaxed_integers": loaded.relaxed_integers,
+        "warnings": loaded.warnings,
+    }
+
+
+def _summary(result: "Result", loaded: "ModelFile") -> dict[str, str]:
+    summary = {"Status": str(result.status)}
+    if result.status != "optimal":
+        summary["Reason"] = result.message
+    if result.status not in ("infeasible", "unbounded"):
+        caveat = "" if result.status == "optimal" else " (best point so far; not an optimum)"
+        summary["Objective"] = f"{result.objective:.10g}{caveat}"
+        summary["Errors"] = (
+            f"primal {result.primal_residual:.1e}, dual {result.dual_residual:.1e}, "
+            f"gap {result.gap:.1e}"
+        )
+    if loaded.relaxed_integers:
+        columns = terminal.counted(loaded.relaxed_integers, "integer column")
+        summary["Relaxed"] = f"{columns}: this is the answer to the LP relaxation"
+    summary["Iterations"] = str(result.iterations)
+    if result.backend != "none":
+        summary["Factor"] = (
+            f"{terminal.counted(result.factor_nonzeros, 'nonzero')}, {result.backend}, "
+            f"{terminal.counted(result.dense_columns, 'dense column')}"
+        )
+    if result.fallbacks:
+        summary["Fallbacks"] = str(len(result.fallbacks))
+    summary["Time"] = f"{result.times['total']:.3f} s"
+    return summary
