@@ -1,0 +1,1 @@
+"""pdq beside its peers. Run from the checkout: `python -m benchmarks --help`."""

@@ -1,0 +1,63 @@
+"""`python -m benchmarks FOLDER...` compares solvers on every model in the folders."""
+
+from pathlib import Path
+
+import click
+
+from benchmarks import report
+from benchmarks.cases import DATA, Case, find_cases
+from benchmarks.measure import measure
+from benchmarks.solvers import SOLVERS, Limits
+from benchmarks.verdicts import judge
+
+
+@click.command()
+@click.argument("places", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option(
+    "--solver",
+    "chosen",
+    type=click.Choice(list(SOLVERS)),
+    multiple=True,
+    default=("pdq", "highs-ipx"),
+    show_default=True,
+    help="Repeat for each solver. Ratios are against the first.",
+)
+@click.option(
+    "--time-limit",
+    type=click.FloatRange(0, 1e6, min_open=True),
+    default=300.0,
+    show_default=True,
+    help="Seconds for each solve.",
+)
+@click.option("--threads", type=click.IntRange(1), help="By default, each solver chooses.")
+def main(
+    places: tuple[Path, ...], chosen: tuple[str, ...], time_limit: float, threads: int | None
+) -> None:
+    """Solve every MPS model in PLACES with each solver, one process at a time.
+
+    A place is a folder or a file, here or under $PDQ_DATA. Times run from the loaded model to
+    the answer. An answer must match the folder's expected.csv (columns file, status, objective)
+    to 1e-6, or else most of the solvers that finished.
+    """
+    cases = [case for place in places for case in _cases_in(place)]
+    solvers = list(dict.fromkeys(chosen))
+    limits = Limits(time_limit, threads)
+    click.echo(report.header(solvers))
+    comparisons = []
+    for case in cases:
+        runs = {solver: measure(solver, case.path, limits) for solver in solvers}
+        comparisons.append(report.Comparison(case.name, runs, judge(case, runs, time_limit)))
+        click.echo(report.row(comparisons[-1]))
+    click.echo(f"\n{report.summary(comparisons, solvers, time_limit)}")
+
+
+def _cases_in(place: Path) -> list[Case]:
+    # The data folder is the second choice even when the place exists: netlib/ here holds code.
+    cases = find_cases(place) or find_cases(DATA / place)
+    if not cases:
+        raise click.UsageError(f"no MPS model in {place}, here or under $PDQ_DATA")
+    return cases
+
+
+if __name__ == "__main__":
+    main(prog_name="python -m benchmarks")

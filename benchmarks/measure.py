@@ -1,0 +1,64 @@
+"""One solve in a process of its own, so that its peak memory is its own and it can be stopped."""
+
+import json
+import resource
+import subprocess
+import sys
+import time
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from benchmarks.solvers import SOLVERS, Limits
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+# Time to start and to read the model, after which a solver that ignores its limit is killed.
+GRACE_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Run:
+    """`seconds` go from the loaded model to the answer; `megabytes` cover the whole process."""
+
+    status: str
+    objective: float | None = None
+    iterations: int | None = None
+    seconds: float | None = None
+    megabytes: float | None = None
+
+
+def measure(solver: str, path: Path, limits: Limits) -> Run:
+    request = json.dumps([solver, str(path.resolve()), asdict(limits)])
+    try:
+        child = subprocess.run(
+            [sys.executable, "-W", "ignore", "-m", "benchmarks.measure", request],
+            cwd=CHECKOUT,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=limits.seconds + GRACE_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        return Run("killed")
+    if child.returncode != 0:
+        cause = child.stderr.strip().rpartition("\n")[2] or f"exit code {child.returncode}"
+        print(f"{solver} failed on {path.name}: {cause}", file=sys.stderr)
+        return Run("error")
+    return Run(**json.loads(child.stdout.splitlines()[-1]))
+
+
+def _measure_here(solver: str, path: Path, limits: Limits) -> Run:
+    solve = SOLVERS[solver](path, limits)
+    start = time.perf_counter()
+    answer = solve()
+    seconds = time.perf_counter() - start
+    return Run(**asdict(answer), seconds=seconds, megabytes=_peak_megabytes())
+
+
+def _peak_megabytes() -> float:
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e6
+
+
+if __name__ == "__main__":
+    name, file, limit_fields = json.loads(sys.argv[1])
+    print(json.dumps(asdict(_measure_here(name, Path(file), Limits(**limit_fields)))))
