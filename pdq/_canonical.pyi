@@ -1,0 +1,3 @@
+INFINITE_BOUND: float
+
+def arrays_are_canonical(model: object, rows: int, columns: int) -> bool: ...

@@ -1,0 +1,62 @@
+"""Files that are written whole or not at all."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import shutil
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+# The highest levels take several times as long, to save a few percent on model files.
+COMPRESSORS: dict[str, Callable[[IO[bytes]], io.BufferedIOBase]] = {
+    # With no name or time in the header, equal models give equal files.
+    ".gz": lambda file: gzip.GzipFile("", "wb", compresslevel=4, fileobj=file, mtime=0),
+    ".bz2": lambda file: bz2.BZ2File(file, "wb"),
+    ".xz": lambda file: lzma.LZMAFile(file, "wb", preset=2),
+}
+
+
+def write_text(path: str, pieces: Iterable[str]) -> None:
+    """Write UTF-8, compressed as the extension says. On any failure `path` stays as it was."""
+    compressor = COMPRESSORS.get(Path(path).suffix.lower())
+    with replacing(path) as file, compressor(file) if compressor else file as stream:
+        for piece in pieces:
+            stream.write(piece.encode())
+
+
+@contextmanager
+def replacing(path: str) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` when the block ends without an exception."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        # A pipe or a device must not be replaced, and a directory raises the usual error here.
+        with open(path, "wb") as file:
+            yield file
+        return
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".pdq-{os.urandom(8).hex()}.tmp")
+    try:
+        if target.exists():
+            # Renaming alone would get round the write protection of the old file.
+            target.open("ab").close()
+        with draft.open("xb") as file:
+            yield file
+        _flush_to_disk(draft)
+        with suppress(FileNotFoundError):
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        if error.errno is None:
+            raise
+        raise OSError(error.errno, error.strerror, path) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _flush_to_disk(path: Path) -> None:
+    with path.open("ab") as file:
+        os.fsync(file.fileno())

@@ -1,0 +1,29 @@
+"""What a reader has to say about a file: one fault that stops it, or notes that do not."""
+
+from dataclasses import dataclass
+
+
+class Fault(Exception):
+    """Why a file cannot be read. `line` is 0 when no line is to blame."""
+
+    def __init__(self, cause: str, line: int = 0) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.line = line
+
+
+@dataclass(frozen=True, order=True)
+class Note:
+    """A warning, with the first line that earned it and the number of places that did."""
+
+    line: int
+    text: str
+    places: int = 1
+
+    def message(self, file: str) -> str:
+        more = f" (and {self.places - 1} more like it)" if self.places > 1 else ""
+        return f"{located(file, self.line)}: {self.text}{more}"
+
+
+def located(file: str, line: int) -> str:
+    return f"{file}, line {line}" if line else file

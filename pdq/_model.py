@@ -1,0 +1,131 @@
+"""The linear program, as the user states it."""
+
+import math
+import os
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csc_array, sparray, spmatrix
+
+from pdq import _validate
+from pdq._arrays import Floats
+from pdq._canonical import arrays_are_canonical
+
+
+class Model:
+    """Minimize or maximize cᵀx + offset over row_lower ≤ Ax ≤ row_upper, col_lower ≤ x ≤ col_upper.
+
+    The arguments are copied, and kept as attributes of the same names. Attributes may be changed;
+    each solve and each write checks them again.
+
+    Args:
+        c: The objective, one entry for each column.
+        A: A SciPy sparse matrix or an array-like; None for no rows. Kept as a `csc_array` with
+            sorted indices, duplicates summed and zeros dropped.
+        row_lower, row_upper: One bound for each row, or one for all. By default −∞ and ∞.
+        col_lower, col_upper: One bound for each column, or one for all. By default 0 and ∞.
+            Any bound of magnitude 1e20 or more is infinite.
+        offset: The objective's constant.
+        maximize: The objective's sense.
+        name: The model's name.
+        row_names, col_names: Distinct strings, one for each row or column.
+
+    Raises:
+        InputError: An argument is not valid. The message names the entry.
+    """
+
+    def __init__(
+        self,
+        *,
+        c: ArrayLike,
+        A: ArrayLike | sparray | spmatrix | None = None,
+        row_lower: ArrayLike | None = None,
+        row_upper: ArrayLike | None = None,
+        col_lower: ArrayLike | None = None,
+        col_upper: ArrayLike | None = None,
+        offset: float = 0.0,
+        maximize: bool = False,
+        name: str = "",
+        row_names: Iterable[str] | None = None,
+        col_names: Iterable[str] | None = None,
+    ) -> None:
+        self.c: Floats = _validate.costs(c)
+        self.A: csc_array[np.float64] = _validate.matrix(A, columns=len(self.c))
+        rows, columns = self.A.shape
+        self.row_lower: Floats = _validate.bounds("row_lower", row_lower, rows, -math.inf)
+        self.row_upper: Floats = _validate.bounds("row_upper", row_upper, rows, math.inf)
+        self.col_lower: Floats = _validate.bounds("col_lower", col_lower, columns, 0.0)
+        self.col_upper: Floats = _validate.bounds("col_upper", col_upper, columns, math.inf)
+        self.offset: float = _validate.number("offset", offset)
+        self.maximize: bool = _validate.flag("maximize", maximize)
+        self.name: str = _validate.text("name", name)
+        self.row_names: list[str] | None = _validate.names("row_names", row_names, rows)
+        self.col_names: list[str] | None = _validate.names("col_names", col_names, columns)
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write an MPS file, whole or not at all, compressed if `path` ends in .gz, .bz2 or .xz.
+
+        A name or a range that MPS cannot hold exactly is changed with a `UserWarning`.
+
+        Raises:
+            InputError: MPS cannot express the model, or the extension is another format's.
+            OSError: The file cannot be written.
+        """
+        from pdq._io import write
+
+        write(rebuilt(self), path)
+
+    def __repr__(self) -> str:
+        try:
+            A = revalidated(self).A
+        except ValueError as error:
+            return f"<Model, not valid: {error}>"
+        name = f" {self.name!r}" if self.name else ""
+        sense = "maximize" if self.maximize else "minimize"
+        return f"<Model{name}: {sense}, {A.shape[0]} rows, {A.shape[1]} columns, {A.nnz} nonzeros>"
+
+
+def revalidated(model: Model) -> Model:
+    """`model` itself if unchecked kernels can trust it, otherwise a canonical copy.
+
+    Raises:
+        InputError: A change to an attribute has made the model invalid.
+    """
+    return model if _is_canonical(model) else rebuilt(model)
+
+
+def rebuilt(model: Model) -> Model:
+    """A copy that has passed every check of the constructor, those on each name included."""
+    return Model(
+        c=model.c,
+        A=model.A,
+        row_lower=model.row_lower,
+        row_upper=model.row_upper,
+        col_lower=model.col_lower,
+        col_upper=model.col_upper,
+        offset=model.offset,
+        maximize=model.maximize,
+        name=model.name,
+        row_names=model.row_names,
+        col_names=model.col_names,
+    )
+
+
+def _is_canonical(model: Model) -> bool:
+    if type(model.A) is not csc_array:
+        return False
+    rows, columns = model.A.shape
+    return (
+        type(model.offset) is float
+        and math.isfinite(model.offset)
+        and type(model.maximize) is bool
+        and type(model.name) is str
+        and _names_fit(model.row_names, rows)
+        and _names_fit(model.col_names, columns)
+        and arrays_are_canonical(model, rows, columns)
+    )
+
+
+def _names_fit(names: object, count: int) -> bool:
+    return names is None or (type(names) is list and len(names) == count)
