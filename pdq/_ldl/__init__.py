@@ -1,0 +1,57 @@
+"""LDLᵀ factorizations of symmetric quasi-definite matrices. Nothing here knows of LPs.
+
+A matrix is its upper triangle, by columns, with every diagonal entry present. `signs` holds the
+sign, ±1, that each diagonal entry's pivot should have.
+"""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from pdq._arrays import Floats
+from pdq._ldl.analysis import Analysis, analyse, dissect_if_worthwhile, factor_seconds
+from pdq._ldl.simplicial import Qdldl
+from pdq._ldl.supernodal import Supernodal
+from pdq._runtime import Runtime
+from pdq._sparse import Csc
+
+__all__ = [
+    "Analysis",
+    "Factorization",
+    "analyse",
+    "dissect_if_worthwhile",
+    "factor_seconds",
+    "set_up",
+]
+
+BACKENDS: dict[str, Callable[[Csc, Floats, Analysis, Runtime], "Factorization"]] = {
+    "qdldl": Qdldl,
+    "supernodal": Supernodal,
+}
+# QDLDL keeps pace only where columns are too short to form supernodes. It runs on one thread and
+# cannot be interrupted, so it is not given large factors.
+QDLDL_FLOPS_PER_NONZERO = 4.5
+QDLDL_NONZEROS = 100_000
+
+
+class Factorization(Protocol):
+    name: str
+
+    @property
+    def nonzeros(self) -> int:
+        """Of L, with its diagonal."""
+
+    def factor(self, values: Floats) -> int:
+        """Factor the matrix with these values on its pattern. Return the pivots replaced."""
+
+    def solve(self, vector: Floats) -> None:
+        """Overwrite `vector` with the solution for that right-hand side."""
+
+
+def set_up(
+    backend: str, upper: Csc, signs: Floats, analysis: Analysis, runtime: Runtime
+) -> Factorization:
+    """Allocate the factor, once for all matrices with this pattern."""
+    if backend == "auto":
+        is_sparse = analysis.flops <= QDLDL_FLOPS_PER_NONZERO * analysis.nonzeros
+        backend = "qdldl" if is_sparse and analysis.nonzeros <= QDLDL_NONZEROS else "supernodal"
+    return BACKENDS[backend](upper, signs, analysis, runtime)

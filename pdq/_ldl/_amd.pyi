@@ -1,0 +1,5 @@
+from pdq._arrays import Indices
+from pdq._ldl._graph import Graph
+from pdq._runtime import Stopper
+
+def minimum_degree(graph: Graph, stopper: Stopper) -> Indices: ...

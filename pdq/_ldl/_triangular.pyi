@@ -1,0 +1,6 @@
+from pdq._arrays import Floats, Indices
+from pdq._ldl._numeric import PanelFactor
+
+class PanelSolver:
+    def __init__(self, factor: PanelFactor, order: Indices) -> None: ...
+    def solve(self, vector: Floats) -> None: ...

@@ -1,0 +1,66 @@
+"""Orders a symmetric matrix, and predicts what its factor will cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pdq._arrays import Indices
+from pdq._ldl._amd import minimum_degree
+from pdq._ldl._etree import elimination_tree
+from pdq._ldl._graph import Graph, graph_of
+from pdq._ldl.dissection import dissection_seconds, nested_dissection
+from pdq._runtime import Runtime
+from pdq._sparse import Csc
+
+# Seconds on a 2 GHz core, for one factorization and the solves that go with it. They are fixed,
+# not timed, so that the same input always gets the same choices; only their ratios matter.
+SECONDS_PER_FLOP = 3e-11
+SECONDS_PER_NONZERO = 2.5e-8
+SECONDS_PER_COLUMN = 1.5e-7
+# Dissection must have a chance to pay back when it saves this share of the factorizations' time.
+HOPED_SAVING = 0.3
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """An elimination order with its tree; `count` and `nonzeros` include L's diagonal."""
+
+    graph: Graph
+    ordering: str
+    order: Indices
+    parent: Indices
+    count: Indices
+    nonzeros: int
+    flops: float
+
+    @property
+    def seconds(self) -> float:
+        return factor_seconds(self.graph.size, self.nonzeros, self.flops)
+
+
+def factor_seconds(size: int, nonzeros: float, flops: float) -> float:
+    return SECONDS_PER_COLUMN * size + SECONDS_PER_NONZERO * nonzeros + SECONDS_PER_FLOP * flops
+
+
+def analyse(upper: Csc, runtime: Runtime) -> Analysis:
+    """Order the matrix with this upper triangle by approximate minimum degree."""
+    graph = graph_of(upper)
+    return analysis_of(graph, "amd", minimum_degree(graph, runtime.stopper))
+
+
+def dissect_if_worthwhile(analysis: Analysis, factorizations: int, runtime: Runtime) -> Analysis:
+    """Try nested dissection where it could pay back, and keep the cheaper order."""
+    graph = analysis.graph
+    least = factor_seconds(graph.size, graph.edges + graph.size, 0)
+    if HOPED_SAVING * factorizations * (analysis.seconds - least) <= dissection_seconds(graph):
+        return analysis
+    dissected = analysis_of(graph, "metis", nested_dissection(graph, runtime.stopper))
+    return min(analysis, dissected, key=lambda candidate: candidate.seconds)
+
+
+def analysis_of(graph: Graph, ordering: str, order: Indices) -> Analysis:
+    order, parent, count = elimination_tree(graph, order)
+    lengths = count.astype(np.float64)
+    return Analysis(
+        graph, ordering, order, parent, count, int(lengths.sum()), float(lengths @ lengths)
+    )

@@ -1,0 +1,58 @@
+/* The loops that are too short for a BLAS call and too hot for baseline instructions.
+ * Matrices are stored by columns, `stride` apart. */
+#ifndef PDQ_SIMD_H
+#define PDQ_SIMD_H
+#include <stddef.h>
+#include <stdlib.h>
+
+/* Where the loader can choose by processor, each loop is compiled twice. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define PDQ_SIMD __attribute__((target_clones("arch=x86-64-v3", "default"), unused)) static
+#else
+#define PDQ_SIMD static inline
+#endif
+
+/* y -= A·x, for A of m rows and k columns. */
+PDQ_SIMD void subtract_product(int m, int k, const double *__restrict a, ptrdiff_t stride,
+                               const double *__restrict x, double *__restrict y) {
+    for (; k >= 4; k -= 4, a += 4 * stride, x += 4)
+        for (int i = 0; i < m; i++)
+            y[i] -= (a[i] * x[0] + a[i + stride] * x[1]) +
+                    (a[i + 2 * stride] * x[2] + a[i + 3 * stride] * x[3]);
+    if (k >= 2) {
+        for (int i = 0; i < m; i++) y[i] -= a[i] * x[0] + a[i + stride] * x[1];
+        k -= 2, a += 2 * stride, x += 2;
+    }
+    if (k)
+        for (int i = 0; i < m; i++) y[i] -= a[i] * x[0];
+}
+
+/* y -= Aᵀ·x. The lanes are spelt out because the compiler may not reorder a sum. */
+PDQ_SIMD void subtract_transposed_product(int m, int k, const double *__restrict a,
+                                          ptrdiff_t stride, const double *__restrict x,
+                                          double *__restrict y) {
+    for (int j = 0; j < k; j++, a += stride) {
+        double lane[8] = {0};
+        int i = 0;
+        for (; i + 8 <= m; i += 8)
+#pragma GCC unroll 1
+            for (int l = 0; l < 8; l++) lane[l] += a[i + l] * x[i + l];
+        double total = ((lane[0] + lane[4]) + (lane[2] + lane[6])) +
+                       ((lane[1] + lane[5]) + (lane[3] + lane[7]));
+        for (; i < m; i++) total += a[i] * x[i];
+        y[j] -= total;
+    }
+}
+
+/* y *= factor. */
+PDQ_SIMD void scale_vector(int m, double factor, double *__restrict y) {
+    for (int i = 0; i < m; i++) y[i] *= factor;
+}
+
+/* B = A·diag(d), for A of m rows and k columns; B's columns are m apart. */
+PDQ_SIMD void scale_columns(int m, int k, const double *__restrict a, ptrdiff_t stride,
+                            const double *__restrict d, double *__restrict b) {
+    for (int j = 0; j < k; j++, a += stride, b += m)
+        for (int i = 0; i < m; i++) b[i] = a[i] * d[j];
+}
+#endif

@@ -1,0 +1,11 @@
+cdef extern from "pdq/_ldl/simd.h" nogil:
+    void subtract_product(
+        int m, int k, const double* a, Py_ssize_t stride, const double* x, double* y
+    )
+    void subtract_transposed_product(
+        int m, int k, const double* a, Py_ssize_t stride, const double* x, double* y
+    )
+    void scale_vector(int m, double factor, double* y)
+    void scale_columns(
+        int m, int k, const double* a, Py_ssize_t stride, const double* d, double* b
+    )

@@ -1,0 +1,52 @@
+"""The supernodal signed LDLᵀ, for factors heavy enough to gain from BLAS."""
+
+import numpy as np
+
+from pdq._arrays import Floats, Indices
+from pdq._ldl._etree import inverse_permutation
+from pdq._ldl._numeric import PanelFactor
+from pdq._ldl._panels import Panels
+from pdq._ldl._schedule import split_tree
+from pdq._ldl._triangular import PanelSolver
+from pdq._ldl.analysis import Analysis
+from pdq._runtime import Runtime
+from pdq._sparse import Csc
+
+# A panel's bookkeeping takes about as long as this many flops.
+FLOPS_PER_PANEL = 500.0
+# Enough subtrees that the threads finish together, and none too small to be worth handing over.
+TASKS_PER_THREAD = 16
+SMALLEST_TASK = 1e5
+
+
+class Supernodal:
+    name = "supernodal"
+
+    def __init__(self, upper: Csc, signs: Floats, analysis: Analysis, runtime: Runtime) -> None:
+        panels = Panels(analysis.graph, analysis.order, analysis.parent, analysis.count)
+        self._factor = PanelFactor(
+            panels,
+            upper,
+            inverse_permutation(analysis.order),
+            signs[analysis.order],
+            _tasks(panels, runtime.team.size),
+            runtime.team,
+            runtime.stopper,
+        )
+        self._solver = PanelSolver(self._factor, analysis.order)
+        self.nonzeros = analysis.nonzeros
+
+    def factor(self, values: Floats) -> int:
+        return self._factor.factor(values)
+
+    def solve(self, vector: Floats) -> None:
+        self._solver.solve(vector)
+
+
+def _tasks(panels: Panels, threads: int) -> tuple[Indices, Indices]:
+    parent, flops = panels.tree()
+    work = flops + FLOPS_PER_PANEL
+    grain = max(work.sum() / (TASKS_PER_THREAD * threads), SMALLEST_TASK)
+    begin, end, level = split_tree(parent, work, grain)
+    by_level = np.argsort(level, kind="stable")
+    return begin[by_level], end[by_level]
