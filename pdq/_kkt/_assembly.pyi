@@ -1,0 +1,9 @@
+from pdq._arrays import Floats, Indices, Mask
+from pdq._runtime import Stopper, Team
+from pdq._sparse import Csc
+
+def reduced_pattern(A: Csc, is_dense: Mask, most: int, stopper: Stopper) -> Csc | None: ...
+
+class Assembler:
+    def __init__(self, A: Csc, dense_columns: Indices, K: Csc, team: Team) -> None: ...
+    def fill(self, H: Floats, inverse: Floats, G: Floats) -> None: ...

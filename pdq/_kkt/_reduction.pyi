@@ -1,0 +1,16 @@
+from pdq._arrays import Floats, Indices
+from pdq._runtime import Team
+from pdq._sparse import Csc
+
+class Reduction:
+    H: Floats
+    G: Floats
+    inverse: Floats
+    reduced: Floats
+    def __init__(self, A: Csc, dense_columns: Indices, team: Team) -> None: ...
+    def set_diagonals(
+        self, curvature: Floats, softness: Floats, gamma: float, delta: float
+    ) -> None: ...
+    def reduce(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> float: ...
+    def expand(self, step: float = 1) -> None: ...
+    def residual(self) -> float: ...

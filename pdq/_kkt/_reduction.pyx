@@ -1,0 +1,148 @@
+"""Carries vectors between the full system (10) and the reduced system (13).
+
+    H·dx − Aᵀ·dy = w        becomes        K_r·[dy; dx_d] = [r − A_s·H_s⁻¹·w_s; −w_d]
+    A·dx +  G·dy = r                       dx_s = H_s⁻¹·(w_s + A_sᵀ·dy)
+
+The sparse columns' equations hold by construction, so the residual of (10) lies in the rows and
+the dense columns, and is itself a right-hand side for K_r.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport sqrt
+
+from pdq._runtime._sweep cimport Body, Sweep
+from pdq._runtime._team cimport Team
+from pdq._runtime.pointers cimport floats
+from pdq._sparse cimport Columns, Csc, column_dot
+
+
+@cython.final
+cdef class Reduction:
+    """After `set_diagonals`, a solve is `reduce`, solving in `reduced`, and `expand`."""
+
+    cdef readonly object H, G, inverse, reduced
+    cdef Csc A, by_row
+    cdef Sweep columns, column_entries, row_entries, dense_entries
+    cdef const int[::1] dense_columns
+    cdef double[::1] h, g, h_inverse, vector
+    cdef const double[::1] w, r, curvature
+    cdef double[::1] dx, dy
+    cdef double step, gamma
+
+    def __init__(self, Csc A, dense_columns, Team team):
+        self.A, self.by_row, self.dense_columns = A, A.transposed(), dense_columns
+        self.h = self.H = np.ones(A.columns)
+        self.g = self.G = np.ones(A.rows)
+        self.h_inverse = self.inverse = np.empty(A.columns)
+        self.vector = self.reduced = np.empty(A.rows + len(dense_columns))
+        self.columns = Sweep(team, A.columns)
+        self.column_entries = Sweep(team, A.columns, A.start)
+        self.row_entries = Sweep(team, A.rows, self.by_row.start)
+        dense_work = np.append(0, np.cumsum(A.lengths()[dense_columns]))
+        self.dense_entries = Sweep(team, len(dense_columns), dense_work)
+
+    def set_diagonals(self, curvature, const double[::1] softness, double gamma, double delta):
+        """H = curvature + γ², G = softness + δ², and `inverse` = 1/H but 0 on dense columns."""
+        cdef int d, i
+        self.curvature, self.gamma = curvature, gamma
+        with nogil:
+            for i in range(self.A.rows):
+                self.g[i] = softness[i] + delta * delta
+            self.columns.run(<Body> _invert, <void*> self)
+            for d in range(self.dense_columns.shape[0]):
+                self.h_inverse[self.dense_columns[d]] = 0
+
+    def reduce(self, w, r, dx, dy):
+        """Begin a solve for (dx, dy). Return the norm of the right-hand side of K₁ in (11)."""
+        cdef int d
+        cdef double dense_squares = 0, entry
+        self.w, self.r, self.dx, self.dy = w, r, dx, dy
+        with nogil:
+            self.columns.run(<Body> _weigh, <void*> self)
+            self.row_entries.run(<Body> _reduce_rows, <void*> self)
+            for d in range(self.dense_columns.shape[0]):
+                entry = self.vector[self.A.rows + d] = -self.w[self.dense_columns[d]]
+                dense_squares += entry * entry / max(self.h[self.dense_columns[d]], 1.0)
+        return sqrt(self.columns.sum(0) + self.row_entries.sum(0) + dense_squares)
+
+    def expand(self, double step=1):
+        """Add `step` times the solution in `reduced` to (dx, dy)."""
+        cdef int i, m = self.A.rows
+        self.step = step
+        with nogil:
+            self.column_entries.run(<Body> _expand_columns, <void*> self)
+            for i in range(m):
+                self.dy[i] += step * self.vector[i]
+            for i in range(self.dense_columns.shape[0]):
+                self.dx[self.dense_columns[i]] += step * self.vector[m + i]
+
+    def residual(self):
+        """Put the residual in `reduced`. Return its norm in K₁, which is NaN after a breakdown."""
+        with nogil:
+            self.row_entries.run(<Body> _row_residual, <void*> self)
+            self.dense_entries.run(<Body> _dense_residual, <void*> self)
+        return sqrt(self.row_entries.sum(0) + self.dense_entries.sum(0))
+
+
+cdef void _invert(Reduction self, int begin, int end, double* totals) noexcept nogil:
+    cdef int j
+    for j in range(begin, end):
+        self.h[j] = self.curvature[j] + self.gamma * self.gamma
+        self.h_inverse[j] = 1 / self.h[j]
+
+
+cdef void _weigh(Reduction self, int begin, int end, double* totals) noexcept nogil:
+    cdef int j
+    cdef double squares = 0
+    for j in range(begin, end):
+        self.dx[j] = self.w[j] * self.h_inverse[j]
+        squares += self.w[j] * self.w[j] * min(self.h_inverse[j], 1.0)
+    totals[0] = squares
+
+
+cdef void _reduce_rows(Reduction self, int begin, int end, double* totals) noexcept nogil:
+    cdef Columns rows = self.by_row.raw
+    cdef const double* dx = floats(self.dx)
+    cdef double squares = 0
+    cdef int i
+    for i in range(begin, end):
+        self.vector[i] = self.r[i] - column_dot(&rows, i, dx)
+        self.dy[i] = 0
+        squares += self.r[i] * self.r[i]
+    totals[0] = squares
+
+
+cdef void _expand_columns(Reduction self, int begin, int end, double* totals) noexcept nogil:
+    cdef Columns A = self.A.raw
+    cdef const double* dy = floats(self.vector)
+    cdef double step = self.step
+    cdef int j
+    for j in range(begin, end):
+        if self.h_inverse[j] != 0:
+            self.dx[j] += step * self.h_inverse[j] * column_dot(&A, j, dy)
+
+
+cdef void _row_residual(Reduction self, int begin, int end, double* totals) noexcept nogil:
+    cdef Columns rows = self.by_row.raw
+    cdef const double* dx = floats(self.dx)
+    cdef double error, squares = 0
+    cdef int i
+    for i in range(begin, end):
+        error = self.vector[i] = self.r[i] - column_dot(&rows, i, dx) - self.g[i] * self.dy[i]
+        squares += error * error
+    totals[0] = squares
+
+
+cdef void _dense_residual(Reduction self, int begin, int end, double* totals) noexcept nogil:
+    cdef Columns A = self.A.raw
+    cdef const double* dy = floats(self.dy)
+    cdef double error, squares = 0
+    cdef int d, j
+    for d in range(begin, end):
+        j = self.dense_columns[d]
+        error = self.h[j] * self.dx[j] - column_dot(&A, j, dy) - self.w[j]
+        self.vector[self.A.rows + d] = error
+        squares += error * error / max(self.h[j], 1.0)
+    totals[0] = squares

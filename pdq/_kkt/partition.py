@@ -1,0 +1,138 @@
+"""Chooses which columns of A stay in the reduced matrix K_r (§6), by predicted cost."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pdq._arrays import Mask
+from pdq._kkt._assembly import reduced_pattern
+from pdq._ldl import Analysis, analyse, dissect_if_worthwhile, factor_seconds
+from pdq._runtime import Runtime
+from pdq._sparse import Csc
+
+# The paper's thresholds, after the normal equations (None). 1 is the full system.
+THRESHOLDS = (None, 100, 50, 20, 15, 10, 5, 1)
+EXPECTED_ITERATIONS = 30
+# On the scale of `factor_seconds`: summing one term of K_r, and analysing one of its entries.
+SECONDS_PER_TERM = 1.5e-9
+ANALYSIS_SECONDS_PER_ENTRY = 2.5e-7
+ANALYSIS_SECONDS_PER_COLUMN = 5e-7
+ANALYSIS_SECONDS = 2e-4
+# Another candidate is analysed only if saving this share of the best one's time would pay for it.
+HOPED_SAVING = 0.15
+
+
+@dataclass(frozen=True)
+class Partition:
+    """A split of A into sparse and dense columns.
+
+    `terms` is the paper's |K_r|. Until there is an `analysis`, `seconds` is a lower bound on the
+    linear algebra of one iteration.
+    """
+
+    ndense: int | None
+    is_dense: Mask
+    size: int
+    terms: int
+    seconds: float
+    matrix: Csc | None = None
+    analysis: Analysis | None = None
+
+
+def partition_at(A: Csc, ndense: int | None) -> Partition:
+    is_dense = np.zeros(A.columns, bool) if ndense is None else A.lengths() >= ndense
+    return partition_of(A, is_dense, ndense)
+
+
+def partition_of(A: Csc, is_dense: Mask, ndense: int | None = None) -> Partition:
+    sparse = A.lengths()[~is_dense].astype(np.float64)
+    size = A.rows + A.columns - len(sparse)
+    sparse_entries, longest = sparse.sum(), sparse.max(initial=0)
+    border = A.nonzeros - sparse_entries + size
+    terms = int((sparse @ sparse - sparse_entries) / 2 + border)
+    # The longest sparse column alone fills a dense triangle of L.
+    least = factor_seconds(size, longest * (longest - 1) / 2 + border, longest**3 / 3)
+    return Partition(ndense, is_dense, size, terms, SECONDS_PER_TERM * terms + least)
+
+
+def analysed(
+    A: Csc, partition: Partition, runtime: Runtime, to_beat: float = math.inf
+) -> Partition:
+    """Form and order K_r, unless its pattern alone shows that it costs more than `to_beat`."""
+    assembly = SECONDS_PER_TERM * partition.terms
+    room = (to_beat - assembly - factor_seconds(partition.size, 0, 0)) / factor_seconds(0, 1, 0)
+    if partition.seconds >= to_beat:
+        return partition
+    matrix = reduced_pattern(A, partition.is_dense, int(min(room, 2**31)), runtime.stopper)
+    if matrix is None:
+        return replace(partition, seconds=to_beat)
+    analysis = analyse(matrix, runtime)
+    return replace(partition, seconds=assembly + analysis.seconds, matrix=matrix, analysis=analysis)
+
+
+def survey(A: Csc, runtime: Runtime) -> list[Partition]:
+    """The distinct candidates, from the normal equations to the full system.
+
+    Cost is roughly unimodal in `ndense`. So the search starts at the most promising candidate,
+    and moves each way for as long as the cost falls and the analysis can pay for itself.
+    """
+    candidates = _distinct_candidates(A)
+    best = min(range(len(candidates)), key=lambda k: _promise(candidates[k]))
+    candidates[best] = analysed(A, candidates[best], runtime)
+    for way in (range(best - 1, -1, -1), range(best + 1, len(candidates))):
+        for k in way:
+            to_beat = candidates[best].seconds
+            if not _could_pay_back(candidates[k], to_beat):
+                break
+            candidates[k] = analysed(A, candidates[k], runtime, to_beat)
+            if candidates[k].seconds < to_beat:
+                best = k
+            elif candidates[k].seconds > (1 + HOPED_SAVING) * to_beat:
+                break
+    return candidates
+
+
+def cheapest(candidates: list[Partition]) -> Partition:
+    return min(candidates, key=lambda partition: (partition.analysis is None, partition.seconds))
+
+
+def choose_partition(A: Csc, ndense: int | None, runtime: Runtime) -> Partition:
+    """The partition that `ndense` forces, or else the cheapest, with its best ordering."""
+    if ndense is None:
+        partition = cheapest(survey(A, runtime))
+    else:
+        partition = analysed(A, partition_at(A, ndense), runtime)
+    if partition.analysis is None:
+        raise MemoryError(
+            f"the KKT matrix for ndense={partition.ndense} sums {partition.terms:,} terms and has "
+            "more nonzeros than 32-bit indices can hold; try a smaller ndense"
+        )
+    analysis = dissect_if_worthwhile(partition.analysis, EXPECTED_ITERATIONS, runtime)
+    seconds = SECONDS_PER_TERM * partition.terms + analysis.seconds
+    return replace(partition, analysis=analysis, seconds=seconds)
+
+
+def _distinct_candidates(A: Csc) -> list[Partition]:
+    at_least = np.cumsum(np.bincount(A.lengths(), minlength=101)[::-1])[::-1]
+    by_dense_count: dict[int, int | None] = {}
+    for ndense in THRESHOLDS:
+        by_dense_count.setdefault(0 if ndense is None else at_least[ndense], ndense)
+    return [partition_at(A, ndense) for ndense in by_dense_count.values()]
+
+
+def _promise(partition: Partition) -> float:
+    """A guess at the cost, taking L to be as large as K_r can be."""
+    entries = min(partition.terms, partition.size**2 / 2)
+    return partition.seconds + factor_seconds(partition.size, 0.25 * entries, 0)
+
+
+def _could_pay_back(candidate: Partition, to_beat: float) -> bool:
+    entries = min(candidate.terms, candidate.size**2 / 2)
+    effort = (
+        ANALYSIS_SECONDS
+        + ANALYSIS_SECONDS_PER_ENTRY * entries
+        + ANALYSIS_SECONDS_PER_COLUMN * candidate.size
+    )
+    saving = min(HOPED_SAVING * to_beat, to_beat - candidate.seconds)
+    return EXPECTED_ITERATIONS * saving > effort
