@@ -1,0 +1,1 @@
+"""Verifies answers on the user's own model, entry by entry. It trusts no other stage."""

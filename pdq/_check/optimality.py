@@ -1,0 +1,59 @@
+"""How far a primal and dual point is from optimal."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pdq._arrays import Floats
+from pdq._check._errors import bound_errors, column_sums, cost_errors, pressure, row_sums
+from pdq._problem import Problem, Solution
+
+# Residuals may be this many times the tolerance, which is the gap's.
+RESIDUAL_FACTOR = 10.0
+
+
+@dataclass(frozen=True)
+class Audit:
+    """The worst relative errors of a solution."""
+
+    solution: Solution
+    activity: Floats
+    objective: float
+    primal_residual: float
+    dual_residual: float
+    gap: float
+
+    @property
+    def error(self) -> float:
+        """The least tolerance at which the solution is optimal."""
+        return max(max(self.primal_residual, self.dual_residual) / RESIDUAL_FACTOR, self.gap)
+
+
+def audit(problem: Problem, solution: Solution) -> Audit:
+    x, y, z = solution.x, solution.y, solution.z
+    activity, row_allowance = row_sums(problem.A, x)
+    row_terms, row_unsupported = pressure(y, problem.row_lower, problem.row_upper)
+    col_terms, col_unsupported = pressure(z, problem.col_lower, problem.col_upper)
+    objective = float(problem.c @ x) + problem.offset
+    dual_objective = float(row_terms.sum() + col_terms.sum()) + problem.offset
+    gap = abs(objective - dual_objective) / max(1.0, abs(objective))
+    return Audit(
+        solution,
+        activity,
+        objective,
+        primal_residual=_worst(
+            bound_errors(activity, problem.row_lower, problem.row_upper, row_allowance),
+            bound_errors(x, problem.col_lower, problem.col_upper),
+        ),
+        dual_residual=_worst(
+            cost_errors(problem.c, *column_sums(problem.A, y), z),
+            row_unsupported,
+            col_unsupported / np.maximum(1.0, np.abs(problem.c)),
+        ),
+        gap=math.inf if math.isnan(gap) else gap,
+    )
+
+
+def _worst(*errors: Floats) -> float:
+    return float(np.concatenate(errors).max(initial=0.0))
