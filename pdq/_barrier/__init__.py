@@ -1,0 +1,1 @@
+"""The barrier method: standard form, scaling, start, step and stopping."""

@@ -1,0 +1,51 @@
+from pdq._arrays import Floats
+from pdq._barrier.form import StandardForm
+from pdq._runtime import Team
+
+class Point:
+    x: Floats
+    y: Floats
+    t: Floats
+    z: Floats
+    def __init__(self, form: StandardForm) -> None: ...
+
+class Direction(Point):
+    primal_rate: float
+    dual_rate: float
+    t_dz: float
+    z_dt: float
+    dt_dz: float
+    primal_block: int
+    dual_block: int
+
+class Measures:
+    primal_objective: float
+    dual_objective: float
+    products: float
+    mu: float
+    primal_error: float
+    dual_error: float
+    drift: float
+
+class Newton:
+    curvature: Floats
+    w: Floats
+    r: Floats
+    def __init__(self, form: StandardForm, team: Team) -> None: ...
+    def measure(self, point: Point) -> Measures: ...
+    def aim(
+        self, direction: Direction, target: float, predictor: Direction, weight: float
+    ) -> None: ...
+    def aim_to_centre(
+        self,
+        direction: Direction,
+        base: Direction,
+        primal_step: float,
+        dual_step: float,
+        low: float,
+        high: float,
+    ) -> None: ...
+    def complete(self, direction: Direction) -> None: ...
+    def move(
+        self, direction: Direction, primal_step: float, dual_step: float, moved: Point
+    ) -> None: ...

@@ -1,0 +1,284 @@
+"""The vector work of an iteration, in fused passes.
+
+Each finite bound k has a slack t[k] and a multiplier z[k], both positive. The conditions are
+
+    Ax + Ry = b      sign·(x − bound) = t      c + Qx − Aᵀy = Σ sign·z      t·z = μ
+
+and eliminating dt and dz from their Newton equations leaves the KKT system (10).
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport fabs
+
+from pdq._runtime._sweep cimport Body, Sweep
+from pdq._runtime._team cimport Team
+from pdq._runtime.pointers cimport floats
+from pdq._sparse cimport Columns, Csc, column_dot
+
+cdef enum:  # the totals of `measure`
+    LINEAR, QUADRATIC, DUAL, PRODUCTS, PRIMAL_ERROR, DUAL_ERROR, DRIFT
+
+cdef enum:  # the totals of `complete`
+    PRIMAL_RATE, DUAL_RATE, PRIMAL_BLOCK, DUAL_BLOCK, T_DZ, Z_DT, DT_DZ
+
+
+cdef class Point:
+    cdef readonly object x, y, t, z
+    cdef double[::1] xs, ys, ts, zs
+
+    def __init__(self, form):
+        self.xs = self.x = np.zeros(len(form.c))
+        self.ys = self.y = np.zeros(len(form.b))
+        self.ts = self.t = np.zeros(len(form.bounds.sign))
+        self.zs = self.z = np.zeros(len(form.bounds.sign))
+
+
+@cython.final
+cdef class Direction(Point):
+    """A step, with the change in each t·z that it aims for, and how far it may go.
+
+    A full step shrinks slack `primal_block` by `primal_rate` times its size, and none faster;
+    likewise for the multipliers.
+    """
+
+    cdef double[::1] aim
+    cdef readonly double primal_rate, dual_rate, t_dz, z_dt, dt_dz
+    cdef readonly int primal_block, dual_block
+
+    def __init__(self, form):
+        Point.__init__(self, form)
+        self.aim = np.zeros(len(form.bounds.sign))
+
+
+@cython.final
+cdef class Measures:
+    """`drift` bounds how much the residuals move the objectives. The errors are largest entries."""
+
+    cdef readonly double primal_objective, dual_objective, products, mu
+    cdef readonly double primal_error, dual_error, drift
+
+
+@cython.final
+cdef class Newton:
+    """`measure` a point. Then, for each direction: aim, solve (10) for `w` and `r`, `complete`."""
+
+    cdef readonly object curvature, w, r
+    cdef Csc A, by_row
+    cdef Sweep columns, column_entries, row_entries
+    cdef const double[::1] b, c, Q, R, sign, bound
+    cdef const int[::1] column, first_bound
+    cdef double[::1] h, column_rhs, row_residual, cost_residual, bound_residual, t_inverse
+    # The arguments of the pass in progress.
+    cdef Point point, moved
+    cdef Direction base, direction
+    cdef double target, primal_step, dual_step, low, high, weight
+    cdef double free_damping
+
+    def __init__(self, form, Team team):
+        self.A, self.by_row = form.A, form.A.transposed()
+        self.b, self.c, self.Q, self.R = form.b, form.c, form.quadratic, form.softness
+        bounds = form.bounds
+        self.column, self.sign, self.bound = bounds.column, bounds.sign, bounds.value
+        cdef int n = self.A.columns, count = self.column.shape[0]
+        first_bound = np.zeros(n + 1, np.int32)
+        np.cumsum(np.bincount(bounds.column, minlength=n), out=first_bound[1:])
+        self.first_bound, self.free_damping = first_bound, 1
+        self.h = self.curvature = np.empty(n)
+        self.column_rhs = self.w = np.empty(n)
+        self.row_residual = self.r = np.empty(self.A.rows)
+        self.cost_residual = np.empty(n)
+        self.bound_residual, self.t_inverse = np.empty(count), np.empty(count)
+        self.columns = Sweep(team, n, first_bound)
+        self.column_entries = Sweep(team, n, self.A.start)
+        self.row_entries = Sweep(team, self.A.rows, self.by_row.start)
+
+    def measure(self, Point point):
+        """Make `point` current: find its residuals, and the `curvature` H_μ + Q of (10)."""
+        cdef Sweep columns = self.column_entries, rows = self.row_entries
+        cdef Measures measures = Measures.__new__(Measures)
+        self.point = point
+        with nogil:
+            columns.run(<Body> _measure_columns, <void*> self)
+            rows.run(<Body> _measure_rows, <void*> self)
+        cdef double quadratic = columns.sum(QUADRATIC) + rows.sum(QUADRATIC)
+        measures.primal_objective = columns.sum(LINEAR) + quadratic / 2
+        measures.dual_objective = columns.sum(DUAL) + rows.sum(DUAL) - quadratic / 2
+        measures.products = columns.sum(PRODUCTS)
+        measures.mu = measures.products / max(self.column.shape[0], 1)
+        measures.primal_error = max(columns.max(PRIMAL_ERROR), rows.max(PRIMAL_ERROR))
+        measures.dual_error = columns.max(DUAL_ERROR)
+        measures.drift = fabs(columns.sum(DRIFT)) + fabs(rows.sum(DRIFT))
+        self.free_damping = min(measures.mu, 1.0)
+        return measures
+
+    def aim(self, Direction direction, double target, Direction predictor, double weight):
+        """Aim every t·z at `target`, allowing for `weight` times the predictor's dt·dz."""
+        self.direction, self.target, self.base, self.weight = direction, target, predictor, weight
+        with nogil:
+            self.columns.run(<Body> _aim, <void*> self)
+
+    def aim_to_centre(
+        self, Direction direction, Direction base, double primal_step, double dual_step,
+        double low, double high,
+    ):
+        """Aim as `base` does, and move the products at those steps along it into [low, high]."""
+        self.direction, self.base, self.low, self.high = direction, base, low, high
+        self.primal_step, self.dual_step = primal_step, dual_step
+        with nogil:
+            self.columns.run(<Body> _aim_to_centre, <void*> self)
+
+    def complete(self, Direction direction):
+        """Find dt and dz from dx, and what blocks them."""
+        cdef Sweep columns = self.columns
+        self.direction = direction
+        with nogil:
+            columns.run(<Body> _complete, <void*> self)
+        direction.primal_rate = columns.max(PRIMAL_RATE)
+        direction.dual_rate = columns.max(DUAL_RATE)
+        direction.primal_block = <int> columns.beside_max(PRIMAL_RATE, PRIMAL_BLOCK)
+        direction.dual_block = <int> columns.beside_max(DUAL_RATE, DUAL_BLOCK)
+        direction.t_dz, direction.z_dt = columns.sum(T_DZ), columns.sum(Z_DT)
+        direction.dt_dz = columns.sum(DT_DZ)
+
+    def move(self, Direction direction, double primal_step, double dual_step, Point moved):
+        """Write to `moved` the point at those steps along the direction."""
+        cdef int i
+        self.direction, self.moved = direction, moved
+        self.primal_step, self.dual_step = primal_step, dual_step
+        with nogil:
+            self.columns.run(<Body> _move, <void*> self)
+            for i in range(self.A.rows):
+                moved.ys[i] = self.point.ys[i] + dual_step * direction.ys[i]
+
+
+cdef void _measure_columns(Newton self, int begin, int end, double* totals) noexcept nogil:
+    cdef Columns A = self.A.raw
+    cdef const double* y = floats(self.point.ys)
+    cdef double x, t, z, residual
+    cdef double linear = 0, quadratic = 0, dual = 0, products = 0, drift = 0, worst = 0
+    cdef int j, k
+    for j in range(begin, end):
+        x = self.point.xs[j]
+        self.cost_residual[j] = self.c[j] + self.Q[j] * x - column_dot(&A, j, y)
+        self.h[j] = self.Q[j]
+        if self.first_bound[j] == self.first_bound[j + 1]:
+            # A free variable gets the curvature of a bound |x| away, as a proximal term.
+            self.h[j] += self.free_damping / max(1.0, x * x)
+        linear += self.c[j] * x
+        quadratic += self.Q[j] * x * x
+    for k in range(self.first_bound[begin], self.first_bound[end]):
+        j, t, z = self.column[k], self.point.ts[k], self.point.zs[k]
+        residual = self.sign[k] * (self.point.xs[j] - self.bound[k]) - t
+        # Beside a distant bound, what is left is the rounding of t.
+        if fabs(residual) <= 1e-15 * t:
+            residual = 0
+        self.bound_residual[k], self.t_inverse[k] = residual, 1 / t
+        self.cost_residual[j] -= self.sign[k] * z
+        self.h[j] += z * self.t_inverse[k]
+        dual += self.sign[k] * self.bound[k] * z
+        products += t * z
+        drift += z * residual
+        worst = max(worst, fabs(residual))
+    totals[PRIMAL_ERROR], worst = worst, 0
+    for j in range(begin, end):
+        drift += self.cost_residual[j] * self.point.xs[j]
+        worst = max(worst, fabs(self.cost_residual[j]))
+    totals[LINEAR], totals[QUADRATIC], totals[DUAL] = linear, quadratic, dual
+    totals[PRODUCTS], totals[DUAL_ERROR], totals[DRIFT] = products, worst, drift
+
+
+cdef void _measure_rows(Newton self, int begin, int end, double* totals) noexcept nogil:
+    cdef Columns rows = self.by_row.raw
+    cdef const double* x = floats(self.point.xs)
+    cdef double y, residual, quadratic = 0, dual = 0, drift = 0, worst = 0
+    cdef int i
+    for i in range(begin, end):
+        y = self.point.ys[i]
+        residual = self.row_residual[i] = self.b[i] - column_dot(&rows, i, x) - self.R[i] * y
+        quadratic += self.R[i] * y * y
+        dual += self.b[i] * y
+        drift += residual * y
+        worst = max(worst, fabs(residual))
+    totals[QUADRATIC], totals[DUAL] = quadratic, dual
+    totals[PRIMAL_ERROR], totals[DRIFT] = worst, drift
+
+
+cdef void _aim(Newton self, int begin, int end, double* totals) noexcept nogil:
+    cdef const double* t = floats(self.point.ts)
+    cdef const double* z = floats(self.point.zs)
+    cdef const double* dt = floats(self.base.ts)
+    cdef const double* dz = floats(self.base.zs)
+    cdef double* aim = floats(self.direction.aim)
+    cdef double target = self.target, weight = self.weight
+    cdef int k
+    if weight == 0:
+        for k in range(self.first_bound[begin], self.first_bound[end]):
+            aim[k] = target - t[k] * z[k]
+    else:
+        for k in range(self.first_bound[begin], self.first_bound[end]):
+            aim[k] = target - t[k] * z[k] - weight * dt[k] * dz[k]
+    _fill_rhs(self, begin, end)
+
+
+cdef void _aim_to_centre(Newton self, int begin, int end, double* totals) noexcept nogil:
+    cdef const double* t = floats(self.point.ts)
+    cdef const double* z = floats(self.point.zs)
+    cdef const double* dt = floats(self.base.ts)
+    cdef const double* dz = floats(self.base.zs)
+    cdef const double* base_aim = floats(self.base.aim)
+    cdef double* aim = floats(self.direction.aim)
+    cdef double primal = self.primal_step, dual = self.dual_step, low = self.low, high = self.high
+    cdef double product
+    cdef int k
+    for k in range(self.first_bound[begin], self.first_bound[end]):
+        product = (t[k] + primal * dt[k]) * (z[k] + dual * dz[k])
+        aim[k] = base_aim[k] + max(min(max(product, low), high) - product, -high)
+    _fill_rhs(self, begin, end)
+
+
+cdef inline void _fill_rhs(Newton self, int begin, int end) noexcept nogil:
+    cdef int j, k
+    for j in range(begin, end):
+        self.column_rhs[j] = -self.cost_residual[j]
+    for k in range(self.first_bound[begin], self.first_bound[end]):
+        self.column_rhs[self.column[k]] += self.sign[k] * self.t_inverse[k] * (
+            self.direction.aim[k] - self.point.zs[k] * self.bound_residual[k]
+        )
+
+
+cdef void _complete(Newton self, int begin, int end, double* totals) noexcept nogil:
+    cdef double t, z, dt, dz, primal_rate = 0, dual_rate = 0, t_dz = 0, z_dt = 0, dt_dz = 0
+    cdef int k, primal_block = 0, dual_block = 0
+    for k in range(self.first_bound[begin], self.first_bound[end]):
+        t, z = self.point.ts[k], self.point.zs[k]
+        dt = self.sign[k] * self.direction.xs[self.column[k]] + self.bound_residual[k]
+        dz = (self.direction.aim[k] - z * dt) * self.t_inverse[k]
+        self.direction.ts[k], self.direction.zs[k] = dt, dz
+        if -dt > primal_rate * t:
+            primal_rate, primal_block = -dt / t, k
+        if -dz > dual_rate * z:
+            dual_rate, dual_block = -dz / z, k
+        t_dz += t * dz
+        z_dt += z * dt
+        dt_dz += dt * dz
+    totals[PRIMAL_RATE], totals[PRIMAL_BLOCK] = primal_rate, primal_block
+    totals[DUAL_RATE], totals[DUAL_BLOCK] = dual_rate, dual_block
+    totals[T_DZ], totals[Z_DT], totals[DT_DZ] = t_dz, z_dt, dt_dz
+
+
+cdef void _move(Newton self, int begin, int end, double* totals) noexcept nogil:
+    cdef int first = self.first_bound[begin], last = self.first_bound[end]
+    _step(self.point.xs, self.primal_step, self.direction.xs, self.moved.xs, begin, end)
+    _step(self.point.ts, self.primal_step, self.direction.ts, self.moved.ts, first, last)
+    _step(self.point.zs, self.dual_step, self.direction.zs, self.moved.zs, first, last)
+
+
+cdef inline void _step(
+    const double[::1] start, double step, const double[::1] change, double[::1] result,
+    int begin, int end,
+) noexcept nogil:
+    cdef int k
+    for k in range(begin, end):
+        result[k] = start[k] + step * change[k]

@@ -1,0 +1,74 @@
+"""Row and column scales that bring A's entries near 1."""
+
+import numpy as np
+
+from libc.math cimport INFINITY, fabs, frexp, ldexp, sqrt
+
+from pdq._sparse cimport Columns, Csc
+
+
+def geometric_pass(Csc A, double[::1] row_scale, double[::1] col_scale):
+    """Divide each row, then each column, by the geometric mean of its extreme entries.
+
+    Return the largest ratio of two entries that is left in any column.
+    """
+    cdef double[:, ::1] extremes = np.empty((A.rows, 2))
+    cdef Columns M = A.raw
+    cdef double size, least, most, spread = 1
+    cdef int i, j, p
+    with nogil:
+        for i in range(A.rows):
+            extremes[i, 0], extremes[i, 1] = INFINITY, 0
+        for j in range(A.columns):
+            for p in range(M.start[j], M.start[j + 1]):
+                i, size = M.index[p], fabs(M.value[p]) * col_scale[j]
+                extremes[i, 0] = min(extremes[i, 0], size)
+                extremes[i, 1] = max(extremes[i, 1], size)
+        for i in range(A.rows):
+            if extremes[i, 1] > 0:
+                row_scale[i] = _limited(1 / (sqrt(extremes[i, 0]) * sqrt(extremes[i, 1])))
+        for j in range(A.columns):
+            least, most = INFINITY, 0
+            for p in range(M.start[j], M.start[j + 1]):
+                size = fabs(M.value[p]) * row_scale[M.index[p]]
+                least, most = min(least, size), max(most, size)
+            if most > 0:
+                col_scale[j] = _limited(1 / (sqrt(least) * sqrt(most)))
+                spread = max(spread, most / least)
+    return spread
+
+
+def apply_scales(Csc A, double[::1] row_scale, double[::1] col_scale):
+    """Scale A in place, after fitting `col_scale` so that each column's largest entry is near 1.
+
+    Every scale becomes a power of two, so scaling and unscaling round nothing.
+    """
+    cdef double[::1] value = A.value
+    cdef double most
+    cdef int i, j, p
+    with nogil:
+        for i in range(A.rows):
+            row_scale[i] = _power_of_two(row_scale[i])
+        for j in range(A.columns):
+            most = 0
+            for p in range(A.raw.start[j], A.raw.start[j + 1]):
+                value[p] *= row_scale[A.raw.index[p]]
+                most = max(most, fabs(value[p]))
+            col_scale[j] = _power_of_two(_limited(1 / most)) if most > 0 else 1
+            for p in range(A.raw.start[j], A.raw.start[j + 1]):
+                value[p] *= col_scale[j]
+
+
+def power_of_two(double value):
+    return _power_of_two(_limited(value))
+
+
+cdef inline double _limited(double scale) noexcept nogil:
+    """Keeps products of scales and data clear of overflow."""
+    return min(max(scale, 1e-60), 1e60)
+
+
+cdef inline double _power_of_two(double value) noexcept nogil:
+    cdef int exponent
+    cdef double fraction = frexp(value, &exponent)
+    return ldexp(1.0 if fraction > sqrt(0.5) else 0.5, exponent)

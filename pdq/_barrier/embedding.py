@@ -1,0 +1,93 @@
+"""Puts an LP in standard form, scaled so that ‖A‖ ≈ 1, and carries points back."""
+
+import numpy as np
+
+from pdq._arrays import Floats, Indices, Mask
+from pdq._barrier._newton import Point
+from pdq._barrier._scaling import apply_scales, geometric_pass, power_of_two
+from pdq._barrier.form import StandardForm
+from pdq._problem import Problem, Solution
+from pdq._sparse import Csc
+
+# Geometric scaling ends when a pass leaves more than this share of the spread.
+SCALING_PROGRESS = 0.9
+MAX_SCALING_PASSES = 10
+
+
+class Embedding:
+    """Fixed columns and free rows go; each inequality row i gains a slack s, with aᵢx − s = 0."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        is_fixed = problem.col_lower == problem.col_upper
+        self._fixed_x = np.where(is_fixed, problem.col_lower, 0.0)
+        self._columns = _where(~is_fixed)
+        self._rows = _where((problem.row_lower > -np.inf) | (problem.row_upper < np.inf))
+        rows, columns = self._rows, self._columns
+
+        A = problem.A.submatrix(rows, columns)
+        row_scale, col_scale = _scale(A)
+        fixed_activity = problem.A.times(self._fixed_x)[rows]
+        row_lower = (problem.row_lower[rows] - fixed_activity) * row_scale
+        row_upper = (problem.row_upper[rows] - fixed_activity) * row_scale
+        self._slack_rows = slack = _where(row_lower < row_upper)
+        b = np.where(row_lower < row_upper, 0.0, row_lower)
+        lower = np.concatenate((problem.col_lower[columns] / col_scale, row_lower[slack]))
+        upper = np.concatenate((problem.col_upper[columns] / col_scale, row_upper[slack]))
+        c = np.concatenate((problem.c[columns] * col_scale, np.zeros(len(slack))))
+
+        primal_unit, dual_unit = _typical(np.concatenate((b, lower, upper))), _typical(c)
+        self._x_unit = col_scale * primal_unit
+        self._y_unit, self._z_unit = row_scale * dual_unit, dual_unit / col_scale
+        self.objective_unit = primal_unit * dual_unit
+        self._offset = problem.offset + float(problem.c @ self._fixed_x)
+        self.form = StandardForm(
+            A.with_unit_columns(slack, -1.0),
+            b / primal_unit,
+            c / dual_unit,
+            lower / primal_unit,
+            upper / primal_unit,
+            quadratic=np.zeros(len(c)),
+            softness=np.zeros(len(b)),
+        )
+
+    def objective(self, scaled: float) -> float:
+        return scaled * self.objective_unit + self._offset
+
+    def solution(self, point: Point) -> Solution:
+        """The point in the problem's terms, within its column bounds and with valid dual signs."""
+        problem, bounds, kept = self._problem, self.form.bounds, len(self._columns)
+        pressure = np.bincount(bounds.column, bounds.sign * point.z, len(point.x))
+        row_duals = point.y.copy()
+        row_duals[self._slack_rows] = pressure[kept:]
+        x, y = self._fixed_x.copy(), np.zeros(problem.A.rows)
+        x[self._columns] = point.x[:kept] * self._x_unit
+        y[self._rows] = row_duals * self._y_unit
+        z = problem.c - problem.A.transposed_times(y)
+        z[self._columns] = pressure[:kept] * self._z_unit
+        return Solution(np.minimum(np.maximum(x, problem.col_lower), problem.col_upper), y, z)
+
+
+def _where(mask: Mask) -> Indices:
+    return np.flatnonzero(mask).astype(np.int32)
+
+
+def _scale(A: Csc) -> tuple[Floats, Floats]:
+    row_scale, col_scale = np.ones(A.rows), np.ones(A.columns)
+    spread = np.inf
+    for _ in range(MAX_SCALING_PASSES):
+        previous, spread = spread, geometric_pass(A, row_scale, col_scale)
+        if spread == 1 or spread > SCALING_PROGRESS * previous:
+            break
+    apply_scales(A, row_scale, col_scale)
+    return row_scale, col_scale
+
+
+def _typical(values: Floats) -> float:
+    """The root mean square of the finite nonzero values, as a power of two."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    if len(sizes) == 0:
+        return 1.0
+    largest = sizes.max()
+    sizes /= largest
+    return power_of_two(largest * np.sqrt(sizes @ sizes / len(sizes)))

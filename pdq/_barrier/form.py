@@ -1,0 +1,42 @@
+"""The problem that the barrier loop solves."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pdq._arrays import Floats, Indices
+from pdq._sparse import Csc
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The finite bounds, in column order: bound k is sign[k]·(x[column[k]] − value[k]) ≥ 0."""
+
+    column: Indices
+    sign: Floats
+    value: Floats
+
+
+@dataclass(frozen=True)
+class StandardForm:
+    """min cᵀx + ½xᵀQx + ½yᵀRy subject to Ax + Ry = b and lower ≤ x ≤ upper, with lower < upper.
+
+    Q = diag(`quadratic`) and R = diag(`softness`) are zero for an LP. With γ² and δ² they give
+    the paper's problem (9), whose p is δy.
+    """
+
+    A: Csc
+    b: Floats
+    c: Floats
+    lower: Floats
+    upper: Floats
+    quadratic: Floats
+    softness: Floats
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        both = np.empty(2 * len(self.c))
+        both[0::2], both[1::2] = self.lower, self.upper
+        finite = np.flatnonzero(np.isfinite(both))
+        return Bounds((finite >> 1).astype(np.int32), 1.0 - 2.0 * (finite & 1), both[finite])

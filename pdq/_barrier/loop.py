@@ -1,0 +1,46 @@
+"""The infeasible primal-dual barrier method."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from pdq._barrier._newton import Measures, Newton, Point
+from pdq._barrier.form import StandardForm
+from pdq._barrier.start import starting_point
+from pdq._barrier.step import Stepper
+from pdq._kkt.system import KktSystem
+from pdq._runtime import Runtime
+
+CORRECTORS = 2
+# A KKT residual this small beside μ or the primal residual does not slow the method.
+HARMLESS_SHARE = 1e-3
+
+
+@dataclass(frozen=True, slots=True)
+class Iterate:
+    """A point, with the step that led to it. Its arrays are the caller's to keep."""
+
+    number: int
+    point: Point
+    measures: Measures
+    steps: tuple[float, float]
+
+
+def iterates(form: StandardForm, kkt: KktSystem, runtime: Runtime) -> Iterator[Iterate]:
+    """Yield the start and each iterate, until the caller stops or the arithmetic breaks down."""
+    newton = Newton(form, runtime.team)
+    stepper = Stepper(form, newton, kkt, CORRECTORS)
+    point, steps = starting_point(form, kkt), (0.0, 0.0)
+    number = 0
+    while math.isfinite((measures := newton.measure(point)).drift + measures.mu):
+        yield Iterate(number, point, measures, steps)
+        kkt.factor(
+            newton.curvature,
+            form.softness,
+            HARMLESS_SHARE * max(measures.primal_error, measures.mu),
+        )
+        direction = stepper.direction(measures)
+        steps = stepper.lengths(point, measures, direction)
+        point = Point(form)
+        newton.move(direction, *steps, point)
+        number += 1

@@ -1,0 +1,93 @@
+"""One iteration's direction and step lengths."""
+
+from pdq._barrier._newton import Direction, Measures, Newton, Point
+from pdq._barrier.form import StandardForm
+from pdq._kkt.system import KktSystem
+
+# Gondzio's correctors reach for steps this much longer, and keep t·z within this factor of σμ.
+REACH = 0.2
+SPREAD = 10.0
+# A corrector is worth another when it lengthens the steps by this much in all.
+WORTHWHILE_GAIN = 0.03
+# Mehrotra's step rule: go at least this share of the way to the boundary, and no further than
+# leaves the blocking product at the rest of this share of μ.
+LEAST_SHARE = 0.9
+MOST_SHARE = 1 - 1e-6
+
+
+class Stepper:
+    def __init__(self, form: StandardForm, newton: Newton, kkt: KktSystem, correctors: int) -> None:
+        self._newton, self._kkt, self._correctors = newton, kkt, correctors
+        self._direction, self._spare = Direction(form), Direction(form)
+        self._bounds = max(len(form.bounds.sign), 1)
+        # Q and R put x in the dual equations and y in the primal ones.
+        self._coupled = bool(form.quadratic.any() or form.softness.any())
+
+    def direction(self, measures: Measures) -> Direction:
+        """Mehrotra's predictor and corrector, then Gondzio's centrality correctors."""
+        predictor = self._spare
+        self._newton.aim(predictor, 0.0, predictor, 0.0)
+        self._solve(predictor)
+        steps = self._longest_steps(predictor)
+        predicted = self._mu_after(measures, predictor, *steps)
+        target = measures.mu * min(predicted / measures.mu, 1.0) ** 3 if measures.mu else 0.0
+        self._newton.aim(self._direction, target, predictor, 1.0)
+        self._solve(self._direction)
+        for _ in range(self._correctors):
+            if not self._centre(target):
+                break
+        return self._direction
+
+    def lengths(
+        self, point: Point, measures: Measures, direction: Direction
+    ) -> tuple[float, float]:
+        """The primal and dual steps, by Mehrotra's rule."""
+        primal, dual = self._longest_steps(direction)
+        floor = (1 - LEAST_SHARE) * self._mu_after(measures, direction, primal, dual)
+        primal_step = dual_step = 1.0
+        if direction.primal_rate > LEAST_SHARE:
+            k = direction.primal_block
+            product = point.t[k] * (point.z[k] + dual * direction.z[k])
+            primal_step = min(_share(floor, product) / direction.primal_rate, 1.0)
+        if direction.dual_rate > LEAST_SHARE:
+            k = direction.dual_block
+            product = point.z[k] * (point.t[k] + primal * direction.t[k])
+            dual_step = min(_share(floor, product) / direction.dual_rate, 1.0)
+        return self._equal_if_coupled(primal_step, dual_step)
+
+    def _centre(self, target: float) -> bool:
+        """Try one centrality corrector. True if another is worth trying."""
+        primal, dual = self._longest_steps(self._direction)
+        if primal + dual > 2 - WORTHWHILE_GAIN:
+            return False
+        trial = self._spare
+        reach = min(primal + REACH, 1.0), min(dual + REACH, 1.0)
+        self._newton.aim_to_centre(trial, self._direction, *reach, target / SPREAD, target * SPREAD)
+        self._solve(trial)
+        gain = sum(self._longest_steps(trial)) - primal - dual
+        if gain > 0:
+            self._direction, self._spare = trial, self._direction
+        return gain >= WORTHWHILE_GAIN
+
+    def _solve(self, direction: Direction) -> None:
+        self._kkt.solve(self._newton.w, self._newton.r, direction.x, direction.y)
+        self._newton.complete(direction)
+
+    def _longest_steps(self, direction: Direction) -> tuple[float, float]:
+        return self._equal_if_coupled(
+            1 / max(direction.primal_rate, 1.0), 1 / max(direction.dual_rate, 1.0)
+        )
+
+    def _equal_if_coupled(self, primal: float, dual: float) -> tuple[float, float]:
+        return (min(primal, dual),) * 2 if self._coupled else (primal, dual)
+
+    def _mu_after(self, measures: Measures, along: Direction, primal: float, dual: float) -> float:
+        change = primal * along.z_dt + dual * along.t_dz + primal * dual * along.dt_dz
+        return max(measures.products + change, 0.0) / self._bounds
+
+
+def _share(floor: float, product: float) -> float:
+    """The share of the way to the boundary that leaves `product` at `floor`."""
+    if not product > floor:
+        return LEAST_SHARE
+    return float(min(max(1 - floor / product, LEAST_SHARE), MOST_SHARE))

@@ -1,0 +1,58 @@
+"""Words a solve's outcome, in the user's sense and by the user's names."""
+
+import numpy as np
+
+from pdq._barrier.run import Outcome
+from pdq._check.optimality import Audit, audit
+from pdq._model import Model
+from pdq._problem import Problem, Solution, sense_of
+from pdq._result import Result, Status
+from pdq._runtime import Runtime
+
+MESSAGES = {
+    Status.OPTIMAL: "the solution passed the check on the original model",
+    Status.INACCURATE: "the iterations stalled before the best point could pass the check",
+    Status.ITERATION_LIMIT: "the iteration limit was reached",
+    Status.TIME_LIMIT: "the time limit was reached",
+    Status.INTERRUPTED: "the solve was interrupted",
+}
+
+
+def result_of(
+    model: Model, problem: Problem, outcome: Outcome, runtime: Runtime, message: str | None
+) -> Result:
+    sense, best = sense_of(model), outcome.audit or _point_nearest_zero(problem)
+    return Result(
+        status=outcome.status,
+        message=message or MESSAGES[outcome.status],
+        # Adding zero turns −0.0 into 0.0.
+        objective=sense * best.objective + 0.0,
+        x=best.solution.x,
+        row_activity=best.activity,
+        row_duals=sense * best.solution.y + 0.0,
+        reduced_costs=sense * best.solution.z + 0.0,
+        iterations=outcome.iterations,
+        primal_residual=best.primal_residual,
+        dual_residual=best.dual_residual,
+        gap=best.gap,
+        times={**runtime.times, "total": runtime.stopper.elapsed()},
+        **vars(outcome.linear_algebra),
+    )
+
+
+def crossed_bounds(model: Model) -> str | None:
+    """Name the first column or row whose lower bound is above its upper bound."""
+    for kind, names, lower, upper in (
+        ("column", model.col_names, model.col_lower, model.col_upper),
+        ("row", model.row_names, model.row_lower, model.row_upper),
+    ):
+        if (crossed := lower > upper).any():
+            k = int(crossed.argmax())
+            name = k if names is None else repr(names[k])
+            return f"{kind} {name} has lower bound {lower[k]} above its upper bound {upper[k]}"
+    return None
+
+
+def _point_nearest_zero(problem: Problem) -> Audit:
+    x = np.minimum(np.maximum(0.0, problem.col_lower), problem.col_upper)
+    return audit(problem, Solution(x, np.zeros(problem.A.rows), problem.c.copy()))
