@@ -106,7 +106,7 @@ def _floats(label: str, given: object) -> Floats:
     """A contiguous float64 copy. NumPy alone would parse strings and drop imaginary parts."""
     if issparse(given):
         raise InputError(f"{label} must be dense, not a sparse matrix")
-    if isinstance(given, np.ma.MaskedArray) and np.ma.count_masked(given):
+    if isinstance(given, np.ma.MaskedArray) and np.any(given.mask):
         raise InputError(f"{_entry(label, np.argwhere(np.ma.getmaskarray(given))[0])} is masked")
     try:
         array = np.asarray(given)

@@ -16,6 +16,8 @@ cdef struct Words:
     Span[MAX_WORDS] at
     int count
     bint commented
+    # The `$` that opens a name and no comment, or NULL.
+    const unsigned char* kept_dollar
 
 
 # The six fields of a data line. An absent field has length 0.
@@ -26,12 +28,12 @@ cdef struct Record:
     Span[2] values
 
 
-cdef void split_words(Span line, Words* words) noexcept nogil
+cdef void split_words(Span line, int dollar_name, Words* words) noexcept nogil
 cdef void drop_star_comment(Words* words, Shape shape, NameTable keys) noexcept nogil
 cdef bint may_hold_spaced_name(Span line, const Words* words) noexcept nogil
 cdef bint free_record(
     const Words* words, Shape shape, NameTable keys, bint named, Record* record
 ) noexcept nogil
 cdef bint fixed_record(
-    Span line, Shape shape, NameTable keys, bint utf8, Record* record
+    Span line, const Words* words, Shape shape, NameTable keys, bint utf8, Record* record
 ) noexcept nogil

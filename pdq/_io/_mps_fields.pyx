@@ -14,18 +14,23 @@ cdef enum:
     SECOND_KEY_END = 47
 
 
-cdef void split_words(Span line, Words* words) noexcept nogil:
-    """The first words of the line, up to one that opens with `$`."""
+cdef void split_words(Span line, int dollar_name, Words* words) noexcept nogil:
+    """The first words of the line, up to one that opens with `$` and is not `dollar_name`th."""
     cdef Py_ssize_t begin, end = 0
     words.count = 0
     words.commented = False
+    words.kept_dollar = NULL
     while words.count < MAX_WORDS:
         begin = end
         while begin < line.length and is_blank(line.start[begin]):
             begin += 1
-        if begin == line.length or line.start[begin] == c"$":
-            words.commented = begin < line.length
+        if begin == line.length:
             return
+        if line.start[begin] == c"$":
+            if words.count != dollar_name:
+                words.commented = True
+                return
+            words.kept_dollar = line.start + begin
         end = begin
         while end < line.length and not is_blank(line.start[end]):
             end += 1
@@ -82,7 +87,7 @@ cdef bint free_record(
 
 
 cdef bint fixed_record(
-    Span line, Shape shape, NameTable keys, bint utf8, Record* record
+    Span line, const Words* words, Shape shape, NameTable keys, bint utf8, Record* record
 ) noexcept nogil:
     """False if the line is off the grid. With `utf8`, columns count characters and not bytes.
 
@@ -91,7 +96,7 @@ cdef bint fixed_record(
     cdef Py_ssize_t[SECOND_KEY_END + 2] at
     find_columns(line, utf8, at)
     cdef Py_ssize_t whole_length = line.length
-    line.length = comment_start(line, at, shape, keys)
+    line.length = comment_start(line, words, at, shape, keys)
     cdef bint commented = line.length < whole_length and line.start[line.length] == c"$"
     record.kind = between(line, 0, at[KIND_END])
     record.name = between(line, at[NAME_BEGIN], at[NAME_END])
@@ -145,12 +150,12 @@ cdef inline bint is_gap(Span line, const Py_ssize_t* at, int begin, int end) noe
 
 
 cdef Py_ssize_t comment_start(
-    Span line, const Py_ssize_t* at, Shape shape, NameTable keys
+    Span line, const Words* words, const Py_ssize_t* at, Shape shape, NameTable keys
 ) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(1, line.length):
         if line.start[i] in b"$*" and is_blank(line.start[i - 1]):
-            if not is_in_name(line, i, at, shape, keys):
+            if line.start + i != words.kept_dollar and not is_in_name(line, i, at, shape, keys):
                 return i
     return line.length
 

@@ -169,7 +169,9 @@ cdef class MpsParser:
     cdef int read_record(self, Span text) except -1 nogil:
         cdef Words words
         cdef Record record
-        split_words(text, &words)
+        split_words(text, -1, &words)
+        if words.commented:
+            self.keep_dollar_column(text, &words)
         if words.count == 0 or (self.section == COLUMNS and self.read_marker(&words)):
             return 0
         self.cut_fields(text, &words, &record)
@@ -180,6 +182,28 @@ cdef class MpsParser:
         if self.section == BOUNDS:
             return self.read_bound(&record)
         return self.read_vector(&record)
+
+    cdef int keep_dollar_column(self, Span text, Words* words) except -1 nogil:
+        """Split again if the `$` opens a column's name, as one does in Netlib's pang."""
+        cdef Words longer
+        cdef int at = words.count
+        split_words(text, at, &longer)
+        cdef bint known = self.column_names.find(longer.at[at]) >= 0
+        if self.section == BOUNDS and 1 <= at <= 2 and known:
+            words[0] = longer
+        elif self.section == COLUMNS and at == 0 and self.opens_entry(&longer):
+            words[0] = longer
+            if not known:
+                self.note("{} is read as a column and not as a comment", longer.at[0])
+        return 0
+
+    cdef bint opens_entry(self, const Words* words) noexcept nogil:
+        return (
+            words.count >= 3
+            and words.at[0].length > 1
+            and self.row_names.find(words.at[1]) >= 0
+            and not isnan(parse_number(words.at[2]))
+        )
 
     cdef int cut_fields(self, Span text, Words* words, Record* record) except -1 nogil:
         cdef Shape shape = shape_of(self.section)
@@ -200,7 +224,7 @@ cdef class MpsParser:
         self, Span text, Words* words, Shape shape, NameTable keys, Record* record
     ) noexcept nogil:
         if self.layout != FREE:
-            return fixed_record(text, shape, keys, self.layout == FIXED_UTF8, record)
+            return fixed_record(text, words, shape, keys, self.layout == FIXED_UTF8, record)
         drop_star_comment(words, shape, keys)
         self.may_be_fixed |= may_hold_spaced_name(text, words)
         if shape == BOUND_RECORD:
