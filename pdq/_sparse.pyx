@@ -1,0 +1,111 @@
+"""The sparse matrix that the kernels share. SciPy's costs more to build than a small solve."""
+
+import numpy as np
+
+from pdq._runtime.pointers cimport floats, indices
+
+
+cdef class Csc:
+    """Compressed columns: column j is `index` and `value` from `start[j]` to `start[j + 1]`."""
+
+    def __init__(self, int rows, start, index, value):
+        self.start, self.index, self.value = start, index, value
+        self.raw = Columns(indices(start), indices(index), floats(value))
+        self.rows, self.columns = rows, len(start) - 1
+        self.nonzeros = self.raw.start[self.columns]
+
+    def __reduce__(self):
+        return Csc, (self.rows, self.start, self.index, self.value)
+
+    @staticmethod
+    def from_scipy(matrix):
+        """A view of a canonical SciPy CSC matrix."""
+        return Csc(
+            matrix.shape[0],
+            np.asarray(matrix.indptr, np.int32),
+            np.asarray(matrix.indices, np.int32),
+            np.asarray(matrix.data, np.float64),
+        )
+
+    def lengths(self):
+        return self.start[1:] - self.start[:self.columns]
+
+    def transposed(self):
+        """Aᵀ, with sorted columns. It is kept, so the values must not change afterwards."""
+        if self._transpose is None:
+            self._transpose = _transpose(self)
+        return self._transpose
+
+    def times(self, const double[::1] x):
+        """A·x."""
+        cdef int j, p
+        product = np.zeros(self.rows)
+        cdef double[::1] total = product
+        with nogil:
+            for j in range(self.columns):
+                if x[j] != 0:
+                    for p in range(self.raw.start[j], self.raw.start[j + 1]):
+                        total[self.raw.index[p]] += self.raw.value[p] * x[j]
+        return product
+
+    def transposed_times(self, const double[::1] y):
+        """Aᵀ·y."""
+        cdef int j
+        product = np.empty(self.columns)
+        cdef double[::1] total = product
+        cdef const double* weights = floats(y)
+        with nogil:
+            for j in range(self.columns):
+                total[j] = column_dot(&self.raw, j, weights)
+        return product
+
+    def submatrix(self, const int[::1] rows, const int[::1] columns):
+        """A copy of A[rows, columns]. Its columns stay sorted when `rows` is."""
+        cdef int[::1] new_row = np.full(self.rows, -1, np.int32)
+        start = np.zeros(columns.shape[0] + 1, np.int32)
+        index, value = np.empty(self.nonzeros, np.int32), np.empty(self.nonzeros)
+        cdef int[::1] new_start = start, new_index = index
+        cdef double[::1] new_value = value
+        cdef int i, j, p, count = 0
+        with nogil:
+            for i in range(rows.shape[0]):
+                new_row[rows[i]] = i
+            for j in range(columns.shape[0]):
+                for p in range(self.raw.start[columns[j]], self.raw.start[columns[j] + 1]):
+                    i = new_row[self.raw.index[p]]
+                    if i >= 0:
+                        new_index[count], new_value[count] = i, self.raw.value[p]
+                        count += 1
+                new_start[j + 1] = count
+        return Csc(rows.shape[0], start, index[:count], value[:count])
+
+    def with_unit_columns(self, rows, double value):
+        """A copy with one more column for each of `rows`, holding `value` in that row."""
+        ends = np.arange(self.nonzeros + 1, self.nonzeros + len(rows) + 1, dtype=np.int32)
+        return Csc(
+            self.rows,
+            np.concatenate((self.start, ends)),
+            np.concatenate((self.index[:self.nonzeros], rows)),
+            np.concatenate((self.value[:self.nonzeros], np.full(len(rows), value))),
+        )
+
+
+cdef Csc _transpose(Csc matrix):
+    start = np.zeros(matrix.rows + 2, np.int32)
+    index, value = np.empty(matrix.nonzeros, np.int32), np.empty(matrix.nonzeros)
+    cdef int[::1] cursor = start, new_index = index
+    cdef double[::1] new_value = value
+    cdef Columns A = matrix.raw
+    cdef int i, j, p, place
+    with nogil:
+        # Counts sit two places on, so that filling leaves each start one place on.
+        for p in range(matrix.nonzeros):
+            cursor[A.index[p] + 2] += 1
+        for i in range(matrix.rows):
+            cursor[i + 2] += cursor[i + 1]
+        for j in range(matrix.columns):
+            for p in range(A.start[j], A.start[j + 1]):
+                place = cursor[A.index[p] + 1]
+                cursor[A.index[p] + 1] = place + 1
+                new_index[place], new_value[place] = j, A.value[p]
+    return Csc(matrix.columns, start[:matrix.rows + 1], index, value)
