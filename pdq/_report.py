@@ -1,5 +1,7 @@
 """Words a solve's outcome, in the user's sense and by the user's names."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pdq._barrier.run import Outcome
@@ -16,12 +18,21 @@ MESSAGES = {
     Status.TIME_LIMIT: "the time limit was reached",
     Status.INTERRUPTED: "the solve was interrupted",
 }
+REGULARIZED_OPTIMUM = (
+    "optimal for the regularized problem with gamma={gamma:g} and delta={delta:g}, not for the LP "
+    "itself: the original rows are violated by up to {row_violation:.3g}"
+)
 
 
 def result_of(
     model: Model, problem: Problem, outcome: Outcome, runtime: Runtime, message: str | None
 ) -> Result:
     sense, best = sense_of(model), outcome.audit or _point_nearest_zero(problem)
+    regularized = outcome.regularized
+    if regularized is not None:
+        regularized = replace(regularized, objective=sense * regularized.objective)
+        if outcome.status == Status.OPTIMAL:
+            message = REGULARIZED_OPTIMUM.format_map(vars(regularized))
     return Result(
         status=outcome.status,
         message=message or MESSAGES[outcome.status],
@@ -36,6 +47,7 @@ def result_of(
         dual_residual=best.dual_residual,
         gap=best.gap,
         times={**runtime.times, "total": runtime.stopper.elapsed()},
+        regularized=regularized,
         **vars(outcome.linear_algebra),
     )
 

@@ -51,6 +51,23 @@ class Fallback:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Regularized:
+    """The solution of the paper's problem (9), with `regularization="fixed"`.
+
+    `objective` includes the γ and δ terms, in the user's units and sense. `x_norm` and `pi_norm`
+    are largest entries on the scaled model. `row_violation` is the most by which x misses one of
+    the user's row bounds.
+    """
+
+    gamma: float
+    delta: float
+    objective: float
+    x_norm: float
+    pi_norm: float
+    row_violation: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class LinearAlgebra:
     """How the KKT systems were solved. `ndense` is None when no column count set the partition."""
 
@@ -86,3 +103,4 @@ class Result(LinearAlgebra):
     dual_residual: float
     gap: float
     times: dict[str, float]
+    regularized: Regularized | None = None

@@ -1,7 +1,7 @@
 """The solver's settings. This module imports no numerical library, so the CLI starts quickly."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from numbers import Integral, Real
@@ -12,7 +12,8 @@ from pdq._errors import InputError
 if TYPE_CHECKING:
     from pdq._result import Iteration
 
-FACTORIZATIONS = ("auto", "qdldl", "supernodal")
+FACTORIZATIONS = ("auto", "qdldl", "supernodal", "pivoted")
+REGULARIZATIONS = ("proximal", "fixed")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,9 +25,15 @@ class Settings:
         max_iterations: The most barrier iterations.
         time_limit: Seconds of wall time; None for no limit.
         threads: The most threads to use; None for every available core.
+        presolve: Whether the model may be simplified first.
+        regularization: "proximal" solves the LP itself. "fixed" solves the paper's problem (9),
+            whose γ and δ terms change the answer.
+        gamma, delta: γ and δ on the scaled model. For "fixed", None means 1e-4. For "proximal"
+            they are the least values to use, and None leaves them to the solver.
         ndense: Columns with this many nonzeros or more stay in the KKT matrix. None chooses by
             predicted cost.
-        factorization: "auto", "qdldl" or "supernodal".
+        dense_columns: The indices or names of the columns that stay, in place of `ndense`.
+        factorization: "auto", "qdldl", "supernodal" or "pivoted".
         verbose: Print the iteration log on standard error.
         callback: Called with each `Iteration`. A true return value stops the solve.
     """
@@ -35,7 +42,12 @@ class Settings:
     max_iterations: int = 500
     time_limit: float | None = None
     threads: int | None = None
+    presolve: bool = True
+    regularization: str = "proximal"
+    gamma: float | None = None
+    delta: float | None = None
     ndense: int | None = None
+    dense_columns: Sequence[int | str] | None = None
     factorization: str = "auto"
     verbose: bool = False
     callback: "Callable[[Iteration], object] | None" = None
@@ -51,13 +63,30 @@ class Settings:
         for name in ("threads", "ndense"):
             value = getattr(self, name)
             self._require(name, value is None or _is_count(value, 1), "an integer, 1 or more")
-        self._require(
-            "factorization",
-            self.factorization in FACTORIZATIONS,
-            f"one of {', '.join(FACTORIZATIONS)}",
-        )
-        self._require("verbose", self.verbose in (True, False), "True or False")
+        for name in ("gamma", "delta"):
+            value = getattr(self, name)
+            holds = value is None or (_is_real(value, -1, 1e20) and value >= 0)
+            self._require(name, holds, "a number, 0 or more and below 1e20")
+        for name, choices in (
+            ("factorization", FACTORIZATIONS),
+            ("regularization", REGULARIZATIONS),
+        ):
+            self._require(name, getattr(self, name) in choices, f"one of {', '.join(choices)}")
+        for name in ("presolve", "verbose"):
+            self._require(name, getattr(self, name) in (True, False), "True or False")
+        if self.dense_columns is not None:
+            self._freeze_dense_columns(self.dense_columns)
         self._require("callback", self.callback is None or callable(self.callback), "callable")
+
+    def _freeze_dense_columns(self, given: object) -> None:
+        if self.ndense is not None:
+            raise InputError("give ndense or dense_columns, not both")
+        columns = (
+            tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (None,)
+        )
+        holds = all(isinstance(column, str) or _is_count(column, 0) for column in columns)
+        self._require("dense_columns", holds, "a list of column indices or names")
+        object.__setattr__(self, "dense_columns", columns)
 
     def _require(self, name: str, holds: bool, expected: str) -> None:
         if not holds:

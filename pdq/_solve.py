@@ -12,7 +12,7 @@ from pdq._log import IterationLog
 from pdq._model import Model, revalidated
 from pdq._problem import problem_of, sense_of
 from pdq._report import crossed_bounds, result_of
-from pdq._result import Iteration, LinearAlgebra, Result, Status
+from pdq._result import Iteration, Result, Status
 from pdq._runtime import running
 from pdq._settings import Settings, settings_from
 
@@ -26,11 +26,11 @@ def solve(model: Model, **settings: Any) -> Result:
     """
     chosen = settings_from(settings)
     model = revalidated(model)
-    problem = problem_of(model)
+    problem = problem_of(model, chosen.dense_columns)
     # Overflow on the way is found by the checks, which treat NaN as an infinite error.
     with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
         if crossing := crossed_bounds(model):
-            outcome = Outcome(Status.INFEASIBLE, None, 0, LinearAlgebra())
+            outcome = Outcome(Status.INFEASIBLE)
         else:
             run = Run(chosen, runtime, partial(audit, problem), _observer(model, chosen))
             outcome = run.solve(problem)

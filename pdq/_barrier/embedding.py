@@ -51,13 +51,17 @@ class Embedding:
             softness=np.zeros(len(b)),
         )
 
+    def dense_columns(self) -> Indices | None:
+        is_dense = self._problem.is_dense
+        return None if is_dense is None else _where(is_dense[self._columns])
+
     def objective(self, scaled: float) -> float:
         return scaled * self.objective_unit + self._offset
 
     def solution(self, point: Point) -> Solution:
         """The point in the problem's terms, within its column bounds and with valid dual signs."""
-        problem, bounds, kept = self._problem, self.form.bounds, len(self._columns)
-        pressure = np.bincount(bounds.column, bounds.sign * point.z, len(point.x))
+        problem, kept = self._problem, len(self._columns)
+        pressure = self.form.pressure(point.z)
         row_duals = point.y.copy()
         row_duals[self._slack_rows] = pressure[kept:]
         x, y = self._fixed_x.copy(), np.zeros(problem.A.rows)

@@ -40,3 +40,8 @@ class StandardForm:
         both[0::2], both[1::2] = self.lower, self.upper
         finite = np.flatnonzero(np.isfinite(both))
         return Bounds((finite >> 1).astype(np.int32), 1.0 - 2.0 * (finite & 1), both[finite])
+
+    def pressure(self, z: Floats) -> Floats:
+        """Each column's net multiplier, from those of the bounds."""
+        bounds = self.bounds
+        return np.bincount(bounds.column, bounds.sign * z, len(self.c)).astype(float, copy=False)

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 
+from pdq._barrier._newton import Point
 from pdq._barrier.embedding import Embedding
 from pdq._barrier.loop import Iterate
 from pdq._check.optimality import Audit
-from pdq._problem import Solution
 
 # The solve has stalled when, for this many iterations, no error has fallen by this factor.
 PATIENCE = 20
@@ -14,17 +14,17 @@ PROGRESS = 0.8
 # Scaled residuals above this many tolerances cannot pass the check, which is then not run.
 HOPELESS = 1e4
 
-Judge = Callable[[Solution], Audit]
-
 
 class Monitor:
     """Watches the iterates on the scaled model, and asks `judge` about those that look optimal."""
 
-    def __init__(self, embedding: Embedding, judge: Judge, tolerance: float) -> None:
+    def __init__(
+        self, embedding: Embedding, judge: Callable[[Point], Audit], tolerance: float
+    ) -> None:
         self._embedding, self._judge, self._tolerance = embedding, judge, tolerance
-        self._best_iterate: Iterate | None = None
+        self._most_promising: Point | None = None
         self._best_merit = math.inf
-        self._best_audit: Audit | None = None
+        self._best: tuple[Point, Audit] | None = None
         self._records = [math.inf] * 3
         self._idle = 0
         self.gap = math.inf
@@ -42,22 +42,22 @@ class Monitor:
         residual = max(measures.primal_error, measures.dual_error)
         self._note_progress((measures.primal_error, measures.dual_error, uncertainty))
         if max(self.gap, residual) < self._best_merit:
-            self._best_iterate, self._best_merit = iterate, max(self.gap, residual)
+            self._most_promising, self._best_merit = iterate.point, max(self.gap, residual)
         if self.gap > self._tolerance or residual > HOPELESS * self._tolerance:
             return False
-        return self._audit(iterate).error <= self._tolerance
+        return self._audit(iterate.point).error <= self._tolerance
 
-    def best(self) -> Audit | None:
-        """The check of the best point so far."""
-        passed = self._best_audit is not None and self._best_audit.error <= self._tolerance
-        if not passed and self._best_iterate is not None:
-            self._audit(self._best_iterate)
-        return self._best_audit
+    def best(self) -> tuple[Point, Audit] | None:
+        """The best point so far, with its check."""
+        passed = self._best is not None and self._best[1].error <= self._tolerance
+        if not passed and self._most_promising is not None:
+            self._audit(self._most_promising)
+        return self._best
 
-    def _audit(self, iterate: Iterate) -> Audit:
-        audit = self._judge(self._embedding.solution(iterate.point))
-        if self._best_audit is None or audit.error < self._best_audit.error:
-            self._best_audit = audit
+    def _audit(self, point: Point) -> Audit:
+        audit = self._judge(point)
+        if self._best is None or audit.error < self._best[1].error:
+            self._best = (point, audit)
         return audit
 
     def _note_progress(self, errors: tuple[float, float, float]) -> None:

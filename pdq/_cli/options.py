@@ -1,11 +1,12 @@
 """Arguments and flags that commands share. `Settings` supplies the defaults and the checks."""
 
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
 
-from pdq._settings import FACTORIZATIONS, Settings
+from pdq._settings import FACTORIZATIONS, REGULARIZATIONS, Settings
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
@@ -13,6 +14,16 @@ model_argument = click.argument("file", type=click.Path(allow_dash=True, readabl
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object in place of the text."
 )
+
+
+def _split_list(
+    _context: click.Context, _option: click.Option, text: str | None
+) -> list[str] | None:
+    """Commas inside brackets, as in x[1,2], belong to the name."""
+    if text is None:
+        return None
+    return [word.strip() for word in re.findall(r"(?:\[[^]]*\]|\([^)]*\)|[^,])+", text)]
+
 
 # By field of `Settings`.
 _SETTING_FLAGS: dict[str, dict[str, Any]] = {
@@ -27,15 +38,28 @@ _SETTING_FLAGS: dict[str, dict[str, Any]] = {
         "help": "Stop after this much wall time, not counting reading.",
     },
     "threads": {"type": int, "metavar": "N", "help": "Use at most N threads, not every core."},
+    "presolve": {"help": "Whether the model may be simplified first."},
+    "regularization": {
+        "type": click.Choice(REGULARIZATIONS),
+        "help": "proximal solves the LP itself; fixed solves the paper's regularized LP, whose "
+        "gamma and delta terms change the answer.",
+    },
+    "gamma": {"type": float, "help": "Primal regularization; 1e-4 by default when fixed."},
+    "delta": {"type": float, "help": "Dual regularization; 1e-4 by default when fixed."},
     "ndense": {
         "type": int,
         "metavar": "N",
         "help": "Keep columns with N or more nonzeros in the KKT matrix; 1 is the full system. "
         "By default the lowest predicted cost decides (see 'pdq info').",
     },
+    "dense_columns": {
+        "metavar": "LIST",
+        "callback": _split_list,
+        "help": "Keep just these columns in the KKT matrix: names, or indices from 0, with commas.",
+    },
     "factorization": {
         "type": click.Choice(FACTORIZATIONS),
-        "help": "qdldl suits sparse factors and supernodal heavy ones.",
+        "help": "qdldl suits sparse factors and supernodal heavy ones; pivoted is slow but stable.",
     },
 }
 
@@ -45,6 +69,9 @@ def setting_options(command: _Command) -> _Command:
     defaults = Settings()
     for name, details in reversed(_SETTING_FLAGS.items()):
         flag = f"--{name.replace('_', '-')}"
-        option = click.option(flag, default=getattr(defaults, name), show_default=True, **details)
+        default = getattr(defaults, name)
+        if isinstance(default, bool):
+            flag += f"/--no-{flag[2:]}"
+        option = click.option(flag, default=default, show_default=True, **details)
         command = option(command)
     return command

@@ -59,6 +59,7 @@ def _document(result: "Result", loaded: "ModelFile") -> dict[str, object]:
         "objective": result.objective,
         **statistics,
         "fallbacks": [asdict(fallback) for fallback in result.fallbacks],
+        "regularized": result.regularized and asdict(result.regularized),
         "relaxed_integers": loaded.relaxed_integers,
         "warnings": loaded.warnings,
     }
@@ -66,7 +67,7 @@ def _document(result: "Result", loaded: "ModelFile") -> dict[str, object]:
 
 def _summary(result: "Result", loaded: "ModelFile") -> dict[str, str]:
     summary = {"Status": str(result.status)}
-    if result.status != "optimal":
+    if result.status != "optimal" or result.regularized:
         summary["Reason"] = result.message
     if result.status not in ("infeasible", "unbounded"):
         caveat = "" if result.status == "optimal" else " (best point so far; not an optimum)"
@@ -74,6 +75,11 @@ def _summary(result: "Result", loaded: "ModelFile") -> dict[str, str]:
         summary["Errors"] = (
             f"primal {result.primal_residual:.1e}, dual {result.dual_residual:.1e}, "
             f"gap {result.gap:.1e}"
+        )
+    if regularized := result.regularized:
+        summary["Regularized"] = (
+            f"objective {regularized.objective:.10g}, ||x|| {regularized.x_norm:.4g}, "
+            f"||pi|| {regularized.pi_norm:.4g}, row violation {regularized.row_violation:.3g}"
         )
     if loaded.relaxed_integers:
         columns = terminal.counted(loaded.relaxed_integers, "integer column")

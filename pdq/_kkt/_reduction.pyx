@@ -29,7 +29,7 @@ cdef class Reduction:
     cdef double[::1] h, g, h_inverse, vector
     cdef const double[::1] w, r, curvature
     cdef double[::1] dx, dy
-    cdef double step, gamma
+    cdef double gamma
 
     def __init__(self, Csc A, dense_columns, Team team):
         self.A, self.by_row, self.dense_columns = A, A.transposed(), dense_columns
@@ -67,16 +67,24 @@ cdef class Reduction:
                 dense_squares += entry * entry / max(self.h[self.dense_columns[d]], 1.0)
         return sqrt(self.columns.sum(0) + self.row_entries.sum(0) + dense_squares)
 
-    def expand(self, double step=1):
-        """Add `step` times the solution in `reduced` to (dx, dy)."""
+    def expand(self):
+        """Add the solution in `reduced` to (dx, dy)."""
         cdef int i, m = self.A.rows
-        self.step = step
         with nogil:
             self.column_entries.run(<Body> _expand_columns, <void*> self)
             for i in range(m):
-                self.dy[i] += step * self.vector[i]
+                self.dy[i] += self.vector[i]
             for i in range(self.dense_columns.shape[0]):
-                self.dx[self.dense_columns[i]] += step * self.vector[m + i]
+                self.dx[self.dense_columns[i]] += self.vector[m + i]
+
+    def weights(self):
+        """The scales that take a residual in `reduced` to K₁."""
+        weights = np.ones(self.vector.shape[0])
+        cdef double[::1] weight = weights
+        cdef int d
+        for d in range(self.dense_columns.shape[0]):
+            weight[self.A.rows + d] = 1 / sqrt(max(self.h[self.dense_columns[d]], 1.0))
+        return weights
 
     def residual(self):
         """Put the residual in `reduced`. Return its norm in K₁, which is NaN after a breakdown."""
@@ -117,11 +125,10 @@ cdef void _reduce_rows(Reduction self, int begin, int end, double* totals) noexc
 cdef void _expand_columns(Reduction self, int begin, int end, double* totals) noexcept nogil:
     cdef Columns A = self.A.raw
     cdef const double* dy = floats(self.vector)
-    cdef double step = self.step
     cdef int j
     for j in range(begin, end):
         if self.h_inverse[j] != 0:
-            self.dx[j] += step * self.h_inverse[j] * column_dot(&A, j, dy)
+            self.dx[j] += self.h_inverse[j] * column_dot(&A, j, dy)
 
 
 cdef void _row_residual(Reduction self, int begin, int end, double* totals) noexcept nogil:

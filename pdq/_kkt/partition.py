@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pdq._arrays import Mask
+from pdq._arrays import Indices, Mask
 from pdq._kkt._assembly import reduced_pattern
 from pdq._ldl import Analysis, analyse, dissect_if_worthwhile, factor_seconds
 from pdq._runtime import Runtime
@@ -97,9 +97,15 @@ def cheapest(candidates: list[Partition]) -> Partition:
     return min(candidates, key=lambda partition: (partition.analysis is None, partition.seconds))
 
 
-def choose_partition(A: Csc, ndense: int | None, runtime: Runtime) -> Partition:
-    """The partition that `ndense` forces, or else the cheapest, with its best ordering."""
-    if ndense is None:
+def choose_partition(
+    A: Csc, ndense: int | None, runtime: Runtime, dense_columns: Indices | None = None
+) -> Partition:
+    """The partition that the caller forces, or else the cheapest, with its best ordering."""
+    if dense_columns is not None:
+        is_dense = np.zeros(A.columns, bool)
+        is_dense[dense_columns] = True
+        partition = analysed(A, partition_of(A, is_dense), runtime)
+    elif ndense is None:
         partition = cheapest(survey(A, runtime))
     else:
         partition = analysed(A, partition_at(A, ndense), runtime)

@@ -39,13 +39,13 @@ def spoil(monkeypatch):
     """Multiply each solve of a system's factorization by `error()`."""
 
     def install(kkt, error):
-        solve = kkt._ldl.solve
+        solve = kkt._reduced.ldl.solve
 
         def spoiled(vector):
             solve(vector)
             vector *= error()
 
-        monkeypatch.setattr(kkt._ldl, "solve", spoiled)
+        monkeypatch.setattr(kkt._reduced.ldl, "solve", spoiled)
 
     return install
 
