@@ -14,13 +14,23 @@ def test_planted_optima(seed, maximize):
     assert_optimal(model, pdq.solve(model), objective)
 
 
-@pytest.mark.parametrize("factorization", ["qdldl", "supernodal"])
+@pytest.mark.parametrize("factorization", ["qdldl", "supernodal", "pivoted"])
 @pytest.mark.parametrize("ndense", [1000, 10, 1])
 def test_every_partition_and_backend_gives_the_optimum(ndense, factorization):
     model, objective = with_optimum(7, rows=60, columns=90, density=0.15)
     result = pdq.solve(model, ndense=ndense, factorization=factorization)
     assert_optimal(model, result, objective)
     assert (result.ndense, result.backend) == (ndense, factorization)
+
+
+def test_any_set_of_columns_can_be_the_dense_part():
+    model, objective = with_optimum(7, rows=30, columns=45)
+    model.col_names = [f"x{j}" for j in range(45)]
+    chosen = np.flatnonzero(model.col_lower < model.col_upper)[::3]
+    for dense_columns in (chosen, [f"x{j}" for j in chosen], []):
+        result = pdq.solve(model, dense_columns=dense_columns, presolve=False)
+        assert_optimal(model, result, objective)
+        assert result.dense_columns == len(dense_columns)
 
 
 def test_duals_are_derivatives_of_the_objective_when_maximizing():
@@ -60,6 +70,12 @@ def test_a_solve_prints_nothing_and_leaves_the_model_alone(capfd):
         ({"time_limit": -1}, "time_limit must be"),
         ({"threads": 0}, "threads must be"),
         ({"factorization": "lu"}, "one of auto"),
+        ({"gamma": -1}, "gamma must be"),
+        ({"regularization": "none"}, "one of proximal"),
+        ({"dense_columns": [1]}, "no column 1"),
+        ({"dense_columns": ["y"]}, "no column 'y'"),
+        ({"dense_columns": [True]}, "list of column"),
+        ({"dense_columns": [0], "ndense": 3}, "not both"),
         ({"callback": 3}, "callable"),
         ({"time_limt": 3}, "did you mean 'time_limit'"),
     ],

@@ -13,6 +13,8 @@ WORTHWHILE_GAIN = 0.03
 # leaves the blocking product at the rest of this share of μ.
 LEAST_SHARE = 0.9
 MOST_SHARE = 1 - 1e-6
+# Once the products fall far below what the residuals are worth, the residuals stop falling.
+MOST_LEAD = 1e-2
 
 
 class Stepper:
@@ -28,9 +30,7 @@ class Stepper:
         predictor = self._spare
         self._newton.aim(predictor, 0.0, predictor, 0.0)
         self._solve(predictor)
-        steps = self._longest_steps(predictor)
-        predicted = self._mu_after(measures, predictor, *steps)
-        target = measures.mu * min(predicted / measures.mu, 1.0) ** 3 if measures.mu else 0.0
+        target = self._target(measures, predictor)
         self._newton.aim(self._direction, target, predictor, 1.0)
         self._solve(self._direction)
         for _ in range(self._correctors):
@@ -54,6 +54,14 @@ class Stepper:
             product = point.z[k] * (point.t[k] + primal * direction.t[k])
             dual_step = min(_share(floor, product) / direction.dual_rate, 1.0)
         return self._equal_if_coupled(primal_step, dual_step)
+
+    def _target(self, measures: Measures, predictor: Direction) -> float:
+        """σμ: small when the predictor goes far."""
+        if measures.mu == 0:
+            return 0.0
+        predicted = self._mu_after(measures, predictor, *self._longest_steps(predictor))
+        floor = min(MOST_LEAD * measures.drift / self._bounds, measures.mu / 2)
+        return max(measures.mu * min(predicted / measures.mu, 1.0) ** 3, floor)
 
     def _centre(self, target: float) -> bool:
         """Try one centrality corrector. True if another is worth trying."""

@@ -7,6 +7,8 @@ class Reduction:
     G: Floats
     inverse: Floats
     reduced: Floats
+    dx_size: float
+    dy_size: float
     def __init__(self, A: Csc, dense_columns: Indices, team: Team) -> None: ...
     def set_diagonals(
         self, curvature: Floats, softness: Floats, gamma: float, delta: float

@@ -10,7 +10,7 @@ the dense columns, and is itself a right-hand side for K_r.
 import numpy as np
 
 cimport cython
-from libc.math cimport sqrt
+from libc.math cimport fabs, sqrt
 
 from pdq._runtime._sweep cimport Body, Sweep
 from pdq._runtime._team cimport Team
@@ -30,6 +30,7 @@ cdef class Reduction:
     cdef const double[::1] w, r, curvature
     cdef double[::1] dx, dy
     cdef double gamma
+    cdef readonly double dx_size, dy_size  # largest entries
 
     def __init__(self, Csc A, dense_columns, Team team):
         self.A, self.by_row, self.dense_columns = A, A.transposed(), dense_columns
@@ -70,12 +71,17 @@ cdef class Reduction:
     def expand(self):
         """Add the solution in `reduced` to (dx, dy)."""
         cdef int i, m = self.A.rows
+        cdef double dx_size, dy_size = 0
         with nogil:
             self.column_entries.run(<Body> _expand_columns, <void*> self)
+            dx_size = self.column_entries.max(0)
             for i in range(m):
                 self.dy[i] += self.vector[i]
+                dy_size = max(dy_size, fabs(self.dy[i]))
             for i in range(self.dense_columns.shape[0]):
                 self.dx[self.dense_columns[i]] += self.vector[m + i]
+                dx_size = max(dx_size, fabs(self.dx[self.dense_columns[i]]))
+        self.dx_size, self.dy_size = dx_size, dy_size
 
     def weights(self):
         """The scales that take a residual in `reduced` to K₁."""
@@ -125,10 +131,13 @@ cdef void _reduce_rows(Reduction self, int begin, int end, double* totals) noexc
 cdef void _expand_columns(Reduction self, int begin, int end, double* totals) noexcept nogil:
     cdef Columns A = self.A.raw
     cdef const double* dy = floats(self.vector)
+    cdef double largest = 0
     cdef int j
     for j in range(begin, end):
         if self.h_inverse[j] != 0:
             self.dx[j] += self.h_inverse[j] * column_dot(&A, j, dy)
+            largest = max(largest, fabs(self.dx[j]))
+    totals[0] = largest
 
 
 cdef void _row_residual(Reduction self, int begin, int end, double* totals) noexcept nogil:

@@ -54,6 +54,9 @@ class ReducedSystem:
             error = refine(reduction, self._solve_reduced, error, aim)
         return error / scale if scale else error
 
+    def solution_sizes(self) -> tuple[float, float]:
+        return self._reduction.dx_size, self._reduction.dy_size
+
     def statistics(self) -> LinearAlgebra:
         return LinearAlgebra(
             ndense=self._partition.ndense,

@@ -16,6 +16,7 @@ COMFORTABLE = 1e-4
 # They move by these factors, and never rise above the paper's largest value.
 RAISE = 10.0
 LOWER = 3.0
+RAISES_PER_FAILURE = 2
 MOST_REGULARIZATION = 1e-3
 
 
@@ -41,6 +42,7 @@ class KktSystem:
         self._fallbacks: list[Fallback] = []
         self._iteration = -1
         self._replaced_pivots = 0
+        self._step_sizes = (1.0, 1.0)
         self._strained = False
 
     def factor(self, curvature: Floats, softness: Floats, harmless: float = 0.0) -> None:
@@ -63,10 +65,11 @@ class KktSystem:
                 return False
             self._factor()
         self._strained |= error > COMFORTABLE
+        self._step_sizes = self._reduced.solution_sizes()
         return True
 
     def start_pivoting(self) -> bool:
-        """From the next factorization on, use LBLᵀ of the full system (§5). False if it is in use."""
+        """From the next factorization on, use LBLᵀ of the full system (§5), unless in use already."""
         if self._reduced.ldl.name == "pivoted":
             return False
         partition = choose_partition(self._A, 1, self._runtime)
@@ -86,10 +89,18 @@ class KktSystem:
         self._replaced_pivots += self._reduced.factor(*self._diagonals, self.gamma, self.delta)
 
     def _raise_regularization(self) -> bool:
+        """A step leaves residuals γ²·dx and δ²·dy, so raise whichever now leaves less."""
         if min(self.gamma, self.delta) >= MOST_REGULARIZATION:
             return False
-        self.gamma = max(self.gamma, min(self.gamma * RAISE, MOST_REGULARIZATION))
-        self.delta = max(self.delta, min(self.delta * RAISE, MOST_REGULARIZATION))
+        dx_size, dy_size = self._step_sizes
+        for _ in range(RAISES_PER_FAILURE):
+            gamma_is_cheaper = self.gamma**2 * dx_size < self.delta**2 * dy_size
+            if self.delta >= MOST_REGULARIZATION or (
+                gamma_is_cheaper and self.gamma < MOST_REGULARIZATION
+            ):
+                self.gamma = max(self.gamma, min(self.gamma * RAISE, MOST_REGULARIZATION))
+            else:
+                self.delta = min(self.delta * RAISE, MOST_REGULARIZATION)
         self._strained = True
         self._record("raised gamma and delta")
         return True

@@ -50,7 +50,7 @@ def spoil(monkeypatch):
     return install
 
 
-@pytest.mark.parametrize("backend", ["qdldl", "supernodal"])
+@pytest.mark.parametrize("backend", ["qdldl", "supernodal", "pivoted"])
 @pytest.mark.parametrize("ndense", [None, 1000, 15, 5, 1])
 def test_every_partition_solves_the_full_system(ndense, backend):
     case = Case(ndense, backend)
@@ -63,6 +63,30 @@ def test_refinement_removes_the_error_of_an_inexact_factor(spoil):
     spoil(case.kkt, lambda: 1.01)
     assert case.iterate()
     assert case.kkt.statistics().fallbacks == ()
+
+
+def test_refinement_removes_a_gross_error_in_one_direction(spoil):
+    case = Case()
+    spoil(case.kkt, lambda: np.r_[5.0, np.ones(case.kkt._reduced._partition.size - 1)])
+    assert case.iterate()
+    assert case.kkt.statistics().fallbacks == ()
+
+
+def test_pivoting_takes_over_when_regularization_does_not_help(spoil):
+    case = Case(15)
+    spoil(case.kkt, lambda: np.nan)
+    assert case.iterate()
+    statistics = case.kkt.statistics()
+    *raises, last = statistics.fallbacks
+    assert {fallback.action for fallback in raises} == {"raised gamma and delta"}
+    assert (last.action, last.gamma) == ("switched to the pivoted factorization", GAMMA)
+    assert (statistics.backend, statistics.ndense) == ("pivoted", 1)
+
+
+def test_a_solve_that_nothing_can_mend_says_so(spoil):
+    case = Case(1, "pivoted")
+    spoil(case.kkt, lambda: np.nan)
+    assert not case.iterate()
 
 
 def test_regularization_rises_after_a_failure_and_comes_down_again(spoil):
