@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from pdq._errors import InputError, ReadError, ReadWarning
     from pdq._io import read
+    from pdq._leastsq import LeastSquaresResult, least_squares, min_length, solve_linear
     from pdq._model import Model
     from pdq._result import Iteration, Result, Status
     from pdq._settings import Settings
@@ -19,28 +20,36 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "Iteration",
+    "LeastSquaresResult",
     "Model",
     "ReadError",
     "ReadWarning",
     "Result",
     "Settings",
     "Status",
+    "least_squares",
+    "min_length",
     "read",
     "solve",
+    "solve_linear",
 ]
 
 # Names load on first use, so that `pdq --help` does not wait for SciPy.
 _HOMES = {
     "InputError": "_errors",
     "Iteration": "_result",
+    "LeastSquaresResult": "_leastsq",
     "Model": "_model",
     "ReadError": "_errors",
     "ReadWarning": "_errors",
     "Result": "_result",
     "Settings": "_settings",
     "Status": "_result",
+    "least_squares": "_leastsq",
+    "min_length": "_leastsq",
     "read": "_io",
     "solve": "_solve",
+    "solve_linear": "_leastsq",
 }
 
 if not TYPE_CHECKING:

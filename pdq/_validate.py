@@ -20,10 +20,10 @@ MAX_INDEX = np.iinfo(np.int32).max
 
 
 def costs(given: object) -> Floats:
-    c = _floats("c", given)
+    c = floats("c", given)
     if c.ndim != 1:
         raise InputError(f"c must be a vector, not of shape {c.shape}")
-    _refuse("c", c, ~np.isfinite(c), "coefficients must be finite")
+    refuse("c", c, ~np.isfinite(c), "coefficients must be finite")
     return c
 
 
@@ -31,14 +31,14 @@ def bounds(label: str, given: object, count: int, default: float) -> Floats:
     """`label` ends in "lower" or "upper", which decides the infinity that is allowed."""
     if given is None:
         return np.full(count, default)
-    values = _floats(label, given)
+    values = floats(label, given)
     if values.shape not in ((), (1,), (count,)):
         raise InputError(f"{label} must be a number or have shape ({count},), not {values.shape}")
-    _refuse(label, values, np.isnan(values), "a bound must be a number or an infinity")
+    refuse(label, values, np.isnan(values), "a bound must be a number or an infinity")
     if label.endswith("lower"):
-        _refuse(label, values, values >= INFINITE_BOUND, "a lower bound cannot be +infinity")
+        refuse(label, values, values >= INFINITE_BOUND, "a lower bound cannot be +infinity")
     else:
-        _refuse(label, values, values <= -INFINITE_BOUND, "an upper bound cannot be -infinity")
+        refuse(label, values, values <= -INFINITE_BOUND, "an upper bound cannot be -infinity")
     return np.full(count, with_infinities(values))
 
 
@@ -66,7 +66,7 @@ def matrix(given: object, columns: int) -> "csc_array[np.float64]":
 
 
 def number(label: str, given: object) -> float:
-    value = _floats(label, given)
+    value = floats(label, given)
     if value.ndim != 0 or not math.isfinite(value):
         raise InputError(f"{label} must be a finite number, not {given!r}")
     return float(value)
@@ -102,7 +102,7 @@ def names(label: str, given: object, count: int) -> list[str] | None:
     return listed
 
 
-def _floats(label: str, given: object) -> Floats:
+def floats(label: str, given: object) -> Floats:
     """A contiguous float64 copy. NumPy alone would parse strings and drop imaginary parts."""
     if issparse(given):
         raise InputError(f"{label} must be dense, not a sparse matrix")
@@ -132,7 +132,7 @@ def _floats_from_objects(label: str, array: NDArray[Any]) -> Floats:
     return values
 
 
-def _refuse(label: str, values: Floats, wrong: Mask, reason: str) -> None:
+def refuse(label: str, values: Floats, wrong: Mask, reason: str) -> None:
     if wrong.any():
         index = tuple(np.argwhere(wrong)[0])
         raise InputError(f"{_entry(label, index)} is {values[index]}: {reason}")
@@ -153,7 +153,7 @@ def _check_shape(shape: tuple[int, ...], columns: int) -> None:
 
 
 def _from_dense(given: object, columns: int) -> "csc_array[np.float64]":
-    dense = _floats("A", given)
+    dense = floats("A", given)
     if dense.shape == (0,):
         return csc_array((0, columns))
     _check_shape(dense.shape, columns)
@@ -177,9 +177,9 @@ def _from_sparse(given: Any, columns: int) -> "csc_array[np.float64]":
             raise InputError("A.rows and A.data must hold lists of equal lengths, one for each row")
         return _from_compressed(given.tocsr())
     triplets = given if given.format == "coo" else given.tocoo()
-    values = _floats("A.data", triplets.data)
-    row = _checked_indices("A.row", triplets.row, given.shape[0])
-    col = _checked_indices("A.col", triplets.col, columns)
+    values = floats("A.data", triplets.data)
+    row = checked_indices("A.row", triplets.row, given.shape[0])
+    col = checked_indices("A.col", triplets.col, columns)
     if not values.shape == row.shape == col.shape:
         raise InputError("A.data, A.row and A.col must have the same length")
     return coo_array((values, (row, col)), shape=given.shape).tocsc()
@@ -187,7 +187,7 @@ def _from_sparse(given: Any, columns: int) -> "csc_array[np.float64]":
 
 def _from_compressed(given: Any) -> "csc_array[np.float64]":
     rows, columns = given.shape
-    values = _floats("A.data", given.data)
+    values = floats("A.data", given.data)
     if values.ndim != 1:
         raise InputError(f"A.data must be a vector, not of shape {values.shape}")
     if given.format == "csc":
@@ -201,15 +201,15 @@ def _checked_pattern(given: Any, majors: int, minors: int) -> tuple[NDArray[Any]
     """Copies of `indices`, without unused space at its end, and of `indptr`."""
     if np.ndim(given.indices) != 1 or len(given.indices) != len(given.data):
         raise InputError("A.indices and A.data must have the same length")
-    indptr = _checked_indices("A.indptr", given.indptr, len(given.indices) + 1)
+    indptr = checked_indices("A.indptr", given.indptr, len(given.indices) + 1)
     if len(indptr) != majors + 1 or indptr[0] != 0 or (np.diff(indptr) < 0).any():
         raise InputError(f"A.indptr must have {majors + 1} entries, start at 0 and never decrease")
-    return _checked_indices("A.indices", given.indices[: indptr[-1]], minors), indptr
+    return checked_indices("A.indices", given.indices[: indptr[-1]], minors), indptr
 
 
-def _checked_indices(label: str, given: object, limit: int) -> NDArray[Any]:
+def checked_indices(label: str, given: object, limit: int) -> NDArray[Any]:
     indices = np.asarray(given)
     if indices.ndim != 1 or indices.dtype.kind not in "iu":
         raise InputError(f"{label} must be a vector of integers")
-    _refuse(label, indices, (indices < 0) | (indices >= limit), f"it must be from 0 to {limit - 1}")
+    refuse(label, indices, (indices < 0) | (indices >= limit), f"it must be from 0 to {limit - 1}")
     return indices.astype(np.int32 if limit <= MAX_INDEX else np.int64)

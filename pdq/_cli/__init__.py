@@ -8,6 +8,7 @@ import click
 from pdq import __version__
 from pdq._cli.exits import GuardedGroup
 from pdq._cli.info import info_command
+from pdq._cli.lstsq import lstsq_command
 from pdq._cli.solve import solve_command
 
 
@@ -21,6 +22,7 @@ def main() -> None:
       pdq solve model.mps
       pdq solve model.mps.gz --time-limit 60 --json
       pdq info model.mps
+      pdq lstsq A.mtx b.mtx --output x.mtx
 
     Run 'pdq COMMAND --help' for a command's options.
     """
@@ -28,3 +30,4 @@ def main() -> None:
 
 main.add_command(solve_command)
 main.add_command(info_command)
+main.add_command(lstsq_command)

@@ -1,0 +1,155 @@
+"""Matrix Market files: real, integer or pattern; general, symmetric or skew-symmetric."""
+
+import math
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import IO
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from pdq._arrays import Floats
+from pdq._errors import ReadError
+from pdq._io._atomic import write_text
+from pdq._io._findings import Fault, located
+from pdq._io._text import STDIN, line_chunks, open_source, quoted
+from pdq._validate import MAX_INDEX
+
+_FIELDS = (b"real", b"double", b"integer", b"pattern")
+# The factor by which an entry appears again across the diagonal.
+_MIRRORS = {b"general": 0, b"symmetric": 1, b"hermitian": 1, b"skew-symmetric": -1}
+_FORTRAN_EXPONENTS = bytes.maketrans(b"dD", b"ee")
+
+_Lines = Iterator[tuple[int, list[bytes]]]
+
+
+@dataclass(frozen=True)
+class _Header:
+    is_sparse: bool
+    has_values: bool
+    mirror: int
+    shape: tuple[int, int]
+    entries: int
+
+
+def read_matrix(path: str) -> "coo_array[np.float64]":
+    """Read a plain or compressed file. "-" is standard input. Repeated entries add up.
+
+    Raises:
+        ReadError: The message names the file, the line and the cause.
+    """
+    try:
+        with open_source(path) as source:
+            lines = _lines(source)
+            banner = next(lines, (0, []))
+            content = (line for line in lines if not line[1][0].startswith(b"%"))
+            return _matrix(_header(*banner, content), content)
+    except Fault as fault:
+        label = "standard input" if path == STDIN else path
+        raise ReadError(f"{located(label, fault.line)}: {fault.cause}") from None
+
+
+def write_array(path: str, values: Floats) -> None:
+    """Write a dense matrix, whole or not at all, with digits that read back exactly."""
+    rows, columns = values.shape
+    header = f"%%MatrixMarket matrix array real general\n{rows} {columns}\n"
+    write_text(path, [header, "".join(f"{value!r}\n" for value in values.ravel("F").tolist())])
+
+
+def _lines(source: IO[bytes]) -> _Lines:
+    """The number and the words of each line that is not blank."""
+    number = 0
+    try:
+        for chunk in line_chunks(source):
+            for line in chunk.splitlines():
+                number += 1
+                if words := line.split():
+                    yield number, words
+    except Fault as fault:
+        raise Fault(fault.cause, number + 1) from None
+
+
+def _header(line: int, banner: list[bytes], content: _Lines) -> _Header:
+    words = [word.lower() for word in banner]
+    if len(words) != 5 or words[0].lstrip(b"%") != b"matrixmarket" or words[1] != b"matrix":
+        raise Fault("expected a banner like '%%MatrixMarket matrix coordinate real general'", line)
+    layout, field, symmetry = words[2:]
+    is_sparse = layout == b"coordinate"
+    fields = _FIELDS if is_sparse else _FIELDS[:-1]
+    for word, known in ((layout, (b"coordinate", b"array")), (field, fields), (symmetry, _MIRRORS)):
+        if word not in known:
+            choices = b", ".join(known).decode()
+            raise Fault(f"{quoted(word)} is not supported here; expected one of {choices}", line)
+
+    line, words = next(content, (line, []))
+    if len(words) != 2 + is_sparse:
+        expected = "rows, columns and entries" if is_sparse else "rows and columns"
+        raise Fault(f"expected a line with the numbers of {expected}", line)
+    rows, columns, *entries = (_integer("size", word, 0, MAX_INDEX, line) for word in words)
+    mirror = _MIRRORS[symmetry]
+    if mirror and rows != columns:
+        raise Fault(f"a {symmetry.decode()} matrix must be square, not {rows} by {columns}", line)
+    dense_entries = rows * (rows + mirror) // 2 if mirror else rows * columns
+    count = entries[0] if is_sparse else dense_entries
+    return _Header(is_sparse, field != b"pattern", mirror, (rows, columns), count)
+
+
+def _matrix(header: _Header, content: _Lines) -> "coo_array[np.float64]":
+    rows, columns, values = array("q"), array("q"), array("d")
+    places, triangles = _dense_places(header), set()
+    width, line = 2 * header.is_sparse + header.has_values, 0
+    for line, words in content:
+        if len(values) == header.entries:
+            raise Fault(f"there are more entries than the {header.entries} declared", line)
+        if len(words) != width:
+            raise Fault(f"found {len(words)} fields, but each entry has {width}", line)
+        if header.is_sparse:
+            i = _integer("row", words[0], 1, header.shape[0], line) - 1
+            j = _integer("column", words[1], 1, header.shape[1], line) - 1
+        else:
+            i, j = next(places)
+        value = _real(words[-1], line) if header.has_values else 1.0
+        if header.mirror and i != j:
+            triangles.add(i > j)
+            if len(triangles) > 1:
+                raise Fault("a matrix with symmetry must give only one of its triangles", line)
+        elif header.mirror < 0 and value:
+            raise Fault("a skew-symmetric matrix must have a zero diagonal", line)
+        rows.append(i)
+        columns.append(j)
+        values.append(value)
+    if len(values) < header.entries:
+        raise Fault(f"the file ends after {len(values)} of its {header.entries} entries", line)
+
+    row, column, data = np.asarray(rows), np.asarray(columns), np.asarray(values)
+    if header.mirror:
+        off = row != column
+        row, column = np.append(row, column[off]), np.append(column, row[off])
+        data = np.append(data, header.mirror * data[off])
+    return coo_array((data, (row, column)), shape=header.shape)
+
+
+def _dense_places(header: _Header) -> Iterator[tuple[int, int]]:
+    rows, columns = header.shape
+    for j in range(columns):
+        first = j + (header.mirror < 0) if header.mirror else 0
+        for i in range(first, rows):
+            yield i, j
+
+
+def _integer(name: str, word: bytes, least: int, most: int, line: int) -> int:
+    # The length is limited because `int` refuses very long words.
+    if word.isdigit() and len(word) < 100 and least <= (value := int(word)) <= most:
+        return value
+    raise Fault(f"the {name} {quoted(word)} is not an integer from {least} to {most}", line)
+
+
+def _real(word: bytes, line: int) -> float:
+    try:
+        value = float(word.translate(_FORTRAN_EXPONENTS))
+    except ValueError:
+        value = math.nan
+    if b"_" in word or not math.isfinite(value):
+        raise Fault(f"{quoted(word)} is not a finite number", line)
+    return value

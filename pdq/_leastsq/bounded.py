@@ -1,0 +1,114 @@
+"""Least squares with bounds (§8). The barrier method finds which bounds hold x; then the other
+unknowns are solved for as without bounds, and the signs of the multipliers are checked.
+"""
+
+import math
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.linalg import norm
+
+from pdq._arrays import Floats, Mask
+from pdq._barrier.form import StandardForm
+from pdq._barrier.loop import iterates
+from pdq._kkt.system import KktSystem
+from pdq._leastsq._extended import descent, residual
+from pdq._leastsq.factors import Method
+from pdq._leastsq.matrices import Matrix, column_sizes, largest, scaled, unit_scale
+from pdq._leastsq.refinement import EPSILON
+from pdq._leastsq.unbounded import ROUNDING, Fit, fit
+from pdq._sparse import Csc
+
+MAX_ITERATIONS = 100
+# Proximal regularization of x. The columns are scaled, so AᵀA + γ²I can still be factored.
+GAMMA = 1e-7
+# The barrier method stops at this relative gap, or at the second gap if the objective is zero.
+GAP = 1e-14
+LEAST_GAP = 1e-26
+# Each correction of the set of active bounds costs a factorization.
+MAX_ROUNDS = 50
+
+
+class _TransposedKkt(KktSystem):
+    """Solves the systems of A when built on Aᵀ, so that what it eliminates is rows."""
+
+    def factor(self, curvature: Floats, softness: Floats, *args: Any, **keywords: Any) -> None:
+        # The rows' unit softness is the parent's γ = 1.
+        super().factor(softness - 1.0, curvature, *args, **keywords)
+
+    def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> bool:
+        solved = super().solve(r, -w, dy, dx)
+        np.negative(dx, out=dx)
+        return solved
+
+
+def fit_within(
+    A: Matrix, b: Floats, lower: Floats, upper: Floats, method: Method, tolerance: float
+) -> Fit:
+    """A minimizer of ‖Ax − b‖ within the bounds."""
+    x, sizes = np.clip(0.0, lower, upper), column_sizes(A)
+    movable = np.flatnonzero((lower < upper) & (sizes > 0))
+    if len(movable) == 0:
+        return Fit(x, 0.0)
+    size = largest(residual(Csc.from_scipy(A), x, b))
+    if size == 0:
+        return Fit(x, 0.0)
+    x[movable] = 0.0
+    unit, columns = unit_scale(size), unit_scale(sizes[movable])
+    b = unit * residual(Csc.from_scipy(A), x, b)
+    A = scaled(A[:, movable], np.ones(len(b)), columns)
+    zeros = np.zeros(len(movable))
+    low, high = (bound[movable] / columns * unit for bound in (lower, upper))
+    form = StandardForm(Csc.from_scipy(A), b, zeros, low, high, zeros, np.ones(len(b)))
+    found = _settled(A, form, *_barrier_guess(form, method), method, tolerance)
+    x[movable] = found.x * columns / unit
+    return Fit(np.clip(x, lower, upper), found.error if np.isfinite(x).all() else math.inf)
+
+
+def _barrier_guess(form: StandardForm, method: Method) -> tuple[Floats, Mask]:
+    """A point within the bounds, and which of its entries are held at one."""
+    transposed, bounds = form.A.transposed(), form.bounds
+    partition = method.partition(transposed)
+    kkt = _TransposedKkt(transposed, partition, method.factorization, 1.0, GAMMA, method.runtime)
+    x, active, previous = np.zeros(len(form.c)), np.zeros(len(bounds.sign), bool), None
+    for iterate in islice(iterates(form, kkt, method.runtime), MAX_ITERATIONS):
+        point, measures = iterate.point, iterate.measures
+        x = point.x
+        if previous is not None:
+            # Tapia's indicator, which no scale affects: an active slack falls faster than its z.
+            active = point.t * previous.z < point.z * previous.t
+        previous = point
+        if measures.products <= max(GAP * measures.primal_objective, LEAST_GAP):
+            break
+    x, held = np.clip(x, form.lower, form.upper), np.zeros(len(x), bool)
+    x[bounds.column[active]], held[bounds.column[active]] = bounds.value[active], True
+    return x, held
+
+
+def _settled(
+    A: Matrix, form: StandardForm, x: Floats, held: Mask, method: Method, tolerance: float
+) -> Fit:
+    """Hold what leaves its bounds and release what does not press on them, until neither occurs."""
+    magnitudes, best, least = abs(A), x, norm(residual(form.A, x, form.b))
+    for _ in range(MAX_ROUNDS):
+        free, target = np.flatnonzero(~held), np.where(held, x, 0.0)
+        rest = residual(form.A, target, form.b)
+        [part] = fit(A[:, free], [rest], method, tolerance, start=x[free])
+        if not np.isfinite(part.x).all():
+            break
+        target[free] = part.x
+        x = np.clip(target, form.lower, form.upper)
+        outside = np.abs(x - target) > ROUNDING * largest(x)
+        if (size := norm(residual(form.A, x, form.b))) < least:
+            best, least = x, size
+        if outside.any():
+            held = held | (x != target)
+            continue
+        pressure = np.where(x == form.lower, -1.0, 1.0) * descent(form.A, target, form.b)
+        # On an ill-conditioned A a tiny multiplier can hide a long move, so doubt releases too.
+        doubtful = held & (pressure <= EPSILON * (magnitudes.T @ (magnitudes @ np.abs(x))))
+        if not doubtful.any():
+            return Fit(x, part.error)
+        held = held & ~doubtful
+    return Fit(best, math.inf)

@@ -1,0 +1,94 @@
+"""Factorizations that apply (AᵀA + ρ²I)⁻¹, where ‖A‖ ≈ 1 and ρ is the internal δ."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from pdq._arrays import Floats, Indices
+from pdq._kkt.partition import Partition, choose_partition
+from pdq._kkt.system import KktSystem
+from pdq._ldl import analyse
+from pdq._leastsq._extended import WideLdl
+from pdq._leastsq.matrices import Matrix
+from pdq._runtime import Runtime
+from pdq._sparse import Csc
+
+# Some minutes of double-double arithmetic. A heavier factorization is not attempted.
+MOST_WIDE_FLOPS = 5e10
+
+
+@dataclass(frozen=True)
+class Method:
+    """How to factor. The KKT layer is given Aᵀ, so its dense columns are A's dense rows."""
+
+    ndense: int | None
+    dense_rows: Indices | None
+    factorization: str
+    runtime: Runtime
+
+    def partition(self, transposed: Csc) -> Partition:
+        return choose_partition(
+            transposed, self.ndense, self.runtime, dense_columns=self.dense_rows
+        )
+
+
+class Factor(Protocol):
+    rho: float
+    # How often a vector must be filtered to lose its part in the null space.
+    filter_passes: int
+
+    def solve(self, vector: Floats) -> Floats:
+        """Roughly (AᵀA + ρ²I)⁻¹·vector."""
+
+
+class KktFactor:
+    """The normal equations (6), the augmented system (7) or a reduced system, in double."""
+
+    # By Result 3 a solve loses (‖A‖/ρ)², which leaves four digits for refinement to build on.
+    rho = 1e-6
+    filter_passes = 1
+
+    def __init__(self, A: Csc, method: Method) -> None:
+        transposed = A.transposed()
+        partition = method.partition(transposed)
+        self._kkt = KktSystem(
+            transposed, partition, method.factorization, 1.0, self.rho, method.runtime
+        )
+        self._zeros, self._unused = np.zeros(A.rows), np.empty(A.rows)
+        self._kkt.factor(self._zeros, np.zeros(A.columns))
+
+    def solve(self, vector: Floats) -> Floats:
+        solution = np.empty(len(vector))
+        # Refinement judges the outcome, so a failure here needs no report of its own.
+        self._kkt.solve(self._zeros, vector, self._unused, solution)
+        return solution
+
+
+class WideFactor:
+    """The augmented system (7) in double-double, where ρ can be far smaller (conclusion 6)."""
+
+    # Four digits above the singular values that rounding leaves in a singular matrix.
+    rho = 1e-12
+    filter_passes = 3
+
+    def __init__(self, A: Matrix, runtime: Runtime) -> None:
+        """Raises MemoryError if the factor is too heavy."""
+        self._rows, columns = A.shape
+        entries, diagonal = A.tocoo(), np.arange(self._rows + columns)
+        i = np.concatenate([entries.row, diagonal])
+        j = np.concatenate([entries.col + self._rows, diagonal])
+        values = np.concatenate([entries.data, np.where(diagonal < self._rows, 1, -(self.rho**2))])
+        analysis = analyse(Csc.from_scipy(csc_array((values, (i, j)))), runtime)
+        if analysis.flops > MOST_WIDE_FLOPS:
+            raise MemoryError("the factor is too heavy for extended precision")
+        place = np.argsort(analysis.order)
+        i, j = np.minimum(place[i], place[j]), np.maximum(place[i], place[j])
+        self._ldl = WideLdl(Csc.from_scipy(csc_array((values, (i, j)))), runtime.stopper)
+        self._place = place[self._rows :]
+
+    def solve(self, vector: Floats) -> Floats:
+        right = np.zeros(self._rows + len(vector))
+        right[self._place] = -vector
+        return self._ldl.solve(right)[self._place]

@@ -1,0 +1,97 @@
+"""What a least-squares solve returns, measured on the user's data."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.linalg import norm
+
+from pdq._arrays import Floats
+from pdq._leastsq._extended import descent, residual
+from pdq._leastsq.matrices import Matrix, largest
+from pdq._leastsq.unbounded import ROUNDING, Fit
+from pdq._result import Status
+from pdq._sparse import Csc
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class LeastSquaresResult:
+    """The outcome of `least_squares`, `min_length` or `solve_linear`.
+
+    When b has columns, x has as many, and each number below is an array with one entry for each.
+
+    Attributes:
+        status: `optimal` if every column of x was verified, or else `inaccurate`.
+        message: The reason for the status.
+        x: The solution, or the best point found.
+        residual_norm: ‖b − Ax‖.
+        gradient_norm: ‖Aᵀ(b − Ax) − δ²x‖, without the entries that press on a bound.
+        error_estimate: Of x, relative to its largest entry; infinite when there is none.
+    """
+
+    status: Status
+    message: str
+    x: Floats = field(repr=False)
+    residual_norm: float | Floats
+    gradient_norm: float | Floats
+    error_estimate: float | Floats
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`equations` says that Ax = b must hold, and not only in the least-squares sense."""
+
+    A: Matrix
+    b: Floats
+    delta: float
+    box: tuple[Floats, Floats] | None
+    equations: bool
+
+    def sides(self) -> list[Floats]:
+        return [np.ascontiguousarray(side) for side in np.atleast_2d(self.b.T)]
+
+
+def judged(problem: Problem, fits: list[Fit], tolerance: float) -> LeastSquaresResult:
+    A = Csc.from_scipy(problem.A)
+    x, figures, faults = np.empty((A.columns, len(fits))), np.empty((3, len(fits))), []
+    for k, (b, fit) in enumerate(zip(problem.sides(), fits, strict=True)):
+        r = residual(A, fit.x, b)
+        x[:, k] = fit.x
+        figures[:, k] = _norm(r), _norm(_free_descent(problem, A, fit.x, b)), fit.error
+        if fault := _fault(problem, fit, b, r, tolerance):
+            faults.append(fault if problem.b.ndim == 1 else f"b[:, {k}]: {fault}")
+    residual_norm, gradient_norm, error = figures[:, 0].tolist() if problem.b.ndim == 1 else figures
+    return LeastSquaresResult(
+        status=Status.INACCURATE if faults else Status.OPTIMAL,
+        message=faults[0] if faults else "the solution meets the tolerance",
+        x=x[:, 0] if problem.b.ndim == 1 else x,
+        residual_norm=residual_norm,
+        gradient_norm=gradient_norm,
+        error_estimate=error,
+    )
+
+
+def _fault(problem: Problem, fit: Fit, b: Floats, r: Floats, tolerance: float) -> str | None:
+    if not np.isfinite(r).all():
+        return "the solution or its residual overflows"
+    if fit.error == np.inf:
+        return "A is too ill-conditioned for x to be verified; a larger delta would help"
+    if fit.error > tolerance:
+        return f"refinement stalled at a relative error of about {fit.error:.0e}"
+    if problem.equations:
+        terms = abs(problem.A) @ np.full(len(fit.x), largest(fit.x))
+        if (np.abs(r) > tolerance * np.abs(b) + ROUNDING * terms).any():
+            return "Ax = b has no solution; x is the shortest least-squares solution"
+    return None
+
+
+def _free_descent(problem: Problem, A: Csc, x: Floats, b: Floats) -> Floats:
+    direction = descent(A, x, b) - problem.delta * (problem.delta * x)
+    if problem.box is not None:
+        lower, upper = problem.box
+        direction[np.where(direction < 0, x == lower, x == upper)] = 0.0
+    return direction
+
+
+def _norm(vector: Floats) -> float:
+    # BLAS scales as it sums, where NumPy's norm would overflow.
+    return float(norm(vector, check_finite=False)) if len(vector) else 0.0
