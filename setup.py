@@ -16,8 +16,8 @@ DIRECTIVES = {
     "cdivision": True,
 }
 # No kernel reads errno or traps on a floating-point flag; saying so lets loops vectorize
-# without changing any result.
-GCC_FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math"]
+# without changing any result. -fopenmp-simd reads the `omp simd` hints and links nothing.
+GCC_FLAGS = ["-O3", "-g0", "-fopenmp-simd", "-fno-math-errno", "-fno-trapping-math"]
 
 extensions = [
     Extension(
@@ -28,10 +28,16 @@ extensions = [
     )
     for source in sorted(Path("pdq").rglob("*.pyx"))
 ]
+# One copy of Cython's memoryview code, in place of one in each module, halves the build.
+SHARED = "pdq._cython_shared"
+extensions.append(Extension(SHARED, ["pdq/_cython_shared.c"]))
 variant = "checked" if BOUNDS_CHECK else "release"
 setup(
     ext_modules=cythonize(
-        extensions, compiler_directives=DIRECTIVES, build_dir=f"build/cython-{variant}"
+        extensions,
+        compiler_directives=DIRECTIVES,
+        build_dir=f"build/cython-{variant}",
+        shared_utility_qualified_name=SHARED,
     ),
     options={"build": {"build_base": f"build/{variant}"}, "build_ext": {"parallel": True}},
 )

@@ -6,6 +6,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+import click
+
 from benchmarks.measure import CHECKOUT
 
 DATA = Path(os.environ.get("PDQ_DATA") or CHECKOUT.parent / "shared" / "data")
@@ -32,6 +34,13 @@ def find_cases(place: Path) -> list[Case]:
     paths = sorted(path for path in place.rglob("*") if _MODEL_SUFFIX.search(path.name))
     cases = [_case(path, place) for path in paths]
     return [case for case in cases if case.status != "refused"]
+
+
+def find_model(folder: Path, name: str) -> Path:
+    for case in find_cases(folder):
+        if case.name == name:
+            return case.path
+    raise click.ClickException(f"{folder} has no model {name}: name its folder, or set PDQ_DATA")
 
 
 def _case(path: Path, top: Path) -> Case:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks.cases import DATA, find_cases
+from benchmarks.cases import DATA, find_cases, find_model
 from benchmarks.measure import Run, measure
 from benchmarks.solvers import SOLVERS, Limits
 from benchmarks.verdicts import judge
@@ -15,7 +15,7 @@ READ_REPEATS = 5
 
 
 def factorization() -> None:
-    path = _model("netlib/dfl001")
+    path = find_model(DATA / "netlib", "dfl001")
     auto, qdldl = (_solved(solver, path).seconds for solver in ("pdq", "pdq-qdldl"))
     assert auto is not None
     assert qdldl is not None
@@ -23,7 +23,7 @@ def factorization() -> None:
 
 
 def reading() -> None:
-    path = _model("large/dbic1")
+    path = find_model(DATA / "large", "dbic1")
     ours, theirs = (_best_read_seconds(solver, path) for solver in ("pdq", "highs-ipx"))
     click.echo(
         f"reading dbic1: pdq {ours:.3f} s, highspy {theirs:.3f} s; ratio {theirs / ours:.1f}"
@@ -31,8 +31,9 @@ def reading() -> None:
 
 
 def memory() -> None:
-    for name in ("netlib/fit2p", "large/southern1"):
-        click.echo(f"{name}: peak memory {_solved('pdq', _model(name)).megabytes:.0f} MB")
+    for folder, name in (("netlib", "fit2p"), ("large", "southern1")):
+        run = _solved("pdq", find_model(DATA / folder, name))
+        click.echo(f"{name}: peak memory {run.megabytes:.0f} MB")
 
 
 FIGURES = {"factorization": factorization, "reading": reading, "memory": memory}
@@ -44,13 +45,6 @@ def main(names: tuple[str, ...]) -> None:
     """Measure the named figures, or all three, on the models under $PDQ_DATA."""
     for name in names or FIGURES:
         FIGURES[name]()
-
-
-def _model(name: str) -> Path:
-    path = DATA / f"{name}.mps.gz"
-    if not path.exists():
-        raise click.ClickException(f"{name}.mps.gz is absent: set PDQ_DATA to the models' folder")
-    return path
 
 
 def _solved(solver: str, path: Path) -> Run:

@@ -69,7 +69,7 @@ class KktSystem:
         return True
 
     def start_pivoting(self) -> bool:
-        """From the next factorization on, use LBLᵀ of the full system (§5), unless in use already."""
+        """From the next factorization on, use LBLᵀ of the full system (§5). False if in use."""
         if self._reduced.ldl.name == "pivoted":
             return False
         partition = choose_partition(self._A, 1, self._runtime)

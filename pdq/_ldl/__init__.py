@@ -9,6 +9,7 @@ from typing import Protocol
 
 from pdq._arrays import Floats
 from pdq._ldl.analysis import Analysis, analyse, dissect_if_worthwhile, factor_seconds
+from pdq._ldl.pivoted import Pivoted
 from pdq._ldl.simplicial import Qdldl
 from pdq._ldl.supernodal import Supernodal
 from pdq._runtime import Runtime
@@ -26,6 +27,7 @@ __all__ = [
 BACKENDS: dict[str, Callable[[Csc, Floats, Analysis, Runtime], "Factorization"]] = {
     "qdldl": Qdldl,
     "supernodal": Supernodal,
+    "pivoted": Pivoted,
 }
 # QDLDL keeps pace only where columns are too short to form supernodes. It runs on one thread and
 # cannot be interrupted, so it is not given large factors.

@@ -67,16 +67,17 @@ cdef class Panels:
         return start, entry, place
 
     def tree(self):
-        """Return each panel's parent (−1 at a root), and the flops that go into computing it."""
-        parents, work = np.empty(self.count, np.int32), np.empty(self.count)
+        """Return each panel's parent (−1 at a root), the flops that compute it, and its entries."""
+        parents, work = np.empty(self.count, np.int32), np.empty((2, self.count))
         cdef int[::1] parent = parents
-        cdef double[::1] flops = work
+        cdef double[::1] flops = work[0], entries = work[1]
         cdef int s
         cdef int64_t u
         cdef Panel* source
         for s in range(self.count):
             parent[s] = self.panel[s].parent
-            flops[s] = <double> self.panel[s].height * self.panel[s].width * self.panel[s].width
+            entries[s] = <double> self.panel[s].height * self.panel[s].width
+            flops[s] = entries[s] * self.panel[s].width
             for u in range(self.update_start[s], self.update_start[s + 1]):
                 source = &self.panel[self.update[u].source]
                 flops[s] += (
@@ -84,7 +85,7 @@ cdef class Panels:
                     * (self.update[u].end - self.update[u].begin)
                     * (source.height - self.update[u].begin)
                 )
-        return parents, work
+        return parents, work[0], work[1]
 
 
 cdef inline bint _worth_merging(int width, double zeros, double entries) noexcept nogil:

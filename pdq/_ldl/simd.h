@@ -27,20 +27,26 @@ PDQ_SIMD void subtract_product(int m, int k, const double *__restrict a, ptrdiff
         for (int i = 0; i < m; i++) y[i] -= a[i] * x[0];
 }
 
-/* y -= Aᵀ·x. The lanes are spelt out because the compiler may not reorder a sum. */
+/* y -= Aᵀ·x. */
 PDQ_SIMD void subtract_transposed_product(int m, int k, const double *__restrict a,
                                           ptrdiff_t stride, const double *__restrict x,
                                           double *__restrict y) {
-    for (int j = 0; j < k; j++, a += stride) {
-        double lane[8] = {0};
-        int i = 0;
-        for (; i + 8 <= m; i += 8)
-#pragma GCC unroll 1
-            for (int l = 0; l < 8; l++) lane[l] += a[i + l] * x[i + l];
-        double total = ((lane[0] + lane[4]) + (lane[2] + lane[6])) +
-                       ((lane[1] + lane[5]) + (lane[3] + lane[7]));
-        for (; i < m; i++) total += a[i] * x[i];
-        y[j] -= total;
+    for (; k >= 4; k -= 4, a += 4 * stride, y += 4) {
+        double first = 0, second = 0, third = 0, fourth = 0;
+#pragma omp simd reduction(+ : first, second, third, fourth)
+        for (int i = 0; i < m; i++) {
+            first += a[i] * x[i];
+            second += a[i + stride] * x[i];
+            third += a[i + 2 * stride] * x[i];
+            fourth += a[i + 3 * stride] * x[i];
+        }
+        y[0] -= first, y[1] -= second, y[2] -= third, y[3] -= fourth;
+    }
+    for (; k > 0; k--, a += stride, y++) {
+        double total = 0;
+#pragma omp simd reduction(+ : total)
+        for (int i = 0; i < m; i++) total += a[i] * x[i];
+        *y -= total;
     }
 }
 

@@ -14,6 +14,9 @@ from pdq._sparse import Csc
 
 # A panel's bookkeeping takes about as long as this many flops.
 FLOPS_PER_PANEL = 500.0
+# In a solve it takes as long as this many entries, and a thread needs this many to be of use.
+ENTRIES_PER_PANEL = 15.0
+SMALLEST_GROUP = 1e4
 # Enough subtrees that the threads finish together, and none too small to be worth handing over.
 TASKS_PER_THREAD = 16
 SMALLEST_TASK = 1e5
@@ -24,16 +27,19 @@ class Supernodal:
 
     def __init__(self, upper: Csc, signs: Floats, analysis: Analysis, runtime: Runtime) -> None:
         panels = Panels(analysis.graph, analysis.order, analysis.parent, analysis.count)
+        parent, flops, entries = panels.tree()
         self._factor = PanelFactor(
             panels,
             upper,
             inverse_permutation(analysis.order),
             signs[analysis.order],
-            _tasks(panels, runtime.team.size),
+            _tasks(parent, flops, runtime.team.size),
             runtime.team,
             runtime.stopper,
         )
-        self._solver = PanelSolver(self._factor, analysis.order)
+        self._solver = PanelSolver(
+            self._factor, analysis.order, _groups(parent, entries, runtime.team.size)
+        )
         self.nonzeros = analysis.nonzeros
 
     def factor(self, values: Floats) -> int:
@@ -43,10 +49,27 @@ class Supernodal:
         self._solver.solve(vector)
 
 
-def _tasks(panels: Panels, threads: int) -> tuple[Indices, Indices]:
-    parent, flops = panels.tree()
+def _tasks(parent: Indices, flops: Floats, threads: int) -> tuple[Indices, Indices]:
     work = flops + FLOPS_PER_PANEL
     grain = max(work.sum() / (TASKS_PER_THREAD * threads), SMALLEST_TASK)
     begin, end, level = split_tree(parent, work, grain)
     by_level = np.argsort(level, kind="stable")
     return begin[by_level], end[by_level]
+
+
+def _groups(parent: Indices, entries: Floats, threads: int) -> list[list[int]]:
+    """Each thread's subtrees for a solve, then the rest of the tree, as begin, end, begin, ..."""
+    work = entries + ENTRIES_PER_PANEL
+    total = work.sum()
+    count = min(threads, int(total / SMALLEST_GROUP))
+    if count <= 1:
+        return [[0, len(parent)]]
+    begin, end, level = split_tree(parent, work, total / (TASKS_PER_THREAD * count))
+    size = np.add.reduceat(work, begin)
+    groups: list[list[int]] = [[] for _ in range(count)]
+    loads = [0.0] * count
+    for k in sorted(np.flatnonzero(level == 0), key=lambda k: -size[k]):
+        lightest = loads.index(min(loads))
+        groups[lightest] += [begin[k], end[k]]
+        loads[lightest] += size[k]
+    return [*groups, np.column_stack((begin, end))[level > 0].ravel().tolist()]

@@ -32,7 +32,7 @@ class Choices:
 
 
 def matrix(given: Any) -> Matrix:
-    A = given if issparse(given) else _validate.floats("A", given)
+    A: Any = given if issparse(given) else _validate.floats("A", given)
     if A.ndim != 2:
         raise InputError(f"A must have two dimensions, not shape {A.shape}")
     return _validate.matrix(A, A.shape[1])

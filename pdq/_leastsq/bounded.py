@@ -27,7 +27,7 @@ GAMMA = 1e-7
 GAP = 1e-14
 LEAST_GAP = 1e-26
 # Each correction of the set of active bounds costs a factorization.
-MAX_ROUNDS = 50
+MAX_ROUNDS = 100
 
 
 class _TransposedKkt(KktSystem):
@@ -90,7 +90,7 @@ def _settled(
     A: Matrix, form: StandardForm, x: Floats, held: Mask, method: Method, tolerance: float
 ) -> Fit:
     """Hold what leaves its bounds and release what does not press on them, until neither occurs."""
-    magnitudes, best, least = abs(A), x, norm(residual(form.A, x, form.b))
+    magnitudes: Any = abs(A)
     for _ in range(MAX_ROUNDS):
         free, target = np.flatnonzero(~held), np.where(held, x, 0.0)
         rest = residual(form.A, target, form.b)
@@ -98,17 +98,29 @@ def _settled(
         if not np.isfinite(part.x).all():
             break
         target[free] = part.x
-        x = np.clip(target, form.lower, form.upper)
-        outside = np.abs(x - target) > ROUNDING * largest(x)
-        if (size := norm(residual(form.A, x, form.b))) < least:
-            best, least = x, size
-        if outside.any():
-            held = held | (x != target)
+        clipped = np.clip(target, form.lower, form.upper)
+        if largest(clipped - target) > ROUNDING * largest(clipped):
+            x, blocked = _advanced(form, x, target, clipped)
+            held = held | blocked
             continue
+        x = clipped
         pressure = np.where(x == form.lower, -1.0, 1.0) * descent(form.A, target, form.b)
         # On an ill-conditioned A a tiny multiplier can hide a long move, so doubt releases too.
         doubtful = held & (pressure <= EPSILON * (magnitudes.T @ (magnitudes @ np.abs(x))))
         if not doubtful.any():
             return Fit(x, part.error)
         held = held & ~doubtful
-    return Fit(best, math.inf)
+    return Fit(x, math.inf)
+
+
+def _advanced(
+    form: StandardForm, x: Floats, target: Floats, clipped: Floats
+) -> tuple[Floats, Mask]:
+    """A point no worse than x on the way to an infeasible `target`, and the bounds that it met."""
+    outside = clipped != target
+    if norm(residual(form.A, clipped, form.b)) <= norm(residual(form.A, x, form.b)):
+        return clipped, outside
+    room = np.where(outside, (clipped - x) / (target - x), np.inf)
+    blocked = room == room.min()
+    moved = np.clip(x + room.min() * (target - x), form.lower, form.upper)
+    return np.where(blocked, clipped, moved), blocked

@@ -8,7 +8,7 @@ from scipy.sparse import csc_array
 
 from pdq._arrays import Floats, Indices
 from pdq._kkt.partition import Partition, choose_partition
-from pdq._kkt.system import KktSystem
+from pdq._kkt.reduced import ReducedSystem
 from pdq._ldl import analyse
 from pdq._leastsq._extended import WideLdl
 from pdq._leastsq.matrices import Matrix
@@ -53,16 +53,14 @@ class KktFactor:
     def __init__(self, A: Csc, method: Method) -> None:
         transposed = A.transposed()
         partition = method.partition(transposed)
-        self._kkt = KktSystem(
-            transposed, partition, method.factorization, 1.0, self.rho, method.runtime
-        )
+        # Not a KktSystem: its fallbacks would change ρ, which the filters must know.
+        self._system = ReducedSystem(transposed, partition, method.factorization, method.runtime)
         self._zeros, self._unused = np.zeros(A.rows), np.empty(A.rows)
-        self._kkt.factor(self._zeros, np.zeros(A.columns))
+        self._system.factor(self._zeros, np.zeros(A.columns), 1.0, self.rho)
 
     def solve(self, vector: Floats) -> Floats:
         solution = np.empty(len(vector))
-        # Refinement judges the outcome, so a failure here needs no report of its own.
-        self._kkt.solve(self._zeros, vector, self._unused, solution)
+        self._system.solve(self._zeros, vector, self._unused, solution, harmless=np.inf)
         return solution
 
 

@@ -50,7 +50,7 @@ def norm_scale(A: Matrix) -> float:
     B = A * rough
     transposed, v = B.T, random_vector(A.shape[1])
     for _ in range(NORM_STEPS):
-        v = transposed @ (B @ (v / np.linalg.norm(v)))
+        v = np.asarray(transposed @ (B @ (v / np.linalg.norm(v))))
     return rough * float(unit_scale(float(np.linalg.norm(v)) ** 0.5))
 
 

@@ -33,6 +33,8 @@ NEGLIGIBLE = 4e-15
 # Conjugate gradients stop at this share of their first residual, or after this many steps.
 KRYLOV_AIM = 1e-10
 MAX_KRYLOV_STEPS = 60
+# Rounding x and then its gradient hides an error of (ε/σ)², which matters for σ below this.
+LEAST_KRYLOV_RHO = 1e-11
 
 _Step = Callable[[Floats], Floats]
 
@@ -68,6 +70,8 @@ def corrector(A: Csc, factor: Factor) -> Corrector | None:
         return Corrector(A, factor.solve, full_rank=True)
     if _is_null(A, remainder):
         return Corrector(A, partial(_filtered_step, A, factor), full_rank=False)
+    if factor.rho < LEAST_KRYLOV_RHO:
+        return None
     accelerated = partial(_conjugate_gradients, A, factor)
     if A.rows >= A.columns and norm(_null_part(A, accelerated)) <= VANISHED:
         return Corrector(A, accelerated, full_rank=True)

@@ -54,10 +54,10 @@ def judged(problem: Problem, fits: list[Fit], tolerance: float) -> LeastSquaresR
     A = Csc.from_scipy(problem.A)
     x, figures, faults = np.empty((A.columns, len(fits))), np.empty((3, len(fits))), []
     for k, (b, fit) in enumerate(zip(problem.sides(), fits, strict=True)):
-        r = residual(A, fit.x, b)
+        r, slope = residual(A, fit.x, b), _free_descent(problem, A, fit.x, b)
         x[:, k] = fit.x
-        figures[:, k] = _norm(r), _norm(_free_descent(problem, A, fit.x, b)), fit.error
-        if fault := _fault(problem, fit, b, r, tolerance):
+        figures[:, k] = _norm(r), _norm(slope), fit.error
+        if fault := _fault(problem, fit, b, r, slope, tolerance):
             faults.append(fault if problem.b.ndim == 1 else f"b[:, {k}]: {fault}")
     residual_norm, gradient_norm, error = figures[:, 0].tolist() if problem.b.ndim == 1 else figures
     return LeastSquaresResult(
@@ -70,17 +70,24 @@ def judged(problem: Problem, fits: list[Fit], tolerance: float) -> LeastSquaresR
     )
 
 
-def _fault(problem: Problem, fit: Fit, b: Floats, r: Floats, tolerance: float) -> str | None:
+def _fault(
+    problem: Problem, fit: Fit, b: Floats, r: Floats, slope: Floats, tolerance: float
+) -> str | None:
     if not np.isfinite(r).all():
         return "the solution or its residual overflows"
     if fit.error == np.inf:
         return "A is too ill-conditioned for x to be verified; a larger delta would help"
     if fit.error > tolerance:
         return f"refinement stalled at a relative error of about {fit.error:.0e}"
-    if problem.equations:
-        terms = abs(problem.A) @ np.full(len(fit.x), largest(fit.x))
-        if (np.abs(r) > tolerance * np.abs(b) + ROUNDING * terms).any():
-            return "Ax = b has no solution; x is the shortest least-squares solution"
+    magnitudes, size = abs(problem.A), largest(fit.x)
+    # Each column is judged on its own scale, so that a tiny one cannot pass for zero.
+    row_terms = np.full(len(b), largest(np.abs(b) + magnitudes @ np.abs(fit.x)))
+    column_terms = magnitudes.T @ row_terms + problem.delta * (problem.delta * size)
+    if (np.abs(slope) > max(tolerance, ROUNDING) * column_terms).any():
+        return "the gradient is not zero: the columns of A differ too much in size"
+    rounding = ROUNDING * (magnitudes @ np.full(len(fit.x), size))
+    if problem.equations and (np.abs(r) > tolerance * np.abs(b) + rounding).any():
+        return "Ax = b has no solution; x is the shortest least-squares solution"
     return None
 
 

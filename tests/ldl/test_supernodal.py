@@ -31,9 +31,9 @@ def test_a_pivot_of_the_wrong_sign_is_replaced():
 
 
 @pytest.mark.parametrize("name", ["filling", "dense", "grid"])
-def test_threads_do_not_change_the_bits(name):
+def test_threads_agree_with_one_thread_and_repeat_their_bits(name):
     K = MATRICES[name]()
     arguments = K, np.sign(K.diagonal()), np.arange(K.shape[0])
-    np.testing.assert_array_equal(
-        factor_and_solve(*arguments, threads=1)[1], factor_and_solve(*arguments, threads=2)[1]
-    )
+    serial, first, second = (factor_and_solve(*arguments, threads)[1] for threads in (1, 2, 2))
+    np.testing.assert_allclose(first, serial, atol=1e-12 * abs(serial).max())
+    np.testing.assert_array_equal(first, second)

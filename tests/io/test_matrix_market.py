@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from scipy.io import mmread
+
+import pdq
+from pdq._io.matrix_market import read_matrix, write_array
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(text):
+        (tmp_path / "A.mtx").write_text(f"%%MatrixMarket matrix {text}")
+        return read_matrix(str(tmp_path / "A.mtx")).toarray().tolist()
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("text", "matrix"),
+    [
+        ("coordinate real general\n% note\n\n1 2 2\n1 2 1D1\n1 2 .5", [[0, 10.5]]),
+        ("coordinate pattern symmetric\n2 2 2\n1 1\n2 1\n", [[1, 1], [1, 0]]),
+        ("array integer general\n2 2\n1\n2\n3\n4\n", [[1, 3], [2, 4]]),
+        ("array real symmetric\n2 2\n1\n2\n3\n", [[1, 2], [2, 3]]),
+        ("array real skew-symmetric\n2 2\n5\n", [[0, -5], [5, 0]]),
+        ("coordinate real general\n1 1 0\n", [[0]]),
+    ],
+)
+def test_layouts(read, text, matrix):
+    assert read(text) == matrix
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "line 1: expected a banner"),
+        ("array complex general\n1 1\n1 1\n", "line 1: 'complex'"),
+        ("array real general\n1 1 1\n", "line 2: expected a line"),
+        ("array real symmetric\n1 2\n", "line 2: .* must be square"),
+        ("array real general\n1 1\n1,5\n", "line 3: '1,5' is not a finite"),
+        ("array real general\n1 1\n1 5\n", "line 3: found 2 fields"),
+        ("array real general\n1 1\n1\n2\n", "line 4: there are more entries"),
+        ("array real general\n2 1\n1\n", "line 3: the file ends after 1 of its 2"),
+        ("coordinate real general\n1 1 1\n0 1 1\n", "line 3: the row '0'"),
+        ("coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n", "line 4: .* one of its triangles"),
+        ("coordinate real skew-symmetric\n1 1 1\n1 1 1\n", "line 3: .* zero diagonal"),
+    ],
+)
+def test_faults_name_the_file_and_line(read, text, message):
+    with pytest.raises(pdq.ReadError, match=f"A.mtx, {message}"):
+        read(text)
+
+
+def test_scipy_reads_back_every_digit(tmp_path):
+    values, path = np.random.default_rng(0).standard_normal((3, 2)), str(tmp_path / "x.mtx.gz")
+    write_array(path, values)
+    assert (mmread(path) == values).all()
+    assert (read_matrix(path).toarray() == values).all()
