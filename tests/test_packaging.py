@@ -41,5 +41,5 @@ def test_the_wheel_holds_the_compiled_and_typed_package_alone():
         names = {name for name in wheel.namelist() if ".dist-info/" not in name}
     assert sources("*.py", "*.pyi", "py.typed") <= names
     compiled = {name.partition(".")[0] + ".pyx" for name in names if name.endswith((".so", ".pyd"))}
-    assert compiled == sources("*.pyx")
+    assert compiled == sources("*.pyx") | {"pdq/_cython_shared.pyx"}
     assert all(name.startswith("pdq/") for name in names)

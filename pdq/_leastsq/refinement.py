@@ -34,7 +34,7 @@ NEGLIGIBLE = 4e-15
 KRYLOV_AIM = 1e-10
 MAX_KRYLOV_STEPS = 60
 # Rounding x and then its gradient hides an error of (ε/σ)², which matters for σ below this.
-LEAST_KRYLOV_RHO = 1e-11
+LEAST_KRYLOV_SIGMA = 1e-10
 
 _Step = Callable[[Floats], Floats]
 
@@ -70,7 +70,7 @@ def corrector(A: Csc, factor: Factor) -> Corrector | None:
         return Corrector(A, factor.solve, full_rank=True)
     if _is_null(A, remainder):
         return Corrector(A, partial(_filtered_step, A, factor), full_rank=False)
-    if factor.rho < LEAST_KRYLOV_RHO:
+    if factor.rho < LEAST_KRYLOV_SIGMA:
         return None
     accelerated = partial(_conjugate_gradients, A, factor)
     if A.rows >= A.columns and norm(_null_part(A, accelerated)) <= VANISHED:
@@ -102,7 +102,8 @@ def _conjugate_gradients(A: Csc, factor: Factor, right: Floats) -> Floats:
     energy = first = right @ direction
     for _ in range(MAX_KRYLOV_STEPS):
         curvature = norm(A.times(direction)) ** 2
-        if not (energy > KRYLOV_AIM**2 * first and curvature > 0):
+        is_visible = curvature > (LEAST_KRYLOV_SIGMA * norm(direction)) ** 2
+        if not (energy > KRYLOV_AIM**2 * first and is_visible):
             break
         length = energy / curvature
         x += length * direction
