@@ -2,7 +2,9 @@
 
 import re
 
+from pdq._io import _limits
 from pdq._io._findings import Fault, Note
+from pdq._io._limits import too_many
 from pdq._io._mps_parser import Section
 from pdq._io._text import decode, quoted
 
@@ -40,6 +42,7 @@ class Outline:
         self._stated_maximize: bool | None = None
         self._maximize_comment_line = 0
         self._trailing_line = 0
+        self._lines_read = 0
 
     @property
     def maximize(self) -> bool:
@@ -48,12 +51,15 @@ class Outline:
         return self._stated_maximize
 
     def read(self, text: bytes, line: int) -> Section:
-        """Take one line, and return the data section that is open after it."""
+        """Take a line of content or a sense comment; return the data section open after it."""
+        self._lines_read += 1
+        if self._lines_read > _limits.OUTLINE_LINES:
+            raise too_many("lines outside the data sections", _limits.OUTLINE_LINES, line)
         if text.startswith(b"*"):
             if self._header != b"ENDATA" and text[7:].strip().upper().startswith(b"MAX"):
                 self._maximize_comment_line = line
-        elif (content := text.strip(_BLANKS)) and not content.startswith(b"$"):
-            self._read_content(content, line, indented=text[0] in _BLANKS)
+        else:
+            self._read_content(text.strip(_BLANKS), line, indented=text[0] in _BLANKS)
         return _DATA_SECTIONS.get(self._header, Section.OTHER)
 
     def finish(self, last_line: int) -> None:

@@ -25,6 +25,7 @@ from pdq._io._span cimport Span, between, equal, is_blank, is_keyword, to_bytes
 
 import numpy as np
 
+from pdq._io import _limits
 from pdq._io._findings import Fault, Note
 from pdq._io._growth import grown
 from pdq._io._text import quoted
@@ -100,7 +101,8 @@ cdef class MpsParser:
     cdef Row[::1] row_data
     cdef Column[::1] column_data
     cdef Entry[::1] entry_data
-    cdef Py_ssize_t entry_count
+    cdef Py_ssize_t entry_count, max_entries
+    cdef int64_t last_content_line, max_filler_lines
     cdef int32_t column
     cdef bint in_integer_block
     cdef NameTable set_names
@@ -110,8 +112,10 @@ cdef class MpsParser:
     def __cinit__(self, Layout layout):
         self.layout = layout
         self.section = OTHER
-        self.row_names = NameTable()
-        self.column_names = NameTable()
+        self.max_entries = _limits.ENTRIES
+        self.max_filler_lines = _limits.FILLER_LINES
+        self.row_names = NameTable("row")
+        self.column_names = NameTable("column")
         self.row_data = np.empty(0, ROW)
         self.column_data = np.empty(0, COLUMN)
         self.entry_data = np.empty(0, ENTRY)
@@ -136,13 +140,10 @@ cdef class MpsParser:
                 text = Span(start, (newline if newline != NULL else end) - start)
                 start += text.length + 1
                 self.line += 1
-                if text.length == 0 or is_plain_comment(text):
-                    continue
-                if self.section != OTHER and is_blank(text.start[0]):
-                    self.read_record(text)
-                else:
-                    with gil:
-                        self.enter(read_outline(to_bytes(text), self.line))
+                if self.read_line(text, read_outline):
+                    self.last_content_line = self.line
+                elif self.line - self.last_content_line > self.max_filler_lines:
+                    self.exceed("blank or comment lines in a row", self.max_filler_lines)
 
     def rows(self):
         return self.row_data.base[:self.row_names.count]
@@ -156,32 +157,50 @@ cdef class MpsParser:
     def notes(self):
         return [Note(*self.first_notes[kind], count) for kind, count in self.note_counts.items()]
 
+    cdef bint read_line(self, Span text, read_outline) except -1 nogil:
+        """False if the line is blank or a comment."""
+        if text.length == 0 or is_plain_comment(text):
+            return False
+        if self.section != OTHER and is_blank(text.start[0]):
+            return self.read_record(text)
+        cdef Span content = between(text, 0, text.length)
+        if content.length == 0 or content.start[0] == c"$":
+            return False
+        with gil:
+            self.enter(read_outline(to_bytes(text), self.line))
+        return True
+
     cdef int enter(self, Section section) except -1:
         """Switch sections. One that is opened again goes on with the sets that it had."""
         if section != self.section:
             self.sets_by_section[self.section] = self.set_names, self.sets
             self.set_names, self.sets = (
-                self.sets_by_section.get(section) or (NameTable(), Sets(-1, False))
+                self.sets_by_section.get(section) or (NameTable("set"), Sets(-1, False))
             )
             self.section = section
         return 0
 
-    cdef int read_record(self, Span text) except -1 nogil:
+    cdef bint read_record(self, Span text) except -1 nogil:
+        """False if the line is blank or a comment."""
         cdef Words words
         cdef Record record
         split_words(text, -1, &words)
         if words.commented:
             self.keep_dollar_column(text, &words)
-        if words.count == 0 or (self.section == COLUMNS and self.read_marker(&words)):
-            return 0
+        if words.count == 0:
+            return False
+        if self.section == COLUMNS and self.read_marker(&words):
+            return True
         self.cut_fields(text, &words, &record)
         if self.section == COLUMNS:
-            return self.read_entries(&record)
-        if self.section == ROWS:
-            return self.read_row(&record)
-        if self.section == BOUNDS:
-            return self.read_bound(&record)
-        return self.read_vector(&record)
+            self.read_entries(&record)
+        elif self.section == ROWS:
+            self.read_row(&record)
+        elif self.section == BOUNDS:
+            self.read_bound(&record)
+        else:
+            self.read_vector(&record)
+        return True
 
     cdef int keep_dollar_column(self, Span text, Words* words) except -1 nogil:
         """Split again if the `$` opens a column's name, as one does in Netlib's pang."""
@@ -284,6 +303,8 @@ cdef class MpsParser:
             value = self.number(record.values[pair])
             if isinf(value):
                 self.fail("the coefficient {} is not finite", record.values[pair])
+            if self.entry_count == self.max_entries:
+                self.exceed("matrix entries", self.max_entries)
             self.entry_data[self.entry_count] = Entry(value, self.line, row, self.column)
             self.entry_count += 1
         return 0
@@ -365,6 +386,9 @@ cdef class MpsParser:
 
     cdef int fail(self, str cause, Span culprit) except -1 with gil:
         raise Fault(cause.format(quoted(to_bytes(culprit))), self.line)
+
+    cdef int exceed(self, str things, int64_t limit) except -1 with gil:
+        raise _limits.too_many(things, limit, self.line)
 
     cdef int note(self, str text, Span culprit) except -1 with gil:
         kind = text, self.section

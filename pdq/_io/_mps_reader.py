@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import IO
 
 from pdq._io._findings import Fault
+from pdq._io._limits import LimitFault
 from pdq._io._mps_outline import Outline
 from pdq._io._mps_parser import Layout, MpsParser
 from pdq._io._text import line_chunks
@@ -16,6 +17,8 @@ def parse_mps(source: IO[bytes]) -> tuple[MpsParser, Outline]:
     """
     try:
         parser, outline = _parse(source, Layout.FREE)
+    except LimitFault:
+        raise
     except Fault as free_fault:
         return _parse_fixed(source, [free_fault])
     if parser.may_be_fixed:
@@ -29,6 +32,8 @@ def _parse_fixed(source: IO[bytes], faults: list[Fault]) -> tuple[MpsParser, Out
     for layout in (Layout.FIXED, Layout.FIXED_UTF8):
         try:
             return _parse(source, layout)
+        except LimitFault:
+            raise
         except Fault as fault:
             faults.append(fault)
     # The layout that got furthest is the one that the author meant.
@@ -39,11 +44,20 @@ def _parse(source: IO[bytes], layout: Layout) -> tuple[MpsParser, Outline]:
     parser, outline = MpsParser(layout), Outline()
     try:
         for chunk in line_chunks(source):
-            parser.feed(chunk, outline.read)
+            _feed(parser, chunk, outline)
     except Fault as fault:
         fault.line = fault.line or parser.line + 1
         raise
-    except OverflowError as error:
-        raise Fault(str(error), parser.line) from error
     outline.finish(parser.line)
     return parser, outline
+
+
+def _feed(parser: MpsParser, chunk: bytes, outline: Outline) -> None:
+    try:
+        parser.feed(chunk, outline.read)
+    except LimitFault as fault:
+        # The name tables do not know the line.
+        fault.line = parser.line
+        raise
+    except MemoryError as error:
+        raise LimitFault("there is not enough memory to read on", parser.line) from error

@@ -13,7 +13,9 @@ cdef struct Slot:
 cdef class NameTable:
     cdef readonly int32_t count
     cdef uint64_t seed
-    cdef Slot[::1] slots
+    cdef str noun
+    cdef int64_t max_count, max_bytes
+    cdef readonly Slot[::1] slots
     cdef int64_t[::1] starts
     cdef unsigned char[::1] text
 

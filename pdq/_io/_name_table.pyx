@@ -1,13 +1,16 @@
 """Numbers names in order of first appearance, without the GIL and without an object for each."""
 
 cimport cython
-from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from pdq._io._span cimport Span, equal
 
+import os
+
 import numpy as np
 
+from pdq._io import _limits
 from pdq._io._growth import grown
 
 SLOT = np.dtype([("hash", np.uint32), ("index", np.int32)])
@@ -26,9 +29,13 @@ cdef class NameTable:
     Name i is text[starts[i]:starts[i + 1] - 1], followed by a newline. An empty slot has index -1.
     """
 
-    def __cinit__(self):
-        # Python salts this hash in each process, so no file is slow on every run.
-        self.seed = <uint64_t> <int64_t> hash("names")
+    def __cinit__(self, str noun):
+        """`noun` says in messages what the names are of."""
+        self.noun = noun
+        self.max_count = _limits.DIMENSION
+        self.max_bytes = _limits.NAME_BYTES
+        # With an unknown seed, no file can choose names that collide.
+        self.seed = int.from_bytes(os.urandom(8), "little")
         self.slots = empty_slots(FIRST_CAPACITY)
         self.starts = np.zeros(FIRST_CAPACITY, np.int64)
         self.text = np.empty(FIRST_CAPACITY, np.uint8)
@@ -64,7 +71,8 @@ cdef class NameTable:
         cdef Py_ssize_t i, whole = name.length - name.length % 8
         for i in range(0, whole, 8):
             memcpy(&word, name.start + i, 8)
-            state = mixed(state ^ word)
+            # After one round the next word could cancel a flipped top bit, whatever the seed.
+            state = mixed(mixed(state ^ word))
         word = 0
         for i in range(whole, name.length):
             word = word << 8 | name.start[i]
@@ -83,9 +91,12 @@ cdef class NameTable:
     cdef int store(self, Span name) except -1 nogil:
         cdef int64_t start = self.starts[self.count]
         cdef int64_t end = start + name.length + 1
-        if self.count == INT32_MAX - 1:
+        if self.count == self.max_count:
             with gil:
-                raise OverflowError("there are more names than a 32-bit index can count")
+                raise _limits.too_many(f"{self.noun}s", self.max_count)
+        if end > self.max_bytes:
+            with gil:
+                raise _limits.too_many(f"bytes of {self.noun} names", self.max_bytes)
         if end > self.text.shape[0] or self.count + 2 > self.starts.shape[0]:
             with gil:
                 self.text = grown(self.text.base, end)

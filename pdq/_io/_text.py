@@ -1,19 +1,17 @@
 """From a path to chunks of whole lines, for any format: decompression, encodings, line ends."""
 
-import bz2
 import codecs
-import gzip
 import io
-import lzma
-import shutil
 import sys
-import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from tempfile import SpooledTemporaryFile
-from typing import IO
+from typing import IO, Any
 
+from pdq._io import _limits
+from pdq._io._compression import decompressed
 from pdq._io._findings import Fault
+from pdq._io._limits import too_many
 
 STDIN = "-"
 # Large enough to hide the cost of a Python call, small enough to stay in the cache.
@@ -21,13 +19,7 @@ CHUNK_BYTES = 1 << 18
 # Piped input beyond this size waits in a temporary file.
 _SPOOL_BYTES = 1 << 26
 _LONGEST_QUOTE = 60
-
-_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], io.BufferedIOBase]] = {
-    b"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file, mode="rb"),
-    b"BZh": bz2.BZ2File,
-    b"\xfd7zXZ\0": lzma.LZMAFile,
-}
-_OTHER_ARCHIVES = {b"PK\3\4": "zip", b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7-Zip"}
+_NOT_TEXT = "found a NUL byte: the file is damaged, or is not text"
 
 
 @contextmanager
@@ -38,10 +30,9 @@ def open_source(path: str) -> Iterator[IO[bytes]]:
             source = _stdin() if path == STDIN else stack.enter_context(open(path, "rb"))
             if path == STDIN or not source.seekable():
                 spool = stack.enter_context(SpooledTemporaryFile(_SPOOL_BYTES))
-                shutil.copyfileobj(source, spool)
-                source = spool
+                source = io.BufferedReader(_RewindablePipe(source, spool))
         except (OSError, ValueError) as error:
-            raise Fault(f"cannot be read: {getattr(error, 'strerror', None) or error}") from error
+            raise _unreadable(error) from error
         yield source
 
 
@@ -52,17 +43,16 @@ def line_chunks(source: IO[bytes]) -> Iterator[bytes]:
         Fault: The next line cannot be read. The caller knows its number.
     """
     try:
-        for chunk in _whole_lines(_with_line_feeds(_narrowed(_decompressed(source)))):
+        blocks = _limited(decompressed(source, CHUNK_BYTES))
+        for chunk in _whole_lines(_with_line_feeds(_narrowed(blocks))):
             if (nul := chunk.find(b"\0")) >= 0:
                 yield chunk[: chunk.rfind(b"\n", 0, nul) + 1]
-                raise Fault("found a NUL byte: the file is damaged, or is not text")
+                raise Fault(_NOT_TEXT)
             yield chunk
-    except EOFError as error:
-        raise Fault("the compressed file is cut off") from error
     except UnicodeError as error:
         raise Fault("the UTF-16 or UTF-32 text is damaged, here or further on") from error
-    except (OSError, zlib.error, lzma.LZMAError) as error:
-        raise Fault(f"the file is damaged: {error}") from error
+    except (OSError, ValueError) as error:
+        raise _unreadable(error) from error
 
 
 def decode(text: bytes) -> str:
@@ -87,19 +77,48 @@ def _stdin() -> IO[bytes]:
     return io.BytesIO(sys.stdin.read().encode())
 
 
-def _decompressed(source: IO[bytes]) -> Iterator[bytes]:
-    source.seek(0)
-    head = source.read(8)
-    source.seek(0)
-    for magic, kind in _OTHER_ARCHIVES.items():
-        if head.startswith(magic):
-            raise Fault(f"this is a {kind} archive: unpack it, or use gzip, bzip2 or xz")
-    for magic, decompressor in _DECOMPRESSORS.items():
-        if head.startswith(magic):
-            with decompressor(source) as stream:
-                yield from iter(lambda: stream.read(CHUNK_BYTES), b"")
-            return
-    yield from iter(lambda: source.read(CHUNK_BYTES), b"")
+def _unreadable(error: Exception) -> Fault:
+    return Fault(f"cannot be read: {getattr(error, 'strerror', None) or error}")
+
+
+class _RewindablePipe(io.RawIOBase):
+    """Keeps what has been read. It reads on demand, so a fault in endless input is still met."""
+
+    def __init__(self, pipe: IO[bytes], spool: IO[bytes]) -> None:
+        self._pipe = pipe
+        self._spool = spool
+        self._has_ended = False
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        """Only within what has been read."""
+        return self._spool.seek(offset, whence)
+
+    def readinto(self, buffer: Any) -> int:
+        block = self._spool.read(len(buffer))
+        if not block and not self._has_ended:
+            block = self._pipe.read(len(buffer))
+            # A terminal would wait for more if it were asked again.
+            self._has_ended = not block
+            if self._spool.tell() + len(block) > _limits.PIPED_BYTES:
+                raise too_many("bytes of piped input", _limits.PIPED_BYTES)
+            self._spool.write(block)
+        buffer[: len(block)] = block
+        return len(block)
+
+
+def _limited(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    total = 0
+    for block in blocks:
+        total += len(block)
+        if total > _limits.TEXT_BYTES:
+            raise too_many("bytes of text", _limits.TEXT_BYTES)
+        yield block
 
 
 def _narrowed(blocks: Iterator[bytes]) -> Iterator[bytes]:
@@ -138,12 +157,18 @@ def _with_line_feeds(blocks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    pending: list[bytes] = []
+    """Blocks are shorter than the longest line allowed, so only a line that spans them can fail."""
+    pending = b""
     for block in blocks:
+        first_end = block.find(b"\n")
+        if len(pending) + (len(block) if first_end < 0 else first_end) > _limits.LINE_BYTES:
+            if b"\0" in pending:
+                raise Fault(_NOT_TEXT)
+            raise too_many("bytes in a line", _limits.LINE_BYTES)
         lines, newline, rest = block.rpartition(b"\n")
         if newline:
-            yield b"".join([*pending, lines, newline])
-            pending.clear()
-        pending.append(rest)
-    if any(pending):
-        yield b"".join([*pending, b"\n"])
+            yield b"".join([pending, lines, newline])
+            pending = b""
+        pending += rest
+    if pending:
+        yield pending + b"\n"

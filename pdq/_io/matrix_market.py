@@ -11,15 +11,18 @@ from scipy.sparse import coo_array
 
 from pdq._arrays import Floats
 from pdq._errors import ReadError
+from pdq._io import _limits
 from pdq._io._atomic import write_text
 from pdq._io._findings import Fault, located
+from pdq._io._limits import too_many
 from pdq._io._text import STDIN, line_chunks, open_source, quoted
-from pdq._validate import MAX_INDEX
 
 _FIELDS = (b"real", b"double", b"integer", b"pattern")
 # The factor by which an entry appears again across the diagonal.
 _MIRRORS = {b"general": 0, b"symmetric": 1, b"hermitian": 1, b"skew-symmetric": -1}
 _FORTRAN_EXPONENTS = bytes.maketrans(b"dD", b"ee")
+# Text copied from a web page has these for blanks.
+_NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
 
 _Lines = Iterator[tuple[int, list[bytes]]]
 
@@ -42,9 +45,7 @@ def read_matrix(path: str) -> "coo_array[np.float64]":
     try:
         with open_source(path) as source:
             lines = _lines(source)
-            banner = next(lines, (0, []))
-            content = (line for line in lines if not line[1][0].startswith(b"%"))
-            return _matrix(_header(*banner, content), content)
+            return _matrix(_header(lines), lines)
     except Fault as fault:
         label = "standard input" if path == STDIN else path
         raise ReadError(f"{located(label, fault.line)}: {fault.cause}") from None
@@ -58,22 +59,31 @@ def write_array(path: str, values: Floats) -> None:
 
 
 def _lines(source: IO[bytes]) -> _Lines:
-    """The number and the words of each line that is not blank."""
-    number = 0
+    """The number and the words of the banner, and of each later line that holds data."""
+    number = last_content = 0
     try:
         for chunk in line_chunks(source):
-            for line in chunk.splitlines():
+            for line in chunk.replace(_NO_BREAK_SPACE, b" ").splitlines():
+                words = line.split()
+                if words and not (last_content and words[0].startswith(b"%")):
+                    last_content = number + 1
+                    yield last_content, words
+                elif number - last_content >= _limits.FILLER_LINES:
+                    raise too_many("blank or comment lines in a row", _limits.FILLER_LINES)
                 number += 1
-                if words := line.split():
-                    yield number, words
     except Fault as fault:
-        raise Fault(fault.cause, number + 1) from None
+        fault.line = number + 1
+        raise
 
 
-def _header(line: int, banner: list[bytes], content: _Lines) -> _Header:
+def _header(content: _Lines) -> _Header:
+    line, banner = next(content, (0, []))
+    if not banner:
+        raise Fault("the file is empty")
     words = [word.lower() for word in banner]
     if len(words) != 5 or words[0].lstrip(b"%") != b"matrixmarket" or words[1] != b"matrix":
-        raise Fault("expected a banner like '%%MatrixMarket matrix coordinate real general'", line)
+        expected = "a banner like '%%MatrixMarket matrix coordinate real general'"
+        raise Fault(f"expected {expected}, but found {quoted(b' '.join(banner))}", line)
     layout, field, symmetry = words[2:]
     is_sparse = layout == b"coordinate"
     fields = _FIELDS if is_sparse else _FIELDS[:-1]
@@ -86,13 +96,22 @@ def _header(line: int, banner: list[bytes], content: _Lines) -> _Header:
     if len(words) != 2 + is_sparse:
         expected = "rows, columns and entries" if is_sparse else "rows and columns"
         raise Fault(f"expected a line with the numbers of {expected}", line)
-    rows, columns, *entries = (_integer("size", word, 0, MAX_INDEX, line) for word in words)
+    rows, columns = (_integer("size", word, 0, _limits.DIMENSION, line) for word in words[:2])
     mirror = _MIRRORS[symmetry]
     if mirror and rows != columns:
         raise Fault(f"a {symmetry.decode()} matrix must be square, not {rows} by {columns}", line)
     dense_entries = rows * (rows + mirror) // 2 if mirror else rows * columns
-    count = entries[0] if is_sparse else dense_entries
+    count = _integer("size", words[2], 0, _limits.ENTRIES, line) if is_sparse else dense_entries
+    _check_size(max(rows, columns), 2 * count if mirror else count, line)
     return _Header(is_sparse, field != b"pattern", mirror, (rows, columns), count)
+
+
+def _check_size(dimension: int, nonzeros: int, line: int) -> None:
+    """The entries must then follow, so memory stays in proportion to the file."""
+    if nonzeros > _limits.ENTRIES:
+        raise too_many("matrix entries", _limits.ENTRIES, line)
+    if dimension - nonzeros > _limits.EMPTY_DIMENSION:
+        raise too_many("empty rows or columns", _limits.EMPTY_DIMENSION, line)
 
 
 def _matrix(header: _Header, content: _Lines) -> "coo_array[np.float64]":
@@ -127,7 +146,16 @@ def _matrix(header: _Header, content: _Lines) -> "coo_array[np.float64]":
         off = row != column
         row, column = np.append(row, column[off]), np.append(column, row[off])
         data = np.append(data, header.mirror * data[off])
-    return coo_array((data, (row, column)), shape=header.shape)
+    matrix = coo_array((data, (row, column)), shape=header.shape)
+    _check_sums(matrix)
+    return matrix
+
+
+def _check_sums(matrix: "coo_array[np.float64]") -> None:
+    summed = matrix.tocsc().tocoo()
+    if not (finite := np.isfinite(summed.data)).all():
+        row, column = summed.row[finite.argmin()] + 1, summed.col[finite.argmin()] + 1
+        raise Fault(f"the sum of the entries in row {row}, column {column} overflows")
 
 
 def _dense_places(header: _Header) -> Iterator[tuple[int, int]]:

@@ -9,7 +9,7 @@ from pdq._io.matrix_market import read_matrix, write_array
 @pytest.fixture
 def read(tmp_path):
     def run(text):
-        (tmp_path / "A.mtx").write_text(f"%%MatrixMarket matrix {text}")
+        (tmp_path / "A.mtx").write_text(f"%%MatrixMarket matrix {text}", encoding="utf-8")
         return read_matrix(str(tmp_path / "A.mtx")).toarray().tolist()
 
     return run
@@ -23,6 +23,7 @@ def read(tmp_path):
         ("array integer general\n2 2\n1\n2\n3\n4\n", [[1, 3], [2, 4]]),
         ("array real symmetric\n2 2\n1\n2\n3\n", [[1, 2], [2, 3]]),
         ("array real skew-symmetric\n2 2\n5\n", [[0, -5], [5, 0]]),
+        ("coordinate\xa0real general\n1\xa01 1\n1 1\xa07\n", [[7]]),
         ("coordinate real general\n1 1 0\n", [[0]]),
     ],
 )
@@ -33,7 +34,9 @@ def test_layouts(read, text, matrix):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "line 1: expected a banner"),
+        ("", "line 1: expected a banner .* but found '%%MatrixMarket matrix'"),
+        ("coordinate real general\n999999999 1 0\n", "line 2: .* empty rows or columns"),
+        ("array real general\n999999 999999\n", "line 2: .* matrix entries"),
         ("array complex general\n1 1\n1 1\n", "line 1: 'complex'"),
         ("array real general\n1 1 1\n", "line 2: expected a line"),
         ("array real symmetric\n1 2\n", "line 2: .* must be square"),
@@ -49,6 +52,17 @@ def test_layouts(read, text, matrix):
 def test_faults_name_the_file_and_line(read, text, message):
     with pytest.raises(pdq.ReadError, match=f"A.mtx, {message}"):
         read(text)
+
+
+def test_a_sum_that_overflows(read):
+    with pytest.raises(pdq.ReadError, match="row 1, column 2 overflows"):
+        read("coordinate real general\n1 2 2\n1 2 1e308\n1 2 1e308\n")
+
+
+def test_an_empty_file(tmp_path):
+    (tmp_path / "A.mtx").touch()
+    with pytest.raises(pdq.ReadError, match="the file is empty"):
+        read_matrix(str(tmp_path / "A.mtx"))
 
 
 def test_scipy_reads_back_every_digit(tmp_path):

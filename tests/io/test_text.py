@@ -29,6 +29,9 @@ STORED = {
     "gzip": gzip.compress(TEXT.encode()),
     "gzip members": gzip.compress(TEXT[:50].encode()) + gzip.compress(TEXT[50:].encode()),
     "bzip2": bz2.compress(TEXT.encode()),
+    "padded xz streams": b"".join(
+        lzma.compress(part.encode()) + bytes(4) for part in (TEXT[:50], "", TEXT[50:])
+    ),
     "xz of UTF-16": lzma.compress(TEXT.encode("utf-16")),
     "CRLF": TEXT.replace("\n", "\r\n"),
     "CR": TEXT.replace("\n", "\r"),
@@ -107,6 +110,12 @@ def test_corrupt_archive(load, compress, position):
     content[position] ^= 0xFF
     with pytest.raises(pdq.ReadError, match=r"model\.mps.*(damaged|cut off)"):
         load(bytes(content))
+
+
+@pytest.mark.parametrize("compress", COMPRESSORS)
+def test_other_bytes_after_an_archive(load, compress):
+    with pytest.raises(pdq.ReadError, match="damaged"):
+        load(compress(TEXT.encode()) + b"this is no second stream")
 
 
 @pytest.mark.parametrize(
