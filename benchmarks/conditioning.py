@@ -66,7 +66,7 @@ def augmented(A: Floats, delta: float) -> Floats:
 
 def barrier_diagonal(gamma: float) -> Floats:
     """H near the end of a barrier run: γ² on half the columns and huge on the others."""
-    return gamma**2 + np.resize([0.0, 1e8], COLUMNS)
+    return np.resize([gamma**2, 1e8], COLUMNS)
 
 
 def normal_condition(delta: float) -> tuple[float, float]:

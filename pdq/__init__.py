@@ -13,41 +13,51 @@ if TYPE_CHECKING:
     from pdq._io import read
     from pdq._leastsq import LeastSquaresResult, least_squares, min_length, solve_linear
     from pdq._model import Model
+    from pdq._relax import Relaxation, relax
     from pdq._result import Iteration, Result, Status
     from pdq._settings import Settings
     from pdq._solve import solve
+    from pdq._verify import CheckResult, check
 
 __all__ = [
+    "CheckResult",
     "InputError",
     "Iteration",
     "LeastSquaresResult",
     "Model",
     "ReadError",
     "ReadWarning",
+    "Relaxation",
     "Result",
     "Settings",
     "Status",
+    "check",
     "least_squares",
     "min_length",
     "read",
+    "relax",
     "solve",
     "solve_linear",
 ]
 
 # Names load on first use, so that `pdq --help` does not wait for SciPy.
 _HOMES = {
+    "CheckResult": "_verify",
     "InputError": "_errors",
     "Iteration": "_result",
     "LeastSquaresResult": "_leastsq",
     "Model": "_model",
     "ReadError": "_errors",
     "ReadWarning": "_errors",
+    "Relaxation": "_relax",
     "Result": "_result",
     "Settings": "_settings",
     "Status": "_result",
+    "check": "_verify",
     "least_squares": "_leastsq",
     "min_length": "_leastsq",
     "read": "_io",
+    "relax": "_relax",
     "solve": "_solve",
     "solve_linear": "_leastsq",
 }

@@ -1,9 +1,12 @@
-"""The iteration log."""
+"""The iteration log, and the callback."""
 
 import sys
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from pdq._result import Iteration
+from pdq._settings import Settings
 
 
 class _Column(NamedTuple):
@@ -27,16 +30,46 @@ _COLUMNS = (
 )
 
 
+_GOALS = {
+    "optimum": "Looking for an optimum",
+    "feasibility": "Looking for a feasible point, or the proof that there is none",
+    "ray": "Looking for a ray along which the objective improves",
+}
+
+
+def observer_for(settings: Settings, sense: float) -> Callable[[Iteration], object] | None:
+    """Shows each iteration, in the model's sense, to the log and the callback."""
+    if not settings.verbose and settings.callback is None:
+        return None
+    log = IterationLog()
+
+    def observe(iteration: Iteration) -> object:
+        if iteration.goal == "optimum":
+            iteration = replace(
+                iteration,
+                primal_objective=sense * iteration.primal_objective,
+                dual_objective=sense * iteration.dual_objective,
+            )
+        if settings.verbose:
+            log(iteration)
+        return settings.callback is not None and settings.callback(iteration)
+
+    return observe
+
+
 class IterationLog:
     """A callback that prints one line per iteration on standard error, under a header."""
 
     def __init__(self) -> None:
-        self._started = False
+        self._last_number: int | None = None
 
     def __call__(self, iteration: Iteration) -> None:
-        if not self._started:
-            self._started = True
+        if self._last_number is None:
             _print_row([column.title for column in _COLUMNS])
+        # The start of a run is not counted as an iteration.
+        if iteration.number == self._last_number:
+            print(_GOALS[iteration.goal], file=sys.stderr)
+        self._last_number = iteration.number
         _print_row([format(getattr(iteration, column.field), column.style) for column in _COLUMNS])
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pdq._barrier.embedding import Embedding
+from pdq._barrier.embedding import Embedding, Scaling
 from pdq._kkt.partition import Partition, analysed, cheapest, survey
 from pdq._model import Model, revalidated
 from pdq._problem import problem_of
@@ -27,7 +27,7 @@ class Prediction:
 
 def predict_partitions(model: Model) -> list[Prediction]:
     """Each distinct candidate under minimum degree, even those that a solve would not analyse."""
-    A = Embedding(problem_of(revalidated(model))).form.A
+    A = Embedding(problem_of(revalidated(model)), Scaling()).form.A
     with running() as runtime:
         candidates = survey(A, runtime)
         chosen = cheapest(candidates)

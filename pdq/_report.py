@@ -6,9 +6,10 @@ import numpy as np
 
 from pdq._barrier.run import Outcome
 from pdq._check.optimality import Audit, audit
+from pdq._evidence import conflict, runaways
 from pdq._model import Model
 from pdq._problem import Problem, Solution, sense_of
-from pdq._result import Result, Status
+from pdq._result import Evidence, Result, Status
 from pdq._runtime import Runtime
 
 MESSAGES = {
@@ -33,6 +34,11 @@ def result_of(
         regularized = replace(regularized, objective=sense * regularized.objective)
         if outcome.status == Status.OPTIMAL:
             message = REGULARIZED_OPTIMUM.format_map(vars(regularized))
+    evidence: tuple[Evidence, ...] = ()
+    if outcome.certificate is not None and outcome.status == Status.INFEASIBLE:
+        message, evidence = conflict(model, problem, outcome.certificate)
+    elif outcome.certificate is not None:
+        message, evidence = runaways(model, outcome.certificate)
     return Result(
         status=outcome.status,
         message=message or MESSAGES[outcome.status],
@@ -42,12 +48,16 @@ def result_of(
         row_activity=best.activity,
         row_duals=sense * best.solution.y + 0.0,
         reduced_costs=sense * best.solution.z + 0.0,
+        certificate=outcome.certificate,
         iterations=outcome.iterations,
         primal_residual=best.primal_residual,
         dual_residual=best.dual_residual,
         gap=best.gap,
         times={**runtime.times, "total": runtime.stopper.elapsed()},
         regularized=regularized,
+        evidence=evidence,
+        row_names=None if model.row_names is None else tuple(model.row_names),
+        col_names=None if model.col_names is None else tuple(model.col_names),
         **vars(outcome.linear_algebra),
     )
 

@@ -1,5 +1,7 @@
 """What a solve returns, and what its callback sees."""
 
+import math
+import os
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -23,10 +25,12 @@ class Iteration:
     """One barrier iteration.
 
     The objectives are in the user's units and sense. The residuals, `gap`, `mu`, `gamma` and
-    `delta` belong to the scaled model that the barrier works on.
+    `delta` belong to the scaled model that the barrier works on. `goal` is "optimum", or else
+    "feasibility" or "ray" in a run on an auxiliary problem, whose objectives these then are.
     """
 
     number: int
+    goal: str = "optimum"
     primal_objective: float
     dual_objective: float
     primal_residual: float
@@ -48,6 +52,32 @@ class Fallback:
     action: str
     gamma: float
     delta: float
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Evidence:
+    """A "row" or "column" of a certificate, with its `weight` beside the heaviest of its kind.
+
+    In an infeasible model, its "lower" or "upper" `bound` is part of the conflict. In an unbounded
+    one, the column runs off toward that bound, which is infinite.
+    """
+
+    kind: str
+    index: int
+    name: str | None
+    side: str
+    bound: float
+    weight: float
+
+    def __str__(self) -> str:
+        subject = label(self.kind, self.index, self.name)
+        if math.isinf(self.bound):
+            return f"{subject} {'rises' if self.side == 'upper' else 'falls'}"
+        return f"{subject} {'<=' if self.side == 'upper' else '>='} {self.bound:.10g}"
+
+
+def label(kind: str, index: int, name: str | None) -> str:
+    return f"{kind} {index if name is None else repr(name)}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,3 +134,17 @@ class Result(LinearAlgebra):
     gap: float
     times: dict[str, float]
     regularized: Regularized | None = None
+    evidence: tuple[Evidence, ...] = field(default=(), repr=False)
+    row_names: tuple[str, ...] | None = field(default=None, repr=False)
+    col_names: tuple[str, ...] | None = field(default=None, repr=False)
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write a .sol, .json or .csv file, whole or not at all; .gz, .bz2 or .xz may follow.
+
+        Raises:
+            InputError: The extension is none of these.
+            OSError: The file cannot be written.
+        """
+        from pdq._io import write_solution
+
+        write_solution(self, path)

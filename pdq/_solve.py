@@ -1,20 +1,18 @@
 """The pipeline from a model to its checked result."""
 
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from pdq._barrier.run import Observer, Outcome, Run
-from pdq._check.optimality import audit
-from pdq._log import IterationLog
+from pdq._barrier.run import Outcome, Runner
+from pdq._log import observer_for
 from pdq._model import Model, revalidated
 from pdq._problem import problem_of, sense_of
 from pdq._report import crossed_bounds, result_of
-from pdq._result import Iteration, Result, Status
+from pdq._result import Result, Status
 from pdq._runtime import running
-from pdq._settings import Settings, settings_from
+from pdq._settings import settings_from
+from pdq._strategy import outcome_of
 
 
 def solve(model: Model, **settings: Any) -> Result:
@@ -32,25 +30,6 @@ def solve(model: Model, **settings: Any) -> Result:
         if crossing := crossed_bounds(model):
             outcome = Outcome(Status.INFEASIBLE)
         else:
-            run = Run(chosen, runtime, partial(audit, problem), _observer(model, chosen))
-            outcome = run.solve(problem)
+            runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)))
+            outcome = runner.with_statistics(outcome_of(problem, runner))
         return result_of(model, problem, outcome, runtime, crossing)
-
-
-def _observer(model: Model, settings: Settings) -> Observer | None:
-    """Shows each iteration, in the model's sense, to the log and the callback."""
-    if not settings.verbose and settings.callback is None:
-        return None
-    sense, log = sense_of(model), IterationLog()
-
-    def observe(iteration: Iteration) -> object:
-        iteration = replace(
-            iteration,
-            primal_objective=sense * iteration.primal_objective,
-            dual_objective=sense * iteration.dual_objective,
-        )
-        if settings.verbose:
-            log(iteration)
-        return settings.callback is not None and settings.callback(iteration)
-
-    return observe

@@ -27,6 +27,13 @@ def costs(given: object) -> Floats:
     return c
 
 
+def vector(label: str, given: object, count: int) -> Floats:
+    values = floats(label, given)
+    if values.shape != (count,):
+        raise InputError(f"{label} must have shape ({count},), not {values.shape}")
+    return values
+
+
 def bounds(label: str, given: object, count: int, default: float) -> Floats:
     """`label` ends in "lower" or "upper", which decides the infinity that is allowed."""
     if given is None:

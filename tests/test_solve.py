@@ -2,9 +2,10 @@ import copy
 
 import numpy as np
 import pytest
-from planted import assert_optimal, with_dense_columns, with_optimum
+from answers import assert_optimal
 
 import pdq
+from benchmarks.planting import with_dense_columns, with_optimum
 
 
 @pytest.mark.parametrize("maximize", [False, True])

@@ -1,23 +1,39 @@
 """Puts an LP in standard form, scaled so that ‖A‖ ≈ 1, and carries points back."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from pdq._arrays import Floats, Indices, Mask
 from pdq._barrier._newton import Point
 from pdq._barrier._scaling import apply_scales, geometric_pass, power_of_two
 from pdq._barrier.form import StandardForm
+from pdq._distant import horizon
 from pdq._problem import Problem, Solution
 from pdq._sparse import Csc
 
 # Geometric scaling ends when a pass leaves more than this share of the spread.
 SCALING_PROGRESS = 0.9
 MAX_SCALING_PASSES = 10
+# A smaller bound is taken to tell the size of x, however far beyond the others it lies.
+LARGE_BOUND = 1e5
+# Data that are all this small are taken for the rounding of zero, not for a choice of units.
+ROUNDED_ZERO = 1e-15
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """The units of x and y come from the solution that they are `like`, or else from the data."""
+
+    geometric: bool = True
+    every_bound_counts: bool = False
+    like: Solution | None = None
 
 
 class Embedding:
     """Fixed columns and free rows go; each inequality row i gains a slack s, with aᵢx − s = 0."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, scaling: Scaling) -> None:
         self._problem = problem
         is_fixed = problem.col_lower == problem.col_upper
         self._fixed_x = np.where(is_fixed, problem.col_lower, 0.0)
@@ -26,7 +42,7 @@ class Embedding:
         rows, columns = self._rows, self._columns
 
         A = problem.A.submatrix(rows, columns)
-        row_scale, col_scale = _scale(A)
+        row_scale, col_scale = _scale(A, scaling.geometric)
         fixed_activity = problem.A.times(self._fixed_x)[rows]
         row_lower = (problem.row_lower[rows] - fixed_activity) * row_scale
         row_upper = (problem.row_upper[rows] - fixed_activity) * row_scale
@@ -36,11 +52,16 @@ class Embedding:
         upper = np.concatenate((problem.col_upper[columns] / col_scale, row_upper[slack]))
         c = np.concatenate((problem.c[columns] * col_scale, np.zeros(len(slack))))
 
-        primal_unit, dual_unit = _typical(np.concatenate((b, lower, upper))), _typical(c)
+        reach = np.inf
+        if not scaling.every_bound_counts:
+            reach = horizon(np.concatenate((b, lower)), np.concatenate((b, upper)), LARGE_BOUND)
+        primal_unit, dual_unit = _typical(np.concatenate((b, lower, upper)), reach), _typical(c)
+        if scaling.like is not None:
+            primal_unit = _typical(np.concatenate((b, scaling.like.x[columns] / col_scale)))
+            dual_unit = _typical(np.concatenate((c, scaling.like.y[rows] / row_scale)))
         self._x_unit = col_scale * primal_unit
+        self.row_scales = row_scale / primal_unit
         self._y_unit, self._z_unit = row_scale * dual_unit, dual_unit / col_scale
-        self.objective_unit = primal_unit * dual_unit
-        self._offset = problem.offset + float(problem.c @ self._fixed_x)
         self.form = StandardForm(
             A.with_unit_columns(slack, -1.0),
             b / primal_unit,
@@ -49,14 +70,23 @@ class Embedding:
             upper / primal_unit,
             quadratic=np.zeros(len(c)),
             softness=np.zeros(len(b)),
+            objective_unit=primal_unit * dual_unit,
+            offset=problem.offset + float(problem.c @ self._fixed_x),
         )
 
     def dense_columns(self) -> Indices | None:
         is_dense = self._problem.is_dense
         return None if is_dense is None else _where(is_dense[self._columns])
 
-    def objective(self, scaled: float) -> float:
-        return scaled * self.objective_unit + self._offset
+    def row_duals(self, y: Floats) -> Floats:
+        duals = np.zeros(self._problem.A.rows)
+        duals[self._rows] = y * self._y_unit
+        return duals
+
+    def ray(self, direction: Floats) -> Floats:
+        ray = np.zeros(self._problem.A.columns)
+        ray[self._columns] = direction[: len(self._columns)] * self._x_unit
+        return ray
 
     def solution(self, point: Point) -> Solution:
         """The point in the problem's terms, within its column bounds and with valid dual signs."""
@@ -64,9 +94,7 @@ class Embedding:
         pressure = self.form.pressure(point.z)
         row_duals = point.y.copy()
         row_duals[self._slack_rows] = pressure[kept:]
-        x, y = self._fixed_x.copy(), np.zeros(problem.A.rows)
-        x[self._columns] = point.x[:kept] * self._x_unit
-        y[self._rows] = row_duals * self._y_unit
+        x, y = self._fixed_x + self.ray(point.x), self.row_duals(row_duals)
         z = problem.c - problem.A.transposed_times(y)
         z[self._columns] = pressure[:kept] * self._z_unit
         return Solution(np.minimum(np.maximum(x, problem.col_lower), problem.col_upper), y, z)
@@ -76,10 +104,13 @@ def _where(mask: Mask) -> Indices:
     return np.flatnonzero(mask).astype(np.int32)
 
 
-def _scale(A: Csc) -> tuple[Floats, Floats]:
+def _scale(A: Csc, geometric: bool) -> tuple[Floats, Floats]:
     row_scale, col_scale = np.ones(A.rows), np.ones(A.columns)
     spread = np.inf
-    for _ in range(MAX_SCALING_PASSES):
+    if not geometric:
+        np.maximum.at(largest := np.zeros(A.rows), A.index, np.abs(A.value))
+        row_scale /= np.where(largest > 0, largest, 1.0)
+    for _ in range(MAX_SCALING_PASSES if geometric else 0):
         previous, spread = spread, geometric_pass(A, row_scale, col_scale)
         if spread == 1 or spread > SCALING_PROGRESS * previous:
             break
@@ -87,11 +118,12 @@ def _scale(A: Csc) -> tuple[Floats, Floats]:
     return row_scale, col_scale
 
 
-def _typical(values: Floats) -> float:
-    """The root mean square of the finite nonzero values, as a power of two."""
-    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-    if len(sizes) == 0:
+def _typical(values: Floats, reach: float = np.inf) -> float:
+    """The root mean square of the nonzero values within `reach`, as a power of two."""
+    sizes = np.abs(values)
+    sizes = sizes[(sizes > 0) & (sizes < reach)]
+    largest = sizes.max(initial=0)
+    if largest <= ROUNDED_ZERO:
         return 1.0
-    largest = sizes.max()
     sizes /= largest
     return power_of_two(largest * np.sqrt(sizes @ sizes / len(sizes)))

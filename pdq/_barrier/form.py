@@ -33,6 +33,12 @@ class StandardForm:
     upper: Floats
     quadratic: Floats
     softness: Floats
+    objective_unit: float = 1.0
+    offset: float = 0.0
+
+    def objective(self, scaled: float) -> float:
+        """A value of the objective, in the user's units."""
+        return scaled * self.objective_unit + self.offset
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -45,3 +51,7 @@ class StandardForm:
         """Each column's net multiplier, from those of the bounds."""
         bounds = self.bounds
         return np.bincount(bounds.column, bounds.sign * z, len(self.c)).astype(float, copy=False)
+
+
+def linear_form(A: Csc, b: Floats, c: Floats, lower: Floats, upper: Floats) -> StandardForm:
+    return StandardForm(A, b, c, lower, upper, np.zeros(len(c)), np.zeros(len(b)))

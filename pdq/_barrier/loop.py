@@ -24,6 +24,7 @@ class Iterate:
     point: Point
     measures: Measures
     steps: tuple[float, float]
+    gap: float
 
 
 def iterates(form: StandardForm, kkt: KktSystem, runtime: Runtime) -> Iterator[Iterate]:
@@ -33,7 +34,7 @@ def iterates(form: StandardForm, kkt: KktSystem, runtime: Runtime) -> Iterator[I
     point, steps = starting_point(form, kkt), (0.0, 0.0)
     number = 0
     while math.isfinite((measures := newton.measure(point)).drift + measures.mu):
-        yield Iterate(number, point, measures, steps)
+        yield Iterate(number, point, measures, steps, _relative_gap(form, measures))
         kkt.factor(
             newton.curvature,
             form.softness,
@@ -44,3 +45,9 @@ def iterates(form: StandardForm, kkt: KktSystem, runtime: Runtime) -> Iterator[I
         point = Point(form)
         newton.move(direction, *steps, point)
         number += 1
+
+
+def _relative_gap(form: StandardForm, measures: Measures) -> float:
+    """Unlike the difference of the objectives, this cannot be small by cancellation."""
+    size = max(abs(form.objective(measures.primal_objective)), min(form.objective_unit, 1.0))
+    return (measures.products + measures.drift) * form.objective_unit / size

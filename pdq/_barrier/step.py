@@ -15,6 +15,8 @@ LEAST_SHARE = 0.9
 MOST_SHARE = 1 - 1e-6
 # Once the products fall far below what the residuals are worth, the residuals stop falling.
 MOST_LEAD = 1e-2
+# The predictor's second-order term counts in full when the product of its steps reaches this.
+TRUSTED_STEPS = 1e-2
 
 
 class Stepper:
@@ -31,7 +33,7 @@ class Stepper:
         self._newton.aim(predictor, 0.0, predictor, 0.0)
         self._solve(predictor)
         target = self._target(measures, predictor)
-        self._newton.aim(self._direction, target, predictor, 1.0)
+        self._newton.aim(self._direction, target, predictor, self._trust(predictor))
         self._solve(self._direction)
         for _ in range(self._correctors):
             if not self._centre(target):
@@ -62,6 +64,11 @@ class Stepper:
         predicted = self._mu_after(measures, predictor, *self._longest_steps(predictor))
         floor = min(MOST_LEAD * measures.drift / self._bounds, measures.mu / 2)
         return max(measures.mu * min(predicted / measures.mu, 1.0) ** 3, floor)
+
+    def _trust(self, predictor: Direction) -> float:
+        """The second-order term of a full step says nothing if only a tiny step can be taken."""
+        primal, dual = self._longest_steps(predictor)
+        return min(primal * dual / TRUSTED_STEPS, 1.0)
 
     def _centre(self, target: float) -> bool:
         """Try one centrality corrector. True if another is worth trying."""

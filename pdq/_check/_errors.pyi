@@ -1,6 +1,8 @@
 from pdq._arrays import Floats
 from pdq._sparse import Csc
 
+ROUNDING: float
+
 def row_sums(A: Csc, x: Floats) -> tuple[Floats, Floats]: ...
 def column_sums(A: Csc, y: Floats) -> tuple[Floats, Floats]: ...
 def bound_errors(

@@ -8,6 +8,7 @@ from pdq._sparse cimport Csc
 
 # A sum may err by this share of its terms' magnitudes.
 cdef double ROUNDING = 1e-12
+globals()["ROUNDING"] = ROUNDING
 
 
 def row_sums(Csc A, const double[::1] x):

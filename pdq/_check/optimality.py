@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,28 +30,48 @@ class Audit:
         """The least tolerance at which the solution is optimal."""
         return max(max(self.primal_residual, self.dual_residual) / RESIDUAL_FACTOR, self.gap)
 
+    def is_feasible(self, tolerance: float) -> bool:
+        return self.primal_residual <= RESIDUAL_FACTOR * tolerance
 
-def audit(problem: Problem, solution: Solution) -> Audit:
+
+class EntryErrors(NamedTuple):
+    """Relative errors: of the bounds, of c = Aᵀy + z, and of multipliers on infinite bounds."""
+
+    activity: Floats
+    dual_objective: float
+    rows: Floats
+    columns: Floats
+    costs: Floats
+    row_signs: Floats
+    column_signs: Floats
+
+
+def entry_errors(problem: Problem, solution: Solution) -> EntryErrors:
     x, y, z = solution.x, solution.y, solution.z
     activity, row_allowance = row_sums(problem.A, x)
     row_terms, row_unsupported = pressure(y, problem.row_lower, problem.row_upper)
     col_terms, col_unsupported = pressure(z, problem.col_lower, problem.col_upper)
-    objective = float(problem.c @ x) + problem.offset
-    dual_objective = float(row_terms.sum() + col_terms.sum()) + problem.offset
-    gap = abs(objective - dual_objective) / max(1.0, abs(objective))
+    return EntryErrors(
+        activity,
+        dual_objective=float(row_terms.sum() + col_terms.sum()) + problem.offset,
+        rows=bound_errors(activity, problem.row_lower, problem.row_upper, row_allowance),
+        columns=bound_errors(x, problem.col_lower, problem.col_upper),
+        costs=cost_errors(problem.c, *column_sums(problem.A, y), z),
+        row_signs=row_unsupported,
+        column_signs=col_unsupported / np.maximum(1.0, np.abs(problem.c)),
+    )
+
+
+def audit(problem: Problem, solution: Solution) -> Audit:
+    errors = entry_errors(problem, solution)
+    objective = float(problem.c @ solution.x) + problem.offset
+    gap = abs(objective - errors.dual_objective) / max(1.0, abs(objective))
     return Audit(
         solution,
-        activity,
+        errors.activity,
         objective,
-        primal_residual=_worst(
-            bound_errors(activity, problem.row_lower, problem.row_upper, row_allowance),
-            bound_errors(x, problem.col_lower, problem.col_upper),
-        ),
-        dual_residual=_worst(
-            cost_errors(problem.c, *column_sums(problem.A, y), z),
-            row_unsupported,
-            col_unsupported / np.maximum(1.0, np.abs(problem.c)),
-        ),
+        primal_residual=_worst(errors.rows, errors.columns),
+        dual_residual=_worst(errors.costs, errors.row_signs, errors.column_signs),
         gap=math.inf if math.isnan(gap) else gap,
     )
 

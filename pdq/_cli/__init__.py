@@ -6,9 +6,11 @@ Those modules import numerical code only inside the command, so that `--help` is
 import click
 
 from pdq import __version__
+from pdq._cli.check import check_command
 from pdq._cli.exits import GuardedGroup
 from pdq._cli.info import info_command
 from pdq._cli.lstsq import lstsq_command
+from pdq._cli.relax import relax_command
 from pdq._cli.solve import solve_command
 
 
@@ -21,6 +23,8 @@ def main() -> None:
     Examples:
       pdq solve model.mps
       pdq solve model.mps.gz --time-limit 60 --json
+      pdq solve model.mps --output plan.json && pdq check model.mps plan.json
+      pdq relax infeasible.mps
       pdq info model.mps
       pdq lstsq A.mtx b.mtx --output x.mtx
 
@@ -29,5 +33,7 @@ def main() -> None:
 
 
 main.add_command(solve_command)
+main.add_command(check_command)
+main.add_command(relax_command)
 main.add_command(info_command)
 main.add_command(lstsq_command)

@@ -1,8 +1,13 @@
-"""Reading a command's FILE argument."""
+"""The files that a command reads and writes."""
 
+import os
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from pdq._cli import terminal
+from pdq._errors import InputError
 
 if TYPE_CHECKING:
     from pdq._io import ModelFile
@@ -17,6 +22,30 @@ def load(file: str) -> "ModelFile":
     for warning in loaded.warnings:
         terminal.note(f"warning: {warning}")
     return loaded
+
+
+def prepare_output(output: str | None, source: str, format_of: Callable[[str], object]) -> None:
+    """Refuse, before any long work, a path that could not or should not be written."""
+    from pdq._io import require_writable
+
+    if output is None:
+        return
+    if output == "-":
+        raise InputError("an output needs a file name; standard output holds the summary")
+    format_of(output)
+    with suppress(OSError):
+        if os.path.samefile(output, source):
+            raise InputError(f"{output}: this is the input, which would be lost")
+    require_writable(output)
+
+
+@contextmanager
+def showing_warnings() -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield
+    for warning in caught:
+        terminal.note(f"warning: {warning.message}")
 
 
 def describe_size(model: "Model") -> str:

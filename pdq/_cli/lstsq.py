@@ -7,6 +7,7 @@ import click
 import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS
+from pdq._cli.loading import prepare_output
 from pdq._cli.options import json_option
 from pdq._errors import InputError
 from pdq._settings import FACTORIZATIONS
@@ -61,15 +62,17 @@ def lstsq_command(
       2  bad usage or input 130  interrupted
     """
     from pdq._io.matrix_market import read_matrix, write_array
+    from pdq._runtime import require_memory
 
     if min_length and (lower, upper) != (None, None):
         raise click.UsageError("--min-length cannot be combined with bounds")
-    if output == "-":
-        raise click.UsageError("--output needs a file name; standard output holds the summary")
+    for source in (a_file, b_file):
+        prepare_output(output, source, str)
     A, sides = read_matrix(a_file), read_matrix(b_file)
     rows, columns = A.shape
     if sides.shape[0] != rows:
         raise InputError(f"{a_file} has {rows} rows, but {b_file} has {sides.shape[0]}")
+    require_memory(8.0 * (rows + columns) * sides.shape[1], f"the right-hand sides of {b_file}")
     b = sides.toarray()[:, 0] if sides.shape[1] == 1 else sides.toarray()
     if min_length:
         result = pdq.min_length(A, b, **options)

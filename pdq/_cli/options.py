@@ -64,14 +64,23 @@ _SETTING_FLAGS: dict[str, dict[str, Any]] = {
 }
 
 
-def setting_options(command: _Command) -> _Command:
-    """Give a command one flag per setting, passed to it under the setting's name."""
-    defaults = Settings()
-    for name, details in reversed(_SETTING_FLAGS.items()):
-        flag = f"--{name.replace('_', '-')}"
-        default = getattr(defaults, name)
-        if isinstance(default, bool):
-            flag += f"/--no-{flag[2:]}"
-        option = click.option(flag, default=default, show_default=True, **details)
-        command = option(command)
-    return command
+def setting_options(*names: str) -> Callable[[_Command], _Command]:
+    """Give a command a flag for each of these settings, or for all, under the setting's name."""
+
+    def decorate(command: _Command) -> _Command:
+        defaults = Settings()
+        for name in reversed(names or _SETTING_FLAGS):
+            flag = f"--{name.replace('_', '-')}"
+            default = getattr(defaults, name)
+            if isinstance(default, bool):
+                flag += f"/--no-{flag[2:]}"
+            option = click.option(flag, default=default, show_default=True, **_SETTING_FLAGS[name])
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def output_option(help: str, *flags: str) -> Callable[[_Command], _Command]:
+    path = click.Path(dir_okay=False, readable=False)
+    return click.option(*flags or ("-o", "--output"), type=path, help=help)

@@ -8,8 +8,8 @@ import click
 import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS
-from pdq._cli.loading import describe_size, load
-from pdq._cli.options import json_option, model_argument, setting_options
+from pdq._cli.loading import describe_size, load, prepare_output
+from pdq._cli.options import json_option, model_argument, output_option, setting_options
 
 if TYPE_CHECKING:
     from pdq._io import ModelFile
@@ -18,12 +18,19 @@ if TYPE_CHECKING:
 
 @click.command("solve", short_help="Solve the linear program in a file.")
 @model_argument
-@setting_options
+@output_option("Write the solution or certificate to this .sol, .json or .csv file.")
+@setting_options()
 @json_option
 @click.option("-q", "--quiet", is_flag=True, help="Leave out the iteration log.")
 @click.pass_context
 def solve_command(
-    context: click.Context, /, file: str, as_json: bool, quiet: bool, **settings: Any
+    context: click.Context,
+    /,
+    file: str,
+    output: str | None,
+    as_json: bool,
+    quiet: bool,
+    **settings: Any,
 ) -> None:
     """Solve the linear program in FILE.
 
@@ -37,17 +44,26 @@ def solve_command(
       2  bad usage or input   5  limit reached, or inaccurate
       3  infeasible         130  interrupted
     """
+    from pdq._io import solution_writer
+
     pdq.Settings(**settings)  # Refuse a bad flag before a long read.
+    prepare_output(output, file, solution_writer)
     loaded = load(file)
     if not quiet:
         terminal.note(
             f"pdq {pdq.__version__}: {loaded.model.name or file}, {describe_size(loaded.model)}"
         )
     result = pdq.solve(loaded.model, verbose=not quiet, **settings)
-    if as_json:
-        terminal.show_json(_document(result, loaded))
-    else:
-        terminal.show_fields(_summary(result, loaded))
+    # A full disk must not lose the summary, nor a closed pipe the file.
+    try:
+        if output is not None:
+            result.write(output)
+    finally:
+        if as_json:
+            terminal.show_json(_document(result, loaded))
+        else:
+            terminal.show_fields(_summary(result, loaded))
+            _show_evidence(result)
     context.exit(EXIT_CODE_OF_STATUS[result.status])
 
 
@@ -60,6 +76,7 @@ def _document(result: "Result", loaded: "ModelFile") -> dict[str, object]:
         **statistics,
         "fallbacks": [asdict(fallback) for fallback in result.fallbacks],
         "regularized": result.regularized and asdict(result.regularized),
+        "evidence": [asdict(each) for each in result.evidence],
         "relaxed_integers": loaded.relaxed_integers,
         "warnings": loaded.warnings,
     }
@@ -94,3 +111,12 @@ def _summary(result: "Result", loaded: "ModelFile") -> dict[str, str]:
         summary["Fallbacks"] = str(len(result.fallbacks))
     summary["Time"] = f"{result.times['total']:.3f} s"
     return summary
+
+
+def _show_evidence(result: "Result") -> None:
+    if result.evidence:
+        terminal.show("\nHeaviest in the certificate:")
+        for each in result.evidence:
+            terminal.show(f"  {each.weight:8.3g}  {each}")
+    if result.evidence and result.status == "infeasible":
+        terminal.show("\n'pdq relax' finds the least change that makes the model feasible.")

@@ -1,20 +1,35 @@
-"""Reading and writing model files."""
+"""Reading and writing model and solution files."""
 
 import os
 import warnings
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import PurePath
 
+from pdq._claim import Claim
 from pdq._errors import InputError, ReadError, ReadWarning
-from pdq._io._atomic import COMPRESSORS, write_text
+from pdq._io._atomic import COMPRESSORS, require_writable, write_text
 from pdq._io._findings import Fault, located
 from pdq._io._mps_meaning import Interpreter
 from pdq._io._mps_reader import parse_mps
 from pdq._io._mps_writer import MpsWriter
+from pdq._io._solution_reader import parse_solution
+from pdq._io._solution_writer import SOLUTION_WRITERS
 from pdq._io._text import STDIN, open_source
 from pdq._model import Model
+from pdq._result import Result
 
-__all__ = ["ModelFile", "read", "read_file", "write"]
+__all__ = [
+    "ModelFile",
+    "model_writer",
+    "read",
+    "read_file",
+    "read_solution",
+    "require_writable",
+    "solution_writer",
+    "write",
+    "write_solution",
+]
 
 # Extensions that promise something other than what `write` would put in the file.
 _NOT_WRITTEN = (".lp", ".json", ".csv", ".sol", ".bas", ".nl", ".zip", ".zst", ".7z")
@@ -66,12 +81,37 @@ def read_file(path: str | os.PathLike[str]) -> ModelFile:
 def write(model: Model, path: str | os.PathLike[str]) -> None:
     """The work of `Model.write`, on a model that has just been validated."""
     name = _path_text(path)
-    if (suffix := _format_suffix(name)) in _NOT_WRITTEN:
-        raise InputError(f"{name}: pdq writes models as MPS, not {suffix}; use .mps or .mps.gz")
-    writer = MpsWriter(model)
+    writer = model_writer(name)(model)
     for change in writer.changes:
         warnings.warn(f"{name}: {change}", UserWarning, stacklevel=3)
     write_text(name, writer.text())
+
+
+def model_writer(name: str) -> type[MpsWriter]:
+    if (suffix := _format_suffix(name)) in _NOT_WRITTEN:
+        raise InputError(f"{name}: pdq writes models as MPS, not {suffix}; use .mps or .mps.gz")
+    return MpsWriter
+
+
+def read_solution(path: str | os.PathLike[str], model: Model) -> Claim:
+    name = _path_text(path)
+    try:
+        with open_source(name) as source:
+            return parse_solution(source, model)
+    except Fault as fault:
+        label = "standard input" if name == STDIN else name
+        raise ReadError(f"{located(label, fault.line)}: {fault.cause}") from None
+
+
+def write_solution(result: Result, path: str | os.PathLike[str]) -> None:
+    name = _path_text(path)
+    write_text(name, solution_writer(name)(result))
+
+
+def solution_writer(name: str) -> Callable[[Result], Iterator[str]]:
+    if (suffix := _format_suffix(name)) not in SOLUTION_WRITERS:
+        raise InputError(f"{name}: a solution file must end in {', '.join(SOLUTION_WRITERS)}")
+    return SOLUTION_WRITERS[suffix]
 
 
 def _path_text(path: str | os.PathLike[str]) -> str:

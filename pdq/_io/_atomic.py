@@ -29,6 +29,17 @@ def write_text(path: str, pieces: Iterable[str]) -> None:
             stream.write(piece.encode())
 
 
+def require_writable(path: str) -> None:
+    """Raise now what `replacing` would raise later, and change nothing."""
+    if not os.path.exists(path) or os.path.isfile(path) or os.path.isdir(path):
+        with suppress(_Rehearsal), replacing(path):
+            raise _Rehearsal
+
+
+class _Rehearsal(Exception):
+    pass
+
+
 @contextmanager
 def replacing(path: str) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` when the block ends without an exception."""

@@ -9,6 +9,7 @@ from pdq._arrays import Indices, Mask
 from pdq._kkt._assembly import reduced_pattern
 from pdq._ldl import Analysis, analyse, dissect_if_worthwhile, factor_seconds
 from pdq._runtime import Runtime
+from pdq._runtime.memory import TRIFLE, available_bytes
 from pdq._sparse import Csc
 
 # The paper's thresholds, after the normal equations (None). 1 is the full system.
@@ -21,6 +22,8 @@ ANALYSIS_SECONDS_PER_COLUMN = 5e-7
 ANALYSIS_SECONDS = 2e-4
 # Another candidate is analysed only if saving this share of the best one's time would pay for it.
 HOPED_SAVING = 0.15
+# An entry of K_r, with its copies in the ordering and the factor.
+BYTES_PER_ENTRY = 48
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,12 @@ def analysed(
     room = (to_beat - assembly - factor_seconds(partition.size, 0, 0)) / factor_seconds(0, 1, 0)
     if partition.seconds >= to_beat:
         return partition
-    matrix = reduced_pattern(A, partition.is_dense, int(min(room, 2**31)), runtime.stopper)
+    if BYTES_PER_ENTRY * min(room, partition.terms) > TRIFLE:
+        room = min(room, available_bytes() / BYTES_PER_ENTRY)
+    longest = int(A.lengths()[~partition.is_dense].max(initial=0))
+    matrix = None
+    if longest * (longest + 1) // 2 <= room:
+        matrix = reduced_pattern(A, partition.is_dense, int(min(room, 2**31)), runtime.stopper)
     if matrix is None:
         return replace(partition, seconds=to_beat)
     analysis = analyse(matrix, runtime)
@@ -111,8 +119,9 @@ def choose_partition(
         partition = analysed(A, partition_at(A, ndense), runtime)
     if partition.analysis is None:
         raise MemoryError(
-            f"the KKT matrix for ndense={partition.ndense} sums {partition.terms:,} terms and has "
-            "more nonzeros than 32-bit indices can hold; try a smaller ndense"
+            f"the KKT matrix for ndense={partition.ndense} sums {partition.terms:,} terms, up to "
+            f"{BYTES_PER_ENTRY * partition.terms / 1e9:,.1f} GB, and has more nonzeros than memory "
+            "or 32-bit indices can hold; try a smaller ndense"
         )
     analysis = dissect_if_worthwhile(partition.analysis, EXPECTED_ITERATIONS, runtime)
     seconds = SECONDS_PER_TERM * partition.terms + analysis.seconds

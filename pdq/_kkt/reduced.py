@@ -45,14 +45,19 @@ class ReducedSystem:
     def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats, harmless: float) -> float:
         """Return the residual in K₁, relative to the right-hand side; NaN after a breakdown."""
         reduction = self._reduction
-        scale = reduction.reduce(w, r, dx, dy)
-        self._solve_reduced(reduction.reduced)
-        reduction.expand()
+        scale = self.solve_unrefined(w, r, dx, dy)
         error = reduction.residual()
         aim = min(max(harmless, TIGHTEST_AIM * scale), LOOSEST_AIM * scale)
         if error > aim:
             error = refine(reduction, self._solve_reduced, error, aim)
         return error / scale if scale else error
+
+    def solve_unrefined(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> float:
+        """Return the norm of the right-hand side of K₁."""
+        scale = self._reduction.reduce(w, r, dx, dy)
+        self._solve_reduced(self._reduction.reduced)
+        self._reduction.expand()
+        return scale
 
     def solution_sizes(self) -> tuple[float, float]:
         return self._reduction.dx_size, self._reduction.dy_size

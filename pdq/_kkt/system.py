@@ -1,11 +1,14 @@
 """Solves the KKT systems (10), and falls back when a solve fails."""
 
+from collections.abc import Callable
 from dataclasses import replace
+
+import numpy as np
 
 from pdq._arrays import Floats
 from pdq._kkt.partition import Partition, choose_partition
 from pdq._kkt.reduced import ReducedSystem
-from pdq._result import Fallback, LinearAlgebra
+from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
 from pdq._sparse import Csc
 
@@ -34,13 +37,13 @@ class KktSystem:
         gamma: float,
         delta: float,
         runtime: Runtime,
+        on_fallback: Callable[[str, float, float], None] | None = None,
     ) -> None:
-        self._A, self._runtime = A, runtime
+        """`on_fallback` is told what was done, and the γ and δ that it left."""
+        self._A, self._runtime, self._on_fallback = A, runtime, on_fallback
         self._reduced = ReducedSystem(A, partition, backend, runtime)
         self._least = (gamma, delta)
         self.gamma, self.delta = gamma, delta
-        self._fallbacks: list[Fallback] = []
-        self._iteration = -1
         self._replaced_pivots = 0
         self._step_sizes = (1.0, 1.0)
         self._strained = False
@@ -50,7 +53,6 @@ class KktSystem:
 
         A residual of `harmless` is small enough for this iteration.
         """
-        self._iteration += 1
         self._diagonals, self._harmless = (curvature, softness), harmless
         if not self._strained:
             self.gamma = max(self.gamma / LOWER, self._least[0])
@@ -68,22 +70,28 @@ class KktSystem:
         self._step_sizes = self._reduced.solution_sizes()
         return True
 
+    def project(self, H: Floats, G: Floats, w: Floats, r: Floats) -> tuple[Floats, Floats]:
+        """Solve once with these diagonals alone. The next `solve` needs a new `factor`."""
+        dx, dy = np.empty(len(w)), np.empty(len(r))
+        self._reduced.factor(H, G, 0.0, 0.0)
+        self._reduced.solve_unrefined(w, r, dx, dy)
+        return dx, dy
+
     def start_pivoting(self) -> bool:
         """From the next factorization on, use LBLᵀ of the full system (§5). False if in use."""
         if self._reduced.ldl.name == "pivoted":
             return False
         partition = choose_partition(self._A, 1, self._runtime)
         self._reduced = ReducedSystem(self._A, partition, "pivoted", self._runtime)
-        self.gamma, self.delta = self._least
-        self._record("switched to the pivoted factorization")
+        self.restart("switched to the pivoted factorization")
         return True
 
+    def restart(self, action: str) -> None:
+        self.gamma, self.delta = self._least
+        self._record(action)
+
     def statistics(self) -> LinearAlgebra:
-        return replace(
-            self._reduced.statistics(),
-            replaced_pivots=self._replaced_pivots,
-            fallbacks=tuple(self._fallbacks),
-        )
+        return replace(self._reduced.statistics(), replaced_pivots=self._replaced_pivots)
 
     def _factor(self) -> None:
         self._replaced_pivots += self._reduced.factor(*self._diagonals, self.gamma, self.delta)
@@ -106,4 +114,5 @@ class KktSystem:
         return True
 
     def _record(self, action: str) -> None:
-        self._fallbacks.append(Fallback(self._iteration, action, self.gamma, self.delta))
+        if self._on_fallback is not None:
+            self._on_fallback(action, self.gamma, self.delta)

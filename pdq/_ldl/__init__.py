@@ -12,7 +12,7 @@ from pdq._ldl.analysis import Analysis, analyse, dissect_if_worthwhile, factor_s
 from pdq._ldl.pivoted import Pivoted
 from pdq._ldl.simplicial import Qdldl
 from pdq._ldl.supernodal import Supernodal
-from pdq._runtime import Runtime
+from pdq._runtime import Runtime, require_memory
 from pdq._sparse import Csc
 
 __all__ = [
@@ -29,8 +29,10 @@ BACKENDS: dict[str, Callable[[Csc, Floats, Analysis, Runtime], "Factorization"]]
     "supernodal": Supernodal,
     "pivoted": Pivoted,
 }
-# QDLDL keeps pace only where columns are too short to form supernodes. It runs on one thread and
-# cannot be interrupted, so it is not given large factors.
+# With indices, the zeros in relaxed supernodes, and fronts.
+BYTES_PER_NONZERO = {"qdldl": 16, "supernodal": 9, "pivoted": 24}
+# QDLDL keeps pace only where columns are too short to form supernodes. It runs on one thread, so it
+# is not given large factors.
 QDLDL_FLOPS_PER_NONZERO = 4.5
 QDLDL_NONZEROS = 100_000
 
@@ -56,4 +58,8 @@ def set_up(
     if backend == "auto":
         is_sparse = analysis.flops <= QDLDL_FLOPS_PER_NONZERO * analysis.nonzeros
         backend = "qdldl" if is_sparse and analysis.nonzeros <= QDLDL_NONZEROS else "supernodal"
+    require_memory(
+        BYTES_PER_NONZERO[backend] * analysis.nonzeros,
+        f"a factor with {analysis.nonzeros:,} nonzeros",
+    )
     return BACKENDS[backend](upper, signs, analysis, runtime)

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from pdq._runtime._stopper import Stopper, TimeLimitReached
 from pdq._runtime._team import Team
 from pdq._runtime.blas import serial_blas
+from pdq._runtime.memory import require_memory
 
-__all__ = ["Runtime", "Stopper", "Team", "TimeLimitReached", "running"]
+__all__ = ["Runtime", "Stopper", "Team", "TimeLimitReached", "require_memory", "running"]
 
 
 @dataclass(frozen=True)

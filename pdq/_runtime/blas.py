@@ -1,13 +1,27 @@
 """Holds BLAS to one thread while any solve runs: the parallelism is the team's."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import product
+from typing import Any, cast
 
 import scipy.linalg.cython_blas  # noqa: F401  (loads the library that the controller must find)
 from threadpoolctl import ThreadpoolController
 
+
+def _setter(library: Any) -> Callable[[int], object]:
+    """threadpoolctl lets only one Python thread set OpenBLAS's count, and ignores the others."""
+    if library.internal_api == "openblas" and library.threading_layer != "openmp":
+        for prefix, suffix in product(("", "scipy_"), ("", "64_", "_64")):
+            name = f"{prefix}openblas_set_num_threads{suffix}"
+            if hasattr(library.dynlib, name):
+                return cast(Callable[[int], object], getattr(library.dynlib, name))
+    return cast(Callable[[int], object], library.set_num_threads)
+
+
 _libraries = ThreadpoolController().select(user_api="blas").lib_controllers
+_setters = [_setter(library) for library in _libraries]
 _lock = threading.Lock()
 _holders = 0
 _original_threads: list[int] = []
@@ -20,8 +34,8 @@ def serial_blas() -> Iterator[None]:
     with _lock:
         if _holders == 0:
             _original_threads[:] = [library.get_num_threads() for library in _libraries]
-            for library in _libraries:
-                library.set_num_threads(1)
+            for set_threads in _setters:
+                set_threads(1)
         _holders += 1
     try:
         yield
@@ -29,5 +43,5 @@ def serial_blas() -> Iterator[None]:
         with _lock:
             _holders -= 1
             if _holders == 0:
-                for library, threads in zip(_libraries, _original_threads, strict=True):
-                    library.set_num_threads(threads)
+                for set_threads, threads in zip(_setters, _original_threads, strict=True):
+                    set_threads(threads)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from planted import with_optimum
 
 import pdq
+from benchmarks.planting import with_optimum
 from pdq._kkt.reduced import ReducedSystem
 
 # Every number is ±1, so scaling changes nothing and (9) can be solved on paper.

@@ -3,8 +3,8 @@ import tracemalloc
 import numpy as np
 import scipy.sparse as sp
 from matrices import csc
-from planted import with_dense_columns
 
+from benchmarks.planting import with_dense_columns
 from pdq._kkt._assembly import reduced_pattern
 from pdq._kkt.partition import choose_partition, partition_at
 from pdq._runtime import Runtime, Stopper

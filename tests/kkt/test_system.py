@@ -4,6 +4,7 @@ from matrices import csc
 
 from pdq._kkt.partition import choose_partition
 from pdq._kkt.system import KktSystem
+from pdq._result import Fallback
 from pdq._runtime import Runtime
 
 ROWS, COLUMNS = 30, 50
@@ -19,7 +20,11 @@ class Case:
         self.w, self.r = rng.normal(size=COLUMNS), rng.normal(size=ROWS)
         A = csc(self.A)
         partition = choose_partition(A, ndense, runtime)
-        self.kkt = KktSystem(A, partition, backend, GAMMA, DELTA, runtime)
+        self.fallbacks = []
+        self.kkt = KktSystem(A, partition, backend, GAMMA, DELTA, runtime, self.record)
+
+    def record(self, *details):
+        self.fallbacks.append(Fallback(0, *details))
 
     def iterate(self):
         """Solve, and compare with a dense solve of (10) at the γ and δ that were used."""
@@ -55,21 +60,21 @@ def spoil(monkeypatch):
 def test_every_partition_solves_the_full_system(ndense, backend):
     case = Case(ndense, backend)
     assert case.iterate()
-    assert case.kkt.statistics().fallbacks == ()
+    assert case.fallbacks == []
 
 
 def test_refinement_removes_the_error_of_an_inexact_factor(spoil):
     case = Case(5)
     spoil(case.kkt, lambda: 1.01)
     assert case.iterate()
-    assert case.kkt.statistics().fallbacks == ()
+    assert case.fallbacks == []
 
 
 def test_refinement_removes_a_gross_error_in_one_direction(spoil):
     case = Case()
     spoil(case.kkt, lambda: np.r_[5.0, np.ones(case.kkt._reduced._partition.size - 1)])
     assert case.iterate()
-    assert case.kkt.statistics().fallbacks == ()
+    assert case.fallbacks == []
 
 
 def test_pivoting_takes_over_when_regularization_does_not_help(spoil):
@@ -77,7 +82,7 @@ def test_pivoting_takes_over_when_regularization_does_not_help(spoil):
     spoil(case.kkt, lambda: np.nan)
     assert case.iterate()
     statistics = case.kkt.statistics()
-    *raises, last = statistics.fallbacks
+    *raises, last = case.fallbacks
     assert {fallback.action for fallback in raises} == {"raised gamma and delta"}
     assert (last.action, last.gamma) == ("switched to the pivoted factorization", GAMMA)
     assert (statistics.backend, statistics.ndense) == ("pivoted", 1)
@@ -91,9 +96,9 @@ def test_a_solve_that_nothing_can_mend_says_so(spoil):
 
 def test_regularization_rises_after_a_failure_and_comes_down_again(spoil):
     case = Case(5)
-    spoil(case.kkt, lambda: 1.0 if case.kkt.statistics().fallbacks else np.nan)
+    spoil(case.kkt, lambda: 1.0 if case.fallbacks else np.nan)
     assert case.iterate()
-    (fallback,) = case.kkt.statistics().fallbacks
+    (fallback,) = case.fallbacks
     assert fallback.gamma * fallback.delta > GAMMA * DELTA
     assert (case.kkt.gamma, case.kkt.delta) == (fallback.gamma, fallback.delta)
     for _ in range(6):

@@ -1,0 +1,38 @@
+"""HiGHS's simplex method, as a second opinion on a model in memory."""
+
+from typing import Any
+
+import highspy
+
+import pdq
+
+DUAL, PRIMAL = 1, 4
+
+
+def highs_with(model: pdq.Model) -> Any:
+    """Its presolve is off, because that can mistake an unbounded model for an infeasible one."""
+    library: Any = highspy
+    lp, highs = library.HighsLp(), library.Highs()
+    lp.num_row_, lp.num_col_ = model.A.shape
+    lp.col_cost_, lp.offset_ = model.c, model.offset
+    lp.col_lower_, lp.col_upper_ = model.col_lower, model.col_upper
+    lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
+    lp.sense_ = library.ObjSense.kMaximize if model.maximize else library.ObjSense.kMinimize
+    matrix = lp.a_matrix_
+    matrix.start_, matrix.index_, matrix.value_ = model.A.indptr, model.A.indices, model.A.data
+    for name, value in (("output_flag", False), ("presolve", "off"), ("solver", "simplex")):
+        highs.setOptionValue(name, value)
+    highs.passModel(lp)
+    return highs
+
+
+def simplex_answer(model: pdq.Model) -> tuple[str, float | None]:
+    """The status, with the objective of an optimum."""
+    for strategy in (DUAL, PRIMAL):
+        highs = highs_with(model)
+        highs.setOptionValue("simplex_strategy", strategy)
+        highs.run()
+        status = highs.modelStatusToString(highs.getModelStatus()).lower()
+        if status != "unknown":
+            break
+    return status, highs.getObjectiveValue() if status == "optimal" else None

@@ -1,0 +1,109 @@
+"""`python -m benchmarks.statuses` counts wrong answers, on random LPs and disguised public ones."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import click
+import numpy as np
+
+import pdq
+from benchmarks import disguises, planting
+from benchmarks.cases import find_cases
+from benchmarks.simplex import simplex_answer
+
+OBJECTIVE_TOLERANCE = 1e-6
+
+
+class Trial(NamedTuple):
+    name: str
+    model: pdq.Model
+    status: str
+    objective: float | None = None
+
+
+def random_trial(seed: int) -> Trial:
+    """A small LP of any status, under a random choice of disguises."""
+    rng = np.random.default_rng([seed, 1])
+    most = rng.choice([4, 10, 30])
+    shape: Any = (rng.integers(most), 1 + rng.integers(most), rng.uniform(0.1, 1), seed % 3 == 0)
+    name, objective = f"seed {seed}", None
+    if seed % 4 == 0:
+        status, (model, objective) = "optimal", planting.with_optimum(seed, *shape)
+    elif seed % 4 == 1:
+        status, model = "infeasible", planting.infeasible(seed, *shape)
+    elif seed % 4 == 2:
+        status, model = "unbounded", planting.unbounded(seed, *shape)
+    else:
+        model = planting.unplanted(seed, *shape)
+        status, objective = simplex_answer(model)
+        if status == "unknown":
+            status, model = "unbounded", planting.unbounded(seed, *shape)
+    if rng.random() < 0.3:
+        model = disguises.with_dependent_rows(model, rng)
+    if rng.random() < 0.6:
+        model = disguises.rescaled(model, rng, rng.choice([1, 2, 4]))
+    if rng.random() < 0.2:
+        model = disguises.with_huge_bounds(model, 10.0 ** rng.integers(7, 19))
+        status = "optimal" if status == "unbounded" else status
+    return Trial(name, disguises.permuted(model, rng), status, objective)
+
+
+def verdict(trial: Trial, result: pdq.Result) -> str:
+    if result.status not in ("optimal", "infeasible", "unbounded"):
+        return "undecided"
+    if result.status != trial.status:
+        return "wrong"
+    if trial.objective is None:
+        return "right"
+    allowed = OBJECTIVE_TOLERANCE * max(1, abs(trial.objective))
+    return "right" if abs(result.objective - trial.objective) <= allowed else "wrong"
+
+
+def disguised_trials(folder: Path, disguise: str) -> Iterable[Trial]:
+    for seed, case in enumerate(find_cases(folder)):
+        model, rng = pdq.read(case.path), np.random.default_rng(seed)
+        if case.objective is None:
+            continue
+        if disguise == "asking-too-much":
+            yield Trial(case.name, disguises.asking_too_much(model, case.objective), "infeasible")
+        else:
+            yield Trial(case.name, DISGUISES[disguise](model, rng), "optimal", case.objective)
+
+
+DISGUISES: dict[str, Callable[[pdq.Model, np.random.Generator], pdq.Model]] = {
+    "rescaled": disguises.rescaled,
+    "permuted": disguises.permuted,
+    "dependent-rows": disguises.with_dependent_rows,
+    "huge-bounds": lambda model, _: disguises.with_huge_bounds(model),
+}
+
+
+def tally(title: str, trials: Iterable[Trial], **settings: Any) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    for trial in trials:
+        result = pdq.solve(trial.model, **settings)
+        counts[found := verdict(trial, result)] += 1
+        if found != "right":
+            click.echo(f"  {trial.name}: {found}, {result.status} for {trial.status}")
+    click.echo(f"{title}: " + ", ".join(f"{count} {name}" for name, count in counts.most_common()))
+    return counts
+
+
+@click.command()
+@click.argument("folders", nargs=-1, type=click.Path(path_type=Path))
+@click.option("--count", default=20_000, show_default=True, help="How many random LPs.")
+@click.option("--first", default=0, help="The first seed.")
+@click.option("--presolve/--no-presolve", default=True)
+def main(folders: tuple[Path, ...], count: int, first: int, presolve: bool) -> None:
+    """Solve random LPs, then the models of FOLDERS in each disguise."""
+    counts = tally("random", map(random_trial, range(first, first + count)), presolve=presolve)
+    for folder in folders:
+        for name in (*DISGUISES, "asking-too-much"):
+            counts += tally(f"{folder}, {name}", disguised_trials(folder, name), presolve=presolve)
+    raise SystemExit(counts["wrong"] > 0)
+
+
+if __name__ == "__main__":
+    main()

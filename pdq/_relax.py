@@ -1,0 +1,97 @@
+"""`pdq.relax`: the least-squares change of the row bounds that makes a model feasible."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from pdq._arrays import Floats
+from pdq._barrier.nearest import least_violation
+from pdq._barrier.run import Runner
+from pdq._check.optimality import RESIDUAL_FACTOR, entry_errors
+from pdq._errors import InputError
+from pdq._log import observer_for
+from pdq._model import Model, rebuilt
+from pdq._problem import Problem, Solution, problem_of
+from pdq._report import MESSAGES, crossed_bounds
+from pdq._result import Status
+from pdq._runtime import running
+from pdq._settings import settings_from
+from pdq._strategy import outcome_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowChange:
+    """The row's "lower" or "upper" bound moves from `old` to `new`."""
+
+    index: int
+    name: str | None
+    side: str
+    old: float
+    new: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Relaxation:
+    """A feasible `model`, the same as the given one but for `changes`, largest first.
+
+    `x` satisfies it, whatever the status. `optimal` says that `norm`, the 2-norm of the changes,
+    is proved to be the least.
+    """
+
+    status: Status
+    message: str
+    norm: float
+    changes: tuple[RowChange, ...] = field(repr=False)
+    model: Model = field(repr=False)
+    x: Floats = field(repr=False)
+
+
+def relax(model: Model, **settings: Any) -> Relaxation:
+    """Move the row bounds as little as makes the model feasible. The column bounds stay.
+
+    The keywords are those of `solve`.
+
+    Raises:
+        InputError: The model or a setting is not valid, or an entry's own bounds cross.
+    """
+    chosen, model = settings_from(settings), rebuilt(model)
+    if chosen.regularization != "proximal":
+        raise InputError("relax needs regularization='proximal'")
+    if crossing := crossed_bounds(model):
+        raise InputError(f"{crossing}; mend that first")
+    problem = replace(problem_of(model, chosen.dense_columns), c=0 * model.c, offset=0.0)
+    with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
+        runner = Runner(chosen, runtime, observer_for(chosen, 1.0))
+        outcome = outcome_of(problem, runner)
+        status, x = outcome.status, np.clip(0.0, model.col_lower, model.col_upper)
+        if outcome.audit is not None:
+            x = outcome.audit.solution.x
+        if outcome.certificate is not None:
+            status, x = least_violation(problem, x, outcome.certificate, runner)
+        return _relaxation(model, problem, status, x, chosen.tolerance)
+
+
+def _relaxation(
+    model: Model, problem: Problem, status: Status, x: Floats, tolerance: float
+) -> Relaxation:
+    errors = entry_errors(problem, Solution(x, np.zeros(problem.A.rows), np.zeros(len(x))))
+    nearest = np.clip(errors.activity, model.row_lower, model.row_upper)
+    shift = np.where(errors.rows > RESIDUAL_FACTOR * tolerance, errors.activity - nearest, 0.0)
+    changes = tuple(
+        RowChange(
+            index=int(i),
+            name=None if model.row_names is None else model.row_names[i],
+            side="upper" if shift[i] > 0 else "lower",
+            old=float(nearest[i]),
+            new=float(errors.activity[i]),
+        )
+        for i in np.argsort(-np.abs(shift), kind="stable")[: np.count_nonzero(shift)]
+    )
+    for change in changes:
+        (model.row_upper if change.side == "upper" else model.row_lower)[change.index] = change.new
+    message = f"{MESSAGES.get(status)}; these changes suffice, but may not be the least"
+    if status == Status.OPTIMAL:
+        message = "these are the least changes" if changes else "the model is feasible as it is"
+    norm = float(np.linalg.norm(shift))
+    return Relaxation(status=status, message=message, norm=norm, changes=changes, model=model, x=x)

@@ -1,0 +1,47 @@
+"""Refuses an allocation that the machine would grant, and then kill the process for using."""
+
+import math
+import os
+import re
+from contextlib import suppress
+from pathlib import Path
+
+# Asking the system takes longer than allocating less than this.
+TRIFLE = 2**25
+# Each control group version's limit, and its statistics with the key of what cannot be reclaimed.
+_CONTROL_GROUPS = (
+    ("/sys/fs/cgroup", "0::", "memory.max", "anon"),
+    ("/sys/fs/cgroup/memory", ":memory:", "memory.limit_in_bytes", "total_rss"),
+)
+
+
+def require_memory(size: float, purpose: str) -> None:
+    if size > TRIFLE and size > (available := available_bytes()):
+        raise MemoryError(
+            f"{purpose} would need {size / 1e9:,.2f} GB, but {available / 1e9:,.2f} GB is available"
+        )
+
+
+def available_bytes() -> float:
+    """The least that the machine, a container or `ulimit -v` leaves; infinite if none will say."""
+    amounts = [math.inf]
+    with suppress(AttributeError, OSError, ValueError):
+        amounts.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with suppress(OSError, LookupError):
+        amounts.append(1024 * _figure("/proc/meminfo", "MemAvailable:"))
+    with suppress(OSError, LookupError):
+        limit = _figure("/proc/self/limits", "Max address space")
+        amounts.append(limit - 1024 * _figure("/proc/self/status", "VmSize:"))
+    for root, marker, limit_file, used in _CONTROL_GROUPS:
+        with suppress(OSError):
+            own = Path("/proc/self/cgroup").read_text().partition(marker)[2].partition("\n")[0]
+            for group in (Path(own), *Path(own).parents):
+                with suppress(OSError, LookupError):
+                    limit = _figure(f"{root}/{group}/{limit_file}", "")
+                    amounts.append(limit - _figure(f"{root}/{group}/memory.stat", f"{used} "))
+    return max(min(amounts), 0)
+
+
+def _figure(path: str, key: str) -> int:
+    """The number after `key` at the start of a line."""
+    return int(re.findall(rf"^{key}\s*(\d+)", Path(path).read_text(), re.MULTILINE)[0])

@@ -1,0 +1,68 @@
+"""The attempts at a problem, in order, until one ends in a verified answer or at a limit."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from pdq._barrier.embedding import Scaling
+from pdq._barrier.regularized import RegularizedLp
+from pdq._barrier.run import Outcome, Runner
+from pdq._barrier.search import Search
+from pdq._check.judge import Judge
+from pdq._distant import without_huge_bounds
+from pdq._problem import Problem
+from pdq._result import Status
+
+
+def outcome_of(problem: Problem, runner: Runner) -> Outcome:
+    if runner.settings.regularization == "fixed":
+        return RegularizedLp(problem, runner).solve()
+    nearer = without_huge_bounds(problem)
+    if nearer is None:
+        return _first_conclusive(_attempts(problem, runner, Scaling()))
+    relaxed = _first_conclusive(_attempts(nearer, runner, Scaling()))
+    if outcome := _carried_over(relaxed, problem, runner.settings.tolerance):
+        return outcome
+    runner.record("restarted with the huge bounds, which matter")
+    return _first_conclusive(_attempts(problem, runner, Scaling(every_bound_counts=True)))
+
+
+def _attempts(problem: Problem, runner: Runner, scaling: Scaling) -> Iterator[Outcome]:
+    judge = Judge(problem)
+    first = Search(problem, judge, runner, scaling).solve()
+    yield first
+    if first.audit is not None:
+        runner.record("restarted in the units of the best point")
+        yield Search(problem, judge, runner, Scaling(like=first.audit.solution)).solve()
+    runner.record("restarted with another scaling")
+    scaling = Scaling(geometric=False, every_bound_counts=not scaling.every_bound_counts)
+    yield Search(problem, judge, runner, scaling, may_pivot=True).solve()
+
+
+def _first_conclusive(outcomes: Iterator[Outcome]) -> Outcome:
+    """Short of an answer, the last status with the best point of all."""
+    audits = []
+    for outcome in outcomes:
+        if outcome.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
+            return outcome
+        if outcome.audit is not None:
+            audits.append(outcome.audit)
+        if outcome.status != Status.INACCURATE:
+            break
+    return replace(outcome, audit=min(audits, key=lambda audit: audit.error, default=None))
+
+
+def _carried_over(outcome: Outcome, problem: Problem, tolerance: float) -> Outcome | None:
+    """The outcome of a relaxation of `problem`, if it is that of `problem` too."""
+    judge, certificate = Judge(problem), outcome.certificate
+    audit = outcome.audit and judge.audit(outcome.audit.solution)
+    match outcome.status:
+        case Status.OPTIMAL:
+            stands = audit is not None and audit.error <= tolerance
+        case Status.INFEASIBLE:
+            stands = certificate is not None and judge.infeasibility(certificate).holds()
+        case Status.UNBOUNDED:
+            is_ray = certificate is not None and judge.improvement(certificate).holds()
+            stands = is_ray and audit is not None and audit.is_feasible(tolerance)
+        case _:
+            stands = outcome.status != Status.INACCURATE
+    return replace(outcome, audit=audit) if stands else None

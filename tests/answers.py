@@ -1,0 +1,62 @@
+"""Checks of each kind of answer, by plain NumPy and independent of pdq's own."""
+
+import numpy as np
+from scipy import sparse
+
+
+def assert_optimal(model, result, objective, tolerance=1e-8):
+    """The objective is right, and the optimality conditions hold by plain NumPy."""
+    assert result.status == "optimal", result.message
+    assert abs(result.objective - objective) <= tolerance * max(1, abs(objective))
+    x, y, z = result.x, result.row_duals, result.reduced_costs
+    sense, dual_objective = -1 if model.maximize else 1, model.offset
+    for value, multiplier, lower, upper, terms in (
+        (model.A @ x, y, model.row_lower, model.row_upper, abs(model.A) @ abs(x)),
+        (x, z, model.col_lower, model.col_upper, 0),
+    ):
+        assert np.all(lower - value <= 1e-7 * np.maximum(1, abs(lower)) + 1e-12 * terms)
+        assert np.all(value - upper <= 1e-7 * np.maximum(1, abs(upper)) + 1e-12 * terms)
+        pressed = np.where(sense * multiplier > 0, lower, upper)
+        finite = np.isfinite(pressed)
+        scale = np.maximum(1, abs(model.c)) if multiplier is z else np.ones(len(y))
+        assert np.all(abs(multiplier[~finite]) <= 1e-7 * scale[~finite])
+        dual_objective += multiplier[finite] @ pressed[finite]
+    terms = abs(model.A.T) @ abs(y) + abs(z) + abs(model.c)
+    residual = model.c - model.A.T @ y - z
+    assert np.all(abs(residual) <= 1e-7 * np.maximum(1, abs(model.c)) + 1e-12 * terms)
+    assert abs(dual_objective - result.objective) <= 1e-8 * max(1, abs(result.objective))
+
+
+def assert_infeasible(model, result):
+    assert result.status == "infeasible", result.message
+    y = result.certificate
+    priced = model.A.T @ y
+    priced[abs(priced) <= 1e-12 * (abs(model.A.T) @ abs(y))] = 0
+    least = y[y > 0] @ model.row_lower[y > 0] + y[y < 0] @ model.row_upper[y < 0]
+    up, down = priced > 0, priced < 0
+    most = priced[up] @ model.col_upper[up] + priced[down] @ model.col_lower[down]
+    assert least > most
+
+
+def assert_unbounded(model, result):
+    assert result.status == "unbounded", result.message
+    ray, x = result.certificate, result.x
+    assert (model.c @ ray > 0) if model.maximize else (model.c @ ray < 0)
+    for matrix, lower, upper in (
+        (model.A, model.row_lower, model.row_upper),
+        (sparse.eye_array(len(x)), model.col_lower, model.col_upper),
+    ):
+        change, rounding = matrix @ ray, 1e-12 * (abs(matrix) @ abs(ray))
+        assert np.all(np.isinf(upper[change > rounding]))
+        assert np.all(np.isinf(lower[change < -rounding]))
+        value, rounding = matrix @ x, 1e-12 * (abs(matrix) @ abs(x))
+        assert np.all(lower - value <= 1e-7 * np.maximum(1, abs(lower)) + rounding)
+        assert np.all(value - upper <= 1e-7 * np.maximum(1, abs(upper)) + rounding)
+
+
+def assert_answer(model, result, status, objective=None, tolerance=1e-8):
+    if status == "optimal":
+        objective = result.objective if objective is None else objective
+        assert_optimal(model, result, objective, tolerance)
+    else:
+        {"infeasible": assert_infeasible, "unbounded": assert_unbounded}[status](model, result)
