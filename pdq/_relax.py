@@ -35,6 +35,7 @@ class RowChange:
 class Relaxation:
     """A feasible `model`, the same as the given one but for `changes`, largest first.
 
+    Changes within the tolerance are made too, but not listed.
     `x` satisfies it, whatever the status. `optimal` says that `norm`, the 2-norm of the changes,
     is proved to be the least.
     """
@@ -88,8 +89,9 @@ def _relaxation(
         )
         for i in np.argsort(-np.abs(shift), kind="stable")[: np.count_nonzero(shift)]
     )
-    for change in changes:
-        (model.row_upper if change.side == "upper" else model.row_lower)[change.index] = change.new
+    if changes:
+        model.row_lower = np.minimum(model.row_lower, errors.activity)
+        model.row_upper = np.maximum(model.row_upper, errors.activity)
     message = f"{MESSAGES.get(status)}; these changes suffice, but may not be the least"
     if status == Status.OPTIMAL:
         message = "these are the least changes" if changes else "the model is feasible as it is"

@@ -115,8 +115,9 @@ def _summary(result: "Result", loaded: "ModelFile") -> dict[str, str]:
 
 def _show_evidence(result: "Result") -> None:
     if result.evidence:
-        terminal.show("\nHeaviest in the certificate:")
+        terminal.show()
+        terminal.show("Heaviest in the certificate:")
         for each in result.evidence:
             terminal.show(f"  {each.weight:8.3g}  {each}")
     if result.evidence and result.status == "infeasible":
-        terminal.show("\n'pdq relax' finds the least change that makes the model feasible.")
+        terminal.show("'pdq relax' finds the least change that makes the model feasible.")
