@@ -9,6 +9,7 @@ from pdq._barrier.run import Outcome, Runner
 from pdq._barrier.search import Search
 from pdq._check.judge import Judge
 from pdq._distant import without_huge_bounds
+from pdq._presolve import presolve
 from pdq._problem import Problem
 from pdq._result import Status
 
@@ -18,15 +19,20 @@ def outcome_of(problem: Problem, runner: Runner) -> Outcome:
         return RegularizedLp(problem, runner).solve()
     nearer = without_huge_bounds(problem)
     if nearer is None:
-        return _first_conclusive(_attempts(problem, runner, Scaling()))
-    relaxed = _first_conclusive(_attempts(nearer, runner, Scaling()))
+        return _first_conclusive(runner, _attempts(problem, runner, Scaling()))
+    relaxed = _first_conclusive(runner, _attempts(nearer, runner, Scaling()))
     if outcome := _carried_over(relaxed, problem, runner.settings.tolerance):
         return outcome
     runner.record("restarted with the huge bounds, which matter")
-    return _first_conclusive(_attempts(problem, runner, Scaling(every_bound_counts=True)))
+    return _first_conclusive(runner, _attempts(problem, runner, Scaling(every_bound_counts=True)))
 
 
 def _attempts(problem: Problem, runner: Runner, scaling: Scaling) -> Iterator[Outcome]:
+    if runner.settings.presolve:
+        with runner.runtime.phase("presolve"):
+            presolved = presolve(problem, runner.runtime.stopper)
+        yield Search(presolved.reduced, presolved, runner, scaling).solve()
+        runner.record("restarted without presolve")
     judge = Judge(problem)
     first = Search(problem, judge, runner, scaling).solve()
     yield first
@@ -38,17 +44,22 @@ def _attempts(problem: Problem, runner: Runner, scaling: Scaling) -> Iterator[Ou
     yield Search(problem, judge, runner, scaling, may_pivot=True).solve()
 
 
-def _first_conclusive(outcomes: Iterator[Outcome]) -> Outcome:
+def _first_conclusive(runner: Runner, outcomes: Iterator[Outcome]) -> Outcome:
     """Short of an answer, the last status with the best point of all."""
-    audits = []
-    for outcome in outcomes:
-        if outcome.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
-            return outcome
-        if outcome.audit is not None:
-            audits.append(outcome.audit)
-        if outcome.status != Status.INACCURATE:
-            break
-    return replace(outcome, audit=min(audits, key=lambda audit: audit.error, default=None))
+    made: list[Outcome] = []
+
+    def attempt() -> Status:
+        for outcome in outcomes:
+            made.append(outcome)
+            if outcome.status != Status.INACCURATE:
+                break
+        return made[-1].status
+
+    status = runner.status_of(attempt)
+    if status in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
+        return made[-1]
+    audits = [outcome.audit for outcome in made if outcome.audit is not None]
+    return Outcome(status, min(audits, key=lambda audit: audit.error, default=None))
 
 
 def _carried_over(outcome: Outcome, problem: Problem, tolerance: float) -> Outcome | None:

@@ -1,0 +1,11 @@
+"""Makes a problem smaller, and carries solutions and certificates back.
+
+Each reduction turns the problem of that moment into an equivalent one, and its undo goes by the
+signs of multipliers, so it is right for interior points too. Presolve proves nothing itself: a
+conflict or a ray that it meets stays in the problem.
+"""
+
+from pdq._presolve.reducing import presolve
+from pdq._presolve.restoring import Presolved
+
+__all__ = ["Presolved", "presolve"]

@@ -1,0 +1,66 @@
+"""Which rules run, in what order, and for how long."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from kn import K
+from pdq._presolve._columns import fix_dominated_columns, reduce_columns
+from pdq._presolve._journal import Journal
+from pdq._presolve._lp import Lp
+from pdq._presolve._parallel import merge_parallel_columns, merge_parallel_rows
+from pdq._presolve._rows import reduce_rows
+from pdq._presolve._substitution import (
+    remove_singleton_columns,
+    substitute_doubleton_equations,
+    substitute_free_columns,
+)
+from pdq._presolve.restoring import Presolved
+from pdq._problem import Problem
+from pdq._runtime import Stopper
+
+MAX_ROUNDS = 8
+# Another round follows one that removed this share of the lines and entries.
+WORTHWHILE_SHARE = K("WS", 0.02)
+# A pivot is at least this share of the largest entry in its row and in its column.
+PIVOT_THRESHOLD = K("PT", 1e-2)
+LONGEST_SUBSTITUTED = int(K("LS", 8))
+MOST_FILL = int(K("MF", 0))
+# Substitution stops after searching the matrix this many times over, which keeps it linear.
+SEARCHES = 30
+
+Rule = Callable[[Lp, Journal], None]
+
+
+def presolve(problem: Problem, stopper: Stopper) -> Presolved:
+    lp, journal = Lp(problem), Journal()
+    rules = _rules(most_search=SEARCHES * lp.size)
+    _settle(lp, journal)
+    for _ in range(MAX_ROUNDS):
+        before = lp.size
+        lp.start_round()
+        for rule in rules:
+            stopper.check()
+            rule(lp, journal)
+            _settle(lp, journal)
+        if lp.size >= (1 - WORTHWHILE_SHARE) * before:
+            break
+    return Presolved(problem, lp, journal)
+
+
+def _rules(most_search: int) -> Sequence[Rule]:
+    limits = {"threshold": PIVOT_THRESHOLD, "most_search": most_search}
+    return (
+        partial(substitute_doubleton_equations, **limits),
+        remove_singleton_columns,
+        merge_parallel_rows,
+        merge_parallel_columns,
+        partial(substitute_free_columns, longest=LONGEST_SUBSTITUTED, most_fill=MOST_FILL, **limits),
+        fix_dominated_columns,
+    )
+
+
+def _settle(lp: Lp, journal: Journal) -> None:
+    """The simple rules follow each other's changes until there are none."""
+    while not lp.is_settled():
+        reduce_rows(lp, journal)
+        reduce_columns(lp, journal)
