@@ -18,20 +18,25 @@ from benchmarks.verdicts import judge
     "chosen",
     type=click.Choice(list(SOLVERS)),
     multiple=True,
-    default=("pdq", "highs-ipx"),
+    default=("pdq", "highs-ipx", "highs-hipo", "highs-simplex", "piqp", "clarabel"),
     show_default=True,
     help="Repeat for each solver. Ratios are against the first.",
 )
 @click.option(
     "--time-limit",
     type=click.FloatRange(0, 1e6, min_open=True),
-    default=300.0,
+    default=120.0,
     show_default=True,
     help="Seconds for each solve.",
 )
+@click.option("--plot", type=click.Path(path_type=Path), help="Draw the performance profile.")
 @click.option("--threads", type=click.IntRange(1), help="By default, each solver chooses.")
 def main(
-    places: tuple[Path, ...], chosen: tuple[str, ...], time_limit: float, threads: int | None
+    places: tuple[Path, ...],
+    chosen: tuple[str, ...],
+    time_limit: float,
+    threads: int | None,
+    plot: Path | None,
 ) -> None:
     """Solve every MPS model in PLACES with each solver, one process at a time.
 
@@ -49,6 +54,8 @@ def main(
         comparisons.append(report.Comparison(case.name, runs, judge(case, runs, time_limit)))
         click.echo(report.row(comparisons[-1]))
     click.echo(f"\n{report.summary(comparisons, solvers, time_limit)}")
+    if plot is not None:
+        report.plot_profile(comparisons, solvers, plot)
 
 
 def _cases_in(place: Path) -> list[Case]:

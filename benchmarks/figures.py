@@ -1,17 +1,25 @@
-"""`python -m benchmarks.figures` measures the factorization, the reader and dense columns."""
+"""`python -m benchmarks.figures` measures the factorization, the reader, memory and growth."""
 
-import time
+import timeit
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import click
+import numpy as np
+from scipy.linalg.blas import dgemm
+from threadpoolctl import threadpool_limits
 
+import pdq
 from benchmarks.cases import DATA, find_cases, find_model
+from benchmarks.energy import COLUMNS_PER_PERIOD, energy_model
 from benchmarks.measure import Run, measure
 from benchmarks.solvers import SOLVERS, Limits
 from benchmarks.verdicts import judge
 
 LIMITS = Limits(seconds=600.0)
 READ_REPEATS = 5
+RATE_TURNS = 3
+GEMM_SIZE = 2000
 
 
 def factorization() -> None:
@@ -36,13 +44,48 @@ def memory() -> None:
         click.echo(f"{name}: peak memory {run.megabytes:.0f} MB")
 
 
-FIGURES = {"factorization": factorization, "reading": reading, "memory": memory}
+def rate() -> None:
+    """The best of several turns, each of which times dgemm and the factorization together."""
+    model = pdq.read(find_model(DATA / "netlib", "qap15"))
+    square = np.asfortranarray(np.random.default_rng(0).random((GEMM_SIZE, GEMM_SIZE)))
+    best = np.zeros((2, 2))
+    for _ in range(RATE_TURNS):
+        for threads in (1, 2):
+            with threadpool_limits(threads):
+                seconds = min(timeit.repeat(lambda: dgemm(1, square, square), number=1, repeat=2))
+            result = pdq.solve(model, threads=threads, max_iterations=3)
+            flops = (result.iterations + 1) * result.factor_flops
+            rates = 2 * GEMM_SIZE**3 / seconds, flops / result.times["factor"]
+            best[threads - 1] = np.maximum(best[threads - 1], np.divide(rates, 1e9))
+    for threads, (gemm, ours) in enumerate(best, 1):
+        click.echo(f"qap15, {threads} threads: {ours:.1f} Gflop/s, {ours / gemm:.0%} of dgemm's")
+    click.echo(f"two threads over one: {best[1, 1] / best[0, 1]:.2f}")
+
+
+def growth() -> None:
+    figures = []
+    for columns in (10**5, 10**6):
+        with TemporaryDirectory() as folder:
+            energy_model(columns // COLUMNS_PER_PERIOD).write(path := Path(folder, "energy.mps"))
+            run = _solved("pdq", path)
+        assert run.iterations
+        seconds = run.times["iterate"] / run.iterations
+        figures.append([seconds, run.factor_flops, run.megabytes, run.factor_nonzeros])
+        click.echo(
+            f"energy, {columns:,} columns: {run.iterations} iterations of {seconds:.3f} s, "
+            f"{run.factor_flops:.3g} flops, {run.megabytes:.0f} MB, {run.factor_nonzeros:,} in L"
+        )
+    time, flops, peak, nonzeros = np.divide(*np.array(figures[::-1]))
+    click.echo(f"growth: time over flops {time / flops:.2f}, memory over L {peak / nonzeros:.2f}")
+
+
+FIGURES = {figure.__name__: figure for figure in (factorization, reading, memory, rate, growth)}
 
 
 @click.command()
 @click.argument("names", nargs=-1, type=click.Choice(list(FIGURES)))
 def main(names: tuple[str, ...]) -> None:
-    """Measure the named figures, or all three, on the models under $PDQ_DATA."""
+    """Measure the named figures, or all, on the models under $PDQ_DATA."""
     for name in names or FIGURES:
         FIGURES[name]()
 
@@ -58,12 +101,7 @@ def _solved(solver: str, path: Path) -> Run:
 
 def _best_read_seconds(solver: str, path: Path) -> float:
     """The best of several reads, which leaves out imports and a cold disk."""
-    times = []
-    for _ in range(READ_REPEATS):
-        start = time.perf_counter()
-        SOLVERS[solver](path, LIMITS)
-        times.append(time.perf_counter() - start)
-    return min(times)
+    return min(timeit.repeat(lambda: SOLVERS[solver](path, LIMITS), number=1, repeat=READ_REPEATS))
 
 
 if __name__ == "__main__":

@@ -2,17 +2,20 @@
 
 import json
 import resource
+import signal
 import subprocess
 import sys
 import time
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from benchmarks.solvers import SOLVERS, Limits
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-# Time to start and to read the model, after which a solver that ignores its limit is killed.
+# Time to start and to read the model.
 GRACE_SECONDS = 60.0
+# A solver that runs this far over its limit is killed.
+OVERTIME_SECONDS = 1.5
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,9 @@ class Run:
     iterations: int | None = None
     seconds: float | None = None
     megabytes: float | None = None
+    times: dict[str, float] = field(default_factory=dict)
+    factor_flops: float = 0.0
+    factor_nonzeros: int = 0
 
 
 def measure(solver: str, path: Path, limits: Limits) -> Run:
@@ -39,6 +45,8 @@ def measure(solver: str, path: Path, limits: Limits) -> Run:
         )
     except subprocess.TimeoutExpired:
         return Run("killed")
+    if child.returncode == -signal.SIGALRM:
+        return Run("killed")
     if child.returncode != 0:
         cause = child.stderr.strip().rpartition("\n")[2] or f"exit code {child.returncode}"
         print(f"{solver} failed on {path.name}: {cause}", file=sys.stderr)
@@ -48,6 +56,7 @@ def measure(solver: str, path: Path, limits: Limits) -> Run:
 
 def _measure_here(solver: str, path: Path, limits: Limits) -> Run:
     solve = SOLVERS[solver](path, limits)
+    signal.setitimer(signal.ITIMER_REAL, limits.seconds + OVERTIME_SECONDS)
     start = time.perf_counter()
     answer = solve()
     seconds = time.perf_counter() - start

@@ -2,11 +2,17 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from pathlib import Path
 from statistics import geometric_mean
 
+import numpy as np
+
 from benchmarks.measure import Run
+from benchmarks.plots import panels
 from benchmarks.verdicts import Verdict
 
+BARRIERS = ("highs-ipx", "highs-hipo")
+BETTER_BARRIER = "the better of IPX and HiPO"
 _NAME_WIDTH = 20
 _SOLVER_WIDTH = 38
 
@@ -24,6 +30,14 @@ class Comparison:
         seconds = self.runs[solver].seconds
         return seconds if seconds and self.verdicts[solver].solved else time_limit
 
+    def with_better_barrier(self, time_limit: float) -> "Comparison":
+        best = min(BARRIERS, key=lambda solver: self.charged_seconds(solver, time_limit))
+        return Comparison(
+            self.name,
+            self.runs | {BETTER_BARRIER: self.runs[best]},
+            self.verdicts | {BETTER_BARRIER: self.verdicts[best]},
+        )
+
 
 def header(solvers: list[str]) -> str:
     titles = _cells("seconds", "iter", "MB", "")
@@ -33,7 +47,9 @@ def header(solvers: list[str]) -> str:
 
 def row(comparison: Comparison) -> str:
     cells = [_run_cells(run, comparison.verdicts[name]) for name, run in comparison.runs.items()]
-    return _line(comparison.name, cells)
+    times = next(iter(comparison.runs.values())).times
+    phases = " ".join(f"{phase} {times[phase]:.3f}" for phase in times if phase != "total")
+    return _line(comparison.name, [*cells, phases])
 
 
 def summary(comparisons: list[Comparison], solvers: list[str], time_limit: float) -> str:
@@ -44,6 +60,9 @@ def summary(comparisons: list[Comparison], solvers: list[str], time_limit: float
         tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
         lines.append(f"{solver}: {tally}")
     base, *peers = solvers
+    if set(BARRIERS) <= set(peers):
+        comparisons = [each.with_better_barrier(time_limit) for each in comparisons]
+        peers.append(BETTER_BARRIER)
     for peer in peers:
         both = [c for c in comparisons if c.verdicts[base].solved and c.verdicts[peer].solved]
         lines.append(f"time of {peer} / time of {base}, geometric mean:")
@@ -61,6 +80,20 @@ def time_ratio(comparisons: list[Comparison], peer: str, base: str, time_limit: 
         comparison.charged_seconds(peer, time_limit) / comparison.charged_seconds(base, time_limit)
         for comparison in comparisons
     )
+
+
+def plot_profile(comparisons: list[Comparison], solvers: list[str], path: Path) -> None:
+    """Dolan and Moré's profile: the share of models solved within a factor of the best time."""
+    times = np.array([[c.charged_seconds(name, np.inf) for c in comparisons] for name in solvers])
+    factors = np.geomspace(1, 64, 400)
+    with panels(path, 1, 6) as (axes,):
+        for name, own in zip(solvers, times, strict=True):
+            is_within = np.isfinite(own) & (own <= np.outer(factors, times.min(axis=0)))
+            axes.semilogx(factors, is_within.mean(axis=1), label=name, drawstyle="steps-post")
+        axes.set_xticks(2 ** np.arange(7), [str(2**k) for k in range(7)])
+        axes.set(xlabel="time over the fastest solver's", ylim=(0, 1.02), xlim=(1, 64))
+        axes.set_ylabel(f"share of {len(comparisons)} models solved correctly")
+        axes.legend(loc="lower right")
 
 
 def _run_cells(run: Run, verdict: Verdict) -> str:

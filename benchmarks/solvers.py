@@ -5,10 +5,12 @@ It imports its own library, so that no solver's process carries another's memory
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,9 @@ class Answer:
     status: str
     objective: float
     iterations: int
+    times: dict[str, float] = field(default_factory=dict)
+    factor_flops: float = 0.0
+    factor_nonzeros: int = 0
 
 
 Solve = Callable[[], Answer]
@@ -36,7 +41,14 @@ def load_pdq(path: Path, limits: Limits, **settings: Any) -> Solve:
 
     def run() -> Answer:
         result = solve(model, time_limit=limits.seconds, threads=limits.threads, **settings)
-        return Answer(str(result.status), float(result.objective), result.iterations)
+        return Answer(
+            str(result.status),
+            float(result.objective),
+            result.iterations,
+            result.times,
+            result.factor_flops,
+            result.factor_nonzeros,
+        )
 
     return run
 
@@ -69,10 +81,77 @@ def load_highs(path: Path, limits: Limits, *, method: str, crossover: bool = Fal
     return run
 
 
+def load_piqp(path: Path, limits: Limits) -> Solve:
+    """PIQP has no time limit of its own."""
+    import piqp
+
+    model, sense, P, A = _read_for_quadratic_solver(path)
+    lower, upper = model.row_lower, model.row_upper
+    equal, other = lower == upper, (lower < upper) & (np.isfinite(lower) | np.isfinite(upper))
+    data = [P, sense * model.c, A[equal].tocsc(), lower[equal], A[other].tocsc()]
+    data += [lower[other], upper[other], model.col_lower, model.col_upper]
+
+    def run() -> Answer:
+        solver: Any = piqp.SparseSolver()
+        solver.setup(*data)
+        status, info = solver.solve().name, solver.result.info
+        objective = sense * info.primal_obj + model.offset
+        return Answer(_STATUS_WORDS.get(status, status), objective, info.iter)
+
+    return run
+
+
+def load_clarabel(path: Path, limits: Limits) -> Solve:
+    import clarabel
+    from scipy import sparse
+
+    model, sense, P, A = _read_for_quadratic_solver(path)
+    A = sparse.vstack([A, sparse.eye(len(model.c))], "csr")
+    lower = np.concatenate((model.row_lower, model.col_lower))
+    upper = np.concatenate((model.row_upper, model.col_upper))
+    equal = lower == upper
+    below, above = np.isfinite(lower) & ~equal, np.isfinite(upper) & ~equal
+    matrix = sparse.vstack([A[equal], -A[below], A[above]], "csc")
+    b = np.concatenate((upper[equal], -lower[below], upper[above]))
+    cones = [clarabel.ZeroConeT(equal.sum()), clarabel.NonnegativeConeT(len(b) - equal.sum())]
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.time_limit = False, limits.seconds
+    settings.max_threads = limits.threads or 0
+
+    def run() -> Answer:
+        found = clarabel.DefaultSolver(P, sense * model.c, matrix, b, cones, settings).solve()
+        status = _STATUS_WORDS.get(str(found.status), str(found.status))
+        return Answer(status, sense * found.obj_val + model.offset, found.iterations)
+
+    return run
+
+
+def _read_for_quadratic_solver(path: Path) -> tuple[Any, int, Any, Any]:
+    """The model, the sign that makes it a minimization, an empty Hessian, and A by rows."""
+    from scipy.sparse import csc_matrix, csr_matrix
+
+    from pdq import read
+
+    model = read(path)
+    size = len(model.c)
+    return model, -1 if model.maximize else 1, csc_matrix((size, size)), csr_matrix(model.A)
+
+
+_STATUS_WORDS = {
+    "PIQP_SOLVED": "optimal",
+    "PIQP_PRIMAL_INFEASIBLE": "infeasible",
+    "PIQP_DUAL_INFEASIBLE": "unbounded",
+    "Solved": "optimal",
+    "PrimalInfeasible": "infeasible",
+    "DualInfeasible": "unbounded",
+}
 SOLVERS: dict[str, Callable[[Path, Limits], Solve]] = {
     "pdq": load_pdq,
     "pdq-qdldl": partial(load_pdq, factorization="qdldl"),
     "highs-ipx": partial(load_highs, method="ipx"),
+    "highs-hipo": partial(load_highs, method="hipo"),
     "highs-ipx-crossover": partial(load_highs, method="ipx", crossover=True),
     "highs-simplex": partial(load_highs, method="simplex"),
+    "piqp": load_piqp,
+    "clarabel": load_clarabel,
 }

@@ -19,6 +19,9 @@ from pdq._runtime import running
 from pdq._settings import settings_from
 from pdq._strategy import outcome_of
 
+# A change within the tolerance is listed only if it is this share of them all.
+NOTABLE_SHARE = 1e-3
+
 
 @dataclass(frozen=True, kw_only=True)
 class RowChange:
@@ -35,7 +38,7 @@ class RowChange:
 class Relaxation:
     """A feasible `model`, the same as the given one but for `changes`, largest first.
 
-    Changes within the tolerance are made too, but not listed.
+    Negligible changes are made too, but not listed.
     `x` satisfies it, whatever the status. `optimal` says that `norm`, the 2-norm of the changes,
     is proved to be the least.
     """
@@ -78,7 +81,10 @@ def _relaxation(
 ) -> Relaxation:
     errors = entry_errors(problem, Solution(x, np.zeros(problem.A.rows), np.zeros(len(x))))
     nearest = np.clip(errors.activity, model.row_lower, model.row_upper)
-    shift = np.where(errors.rows > RESIDUAL_FACTOR * tolerance, errors.activity - nearest, 0.0)
+    is_violated = errors.rows > RESIDUAL_FACTOR * tolerance
+    shift = (errors.activity - nearest) * is_violated.any()
+    norm = float(np.linalg.norm(shift))
+    shift *= is_violated | (np.abs(shift) > NOTABLE_SHARE * norm)
     changes = tuple(
         RowChange(
             index=int(i),
@@ -95,5 +101,4 @@ def _relaxation(
     message = f"{MESSAGES.get(status)}; these changes suffice, but may not be the least"
     if status == Status.OPTIMAL:
         message = "these are the least changes" if changes else "the model is feasible as it is"
-    norm = float(np.linalg.norm(shift))
     return Relaxation(status=status, message=message, norm=norm, changes=changes, model=model, x=x)

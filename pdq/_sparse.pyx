@@ -60,10 +60,11 @@ cdef class Csc:
         return product
 
     def submatrix(self, const int[::1] rows, const int[::1] columns):
-        """A copy of A[rows, columns]. Its columns stay sorted when `rows` is."""
+        """A copy of A[rows, columns]. Its columns stay sorted when `rows` is, and may repeat."""
+        most = self.lengths()[columns].sum()
         cdef int[::1] new_row = np.full(self.rows, -1, np.int32)
         start = np.zeros(columns.shape[0] + 1, np.int32)
-        index, value = np.empty(self.nonzeros, np.int32), np.empty(self.nonzeros)
+        index, value = np.empty(most, np.int32), np.empty(most)
         cdef int[::1] new_start = start, new_index = index
         cdef double[::1] new_value = value
         cdef int i, j, p, count = 0

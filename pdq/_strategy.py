@@ -9,9 +9,10 @@ from pdq._barrier.run import Outcome, Runner
 from pdq._barrier.search import Search
 from pdq._check.judge import Judge
 from pdq._distant import without_huge_bounds
-from pdq._presolve import presolve
+from pdq._presolve import Dualized, is_tall, presolve
 from pdq._problem import Problem
 from pdq._result import Status
+from pdq._settings import Settings
 
 
 def outcome_of(problem: Problem, runner: Runner) -> Outcome:
@@ -28,20 +29,31 @@ def outcome_of(problem: Problem, runner: Runner) -> Outcome:
 
 
 def _attempts(problem: Problem, runner: Runner, scaling: Scaling) -> Iterator[Outcome]:
+    """Each restart differs from the last in more than one way, because the cause is not known."""
+    judge = Judge(problem)
     if runner.settings.presolve:
         with runner.runtime.phase("presolve"):
             presolved = presolve(problem, runner.runtime.stopper)
-        yield Search(presolved.reduced, presolved, runner, scaling).solve()
-        runner.record("restarted without presolve")
-    judge = Judge(problem)
-    first = Search(problem, judge, runner, scaling).solve()
+        if is_tall(presolved.reduced) and not _forces_partition(runner.settings):
+            dualized = Dualized(presolved.reduced, presolved)
+            yield Search(dualized.dual, dualized, runner, scaling).solve_as_dual()
+            runner.record("restarted on the primal problem")
+        first = Search(presolved.reduced, presolved, runner, scaling).solve()
+    else:
+        first = Search(problem, judge, runner, scaling).solve()
     yield first
+    runner.record("restarted without presolve and with another scaling")
+    yield Search(problem, judge, runner, replace(scaling, geometric=False)).solve()
     if first.audit is not None:
         runner.record("restarted in the units of the best point")
         yield Search(problem, judge, runner, Scaling(like=first.audit.solution)).solve()
-    runner.record("restarted with another scaling")
-    scaling = Scaling(geometric=False, every_bound_counts=not scaling.every_bound_counts)
+    runner.record("restarted in other units")
+    scaling = Scaling(every_bound_counts=not scaling.every_bound_counts)
     yield Search(problem, judge, runner, scaling, may_pivot=True).solve()
+
+
+def _forces_partition(settings: Settings) -> bool:
+    return settings.ndense is not None or settings.dense_columns is not None
 
 
 def _first_conclusive(runner: Runner, outcomes: Iterator[Outcome]) -> Outcome:

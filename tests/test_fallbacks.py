@@ -35,7 +35,7 @@ def actions(result):
 
 
 def test_a_passing_failure_raises_the_regularization(failing):
-    failing(lambda call, backend: call == 6)
+    failing(lambda call, backend: call == 1)
     result = pdq.solve(MODEL)
     assert_optimal(MODEL, result, OBJECTIVE)
     assert actions(result) == ["raised gamma and delta"]
@@ -60,8 +60,9 @@ def test_when_everything_fails_no_answer_is_claimed(failing, first):
     "action",
     [
         "restarted on rows that are known to be consistent",
+        "restarted without presolve and with another scaling",
         "restarted in the units of the best point",
-        "restarted with another scaling",
+        "restarted in other units",
     ],
 )
 def test_each_restart_can_finish_a_solve_that_stalls_until_then(monkeypatch, action):

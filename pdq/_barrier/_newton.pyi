@@ -11,6 +11,8 @@ class Point:
 
 class Direction(Point):
     primal_rate: float
+    primal_step: float
+    dual_step: float
     dual_rate: float
     t_dz: float
     z_dt: float
@@ -45,7 +47,12 @@ class Newton:
         low: float,
         high: float,
     ) -> None: ...
+    def aim_again(self, direction: Direction) -> None: ...
     def complete(self, direction: Direction) -> None: ...
+    def steps_between(
+        self, base: Direction, direction: Direction
+    ) -> list[tuple[float, float, float]]: ...
+    def blend(self, base: Direction, direction: Direction, weight: float) -> None: ...
     def move(
         self, direction: Direction, primal_step: float, dual_step: float, moved: Point
     ) -> None: ...

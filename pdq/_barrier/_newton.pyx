@@ -10,7 +10,7 @@ and eliminating dt and dz from their Newton equations leaves the KKT system (10)
 import numpy as np
 
 cimport cython
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 
 from pdq._runtime._sweep cimport Body, Sweep
 from pdq._runtime._team cimport Team
@@ -22,6 +22,9 @@ cdef enum:  # the totals of `measure`
 
 cdef enum:  # the totals of `complete`
     PRIMAL_RATE, DUAL_RATE, PRIMAL_BLOCK, DUAL_BLOCK, T_DZ, Z_DT, DT_DZ
+
+cdef enum:
+    BLENDS = 4
 
 
 cdef class Point:
@@ -40,11 +43,11 @@ cdef class Direction(Point):
     """A step, with the change in each t·z that it aims for, and how far it may go.
 
     A full step shrinks slack `primal_block` by `primal_rate` times its size, and none faster;
-    likewise for the multipliers.
+    likewise for the multipliers. The steps are the longest, up to 1, that this allows.
     """
 
     cdef double[::1] aim
-    cdef readonly double primal_rate, dual_rate, t_dz, z_dt, dt_dz
+    cdef readonly double primal_rate, dual_rate, primal_step, dual_step, t_dz, z_dt, dt_dz
     cdef readonly int primal_block, dual_block
 
     def __init__(self, form):
@@ -129,18 +132,47 @@ cdef class Newton:
         with nogil:
             self.columns.run(<Body> _aim_to_centre, <void*> self)
 
-    def complete(self, Direction direction):
-        """Find dt and dz from dx, and what blocks them."""
-        cdef Sweep columns = self.columns
+    def aim_again(self, Direction direction):
+        """Bring back the `w` that this direction was solved for."""
         self.direction = direction
         with nogil:
-            columns.run(<Body> _complete, <void*> self)
+            self.columns.run(<Body> _aim_again, <void*> self)
+
+    def complete(self, Direction direction):
+        """Find dt and dz from dx, and what blocks them."""
+        self.direction = direction
+        with nogil:
+            self.columns.run(<Body> _complete, <void*> self)
+        self._note_blocks(direction)
+
+    cdef _note_blocks(self, Direction direction):
+        cdef Sweep columns = self.columns
         direction.primal_rate = columns.max(PRIMAL_RATE)
         direction.dual_rate = columns.max(DUAL_RATE)
+        direction.primal_step = 1 / max(direction.primal_rate, 1.0)
+        direction.dual_step = 1 / max(direction.dual_rate, 1.0)
         direction.primal_block = <int> columns.beside_max(PRIMAL_RATE, PRIMAL_BLOCK)
         direction.dual_block = <int> columns.beside_max(DUAL_RATE, DUAL_BLOCK)
         direction.t_dz, direction.z_dt = columns.sum(T_DZ), columns.sum(Z_DT)
         direction.dt_dz = columns.sum(DT_DZ)
+
+    def steps_between(self, Direction base, Direction direction):
+        """(weight, primal step, dual step) for blends of `direction` with the rest from `base`."""
+        cdef Sweep columns = self.columns
+        self.base, self.direction = base, direction
+        with nogil:
+            columns.run(<Body> _blend_rates, <void*> self)
+        return [
+            (_weight(k), 1 / columns.max(k), 1 / columns.max(BLENDS + k)) for k in range(BLENDS)
+        ]
+
+    def blend(self, Direction base, Direction direction, double weight):
+        """Replace `direction` by that blend, which is as good a solution of (10) as the two are."""
+        self.base, self.direction, self.weight = base, direction, weight
+        with nogil:
+            self.columns.run(<Body> _blend, <void*> self)
+            _mix(base.ys, weight, direction.ys, 0, self.A.rows)
+        self._note_blocks(direction)
 
     def move(self, Direction direction, double primal_step, double dual_step, Point moved):
         """Write to `moved` the point at those steps along the direction."""
@@ -238,6 +270,10 @@ cdef void _aim_to_centre(Newton self, int begin, int end, double* totals) noexce
     _fill_rhs(self, begin, end)
 
 
+cdef void _aim_again(Newton self, int begin, int end, double* totals) noexcept nogil:
+    _fill_rhs(self, begin, end)
+
+
 cdef inline void _fill_rhs(Newton self, int begin, int end) noexcept nogil:
     cdef int j, k
     for j in range(begin, end):
@@ -266,6 +302,47 @@ cdef void _complete(Newton self, int begin, int end, double* totals) noexcept no
     totals[PRIMAL_RATE], totals[PRIMAL_BLOCK] = primal_rate, primal_block
     totals[DUAL_RATE], totals[DUAL_BLOCK] = dual_rate, dual_block
     totals[T_DZ], totals[Z_DT], totals[DT_DZ] = t_dz, z_dt, dt_dz
+
+
+cdef inline double _weight(int k) noexcept nogil:
+    return 1 - (k + 1.0) / (BLENDS + 1)
+
+
+cdef void _blend_rates(Newton self, int begin, int end, double* totals) noexcept nogil:
+    cdef int first = self.first_bound[begin], last = self.first_bound[end]
+    _rates(self.point.ts, self.base.ts, self.direction.ts, first, last, totals)
+    _rates(self.point.zs, self.base.zs, self.direction.zs, first, last, totals + BLENDS)
+
+
+cdef inline void _rates(
+    const double[::1] value, const double[::1] base, const double[::1] change, int begin, int end,
+    double* rates,
+) noexcept nogil:
+    cdef int k, b
+    cdef double least = 1
+    for b in range(BLENDS):
+        rates[b] = 1
+    for k in range(begin, end):
+        if -min(base[k], change[k]) > least * value[k]:
+            least = INFINITY
+            for b in range(BLENDS):
+                rates[b] = max(rates[b], (_weight(b) * (base[k] - change[k]) - base[k]) / value[k])
+                least = min(least, rates[b])
+
+
+cdef void _blend(Newton self, int begin, int end, double* totals) noexcept nogil:
+    cdef int first = self.first_bound[begin], last = self.first_bound[end]
+    _mix(self.base.xs, self.weight, self.direction.xs, begin, end)
+    _mix(self.base.aim, self.weight, self.direction.aim, first, last)
+    _complete(self, begin, end, totals)
+
+
+cdef inline void _mix(
+    const double[::1] base, double weight, double[::1] other, int begin, int end
+) noexcept nogil:
+    cdef int k
+    for k in range(begin, end):
+        other[k] = base[k] + weight * (other[k] - base[k])
 
 
 cdef void _move(Newton self, int begin, int end, double* totals) noexcept nogil:

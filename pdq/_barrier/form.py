@@ -35,6 +35,7 @@ class StandardForm:
     softness: Floats
     objective_unit: float = 1.0
     offset: float = 0.0
+    is_dual: bool = False  # of the user's problem
 
     def objective(self, scaled: float) -> float:
         """A value of the objective, in the user's units."""

@@ -11,9 +11,8 @@ from pdq._barrier.step import Stepper
 from pdq._kkt.system import KktSystem
 from pdq._runtime import Runtime
 
-CORRECTORS = 2
 # A KKT residual this small beside μ or the primal residual does not slow the method.
-HARMLESS_SHARE = 1e-3
+HARMLESS_SHARE = 1e-1
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +29,7 @@ class Iterate:
 def iterates(form: StandardForm, kkt: KktSystem, runtime: Runtime) -> Iterator[Iterate]:
     """Yield the start and each iterate, until the caller stops or the arithmetic breaks down."""
     newton = Newton(form, runtime.team)
-    stepper = Stepper(form, newton, kkt, CORRECTORS)
+    stepper = Stepper(form, newton, kkt)
     point, steps = starting_point(form, kkt), (0.0, 0.0)
     number = 0
     while math.isfinite((measures := newton.measure(point)).drift + measures.mu):
@@ -39,6 +38,7 @@ def iterates(form: StandardForm, kkt: KktSystem, runtime: Runtime) -> Iterator[I
             newton.curvature,
             form.softness,
             HARMLESS_SHARE * max(measures.primal_error, measures.mu),
+            measures.mu,
         )
         direction = stepper.direction(measures)
         steps = stepper.lengths(point, measures, direction)

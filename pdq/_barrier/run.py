@@ -103,17 +103,22 @@ class Runner:
 
     def _report(self, iterate: Iterate, form: StandardForm, kkt: KktSystem, goal: str) -> Iteration:
         measures = iterate.measures
+        sides = [
+            (form.objective(measures.primal_objective), measures.primal_error, iterate.steps[0]),
+            (form.objective(measures.dual_objective), measures.dual_error, iterate.steps[1]),
+        ]
+        primal, dual = [(-side[0], *side[1:]) for side in sides[::-1]] if form.is_dual else sides
         return Iteration(
             number=self._iterations,
             goal=goal,
-            primal_objective=form.objective(measures.primal_objective),
-            dual_objective=form.objective(measures.dual_objective),
-            primal_residual=measures.primal_error,
-            dual_residual=measures.dual_error,
+            primal_objective=primal[0],
+            dual_objective=dual[0],
+            primal_residual=primal[1],
+            dual_residual=dual[1],
             gap=iterate.gap,
             mu=measures.mu,
-            primal_step=iterate.steps[0],
-            dual_step=iterate.steps[1],
+            primal_step=primal[2],
+            dual_step=dual[2],
             gamma=kkt.gamma,
             delta=kkt.delta,
             seconds=self.runtime.stopper.elapsed(),

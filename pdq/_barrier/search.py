@@ -14,13 +14,14 @@ from pdq._barrier.form import StandardForm
 from pdq._barrier.rays import DescentFinder, FarkasFinder
 from pdq._barrier.run import Outcome, Runner
 from pdq._barrier.stopping import Monitor
+from pdq._check.certificates import Proof
 from pdq._check.judge import Judge
 from pdq._check.optimality import Audit
 from pdq._problem import Problem
 from pdq._result import Status
 
-# A certificate with a smaller margin, on the scaled model, may show only the rounding of the data.
-# It is kept in case no point passes the check.
+# A certificate with a smaller margin, on the scaled model or beside its own terms, may show only
+# the rounding of the data. It is kept in case no point passes the check.
 DECISIVE_MARGIN = 1e-8
 # An auxiliary problem has nothing more to tell once its errors are this small.
 EXHAUSTED = 1e-15
@@ -53,17 +54,32 @@ class Search:
         best = self._monitor.best()
         return Outcome(status, best and best[1], self._farkas if status == "infeasible" else None)
 
-    def _search(self) -> Status:
-        runner = self._runner
-        with runner.runtime.phase("scale"):
+    def solve_as_dual(self) -> Outcome:
+        """One run for an optimum. Anything else is for the primal problem to settle."""
+
+        def seek() -> Status:
+            self._prepare()
+            with self._runner.runtime.phase("iterate"):
+                self._seek_optimum(replace(self._form, is_dual=True))
+            return Status.OPTIMAL if self._verdict() == Status.OPTIMAL else Status.INACCURATE
+
+        status, best = self._runner.status_of(seek), self._monitor.best()
+        return Outcome(status, best and best[1])
+
+    def _prepare(self) -> None:
+        with self._runner.runtime.phase("scale"):
             self._embedding = Embedding(self._problem, self._scaling)
         self._form = self._embedding.form
-        self._kkt = runner.kkt_system(self._form, self._embedding.dense_columns())
-        with runner.runtime.phase("iterate"):
+        self._kkt = self._runner.kkt_system(self._form, self._embedding.dense_columns())
+
+    def _search(self) -> Status:
+        self._prepare()
+        with self._runner.runtime.phase("iterate"):
             for _ in self._attempts():
                 if status := self._verdict():
                     return status
-        return self._verdict(is_last=True) or Status.INACCURATE
+        # A close call is for the model as the user gave it.
+        return self._verdict(is_last=self._judge.problem is self._problem) or Status.INACCURATE
 
     def _attempts(self) -> Iterator[None]:
         """Pause after each run, the likeliest to settle the matter first."""
@@ -162,7 +178,7 @@ class Search:
             proof = self._judge.infeasibility(self._embedding.row_duals(y))
             if proof.holds():
                 self._farkas = proof.vector
-                self._is_decisive[Status.INFEASIBLE] = finder.margin(y) > DECISIVE_MARGIN
+                self._is_decisive[Status.INFEASIBLE] = _is_decisive(finder.margin(y), proof)
 
     def _try_ray(self, *directions: Floats) -> None:
         ray = self._descent_finder.purify(*directions)
@@ -171,7 +187,7 @@ class Search:
             if proof.holds():
                 self._ray = proof.vector
                 margin = self._descent_finder.margin(ray)
-                self._is_decisive[Status.UNBOUNDED] = margin > DECISIVE_MARGIN
+                self._is_decisive[Status.UNBOUNDED] = _is_decisive(margin, proof)
 
     def _is_feasible(self, x: Floats) -> bool:
         form, point = self._form, Point(self._form)
@@ -193,6 +209,10 @@ class Search:
     @cached_property
     def _descent_finder(self) -> DescentFinder:
         return DescentFinder(self._form, self._kkt)
+
+
+def _is_decisive(scaled_margin: float, proof: Proof) -> bool:
+    return scaled_margin > DECISIVE_MARGIN and proof.margin > DECISIVE_MARGIN * proof.magnitude
 
 
 def _is_diverging(measures: Measures) -> bool:

@@ -8,13 +8,13 @@ from pdq._problem import Problem, Solution
 
 class Judge:
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self.problem = problem
 
     def audit(self, solution: Solution) -> Audit:
-        return audit(self._problem, solution)
+        return audit(self.problem, solution)
 
     def infeasibility(self, y: Floats) -> Proof:
-        return infeasibility(self._problem, y)
+        return infeasibility(self.problem, y)
 
     def improvement(self, ray: Floats) -> Proof:
-        return improvement(self._problem, ray)
+        return improvement(self.problem, ray)

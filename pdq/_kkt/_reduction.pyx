@@ -68,6 +68,10 @@ cdef class Reduction:
                 dense_squares += entry * entry / max(self.h[self.dense_columns[d]], 1.0)
         return sqrt(self.columns.sum(0) + self.row_entries.sum(0) + dense_squares)
 
+    def take_up(self, w, r, dx, dy):
+        """Go on with a solve that has been expanded."""
+        self.w, self.r, self.dx, self.dy = w, r, dx, dy
+
     def expand(self):
         """Add the solution in `reduced` to (dx, dy)."""
         cdef int i, m = self.A.rows

@@ -20,8 +20,16 @@ SECONDS_PER_TERM = 1.5e-9
 ANALYSIS_SECONDS_PER_ENTRY = 2.5e-7
 ANALYSIS_SECONDS_PER_COLUMN = 5e-7
 ANALYSIS_SECONDS = 2e-4
+# And the vector work of one direction.
+PASS_SECONDS_PER_ENTRY = 3e-9
+PASS_SECONDS_PER_COLUMN = 2e-8
+DIRECTION_SECONDS = 2e-5
 # Another candidate is analysed only if saving this share of the best one's time would pay for it.
 HOPED_SAVING = 0.15
+# It must also have less than this share of its terms or of its order.
+ALIKE = 0.8
+# Normal equations of so few terms cost less than looking for anything better.
+TRIVIAL_TERMS = 2000
 # An entry of K_r, with its copies in the ordering and the factor.
 BYTES_PER_ENTRY = 48
 
@@ -91,13 +99,14 @@ def survey(A: Csc, runtime: Runtime) -> list[Partition]:
     for way in (range(best - 1, -1, -1), range(best + 1, len(candidates))):
         for k in way:
             to_beat = candidates[best].seconds
+            if _is_alike(candidates[k], candidates[best]):
+                continue
             if not _could_pay_back(candidates[k], to_beat):
                 break
             candidates[k] = analysed(A, candidates[k], runtime, to_beat)
-            if candidates[k].seconds < to_beat:
-                best = k
-            elif candidates[k].seconds > (1 + HOPED_SAVING) * to_beat:
+            if candidates[k].seconds >= to_beat:
                 break
+            best = k
     return candidates
 
 
@@ -114,7 +123,9 @@ def choose_partition(
         is_dense[dense_columns] = True
         partition = analysed(A, partition_of(A, is_dense), runtime)
     elif ndense is None:
-        partition = cheapest(survey(A, runtime))
+        partition = partition_at(A, None)
+        is_trivial = partition.terms <= TRIVIAL_TERMS
+        partition = analysed(A, partition, runtime) if is_trivial else cheapest(survey(A, runtime))
     else:
         partition = analysed(A, partition_at(A, ndense), runtime)
     if partition.analysis is None:
@@ -126,6 +137,22 @@ def choose_partition(
     analysis = dissect_if_worthwhile(partition.analysis, EXPECTED_ITERATIONS, runtime)
     seconds = SECONDS_PER_TERM * partition.terms + analysis.seconds
     return replace(partition, analysis=analysis, seconds=seconds)
+
+
+def direction_seconds(A: Csc) -> float:
+    """The vector work of one direction."""
+    passes = PASS_SECONDS_PER_ENTRY * A.nonzeros + PASS_SECONDS_PER_COLUMN * A.columns
+    return passes + DIRECTION_SECONDS
+
+
+def solve_share(analysis: Analysis, A: Csc, terms: int) -> float:
+    """What one more direction costs, as a share of an iteration that has two.
+
+    The rest of an iteration's vector work costs about as much as a third.
+    """
+    direction = analysis.solve_seconds + direction_seconds(A)
+    factorization = SECONDS_PER_TERM * terms + analysis.seconds - 4 * analysis.solve_seconds
+    return direction / (3 * direction + factorization)
 
 
 def _distinct_candidates(A: Csc) -> list[Partition]:
@@ -140,6 +167,11 @@ def _promise(partition: Partition) -> float:
     """A guess at the cost, taking L to be as large as K_r can be."""
     entries = min(partition.terms, partition.size**2 / 2)
     return partition.seconds + factor_seconds(partition.size, 0.25 * entries, 0)
+
+
+def _is_alike(candidate: Partition, best: Partition) -> bool:
+    """Moving a few columns changes little but the noise in the ordering."""
+    return candidate.terms > ALIKE * best.terms and candidate.size > ALIKE * best.size
 
 
 def _could_pay_back(candidate: Partition, to_beat: float) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from pdq._arrays import Floats
 from pdq._kkt._assembly import Assembler
 from pdq._kkt._reduction import Reduction
-from pdq._kkt.partition import Partition
+from pdq._kkt.partition import Partition, direction_seconds, solve_share
 from pdq._kkt.refinement import refine
 from pdq._ldl import set_up
 from pdq._result import LinearAlgebra
@@ -13,10 +13,10 @@ from pdq._runtime import Runtime
 from pdq._sparse import Csc
 
 # Refinement aims at the harmless residual, kept between these shares of the right-hand side.
-TIGHTEST_AIM = 1e-8
-LOOSEST_AIM = 1e-4
+TIGHTEST_AIM = 1e-6
+LOOSEST_AIM = 1e-3
 # An iteration predicted to be shorter than this does not repay starting threads.
-PARALLEL_SECONDS = 1e-3
+PARALLEL_SECONDS = 5e-4
 
 
 class ReducedSystem:
@@ -31,28 +31,36 @@ class ReducedSystem:
         self._assembler = Assembler(A, dense_columns, self._matrix, runtime.team)
         self._reduction = Reduction(A, dense_columns, runtime.team)
         self.ldl = set_up(backend, self._matrix, signs, self._analysis, runtime)
-        if partition.seconds > PARALLEL_SECONDS:
+        self.solve_share = solve_share(self._analysis, A, partition.terms)
+        if partition.seconds + 3 * direction_seconds(A) > PARALLEL_SECONDS:
             runtime.team.start()
 
-    def factor(self, curvature: Floats, softness: Floats, gamma: float, delta: float) -> int:
+    def factor(
+        self, curvature: Floats, softness: Floats, gamma: float, delta: float, lift: float = 0.0
+    ) -> int:
         """Return the pivots replaced."""
         reduction = self._reduction
         with self._runtime.phase("factor"):
             reduction.set_diagonals(curvature, softness, gamma, delta)
             self._assembler.fill(reduction.H, reduction.inverse, reduction.G)
-            return self.ldl.factor(self._matrix.value)
+            return self.ldl.factor(self._matrix.value, lift)
 
-    def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats, harmless: float) -> float:
-        """Return the residual in K₁, relative to the right-hand side; NaN after a breakdown."""
-        reduction = self._reduction
-        scale = self.solve_unrefined(w, r, dx, dy)
-        error = reduction.residual()
+    def refine(self, scale: float, harmless: float) -> tuple[float, float]:
+        """Improve the solution in hand. Return its residuals in K₁, before and after.
+
+        They are relative to `scale`, and NaN after a breakdown.
+        """
+        first = error = self._reduction.residual()
         aim = min(max(harmless, TIGHTEST_AIM * scale), LOOSEST_AIM * scale)
         if error > aim:
-            error = refine(reduction, self._solve_reduced, error, aim)
-        return error / scale if scale else error
+            error = refine(self._reduction, self._solve_reduced, error, aim)
+        return (first / scale, error / scale) if scale else (first, error)
 
-    def solve_unrefined(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> float:
+    def take_up(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> None:
+        """Have an earlier solution in hand again."""
+        self._reduction.take_up(w, r, dx, dy)
+
+    def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> float:
         """Return the norm of the right-hand side of K₁."""
         scale = self._reduction.reduce(w, r, dx, dy)
         self._solve_reduced(self._reduction.reduced)

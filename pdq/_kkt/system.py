@@ -1,5 +1,6 @@
 """Solves the KKT systems (10), and falls back when a solve fails."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -8,19 +9,24 @@ import numpy as np
 from pdq._arrays import Floats
 from pdq._kkt.partition import Partition, choose_partition
 from pdq._kkt.reduced import ReducedSystem
+from pdq._kkt.regularization import Regularization
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
 from pdq._sparse import Csc
 
 # A solve has failed when refinement leaves this share of the right-hand side of K₁.
 ACCEPTABLE = 1e-2
-# γ and δ come down only after an iteration whose solves all did this well.
+# Once in an iteration, it has also failed if it leaves this many times the harmless residual,
+# unless that is below the second share or more regularization would leave as much.
+HARMFUL = 100
+NEGLIGIBLE = 1e-9
+# An iteration whose solves all did this well, refined, lets γ and δ come down. If they did so
+# unrefined, the next one can choose its direction from estimates.
 COMFORTABLE = 1e-4
-# They move by these factors, and never rise above the paper's largest value.
-RAISE = 10.0
-LOWER = 3.0
-RAISES_PER_FAILURE = 2
-MOST_REGULARIZATION = 1e-3
+# A right-hand side this many times the iteration's first was built on a wild solution.
+MOST_GROWTH = 1e3
+# Lifting each pivot by a little more than its rounding keeps the computed matrix quasi-definite.
+LIFT = 4e-15
 
 
 class KktSystem:
@@ -42,39 +48,69 @@ class KktSystem:
         """`on_fallback` is told what was done, and the γ and δ that it left."""
         self._A, self._runtime, self._on_fallback = A, runtime, on_fallback
         self._reduced = ReducedSystem(A, partition, backend, runtime)
-        self._least = (gamma, delta)
-        self.gamma, self.delta = gamma, delta
+        self._levels = Regularization(gamma, delta)
         self._replaced_pivots = 0
-        self._step_sizes = (1.0, 1.0)
-        self._strained = False
+        self._worst_unrefined = self._worst_refined = 0.0
+        self._needed_refining = False
+        self.is_trusted = True
+        self.was_refined = False
 
-    def factor(self, curvature: Floats, softness: Floats, harmless: float = 0.0) -> None:
+    @property
+    def gamma(self) -> float:
+        return self._levels.gamma
+
+    @property
+    def delta(self) -> float:
+        return self._levels.delta
+
+    @property
+    def solve_share(self) -> float:
+        return self._reduced.solve_share
+
+    def factor(
+        self, curvature: Floats, softness: Floats, harmless: float = 0.0, mu: float = 0.0
+    ) -> None:
         """Take the next iteration's diagonals, which must not change while it solves.
 
         A residual of `harmless` is small enough for this iteration.
         """
         self._diagonals, self._harmless = (curvature, softness), harmless
-        if not self._strained:
-            self.gamma = max(self.gamma / LOWER, self._least[0])
-            self.delta = max(self.delta / LOWER, self._least[1])
-        self._strained = False
-        self._factor()
+        self._levels.adapt(self._worst_refined <= COMFORTABLE, self._needed_refining, mu)
+        self.is_trusted = self._factor() == 0 and self._worst_unrefined <= COMFORTABLE
+        self._worst_unrefined = self._worst_refined = 0.0
+        self._needed_refining, self._may_insist = False, harmless > 0
+        self._first_scale: float | None = None
 
     def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> bool:
         """Write the solution to (dx, dy). False if no fallback made it accurate."""
-        while not (error := self._reduced.solve(w, r, dx, dy, self._harmless)) <= ACCEPTABLE:
-            if not (self._raise_regularization() or self.start_pivoting()):
+        self.estimate(w, r, dx, dy)
+        while not self._refine():
+            if not self._fall_back():
                 return False
-            self._factor()
-        self._strained |= error > COMFORTABLE
-        self._step_sizes = self._reduced.solution_sizes()
+            self.estimate(w, r, dx, dy)
         return True
+
+    def estimate(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> None:
+        """Solve without looking at the residual, for a direction that may not be taken."""
+        self._scale = self._reduced.solve(w, r, dx, dy)
+        if self._first_scale is None:
+            self._first_scale = self._scale
+
+    def confirm(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> bool:
+        """Refine one of this iteration's estimates. False if they were too far off to build on."""
+        if not self._scale <= MOST_GROWTH * (self._first_scale or math.inf):
+            return False
+        self._reduced.take_up(w, r, dx, dy)
+        if not self._refine():
+            self._fall_back()
+            return False
+        return self._worst_unrefined <= ACCEPTABLE
 
     def project(self, H: Floats, G: Floats, w: Floats, r: Floats) -> tuple[Floats, Floats]:
         """Solve once with these diagonals alone. The next `solve` needs a new `factor`."""
         dx, dy = np.empty(len(w)), np.empty(len(r))
         self._reduced.factor(H, G, 0.0, 0.0)
-        self._reduced.solve_unrefined(w, r, dx, dy)
+        self._reduced.solve(w, r, dx, dy)
         return dx, dy
 
     def start_pivoting(self) -> bool:
@@ -87,31 +123,41 @@ class KktSystem:
         return True
 
     def restart(self, action: str) -> None:
-        self.gamma, self.delta = self._least
+        self._levels.reset()
         self._record(action)
 
     def statistics(self) -> LinearAlgebra:
         return replace(self._reduced.statistics(), replaced_pivots=self._replaced_pivots)
 
-    def _factor(self) -> None:
-        self._replaced_pivots += self._reduced.factor(*self._diagonals, self.gamma, self.delta)
-
-    def _raise_regularization(self) -> bool:
-        """A step leaves residuals γ²·dx and δ²·dy, so raise whichever now leaves less."""
-        if min(self.gamma, self.delta) >= MOST_REGULARIZATION:
+    def _refine(self) -> bool:
+        first, error = self._reduced.refine(self._scale, self._harmless)
+        self.was_refined = error != first
+        self._needed_refining |= self.was_refined
+        self._worst_unrefined = max(self._worst_unrefined, first) if first < math.inf else math.inf
+        if not error <= ACCEPTABLE or (self.was_refined and self._is_harmful(error)):
+            self._worst_refined, self._may_insist = math.inf, False
             return False
-        dx_size, dy_size = self._step_sizes
-        for _ in range(RAISES_PER_FAILURE):
-            gamma_is_cheaper = self.gamma**2 * dx_size < self.delta**2 * dy_size
-            if self.delta >= MOST_REGULARIZATION or (
-                gamma_is_cheaper and self.gamma < MOST_REGULARIZATION
-            ):
-                self.gamma = max(self.gamma, min(self.gamma * RAISE, MOST_REGULARIZATION))
-            else:
-                self.delta = min(self.delta * RAISE, MOST_REGULARIZATION)
-        self._strained = True
-        self._record("raised gamma and delta")
+        self._worst_refined = max(self._worst_refined, error)
+        self._levels.step_sizes = self._reduced.solution_sizes()
         return True
+
+    def _is_harmful(self, error: float) -> bool:
+        residual = error * self._scale
+        is_large = error > NEGLIGIBLE and residual > HARMFUL * self._harmless
+        return is_large and self._may_insist and self._levels.is_cheaper_than(residual)
+
+    def _fall_back(self) -> bool:
+        if self._levels.increase():
+            self._record("raised gamma and delta")
+        elif not self.start_pivoting():
+            return False
+        self._factor()
+        return True
+
+    def _factor(self) -> int:
+        replaced = self._reduced.factor(*self._diagonals, self.gamma, self.delta, LIFT)
+        self._replaced_pivots += replaced
+        return replaced
 
     def _record(self, action: str) -> None:
         if self._on_fallback is not None:

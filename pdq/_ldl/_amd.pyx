@@ -21,7 +21,7 @@ from pdq._runtime.pointers cimport indices
 cdef enum:
     NONE = -1
     ABSORBED = 0  # the stamp of an element that lies inside a later one
-    PIVOTS_PER_POLL = 64
+    UPDATES_PER_POLL = 512
     BUCKETS_PER_DEGREE = 4  # fill scores fall between whole degrees
 
 cdef struct Node:
@@ -37,9 +37,9 @@ cdef struct Node:
     int last_follower
 
 
-def minimum_degree(Graph graph, Stopper stopper):
-    """Return the nodes in elimination order."""
-    cdef QuotientGraph quotient = QuotientGraph(graph)
+def minimum_degree(Graph graph, int dense_degree, Stopper stopper):
+    """Return the nodes in elimination order. Those of more than `dense_degree` go last."""
+    cdef QuotientGraph quotient = QuotientGraph(graph, dense_degree)
     with nogil:
         quotient.eliminate_all(stopper)
     stopper.check()
@@ -57,7 +57,7 @@ cdef class QuotientGraph:
     cdef int* weight
     cdef int[::1] order, bucket_head, hash_head
 
-    def __init__(self, Graph graph):
+    def __init__(self, Graph graph, int dense_degree):
         cdef int size = graph.size
         self.size, self.era = size, 2
         self.pool_used = graph.start[size]
@@ -71,11 +71,9 @@ cdef class QuotientGraph:
         self.bucket_head = np.full(BUCKETS_PER_DEGREE * <int64_t> size + 1, NONE, np.int32)
         self.hash_head = np.full(size, NONE, np.int32)
         with nogil:
-            self.load(graph)
+            self.load(graph, dense_degree)
 
-    cdef void load(self, Graph graph) noexcept nogil:
-        # Updating a node next to nearly everything would take quadratic time: it goes last.
-        cdef int dense_degree = max(40, <int> (10 * sqrt(self.size)))
+    cdef void load(self, Graph graph, int dense_degree) noexcept nogil:
         cdef int i, length
         cdef int64_t p
         self.remaining = self.size
@@ -94,17 +92,19 @@ cdef class QuotientGraph:
                 self.enqueue(i, 0)
 
     cdef void eliminate_all(self, Stopper stopper) noexcept nogil:
-        cdef int pivot, pivots = 0
+        cdef int pivot, since_poll = 0
         while self.remaining > 0:
-            pivots += 1
-            if pivots % PIVOTS_PER_POLL == 0 and stopper.poll():
-                return
+            if since_poll >= UPDATES_PER_POLL:
+                since_poll = 0
+                if stopper.poll():
+                    return
             while self.bucket_head[self.lowest_bucket] == NONE:
                 self.lowest_bucket += 1
             pivot = self.bucket_head[self.lowest_bucket]
             self.dequeue(pivot)
             self.emit(pivot, self.weight[pivot])
             self.form_element(pivot)
+            since_poll += 1 + self.nodes[pivot].length
             self.measure_elements(pivot)
             self.update_boundary(pivot)
             self.era += self.size + 1

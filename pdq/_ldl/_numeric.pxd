@@ -12,6 +12,8 @@ cdef class PanelFactor:
     # L, with a unit diagonal that is not read, and D.
     cdef double[::1] L, D
     cdef const double[::1] sign
+    cdef bint is_indefinite
+    cdef double lift
     cdef const double* matrix
     cdef int[::1] entry_start, entry, place
     cdef const int[::1] task_begin, task_end

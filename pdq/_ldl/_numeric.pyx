@@ -10,7 +10,7 @@ from libc.string cimport memset
 from scipy.linalg.cython_blas cimport dgemm
 
 from pdq._ldl._panels cimport Panel, Update
-from pdq._ldl.simd cimport scale_columns, scale_vector, subtract_product
+from pdq._ldl.simd cimport add_runs, scale_columns, scale_vector, subtract_product
 from pdq._runtime.platform cimport atomic_increment, atomic_publish, atomic_read, wait_turn
 from pdq._runtime.pointers cimport floats
 from pdq._sparse cimport Csc
@@ -20,17 +20,18 @@ cdef enum:
     LEAF_WIDTH = 8  # a block this narrow is factored column by column
     SMALL_PRODUCT = 400  # multiplications below which a dgemm call costs more than it saves
     ROWS_PER_PRODUCT = 512  # keeps a product in cache until it has been scattered
+    LONG_RUN = 8  # consecutive rows that repay a vector loop
     ENTRIES_PER_POLL = 20000
 
-# A pivot below this share of the matrix's own diagonal entry is rounding noise.
+# A pivot below this share of what was summed into it is rounding noise.
 cdef double NOISE = 1e-15
-# Its replacement is this many times that entry, so that the noise does not spread through L.
-cdef double REPLACEMENT = 1e-4
+# Its replacement is this many times that sum, so that the noise does not spread through L.
+cdef double REPLACEMENT = 1e-8
 
 cdef struct Workspace:
     int* local_row  # of each row of the matrix, in the target panel
     int* target_row  # of each row of the current source
-    double* diagonal  # the target's diagonal before any update
+    double* diagonal  # the magnitude of what is summed into each of the target's pivots
     double* scaled  # rows of a source, times D
     double* product
 
@@ -40,6 +41,7 @@ cdef class PanelFactor:
 
     def __init__(self, Panels panels, Csc upper, position, sign, tasks, team, stopper):
         self.panels, self.sign, self.team, self.stopper = panels, sign, team, stopper
+        self.is_indefinite = sign.min(initial=1) < 0 < sign.max(initial=-1)
         self.entry_start, self.entry, self.place = panels.locate(upper, position)
         self.task_begin, self.task_end = tasks
         self.L, self.D = np.empty(panels.stored), np.empty(panels.size)
@@ -49,9 +51,9 @@ cdef class PanelFactor:
             (team.size, panels.widest * (1 + panels.widest + ROWS_PER_PRODUCT) + 1)
         )
 
-    def factor(self, const double[::1] values):
+    def factor(self, const double[::1] values, double lift):
         """Factor the matrix with these upper-triangle values. Return the pivots replaced."""
-        self.matrix, self.replaced = floats(values), 0
+        self.matrix, self.lift, self.replaced = floats(values), lift, 0
         self.round += 1
         with nogil:
             self.team.run(_factor_task, <void*> self, self.task_begin.shape[0])
@@ -134,6 +136,8 @@ cdef inline void _apply_update(
     cdef int i, m = source.height - update.begin, n = update.end - update.begin, k = source.width
     for i in range(m):
         to[i] = space.local_row[rows[i]]
+    if self.is_indefinite:
+        _note_growth(self, source, S, n, to, space)
     if k <= NARROW and (n < 8 or k < 3):
         _scatter_narrow(m, n, k, S, source.height, D, to, block, target.height)
         return
@@ -143,6 +147,19 @@ cdef inline void _apply_update(
         _multiply(m, n, k, S, source.height, space.scaled, 1, block, target.height)
     else:
         _scatter_wide(m, n, k, S, source.height, space, block, target.height)
+
+
+cdef inline void _note_growth(
+    PanelFactor self, const Panel* source, const double* S, int n, const int* to, Workspace* space
+) noexcept nogil:
+    """Pivots of the other sign make a diagonal grow, and its rounding with it."""
+    cdef int i, j
+    cdef double size
+    for j in range(source.width):
+        size = fabs(self.D[source.first + j])
+        for i in range(n):
+            space.diagonal[to[i]] += size * S[i] * S[i]
+        S += source.height
 
 
 cdef inline void _scatter_narrow(
@@ -174,18 +191,34 @@ cdef void _scatter_wide(
     int m, int n, int k, const double* S, int stride, Workspace* space, double* block,
     Py_ssize_t height,
 ) noexcept nogil:
-    cdef int i, j, rows, done = 0
+    cdef int i, j, rows, runs, done = 0
+    cdef int run_start[ROWS_PER_PRODUCT + 1]
     cdef const int* to
     cdef const double* product
     cdef double* column
     while done < m:
         rows, to = min(m - done, <int> ROWS_PER_PRODUCT), space.target_row + done
         _multiply(rows, n, k, S + done, stride, space.scaled, 0, space.product, rows)
+        runs = _find_runs(to, rows, run_start)
         for j in range(n):
             column, product = block + space.target_row[j] * height, space.product + j * rows
-            for i in range(max(0, j - done), rows):
-                column[to[i]] += product[i]
+            if runs * LONG_RUN <= rows:
+                add_runs(runs, run_start, to, product, column)
+            else:
+                for i in range(max(0, j - done), rows):
+                    column[to[i]] += product[i]
         done += rows
+
+
+cdef inline int _find_runs(const int* to, int rows, int* run_start) noexcept nogil:
+    """Split the rows where their targets stop being consecutive. Return the number of runs."""
+    cdef int i, runs = 1
+    run_start[0] = 0
+    for i in range(1, rows):
+        run_start[runs] = i
+        runs += to[i] != to[i - 1] + 1
+    run_start[runs] = rows
+    return runs
 
 
 cdef inline void _multiply(
@@ -238,7 +271,12 @@ cdef inline void _factor_column(
         for i in range(j - begin):
             space.scaled[i] = left[i * height] * self.D[panel.first + begin + i]
         subtract_product(below + 1, j - begin, left, height, space.scaled, column)
-    cdef double pivot = column[0], sign = self.sign[panel.first + j]
+    if self.is_indefinite:
+        left = column - j * height
+        for i in range(j):
+            space.diagonal[j] += fabs(self.D[panel.first + i]) * left[i * height] ** 2
+    cdef double sign = self.sign[panel.first + j]
+    cdef double pivot = column[0] + sign * self.lift * space.diagonal[j]
     if not sign * pivot > NOISE * space.diagonal[j]:
         pivot = sign * max(fabs(pivot), REPLACEMENT * space.diagonal[j], 1e-300)
         atomic_increment(&self.replaced)

@@ -16,6 +16,7 @@ from pdq._runtime.pointers cimport floats, indices
 
 cdef enum:
     STRIP = 4  # columns of a panel that are solved together, in one pass over the rows below
+    SHORT = 48  # rows of a strip that gains nothing from being gathered for vector instructions
     SHARED_ENTRIES = 16000  # a panel with this many below its triangle is worth sharing
 
 
@@ -87,6 +88,9 @@ cdef class PanelSolver:
             for i in range(2, height):
                 x[rows[i]] -= block[i] * a + block[i + height] * b
             return
+        if width <= STRIP and height <= SHORT:
+            _forward_short(block, rows, height, width, x)
+            return
         cdef double* y = &self.gathered[group, 0]
         for i in range(height):
             y[i] = x[rows[i]]
@@ -115,6 +119,9 @@ cdef class PanelSolver:
                 a -= block[i] * x[rows[i]]
                 b -= block[i + height] * x[rows[i]]
             x[first], x[first + 1] = a - block[1] * b, b
+            return
+        if width <= STRIP and height <= SHORT:
+            _backward_short(block, rows, height, width, self.D + first, x)
             return
         cdef double* y = &self.gathered[group, 0]
         for i in range(width):
@@ -176,6 +183,44 @@ cdef void _backward_share(PanelSolver self, int part, int worker) noexcept nogil
     subtract_transposed_product(
         panel.height - panel.width, end - begin, block, panel.height, y + panel.width, y + begin
     )
+
+
+cdef inline void _forward_short(
+    const double* block, const int* rows, int height, int width, double* x
+) noexcept nogil:
+    """Three or four columns, in one pass and without gathering."""
+    cdef const double* second = block + height
+    cdef const double* third = second + height
+    cdef const double* last = block + (width - 1) * height
+    cdef double* own = x + rows[0]
+    cdef double a = own[0], b = own[1] - block[1] * a, c = own[2] - block[2] * a - second[2] * b
+    cdef double d = 0
+    cdef int i
+    own[1], own[2] = b, c
+    if width == 4:
+        d = own[3] = own[3] - block[3] * a - second[3] * b - third[3] * c
+    for i in range(width, height):
+        x[rows[i]] -= (block[i] * a + second[i] * b) + (third[i] * c + last[i] * d)
+
+
+cdef inline void _backward_short(
+    const double* block, const int* rows, int height, int width, const double* D, double* x
+) noexcept nogil:
+    cdef const double* second = block + height
+    cdef const double* third = second + height
+    cdef const double* last = block + (width - 1) * height
+    cdef double* own = x + rows[0]
+    cdef double a = own[0] / D[0], b = own[1] / D[1], c = own[2] / D[2], known
+    cdef double d = own[width - 1] / D[width - 1]
+    cdef int i
+    for i in range(width, height):
+        known = x[rows[i]]
+        a, b = a - block[i] * known, b - second[i] * known
+        c, d = c - third[i] * known, d - last[i] * known
+    if width == 4:
+        own[3], a, b, c = d, a - block[3] * d, b - second[3] * d, c - third[3] * d
+    b -= second[2] * c
+    own[0], own[1], own[2] = a - block[2] * c - block[1] * b, b, c
 
 
 cdef inline void _forward_strips(

@@ -12,13 +12,21 @@ from pdq._ldl.dissection import dissection_seconds, nested_dissection
 from pdq._runtime import Runtime
 from pdq._sparse import Csc
 
-# Seconds on a 2 GHz core, for one factorization and the solves that go with it. They are fixed,
+# Seconds on a 2 GHz core, for one factorization and its four solves. They are fixed,
 # not timed, so that the same input always gets the same choices; only their ratios matter.
 SECONDS_PER_FLOP = 3e-11
 SECONDS_PER_NONZERO = 2.5e-8
-SECONDS_PER_COLUMN = 1.5e-7
+SECONDS_PER_COLUMN = 2.5e-7
+# One solve takes this share of the part that is not flops.
+SOLVE_SHARE = 0.1
 # Dissection must have a chance to pay back when it saves this share of the factorizations' time.
 HOPED_SAVING = 0.3
+# Hubs have this many neighbours, and this many times the mean. They go last, as far as a dense
+# block of them is small beside the matrix.
+LEAST_HUB_DEGREE = 300
+HUB_FACTOR = 10
+# No order helps a factor that fills this share of its triangle.
+NEARLY_FULL = 0.6
 
 
 @dataclass(frozen=True)
@@ -37,6 +45,10 @@ class Analysis:
     def seconds(self) -> float:
         return factor_seconds(self.graph.size, self.nonzeros, self.flops)
 
+    @property
+    def solve_seconds(self) -> float:
+        return SOLVE_SHARE * factor_seconds(self.graph.size, self.nonzeros, 0)
+
 
 def factor_seconds(size: int, nonzeros: float, flops: float) -> float:
     return SECONDS_PER_COLUMN * size + SECONDS_PER_NONZERO * nonzeros + SECONDS_PER_FLOP * flops
@@ -45,12 +57,25 @@ def factor_seconds(size: int, nonzeros: float, flops: float) -> float:
 def analyse(upper: Csc, runtime: Runtime) -> Analysis:
     """Order the matrix with this upper triangle by approximate minimum degree."""
     graph = graph_of(upper)
-    return analysis_of(graph, "amd", minimum_degree(graph, runtime.stopper))
+    return analysis_of(graph, "amd", minimum_degree(graph, _dense_degree(graph), runtime.stopper))
+
+
+def _dense_degree(graph: Graph) -> int:
+    """Minimum degree rereads a node's list whenever a neighbour goes, which is quadratic."""
+    most = max(40, int(10 * graph.size**0.5))
+    if most > LEAST_HUB_DEGREE:
+        least = max(LEAST_HUB_DEGREE, HUB_FACTOR * 2 * graph.edges // graph.size)
+        degrees = np.diff(graph.start)
+        hubs, affordable = np.sort(degrees[degrees > least]), int(graph.edges**0.5)
+        most = min(most, least if len(hubs) <= affordable else hubs[-affordable - 1])
+    return int(most)
 
 
 def dissect_if_worthwhile(analysis: Analysis, factorizations: int, runtime: Runtime) -> Analysis:
     """Try nested dissection where it could pay back, and keep the cheaper order."""
     graph = analysis.graph
+    if analysis.nonzeros > NEARLY_FULL * graph.size**2 / 2:
+        return analysis
     least = factor_seconds(graph.size, graph.edges + graph.size, 0)
     if HOPED_SAVING * factorizations * (analysis.seconds - least) <= dissection_seconds(graph):
         return analysis

@@ -50,6 +50,15 @@ PDQ_SIMD void subtract_transposed_product(int m, int k, const double *__restrict
     }
 }
 
+/* y[to[i]] += x[i], where `to` is consecutive from each `start` to the next. */
+PDQ_SIMD void add_runs(int runs, const int *start, const int *to, const double *__restrict x,
+                       double *__restrict y) {
+    for (int run = 0; run < runs; run++) {
+        ptrdiff_t shift = to[start[run]] - start[run];
+        for (ptrdiff_t i = start[run]; i < start[run + 1]; i++) y[i + shift] += x[i];
+    }
+}
+
 /* y *= factor. */
 PDQ_SIMD void scale_vector(int m, double factor, double *__restrict y) {
     for (int i = 0; i < m; i++) y[i] *= factor;

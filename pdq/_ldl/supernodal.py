@@ -27,23 +27,26 @@ class Supernodal:
 
     def __init__(self, upper: Csc, signs: Floats, analysis: Analysis, runtime: Runtime) -> None:
         panels = Panels(analysis.graph, analysis.order, analysis.parent, analysis.count)
-        parent, flops, entries = panels.tree()
+        tasks = np.zeros(1, np.int32), np.array([panels.count], np.int32)
+        groups = [[0, panels.count]]
+        if runtime.team.size > 1 and analysis.nonzeros > SMALLEST_GROUP / 2:
+            parent, flops, entries = panels.tree()
+            tasks = _tasks(parent, flops, runtime.team.size)
+            groups = _groups(parent, entries, runtime.team.size)
         self._factor = PanelFactor(
             panels,
             upper,
             inverse_permutation(analysis.order),
             signs[analysis.order],
-            _tasks(parent, flops, runtime.team.size),
+            tasks,
             runtime.team,
             runtime.stopper,
         )
-        self._solver = PanelSolver(
-            self._factor, analysis.order, _groups(parent, entries, runtime.team.size)
-        )
+        self._solver = PanelSolver(self._factor, analysis.order, groups)
         self.nonzeros = analysis.nonzeros
 
-    def factor(self, values: Floats) -> int:
-        return self._factor.factor(values)
+    def factor(self, values: Floats, lift: float = 0.0) -> int:
+        return self._factor.factor(values, lift)
 
     def solve(self, vector: Floats) -> None:
         self._solver.solve(vector)

@@ -33,9 +33,12 @@ MAX_ROUNDS = 100
 class _TransposedKkt(KktSystem):
     """Solves the systems of A when built on Aᵀ, so that what it eliminates is rows."""
 
-    def factor(self, curvature: Floats, softness: Floats, *args: Any, **keywords: Any) -> None:
+    def factor(
+        self, curvature: Floats, softness: Floats, harmless: float = 0.0, mu: float = 0.0
+    ) -> None:
         # The rows' unit softness is the parent's γ = 1.
-        super().factor(softness - 1.0, curvature, *args, **keywords)
+        super().factor(softness - 1.0, curvature, harmless)
+        self.is_trusted = False
 
     def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> bool:
         solved = super().solve(r, -w, dy, dx)

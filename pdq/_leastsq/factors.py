@@ -60,7 +60,8 @@ class KktFactor:
 
     def solve(self, vector: Floats) -> Floats:
         solution = np.empty(len(vector))
-        self._system.solve(self._zeros, vector, self._unused, solution, harmless=np.inf)
+        scale = self._system.solve(self._zeros, vector, self._unused, solution)
+        self._system.refine(scale, harmless=np.inf)
         return solution
 
 

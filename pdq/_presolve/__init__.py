@@ -5,7 +5,8 @@ signs of multipliers, so it is right for interior points too. Presolve proves no
 conflict or a ray that it meets stays in the problem.
 """
 
+from pdq._presolve.dual import Dualized, is_tall
 from pdq._presolve.reducing import presolve
 from pdq._presolve.restoring import Presolved
 
-__all__ = ["Presolved", "presolve"]
+__all__ = ["Dualized", "Presolved", "is_tall", "presolve"]

@@ -41,13 +41,14 @@ cdef class Journal:
 
     cdef int keep_line(self, Lp lp, int axis, int k, int leaving_out) except -1 nogil:
         """Add a line's entries to the last step: a row first, if any, then a column."""
-        cdef int e = lp.lines[axis][k].first
+        cdef int index, e = lp.lines[axis][k].first
         if self.term_count + lp.lines[axis][k].length > self.term_capacity:
             self.term_capacity = 2 * self.term_count + lp.lines[axis][k].length + 256
             self.terms = <Term*> _grown(self.terms, self.term_capacity * sizeof(Term))
         while e != NONE:
-            if lp.entries[e].line[1 - axis] != leaving_out:
-                self.terms[self.term_count] = Term(lp.entries[e].value, lp.entries[e].line[1 - axis])
+            index = lp.entries[e].line[1 - axis]
+            if index != leaving_out:
+                self.terms[self.term_count] = Term(lp.entries[e].value, index)
                 self.term_count += 1
             e = lp.entries[e].next[axis]
         self.steps[self.length - 1].end = self.term_count

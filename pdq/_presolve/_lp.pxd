@@ -121,7 +121,7 @@ cdef inline double misfit(double magnitude) noexcept nogil:
 
     A greater conflict is left in the problem, for the barrier to prove.
     """
-    return 1e-10 * magnitude + 1e-15
+    return 1e-9 * magnitude + 1e-15
 
 
 cdef inline Interval intersection(const Line* line, Interval other, double size) noexcept nogil:

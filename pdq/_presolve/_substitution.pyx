@@ -182,7 +182,8 @@ cdef int _substitute(Lp lp, Journal journal, int e) except -1 nogil:
 cdef void _undo_substitute(const Step* step, const Term* terms, Point* point) noexcept nogil:
     cdef double rest = dot(terms, step.begin, step.middle, point.x, point)
     cdef double priced = dot(terms, step.middle, step.end, point.y, point)
-    point.x[step.column] = _within_bounds(step, point, (point.scale * step.lower - rest) / step.pivot)
+    cdef double x = (point.scale * step.lower - rest) / step.pivot
+    point.x[step.column] = _within_bounds(step, point, x)
     point.y[step.row] = (point.scale * step.cost - priced) / step.pivot
 
 

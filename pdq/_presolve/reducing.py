@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from kn import K
 from pdq._presolve._columns import fix_dominated_columns, reduce_columns
 from pdq._presolve._journal import Journal
 from pdq._presolve._lp import Lp
@@ -20,11 +19,11 @@ from pdq._runtime import Stopper
 
 MAX_ROUNDS = 8
 # Another round follows one that removed this share of the lines and entries.
-WORTHWHILE_SHARE = K("WS", 0.02)
+WORTHWHILE_SHARE = 0.02
 # A pivot is at least this share of the largest entry in its row and in its column.
-PIVOT_THRESHOLD = K("PT", 1e-2)
-LONGEST_SUBSTITUTED = int(K("LS", 8))
-MOST_FILL = int(K("MF", 0))
+PIVOT_THRESHOLD = 1e-2
+LONGEST_SUBSTITUTED = 8
+MOST_FILL = 0
 # Substitution stops after searching the matrix this many times over, which keeps it linear.
 SEARCHES = 30
 
@@ -48,13 +47,18 @@ def presolve(problem: Problem, stopper: Stopper) -> Presolved:
 
 
 def _rules(most_search: int) -> Sequence[Rule]:
-    limits = {"threshold": PIVOT_THRESHOLD, "most_search": most_search}
     return (
-        partial(substitute_doubleton_equations, **limits),
+        partial(substitute_doubleton_equations, threshold=PIVOT_THRESHOLD, most_search=most_search),
         remove_singleton_columns,
         merge_parallel_rows,
         merge_parallel_columns,
-        partial(substitute_free_columns, longest=LONGEST_SUBSTITUTED, most_fill=MOST_FILL, **limits),
+        partial(
+            substitute_free_columns,
+            longest=LONGEST_SUBSTITUTED,
+            most_fill=MOST_FILL,
+            threshold=PIVOT_THRESHOLD,
+            most_search=most_search,
+        ),
         fix_dominated_columns,
     )
 

@@ -22,13 +22,15 @@ class Presolved(Judge):
         self._columns, col_lower, col_upper, c = lp.remaining(COLUMNS)
         is_dense = None if original.is_dense is None else original.is_dense[self._columns]
         A = lp.matrix(self._rows, self._columns)
-        self.reduced = Problem(c, A, row_lower, row_upper, col_lower, col_upper, lp.offset, is_dense)
+        self.reduced = Problem(
+            c, A, row_lower, row_upper, col_lower, col_upper, lp.offset, is_dense
+        )
 
     def audit(self, solution: Solution) -> Audit:
         x, y, z = self._restored(solution.x, solution.y, solution.z, scale=1.0)
         # Rounding can leave a sign that no bound supports. It then counts as a residual.
-        z[np.isinf(np.where(z > 0, self._problem.col_lower, self._problem.col_upper))] = 0
-        x = np.minimum(np.maximum(x, self._problem.col_lower), self._problem.col_upper)
+        z[np.isinf(np.where(z > 0, self.problem.col_lower, self.problem.col_upper))] = 0
+        x = np.minimum(np.maximum(x, self.problem.col_lower), self.problem.col_upper)
         return super().audit(Solution(x, y, z))
 
     def infeasibility(self, y: Floats) -> Proof:
@@ -42,7 +44,7 @@ class Presolved(Judge):
     def _restored(
         self, x: Floats | float, y: Floats | float, z: Floats | float, scale: float
     ) -> tuple[Floats, Floats, Floats]:
-        A = self._problem.A
+        A = self.problem.A
         full = np.zeros(A.columns), np.zeros(A.rows), np.zeros(A.columns)
         full[0][self._columns], full[1][self._rows], full[2][self._columns] = x, y, z
         self._journal.undo(*full, scale)

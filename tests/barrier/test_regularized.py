@@ -30,9 +30,9 @@ def test_problem_9_is_solved_and_described(gamma, delta):
 
 
 def test_a_fallback_does_not_change_the_problem(monkeypatch):
-    solve, failures = ReducedSystem.solve, iter([False] * 2 + [True] * 4)
+    refine, failures = ReducedSystem.refine, iter([False] * 2 + [True] * 4)
     monkeypatch.setattr(
-        ReducedSystem, "solve", lambda *given: np.nan if next(failures, False) else solve(*given)
+        ReducedSystem, "refine", lambda *a: (np.nan,) * 2 if next(failures, False) else refine(*a)
     )
     result = pdq.solve(FREE, regularization="fixed", gamma=0.5, delta=0.1)
     assert (result.status, len(result.fallbacks)) == ("optimal", 4)

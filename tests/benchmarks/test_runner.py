@@ -47,12 +47,17 @@ def test_the_table_holds_each_solver_to_the_expected_answer(tmp_path):
         shutil.copy(EXAMPLE, tmp_path / name)
     table = f"file,status,objective\nfirst.mps,optimal,{OPTIMUM}\nsecond.mps,optimal,1\n"
     (tmp_path / "expected.csv").write_text(table)
-    lines = CliRunner().invoke(main, [str(tmp_path)], catch_exceptions=False).stdout.splitlines()
+    arguments = [str(tmp_path), "--plot", str(tmp_path / "profile.png")]
+    arguments += ["--solver", "pdq", "--solver", "highs-ipx", "--solver", "highs-hipo"]
+    lines = CliRunner().invoke(main, arguments, catch_exceptions=False).stdout.splitlines()
     assert [(line.split()[0], line.count("wrong")) for line in lines[2:4]] == [
         ("first", 0),
-        ("second", 2),
+        ("second", 3),
     ]
     assert {"pdq: 1 correct, 1 wrong", "highs-ipx: 1 correct, 1 wrong"} <= set(lines)
+    assert "the better of IPX and HiPO" in lines[-3]
+    assert "presolve" in lines[2]
+    assert (tmp_path / "profile.png").read_bytes().startswith(b"\x89PNG")
     assert lines[-2].endswith("on the 1 that both solved")
 
 

@@ -1,0 +1,73 @@
+"""Chooses γ and δ. Larger values make a solve accurate, but leave residuals γ²·dx and δ²·dy."""
+
+import math
+
+# After a failure they rise by the first factor, twice in all. Later they fall by the second.
+RAISE = 10.0
+LOWER = 3.0
+RAISES_PER_FAILURE = 2
+# They never rise above the paper's largest value.
+MOST = 1e-3
+# While solves need refining, they also rise by this factor, as far as leaves these shares of μ.
+EASE = 5.0
+AFFORDABLE_SHARES = (1e-5, 1e-2)
+
+
+class _Level:
+    def __init__(self, least: float) -> None:
+        self.least = self.forced = self.eased = least
+
+    @property
+    def value(self) -> float:
+        return max(self.forced, self.eased)
+
+    def adapt(self, may_fall: bool, ease: float, affordable: float) -> None:
+        self.eased = max(min(self.eased * ease, affordable, MOST), self.least)
+        if may_fall:
+            self.forced = max(self.forced / LOWER, self.least)
+
+
+class Regularization:
+    """`step_sizes` are the largest entries of the last dx and dy."""
+
+    def __init__(self, gamma: float, delta: float) -> None:
+        self._gamma, self._delta = _Level(gamma), _Level(delta)
+        self.gamma, self.delta = gamma, delta
+        self.step_sizes = (1.0, 1.0)
+
+    def is_cheaper_than(self, residual: float) -> bool:
+        """Whether a rise would leave less than this."""
+        left = min(self.gamma**2 * self.step_sizes[0], self.delta**2 * self.step_sizes[1])
+        return (
+            RAISE ** (2 * RAISES_PER_FAILURE) * left < residual
+            and min(self.gamma, self.delta) < MOST
+        )
+
+    def adapt(self, may_fall: bool, needed_refining: bool, mu: float) -> None:
+        """Between iterations."""
+        if needed_refining or self.gamma > self._gamma.least or self.delta > self._delta.least:
+            levels = (self._gamma, self._delta)
+            for level, size, share in zip(levels, self.step_sizes, AFFORDABLE_SHARES, strict=True):
+                affordable = math.sqrt(share * mu / size) if size > 0 else 0.0
+                level.adapt(may_fall, EASE if needed_refining else 1.0, affordable)
+            self._publish()
+
+    def increase(self) -> bool:
+        """Raise whichever now leaves the smaller residual. False if neither can rise."""
+        if min(self.gamma, self.delta) >= MOST:
+            return False
+        dx_size, dy_size = self.step_sizes
+        for _ in range(RAISES_PER_FAILURE):
+            gamma_is_cheaper = self.gamma**2 * dx_size < self.delta**2 * dy_size
+            raises_gamma = self.delta >= MOST or (gamma_is_cheaper and self.gamma < MOST)
+            level = self._gamma if raises_gamma else self._delta
+            level.forced = max(level.value, min(level.value * RAISE, MOST))
+            self._publish()
+        return True
+
+    def reset(self) -> None:
+        self._gamma, self._delta = _Level(self._gamma.least), _Level(self._delta.least)
+        self._publish()
+
+    def _publish(self) -> None:
+        self.gamma, self.delta = self._gamma.value, self._delta.value
