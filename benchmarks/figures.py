@@ -1,6 +1,8 @@
 """`python -m benchmarks.figures` measures the factorization, the reader, memory and growth."""
 
 import timeit
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -15,10 +17,15 @@ from benchmarks.energy import COLUMNS_PER_PERIOD, energy_model
 from benchmarks.measure import Run, measure
 from benchmarks.solvers import SOLVERS, Limits
 from benchmarks.verdicts import judge
+from pdq._barrier.embedding import Embedding, Scaling
+from pdq._kkt.partition import choose_partition
+from pdq._kkt.reduced import ReducedSystem
+from pdq._problem import problem_of
+from pdq._runtime import running
 
 LIMITS = Limits(seconds=600.0)
-READ_REPEATS = 5
-RATE_TURNS = 3
+REPEATS = 5
+RATE_TURNS = 2
 GEMM_SIZE = 2000
 
 
@@ -46,17 +53,18 @@ def memory() -> None:
 
 def rate() -> None:
     """The best of several turns, each of which times dgemm and the factorization together."""
-    model = pdq.read(find_model(DATA / "netlib", "qap15"))
+    problem = problem_of(pdq.read(find_model(DATA / "netlib", "qap15")))
+    A = Embedding(problem, Scaling()).form.A
     square = np.asfortranarray(np.random.default_rng(0).random((GEMM_SIZE, GEMM_SIZE)))
     best = np.zeros((2, 2))
-    for _ in range(RATE_TURNS):
-        for threads in (1, 2):
-            with threadpool_limits(threads):
-                seconds = min(timeit.repeat(lambda: dgemm(1, square, square), number=1, repeat=2))
-            result = pdq.solve(model, threads=threads, max_iterations=3)
-            flops = (result.iterations + 1) * result.factor_flops
-            rates = 2 * GEMM_SIZE**3 / seconds, flops / result.times["factor"]
-            best[threads - 1] = np.maximum(best[threads - 1], np.divide(rates, 1e9))
+    for threads in (1, 2) * RATE_TURNS:
+        with threadpool_limits(threads):
+            gemm = 2 * GEMM_SIZE**3 / _best_seconds(partial(dgemm, 1, square, square))
+        with running(threads) as runtime:
+            system = ReducedSystem(A, choose_partition(A, None, runtime), "supernodal", runtime)
+            factor = partial(system.factor, np.ones(A.columns), np.zeros(A.rows), 0, 1e-4)
+            ours = system.statistics().factor_flops / _best_seconds(factor)
+        best[threads - 1] = np.maximum(best[threads - 1], [gemm / 1e9, ours / 1e9])
     for threads, (gemm, ours) in enumerate(best, 1):
         click.echo(f"qap15, {threads} threads: {ours:.1f} Gflop/s, {ours / gemm:.0%} of dgemm's")
     click.echo(f"two threads over one: {best[1, 1] / best[0, 1]:.2f}")
@@ -101,7 +109,11 @@ def _solved(solver: str, path: Path) -> Run:
 
 def _best_read_seconds(solver: str, path: Path) -> float:
     """The best of several reads, which leaves out imports and a cold disk."""
-    return min(timeit.repeat(lambda: SOLVERS[solver](path, LIMITS), number=1, repeat=READ_REPEATS))
+    return _best_seconds(lambda: SOLVERS[solver](path, LIMITS))
+
+
+def _best_seconds(work: Callable[[], object]) -> float:
+    return min(timeit.repeat(work, number=1, repeat=REPEATS))
 
 
 if __name__ == "__main__":
