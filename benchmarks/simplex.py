@@ -5,6 +5,7 @@ from typing import Any
 import highspy
 
 import pdq
+from pdq._result import Basis
 
 DUAL, PRIMAL = 1, 4
 
@@ -36,3 +37,20 @@ def simplex_answer(model: pdq.Model) -> tuple[str, float | None]:
         if status != "unknown":
             break
     return status, highs.getObjectiveValue() if status == "optimal" else None
+
+
+def highs_from_basis(model: pdq.Model, basis: Basis) -> Any:
+    """HiGHS, after its simplex method has run from this basis."""
+    library: Any = highspy
+    highs, start = highs_with(model), library.HighsBasis()
+    codes = {
+        word: getattr(library.HighsBasisStatus, f"k{word.title()}")
+        for word in ("basic", "lower", "upper", "zero")
+    }
+    start.row_status = [codes[word] for word in basis.row_status.tolist()]
+    start.col_status = [codes[word] for word in basis.col_status.tolist()]
+    start.valid, start.alien = True, False
+    if highs.setBasis(start) != library.HighsStatus.kOk:
+        raise ValueError("HiGHS refuses the basis")
+    highs.run()
+    return highs

@@ -41,8 +41,9 @@ def load_pdq(path: Path, limits: Limits, **settings: Any) -> Solve:
 
     def run() -> Answer:
         result = solve(model, time_limit=limits.seconds, threads=limits.threads, **settings)
+        lacks_basis = settings.get("crossover") and result.basis is None
         return Answer(
-            str(result.status),
+            "no basis" if lacks_basis and result.status == "optimal" else str(result.status),
             float(result.objective),
             result.iterations,
             result.times,
@@ -148,6 +149,7 @@ _STATUS_WORDS = {
 SOLVERS: dict[str, Callable[[Path, Limits], Solve]] = {
     "pdq": load_pdq,
     "pdq-qdldl": partial(load_pdq, factorization="qdldl"),
+    "pdq-crossover": partial(load_pdq, crossover=True),
     "highs-ipx": partial(load_highs, method="ipx"),
     "highs-hipo": partial(load_highs, method="hipo"),
     "highs-ipx-crossover": partial(load_highs, method="ipx", crossover=True),

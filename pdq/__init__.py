@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from pdq._model import Model
     from pdq._relax import Relaxation, relax
     from pdq._result import Iteration, Result, Status
+    from pdq._sensitivity import Ranges, ranging
     from pdq._settings import Settings
     from pdq._solve import solve
     from pdq._verify import CheckResult, check
@@ -25,6 +26,7 @@ __all__ = [
     "Iteration",
     "LeastSquaresResult",
     "Model",
+    "Ranges",
     "ReadError",
     "ReadWarning",
     "Relaxation",
@@ -34,6 +36,7 @@ __all__ = [
     "check",
     "least_squares",
     "min_length",
+    "ranging",
     "read",
     "relax",
     "solve",
@@ -47,6 +50,7 @@ _HOMES = {
     "Iteration": "_result",
     "LeastSquaresResult": "_leastsq",
     "Model": "_model",
+    "Ranges": "_sensitivity",
     "ReadError": "_errors",
     "ReadWarning": "_errors",
     "Relaxation": "_relax",
@@ -56,6 +60,7 @@ _HOMES = {
     "check": "_verify",
     "least_squares": "_leastsq",
     "min_length": "_leastsq",
+    "ranging": "_sensitivity",
     "read": "_io",
     "relax": "_relax",
     "solve": "_solve",

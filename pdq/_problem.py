@@ -32,6 +32,11 @@ class Solution:
     z: Floats
 
 
+def nearest_zero(problem: Problem) -> Solution:
+    x = np.minimum(np.maximum(0.0, problem.col_lower), problem.col_upper)
+    return Solution(x, np.zeros(problem.A.rows), problem.c.copy())
+
+
 def sense_of(model: Model) -> float:
     return -1.0 if model.maximize else 1.0
 

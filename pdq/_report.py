@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from pdq._barrier.run import Outcome
-from pdq._check.optimality import Audit, audit
+from pdq._check.optimality import audit
 from pdq._evidence import conflict, runaways
 from pdq._model import Model
-from pdq._problem import Problem, Solution, sense_of
+from pdq._problem import Problem, nearest_zero, sense_of
 from pdq._result import Evidence, Result, Status
 from pdq._runtime import Runtime
 
@@ -25,11 +23,9 @@ REGULARIZED_OPTIMUM = (
 )
 
 
-def result_of(
-    model: Model, problem: Problem, outcome: Outcome, runtime: Runtime, message: str | None
-) -> Result:
-    sense, best = sense_of(model), outcome.audit or _point_nearest_zero(problem)
-    regularized = outcome.regularized
+def result_of(model: Model, problem: Problem, outcome: Outcome, runtime: Runtime) -> Result:
+    sense, best = sense_of(model), outcome.audit or audit(problem, nearest_zero(problem))
+    message, regularized = outcome.message, outcome.regularized
     if regularized is not None:
         regularized = replace(regularized, objective=sense * regularized.objective)
         if outcome.status == Status.OPTIMAL:
@@ -55,6 +51,8 @@ def result_of(
         gap=best.gap,
         times={**runtime.times, "total": runtime.stopper.elapsed()},
         regularized=regularized,
+        basis=outcome.basis,
+        crossover_pivots=outcome.pivots,
         evidence=evidence,
         row_names=None if model.row_names is None else tuple(model.row_names),
         col_names=None if model.col_names is None else tuple(model.col_names),
@@ -73,8 +71,3 @@ def crossed_bounds(model: Model) -> str | None:
             name = k if names is None else repr(names[k])
             return f"{kind} {name} has lower bound {lower[k]} above its upper bound {upper[k]}"
     return None
-
-
-def _point_nearest_zero(problem: Problem) -> Audit:
-    x = np.minimum(np.maximum(0.0, problem.col_lower), problem.col_upper)
-    return audit(problem, Solution(x, np.zeros(problem.A.rows), problem.c.copy()))

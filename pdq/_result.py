@@ -5,6 +5,9 @@ import os
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pdq._arrays import Floats
 
 
@@ -80,6 +83,14 @@ def label(kind: str, index: int, name: str | None) -> str:
     return f"{kind} {index if name is None else repr(name)}"
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Basis:
+    """Each entry is "basic", "lower", "upper", or "zero" for a nonbasic one without bounds."""
+
+    row_status: NDArray[np.str_]
+    col_status: NDArray[np.str_]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Regularized:
     """The solution of the paper's problem (9), with `regularization="fixed"`.
@@ -134,6 +145,8 @@ class Result(LinearAlgebra):
     gap: float
     times: dict[str, float]
     regularized: Regularized | None = None
+    basis: Basis | None = field(default=None, repr=False)
+    crossover_pivots: int = 0
     evidence: tuple[Evidence, ...] = field(default=(), repr=False)
     row_names: tuple[str, ...] | None = field(default=None, repr=False)
     col_names: tuple[str, ...] | None = field(default=None, repr=False)
@@ -148,3 +161,14 @@ class Result(LinearAlgebra):
         from pdq._io import write_solution
 
         write_solution(self, path)
+
+    def write_basis(self, path: str | os.PathLike[str]) -> None:
+        """Write `basis` in the MPS basis format, whole or not at all.
+
+        Raises:
+            InputError: There is no basis.
+            OSError: The file cannot be written.
+        """
+        from pdq._io import write_basis
+
+        write_basis(self, path)

@@ -26,6 +26,7 @@ class Settings:
         time_limit: Seconds of wall time; None for no limit.
         threads: The most threads to use; None for every available core.
         presolve: Whether the model may be simplified first.
+        crossover: Whether to go on from the interior optimum to a vertex and its basis.
         regularization: "proximal" solves the LP itself. "fixed" solves the paper's problem (9),
             whose γ and δ terms change the answer.
         gamma, delta: γ and δ on the scaled model. For "fixed", None means 1e-4. For "proximal"
@@ -43,6 +44,7 @@ class Settings:
     time_limit: float | None = None
     threads: int | None = None
     presolve: bool = True
+    crossover: bool = False
     regularization: str = "proximal"
     gamma: float | None = None
     delta: float | None = None
@@ -72,8 +74,12 @@ class Settings:
             ("regularization", REGULARIZATIONS),
         ):
             self._require(name, getattr(self, name) in choices, f"one of {', '.join(choices)}")
-        for name in ("presolve", "verbose"):
+        for name in ("presolve", "crossover", "verbose"):
             self._require(name, getattr(self, name) in (True, False), "True or False")
+        if self.crossover and self.regularization == "fixed":
+            raise InputError(
+                "crossover needs regularization='proximal': the fixed problem is no LP"
+            )
         if self.dense_columns is not None:
             self._freeze_dense_columns(self.dense_columns)
         self._require("callback", self.callback is None or callable(self.callback), "callable")

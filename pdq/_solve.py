@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from pdq._barrier.run import Outcome, Runner
+from pdq._crossover.finishing import at_a_vertex
 from pdq._log import observer_for
 from pdq._model import Model, revalidated
 from pdq._problem import problem_of, sense_of
@@ -28,8 +29,10 @@ def solve(model: Model, **settings: Any) -> Result:
     # Overflow on the way is found by the checks, which treat NaN as an infinite error.
     with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
         if crossing := crossed_bounds(model):
-            outcome = Outcome(Status.INFEASIBLE)
+            outcome = Outcome(Status.INFEASIBLE, message=crossing)
         else:
             runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)))
             outcome = runner.with_statistics(outcome_of(problem, runner))
-        return result_of(model, problem, outcome, runtime, crossing)
+        if chosen.crossover and outcome.status == Status.OPTIMAL:
+            outcome = at_a_vertex(problem, outcome, chosen.tolerance, runtime)
+        return result_of(model, problem, outcome, runtime)

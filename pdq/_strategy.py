@@ -9,8 +9,8 @@ from pdq._barrier.run import Outcome, Runner
 from pdq._barrier.search import Search
 from pdq._check.judge import Judge
 from pdq._distant import without_huge_bounds
-from pdq._presolve import Dualized, is_tall, presolve
-from pdq._problem import Problem
+from pdq._presolve import Dualized, Presolved, is_tall, presolve
+from pdq._problem import Problem, nearest_zero
 from pdq._result import Status
 from pdq._settings import Settings
 
@@ -34,6 +34,7 @@ def _attempts(problem: Problem, runner: Runner, scaling: Scaling) -> Iterator[Ou
     if runner.settings.presolve:
         with runner.runtime.phase("presolve"):
             presolved = presolve(problem, runner.runtime.stopper)
+        yield from _evident(presolved, runner.settings.tolerance)
         if is_tall(presolved.reduced) and not _forces_partition(runner.settings):
             dualized = Dualized(presolved.reduced, presolved)
             yield Search(dualized.dual, dualized, runner, scaling).solve_as_dual()
@@ -50,6 +51,18 @@ def _attempts(problem: Problem, runner: Runner, scaling: Scaling) -> Iterator[Ou
     runner.record("restarted in other units")
     scaling = Scaling(every_bound_counts=not scaling.every_bound_counts)
     yield Search(problem, judge, runner, scaling, may_pivot=True).solve()
+
+
+def _evident(presolved: Presolved, tolerance: float) -> Iterator[Outcome]:
+    """What needs no iteration. A close call is left to the search."""
+    for proof in presolved.evident_conflicts():
+        if proof.holds() and proof.margin > tolerance * max(proof.magnitude, 1.0):
+            yield Outcome(Status.INFEASIBLE, certificate=proof.vector)
+    ray = presolved.evident_ray()
+    if ray is not None and ray.holds() and ray.margin > tolerance * max(ray.magnitude, 1.0):
+        point = presolved.audit(nearest_zero(presolved.reduced))
+        if point.is_feasible(tolerance):
+            yield Outcome(Status.UNBOUNDED, point, ray.vector)
 
 
 def _forces_partition(settings: Settings) -> bool:

@@ -42,7 +42,7 @@ class Embedding:
         rows, columns = self._rows, self._columns
 
         A = problem.A.submatrix(rows, columns)
-        row_scale, col_scale = _scale(A, scaling.geometric)
+        row_scale, col_scale = scale_matrix(A, scaling.geometric)
         fixed_activity = problem.A.times(self._fixed_x)[rows]
         row_lower = (problem.row_lower[rows] - fixed_activity) * row_scale
         row_upper = (problem.row_upper[rows] - fixed_activity) * row_scale
@@ -104,7 +104,8 @@ def _where(mask: Mask) -> Indices:
     return np.flatnonzero(mask).astype(np.int32)
 
 
-def _scale(A: Csc, geometric: bool) -> tuple[Floats, Floats]:
+def scale_matrix(A: Csc, geometric: bool) -> tuple[Floats, Floats]:
+    """In place. Return the powers of two that its rows and columns were multiplied by."""
     row_scale, col_scale = np.ones(A.rows), np.ones(A.columns)
     spread = np.inf
     if not geometric:

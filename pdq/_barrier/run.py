@@ -10,7 +10,7 @@ from pdq._barrier.stopping import Progress
 from pdq._check.optimality import Audit
 from pdq._kkt.partition import choose_partition
 from pdq._kkt.system import KktSystem
-from pdq._result import Fallback, Iteration, LinearAlgebra, Regularized, Status
+from pdq._result import Basis, Fallback, Iteration, LinearAlgebra, Regularized, Status
 from pdq._runtime import Runtime, TimeLimitReached
 from pdq._settings import Settings
 
@@ -31,6 +31,9 @@ class Outcome:
     audit: Audit | None = None
     certificate: Floats | None = None
     regularized: Regularized | None = None
+    basis: Basis | None = None
+    pivots: int = 0
+    message: str | None = None
     iterations: int = 0
     linear_algebra: LinearAlgebra = field(default_factory=LinearAlgebra)
 

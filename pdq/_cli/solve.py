@@ -7,9 +7,10 @@ import click
 
 import pdq
 from pdq._cli import terminal
-from pdq._cli.exits import EXIT_CODE_OF_STATUS
+from pdq._cli.exits import EXIT_CODE_OF_STATUS, ExitCode
 from pdq._cli.loading import describe_size, load, prepare_output
 from pdq._cli.options import json_option, model_argument, output_option, setting_options
+from pdq._cli.ranges import range_report, show_ranges
 
 if TYPE_CHECKING:
     from pdq._io import ModelFile
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
 @click.command("solve", short_help="Solve the linear program in a file.")
 @model_argument
 @output_option("Write the solution or certificate to this .sol, .json or .csv file.")
+@output_option("Write the basis to this file, in MPS basis format. Implies --crossover.", "--basis")
+@click.option(
+    "--ranging", is_flag=True, help="Report cost and right-hand-side ranges. Implies --crossover."
+)
 @setting_options()
 @json_option
 @click.option("-q", "--quiet", is_flag=True, help="Leave out the iteration log.")
@@ -28,6 +33,8 @@ def solve_command(
     /,
     file: str,
     output: str | None,
+    basis: str | None,
+    ranging: bool,
     as_json: bool,
     quiet: bool,
     **settings: Any,
@@ -46,24 +53,39 @@ def solve_command(
     """
     from pdq._io import solution_writer
 
+    settings["crossover"] |= ranging or basis is not None
     pdq.Settings(**settings)  # Refuse a bad flag before a long read.
     prepare_output(output, file, solution_writer)
+    prepare_output(basis, file, str)
+    if basis is not None and basis == output:
+        raise click.UsageError("--basis and --output must be different files")
     loaded = load(file)
     if not quiet:
         terminal.note(
             f"pdq {pdq.__version__}: {loaded.model.name or file}, {describe_size(loaded.model)}"
         )
     result = pdq.solve(loaded.model, verbose=not quiet, **settings)
+    if settings["crossover"] and result.basis is None:
+        lacking = "there is no basis" + (f", so {basis} is not written" if basis else "")
+        if result.status == "optimal" or basis or ranging:
+            loaded.warnings.append(f"{lacking}: {result.message}")
+            terminal.note(f"warning: {loaded.warnings[-1]}")
+    ranges = range_report(loaded.model, result) if ranging and result.basis else None
     # A full disk must not lose the summary, nor a closed pipe the file.
     try:
         if output is not None:
             result.write(output)
+        if basis is not None and result.basis is not None:
+            result.write_basis(basis)
     finally:
         if as_json:
-            terminal.show_json(_document(result, loaded))
+            terminal.show_json(_document(result, loaded) | ({"ranging": ranges} if ranging else {}))
         else:
             terminal.show_fields(_summary(result, loaded))
             _show_evidence(result)
+            show_ranges(ranges or {})
+    if result.status == "optimal" and (basis or ranging) and result.basis is None:
+        context.exit(ExitCode.UNFINISHED)
     context.exit(EXIT_CODE_OF_STATUS[result.status])
 
 
@@ -77,6 +99,7 @@ def _document(result: "Result", loaded: "ModelFile") -> dict[str, object]:
         "fallbacks": [asdict(fallback) for fallback in result.fallbacks],
         "regularized": result.regularized and asdict(result.regularized),
         "evidence": [asdict(each) for each in result.evidence],
+        "has_basis": result.basis is not None,
         "relaxed_integers": loaded.relaxed_integers,
         "warnings": loaded.warnings,
     }
@@ -102,6 +125,10 @@ def _summary(result: "Result", loaded: "ModelFile") -> dict[str, str]:
         columns = terminal.counted(loaded.relaxed_integers, "integer column")
         summary["Relaxed"] = f"{columns}: this is the answer to the LP relaxation"
     summary["Iterations"] = str(result.iterations)
+    if result.basis is not None:
+        summary["Crossover"] = (
+            f"a vertex, after {terminal.counted(result.crossover_pivots, 'pivot')}"
+        )
     if result.backend != "none":
         summary["Factor"] = (
             f"{terminal.counted(result.factor_nonzeros, 'nonzero')}, {result.backend}, "

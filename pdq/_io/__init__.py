@@ -9,6 +9,7 @@ from pathlib import PurePath
 from pdq._claim import Claim
 from pdq._errors import InputError, ReadError, ReadWarning
 from pdq._io._atomic import COMPRESSORS, require_writable, write_text
+from pdq._io._basis_writer import basis_text
 from pdq._io._findings import Fault, located
 from pdq._io._mps_meaning import Interpreter
 from pdq._io._mps_reader import parse_mps
@@ -28,6 +29,7 @@ __all__ = [
     "require_writable",
     "solution_writer",
     "write",
+    "write_basis",
     "write_solution",
 ]
 
@@ -106,6 +108,12 @@ def read_solution(path: str | os.PathLike[str], model: Model) -> Claim:
 def write_solution(result: Result, path: str | os.PathLike[str]) -> None:
     name = _path_text(path)
     write_text(name, solution_writer(name)(result))
+
+
+def write_basis(result: Result, path: str | os.PathLike[str]) -> None:
+    if result.basis is None:
+        raise InputError("there is no basis: it needs an optimal result with crossover=True")
+    write_text(_path_text(path), basis_text(result, result.basis))
 
 
 def solution_writer(name: str) -> Callable[[Result], Iterator[str]]:

@@ -2,7 +2,7 @@
 
 Each reduction turns the problem of that moment into an equivalent one, and its undo goes by the
 signs of multipliers, so it is right for interior points too. Presolve proves nothing itself: a
-conflict or a ray that it meets stays in the problem.
+conflict or a ray that it meets stays in the problem, where it is checked like any other.
 """
 
 from pdq._presolve.dual import Dualized, is_tall

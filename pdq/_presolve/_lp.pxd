@@ -55,6 +55,7 @@ cdef class Lp:
     cdef int capacity, used, free
     cdef list storage
     cdef readonly double offset
+    cdef readonly int conflict
     cdef readonly long long size, searched
 
     cdef void* _allocate(self, Py_ssize_t size) except NULL

@@ -4,6 +4,7 @@ from pdq._sparse import Csc
 
 class Lp:
     offset: float
+    conflict: int
     size: int
     searched: int
     def __init__(self, problem: Problem) -> None: ...

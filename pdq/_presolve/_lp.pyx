@@ -17,13 +17,16 @@ cdef enum:
 
 @cython.final
 cdef class Lp:
-    """`size` counts the lines and entries that are left; `searched` the entries `find` passed."""
+    """`size` counts the lines and entries that are left; `searched` the entries `find` passed.
+
+    `conflict` is the last row that was found out of its columns' reach, or −1.
+    """
 
     def __init__(self, problem):
         cdef Csc A = problem.A
         cdef int axis, k
         cdef const double[::1] lower, upper, c = problem.c
-        self.storage, self.offset = [], problem.offset
+        self.storage, self.offset, self.conflict = [], problem.offset, NONE
         self.count[ROW], self.count[COLUMN] = A.rows, A.columns
         for axis in range(2):
             self.lines[axis] = <Line*> self._allocate(self.count[axis] * sizeof(Line))

@@ -34,6 +34,8 @@ def reduce_rows(Lp lp, Journal journal):
             if row.length == 0:
                 if row.lower <= misfit(row.magnitude) and row.upper >= -misfit(row.magnitude):
                     lp.remove(ROW, i)
+                else:
+                    lp.conflict = i
             elif row.length == 1:
                 _turn_into_bounds(lp, journal, i)
             else:
@@ -46,6 +48,8 @@ cdef int _turn_into_bounds(Lp lp, Journal journal, int i) except -1 nogil:
     cdef Interval implied = divided(row.lower, row.upper, value)
     if tighten(lp, journal, row.first, implied, row.magnitude / fabs(value)):
         lp.remove(ROW, i)
+    else:
+        lp.conflict = i
     return 0
 
 
@@ -87,6 +91,8 @@ cdef int _compare_with_activity(Lp lp, Journal journal, int i) except -1 nogil:
         return _force(lp, journal, i, -1)
     if _just_meets(row.lower, most, row.magnitude):
         return _force(lp, journal, i, 1)
+    if least > row.upper or most < row.lower:
+        lp.conflict = i
     cdef bint needs_lower = least < row.lower - rounding(finite_size(row.lower))
     cdef bint needs_upper = most > row.upper + rounding(finite_size(row.upper))
     if not (needs_lower or needs_upper):

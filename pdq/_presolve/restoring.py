@@ -1,5 +1,7 @@
 """A reduced problem, whose answers are judged on the original."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from pdq._arrays import Floats
@@ -17,7 +19,7 @@ ROWS, COLUMNS = 0, 1
 class Presolved(Judge):
     def __init__(self, original: Problem, lp: Lp, journal: Journal) -> None:
         super().__init__(original)
-        self._journal = journal
+        self._journal, self._conflict = journal, lp.conflict
         self._rows, row_lower, row_upper, _ = lp.remaining(ROWS)
         self._columns, col_lower, col_upper, c = lp.remaining(COLUMNS)
         is_dense = None if original.is_dense is None else original.is_dense[self._columns]
@@ -40,6 +42,18 @@ class Presolved(Judge):
 
     def improvement(self, ray: Floats) -> Proof:
         return super().improvement(self._restored(ray, 0.0, 0.0, scale=0.0)[0])
+
+    def evident_conflicts(self) -> Iterator[Proof]:
+        """A row that cannot be met is a certificate by itself, with one sign or the other."""
+        if self._conflict >= 0:
+            for sign in (1.0, -1.0):
+                yield self.infeasibility(sign * (self._rows == self._conflict))
+
+    def evident_ray(self) -> Proof | None:
+        """With no rows left, each column that is left runs away."""
+        if self.reduced.A.rows == 0 < self.reduced.A.columns:
+            return self.improvement(-np.sign(self.reduced.c))
+        return None
 
     def _restored(
         self, x: Floats | float, y: Floats | float, z: Floats | float, scale: float

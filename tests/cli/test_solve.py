@@ -106,3 +106,15 @@ def test_ctrl_c_during_the_iterations_still_reports(invoke, example, monkeypatch
     finally:
         signal.signal(signal.SIGINT, previous)
     assert (run.exit_code, strict_json(run.stdout)["status"]) == (130, "interrupted")
+
+
+def test_ranging_is_reported_by_name_and_the_basis_is_written(
+    invoke, small_model, tmp_path, strict_json
+):
+    solved = invoke("solve", small_model(), "--ranging", "--basis", tmp_path / "small.bas")
+    lines = [line.split() for line in solved.stdout.splitlines()]
+    assert ["y", "basic", "1", "0", "2", "0", "3"] in lines
+    assert ["capacity", "upper", "4", "2", "4", "3", "inf"] in lines
+    assert " XU y" in (tmp_path / "small.bas").read_text()
+    document = strict_json(invoke("solve", small_model(), "--ranging", "--json").stdout)
+    assert document["ranging"]["rows"][0]["rhs_lower"] == 3

@@ -44,7 +44,7 @@ def solved_once(model, presolved):
     runner = Runner(pdq.Settings(), Runtime(), None)
     with np.errstate(all="ignore"):
         outcome = Search(presolved.reduced, presolved, runner, Scaling()).solve()
-    return result_of(model, problem_of(model), outcome, runner.runtime, None)
+    return result_of(model, problem_of(model), outcome, runner.runtime)
 
 
 def model_of(c, A, rows, columns=(0, INF)):
