@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from pdq._settings import Settings
     from pdq._solve import solve
     from pdq._verify import CheckResult, check
+    from pdq.interfaces._linprog import linprog
 
 __all__ = [
     "CheckResult",
@@ -35,6 +36,7 @@ __all__ = [
     "Status",
     "check",
     "least_squares",
+    "linprog",
     "min_length",
     "ranging",
     "read",
@@ -59,6 +61,7 @@ _HOMES = {
     "Status": "_result",
     "check": "_verify",
     "least_squares": "_leastsq",
+    "linprog": "interfaces._linprog",
     "min_length": "_leastsq",
     "ranging": "_sensitivity",
     "read": "_io",

@@ -12,6 +12,9 @@ from pdq import _validate
 from pdq._arrays import Floats
 from pdq._canonical import arrays_are_canonical
 
+# Rows, columns and nonzeros together.
+_MOST_PRINTED = 120
+
 
 class Model:
     """Minimize or maximize cᵀx + offset over row_lower ≤ Ax ≤ row_upper, col_lower ≤ x ≤ col_upper.
@@ -64,9 +67,10 @@ class Model:
         self.col_names: list[str] | None = _validate.names("col_names", col_names, columns)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write an MPS file, whole or not at all, compressed if `path` ends in .gz, .bz2 or .xz.
+        """Write LP format if `path` ends in .lp, or else MPS; .gz, .bz2 or .xz may follow.
 
-        A name or a range that MPS cannot hold exactly is changed with a `UserWarning`.
+        The file is written whole or not at all. A name or a range that the format cannot hold
+        exactly is changed with a `UserWarning`.
 
         Raises:
             InputError: MPS cannot express the model, or the extension is another format's.
@@ -75,6 +79,18 @@ class Model:
         from pdq._io import write
 
         write(rebuilt(self), path)
+
+    def __str__(self) -> str:
+        """A small model in full, as LP format has it."""
+        from pdq._io import model_writer
+
+        try:
+            model = rebuilt(self)
+        except ValueError:
+            return repr(self)
+        if sum(model.A.shape) + model.A.nnz > _MOST_PRINTED:
+            return repr(self)
+        return f"{self!r}\n" + "".join(model_writer("model.lp")(model).text()).rstrip()
 
     def __repr__(self) -> str:
         try:

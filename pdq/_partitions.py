@@ -2,14 +2,20 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from pdq._arrays import Floats
 from pdq._barrier.embedding import Embedding, Scaling
 from pdq._kkt.partition import Partition, analysed, cheapest, survey
+from pdq._ldl._panels import Panels
 from pdq._model import Model, revalidated
 from pdq._problem import problem_of
 from pdq._runtime import running
+from pdq._sparse import Csc
 
 # A candidate is abandoned once it is known to cost this many times the chosen one.
 HOPELESS = 10.0
+GRID_CELLS = 300
 
 
 @dataclass(frozen=True)
@@ -25,19 +31,54 @@ class Prediction:
     chosen: bool
 
 
-def predict_partitions(model: Model) -> list[Prediction]:
+@dataclass(frozen=True)
+class Pattern:
+    """A matrix's nonzeros, counted on a grid."""
+
+    name: str
+    shape: tuple[int, int]
+    nonzeros: int
+    counts: Floats
+
+
+def predict_partitions(model: Model, with_patterns: bool) -> tuple[list[Prediction], list[Pattern]]:
     """Each distinct candidate under minimum degree, even those that a solve would not analyse."""
-    A = Embedding(problem_of(revalidated(model)), Scaling()).form.A
+    problem = problem_of(revalidated(model))
+    A = Embedding(problem, Scaling()).form.A
     with running() as runtime:
         candidates = survey(A, runtime)
         chosen = cheapest(candidates)
-        return [
+        predictions = [
             _prediction(
                 each if each.analysis else analysed(A, each, runtime, HOPELESS * chosen.seconds),
                 each is chosen,
             )
             for each in candidates
         ]
+    return predictions, _patterns(problem.A, chosen) if with_patterns else []
+
+
+def _patterns(A: Csc, partition: Partition) -> list[Pattern]:
+    K, analysis = partition.matrix, partition.analysis
+    if K is None or analysis is None:
+        raise MemoryError("the KKT matrix is too large to form")
+    upper, square = _grid(K), (K.rows, K.rows)
+    panels = Panels(analysis.graph, analysis.order, analysis.parent, analysis.count)
+    return [
+        Pattern("A", (A.rows, A.columns), A.nonzeros, _grid(A)),
+        Pattern("K_r", square, 2 * K.nonzeros - K.rows, upper + upper.T),
+        Pattern("L", square, analysis.nonzeros, panels.grid(len(upper))),
+    ]
+
+
+def _grid(matrix: Csc) -> Floats:
+    sizes = max(matrix.rows, 1), max(matrix.columns, 1)
+    entries = (
+        matrix.index[: matrix.nonzeros],
+        np.repeat(np.arange(matrix.columns), matrix.lengths()),
+    )
+    cells = [min(size, GRID_CELLS) for size in sizes]
+    return np.histogram2d(*entries, cells, [(0, size) for size in sizes])[0]
 
 
 def _prediction(partition: Partition, chosen: bool) -> Prediction:

@@ -4,11 +4,15 @@ import math
 import os
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pdq._arrays import Floats
+from pdq._directory import Directory
+
+_MOST_PRINTED = 10
 
 
 class Status(StrEnum):
@@ -123,7 +127,7 @@ class LinearAlgebra:
     fallbacks: tuple[Fallback, ...] = ()
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result(LinearAlgebra):
     """The answer, in the user's units and sense, with c = Aᵀ·row_duals + reduced_costs.
 
@@ -150,6 +154,43 @@ class Result(LinearAlgebra):
     evidence: tuple[Evidence, ...] = field(default=(), repr=False)
     row_names: tuple[str, ...] | None = field(default=None, repr=False)
     col_names: tuple[str, ...] | None = field(default=None, repr=False)
+
+    def value(self, column: str | int) -> float:
+        """x, by a column's name or index. An unknown one raises `InputError`."""
+        return float(self.x[self._columns.place(column)])
+
+    def reduced_cost(self, column: str | int) -> float:
+        return float(self.reduced_costs[self._columns.place(column)])
+
+    def activity(self, row: str | int) -> float:
+        return float(self.row_activity[self._rows.place(row)])
+
+    def dual(self, row: str | int) -> float:
+        return float(self.row_duals[self._rows.place(row)])
+
+    @cached_property
+    def _columns(self) -> Directory:
+        return Directory("column", self.col_names, len(self.x))
+
+    @cached_property
+    def _rows(self) -> Directory:
+        return Directory("row", self.row_names, len(self.row_duals))
+
+    def __repr__(self) -> str:
+        has_objective = self.status not in (Status.INFEASIBLE, Status.UNBOUNDED)
+        objective = f", objective {self.objective:.10g}" if has_objective else ""
+        seconds = self.times["total"]
+        return f"<Result: {self.status}{objective}, {self.iterations} iterations, {seconds:.3g} s>"
+
+    def __str__(self) -> str:
+        lines = [repr(self), self.message]
+        if self.status != Status.INFEASIBLE:
+            for j, value in enumerate(self.x[:_MOST_PRINTED].tolist()):
+                name = None if self.col_names is None else self.col_names[j]
+                lines.append(f"  {label('column', j, name)} = {value:.8g}")
+            if len(self.x) > _MOST_PRINTED:
+                lines.append(f"  and {len(self.x) - _MOST_PRINTED:,} more")
+        return "\n".join(lines)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write a .sol, .json or .csv file, whole or not at all; .gz, .bz2 or .xz may follow.

@@ -84,3 +84,16 @@ def test_a_solve_prints_nothing_and_leaves_the_model_alone(capfd):
 def test_bad_settings_are_named(settings, words):
     with pytest.raises(pdq.InputError, match=words):
         pdq.solve(pdq.Model(c=[1]), **settings)
+
+
+def test_values_are_found_by_name_and_printed():
+    names = {"row_names": ["cap"], "col_names": ["ore", "coal"]}
+    model = pdq.Model(c=[3, 2], A=[[1, 1]], row_upper=4, col_upper=3, maximize=True, **names)
+    result = pdq.solve(model, crossover=True)
+    assert (result.value("coal"), result.reduced_cost("ore"), result.value(0)) == (1, 1, 3)
+    assert (result.activity("cap"), result.dual("cap")) == (4, 2)
+    with pytest.raises(pdq.InputError, match="did you mean 'coal'"):
+        result.value("cole")
+    assert repr(result).startswith("<Result: optimal, objective 11,")
+    assert "column 'ore' = 3" in str(result)
+    assert "cap: +1 ore +1 coal <= +4" in str(model)

@@ -7,6 +7,7 @@ import click
 
 from pdq import __version__
 from pdq._cli.check import check_command
+from pdq._cli.convert import convert_command
 from pdq._cli.exits import GuardedGroup
 from pdq._cli.info import info_command
 from pdq._cli.lstsq import lstsq_command
@@ -26,6 +27,7 @@ def main() -> None:
       pdq solve model.mps --output plan.json && pdq check model.mps plan.json
       pdq relax infeasible.mps
       pdq info model.mps
+      pdq convert model.lp model.mps.gz
       pdq lstsq A.mtx b.mtx --output x.mtx
 
     Run 'pdq COMMAND --help' for a command's options.
@@ -36,4 +38,5 @@ main.add_command(solve_command)
 main.add_command(check_command)
 main.add_command(relax_command)
 main.add_command(info_command)
+main.add_command(convert_command)
 main.add_command(lstsq_command)

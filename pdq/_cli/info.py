@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pdq._cli import terminal
-from pdq._cli.loading import describe_size, load
-from pdq._cli.options import json_option, model_argument
+from pdq._cli.loading import describe_size, load, prepare_output
+from pdq._cli.options import json_option, model_argument, output_option
+from pdq._cli.plots import plot_format, plot_structure
+from pdq._cli.progress import live_progress
 
 if TYPE_CHECKING:
     from pdq._io import ModelFile
@@ -16,8 +18,11 @@ if TYPE_CHECKING:
 
 @click.command("info", short_help="Describe a model without solving it.")
 @model_argument
+@output_option(
+    "Draw the sparsity of A, K_r and L, and the costs, in this .png, .svg or .pdf file.", "--plot"
+)
 @json_option
-def info_command(file: str, as_json: bool) -> None:
+def info_command(file: str, plot: str | None, as_json: bool) -> None:
     """Show the sizes and coefficient ranges of FILE, and the predicted cost of each ndense.
 
     Columns with ndense or more nonzeros stay in the KKT matrix and the others are eliminated.
@@ -25,9 +30,13 @@ def info_command(file: str, as_json: bool) -> None:
     """
     from pdq._partitions import predict_partitions
 
+    prepare_output(plot, file, plot_format)
     loaded = load(file)
     facts = _measure(loaded)
-    predictions = predict_partitions(loaded.model)
+    with live_progress("ordering"):
+        predictions, patterns = predict_partitions(loaded.model, with_patterns=plot is not None)
+    if plot is not None:
+        plot_structure(plot, loaded.model.name or file, patterns, predictions)
     if as_json:
         partitions = [asdict(prediction) for prediction in predictions]
         terminal.show_json({**facts, "partitions": partitions, "warnings": loaded.warnings})

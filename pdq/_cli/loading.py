@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from pdq._cli import terminal
+from pdq._cli.progress import live_progress
 from pdq._errors import InputError
 
 if TYPE_CHECKING:
@@ -14,11 +15,12 @@ if TYPE_CHECKING:
     from pdq._model import Model
 
 
-def load(file: str) -> "ModelFile":
+def load(file: str, show_progress: bool = True) -> "ModelFile":
     """Read a model, printing the reader's warnings."""
     from pdq._io import read_file
 
-    loaded = read_file(file)
+    with live_progress("reading", wanted=show_progress and file != "-"):
+        loaded = read_file(file)
     for warning in loaded.warnings:
         terminal.note(f"warning: {warning}")
     return loaded

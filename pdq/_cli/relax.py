@@ -10,6 +10,7 @@ from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS
 from pdq._cli.loading import load, prepare_output, showing_warnings
 from pdq._cli.options import json_option, model_argument, output_option, setting_options
+from pdq._cli.progress import live_progress
 
 if TYPE_CHECKING:
     from pdq._relax import Relaxation
@@ -34,7 +35,8 @@ def relax_command(
     pdq.Settings(**settings)
     prepare_output(output, file, model_writer)
     loaded = load(file)
-    relaxation = pdq.relax(loaded.model, **settings)
+    with live_progress("starting", settings["tolerance"]) as progress:
+        relaxation = pdq.relax(loaded.model, callback=progress.note, **settings)
     if as_json:
         document = {key: getattr(relaxation, key) for key in ("status", "message", "norm")}
         changes = [asdict(change) for change in relaxation.changes]

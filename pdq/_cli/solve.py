@@ -10,11 +10,14 @@ from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS, ExitCode
 from pdq._cli.loading import describe_size, load, prepare_output
 from pdq._cli.options import json_option, model_argument, output_option, setting_options
+from pdq._cli.plots import plot_convergence, plot_format
+from pdq._cli.progress import live_progress
 from pdq._cli.ranges import range_report, show_ranges
 
 if TYPE_CHECKING:
     from pdq._io import ModelFile
-    from pdq._result import Result
+    from pdq._model import Model
+    from pdq._result import Iteration, Result
 
 
 @click.command("solve", short_help="Solve the linear program in a file.")
@@ -24,9 +27,10 @@ if TYPE_CHECKING:
 @click.option(
     "--ranging", is_flag=True, help="Report cost and right-hand-side ranges. Implies --crossover."
 )
+@output_option("Draw the convergence in this .png, .svg or .pdf file.", "--plot")
 @setting_options()
 @json_option
-@click.option("-q", "--quiet", is_flag=True, help="Leave out the iteration log.")
+@click.option("-q", "--quiet", is_flag=True, help="Leave out the iteration log and live progress.")
 @click.pass_context
 def solve_command(
     context: click.Context,
@@ -35,13 +39,14 @@ def solve_command(
     output: str | None,
     basis: str | None,
     ranging: bool,
+    plot: str | None,
     as_json: bool,
     quiet: bool,
     **settings: Any,
 ) -> None:
     """Solve the linear program in FILE.
 
-    FILE is fixed or free MPS, plain or compressed (gzip, bzip2, xz); '-' is standard input.
+    FILE is in MPS or LP format, plain or compressed (gzip, bzip2, xz); '-' is standard input.
     Integer columns are relaxed. The log and warnings go to standard error, the summary to
     standard output. Ctrl-C stops the solve and reports the best point so far.
 
@@ -59,12 +64,13 @@ def solve_command(
     prepare_output(basis, file, str)
     if basis is not None and basis == output:
         raise click.UsageError("--basis and --output must be different files")
-    loaded = load(file)
+    prepare_output(plot, file, plot_format)
+    loaded = load(file, show_progress=not quiet)
     if not quiet:
         terminal.note(
             f"pdq {pdq.__version__}: {loaded.model.name or file}, {describe_size(loaded.model)}"
         )
-    result = pdq.solve(loaded.model, verbose=not quiet, **settings)
+    result, history = _watched_solve(loaded.model, quiet, settings)
     if settings["crossover"] and result.basis is None:
         lacking = "there is no basis" + (f", so {basis} is not written" if basis else "")
         if result.status == "optimal" or basis or ranging:
@@ -77,6 +83,10 @@ def solve_command(
             result.write(output)
         if basis is not None and result.basis is not None:
             result.write_basis(basis)
+        if plot is not None:
+            plot_convergence(
+                plot, loaded.model.name or file, history, result, settings["tolerance"]
+            )
     finally:
         if as_json:
             terminal.show_json(_document(result, loaded) | ({"ranging": ranges} if ranging else {}))
@@ -87,6 +97,24 @@ def solve_command(
     if result.status == "optimal" and (basis or ranging) and result.basis is None:
         context.exit(ExitCode.UNFINISHED)
     context.exit(EXIT_CODE_OF_STATUS[result.status])
+
+
+def _watched_solve(
+    model: "Model", quiet: bool, settings: dict[str, Any]
+) -> "tuple[Result, list[Iteration]]":
+    from pdq._log import IterationLog
+
+    history, log = [], IterationLog()
+    with live_progress("starting", settings["tolerance"], wanted=not quiet) as progress:
+
+        def watch(iteration: "Iteration") -> None:
+            history.append(iteration)
+            progress.note(iteration)
+            if not quiet:
+                with progress.hidden():
+                    log(iteration)
+
+        return pdq.solve(model, callback=watch, **settings), history
 
 
 def _document(result: "Result", loaded: "ModelFile") -> dict[str, object]:

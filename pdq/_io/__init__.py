@@ -5,12 +5,15 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import PurePath
+from typing import IO
 
 from pdq._claim import Claim
 from pdq._errors import InputError, ReadError, ReadWarning
 from pdq._io._atomic import COMPRESSORS, require_writable, write_text
 from pdq._io._basis_writer import basis_text
 from pdq._io._findings import Fault, located
+from pdq._io._lp_reader import LpReader, looks_like_lp
+from pdq._io._lp_writer import LpWriter
 from pdq._io._mps_meaning import Interpreter
 from pdq._io._mps_reader import parse_mps
 from pdq._io._mps_writer import MpsWriter
@@ -34,7 +37,7 @@ __all__ = [
 ]
 
 # Extensions that promise something other than what `write` would put in the file.
-_NOT_WRITTEN = (".lp", ".json", ".csv", ".sol", ".bas", ".nl", ".zip", ".zst", ".7z")
+_NOT_WRITTEN = (".json", ".csv", ".sol", ".bas", ".nl", ".zip", ".zst", ".7z")
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class ModelFile:
 
 
 def read(path: str | os.PathLike[str]) -> Model:
-    """Read a fixed or free MPS file, plain or compressed. "-" is standard input.
+    """Read an MPS or LP file, plain or compressed. "-" is standard input.
 
     Integer columns are relaxed. That, and each point on which solvers disagree, is reported as a
     `ReadWarning`.
@@ -67,17 +70,26 @@ def read_file(path: str | os.PathLike[str]) -> ModelFile:
     label = "standard input" if name == STDIN else name
     try:
         with open_source(name) as source:
-            interpreter = Interpreter(*parse_mps(source))
+            interpreter = _parsed(source, name)
         model = interpreter.model()
     except Fault as fault:
-        # The content decides what is read; the extension only explains a failure.
-        if fault.line and _format_suffix(name) == ".lp":
-            raise ReadError(f"{label}: LP format is not supported; convert it to MPS") from None
         raise ReadError(f"{located(label, fault.line)}: {fault.cause}") from None
     except InputError as error:
         raise ReadError(f"{label}: {error}") from None
     messages = [note.message(label) for note in sorted(interpreter.notes)]
     return ModelFile(model, messages, interpreter.relaxed_integers)
+
+
+def _parsed(source: IO[bytes], name: str) -> Interpreter | LpReader:
+    if looks_like_lp(source):
+        return LpReader(source)
+    try:
+        return Interpreter(*parse_mps(source))
+    except Fault:
+        # The content decides what is read; the extension only explains a failure.
+        if _format_suffix(name) == ".lp":
+            return LpReader(source)
+        raise
 
 
 def write(model: Model, path: str | os.PathLike[str]) -> None:
@@ -89,10 +101,10 @@ def write(model: Model, path: str | os.PathLike[str]) -> None:
     write_text(name, writer.text())
 
 
-def model_writer(name: str) -> type[MpsWriter]:
+def model_writer(name: str) -> type[MpsWriter | LpWriter]:
     if (suffix := _format_suffix(name)) in _NOT_WRITTEN:
-        raise InputError(f"{name}: pdq writes models as MPS, not {suffix}; use .mps or .mps.gz")
-    return MpsWriter
+        raise InputError(f"{name}: pdq writes models as MPS or LP, not {suffix}; use .mps or .lp")
+    return LpWriter if suffix == ".lp" else MpsWriter
 
 
 def read_solution(path: str | os.PathLike[str], model: Model) -> Claim:

@@ -4,6 +4,8 @@ from pdq._io._findings import Fault
 
 # A record takes a few hundred bytes at most.
 LINE_BYTES = 1 << 20
+# Some programs write each row of an LP file on one line.
+LP_LINE_BYTES = 1 << 28
 # Room for several hundred million nonzeros.
 TEXT_BYTES = 1 << 35
 # Piped input is kept for a second reading, so this bounds a temporary file.

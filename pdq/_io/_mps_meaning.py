@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csc_array
 
 from pdq._arrays import Floats, Mask
-from pdq._io._findings import Fault, Note
+from pdq._io._findings import Fault, Note, relaxed_integers_note
 from pdq._io._mps_outline import Outline
 from pdq._io._mps_parser import MpsParser
 from pdq._io._text import decode, quoted
@@ -146,12 +146,7 @@ class Interpreter:
     def _note_integers(self) -> None:
         if count := self.relaxed_integers:
             first = self._col_names[self._columns["integer"].argmax()]
-            text = (
-                f"the integer column {first!r} is relaxed to a continuous one"
-                if count == 1
-                else f"{count} integer columns are relaxed to continuous ones, {first!r} first"
-            )
-            self.notes.append(Note(0, text))
+            self.notes.append(relaxed_integers_note(count, first))
 
     def _note(self, records: Records, where: Mask, describe: Callable[[int], str]) -> None:
         if where.any():

@@ -26,7 +26,6 @@ _REFUSED = {
     b"LAZYCONS": "lazy constraints",
     b"USERCUTS": "user cuts",
 }
-_LP_OPENING = re.compile(rb"\s*(\\|/\*|//|(min|max)(imi[sz]e|imum)?\b)", re.IGNORECASE)
 _COMMENT = re.compile(rb"(^|\s)\$.*|(?<=\S)\s+\*.*")
 _BLANKS = bytes(range(33))
 
@@ -85,8 +84,6 @@ class Outline:
         if self._header == b"ENDATA":
             # Read on, because some writers put a quadratic section after the first ENDATA.
             self._trailing_line = self._trailing_line or line
-        elif not self._header and _LP_OPENING.match(content):
-            raise Fault("this looks like LP format, and pdq reads only MPS", line)
         elif indented or (self._header == b"OBJSENSE" and keyword in _SENSES):
             self._read_value(content, line)
         else:

@@ -36,7 +36,7 @@ def open_source(path: str) -> Iterator[IO[bytes]]:
         yield source
 
 
-def line_chunks(source: IO[bytes]) -> Iterator[bytes]:
+def line_chunks(source: IO[bytes], longest_line: int | None = None) -> Iterator[bytes]:
     """The text from its start, in UTF-8 or a legacy code page, with LF after every line.
 
     Raises:
@@ -44,7 +44,8 @@ def line_chunks(source: IO[bytes]) -> Iterator[bytes]:
     """
     try:
         blocks = _limited(decompressed(source, CHUNK_BYTES))
-        for chunk in _whole_lines(_with_line_feeds(_narrowed(blocks))):
+        text = _with_line_feeds(_narrowed(blocks))
+        for chunk in _whole_lines(text, longest_line or _limits.LINE_BYTES):
             if (nul := chunk.find(b"\0")) >= 0:
                 yield chunk[: chunk.rfind(b"\n", 0, nul) + 1]
                 raise Fault(_NOT_TEXT)
@@ -156,19 +157,19 @@ def _with_line_feeds(blocks: Iterable[bytes]) -> Iterator[bytes]:
         yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
 
 
-def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
+def _whole_lines(blocks: Iterable[bytes], longest: int) -> Iterator[bytes]:
     """Blocks are shorter than the longest line allowed, so only a line that spans them can fail."""
-    pending = b""
+    pending = bytearray()
     for block in blocks:
         first_end = block.find(b"\n")
-        if len(pending) + (len(block) if first_end < 0 else first_end) > _limits.LINE_BYTES:
+        if len(pending) + (len(block) if first_end < 0 else first_end) > longest:
             if b"\0" in pending:
                 raise Fault(_NOT_TEXT)
-            raise too_many("bytes in a line", _limits.LINE_BYTES)
+            raise too_many("bytes in a line", longest)
         lines, newline, rest = block.rpartition(b"\n")
         if newline:
             yield b"".join([pending, lines, newline])
-            pending = b""
+            pending.clear()
         pending += rest
     if pending:
-        yield pending + b"\n"
+        yield bytes(pending + b"\n")

@@ -66,6 +66,22 @@ cdef class Panels:
                     place[p] = local_row[place[p]] + (column[p] - panel.first) * panel.height
         return start, entry, place
 
+    def grid(self, int cells):
+        """The stored entries of L, counted on a square grid of this many cells."""
+        counts = np.zeros((cells, cells))
+        cdef double[:, ::1] count = counts
+        cdef int64_t s, i, j
+        cdef const int* rows
+        for s in range(self.count):
+            rows = &self.row[self.panel[s].rows]
+            for j in range(self.panel[s].width):
+                for i in range(j, self.panel[s].height):
+                    count[
+                        <int64_t> rows[i] * cells // self.size,
+                        <int64_t> rows[j] * cells // self.size,
+                    ] += 1
+        return counts
+
     def tree(self):
         """Return each panel's parent (−1 at a root), the flops that compute it, and its entries."""
         parents, work = np.empty(self.count, np.int32), np.empty((2, self.count))

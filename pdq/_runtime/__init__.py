@@ -1,8 +1,9 @@
 """What one solve may use: its threads and its time."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 from pdq._runtime._stopper import Stopper, TimeLimitReached
@@ -10,7 +11,18 @@ from pdq._runtime._team import Team
 from pdq._runtime.blas import serial_blas
 from pdq._runtime.memory import require_memory
 
-__all__ = ["Runtime", "Stopper", "Team", "TimeLimitReached", "require_memory", "running"]
+__all__ = [
+    "Runtime",
+    "Stopper",
+    "Team",
+    "TimeLimitReached",
+    "phase_listener",
+    "require_memory",
+    "running",
+]
+
+# Told the name of each phase that begins in this thread.
+phase_listener: ContextVar[Callable[[str], None] | None] = ContextVar("phases", default=None)
 
 
 @dataclass(frozen=True)
@@ -22,6 +34,8 @@ class Runtime:
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
         """Add the block's seconds to `times[name]`."""
+        if listener := phase_listener.get():
+            listener(name)
         started = self.stopper.elapsed()
         try:
             yield

@@ -322,7 +322,6 @@ def test_a_number_is_never_guessed(load, word):
         (mps(head="OBJNAME cap\n"), "line 2: OBJNAME gives 'cap'"),
         (mps(head=" x cap 1\n"), "line 2: expected an MPS section header"),
         (mps().removesuffix("ENDATA\n"), "line 7: the file ends before ENDATA"),
-        ("Minimize\n x\nEnd\n", "line 1: this looks like LP format"),
     ],
     ids=lambda text: text if text.startswith("line") else "",
 )

@@ -153,8 +153,8 @@ def test_compression(tmp_path, assert_same, suffix, magic):
 
 
 def test_another_formats_extension(tmp_path):
-    with pytest.raises(pdq.InputError, match=r"as MPS, not \.lp"):
-        generated(0).write(tmp_path / "model.lp.gz")
+    with pytest.raises(pdq.InputError, match=r"as MPS or LP, not \.json"):
+        generated(0).write(tmp_path / "model.json.gz")
 
 
 def test_a_changed_model_is_checked(path):

@@ -33,6 +33,16 @@ BY_OUR_RULES = {
 }
 
 
+@pytest.mark.parametrize("case", data_cases("formats", lambda row: row["file"].endswith(".lp")))
+def test_lp_files(case):
+    if case["status"] == "refused":
+        with pytest.raises(pdq.ReadError, match=r"line \d+: (quadratic|semi-continuous)"):
+            read_file(case["path"])
+    else:
+        objective = pdq.solve(read_file(case["path"]).model).objective
+        assert objective == pytest.approx(float(case["objective"]), rel=1e-8, abs=1e-8)
+
+
 def mps_cases(*statuses):
     return data_cases("formats", lambda row: row["status"] in statuses and row["file"][-2:] == "ps")
 

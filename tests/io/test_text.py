@@ -124,7 +124,7 @@ def test_other_bytes_after_an_archive(load, compress):
         (b"PK\3\4", "a.zip", "zip archive"),
         (TEXT.replace("5", "\0"), "a.mps", "line 9: found a NUL byte"),
         (TEXT.encode("utf-16")[:-1], "a.mps", "UTF-16"),
-        (gzip.compress(b"obj: x + y\n"), "a.LP.gz", "LP format is not supported"),
+        (gzip.compress(b"obj: x + y\n"), "a.LP.gz", "line 1: expected Minimize"),
     ],
     ids=["zip", "NUL", "half a character", "LP"],
 )

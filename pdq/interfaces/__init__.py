@@ -1,0 +1,1 @@
+"""pdq in other modelling tools. Each module here imports its own tool, and `import pdq` none."""

@@ -1,0 +1,94 @@
+"""pdq in CVXPY: `problem.solve(solver=PDQ(), time_limit=60)`."""
+
+from typing import Any
+
+import numpy as np
+from cvxpy import settings as keys
+from cvxpy.reductions.solution import Solution, failure_solution
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
+
+from pdq._arrays import Floats
+from pdq._model import Model
+from pdq._result import Result, Status
+from pdq.interfaces._core import solve_with
+
+__all__ = ["PDQ"]
+
+_STATUSES = {
+    Status.OPTIMAL: keys.OPTIMAL,
+    Status.INFEASIBLE: keys.INFEASIBLE,
+    Status.UNBOUNDED: keys.UNBOUNDED,
+    Status.INACCURATE: keys.SOLVER_ERROR,
+    Status.ITERATION_LIMIT: keys.USER_LIMIT,
+    Status.TIME_LIMIT: keys.USER_LIMIT,
+    Status.INTERRUPTED: keys.USER_LIMIT,
+}
+# A stalled solve whose errors are below this is CVXPY's "optimal_inaccurate".
+_ROUGHLY_OPTIMAL = 1e-5
+# CVXPY passes this option of its own on to every solver.
+_NOT_SETTINGS = ("use_quad_obj",)
+
+
+class PDQ(ConicSolver):
+    """The keywords of `solve` are pdq's settings. `solver_stats.extra_stats` is pdq's `Result`."""
+
+    MIP_CAPABLE = False
+    BOUNDED_VARIABLES = True
+
+    def name(self) -> str:
+        return "PDQ"
+
+    def import_solver(self) -> None:
+        """It is imported already."""
+
+    def cite(self, data: Any) -> str:
+        return (
+            "@misc{saunders,\n  author = {Saunders, Michael A.},\n  title = {Cholesky-based "
+            "Methods for Sparse Least Squares: The Benefits of Regularization}\n}\n"
+        )
+
+    def solve_via_data(
+        self,
+        data: dict[str, Any],
+        warm_start: bool,
+        verbose: bool,
+        solver_opts: dict[str, Any],
+        solver_cache: Any = None,
+    ) -> Result:
+        """The rows are Ax = b for the zero cone, and then Ax ≤ b."""
+        b, lower = data[keys.B], data.get(keys.LOWER_BOUNDS)
+        model = Model(
+            c=data[keys.C],
+            A=data[keys.A],
+            row_lower=np.where(np.arange(len(b)) < data[self.DIMS].zero, b, -np.inf),
+            row_upper=b,
+            col_lower=-np.inf if lower is None else lower,
+            col_upper=data.get(keys.UPPER_BOUNDS),
+        )
+        settings = {name: value for name, value in solver_opts.items() if name not in _NOT_SETTINGS}
+        return solve_with(model, settings, verbose=verbose)
+
+    def invert(self, solution: Result, inverse_data: Any) -> Any:
+        result, status = solution, _STATUSES[solution.status]
+        statistics = {
+            keys.SOLVE_TIME: result.times["total"],
+            keys.NUM_ITERS: result.iterations,
+            keys.EXTRA_STATS: result,
+        }
+        error = max(result.primal_residual, result.dual_residual, result.gap)
+        if result.status == Status.INACCURATE and error <= _ROUGHLY_OPTIMAL:
+            status = keys.OPTIMAL_INACCURATE
+        if status in keys.SOLUTION_PRESENT:
+            value = result.objective + inverse_data[keys.OFFSET]
+            values = {inverse_data[self.VAR_ID]: result.x}
+            duals = self._by_constraint(result.row_duals, inverse_data)
+            return Solution(status, value, values, duals, statistics)
+        if result.status == Status.INFEASIBLE and result.certificate is not None:
+            certificate = self._by_constraint(result.certificate, inverse_data)
+            return failure_solution(status, statistics, certificate)
+        return failure_solution(status, statistics)
+
+    def _by_constraint(self, y: Floats, inverse_data: Any) -> Any:
+        constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
+        return get_dual_values(0.0 - y, extract_dual_value, constraints)

@@ -1,0 +1,100 @@
+"""For PuLP 3.3 and 4. `.ci/run` tests 4 under a newer Python if it has one."""
+
+import pulp
+import pytest
+
+import pdq
+from pdq.interfaces.pulp import PDQ
+
+IS_VERSION_4 = hasattr(pulp, "LpSolveStatus")
+if IS_VERSION_4:
+    from pulp.tests import solver_common as pulps
+else:
+    from pulp.tests import test_pulp as pulps
+
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::UserWarning")
+NEED_INTEGERS = [
+    "api_steps",
+    "decimal_815",
+    "export_dict_MIP",
+    "feasibility_only",
+    "fixed_value",
+    "initial_value",
+    "integer_infeasible",
+    "integer_infeasible_2",
+    "mip",
+    "mip_floats_objective",
+    "stats_objective_sense_max",
+    "stats_objective_sense_min",
+    "measuring_solving_time",
+    "time_limit_no_solution",
+]
+NEED_THE_REGISTRY = ["export_solver_dict_LP", "export_solver_json", "pulpTestAll"]
+
+
+class TestPuLPsOwn(pulps.BaseSolverTest.PuLPTest):
+    solveInst = PDQ
+
+    @pytest.fixture(autouse=True)
+    def in_a_scratch_folder(self, tmp_path, monkeypatch, request):
+        monkeypatch.chdir(tmp_path)
+        name = request.node.name.removeprefix("test_")
+        if name in NEED_INTEGERS:
+            pytest.skip("it has integer variables")
+        if name in NEED_THE_REGISTRY:
+            pytest.skip("it needs one of the solvers that PuLP itself lists")
+
+
+def plan(category="Continuous"):
+    problem = pulp.LpProblem("plan", pulp.LpMaximize)
+    x = [problem.add_variable(f"x{j}", 0, most, category) for j, most in enumerate([2.5, 9, 9, 1])]
+    problem += 3 * x[0] + 6 * x[1] - 9 * x[2] - 4 * x[3] + 7
+    problem += x[0] + x[1] <= 4
+    problem += x[0] + x[2] >= 5
+    problem += x[1] + x[2] + x[3] == 4.25
+    problem += x[1] >= -2
+    problem += x[2] <= 8
+    return problem
+
+
+def status_of(solved):
+    return getattr(solved, "status", solved)
+
+
+def test_a_maximization_has_the_values_duals_and_slacks_of_highs():
+    answers = []
+    for solver in (PDQ, pulp.HiGHS):
+        problem = plan()
+        assert status_of(problem.solve(solver(msg=False))) == 1
+        columns = [value for v in problem.variables() for value in (v.varValue, v.dj)]
+        answers.append(
+            columns + [value for c in problem.constraints() for value in (c.pi, c.slack)]
+        )
+    assert answers[0] == pytest.approx(answers[1])
+
+
+def test_settings_pass_through_and_a_stop_leaves_no_stale_values():
+    problem = plan()
+    problem.solve(PDQ(msg=False))
+    stopped = problem.solve(PDQ(msg=False, timeLimit=0))
+    assert status_of(stopped) == (pulp.LpSolveStatus.TimeLimit if IS_VERSION_4 else 0)
+    assert problem.variables()[0].varValue is None
+    with pytest.raises(pulp.PulpSolverError, match="unknown setting 'gapRel'"):
+        problem.solve(PDQ(gapRel=0.1))
+
+
+def test_integers_are_refused_unless_relaxed():
+    with pytest.raises(pulp.PulpSolverError, match=r"x0 and 3 more are integer.*mip=False"):
+        plan("Integer").solve(PDQ())
+    assert status_of(plan("Integer").solve(PDQ(mip=False, msg=False))) == 1
+
+
+@pytest.mark.parametrize("write", ["writeLP", "writeMPS"])
+def test_a_file_that_pulp_wrote_has_the_same_solution(tmp_path, write):
+    problem = plan()
+    getattr(problem, write)(str(tmp_path / "plan"))
+    problem.solve(PDQ(msg=False))
+    result = pdq.solve(pdq.read(tmp_path / "plan"), crossover=True)
+    assert [result.value(v.name) for v in problem.variables()] == pytest.approx(
+        [v.varValue for v in problem.variables()]
+    )
