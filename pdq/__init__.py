@@ -12,8 +12,10 @@ if TYPE_CHECKING:
     from pdq._errors import InputError, ReadError, ReadWarning
     from pdq._io import read
     from pdq._leastsq import LeastSquaresResult, least_squares, min_length, solve_linear
+    from pdq._many import solve_many
     from pdq._model import Model
     from pdq._relax import Relaxation, relax
+    from pdq._resolve import Solver
     from pdq._result import Iteration, Result, Status
     from pdq._sensitivity import Ranges, ranging
     from pdq._settings import Settings
@@ -33,6 +35,7 @@ __all__ = [
     "Relaxation",
     "Result",
     "Settings",
+    "Solver",
     "Status",
     "check",
     "least_squares",
@@ -43,6 +46,7 @@ __all__ = [
     "relax",
     "solve",
     "solve_linear",
+    "solve_many",
 ]
 
 # Names load on first use, so that `pdq --help` does not wait for SciPy.
@@ -58,6 +62,7 @@ _HOMES = {
     "Relaxation": "_relax",
     "Result": "_result",
     "Settings": "_settings",
+    "Solver": "_resolve",
     "Status": "_result",
     "check": "_verify",
     "least_squares": "_leastsq",
@@ -68,6 +73,7 @@ _HOMES = {
     "relax": "_relax",
     "solve": "_solve",
     "solve_linear": "_leastsq",
+    "solve_many": "_many",
 }
 
 if not TYPE_CHECKING:

@@ -7,7 +7,6 @@ import numpy as np
 from pdq._arrays import Floats
 from pdq._barrier.embedding import Embedding, Scaling
 from pdq._kkt.partition import Partition, analysed, cheapest, survey
-from pdq._ldl._panels import Panels
 from pdq._model import Model, revalidated
 from pdq._problem import problem_of
 from pdq._runtime import running
@@ -63,11 +62,10 @@ def _patterns(A: Csc, partition: Partition) -> list[Pattern]:
     if K is None or analysis is None:
         raise MemoryError("the KKT matrix is too large to form")
     upper, square = _grid(K), (K.rows, K.rows)
-    panels = Panels(analysis.graph, analysis.order, analysis.parent, analysis.count)
     return [
         Pattern("A", (A.rows, A.columns), A.nonzeros, _grid(A)),
         Pattern("K_r", square, 2 * K.nonzeros - K.rows, upper + upper.T),
-        Pattern("L", square, analysis.nonzeros, panels.grid(len(upper))),
+        Pattern("L", square, analysis.nonzeros, analysis.panels.grid(len(upper))),
     ]
 
 

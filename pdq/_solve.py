@@ -1,5 +1,6 @@
 """The pipeline from a model to its checked result."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,11 @@ from pdq._barrier.run import Outcome, Runner
 from pdq._crossover.finishing import at_a_vertex
 from pdq._log import observer_for
 from pdq._model import Model, revalidated
-from pdq._problem import problem_of, sense_of
+from pdq._problem import Problem, problem_of, sense_of
 from pdq._report import crossed_bounds, result_of
 from pdq._result import Result, Status
 from pdq._runtime import running
-from pdq._settings import settings_from
+from pdq._settings import Settings, settings_from
 from pdq._strategy import outcome_of
 
 
@@ -24,7 +25,12 @@ def solve(model: Model, **settings: Any) -> Result:
         MemoryError: The factor would not fit in memory.
     """
     chosen = settings_from(settings)
-    model = revalidated(model)
+    return solve_by(outcome_of, revalidated(model), chosen)
+
+
+def solve_by(
+    method: Callable[[Problem, Runner], Outcome], model: Model, chosen: Settings
+) -> Result:
     problem = problem_of(model, chosen.dense_columns)
     # Overflow on the way is found by the checks, which treat NaN as an infinite error.
     with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
@@ -32,7 +38,7 @@ def solve(model: Model, **settings: Any) -> Result:
             outcome = Outcome(Status.INFEASIBLE, message=crossing)
         else:
             runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)))
-            outcome = runner.with_statistics(outcome_of(problem, runner))
+            outcome = runner.with_statistics(method(problem, runner))
         if chosen.crossover and outcome.status == Status.OPTIMAL:
             outcome = at_a_vertex(problem, outcome, chosen.tolerance, runtime)
         return result_of(model, problem, outcome, runtime)

@@ -89,6 +89,6 @@ def test_each_restart_can_finish_a_solve_that_stalls_until_then(monkeypatch, act
 @pytest.mark.parametrize("status", ["infeasible", "unbounded"])
 @pytest.mark.parametrize("seed", range(10))
 def test_the_auxiliary_problems_find_what_divergence_does_not_show(monkeypatch, status, seed):
-    monkeypatch.setattr(search, "_is_diverging", lambda measures: False)
+    monkeypatch.setattr(search, "is_diverging", lambda measures: False)
     model = getattr(planting, status)(seed)
     assert_answer(model, pdq.solve(model, presolve=False), status)

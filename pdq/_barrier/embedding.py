@@ -33,7 +33,12 @@ class Scaling:
 class Embedding:
     """Fixed columns and free rows go; each inequality row i gains a slack s, with aᵢx − s = 0."""
 
-    def __init__(self, problem: Problem, scaling: Scaling) -> None:
+    _scales: tuple[Floats, Floats]
+
+    def __init__(
+        self, problem: Problem, scaling: Scaling, earlier: "Embedding | None" = None
+    ) -> None:
+        """`earlier` is of a problem with the same A. Its matrix is shared if it still fits."""
         self._problem = problem
         is_fixed = problem.col_lower == problem.col_upper
         self._fixed_x = np.where(is_fixed, problem.col_lower, 0.0)
@@ -41,13 +46,19 @@ class Embedding:
         self._rows = _where((problem.row_lower > -np.inf) | (problem.row_upper < np.inf))
         rows, columns = self._rows, self._columns
 
-        A = problem.A.submatrix(rows, columns)
-        row_scale, col_scale = scale_matrix(A, scaling.geometric)
         fixed_activity = problem.A.times(self._fixed_x)[rows]
-        row_lower = (problem.row_lower[rows] - fixed_activity) * row_scale
-        row_upper = (problem.row_upper[rows] - fixed_activity) * row_scale
-        self._slack_rows = slack = _where(row_lower < row_upper)
-        b = np.where(row_lower < row_upper, 0.0, row_lower)
+        sides = problem.row_lower[rows] - fixed_activity, problem.row_upper[rows] - fixed_activity
+        is_ranged = sides[0] < sides[1]
+        self._slack_rows = slack = _where(is_ranged)
+        if earlier is not None and all(map(np.array_equal, self._layout(), earlier._layout())):
+            matrix, self._scales = earlier.form.A, earlier._scales
+        else:
+            A = problem.A.submatrix(rows, columns)
+            self._scales = scale_matrix(A, scaling.geometric)
+            matrix = A.with_unit_columns(slack, -1.0)
+        row_scale, col_scale = self._scales
+        row_lower, row_upper = sides[0] * row_scale, sides[1] * row_scale
+        b = np.where(is_ranged, 0.0, row_lower)
         lower = np.concatenate((problem.col_lower[columns] / col_scale, row_lower[slack]))
         upper = np.concatenate((problem.col_upper[columns] / col_scale, row_upper[slack]))
         c = np.concatenate((problem.c[columns] * col_scale, np.zeros(len(slack))))
@@ -59,11 +70,12 @@ class Embedding:
         if scaling.like is not None:
             primal_unit = _typical(np.concatenate((b, scaling.like.x[columns] / col_scale)))
             dual_unit = _typical(np.concatenate((c, scaling.like.y[rows] / row_scale)))
+        self.units = primal_unit, dual_unit
         self._x_unit = col_scale * primal_unit
         self.row_scales = row_scale / primal_unit
         self._y_unit, self._z_unit = row_scale * dual_unit, dual_unit / col_scale
         self.form = StandardForm(
-            A.with_unit_columns(slack, -1.0),
+            matrix,
             b / primal_unit,
             c / dual_unit,
             lower / primal_unit,
@@ -73,6 +85,9 @@ class Embedding:
             objective_unit=primal_unit * dual_unit,
             offset=problem.offset + float(problem.c @ self._fixed_x),
         )
+
+    def _layout(self) -> tuple[Indices, ...]:
+        return self._rows, self._columns, self._slack_rows
 
     def dense_columns(self) -> Indices | None:
         is_dense = self._problem.is_dense

@@ -26,11 +26,13 @@ class Iterate:
     gap: float
 
 
-def iterates(form: StandardForm, kkt: KktSystem, runtime: Runtime) -> Iterator[Iterate]:
+def iterates(
+    form: StandardForm, kkt: KktSystem, runtime: Runtime, start: Point | None = None
+) -> Iterator[Iterate]:
     """Yield the start and each iterate, until the caller stops or the arithmetic breaks down."""
     newton = Newton(form, runtime.team)
     stepper = Stepper(form, newton, kkt)
-    point, steps = starting_point(form, kkt), (0.0, 0.0)
+    point, steps = start or starting_point(form, kkt), (0.0, 0.0)
     number = 0
     while math.isfinite((measures := newton.measure(point)).drift + measures.mu):
         yield Iterate(number, point, measures, steps, _relative_gap(form, measures))

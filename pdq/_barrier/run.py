@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 from pdq._arrays import Floats, Indices
+from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
 from pdq._barrier.loop import Iterate, iterates
 from pdq._barrier.stopping import Progress
 from pdq._check.optimality import Audit
-from pdq._kkt.partition import choose_partition
+from pdq._kkt.partition import Partition, choose_partition
 from pdq._kkt.system import KktSystem
 from pdq._result import Basis, Fallback, Iteration, LinearAlgebra, Regularized, Status
 from pdq._runtime import Runtime, TimeLimitReached
@@ -67,7 +68,12 @@ class Runner:
         statistics = replace(statistics, fallbacks=tuple(self._fallbacks))
         return replace(outcome, iterations=self._iterations, linear_algebra=statistics)
 
-    def kkt_system(self, form: StandardForm, dense_columns: Indices | None = None) -> KktSystem:
+    def kkt_system(
+        self,
+        form: StandardForm,
+        dense_columns: Indices | None = None,
+        partition: Partition | None = None,
+    ) -> KktSystem:
         settings = self.settings
         # Pivoting cannot undo the elimination that forms a reduced system.
         ndense = settings.ndense or (1 if settings.factorization == "pivoted" else None)
@@ -76,7 +82,7 @@ class Runner:
             gamma = gamma if settings.gamma is None else max(settings.gamma, LEAST_PROXIMAL)
             delta = delta if settings.delta is None else max(settings.delta, LEAST_PROXIMAL)
         with self.runtime.phase("analyse"):
-            partition = choose_partition(form.A, ndense, self.runtime, dense_columns)
+            partition = partition or choose_partition(form.A, ndense, self.runtime, dense_columns)
             return KktSystem(
                 form.A, partition, settings.factorization, gamma, delta, self.runtime, self.record
             )
@@ -86,12 +92,14 @@ class Runner:
     ) -> None:
         self._fallbacks.append(Fallback(self._iterations, action, gamma, delta))
 
-    def run(self, form: StandardForm, kkt: KktSystem, goal: str = "optimum") -> Iterator[Iterate]:
+    def run(
+        self, form: StandardForm, kkt: KktSystem, goal: str = "optimum", start: Point | None = None
+    ) -> Iterator[Iterate]:
         """Yield the iterates until they stall."""
         if goal == "optimum":
             self._kkt = kkt
         progress = Progress()
-        for iterate in iterates(form, kkt, self.runtime):
+        for iterate in iterates(form, kkt, self.runtime, start):
             self._iterations += iterate.number > 0
             told_to_stop = self._observer is not None and self._observer(
                 self._report(iterate, form, kkt, goal)

@@ -13,7 +13,7 @@ from pdq._barrier.embedding import Embedding, Scaling
 from pdq._barrier.form import StandardForm
 from pdq._barrier.rays import DescentFinder, FarkasFinder
 from pdq._barrier.run import Outcome, Runner
-from pdq._barrier.stopping import Monitor
+from pdq._barrier.stopping import Monitor, is_diverging
 from pdq._check.certificates import Proof
 from pdq._check.judge import Judge
 from pdq._check.optimality import Audit
@@ -123,7 +123,7 @@ class Search:
             point = iterate.point
             if self._monitor.is_optimal(iterate):
                 return
-            if previous is not None and _is_diverging(iterate.measures):
+            if previous is not None and is_diverging(iterate.measures):
                 self._try_farkas(self._farkas_finder, point.y, point.y - previous.y)
                 if not self._is_decisive[Status.INFEASIBLE]:
                     self._try_ray(point.x, point.x - previous.x)
@@ -213,12 +213,6 @@ class Search:
 
 def _is_decisive(scaled_margin: float, proof: Proof) -> bool:
     return scaled_margin > DECISIVE_MARGIN and proof.margin > DECISIVE_MARGIN * proof.magnitude
-
-
-def _is_diverging(measures: Measures) -> bool:
-    """Between feasible points the dual objective is never above the primal."""
-    primal, dual = measures.primal_objective, measures.dual_objective
-    return dual - primal > max(1.0, min(abs(primal), abs(dual)))
 
 
 def _is_exhausted(measures: Measures) -> bool:

@@ -60,3 +60,9 @@ class Monitor:
         if self._best is None or audit.error < self._best[1].error:
             self._best = (point, audit)
         return audit
+
+
+def is_diverging(measures: Measures) -> bool:
+    """Between feasible points the dual objective is never above the primal."""
+    primal, dual = measures.primal_objective, measures.dual_objective
+    return dual - primal > max(1.0, min(abs(primal), abs(dual)))

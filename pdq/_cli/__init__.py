@@ -6,6 +6,7 @@ Those modules import numerical code only inside the command, so that `--help` is
 import click
 
 from pdq import __version__
+from pdq._cli.batch import batch_command
 from pdq._cli.check import check_command
 from pdq._cli.convert import convert_command
 from pdq._cli.exits import GuardedGroup
@@ -28,6 +29,7 @@ def main() -> None:
       pdq relax infeasible.mps
       pdq info model.mps
       pdq convert model.lp model.mps.gz
+      pdq batch scenarios/*.mps --jobs 4
       pdq lstsq A.mtx b.mtx --output x.mtx
 
     Run 'pdq COMMAND --help' for a command's options.
@@ -39,4 +41,5 @@ main.add_command(check_command)
 main.add_command(relax_command)
 main.add_command(info_command)
 main.add_command(convert_command)
+main.add_command(batch_command)
 main.add_command(lstsq_command)

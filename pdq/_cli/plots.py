@@ -77,6 +77,7 @@ def plot_structure(
             "chosen" if p.chosen else "" if p.factor_nonzeros else "at least" for p in predictions
         ]
         costs.bar_label(bars, marks)
+        costs.margins(y=0.12)
         costs.set(title="Predicted cost", xlabel="ndense", ylabel="ms per iteration", yscale="log")
         costs.set_ylim(bottom=0.5e3 * min(each.seconds for each in predictions) or 1e-4)
 

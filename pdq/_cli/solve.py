@@ -89,7 +89,9 @@ def solve_command(
             )
     finally:
         if as_json:
-            terminal.show_json(_document(result, loaded) | ({"ranging": ranges} if ranging else {}))
+            terminal.show_json(
+                document_of(result, loaded) | ({"ranging": ranges} if ranging else {})
+            )
         else:
             terminal.show_fields(_summary(result, loaded))
             _show_evidence(result)
@@ -117,7 +119,7 @@ def _watched_solve(
         return pdq.solve(model, callback=watch, **settings), history
 
 
-def _document(result: "Result", loaded: "ModelFile") -> dict[str, object]:
+def document_of(result: "Result", loaded: "ModelFile") -> dict[str, object]:
     # The fields that a Result's repr leaves out are its vectors.
     statistics = {field.name: getattr(result, field.name) for field in fields(result) if field.repr}
     return {

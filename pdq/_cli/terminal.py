@@ -35,8 +35,12 @@ def show_table(rows: Iterable[Sequence[str]]) -> None:
 
 
 def show_json(document: Mapping[str, object]) -> None:
-    """Print one strict JSON object, in ASCII. JSON has no NaN or infinity: they become null."""
-    show(json.dumps(_plain(document), allow_nan=False))
+    show(json_line(document))
+
+
+def json_line(document: Mapping[str, object]) -> str:
+    """One strict JSON object, in ASCII. JSON has no NaN or infinity: they become null."""
+    return json.dumps(_plain(document), allow_nan=False)
 
 
 def printable(text: str) -> str:

@@ -25,7 +25,7 @@ from pdq._model import Model
 
 _Lines = Iterator[tuple[int, str]]
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([ed][+-]?\d+)?|inf(inity)?|nan)", re.I | re.ASCII)
-_CSV_HEADER = re.compile(r'"?(kind|name)"?\s*([,;\t])\s*"?(name|value)', re.IGNORECASE)
+_CSV_HEADER = re.compile(r'"?(kind|name|value)"?\s*([,;\t])\s*"?(name|value)', re.IGNORECASE)
 _JSON_OPENING = re.compile(r'\{\s*("|\}|$)')
 _SCIP_COST = re.compile(r"\s\(obj:[^)]*\)$")
 

@@ -47,6 +47,7 @@ class KktSystem:
     ) -> None:
         """`on_fallback` is told what was done, and the γ and δ that it left."""
         self._A, self._runtime, self._on_fallback = A, runtime, on_fallback
+        self.partition = partition
         self._reduced = ReducedSystem(A, partition, backend, runtime)
         self._levels = Regularization(gamma, delta)
         self._replaced_pivots = 0

@@ -1,6 +1,7 @@
 """Orders a symmetric matrix, and predicts what its factor will cost."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from pdq._arrays import Indices
 from pdq._ldl._amd import minimum_degree
 from pdq._ldl._etree import elimination_tree
 from pdq._ldl._graph import Graph, graph_of
+from pdq._ldl._panels import Panels
 from pdq._ldl.dissection import dissection_seconds, nested_dissection
 from pdq._runtime import Runtime
 from pdq._sparse import Csc
@@ -40,6 +42,11 @@ class Analysis:
     count: Indices
     nonzeros: int
     flops: float
+
+    @cached_property
+    def panels(self) -> Panels:
+        """The symbolic supernodal factor."""
+        return Panels(self.graph, self.order, self.parent, self.count)
 
     @property
     def seconds(self) -> float:

@@ -5,7 +5,6 @@ import numpy as np
 from pdq._arrays import Floats, Indices
 from pdq._ldl._etree import inverse_permutation
 from pdq._ldl._numeric import PanelFactor
-from pdq._ldl._panels import Panels
 from pdq._ldl._schedule import split_tree
 from pdq._ldl._triangular import PanelSolver
 from pdq._ldl.analysis import Analysis
@@ -26,7 +25,7 @@ class Supernodal:
     name = "supernodal"
 
     def __init__(self, upper: Csc, signs: Floats, analysis: Analysis, runtime: Runtime) -> None:
-        panels = Panels(analysis.graph, analysis.order, analysis.parent, analysis.count)
+        panels = analysis.panels
         tasks = np.zeros(1, np.int32), np.array([panels.count], np.int32)
         groups = [[0, panels.count]]
         if runtime.team.size > 1 and analysis.nonzeros > SMALLEST_GROUP / 2:

@@ -16,6 +16,7 @@ __all__ = [
     "Stopper",
     "Team",
     "TimeLimitReached",
+    "available_cores",
     "phase_listener",
     "require_memory",
     "running",
@@ -46,7 +47,7 @@ class Runtime:
 @contextmanager
 def running(threads: int | None = None, time_limit: float | None = None) -> Iterator[Runtime]:
     """A runtime whose threads end, and whose BLAS setting is undone, with the block."""
-    cores = _available_cores()
+    cores = available_cores()
     runtime = Runtime(Team(min(threads or cores, cores)), Stopper(time_limit))
     with serial_blas():
         try:
@@ -55,7 +56,7 @@ def running(threads: int | None = None, time_limit: float | None = None) -> Iter
             runtime.team.close()
 
 
-def _available_cores() -> int:
+def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

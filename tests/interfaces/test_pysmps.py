@@ -8,7 +8,6 @@ import pdq
 from pdq.interfaces.pysmps import from_2stage_problem, from_mps
 
 
-
 def newsvendor(demands):
     """Buy x at 1, then sell up to the demand at 3. The second stage is sales and two slacks."""
     count = len(demands)

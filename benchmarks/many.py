@@ -1,0 +1,85 @@
+"""`python -m benchmarks.many` measures warm re-solves, and batches on one worker and two."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from statistics import geometric_mean
+from typing import TypeVar
+
+import click
+import numpy as np
+from loky import ProcessPoolExecutor
+
+import pdq
+from benchmarks.cases import DATA, find_cases
+from benchmarks.disguises import changed
+
+NONZEROS = range(10_000, 35_001)
+CHANGE = 0.01
+CHANGES = 3
+BATCH = 200
+
+Value = TypeVar("Value")
+
+
+def warm(models: dict[str, pdq.Model]) -> None:
+    ratios, worst, rng = [], 0.0, np.random.default_rng(0)
+    for name, model in models.items():
+        solver = pdq.Solver(model)
+        solver.solve()
+        for _ in range(CHANGES):
+            c = model.c * (1 + CHANGE * rng.uniform(-1, 1, len(model.c)))
+            cold, cold_seconds = _timed(partial(pdq.solve, changed(model, c=c)))
+            again, seconds = _timed(partial(_resolved, solver, c))
+            if cold.status != again.status:
+                raise click.ClickException(f"{name}: {again.status} warm, but {cold.status} cold")
+            if cold.status == "optimal":
+                error = abs(again.objective - cold.objective) / max(1, abs(cold.objective))
+                worst = max(worst, error)
+                ratios.append(cold_seconds / seconds)
+        click.echo(f"{name:10} {again.status}: {cold.iterations} cold, {again.iterations} warm")
+    click.echo(
+        f"cold over warm time: {geometric_mean(ratios):.2f} on {len(ratios)} optima; "
+        f"objectives within {worst:.0e}"
+    )
+
+
+def batch(models: dict[str, pdq.Model]) -> None:
+    """The times include starting the workers."""
+    listed, seconds = list(models.values()), []
+    for workers in (1, 2):
+        with ProcessPoolExecutor(workers) as pool:
+            many = (listed[k % len(listed)] for k in range(BATCH))
+            results, taken = _timed(partial(pdq.solve_many, many, pool))
+        if not all(isinstance(r, pdq.Result) and r.status == "optimal" for r in results):
+            raise click.ClickException("a model was not solved")
+        seconds.append(taken)
+    one, two = seconds
+    click.echo(f"{BATCH} models: {one:.1f} s on one worker, {two:.1f} s on two; {one / two:.2f}")
+
+
+def _resolved(solver: pdq.Solver, c: np.ndarray) -> pdq.Result:
+    solver.update(c=c)
+    return solver.solve()
+
+
+def _timed(work: Callable[[], Value]) -> tuple[Value, float]:
+    start = time.perf_counter()
+    return work(), time.perf_counter() - start
+
+
+@click.command()
+@click.argument("names", nargs=-1, type=click.Choice(["warm", "batch"]))
+def main(names: tuple[str, ...]) -> None:
+    """On the Netlib models of 10,000 to 35,000 nonzeros, under $PDQ_DATA."""
+    models = {case.name: pdq.read(case.path) for case in find_cases(DATA / "netlib")}
+    models = {name: model for name, model in models.items() if model.A.nnz in NONZEROS}
+    if not models:
+        raise click.ClickException("no models: set PDQ_DATA")
+    for figure in (warm, batch):
+        if figure.__name__ in names or not names:
+            figure(models)
+
+
+if __name__ == "__main__":
+    main()
