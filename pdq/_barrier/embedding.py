@@ -33,6 +33,7 @@ class Scaling:
 class Embedding:
     """Fixed columns and free rows go; each inequality row i gains a slack s, with aᵢx − s = 0."""
 
+    form: StandardForm
     _scales: tuple[Floats, Floats]
 
     def __init__(

@@ -1,7 +1,7 @@
 """Starts a run from a point on the path of an earlier one.
 
 An optimum lies on the boundary, where no step can absorb a change of the data. So a few iterates
-of the last cold run are kept, and the start is the latest whose gap is still large beside that change.
+of the last cold run are kept, and the start is the latest whose gap is large beside that change.
 """
 
 from collections.abc import Iterable

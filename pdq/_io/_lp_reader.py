@@ -142,7 +142,7 @@ def _join_ranges(model: Model) -> None:
     pairs = pairs[[names[i + 1] == names[i] + UPPER_SIDE for i in pairs.tolist()]]
     if len(pairs):
         by_row = model.A.tocsr()
-        pairs = pairs[np.diff((by_row[pairs] != by_row[pairs + 1]).indptr) == 0]
+        pairs = pairs[abs(by_row[pairs] - by_row[pairs + 1]).sum(axis=1) == 0]
         upper[pairs] = upper[pairs + 1]
         kept = np.delete(np.arange(len(names)), pairs + 1)
         model.A, model.row_lower, model.row_upper = by_row[kept].tocsc(), lower[kept], upper[kept]
