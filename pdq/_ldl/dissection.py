@@ -8,9 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+import pymetis  # noqa: F401  (loading it takes longer than a small solve, so it is done here)
 
 from pdq._arrays import Indices
 from pdq._ldl._graph import Graph
+from pdq._ldl._metis import metis_order
 from pdq._runtime import Stopper
 
 # METIS cannot be interrupted. A call predicted to take longer runs in a process that can be killed.
@@ -32,8 +34,6 @@ def nested_dissection(graph: Graph, stopper: Stopper) -> Indices:
         # Where no process can be started, the answer comes from this one.
         with suppress(OSError, ValueError):
             return _in_another_process(graph, stopper)
-    from pdq._ldl._metis import metis_order
-
     with _one_at_a_time:
         order = metis_order(graph.start, graph.neighbour)
     stopper.check()
