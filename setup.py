@@ -17,7 +17,13 @@ DIRECTIVES = {
 }
 # No kernel reads errno or traps on a floating-point flag; saying so lets loops vectorize
 # without changing any result. -fopenmp-simd reads the `omp simd` hints and links nothing.
-GCC_FLAGS = ["-O3", "-g0", "-fopenmp-simd", "-fno-math-errno", "-fno-trapping-math"]
+GCC_FLAGS = [
+    "-O1" if BOUNDS_CHECK else "-O3",
+    "-g0",
+    "-fopenmp-simd",
+    "-fno-math-errno",
+    "-fno-trapping-math",
+]
 
 extensions = [
     Extension(

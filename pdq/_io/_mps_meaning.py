@@ -39,8 +39,9 @@ class Interpreter:
         col_lower, col_upper = self._column_bounds()
         self._note_integers()
         kept = np.flatnonzero(self._is_constraint)
+        c = np.zeros(len(self._columns)) if objective is None else _dense_row(stated, objective)
         return Model(
-            c=np.zeros(len(self._columns)) if objective is None else _dense_row(stated, objective),
+            c=0.0 - c if self._outline.costs_are_negated else c,
             A=stated[kept],
             row_lower=row_lower[kept],
             row_upper=row_upper[kept],

@@ -42,12 +42,17 @@ class Outline:
         self._maximize_comment_line = 0
         self._trailing_line = 0
         self._lines_read = 0
+        self.costs_are_negated = False
 
     @property
     def maximize(self) -> bool:
         if self._stated_maximize is None:
             return self._maximize_comment_line > 0
         return self._stated_maximize
+
+    @property
+    def maximizes_by_comment(self) -> bool:
+        return self._stated_maximize is None and self.maximize
 
     def read(self, text: bytes, line: int) -> Section:
         """Take a line of content or a sense comment; return the data section open after it."""
@@ -69,8 +74,10 @@ class Outline:
 
     def notes(self) -> list[Note]:
         notes = []
-        if self._stated_maximize is None and self.maximize:
+        if self.maximizes_by_comment:
             text = "maximizing, as the *SENSE comment says; most solvers would minimize"
+            if self.costs_are_negated:
+                text = "maximizing, as the *SENSE comment says, the costs that PuLP 4 wrote negated"
             notes.append(Note(self._maximize_comment_line, text))
         if self._trailing_line:
             notes.append(Note(self._trailing_line, "the text after ENDATA is ignored"))

@@ -1,5 +1,6 @@
 """Parses an MPS file in whichever layout it has."""
 
+import re
 from contextlib import suppress
 from typing import IO
 
@@ -8,6 +9,9 @@ from pdq._io._limits import LimitFault
 from pdq._io._mps_outline import Outline
 from pdq._io._mps_parser import Layout, MpsParser
 from pdq._io._text import line_chunks
+
+# PuLP 4 writes 1.000000000000e0 and e-1, where earlier versions write e+00 and e-01.
+_PULP_NUMBER = re.compile(rb"\d\.\d{12}e(\+|-0|(?P<bare>\d|-\d\s))")
 
 
 def parse_mps(source: IO[bytes]) -> tuple[MpsParser, Outline]:
@@ -49,7 +53,16 @@ def _parse(source: IO[bytes], layout: Layout) -> tuple[MpsParser, Outline]:
         fault.line = fault.line or parser.line + 1
         raise
     outline.finish(parser.line)
+    outline.costs_are_negated = outline.maximizes_by_comment and _is_from_pulp_4(source)
     return parser, outline
+
+
+def _is_from_pulp_4(source: IO[bytes]) -> bool:
+    """It keeps PuLP's sense comment but negates the costs. Only its exponents give it away."""
+    for chunk in line_chunks(source):
+        if number := _PULP_NUMBER.search(chunk):
+            return number["bare"] is not None
+    return False
 
 
 def _feed(parser: MpsParser, chunk: bytes, outline: Outline) -> None:

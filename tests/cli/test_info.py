@@ -34,7 +34,7 @@ def test_an_abandoned_partition_shows_a_lower_bound(invoke, example, monkeypatch
         seconds=0.25,
         chosen=False,
     )
-    monkeypatch.setattr("pdq._partitions.predict_partitions", lambda model: [hopeless])
+    monkeypatch.setattr("pdq._partitions.predict_partitions", lambda *_, **__: ([hopeless], []))
     last_line = invoke("info", example).stdout.splitlines()[-1]
     assert " ".join(last_line.split()) == "normal equations 0 4,500,000 abandoned - > 250.00"
 

@@ -1,5 +1,7 @@
 """For PuLP 3.3 and 4. `.ci/run` tests 4 under a newer Python if it has one."""
 
+from typing import ClassVar
+
 import pulp
 import pytest
 
@@ -34,6 +36,8 @@ NEED_THE_REGISTRY = ["export_solver_dict_LP", "export_solver_json", "pulpTestAll
 
 class TestPuLPsOwn(pulps.BaseSolverTest.PuLPTest):
     solveInst = PDQ
+    if IS_VERSION_4:
+        pulp_test_overrides: ClassVar = {"test_repeated_name": pulps.ALLOW_REPEATED_VAR_NAMES}
 
     @pytest.fixture(autouse=True)
     def in_a_scratch_folder(self, tmp_path, monkeypatch, request):

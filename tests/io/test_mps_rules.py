@@ -343,3 +343,12 @@ def test_damage_gives_a_model_or_a_read_error(load):
         except pdq.ReadError as error:
             outcomes.add(type(error))
     assert outcomes == {pdq.Model, pdq.ReadError}
+
+
+@pytest.mark.parametrize("cost", ["3.000000000000e+00", "-3.000000000000e0", "3"])
+def test_every_version_of_pulp_maximizes_the_costs_that_the_user_gave(tmp_path, cost):
+    text = f"*SENSE:Maximize\nNAME m\nROWS\n N  OBJ\nCOLUMNS\n    x  OBJ  {cost}\nENDATA\n"
+    (tmp_path / "m.mps").write_text(text)
+    with pytest.warns(pdq.ReadWarning, match="maximizing"):
+        model = pdq.read(tmp_path / "m.mps")
+    assert (model.maximize, model.c[0]) == (True, 3)
