@@ -4,7 +4,6 @@ import subprocess
 import numpy as np
 import pytest
 from answers import assert_optimal
-from scipy import sparse
 from support import data_cases
 
 import pdq
@@ -57,7 +56,7 @@ def test_simplex_pivots_finish_from_a_point_that_is_far_from_optimal(seed, monke
 @pytest.mark.parametrize("prices", [1, 3])
 def test_assignment_and_transportation_with_ties_are_integral(supply, demand, prices):
     m, n = len(supply), len(demand)
-    A = sparse.vstack([sparse.kron(np.eye(m), np.ones(n)), sparse.kron(np.ones(m), np.eye(n))])
+    A = np.vstack([np.kron(np.eye(m), np.ones(n)), np.kron(np.ones(m), np.eye(n))])
     c = np.random.default_rng(1).integers(0, prices, m * n)
     model = pdq.Model(c=c, A=A, row_lower=supply + demand, row_upper=supply + demand)
     result = pdq.solve(model, crossover=True)
