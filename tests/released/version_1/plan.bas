@@ -1,0 +1,4 @@
+NAME          pdq
+ XU chairs    labour
+ XU tables    =mix
+ENDATA
