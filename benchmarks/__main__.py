@@ -4,11 +4,11 @@ from pathlib import Path
 
 import click
 
-from benchmarks import report
-from benchmarks.cases import DATA, Case, find_cases
-from benchmarks.measure import measure
-from benchmarks.solvers import SOLVERS, Limits
-from benchmarks.verdicts import judge
+from benchmarks.comparison import report
+from benchmarks.comparison.cases import DATA, Case, find_cases
+from benchmarks.comparison.measure import measure
+from benchmarks.comparison.solvers import SOLVERS, Limits
+from benchmarks.comparison.verdicts import judge
 
 
 @click.command()

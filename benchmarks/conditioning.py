@@ -10,12 +10,12 @@ from numpy.linalg import cond, norm
 from scipy.sparse import csc_array
 
 from benchmarks.plots import panels
-from pdq._arrays import Floats
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
 from pdq._ldl import set_up
-from pdq._ldl._graph import graph_of
 from pdq._ldl.analysis import analysis_of
+from pdq._ldl.symbolic._graph import graph_of
 from pdq._runtime import Runtime
-from pdq._sparse import Csc
 
 ROWS, COLUMNS = 12, 20
 ORDERINGS = 50

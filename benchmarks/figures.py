@@ -12,15 +12,15 @@ from scipy.linalg.blas import dgemm
 from threadpoolctl import threadpool_limits
 
 import pdq
-from benchmarks.cases import DATA, find_cases, find_model
-from benchmarks.energy import COLUMNS_PER_PERIOD, energy_model
-from benchmarks.measure import Run, measure
-from benchmarks.solvers import SOLVERS, Limits
-from benchmarks.verdicts import judge
-from pdq._barrier.embedding import Embedding, Scaling
+from benchmarks.comparison.cases import DATA, find_cases, find_model
+from benchmarks.comparison.measure import Run, measure
+from benchmarks.comparison.solvers import SOLVERS, Limits
+from benchmarks.comparison.verdicts import judge
+from benchmarks.models.energy import COLUMNS_PER_PERIOD, energy_model
+from pdq._barrier.scaled import Embedding, Scaling
+from pdq._core.problem import problem_of
 from pdq._kkt.partition import choose_partition
 from pdq._kkt.reduced import ReducedSystem
-from pdq._problem import problem_of
 from pdq._runtime import running
 
 LIMITS = Limits(seconds=600.0)

@@ -17,7 +17,7 @@ from scipy.optimize import lsq_linear
 from scipy.sparse.linalg import lsmr
 
 import pdq
-from pdq._arrays import Floats
+from pdq._core.arrays import Floats
 from pdq._io.matrix_market import read_matrix
 
 ACCURACY = 1e-8

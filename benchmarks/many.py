@@ -11,8 +11,8 @@ import numpy as np
 from loky import ProcessPoolExecutor
 
 import pdq
-from benchmarks.cases import DATA, find_cases
-from benchmarks.disguises import changed
+from benchmarks.comparison.cases import DATA, find_cases
+from benchmarks.models.disguises import changed
 
 NONZEROS = range(10_000, 35_001)
 CHANGE = 0.01

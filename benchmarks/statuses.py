@@ -9,9 +9,9 @@ import click
 import numpy as np
 
 import pdq
-from benchmarks import disguises, planting
-from benchmarks.cases import find_cases
-from benchmarks.simplex import simplex_answer
+from benchmarks.comparison.cases import find_cases
+from benchmarks.comparison.simplex import simplex_answer
+from benchmarks.models import disguises, planting
 
 OBJECTIVE_TOLERANCE = 1e-6
 

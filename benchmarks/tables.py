@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import click
 
 import pdq
-from benchmarks.cases import DATA, find_model
+from benchmarks.comparison.cases import DATA, find_model
 from benchmarks.plots import panels
 
 TIMING_REPEATS = 3

@@ -6,21 +6,23 @@ The names in `__all__` are the public interface. Modules with a leading undersco
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
+from pdq._pickles import register_moved_modules as _register_moved_modules
+
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from pdq._errors import InputError, ReadError, ReadWarning
+    from pdq._api.batch import solve_many
+    from pdq._api.check import CheckResult, check
+    from pdq._api.ranging import Ranges, ranging
+    from pdq._api.relax import Relaxation, relax
+    from pdq._api.solve import solve
+    from pdq._api.solver import Solver
+    from pdq._core.errors import InputError, ReadError, ReadWarning
     from pdq._io import read
     from pdq._leastsq import LeastSquaresResult, least_squares, min_length, solve_linear
-    from pdq._many import solve_many
     from pdq._model import Model
-    from pdq._relax import Relaxation, relax
-    from pdq._resolve import Solver
     from pdq._result import Iteration, Result, Status
-    from pdq._sensitivity import Ranges, ranging
     from pdq._settings import Settings
-    from pdq._solve import solve
-    from pdq._verify import CheckResult, check
     from pdq.interfaces._linprog import linprog
 
 __all__ = [
@@ -51,30 +53,32 @@ __all__ = [
 
 # Names load on first use, so that `pdq --help` does not wait for SciPy.
 _HOMES = {
-    "CheckResult": "_verify",
-    "InputError": "_errors",
+    "CheckResult": "_api.check",
+    "InputError": "_core.errors",
     "Iteration": "_result",
     "LeastSquaresResult": "_leastsq",
     "Model": "_model",
-    "Ranges": "_sensitivity",
-    "ReadError": "_errors",
-    "ReadWarning": "_errors",
-    "Relaxation": "_relax",
+    "Ranges": "_api.ranging",
+    "ReadError": "_core.errors",
+    "ReadWarning": "_core.errors",
+    "Relaxation": "_api.relax",
     "Result": "_result",
     "Settings": "_settings",
-    "Solver": "_resolve",
+    "Solver": "_api.solver",
     "Status": "_result",
-    "check": "_verify",
+    "check": "_api.check",
     "least_squares": "_leastsq",
     "linprog": "interfaces._linprog",
     "min_length": "_leastsq",
-    "ranging": "_sensitivity",
+    "ranging": "_api.ranging",
     "read": "_io",
-    "relax": "_relax",
-    "solve": "_solve",
+    "relax": "_api.relax",
+    "solve": "_api.solve",
     "solve_linear": "_leastsq",
-    "solve_many": "_many",
+    "solve_many": "_api.batch",
 }
+
+_register_moved_modules()
 
 if not TYPE_CHECKING:
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csc_array, sparray, spmatrix
 
-from pdq import _validate
-from pdq._arrays import Floats
-from pdq._canonical import arrays_are_canonical
+from pdq._core import validation
+from pdq._core._canonical import arrays_are_canonical
+from pdq._core.arrays import Floats
 
 # Rows, columns and nonzeros together.
 _MOST_PRINTED = 120
@@ -53,18 +53,18 @@ class Model:
         row_names: Iterable[str] | None = None,
         col_names: Iterable[str] | None = None,
     ) -> None:
-        self.c: Floats = _validate.costs(c)
-        self.A: csc_array[np.float64] = _validate.matrix(A, columns=len(self.c))
+        self.c: Floats = validation.costs(c)
+        self.A: csc_array[np.float64] = validation.matrix(A, columns=len(self.c))
         rows, columns = self.A.shape
-        self.row_lower: Floats = _validate.bounds("row_lower", row_lower, rows, -math.inf)
-        self.row_upper: Floats = _validate.bounds("row_upper", row_upper, rows, math.inf)
-        self.col_lower: Floats = _validate.bounds("col_lower", col_lower, columns, 0.0)
-        self.col_upper: Floats = _validate.bounds("col_upper", col_upper, columns, math.inf)
-        self.offset: float = _validate.number("offset", offset)
-        self.maximize: bool = _validate.flag("maximize", maximize)
-        self.name: str = _validate.text("name", name)
-        self.row_names: list[str] | None = _validate.names("row_names", row_names, rows)
-        self.col_names: list[str] | None = _validate.names("col_names", col_names, columns)
+        self.row_lower: Floats = validation.bounds("row_lower", row_lower, rows, -math.inf)
+        self.row_upper: Floats = validation.bounds("row_upper", row_upper, rows, math.inf)
+        self.col_lower: Floats = validation.bounds("col_lower", col_lower, columns, 0.0)
+        self.col_upper: Floats = validation.bounds("col_upper", col_upper, columns, math.inf)
+        self.offset: float = validation.number("offset", offset)
+        self.maximize: bool = validation.flag("maximize", maximize)
+        self.name: str = validation.text("name", name)
+        self.row_names: list[str] | None = validation.names("row_names", row_names, rows)
+        self.col_names: list[str] | None = validation.names("col_names", col_names, columns)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write LP format if `path` ends in .lp, or else MPS; .gz, .bz2 or .xz may follow.

@@ -2,15 +2,16 @@
 
 import math
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pdq._arrays import Floats
-from pdq._directory import Directory
+from pdq._core.arrays import Floats
+from pdq._core.names import Directory
 
 _MOST_PRINTED = 10
 
@@ -175,6 +176,13 @@ class Result(LinearAlgebra):
     @cached_property
     def _rows(self) -> Directory:
         return Directory("row", self.row_names, len(self.row_duals))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Only the fields: the tables for looking up names are built again when needed."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({key: state[key] for key in state if not key.startswith("_")})
 
     def __repr__(self) -> str:
         has_objective = self.status not in (Status.INFEASIBLE, Status.UNBOUNDED)

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
-from pdq._errors import InputError
+from pdq._core.errors import InputError
 
 if TYPE_CHECKING:
     from pdq._result import Iteration

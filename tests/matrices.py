@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from pdq._sparse import Csc
+from pdq._core._sparse import Csc
 
 
 def csc(matrix):

@@ -15,7 +15,7 @@ from libc.math cimport INFINITY, fabs
 from pdq._runtime._sweep cimport Body, Sweep
 from pdq._runtime._team cimport Team
 from pdq._runtime.pointers cimport floats
-from pdq._sparse cimport Columns, Csc, column_dot
+from pdq._core._sparse cimport Columns, Csc, column_dot
 
 cdef enum:  # the totals of `measure`
     LINEAR, QUADRATIC, DUAL, PRODUCTS, PRIMAL_ERROR, DUAL_ERROR, DRIFT

@@ -1,5 +1,5 @@
-from pdq._arrays import Floats
-from pdq._sparse import Csc
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
 
 def geometric_pass(A: Csc, row_scale: Floats, col_scale: Floats) -> float: ...
 def apply_scales(A: Csc, row_scale: Floats, col_scale: Floats) -> None: ...

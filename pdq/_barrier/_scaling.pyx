@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.math cimport INFINITY, fabs, frexp, ldexp, sqrt
 
-from pdq._sparse cimport Columns, Csc
+from pdq._core._sparse cimport Columns, Csc
 
 
 def geometric_pass(Csc A, double[::1] row_scale, double[::1] col_scale):

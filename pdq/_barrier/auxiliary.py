@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pdq._arrays import Indices
 from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm, linear_form
 from pdq._check._errors import row_sums
+from pdq._core.arrays import Indices
 
 # A repair may leave this share of a row's rounding allowance.
 SPARE_ROUNDING = 1e-2

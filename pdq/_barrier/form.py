@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pdq._arrays import Floats, Indices
-from pdq._sparse import Csc
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats, Indices
 
 
 @dataclass(frozen=True)

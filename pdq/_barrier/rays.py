@@ -8,10 +8,10 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from pdq._arrays import Floats, Mask
 from pdq._barrier.form import StandardForm
 from pdq._check._errors import ROUNDING, column_sums, pressure, row_sums
 from pdq._check.certificates import blocked, normalized
+from pdq._core.arrays import Floats, Mask
 from pdq._kkt.system import KktSystem
 
 # A direction is worth purifying when its faults are this small beside its margin. Each failure

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from pdq._arrays import Floats
 from pdq._barrier._newton import Direction, Measures, Newton, Point
 from pdq._barrier.form import StandardForm
+from pdq._core.arrays import Floats
 from pdq._kkt.system import KktSystem
 
 # Gondzio's correctors reach for steps of STRETCH·step + REACH, with t·z within SPREAD of σμ.

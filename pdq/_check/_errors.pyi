@@ -1,5 +1,5 @@
-from pdq._arrays import Floats
-from pdq._sparse import Csc
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
 
 ROUNDING: float
 

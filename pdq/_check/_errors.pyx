@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.math cimport INFINITY, fabs, isinf
 
-from pdq._sparse cimport Csc
+from pdq._core._sparse cimport Csc
 
 # A sum may err by this share of its terms' magnitudes.
 cdef double ROUNDING = 1e-12

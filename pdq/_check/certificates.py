@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._arrays import Floats
 from pdq._check._errors import ROUNDING, column_sums, pressure, row_sums
-from pdq._problem import Problem
+from pdq._core.arrays import Floats
+from pdq._core.problem import Problem
 
 
 @dataclass(frozen=True)

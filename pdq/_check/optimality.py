@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._arrays import Floats
 from pdq._check._errors import bound_errors, column_sums, cost_errors, pressure, row_sums
-from pdq._problem import Problem, Solution
+from pdq._core.arrays import Floats
+from pdq._core.problem import Problem, Solution
 
 # Residuals may be this many times the tolerance, which is the gap's.
 RESIDUAL_FACTOR = 10.0

@@ -6,14 +6,14 @@ Those modules import numerical code only inside the command, so that `--help` is
 import click
 
 from pdq import __version__
-from pdq._cli.batch import batch_command
-from pdq._cli.check import check_command
-from pdq._cli.convert import convert_command
+from pdq._cli.commands.batch import batch_command
+from pdq._cli.commands.check import check_command
+from pdq._cli.commands.convert import convert_command
+from pdq._cli.commands.info import info_command
+from pdq._cli.commands.lstsq import lstsq_command
+from pdq._cli.commands.relax import relax_command
+from pdq._cli.commands.solve import solve_command
 from pdq._cli.exits import GuardedGroup
-from pdq._cli.info import info_command
-from pdq._cli.lstsq import lstsq_command
-from pdq._cli.relax import relax_command
-from pdq._cli.solve import solve_command
 
 
 @click.group(cls=GuardedGroup, context_settings={"help_option_names": ["-h", "--help"]})

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from pdq._cli import terminal
 from pdq._cli.progress import live_progress
-from pdq._errors import InputError
+from pdq._core.errors import InputError
 
 if TYPE_CHECKING:
     from pdq._io import ModelFile

@@ -7,10 +7,10 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from pdq._cli import terminal
-from pdq._errors import InputError
+from pdq._core.errors import InputError
 
 if TYPE_CHECKING:
-    from pdq._partitions import Pattern, Prediction
+    from pdq._api.info import Pattern, Prediction
     from pdq._result import Iteration, Result
 
 FORMATS = ("png", "svg", "pdf")
@@ -88,7 +88,7 @@ def _figure(path: str, title: str, width: float, height: float) -> Iterator[Any]
 
     from matplotlib.figure import Figure
 
-    from pdq._io._atomic import replacing
+    from pdq._io.text.atomic import replacing
 
     figure = Figure(figsize=(width, height), layout="constrained")
     figure.suptitle(terminal.printable(title), parse_math=False)

@@ -7,19 +7,19 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import IO
 
-from pdq._claim import Claim
-from pdq._errors import InputError, ReadError, ReadWarning
-from pdq._io._atomic import COMPRESSORS, require_writable, write_text
-from pdq._io._basis_writer import basis_text
-from pdq._io._findings import Fault, located
-from pdq._io._lp_reader import LpReader, looks_like_lp
-from pdq._io._lp_writer import LpWriter
-from pdq._io._mps_meaning import Interpreter
-from pdq._io._mps_reader import parse_mps
-from pdq._io._mps_writer import MpsWriter
-from pdq._io._solution_reader import parse_solution
-from pdq._io._solution_writer import SOLUTION_WRITERS
-from pdq._io._text import STDIN, open_source
+from pdq._core.errors import InputError, ReadError, ReadWarning
+from pdq._io.lp.reader import LpReader, looks_like_lp
+from pdq._io.lp.writer import LpWriter
+from pdq._io.mps.basis import basis_text
+from pdq._io.mps.interpreter import Interpreter
+from pdq._io.mps.reader import parse_mps
+from pdq._io.mps.writer import MpsWriter
+from pdq._io.records import Claim
+from pdq._io.solution.reader import parse_solution
+from pdq._io.solution.writer import SOLUTION_WRITERS
+from pdq._io.text.atomic import COMPRESSORS, require_writable, write_text
+from pdq._io.text.findings import Fault, located
+from pdq._io.text.source import STDIN, open_source
 from pdq._model import Model
 from pdq._result import Result
 

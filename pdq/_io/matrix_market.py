@@ -9,13 +9,13 @@ from typing import IO
 import numpy as np
 from scipy.sparse import coo_array
 
-from pdq._arrays import Floats
-from pdq._errors import ReadError
-from pdq._io import _limits
-from pdq._io._atomic import write_text
-from pdq._io._findings import Fault, located
-from pdq._io._limits import too_many
-from pdq._io._text import STDIN, line_chunks, open_source, quoted
+from pdq._core.arrays import Floats
+from pdq._core.errors import ReadError
+from pdq._io.text import limits
+from pdq._io.text.atomic import write_text
+from pdq._io.text.findings import Fault, located
+from pdq._io.text.limits import too_many
+from pdq._io.text.source import STDIN, line_chunks, open_source, quoted
 
 _FIELDS = (b"real", b"double", b"integer", b"pattern")
 # The factor by which an entry appears again across the diagonal.
@@ -68,8 +68,8 @@ def _lines(source: IO[bytes]) -> _Lines:
                 if words and not (last_content and words[0].startswith(b"%")):
                     last_content = number + 1
                     yield last_content, words
-                elif number - last_content >= _limits.FILLER_LINES:
-                    raise too_many("blank or comment lines in a row", _limits.FILLER_LINES)
+                elif number - last_content >= limits.FILLER_LINES:
+                    raise too_many("blank or comment lines in a row", limits.FILLER_LINES)
                 number += 1
     except Fault as fault:
         fault.line = number + 1
@@ -96,22 +96,22 @@ def _header(content: _Lines) -> _Header:
     if len(words) != 2 + is_sparse:
         expected = "rows, columns and entries" if is_sparse else "rows and columns"
         raise Fault(f"expected a line with the numbers of {expected}", line)
-    rows, columns = (_integer("size", word, 0, _limits.DIMENSION, line) for word in words[:2])
+    rows, columns = (_integer("size", word, 0, limits.DIMENSION, line) for word in words[:2])
     mirror = _MIRRORS[symmetry]
     if mirror and rows != columns:
         raise Fault(f"a {symmetry.decode()} matrix must be square, not {rows} by {columns}", line)
     dense_entries = rows * (rows + mirror) // 2 if mirror else rows * columns
-    count = _integer("size", words[2], 0, _limits.ENTRIES, line) if is_sparse else dense_entries
+    count = _integer("size", words[2], 0, limits.ENTRIES, line) if is_sparse else dense_entries
     _check_size(max(rows, columns), 2 * count if mirror else count, line)
     return _Header(is_sparse, field != b"pattern", mirror, (rows, columns), count)
 
 
 def _check_size(dimension: int, nonzeros: int, line: int) -> None:
     """The entries must then follow, so memory stays in proportion to the file."""
-    if nonzeros > _limits.ENTRIES:
-        raise too_many("matrix entries", _limits.ENTRIES, line)
-    if dimension - nonzeros > _limits.EMPTY_DIMENSION:
-        raise too_many("empty rows or columns", _limits.EMPTY_DIMENSION, line)
+    if nonzeros > limits.ENTRIES:
+        raise too_many("matrix entries", limits.ENTRIES, line)
+    if dimension - nonzeros > limits.EMPTY_DIMENSION:
+        raise too_many("empty rows or columns", limits.EMPTY_DIMENSION, line)
 
 
 def _matrix(header: _Header, content: _Lines) -> "coo_array[np.float64]":

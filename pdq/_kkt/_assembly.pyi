@@ -1,6 +1,6 @@
-from pdq._arrays import Floats, Indices, Mask
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats, Indices, Mask
 from pdq._runtime import Stopper, Team
-from pdq._sparse import Csc
 
 def reduced_pattern(A: Csc, is_dense: Mask, most: int, stopper: Stopper) -> Csc | None: ...
 

@@ -12,7 +12,7 @@ from libc.stdint cimport int64_t
 from pdq._runtime._stopper cimport Stopper
 from pdq._runtime._team cimport Team
 from pdq._runtime.pointers cimport floats
-from pdq._sparse cimport Columns, Csc
+from pdq._core._sparse cimport Columns, Csc
 
 cdef enum:
     TERMS_PER_TASK = 20000

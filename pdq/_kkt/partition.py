@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pdq._arrays import Indices, Mask
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Indices, Mask
 from pdq._kkt._assembly import reduced_pattern
 from pdq._ldl import Analysis, analyse, dissect_if_worthwhile, factor_seconds
 from pdq._runtime import Runtime
 from pdq._runtime.memory import TRIFLE, available_bytes
-from pdq._sparse import Csc
 
 # The paper's thresholds, after the normal equations (None). 1 is the full system.
 THRESHOLDS = (None, 100, 50, 20, 15, 10, 5, 1)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from pdq._arrays import Floats
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
 from pdq._kkt._assembly import Assembler
 from pdq._kkt._reduction import Reduction
 from pdq._kkt.partition import Partition, direction_seconds, solve_share
@@ -10,7 +11,6 @@ from pdq._kkt.refinement import refine
 from pdq._ldl import set_up
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
-from pdq._sparse import Csc
 
 # Refinement aims at the harmless residual, kept between these shares of the right-hand side.
 TIGHTEST_AIM = 1e-6

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pdq._arrays import Floats
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
 from pdq._kkt.partition import Partition, choose_partition
 from pdq._kkt.reduced import ReducedSystem
 from pdq._kkt.regularization import Regularization
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
-from pdq._sparse import Csc
 
 # A solve has failed when refinement leaves this share of the right-hand side of K₁.
 ACCEPTABLE = 1e-2

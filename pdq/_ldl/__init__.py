@@ -7,13 +7,13 @@ sign, ±1, that each diagonal entry's pivot should have.
 from collections.abc import Callable
 from typing import Protocol
 
-from pdq._arrays import Floats
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
 from pdq._ldl.analysis import Analysis, analyse, dissect_if_worthwhile, factor_seconds
-from pdq._ldl.pivoted import Pivoted
-from pdq._ldl.simplicial import Qdldl
-from pdq._ldl.supernodal import Supernodal
+from pdq._ldl.pivoted.factorization import Pivoted
+from pdq._ldl.qdldl import Qdldl
+from pdq._ldl.supernodal.factorization import Supernodal
 from pdq._runtime import Runtime, require_memory
-from pdq._sparse import Csc
 
 __all__ = [
     "Analysis",

@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from pdq._arrays import Indices
-from pdq._ldl._amd import minimum_degree
-from pdq._ldl._etree import elimination_tree
-from pdq._ldl._graph import Graph, graph_of
-from pdq._ldl._panels import Panels
-from pdq._ldl.dissection import dissection_seconds, nested_dissection
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Indices
+from pdq._ldl.ordering._amd import minimum_degree
+from pdq._ldl.ordering.dissection import dissection_seconds, nested_dissection
+from pdq._ldl.symbolic._etree import elimination_tree
+from pdq._ldl.symbolic._graph import Graph, graph_of
+from pdq._ldl.symbolic._panels import Panels
 from pdq._runtime import Runtime
-from pdq._sparse import Csc
 
 # Seconds on a 2 GHz core, for one factorization and its four solves. They are fixed,
 # not timed, so that the same input always gets the same choices; only their ratios matter.

@@ -1,6 +1,6 @@
-from pdq._arrays import Floats
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
 from pdq._runtime import Stopper
-from pdq._sparse import Csc
 
 def residual(A: Csc, x: Floats, b: Floats) -> Floats: ...
 def descent(A: Csc, x: Floats, b: Floats) -> Floats: ...

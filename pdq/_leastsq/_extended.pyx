@@ -5,7 +5,7 @@ import numpy as np
 cimport cython
 from libc.math cimport fma
 
-from pdq._sparse cimport Columns, Csc
+from pdq._core._sparse cimport Columns, Csc
 
 cdef enum:
     # The factorization can be interrupted after this many rows.

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import issparse
 
-from pdq import _validate
-from pdq._arrays import Floats, Indices
-from pdq._errors import InputError
+from pdq._core import validation
+from pdq._core.arrays import Floats, Indices
+from pdq._core.errors import InputError
 from pdq._leastsq.matrices import Matrix
 from pdq._settings import Settings
 
@@ -32,22 +32,22 @@ class Choices:
 
 
 def matrix(given: Any) -> Matrix:
-    A: Any = given if issparse(given) else _validate.floats("A", given)
+    A: Any = given if issparse(given) else validation.floats("A", given)
     if A.ndim != 2:
         raise InputError(f"A must have two dimensions, not shape {A.shape}")
-    return _validate.matrix(A, A.shape[1])
+    return validation.matrix(A, A.shape[1])
 
 
 def right_sides(given: object, rows: int) -> Floats:
-    b = _validate.floats("b", given)
+    b = validation.floats("b", given)
     if b.ndim not in (1, 2) or len(b) != rows:
         raise InputError(f"b must have shape ({rows},) or ({rows}, k) to match A, not {b.shape}")
-    _validate.refuse("b", b, ~np.isfinite(b), "entries must be finite")
+    validation.refuse("b", b, ~np.isfinite(b), "entries must be finite")
     return b
 
 
 def damping(given: object) -> float:
-    delta = _validate.number("delta", given)
+    delta = validation.number("delta", given)
     if delta < 0:
         raise InputError(f"delta must be 0 or more, not {given!r}")
     return delta
@@ -61,9 +61,9 @@ def box(given: Any, columns: int) -> tuple[Floats, Floats] | None:
         low, high = (given.lb, given.ub) if hasattr(given, "lb") else given
     except (TypeError, ValueError):
         raise InputError("bounds must be a pair (lower, upper)") from None
-    lower = _validate.bounds("lower", low, columns, -np.inf)
-    upper = _validate.bounds("upper", high, columns, np.inf)
-    _validate.refuse("lower", lower, lower > upper, "it is above its upper bound")
+    lower = validation.bounds("lower", low, columns, -np.inf)
+    upper = validation.bounds("upper", high, columns, np.inf)
+    validation.refuse("lower", lower, lower > upper, "it is above its upper bound")
     return (lower, upper) if np.isfinite([lower, upper]).any() else None
 
 
@@ -85,6 +85,6 @@ def choices(options: Options, rows: int) -> Choices:
 
 
 def _rows(given: object, rows: int) -> Indices:
-    if _validate.floats("dense_rows", given).size == 0:
+    if validation.floats("dense_rows", given).size == 0:
         return np.empty(0, np.int32)
-    return np.unique(_validate.checked_indices("dense_rows", given, rows))
+    return np.unique(validation.checked_indices("dense_rows", given, rows))

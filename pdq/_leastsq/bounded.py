@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.linalg import norm
 
-from pdq._arrays import Floats, Mask
 from pdq._barrier.form import StandardForm
 from pdq._barrier.loop import iterates
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats, Mask
 from pdq._kkt.system import KktSystem
 from pdq._leastsq._extended import descent, residual
 from pdq._leastsq.factors import Method
 from pdq._leastsq.matrices import Matrix, column_sizes, largest, scaled, unit_scale
 from pdq._leastsq.refinement import EPSILON
 from pdq._leastsq.unbounded import ROUNDING, Fit, fit
-from pdq._sparse import Csc
 
 MAX_ITERATIONS = 100
 # Proximal regularization of x. The columns are scaled, so AᵀA + γ²I can still be factored.

@@ -6,14 +6,14 @@ from typing import Protocol
 import numpy as np
 from scipy.sparse import csc_array
 
-from pdq._arrays import Floats, Indices
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats, Indices
 from pdq._kkt.partition import Partition, choose_partition
 from pdq._kkt.reduced import ReducedSystem
 from pdq._ldl import analyse
 from pdq._leastsq._extended import WideLdl
 from pdq._leastsq.matrices import Matrix
 from pdq._runtime import Runtime
-from pdq._sparse import Csc
 
 # Some minutes of double-double arithmetic. A heavier factorization is not attempted.
 MOST_WIDE_FLOPS = 5e10

@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy.sparse import csc_array
 
-from pdq._arrays import Floats
+from pdq._core.arrays import Floats
 
 Matrix: TypeAlias = "csc_array[np.float64]"
 

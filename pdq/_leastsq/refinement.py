@@ -13,11 +13,11 @@ from functools import partial
 import numpy as np
 from numpy.linalg import norm
 
-from pdq._arrays import Floats
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
 from pdq._leastsq._extended import descent
 from pdq._leastsq.factors import Factor
 from pdq._leastsq.matrices import largest, random_vector
-from pdq._sparse import Csc
 
 EPSILON = float(np.finfo(np.float64).eps)
 MAX_STEPS = 30

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.linalg import norm
 
-from pdq._arrays import Floats
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
 from pdq._leastsq._extended import descent, residual
 from pdq._leastsq.matrices import Matrix, largest
 from pdq._leastsq.unbounded import ROUNDING, Fit
 from pdq._result import Status
-from pdq._sparse import Csc
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pdq._arrays import Floats
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
 from pdq._leastsq._extended import residual
 from pdq._leastsq.factors import KktFactor, Method, WideFactor
 from pdq._leastsq.matrices import Matrix, evening_scale, largest, norm_scale, scaled, unit_scale
 from pdq._leastsq.refinement import Corrector, corrector
-from pdq._sparse import Csc
 
 # What rounding may leave of an equation, as a share of the size of its terms.
 ROUNDING = 1e-13

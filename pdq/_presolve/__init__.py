@@ -6,7 +6,7 @@ conflict or a ray that it meets stays in the problem, where it is checked like a
 """
 
 from pdq._presolve.dual import Dualized, is_tall
+from pdq._presolve.postsolve import Presolved
 from pdq._presolve.reducing import presolve
-from pdq._presolve.restoring import Presolved
 
 __all__ = ["Dualized", "Presolved", "is_tall", "presolve"]

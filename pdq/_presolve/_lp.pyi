@@ -1,6 +1,6 @@
-from pdq._arrays import Floats, Indices
-from pdq._problem import Problem
-from pdq._sparse import Csc
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats, Indices
+from pdq._core.problem import Problem
 
 class Lp:
     offset: float

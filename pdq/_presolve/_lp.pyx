@@ -6,7 +6,7 @@ cimport cython
 from libc.limits cimport INT_MAX
 from libc.stdlib cimport free, realloc
 
-from pdq._sparse cimport Columns, Csc
+from pdq._core._sparse cimport Columns, Csc
 
 cdef enum:
     # A round scans a line this many times, or a short one for this many entries. So its time is

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pdq._check.judge import Judge
+from pdq._check.checker import Judge
 from pdq._check.optimality import Audit
-from pdq._problem import Problem, Solution
+from pdq._core.problem import Problem, Solution
 
 # The dual is solved for a problem with this many rows to a column, unless it is tiny anyway.
 TALL = 2.0

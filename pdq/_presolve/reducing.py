@@ -3,18 +3,18 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from pdq._presolve._columns import fix_dominated_columns, reduce_columns
-from pdq._presolve._journal import Journal
+from pdq._core.problem import Problem
 from pdq._presolve._lp import Lp
-from pdq._presolve._parallel import merge_parallel_columns, merge_parallel_rows
-from pdq._presolve._rows import reduce_rows
-from pdq._presolve._substitution import (
+from pdq._presolve._stack import Journal
+from pdq._presolve.postsolve import Presolved
+from pdq._presolve.rules._columns import fix_dominated_columns, reduce_columns
+from pdq._presolve.rules._parallel import merge_parallel_columns, merge_parallel_rows
+from pdq._presolve.rules._rows import reduce_rows
+from pdq._presolve.rules._substitution import (
     remove_singleton_columns,
     substitute_doubleton_equations,
     substitute_free_columns,
 )
-from pdq._presolve.restoring import Presolved
-from pdq._problem import Problem
 from pdq._runtime import Stopper
 
 MAX_ROUNDS = 8

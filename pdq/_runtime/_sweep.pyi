@@ -1,4 +1,4 @@
-from pdq._arrays import Indices
+from pdq._core.arrays import Indices
 from pdq._runtime._team import Team
 
 class Sweep:

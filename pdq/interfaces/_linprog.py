@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike
 from scipy import optimize, sparse
 from scipy.optimize import OptimizeWarning
 
-from pdq import _validate
-from pdq._arrays import Floats
-from pdq._canonical import INFINITE_BOUND
-from pdq._errors import InputError
+from pdq._api.solve import solve
+from pdq._core import validation
+from pdq._core._canonical import INFINITE_BOUND
+from pdq._core.arrays import Floats
+from pdq._core.errors import InputError
 from pdq._model import Model
 from pdq._result import Result, Status
 from pdq._settings import Settings
-from pdq._solve import solve
-from pdq.interfaces._core import refuse_integers
+from pdq.interfaces._shared import refuse_integers
 
 METHODS = ("pdq", "highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
 SETTING_OF_OPTION = {setting.name: setting.name for setting in fields(Settings)} | {
@@ -119,14 +119,14 @@ def _vector(name: str, given: Any) -> Floats:
     values = np.atleast_1d(_numbers(name, [] if given is None else given).squeeze())
     if values.ndim != 1:
         raise InputError(f"{name} must be a vector, not of shape {values.shape}")
-    _validate.refuse(name, values, ~np.isfinite(values), "it must be finite")
+    validation.refuse(name, values, ~np.isfinite(values), "it must be finite")
     return values
 
 
 def _rows(kind: str, A: Any, b: Any, columns: int) -> tuple[Any, Floats]:
     sides = _vector(f"b_{kind}", b)
     try:
-        matrix = _validate.matrix(A, columns)
+        matrix = validation.matrix(A, columns)
     except InputError as error:
         raise InputError(f"A_{kind}: {error}") from None
     if matrix.shape[0] != len(sides):

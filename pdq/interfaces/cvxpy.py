@@ -8,10 +8,10 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
-from pdq._arrays import Floats
+from pdq._core.arrays import Floats
 from pdq._model import Model
 from pdq._result import Result, Status
-from pdq.interfaces._core import solve_with
+from pdq.interfaces._shared import solve_with
 
 __all__ = ["PDQ"]
 

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from linopy import constants
 
-from pdq._arrays import Floats
-from pdq._errors import InputError
+from pdq._core.arrays import Floats
+from pdq._core.errors import InputError
 from pdq._model import Model
 from pdq._result import Status
-from pdq.interfaces._core import has_feasible_point, refuse_integers, solve_with
+from pdq.interfaces._shared import has_feasible_point, refuse_integers, solve_with
 
 __all__ = ["solve"]
 

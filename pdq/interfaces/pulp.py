@@ -5,10 +5,10 @@ from typing import Any
 
 import pulp
 
-from pdq._errors import InputError
+from pdq._core.errors import InputError
 from pdq._model import Model
 from pdq._result import Result, Status
-from pdq.interfaces._core import has_feasible_point, model_from_rows, refuse_integers, solve_with
+from pdq.interfaces._shared import has_feasible_point, model_from_rows, refuse_integers, solve_with
 
 __all__ = ["PDQ"]
 

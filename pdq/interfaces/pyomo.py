@@ -18,10 +18,10 @@ from pyomo.core.staleflag import StaleFlagManager
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from pdq import __version__
-from pdq._errors import InputError
+from pdq._core.errors import InputError
 from pdq._model import Model
 from pdq._result import Result, Status
-from pdq.interfaces._core import bound_arrays, has_feasible_point, refuse_integers, solve_with
+from pdq.interfaces._shared import bound_arrays, has_feasible_point, refuse_integers, solve_with
 
 __all__ = ["Pdq"]
 

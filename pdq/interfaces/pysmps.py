@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from pdq._errors import InputError
+from pdq._core.errors import InputError
 from pdq._model import Model
-from pdq.interfaces._core import refuse_integers
+from pdq.interfaces._shared import refuse_integers
 
 __all__ = ["from_2stage_problem", "from_mps"]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.fuzz import is_accepted, mutated, raising_swallowed_errors
-from pdq._io import _mps_parser
+from pdq._io.mps import _parser
 
 MUTATIONS = 700
 FIXED = """\
@@ -75,4 +75,4 @@ def test_a_swallowed_error_is_a_failure():
 
 @pytest.mark.skipif(os.environ.get("PDQ_BOUNDS_CHECK") != "1", reason="for bounds-checked builds")
 def test_the_imported_build_checks_bounds():
-    assert b"Out of bounds on buffer access" in Path(_mps_parser.__file__).read_bytes()
+    assert b"Out of bounds on buffer access" in Path(_parser.__file__).read_bytes()

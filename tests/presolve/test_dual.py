@@ -2,13 +2,13 @@ import pytest
 from answers import assert_answer, assert_optimal
 
 import pdq
-from benchmarks import planting
-from pdq import _strategy
+from benchmarks.models import planting
+from pdq._driver import strategy
 
 
 @pytest.fixture(autouse=True)
 def always_tall(monkeypatch):
-    monkeypatch.setattr(_strategy, "is_tall", lambda problem: True)
+    monkeypatch.setattr(strategy, "is_tall", lambda problem: True)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -1,0 +1,1 @@
+"""Runs pdq and its peers on the same models, and judges their answers."""

@@ -1,0 +1,59 @@
+"""Finds models, and their known answers in the expected.csv beside them."""
+
+import csv
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from benchmarks.comparison.measure import CHECKOUT
+
+DATA = Path(os.environ.get("PDQ_DATA") or CHECKOUT.parent / "shared" / "data")
+_MODEL_SUFFIX = re.compile(r"\.mps(\.(gz|bz2|xz))?$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Case:
+    """A model. `status` is None when its answer is not known."""
+
+    path: Path
+    status: str | None = None
+    objective: float | None = None
+
+    @property
+    def name(self) -> str:
+        return _MODEL_SUFFIX.sub("", self.path.name)
+
+
+def find_cases(place: Path) -> list[Case]:
+    """The model at `place`, or every MPS file below it that a solver ought to accept."""
+    if place.is_file():
+        return [_case(place, place.parent)]
+    paths = sorted(path for path in place.rglob("*") if _MODEL_SUFFIX.search(path.name))
+    cases = [_case(path, place) for path in paths]
+    return [case for case in cases if case.status != "refused"]
+
+
+def find_model(folder: Path, name: str) -> Path:
+    for case in find_cases(folder):
+        if case.name == name:
+            return case.path
+    raise click.ClickException(f"{folder} has no model {name}: name its folder, or set PDQ_DATA")
+
+
+def _case(path: Path, top: Path) -> Case:
+    for folder in (path.parent, top):
+        row = _expected(folder).get(path.relative_to(folder).as_posix())
+        if row and row["status"]:
+            return Case(path, row["status"], float(row["objective"]) if row["objective"] else None)
+    return Case(path)
+
+
+def _expected(folder: Path) -> dict[str, dict[str, str]]:
+    table = folder / "expected.csv"
+    if not table.exists():
+        return {}
+    with table.open(newline="", encoding="utf-8") as lines:
+        return {row["file"]: row for row in csv.DictReader(lines)}

@@ -1,0 +1,1 @@
+"""Generates models whose answers are known, for benchmarks and tests."""

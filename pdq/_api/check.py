@@ -1,0 +1,235 @@
+"""`pdq.check`: verifies a solution or certificate, ours or another solver's."""
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pdq._check.certificates import Proof, improvement, infeasibility
+from pdq._check.optimality import RESIDUAL_FACTOR, audit, entry_errors
+from pdq._core import validation
+from pdq._core.arrays import Floats
+from pdq._core.errors import InputError
+from pdq._core.problem import Problem, Solution, problem_of, sense_of
+from pdq._io import read_solution
+from pdq._io.records import Claim
+from pdq._model import Model, revalidated
+from pdq._report.result import crossed_bounds
+from pdq._result import Result, label
+from pdq._settings import Settings
+
+MOST_LISTED = 10
+# Files often give the objective to fewer digits than the values.
+STATED_OBJECTIVE_FACTOR = 100.0
+# Entries of another solver's certificate that are this small beside the largest may be noise.
+NOISE_LEVELS = (0.0, 1e-14, 1e-11)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Violation:
+    """`kind` is "row", "column" or "objective". `error` is relative, as the tolerance is."""
+
+    kind: str
+    index: int | None = None
+    name: str | None = None
+    error: float
+    description: str
+
+    def __str__(self) -> str:
+        subject = "objective" if self.index is None else label(self.kind, self.index, self.name)
+        return f"{subject}: {self.description}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckResult:
+    """Whether a claim holds. It is true in a condition exactly when `passed`.
+
+    Attributes:
+        claim: "optimal" for values with duals, "feasible" for values alone, "infeasible" or
+            "unbounded" for a certificate.
+        objective: At the given values, if there are any.
+        violations: The worst few of `violation_count`, worst first.
+    """
+
+    passed: bool
+    claim: str
+    message: str
+    objective: float | None
+    violation_count: int
+    violations: tuple[Violation, ...]
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+_VERDICTS = {
+    "optimal": ("the solution is optimal", "the solution is not optimal within the tolerance"),
+    "feasible": (
+        "the solution is feasible; without duals, its optimality is not checked",
+        "the solution is wrong",
+    ),
+    "infeasible": ("the model is infeasible", "the certificate does not prove infeasibility"),
+    "unbounded": ("the model is unbounded", "the point and ray do not prove unboundedness"),
+}
+
+
+def check(
+    model: Model,
+    solution: Result | str | os.PathLike[str] | Mapping[str, Any] | ArrayLike,
+    tolerance: float = 1e-8,
+) -> CheckResult:
+    """Verify a solution or a certificate on the model, entry by entry.
+
+    Args:
+        solution: A `Result`; the path of a .sol, .json or .csv file; the values x; or a mapping
+            with any of "x", "row_duals", "reduced_costs", "objective", "status" and "certificate".
+        tolerance: As for `solve`.
+
+    Raises:
+        InputError: The solution cannot be read, or does not fit the model.
+    """
+    Settings(tolerance=tolerance)
+    model = revalidated(model)
+    with np.errstate(all="ignore"):
+        return _Examination(model, _claim_of(solution, model), tolerance).result()
+
+
+def _claim_of(solution: Any, model: Model) -> Claim:
+    if isinstance(solution, str | os.PathLike):
+        return read_solution(solution, model)
+    names = [field.name for field in fields(Claim)]
+    if isinstance(solution, Result):
+        solution = {name: getattr(solution, name) for name in names}
+    given = dict(solution) if isinstance(solution, Mapping) else {"x": solution}
+    if unknown := [key for key in given if key not in names]:
+        raise InputError(f"a solution has no {unknown[0]!r}; its parts are {', '.join(names)}")
+    rows, columns = model.A.shape
+    status = given.get("status")
+    if given.get("certificate") is not None and status not in ("infeasible", "unbounded"):
+        raise InputError('a certificate needs the status "infeasible" or "unbounded"')
+    sizes = {"x": columns, "row_duals": rows, "reduced_costs": columns}
+    for name, size in (
+        sizes | {"certificate": rows if status == "infeasible" else columns}
+    ).items():
+        if given.get(name) is not None:
+            given[name] = validation.vector(name, given[name], size)
+    if given.get("objective") is not None:
+        given["objective"] = float(validation.vector("objective", [given["objective"]], 1)[0])
+    return Claim(**given)
+
+
+class _Examination:
+    def __init__(self, model: Model, claim: Claim, tolerance: float) -> None:
+        self._model, self._claim, self._tolerance = model, claim, tolerance
+        self._problem: Problem = problem_of(model)
+        self._violations: list[Violation] = []
+        self._count = 0
+        self._objective: float | None = None
+
+    def result(self) -> CheckResult:
+        claim = self._claim
+        if claim.status == "infeasible":
+            kind = "infeasible"
+            if not crossed_bounds(self._model):
+                self._examine_proof(self._proofs(infeasibility), "the bounds do not conflict")
+        elif claim.status == "unbounded":
+            kind = "unbounded"
+            self._examine_point(None)
+            self._examine_proof(self._proofs(improvement), "it does not improve along the ray")
+        else:
+            kind = "feasible" if claim.row_duals is None else "optimal"
+            self._examine_point(claim.row_duals)
+        worst = sorted(self._violations, key=lambda violation: -violation.error)[:MOST_LISTED]
+        return CheckResult(
+            passed=not worst,
+            claim=kind,
+            message=_VERDICTS[kind][bool(worst)],
+            objective=self._objective,
+            violation_count=self._count,
+            violations=tuple(worst),
+        )
+
+    def _examine_point(self, row_duals: Floats | None) -> None:
+        problem, claim, sense = self._problem, self._claim, sense_of(self._model)
+        if claim.x is None:
+            raise InputError("the solution has no values for the columns")
+        y = np.zeros(problem.A.rows) if row_duals is None else sense * row_duals
+        priced = problem.c - problem.A.transposed_times(y)
+        z = (
+            self._implied(claim.x, priced)
+            if claim.reduced_costs is None
+            else sense * claim.reduced_costs
+        )
+        solution = Solution(claim.x, y, z)
+        errors, totals = entry_errors(problem, solution), audit(problem, solution)
+        self._objective = objective = sense * totals.objective + 0.0
+        allowed = RESIDUAL_FACTOR * self._tolerance
+        outside = "{:.10g} is outside [{:.10g}, {:.10g}]"
+        rows, columns = (
+            (problem.row_lower, problem.row_upper),
+            (problem.col_lower, problem.col_upper),
+        )
+        self._note("row", errors.rows, allowed, outside, errors.activity, *rows)
+        self._note("column", errors.columns, allowed, outside, claim.x, *columns)
+        if claim.objective is not None:
+            error = abs(claim.objective - objective) / max(1.0, abs(objective))
+            if not error <= STATED_OBJECTIVE_FACTOR * self._tolerance:
+                self._note_objective(error, f"it is {objective:.10g}, not {claim.objective:.10g}")
+        if row_duals is None:
+            return
+        unsupported = "its multiplier {:.6g} presses on an infinite bound"
+        self._note("row", errors.row_signs, allowed, unsupported, row_duals)
+        self._note("column", errors.column_signs, allowed, unsupported, sense * z)
+        mismatch = "its reduced cost is {:.10g}, but the duals give {:.10g}"
+        self._note("column", errors.costs, allowed, mismatch, sense * z, sense * priced)
+        if totals.gap > self._tolerance:
+            dual = sense * errors.dual_objective
+            self._note_objective(totals.gap, f"it is {objective:.10g}, and the dual's {dual:.10g}")
+
+    def _implied(self, x: Floats, priced: Floats) -> Floats:
+        """Reduced costs. A tiny one on a distant bound is better counted as a residual."""
+        problem = self._problem
+        distance = np.abs(x - np.where(priced > 0, problem.col_lower, problem.col_upper))
+        is_tiny = np.abs(priced) <= self._tolerance * np.maximum(1.0, np.abs(problem.c))
+        return np.where(is_tiny & (distance > np.abs(x)), 0.0, priced)
+
+    def _proofs(self, prove: Any) -> Iterator[Proof]:
+        vector = self._claim.certificate
+        if vector is None:
+            raise InputError(f"the solution says {self._claim.status}, but has no certificate")
+        for noise in NOISE_LEVELS:
+            is_noise = np.abs(vector) < noise * np.abs(vector).max(initial=0)
+            yield prove(self._problem, np.where(is_noise, 0.0, vector))
+
+    def _examine_proof(self, proofs: Iterator[Proof], no_margin: str) -> None:
+        proof = next(proofs)
+        if proof.holds(self._tolerance) or any(other.holds(self._tolerance) for other in proofs):
+            return
+        fault = "its bounds do not allow the certificate's sign"
+        self._note("row", proof.row_faults, self._tolerance, fault)
+        self._note("column", proof.col_faults, self._tolerance, fault)
+        if not proof.has_margin:
+            self._note_objective(1.0, f"{no_margin}: the margin is {proof.margin:.6g}")
+
+    def _note(self, kind: str, errors: Floats, allowed: float, text: str, *values: Floats) -> None:
+        names = self._model.row_names if kind == "row" else self._model.col_names
+        errors = np.where(np.isnan(errors), np.inf, errors)
+        violated = np.flatnonzero(errors > allowed)
+        self._count += len(violated)
+        self._violations += [
+            Violation(
+                kind=kind,
+                index=int(k),
+                name=None if names is None else names[k],
+                error=float(errors[k]),
+                description=text.format(*(value[k] for value in values)),
+            )
+            for k in violated[np.argsort(-errors[violated], kind="stable")[:MOST_LISTED]]
+        ]
+
+    def _note_objective(self, error: float, description: str) -> None:
+        self._count += 1
+        self._violations.append(Violation(kind="objective", error=error, description=description))

@@ -1,0 +1,92 @@
+"""What each `ndense` would cost on a model, for `pdq info`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pdq._barrier.scaled import Embedding, Scaling
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
+from pdq._core.problem import problem_of
+from pdq._kkt.partition import Partition, analysed, cheapest, survey
+from pdq._model import Model, revalidated
+from pdq._runtime import running
+
+# A candidate is abandoned once it is known to cost this many times the chosen one.
+HOPELESS = 10.0
+GRID_CELLS = 300
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """For an abandoned candidate, the factor's size is None and `seconds` is a lower bound."""
+
+    ndense: int | None
+    dense_columns: int
+    kkt_nonzeros: int
+    factor_nonzeros: int | None
+    factor_flops: float | None
+    seconds: float
+    chosen: bool
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """A matrix's nonzeros, counted on a grid."""
+
+    name: str
+    shape: tuple[int, int]
+    nonzeros: int
+    counts: Floats
+
+
+def predict_partitions(model: Model, with_patterns: bool) -> tuple[list[Prediction], list[Pattern]]:
+    """Each distinct candidate under minimum degree, even those that a solve would not analyse."""
+    problem = problem_of(revalidated(model))
+    A = Embedding(problem, Scaling()).form.A
+    with running() as runtime:
+        candidates = survey(A, runtime)
+        chosen = cheapest(candidates)
+        predictions = [
+            _prediction(
+                each if each.analysis else analysed(A, each, runtime, HOPELESS * chosen.seconds),
+                each is chosen,
+            )
+            for each in candidates
+        ]
+    return predictions, _patterns(problem.A, chosen) if with_patterns else []
+
+
+def _patterns(A: Csc, partition: Partition) -> list[Pattern]:
+    K, analysis = partition.matrix, partition.analysis
+    if K is None or analysis is None:
+        raise MemoryError("the KKT matrix is too large to form")
+    upper, square = _grid(K), (K.rows, K.rows)
+    return [
+        Pattern("A", (A.rows, A.columns), A.nonzeros, _grid(A)),
+        Pattern("K_r", square, 2 * K.nonzeros - K.rows, upper + upper.T),
+        Pattern("L", square, analysis.nonzeros, analysis.panels.grid(len(upper))),
+    ]
+
+
+def _grid(matrix: Csc) -> Floats:
+    sizes = max(matrix.rows, 1), max(matrix.columns, 1)
+    entries = (
+        matrix.index[: matrix.nonzeros],
+        np.repeat(np.arange(matrix.columns), matrix.lengths()),
+    )
+    cells = [min(size, GRID_CELLS) for size in sizes]
+    return np.histogram2d(*entries, cells, [(0, size) for size in sizes])[0]
+
+
+def _prediction(partition: Partition, chosen: bool) -> Prediction:
+    analysis = partition.analysis
+    return Prediction(
+        partition.ndense,
+        int(partition.is_dense.sum()),
+        partition.terms,
+        analysis.nonzeros if analysis else None,
+        analysis.flops if analysis else None,
+        partition.seconds,
+        chosen,
+    )

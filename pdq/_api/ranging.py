@@ -1,0 +1,102 @@
+"""`pdq.ranging`: over what costs and right-hand sides an optimal basis stays optimal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pdq._check.optimality import audit
+from pdq._core.arrays import Floats, Mask
+from pdq._core.errors import InputError
+from pdq._core.problem import Problem, Solution, problem_of, sense_of
+from pdq._model import Model, revalidated
+from pdq._result import Basis, Result
+from pdq._runtime import running
+from pdq._settings import Settings
+from pdq._simplex._ranging import leeway
+from pdq._simplex.vertex import SINGULAR_PIVOT, Vertex, vertex_near
+
+# A basis that is further from optimal than this belongs to another model.
+LOOSEST_TOLERANCE = 1e-5
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Ranges:
+    """Each interval holds while everything else stays as it is.
+
+    Attributes:
+        cost_lower, cost_upper: For each column, the costs at which x stays optimal.
+        rhs: Each row's active bound, or else its nearer one. An equation's two move together.
+        rhs_lower, rhs_upper: The values of that bound at which the duals stay optimal.
+    """
+
+    cost_lower: Floats
+    cost_upper: Floats
+    rhs: Floats
+    rhs_lower: Floats
+    rhs_upper: Floats
+
+
+def ranging(model: Model, result: Result) -> Ranges:
+    """Cost and right-hand-side ranges, from the basis of `solve(model, crossover=True)`.
+
+    Raises:
+        InputError: The result has no basis, or the basis is not optimal for this model.
+    """
+    model, basis = revalidated(model), result.basis
+    if basis is None:
+        raise InputError("ranging needs a basis: an optimal result of solve(model, crossover=True)")
+    if (len(basis.row_status), len(basis.col_status)) != model.A.shape:
+        raise InputError(f"the basis is not that of a model of shape {model.A.shape}")
+    problem, sense = problem_of(model), sense_of(model)
+    start = Solution(result.x, sense * result.row_duals, sense * result.reduced_costs)
+    with running(1) as runtime, np.errstate(all="ignore"):
+        vertex = vertex_near(problem, start, Settings.tolerance, runtime.stopper)
+        _take_basis(vertex, problem, basis)
+        costs = sense * _cost_ranges(vertex, problem)[:: int(sense)] + 0.0
+        rhs, lower, upper = _rhs_ranges(vertex, problem)
+    return Ranges(
+        cost_lower=costs[0], cost_upper=costs[1], rhs=rhs, rhs_lower=lower, rhs_upper=upper
+    )
+
+
+def _take_basis(vertex: Vertex, problem: Problem, basis: Basis) -> None:
+    status = np.concatenate((basis.col_status, basis.row_status))
+    vertex.x[:] = np.select([status == "lower", status == "upper"], [vertex.lower, vertex.upper])
+    vertex.tableau.choose_basis(np.flatnonzero(status == "basic").astype(np.int32), SINGULAR_PIVOT)
+    if np.isfinite(vertex.x).all() and (vertex.is_basic() == (status == "basic")).all():
+        vertex.recompute()
+        if audit(problem, vertex.solution()).error <= LOOSEST_TOLERANCE:
+            return
+    raise InputError("the result's basis is not optimal for this model")
+
+
+def _cost_ranges(vertex: Vertex, problem: Problem) -> Floats:
+    columns = slice(problem.A.columns)
+    x, z, is_basic = vertex.x[columns], vertex.z[columns], vertex.is_basic()[columns]
+    room = np.array(
+        [
+            np.where(x < vertex.upper[columns], np.maximum(z, 0), np.inf),
+            np.where(x > vertex.lower[columns], np.maximum(-z, 0), np.inf),
+        ]
+    )
+    room[:, is_basic] = _leeway(vertex, is_basic, 0)
+    return np.asarray(problem.c + [[-1], [1]] * room / vertex.unit[columns])
+
+
+def _rhs_ranges(vertex: Vertex, problem: Problem) -> tuple[Floats, Floats, Floats]:
+    rows, lower, upper = slice(problem.A.columns, None), problem.row_lower, problem.row_upper
+    activity, is_active = vertex.x[rows] * vertex.unit[rows], ~vertex.is_basic()[rows]
+    is_lower, is_equation = activity - lower < upper - activity, lower == upper
+    # A bound that does not hold the row may move up to it, and away without limit.
+    least = np.where(is_lower & ~is_equation, -np.inf, activity)
+    most = np.where(is_lower | is_equation, activity, np.inf)
+    fall, rise = _leeway(vertex, is_active, problem.A.columns) * vertex.unit[rows][is_active]
+    least[is_active], most[is_active] = activity[is_active] - fall, activity[is_active] + rise
+    most = np.where(is_lower & ~is_equation, np.minimum(most, upper), most)
+    least = np.where(is_lower | is_equation, least, np.maximum(least, lower))
+    rhs = np.where(is_lower, lower, upper)
+    return rhs, np.minimum(least, rhs), np.maximum(most, rhs)
+
+
+def _leeway(vertex: Vertex, chosen: Mask, first: int) -> Floats:
+    return leeway(vertex.tableau, (first + np.flatnonzero(chosen)).astype(np.int32))

@@ -1,0 +1,104 @@
+"""`pdq.relax`: the least-squares change of the row bounds that makes a model feasible."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from pdq._check.optimality import RESIDUAL_FACTOR, entry_errors
+from pdq._core.arrays import Floats
+from pdq._core.errors import InputError
+from pdq._core.problem import Problem, Solution, problem_of
+from pdq._driver.least_violation import least_violation
+from pdq._driver.log import observer_for
+from pdq._driver.runner import Runner
+from pdq._driver.strategy import outcome_of
+from pdq._model import Model, rebuilt
+from pdq._report.result import MESSAGES, crossed_bounds
+from pdq._result import Status
+from pdq._runtime import running
+from pdq._settings import settings_from
+
+# A change within the tolerance is listed only if it is this share of them all.
+NOTABLE_SHARE = 1e-3
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowChange:
+    """The row's "lower" or "upper" bound moves from `old` to `new`."""
+
+    index: int
+    name: str | None
+    side: str
+    old: float
+    new: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Relaxation:
+    """A feasible `model`, the same as the given one but for `changes`, largest first.
+
+    Negligible changes are made too, but not listed.
+    `x` satisfies it, whatever the status. `optimal` says that `norm`, the 2-norm of the changes,
+    is proved to be the least.
+    """
+
+    status: Status
+    message: str
+    norm: float
+    changes: tuple[RowChange, ...] = field(repr=False)
+    model: Model = field(repr=False)
+    x: Floats = field(repr=False)
+
+
+def relax(model: Model, **settings: Any) -> Relaxation:
+    """Move the row bounds as little as makes the model feasible. The column bounds stay.
+
+    The keywords are those of `solve`.
+
+    Raises:
+        InputError: The model or a setting is not valid, or an entry's own bounds cross.
+    """
+    chosen, model = settings_from(settings), rebuilt(model)
+    if chosen.regularization != "proximal":
+        raise InputError("relax needs regularization='proximal'")
+    if crossing := crossed_bounds(model):
+        raise InputError(f"{crossing}; mend that first")
+    problem = replace(problem_of(model, chosen.dense_columns), c=0 * model.c, offset=0.0)
+    with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
+        runner = Runner(chosen, runtime, observer_for(chosen, 1.0))
+        outcome = outcome_of(problem, runner)
+        status, x = outcome.status, np.clip(0.0, model.col_lower, model.col_upper)
+        if outcome.audit is not None:
+            x = outcome.audit.solution.x
+        if outcome.certificate is not None:
+            status, x = least_violation(problem, x, outcome.certificate, runner)
+        return _relaxation(model, problem, status, x, chosen.tolerance)
+
+
+def _relaxation(
+    model: Model, problem: Problem, status: Status, x: Floats, tolerance: float
+) -> Relaxation:
+    errors = entry_errors(problem, Solution(x, np.zeros(problem.A.rows), np.zeros(len(x))))
+    nearest = np.clip(errors.activity, model.row_lower, model.row_upper)
+    is_violated = errors.rows > RESIDUAL_FACTOR * tolerance
+    shift = (errors.activity - nearest) * is_violated.any()
+    norm = float(np.linalg.norm(shift))
+    shift *= is_violated | (np.abs(shift) > NOTABLE_SHARE * norm)
+    changes = tuple(
+        RowChange(
+            index=int(i),
+            name=None if model.row_names is None else model.row_names[i],
+            side="upper" if shift[i] > 0 else "lower",
+            old=float(nearest[i]),
+            new=float(errors.activity[i]),
+        )
+        for i in np.argsort(-np.abs(shift), kind="stable")[: np.count_nonzero(shift)]
+    )
+    if changes:
+        model.row_lower = np.minimum(model.row_lower, errors.activity)
+        model.row_upper = np.maximum(model.row_upper, errors.activity)
+    message = f"{MESSAGES.get(status)}; these changes suffice, but may not be the least"
+    if status == Status.OPTIMAL:
+        message = "these are the least changes" if changes else "the model is feasible as it is"
+    return Relaxation(status=status, message=message, norm=norm, changes=changes, model=model, x=x)

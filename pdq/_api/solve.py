@@ -1,0 +1,44 @@
+"""The pipeline from a model to its checked result."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pdq._core.problem import Problem, problem_of, sense_of
+from pdq._driver.log import observer_for
+from pdq._driver.runner import Outcome, Runner
+from pdq._driver.strategy import outcome_of
+from pdq._model import Model, revalidated
+from pdq._report.result import crossed_bounds, result_of
+from pdq._result import Result, Status
+from pdq._runtime import running
+from pdq._settings import Settings, settings_from
+from pdq._simplex.crossover import at_a_vertex
+
+
+def solve(model: Model, **settings: Any) -> Result:
+    """Solve a linear program. The keywords are the fields of `Settings`.
+
+    Raises:
+        InputError: The model or a setting is not valid.
+        MemoryError: The factor would not fit in memory.
+    """
+    chosen = settings_from(settings)
+    return solve_by(outcome_of, revalidated(model), chosen)
+
+
+def solve_by(
+    method: Callable[[Problem, Runner], Outcome], model: Model, chosen: Settings
+) -> Result:
+    problem = problem_of(model, chosen.dense_columns)
+    # Overflow on the way is found by the checks, which treat NaN as an infinite error.
+    with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
+        if crossing := crossed_bounds(model):
+            outcome = Outcome(Status.INFEASIBLE, message=crossing)
+        else:
+            runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)))
+            outcome = runner.with_statistics(method(problem, runner))
+        if chosen.crossover and outcome.status == Status.OPTIMAL:
+            outcome = at_a_vertex(problem, outcome, chosen.tolerance, runtime)
+        return result_of(model, problem, outcome, runtime)

@@ -1,0 +1,20 @@
+"""The questions that the solver may ask of the user's model."""
+
+from pdq._check.certificates import Proof, improvement, infeasibility
+from pdq._check.optimality import Audit, audit
+from pdq._core.arrays import Floats
+from pdq._core.problem import Problem, Solution
+
+
+class Judge:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    def audit(self, solution: Solution) -> Audit:
+        return audit(self.problem, solution)
+
+    def infeasibility(self, y: Floats) -> Proof:
+        return infeasibility(self.problem, y)
+
+    def improvement(self, ray: Floats) -> Proof:
+        return improvement(self.problem, ray)

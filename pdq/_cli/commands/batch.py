@@ -1,0 +1,167 @@
+"""`pdq batch`."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Generator
+from contextlib import closing, suppress
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import pdq
+from pdq._cli import terminal
+from pdq._cli.commands.solve import document_of
+from pdq._cli.exits import ExitCode
+from pdq._cli.options import setting_options
+from pdq._cli.progress import live_progress
+from pdq._core.errors import InputError
+
+if TYPE_CHECKING:
+    from pdq._io import ModelFile
+
+Record = dict[str, Any]
+CONNECT_SECONDS = 10
+_CONCLUSIVE = ("optimal", "infeasible", "unbounded")
+
+
+@click.command("batch", short_help="Solve many files, on local cores or a Dask cluster.")
+@click.argument("files", nargs=-1, required=True, type=click.Path(readable=False))
+@click.option(
+    "-o",
+    "--output",
+    default="pdq-batch.jsonl",
+    show_default=True,
+    type=click.Path(dir_okay=False),
+    help="Append one JSON line for each model to this file.",
+)
+@click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Solve N models at once.")
+@click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster instead.")
+@setting_options()
+@click.pass_context
+def batch_command(
+    context: click.Context,
+    /,
+    files: tuple[str, ...],
+    output: str,
+    jobs: int | None,
+    scheduler: str | None,
+    **settings: Any,
+) -> None:
+    """Solve each of FILES, on one thread each unless --threads is given.
+
+    Run again, it skips each file that is unchanged and has a result with the same settings.
+    The exit code is 2 if a file had an error, 5 if a solve was unfinished, and otherwise 0.
+    """
+    pdq.Settings(**settings)
+    if jobs and scheduler:
+        raise click.UsageError("give --jobs or --scheduler, not both")
+    if "-" in files:
+        raise click.UsageError("a batch cannot read standard input")
+    settings["threads"] = settings["threads"] or 1
+    labels = list({os.path.abspath(file): _label(file, settings) for file in files}.values())
+    earlier = _earlier_statuses(output)
+    counts = Counter(earlier[_key(label)] for label in labels if _key(label) in earlier)
+    pending = [label for label in labels if _key(label) not in earlier]
+    if counts:
+        terminal.note(f"skipping {terminal.counted(counts.total(), 'finished model')}")
+    finished = _finish([label["file"] for label in pending], settings, jobs, scheduler)
+    with open(output, "a+b") as log, closing(finished), live_progress("solving") as progress:
+        for number, answer in finished:
+            if isinstance(answer, Exception):
+                answer = {"status": "error", "message": str(answer) or type(answer).__name__}
+            _append(log, pending[number] | answer)
+            counts[answer["status"]] += 1
+            progress.enter(f"{counts.total()} of {len(labels)} done")
+            with progress.hidden():
+                terminal.note(f"[{counts.total()}/{len(labels)}] {_line(pending[number] | answer)}")
+    terminal.show(f"{', '.join(f'{n} {status}' for status, n in counts.items())}; see {output}")
+    if counts["error"]:
+        context.exit(ExitCode.BAD_INPUT)
+    context.exit(ExitCode.OPTIMAL if set(counts) <= set(_CONCLUSIVE) else ExitCode.UNFINISHED)
+
+
+def _label(file: str, settings: Record) -> Record:
+    """What a result is the result of."""
+    label: Record = {"file": file, "path": os.path.abspath(file), "stamp": None}
+    with suppress(OSError):
+        status = os.stat(file)
+        label["stamp"] = f"{status.st_size}:{status.st_mtime_ns}"
+    defaults = pdq.Settings(threads=settings["threads"])
+    return label | {"settings": {k: v for k, v in settings.items() if v != getattr(defaults, k)}}
+
+
+def _key(record: Record) -> str:
+    return terminal.json_line({part: record.get(part) for part in ("path", "stamp", "settings")})
+
+
+def _earlier_statuses(output: str) -> dict[str, str]:
+    """A line that a crash cut short is passed over."""
+    statuses = {}
+    if os.path.isfile(output):
+        with open(output, "rb") as log:
+            for number, line in enumerate(log, 1):
+                if line.strip() and not line.startswith(b"{"):
+                    raise InputError(f"{output}, line {number}: this is not a batch's output")
+                with suppress(ValueError, KeyError):
+                    record = json.loads(line)
+                    if record["status"] not in ("error", "interrupted"):
+                        statuses[_key(record)] = record["status"]
+    return statuses
+
+
+def _append(log: Any, record: Record) -> None:
+    opening = b""
+    if log.seekable() and log.seek(0, os.SEEK_END):
+        log.seek(-1, os.SEEK_END)
+        opening = b"" if log.read(1) == b"\n" else b"\n"
+    log.write(opening + terminal.json_line(record).encode() + b"\n")
+    log.flush()
+
+
+def _line(record: Record) -> str:
+    detail = f"{record['objective']:.10g}" if record["status"] == "optimal" else record["message"]
+    return f"{record['file']}: {record['status']}, {detail}"
+
+
+def _finish(
+    files: list[str], settings: Record, jobs: int | None, scheduler: str | None
+) -> Generator[tuple[int, Record | Exception], None, None]:
+    from pdq._api.batch import finish_locally, finish_on
+    from pdq._runtime import available_cores
+
+    work = partial(_solve_file, settings)
+    if not files:
+        return
+    if scheduler is None:
+        workers = jobs or max(available_cores() // settings["threads"], 1)
+        yield from finish_locally(work, files, min(workers, len(files)))
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install pdq's `dask` extra") from None
+    try:
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the scheduler at {scheduler}: {error}") from None
+    with client:
+        # The workers may not see our files.
+        yield from finish_on(client.get_executor(pure=False), work, map(_read, files))
+
+
+def _read(file: str) -> "ModelFile | InputError":
+    from pdq._io import read_file
+
+    try:
+        return read_file(file)
+    except InputError as error:
+        return error
+
+
+def _solve_file(settings: Record, task: "str | ModelFile | InputError") -> Record:
+    loaded = _read(task) if isinstance(task, str) else task
+    if isinstance(loaded, InputError):
+        raise loaded
+    return document_of(pdq.solve(loaded.model, **settings), loaded)

@@ -1,0 +1,117 @@
+"""`pdq info`."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from pdq._cli import terminal
+from pdq._cli.loading import describe_size, load, prepare_output
+from pdq._cli.options import json_option, model_argument, output_option
+from pdq._cli.plots import plot_format, plot_structure
+from pdq._cli.progress import live_progress
+
+if TYPE_CHECKING:
+    from pdq._api.info import Prediction
+    from pdq._io import ModelFile
+
+
+@click.command("info", short_help="Describe a model without solving it.")
+@model_argument
+@output_option(
+    "Draw the sparsity of A, K_r and L, and the costs, in this .png, .svg or .pdf file.", "--plot"
+)
+@json_option
+def info_command(file: str, plot: str | None, as_json: bool) -> None:
+    """Show the sizes and coefficient ranges of FILE, and the predicted cost of each ndense.
+
+    Columns with ndense or more nonzeros stay in the KKT matrix and the others are eliminated.
+    'pdq solve' takes the cheapest choice, marked *, unless it is given --ndense.
+    """
+    from pdq._api.info import predict_partitions
+
+    prepare_output(plot, file, plot_format)
+    loaded = load(file)
+    facts = _measure(loaded)
+    with live_progress("ordering"):
+        predictions, patterns = predict_partitions(loaded.model, with_patterns=plot is not None)
+    if plot is not None:
+        plot_structure(plot, loaded.model.name or file, patterns, predictions)
+    if as_json:
+        partitions = [asdict(prediction) for prediction in predictions]
+        terminal.show_json({**facts, "partitions": partitions, "warnings": loaded.warnings})
+        return
+    terminal.show_fields(_overview(loaded, facts))
+    terminal.show()
+    terminal.show_table(_range_table(facts["ranges"]))
+    if predictions:
+        terminal.show()
+        terminal.show_table(_partition_table(predictions))
+
+
+def _measure(loaded: "ModelFile") -> dict[str, Any]:
+    from pdq._report import statistics
+
+    model = loaded.model
+    return {
+        "name": model.name,
+        "sense": "maximize" if model.maximize else "minimize",
+        "offset": model.offset,
+        "rows": model.A.shape[0],
+        "columns": model.A.shape[1],
+        "nonzeros": model.A.nnz,
+        "longest_column": statistics.longest_column(model),
+        "relaxed_integers": loaded.relaxed_integers,
+        "row_kinds": statistics.row_kinds(model),
+        "column_kinds": statistics.column_kinds(model),
+        "ranges": statistics.coefficient_ranges(model),
+    }
+
+
+def _overview(loaded: "ModelFile", facts: dict[str, Any]) -> dict[str, str]:
+    constant = f", with constant {facts['offset']:.10g}" if facts["offset"] else ""
+    overview = {
+        "Name": facts["name"] or "(none)",
+        "Sense": facts["sense"] + constant,
+        "Size": describe_size(loaded.model),
+        "Rows": _list_kinds(facts["row_kinds"]),
+        "Columns": _list_kinds(facts["column_kinds"]),
+        "Longest column": terminal.counted(facts["longest_column"], "nonzero"),
+    }
+    if loaded.relaxed_integers:
+        overview["Relaxed"] = terminal.counted(loaded.relaxed_integers, "integer column")
+    return overview
+
+
+def _list_kinds(kinds: dict[str, int]) -> str:
+    present = [f"{count:,} {kind.replace('_', ' ')}" for kind, count in kinds.items() if count]
+    return ", ".join(present) or "none"
+
+
+def _range_table(ranges: dict[str, tuple[float, float] | None]) -> list[list[str]]:
+    table = [["Magnitudes", "least", "greatest"]]
+    for part, extremes in ranges.items():
+        cells = [f"{extreme:.1e}" for extreme in extremes] if extremes else ["-", "-"]
+        table.append([part.replace("_", " "), *cells])
+    return table
+
+
+def _partition_table(predictions: "list[Prediction]") -> list[list[str]]:
+    header = ["ndense", "dense columns", "KKT nonzeros", "L nonzeros", "flops", "ms/iteration", ""]
+    return [header, *map(_partition_row, predictions)]
+
+
+def _partition_row(prediction: "Prediction") -> list[str]:
+    milliseconds = f"{1e3 * prediction.seconds:,.2f}"
+    if prediction.factor_nonzeros is None:
+        cost = ["abandoned", "-", f"> {milliseconds}"]
+    else:
+        cost = [f"{prediction.factor_nonzeros:,}", f"{prediction.factor_flops:.1e}", milliseconds]
+    names = {None: "normal equations", 1: "1 (full system)"}
+    return [
+        names.get(prediction.ndense, str(prediction.ndense)),
+        f"{prediction.dense_columns:,}",
+        f"{prediction.kkt_nonzeros:,}",
+        *cost,
+        "*" if prediction.chosen else "",
+    ]

@@ -1,0 +1,180 @@
+"""`pdq solve`."""
+
+from dataclasses import asdict, fields
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import pdq
+from pdq._cli import terminal
+from pdq._cli.exits import EXIT_CODE_OF_STATUS, ExitCode
+from pdq._cli.loading import describe_size, load, prepare_output
+from pdq._cli.options import json_option, model_argument, output_option, setting_options
+from pdq._cli.plots import plot_convergence, plot_format
+from pdq._cli.progress import live_progress
+from pdq._cli.ranges import range_report, show_ranges
+
+if TYPE_CHECKING:
+    from pdq._io import ModelFile
+    from pdq._model import Model
+    from pdq._result import Iteration, Result
+
+
+@click.command("solve", short_help="Solve the linear program in a file.")
+@model_argument
+@output_option("Write the solution or certificate to this .sol, .json or .csv file.")
+@output_option("Write the basis to this file, in MPS basis format. Implies --crossover.", "--basis")
+@click.option(
+    "--ranging", is_flag=True, help="Report cost and right-hand-side ranges. Implies --crossover."
+)
+@output_option("Draw the convergence in this .png, .svg or .pdf file.", "--plot")
+@setting_options()
+@json_option
+@click.option("-q", "--quiet", is_flag=True, help="Leave out the iteration log and live progress.")
+@click.pass_context
+def solve_command(
+    context: click.Context,
+    /,
+    file: str,
+    output: str | None,
+    basis: str | None,
+    ranging: bool,
+    plot: str | None,
+    as_json: bool,
+    quiet: bool,
+    **settings: Any,
+) -> None:
+    """Solve the linear program in FILE.
+
+    FILE is in MPS or LP format, plain or compressed (gzip, bzip2, xz); '-' is standard input.
+    Integer columns are relaxed. The log and warnings go to standard error, the summary to
+    standard output. Ctrl-C stops the solve and reports the best point so far.
+
+    \b
+    Exit codes:
+      0  optimal              4  unbounded
+      2  bad usage or input   5  limit reached, or inaccurate
+      3  infeasible         130  interrupted
+    """
+    from pdq._io import solution_writer
+
+    settings["crossover"] |= ranging or basis is not None
+    pdq.Settings(**settings)  # Refuse a bad flag before a long read.
+    prepare_output(output, file, solution_writer)
+    prepare_output(basis, file, str)
+    if basis is not None and basis == output:
+        raise click.UsageError("--basis and --output must be different files")
+    prepare_output(plot, file, plot_format)
+    loaded = load(file, show_progress=not quiet)
+    if not quiet:
+        terminal.note(
+            f"pdq {pdq.__version__}: {loaded.model.name or file}, {describe_size(loaded.model)}"
+        )
+    result, history = _watched_solve(loaded.model, quiet, settings)
+    if settings["crossover"] and result.basis is None:
+        lacking = "there is no basis" + (f", so {basis} is not written" if basis else "")
+        if result.status == "optimal" or basis or ranging:
+            loaded.warnings.append(f"{lacking}: {result.message}")
+            terminal.note(f"warning: {loaded.warnings[-1]}")
+    ranges = range_report(loaded.model, result) if ranging and result.basis else None
+    # A full disk must not lose the summary, nor a closed pipe the file.
+    try:
+        if output is not None:
+            result.write(output)
+        if basis is not None and result.basis is not None:
+            result.write_basis(basis)
+        if plot is not None:
+            plot_convergence(
+                plot, loaded.model.name or file, history, result, settings["tolerance"]
+            )
+    finally:
+        if as_json:
+            terminal.show_json(
+                document_of(result, loaded) | ({"ranging": ranges} if ranging else {})
+            )
+        else:
+            terminal.show_fields(_summary(result, loaded))
+            _show_evidence(result)
+            show_ranges(ranges or {})
+    if result.status == "optimal" and (basis or ranging) and result.basis is None:
+        context.exit(ExitCode.UNFINISHED)
+    context.exit(EXIT_CODE_OF_STATUS[result.status])
+
+
+def _watched_solve(
+    model: "Model", quiet: bool, settings: dict[str, Any]
+) -> "tuple[Result, list[Iteration]]":
+    from pdq._driver.log import IterationLog
+
+    history, log = [], IterationLog()
+    with live_progress("starting", settings["tolerance"], wanted=not quiet) as progress:
+
+        def watch(iteration: "Iteration") -> None:
+            history.append(iteration)
+            progress.note(iteration)
+            if not quiet:
+                with progress.hidden():
+                    log(iteration)
+
+        return pdq.solve(model, callback=watch, **settings), history
+
+
+def document_of(result: "Result", loaded: "ModelFile") -> dict[str, object]:
+    # The fields that a Result's repr leaves out are its vectors.
+    statistics = {field.name: getattr(result, field.name) for field in fields(result) if field.repr}
+    return {
+        "status": result.status,
+        "objective": result.objective,
+        **statistics,
+        "fallbacks": [asdict(fallback) for fallback in result.fallbacks],
+        "regularized": result.regularized and asdict(result.regularized),
+        "evidence": [asdict(each) for each in result.evidence],
+        "has_basis": result.basis is not None,
+        "relaxed_integers": loaded.relaxed_integers,
+        "warnings": loaded.warnings,
+    }
+
+
+def _summary(result: "Result", loaded: "ModelFile") -> dict[str, str]:
+    summary = {"Status": str(result.status)}
+    if result.status != "optimal" or result.regularized:
+        summary["Reason"] = result.message
+    if result.status not in ("infeasible", "unbounded"):
+        caveat = "" if result.status == "optimal" else " (best point so far; not an optimum)"
+        summary["Objective"] = f"{result.objective:.10g}{caveat}"
+        summary["Errors"] = (
+            f"primal {result.primal_residual:.1e}, dual {result.dual_residual:.1e}, "
+            f"gap {result.gap:.1e}"
+        )
+    if regularized := result.regularized:
+        summary["Regularized"] = (
+            f"objective {regularized.objective:.10g}, ||x|| {regularized.x_norm:.4g}, "
+            f"||pi|| {regularized.pi_norm:.4g}, row violation {regularized.row_violation:.3g}"
+        )
+    if loaded.relaxed_integers:
+        columns = terminal.counted(loaded.relaxed_integers, "integer column")
+        summary["Relaxed"] = f"{columns}: this is the answer to the LP relaxation"
+    summary["Iterations"] = str(result.iterations)
+    if result.basis is not None:
+        summary["Crossover"] = (
+            f"a vertex, after {terminal.counted(result.crossover_pivots, 'pivot')}"
+        )
+    if result.backend != "none":
+        summary["Factor"] = (
+            f"{terminal.counted(result.factor_nonzeros, 'nonzero')}, {result.backend}, "
+            f"{terminal.counted(result.dense_columns, 'dense column')}"
+        )
+    if result.fallbacks:
+        summary["Fallbacks"] = str(len(result.fallbacks))
+    summary["Time"] = f"{result.times['total']:.3f} s"
+    return summary
+
+
+def _show_evidence(result: "Result") -> None:
+    if result.evidence:
+        terminal.show()
+        terminal.show("Heaviest in the certificate:")
+        for each in result.evidence:
+            terminal.show(f"  {each.weight:8.3g}  {each}")
+    if result.evidence and result.status == "infeasible":
+        terminal.show("'pdq relax' finds the least change that makes the model feasible.")

@@ -1,0 +1,1 @@
+"""What every stage shares: the problem, its sparse matrix, validation and errors."""

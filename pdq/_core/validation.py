@@ -1,0 +1,222 @@
+"""Turn each argument of `Model` into a canonical copy, or raise an InputError that names it."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array, csc_array, csr_array, issparse
+
+from pdq._core._canonical import INFINITE_BOUND
+from pdq._core.arrays import Floats, Mask
+from pdq._core.errors import InputError
+
+# The kernels index with int32.
+MAX_INDEX = np.iinfo(np.int32).max
+
+
+def costs(given: object) -> Floats:
+    c = floats("c", given)
+    if c.ndim != 1:
+        raise InputError(f"c must be a vector, not of shape {c.shape}")
+    refuse("c", c, ~np.isfinite(c), "coefficients must be finite")
+    return c
+
+
+def vector(label: str, given: object, count: int) -> Floats:
+    values = floats(label, given)
+    if values.shape != (count,):
+        raise InputError(f"{label} must have shape ({count},), not {values.shape}")
+    return values
+
+
+def bounds(label: str, given: object, count: int, default: float) -> Floats:
+    """`label` ends in "lower" or "upper", which decides the infinity that is allowed."""
+    if given is None:
+        return np.full(count, default)
+    values = floats(label, given)
+    if values.shape not in ((), (1,), (count,)):
+        raise InputError(f"{label} must be a number or have shape ({count},), not {values.shape}")
+    refuse(label, values, np.isnan(values), "a bound must be a number or an infinity")
+    if label.endswith("lower"):
+        refuse(label, values, values >= INFINITE_BOUND, "a lower bound cannot be +infinity")
+    else:
+        refuse(label, values, values <= -INFINITE_BOUND, "an upper bound cannot be -infinity")
+    return np.full(count, with_infinities(values))
+
+
+def with_infinities(values: Floats) -> Floats:
+    """A copy in which each magnitude of 1e20 or more is infinite."""
+    return np.where(np.abs(values) >= INFINITE_BOUND, np.copysign(np.inf, values), values)
+
+
+def matrix(given: object, columns: int) -> "csc_array[np.float64]":
+    if given is None:
+        return csc_array((0, columns))
+    A = _from_sparse(given, columns) if issparse(given) else _from_dense(given, columns)
+    A.sum_duplicates()
+    A.eliminate_zeros()
+    if A.nnz > MAX_INDEX:
+        raise InputError(f"A has {A.nnz} nonzeros; the most is {MAX_INDEX}")
+    finite = np.isfinite(A.data)
+    if not finite.all():
+        k = int(finite.argmin())
+        column = np.searchsorted(A.indptr, k, side="right") - 1
+        raise InputError(f"A[{A.indices[k]}, {column}] is {A.data[k]}: coefficients must be finite")
+    A.indices = np.ascontiguousarray(A.indices, dtype=np.int32)
+    A.indptr = np.ascontiguousarray(A.indptr, dtype=np.int32)
+    return A
+
+
+def number(label: str, given: object) -> float:
+    value = floats(label, given)
+    if value.ndim != 0 or not math.isfinite(value):
+        raise InputError(f"{label} must be a finite number, not {given!r}")
+    return float(value)
+
+
+def flag(label: str, given: object) -> bool:
+    if not isinstance(given, int | np.integer | np.bool_) or given not in (0, 1):
+        raise InputError(f"{label} must be True or False, not {given!r}")
+    return bool(given)
+
+
+def text(label: str, given: object) -> str:
+    if not isinstance(given, str):
+        raise InputError(f"{label} must be a string, not {given!r}")
+    return str(given)
+
+
+def names(label: str, given: object, count: int) -> list[str] | None:
+    if given is None:
+        return None
+    if not isinstance(given, Iterable) or isinstance(given, str | bytes | set | frozenset):
+        raise InputError(f"{label} must be a sequence of strings, not a {type(given).__name__}")
+    listed = list(given)
+    if len(listed) != count:
+        raise InputError(f"{label} must hold {count} names, not {len(listed)}")
+    if set(map(type, listed)) != {str}:
+        listed = [text(f"{label}[{i}]", name) for i, name in enumerate(listed)]
+    if len(set(listed)) != count:
+        name = next(name for name, uses in Counter(listed).items() if uses > 1)
+        first = listed.index(name)
+        second = listed.index(name, first + 1)
+        raise InputError(f"{label}[{first}] and {label}[{second}] are both {name!r}")
+    return listed
+
+
+def floats(label: str, given: object) -> Floats:
+    """A contiguous float64 copy. NumPy alone would parse strings and drop imaginary parts."""
+    if issparse(given):
+        raise InputError(f"{label} must be dense, not a sparse matrix")
+    if isinstance(given, np.ma.MaskedArray) and np.any(given.mask):
+        raise InputError(f"{_entry(label, np.argwhere(np.ma.getmaskarray(given))[0])} is masked")
+    try:
+        array = np.asarray(given)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{label} is not a rectangular array of numbers") from error
+    if array.dtype == object:
+        return _floats_from_objects(label, array)
+    if array.dtype.kind not in "biuf":
+        raise InputError(f"{label} must hold real numbers, not {array.dtype.name} values")
+    with np.errstate(over="ignore"):
+        return array.astype(np.float64, order="C")
+
+
+def _floats_from_objects(label: str, array: NDArray[Any]) -> Floats:
+    values = np.empty(array.shape)
+    for index, entry in np.ndenumerate(array):
+        if not isinstance(entry, Real | Decimal | np.bool_):
+            raise InputError(f"{_entry(label, index)} is {entry!r}, not a real number")
+        try:
+            values[index] = float(entry)
+        except OverflowError:
+            values[index] = -math.inf if entry < 0 else math.inf
+    return values
+
+
+def refuse(label: str, values: Floats, wrong: Mask, reason: str) -> None:
+    if wrong.any():
+        index = tuple(np.argwhere(wrong)[0])
+        raise InputError(f"{_entry(label, index)} is {values[index]}: {reason}")
+
+
+def _entry(label: str, index: Iterable[object]) -> str:
+    subscripts = ", ".join(map(str, index))
+    return f"{label}[{subscripts}]" if subscripts else label
+
+
+def _check_shape(shape: tuple[int, ...], columns: int) -> None:
+    if len(shape) != 2:
+        raise InputError(f"A must have two dimensions, not shape {shape}")
+    if shape[1] != columns:
+        raise InputError(f"A has {shape[1]} columns, but c has {columns} entries")
+    if max(shape) > MAX_INDEX:
+        raise InputError(f"A has shape {shape}; the most rows or columns is {MAX_INDEX}")
+
+
+def _from_dense(given: object, columns: int) -> "csc_array[np.float64]":
+    dense = floats("A", given)
+    if dense.shape == (0,):
+        return csc_array((0, columns))
+    _check_shape(dense.shape, columns)
+    return csc_array(dense)
+
+
+def _from_sparse(given: Any, columns: int) -> "csc_array[np.float64]":
+    """SciPy's conversions trust the index arrays, so these are checked before any is called.
+
+    Values become float64 first, so that duplicates of a narrow type cannot overflow when summed.
+    """
+    _check_shape(given.shape, columns)
+    if given.format in ("csc", "csr"):
+        return _from_compressed(given)
+    if given.format == "bsr":
+        height, width = given.blocksize
+        _checked_pattern(given, given.shape[0] // height, columns // width)
+    if given.format == "lil":
+        lengths = list(map(len, given.rows))
+        if len(lengths) != given.shape[0] or lengths != list(map(len, given.data)):
+            raise InputError("A.rows and A.data must hold lists of equal lengths, one for each row")
+        return _from_compressed(given.tocsr())
+    triplets = given if given.format == "coo" else given.tocoo()
+    values = floats("A.data", triplets.data)
+    row = checked_indices("A.row", triplets.row, given.shape[0])
+    col = checked_indices("A.col", triplets.col, columns)
+    if not values.shape == row.shape == col.shape:
+        raise InputError("A.data, A.row and A.col must have the same length")
+    return coo_array((values, (row, col)), shape=given.shape).tocsc()
+
+
+def _from_compressed(given: Any) -> "csc_array[np.float64]":
+    rows, columns = given.shape
+    values = floats("A.data", given.data)
+    if values.ndim != 1:
+        raise InputError(f"A.data must be a vector, not of shape {values.shape}")
+    if given.format == "csc":
+        indices, indptr = _checked_pattern(given, columns, rows)
+        return csc_array((values[: len(indices)], indices, indptr), shape=(rows, columns))
+    indices, indptr = _checked_pattern(given, rows, columns)
+    return csr_array((values[: len(indices)], indices, indptr), shape=(rows, columns)).tocsc()
+
+
+def _checked_pattern(given: Any, majors: int, minors: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Copies of `indices`, without unused space at its end, and of `indptr`."""
+    if np.ndim(given.indices) != 1 or len(given.indices) != len(given.data):
+        raise InputError("A.indices and A.data must have the same length")
+    indptr = checked_indices("A.indptr", given.indptr, len(given.indices) + 1)
+    if len(indptr) != majors + 1 or indptr[0] != 0 or (np.diff(indptr) < 0).any():
+        raise InputError(f"A.indptr must have {majors + 1} entries, start at 0 and never decrease")
+    return checked_indices("A.indices", given.indices[: indptr[-1]], minors), indptr
+
+
+def checked_indices(label: str, given: object, limit: int) -> NDArray[Any]:
+    indices = np.asarray(given)
+    if indices.ndim != 1 or indices.dtype.kind not in "iu":
+        raise InputError(f"{label} must be a vector of integers")
+    refuse(label, indices, (indices < 0) | (indices >= limit), f"it must be from 0 to {limit - 1}")
+    return indices.astype(np.int32 if limit <= MAX_INDEX else np.int64)

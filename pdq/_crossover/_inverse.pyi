@@ -1,9 +1,0 @@
-from pdq._arrays import Floats, Indices
-from pdq._sparse import Csc
-
-class Inverse:
-    updates: int
-    def __init__(
-        self, lower: Csc, diagonal: Floats, upper_by_row: Csc, place_of_row: Indices, work: float
-    ) -> None: ...
-    def solved(self, right: Floats, transposed: bool) -> Floats: ...

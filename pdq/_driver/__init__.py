@@ -1,0 +1,1 @@
+"""Decides which barrier runs are made, and in what order."""

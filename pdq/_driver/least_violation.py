@@ -1,0 +1,65 @@
+"""The point of an infeasible problem whose row violations have the least 2-norm."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.linalg import norm
+
+from pdq._barrier.scaled import Embedding, Scaling
+from pdq._check.certificates import infeasibility
+from pdq._core.arrays import Floats
+from pdq._core.problem import Problem
+from pdq._driver.large_bounds import without_huge_bounds
+from pdq._driver.runner import Runner
+from pdq._result import Status
+
+# A row that need not move is off by the square root of the gap, so the run goes far past the
+# tolerance if it can.
+FINAL_GAP = 1e-17
+# The norm is the least when the run's bound on it is within this many tolerances.
+NORM_TOLERANCES = 100.0
+
+
+def least_violation(
+    problem: Problem, start: Floats, certificate: Floats, runner: Runner
+) -> tuple[Status, Floats]:
+    """`problem` has no costs, and `certificate` proves it infeasible."""
+    proof = infeasibility(problem, certificate)
+    best, lower_bound = start, proof.margin / float(norm(proof.vector))
+
+    def minimize(embedding: Embedding) -> bool:
+        nonlocal best, lower_bound
+        # A row is then violated by softness·y, and the scaled y is of the order of 1.
+        scales = embedding.row_scales
+        unit = lower_bound * float(np.median(scales))
+        softness = (lower_bound * scales) ** 2 / unit
+        objective_unit = lower_bound**2 / unit
+        form = replace(embedding.form, softness=softness, objective_unit=objective_unit)
+        for iterate in runner.run(form, runner.kkt_system(form, embedding.dense_columns())):
+            x, measures = embedding.solution(iterate.point).x, iterate.measures
+            least = _violation(problem, best)
+            if _violation(problem, x) <= least * (1 + runner.settings.tolerance):
+                best = x
+            uncertainty = measures.products + measures.drift
+            if max(measures.primal_error, measures.dual_error) <= runner.settings.tolerance:
+                sure = max(measures.primal_objective - uncertainty, 0.0)
+                lower_bound = max(lower_bound, (2 * sure * objective_unit) ** 0.5)
+            if uncertainty <= FINAL_GAP * measures.primal_objective:
+                break
+        allowed = 1 + NORM_TOLERANCES * runner.settings.tolerance
+        return lower_bound / allowed <= _violation(problem, best) <= lower_bound * allowed
+
+    def attempts() -> Status:
+        nearer = without_huge_bounds(problem) or problem
+        for each, scaling in ((nearer, Scaling()), (problem, Scaling(geometric=False))):
+            if minimize(Embedding(each, scaling)):
+                return Status.OPTIMAL
+        return Status.INACCURATE
+
+    status = runner.status_of(attempts)
+    return status, np.clip(best, problem.col_lower, problem.col_upper)
+
+
+def _violation(problem: Problem, x: Floats) -> float:
+    activity = problem.A.times(np.clip(x, problem.col_lower, problem.col_upper))
+    return float(norm(activity - np.clip(activity, problem.row_lower, problem.row_upper)))

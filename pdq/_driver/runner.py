@@ -1,0 +1,136 @@
+"""Runs the loop on one form after another, under one solve's limits and in view of its observer."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+
+from pdq._barrier._newton import Point
+from pdq._barrier.form import StandardForm
+from pdq._barrier.loop import Iterate, iterates
+from pdq._barrier.stopping import Progress
+from pdq._check.optimality import Audit
+from pdq._core.arrays import Floats, Indices
+from pdq._kkt.partition import Partition, choose_partition
+from pdq._kkt.system import KktSystem
+from pdq._result import Basis, Fallback, Iteration, LinearAlgebra, Regularized, Status
+from pdq._runtime import Runtime, TimeLimitReached
+from pdq._settings import Settings
+
+# The proximal terms vanish from the answer but slow the way to it, so they start very small.
+PROXIMAL_GAMMA = 1e-7
+PROXIMAL_DELTA = 1e-6
+# Without any, K would not be quasi-definite.
+LEAST_PROXIMAL = 1e-12
+
+Observer = Callable[[Iteration], object]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`audit` is of the best point, or None if the solve ended before it had one."""
+
+    status: Status
+    audit: Audit | None = None
+    certificate: Floats | None = None
+    regularized: Regularized | None = None
+    basis: Basis | None = None
+    pivots: int = 0
+    message: str | None = None
+    iterations: int = 0
+    linear_algebra: LinearAlgebra = field(default_factory=LinearAlgebra)
+
+
+class _Stopped(Exception):
+    def __init__(self, status: Status) -> None:
+        self.status = status
+
+
+class Runner:
+    def __init__(self, settings: Settings, runtime: Runtime, observer: Observer | None) -> None:
+        self.settings, self.runtime, self._observer = settings, runtime, observer
+        self._iterations = 0
+        self._fallbacks: list[Fallback] = []
+        self._kkt: KktSystem | None = None
+
+    def status_of(self, work: Callable[[], Status]) -> Status:
+        """What `work` returns, or what stopped it."""
+        try:
+            self.runtime.stopper.check()
+            return work()
+        except _Stopped as stop:
+            return stop.status
+        except TimeLimitReached:
+            return Status.TIME_LIMIT
+        except KeyboardInterrupt:
+            return Status.INTERRUPTED
+
+    def with_statistics(self, outcome: Outcome) -> Outcome:
+        statistics = self._kkt.statistics() if self._kkt else LinearAlgebra()
+        statistics = replace(statistics, fallbacks=tuple(self._fallbacks))
+        return replace(outcome, iterations=self._iterations, linear_algebra=statistics)
+
+    def kkt_system(
+        self,
+        form: StandardForm,
+        dense_columns: Indices | None = None,
+        partition: Partition | None = None,
+    ) -> KktSystem:
+        settings = self.settings
+        # Pivoting cannot undo the elimination that forms a reduced system.
+        ndense = settings.ndense or (1 if settings.factorization == "pivoted" else None)
+        gamma, delta = PROXIMAL_GAMMA, PROXIMAL_DELTA
+        if settings.regularization == "proximal":
+            gamma = gamma if settings.gamma is None else max(settings.gamma, LEAST_PROXIMAL)
+            delta = delta if settings.delta is None else max(settings.delta, LEAST_PROXIMAL)
+        with self.runtime.phase("analyse"):
+            partition = partition or choose_partition(form.A, ndense, self.runtime, dense_columns)
+            return KktSystem(
+                form.A, partition, settings.factorization, gamma, delta, self.runtime, self.record
+            )
+
+    def record(
+        self, action: str, gamma: float = PROXIMAL_GAMMA, delta: float = PROXIMAL_DELTA
+    ) -> None:
+        self._fallbacks.append(Fallback(self._iterations, action, gamma, delta))
+
+    def run(
+        self, form: StandardForm, kkt: KktSystem, goal: str = "optimum", start: Point | None = None
+    ) -> Iterator[Iterate]:
+        """Yield the iterates until they stall."""
+        if goal == "optimum":
+            self._kkt = kkt
+        progress = Progress()
+        for iterate in iterates(form, kkt, self.runtime, start):
+            self._iterations += iterate.number > 0
+            told_to_stop = self._observer is not None and self._observer(
+                self._report(iterate, form, kkt, goal)
+            )
+            yield iterate
+            if told_to_stop:
+                raise _Stopped(Status.INTERRUPTED)
+            if self._iterations >= self.settings.max_iterations:
+                raise _Stopped(Status.ITERATION_LIMIT)
+            if progress.has_stalled(iterate.measures):
+                return
+
+    def _report(self, iterate: Iterate, form: StandardForm, kkt: KktSystem, goal: str) -> Iteration:
+        measures = iterate.measures
+        sides = [
+            (form.objective(measures.primal_objective), measures.primal_error, iterate.steps[0]),
+            (form.objective(measures.dual_objective), measures.dual_error, iterate.steps[1]),
+        ]
+        primal, dual = [(-side[0], *side[1:]) for side in sides[::-1]] if form.is_dual else sides
+        return Iteration(
+            number=self._iterations,
+            goal=goal,
+            primal_objective=primal[0],
+            dual_objective=dual[0],
+            primal_residual=primal[1],
+            dual_residual=dual[1],
+            gap=iterate.gap,
+            mu=measures.mu,
+            primal_step=primal[2],
+            dual_step=dual[2],
+            gamma=kkt.gamma,
+            delta=kkt.delta,
+            seconds=self.runtime.stopper.elapsed(),
+        )

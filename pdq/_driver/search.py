@@ -1,0 +1,219 @@
+"""Finds an LP's optimum, or the proof that it has none."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from pdq._barrier._newton import Measures, Point
+from pdq._barrier.auxiliary import Repair, feasibility_form, recession_form
+from pdq._barrier.form import StandardForm
+from pdq._barrier.rays import DescentFinder, FarkasFinder
+from pdq._barrier.scaled import Embedding, Scaling
+from pdq._barrier.stopping import Monitor, is_diverging
+from pdq._check.certificates import Proof
+from pdq._check.checker import Judge
+from pdq._check.optimality import Audit
+from pdq._core.arrays import Floats
+from pdq._core.problem import Problem
+from pdq._driver.runner import Outcome, Runner
+from pdq._result import Status
+
+# A certificate with a smaller margin, on the scaled model or beside its own terms, may show only
+# the rounding of the data. It is kept in case no point passes the check.
+DECISIVE_MARGIN = 1e-8
+# An auxiliary problem has nothing more to tell once its errors are this small.
+EXHAUSTED = 1e-15
+# A point that passes the check is accepted after a stall if it is this near on the scaled model.
+NEARLY_OPTIMAL = 1e-6
+
+
+class Search:
+    def __init__(
+        self,
+        problem: Problem,
+        judge: Judge,
+        runner: Runner,
+        scaling: Scaling,
+        may_pivot: bool = False,
+    ) -> None:
+        self._scaling, self._may_pivot = scaling, may_pivot
+        self._problem, self._judge, self._runner = problem, judge, runner
+        self._tolerance = runner.settings.tolerance
+        self._monitor = Monitor(self._audit, self._tolerance)
+        self._farkas: Floats | None = None
+        self._ray: Floats | None = None
+        self._is_decisive = {Status.INFEASIBLE: False, Status.UNBOUNDED: False}
+        self._feasible: tuple[Floats, Audit] | None = None
+
+    def solve(self) -> Outcome:
+        status = self._runner.status_of(self._search)
+        if status == Status.UNBOUNDED and self._feasible is not None:
+            return Outcome(status, self._feasible[1], self._ray)
+        best = self._monitor.best()
+        return Outcome(status, best and best[1], self._farkas if status == "infeasible" else None)
+
+    def solve_as_dual(self) -> Outcome:
+        """One run for an optimum. Anything else is for the primal problem to settle."""
+
+        def seek() -> Status:
+            self._prepare()
+            with self._runner.runtime.phase("iterate"):
+                self._seek_optimum(replace(self._form, is_dual=True))
+            return Status.OPTIMAL if self._verdict() == Status.OPTIMAL else Status.INACCURATE
+
+        status, best = self._runner.status_of(seek), self._monitor.best()
+        return Outcome(status, best and best[1])
+
+    def _prepare(self) -> None:
+        with self._runner.runtime.phase("scale"):
+            self._embedding = Embedding(self._problem, self._scaling)
+        self._form = self._embedding.form
+        self._kkt = self._runner.kkt_system(self._form, self._embedding.dense_columns())
+
+    def _search(self) -> Status:
+        self._prepare()
+        with self._runner.runtime.phase("iterate"):
+            for _ in self._attempts():
+                if status := self._verdict():
+                    return status
+        # A close call is for the model as the user gave it.
+        return self._verdict(is_last=self._judge.problem is self._problem) or Status.INACCURATE
+
+    def _attempts(self) -> Iterator[None]:
+        """Pause after each run, the likeliest to settle the matter first."""
+        self._seek_optimum(self._form)
+        yield
+        self._repair_best_point()
+        yield
+        self._seek_feasible_point()
+        yield
+        if self._ray is None:
+            self._seek_ray()
+            yield
+        form = self._form
+        if self._feasible is not None:
+            # Rows that agree only to rounding have no solution, and send y off to infinity.
+            form = replace(form, b=form.A.times(self._feasible[0]))
+            self._kkt.restart("restarted on rows that are known to be consistent")
+            self._seek_optimum(form)
+            yield
+        if self._may_pivot and self._kkt.start_pivoting():
+            self._seek_optimum(form)
+            yield
+
+    def _verdict(self, is_last: bool = False) -> Status | None:
+        if self._is_decisive[Status.INFEASIBLE]:
+            return Status.INFEASIBLE
+        is_unbounded = self._ray is not None and self._feasible is not None
+        if is_unbounded and self._is_decisive[Status.UNBOUNDED]:
+            return Status.UNBOUNDED
+        best = self._monitor.best()
+        is_near = self._monitor.best_merit <= max(NEARLY_OPTIMAL, self._tolerance)
+        if best and best[1].error <= self._tolerance and (is_near or is_last):
+            return Status.OPTIMAL
+        if is_last and self._farkas is not None:
+            return Status.INFEASIBLE
+        return Status.UNBOUNDED if is_last and is_unbounded else None
+
+    def _seek_optimum(self, form: StandardForm) -> None:
+        previous = None
+        for iterate in self._runner.run(form, self._kkt):
+            point = iterate.point
+            if self._monitor.is_optimal(iterate):
+                return
+            if previous is not None and is_diverging(iterate.measures):
+                self._try_farkas(self._farkas_finder, point.y, point.y - previous.y)
+                if not self._is_decisive[Status.INFEASIBLE]:
+                    self._try_ray(point.x, point.x - previous.x)
+                if any(self._is_decisive.values()):
+                    return
+            previous = point
+
+    def _repair_best_point(self) -> None:
+        """Errors that are rounding beside the largest values can be too much for small rows."""
+        best = self._monitor.best()
+        if best is None or self._monitor.best_merit > NEARLY_OPTIMAL:
+            return
+        if best[1].is_feasible(self._tolerance):
+            return
+        repair = Repair(self._form, best[0])
+        self._kkt.restart("moved the best point onto the rows")
+        for iterate in self._runner.run(repair.form, self._kkt, "feasibility"):
+            audit = self._monitor.audit(repair.moved(iterate.point))
+            if audit.is_feasible(self._tolerance):
+                return
+
+    def _seek_feasible_point(self) -> None:
+        form, columns = feasibility_form(self._form), len(self._form.c)
+        self._farkas_finder.start_afresh()
+        with_every_bound = FarkasFinder(self._form, self._kkt, reach=np.inf)
+        kkt = self._runner.kkt_system(form, self._embedding.dense_columns())
+        for iterate in self._runner.run(form, kkt, "feasibility"):
+            measures, point = iterate.measures, iterate.point
+            if measures.dual_objective > measures.products:
+                for finder in (self._farkas_finder, with_every_bound):
+                    self._try_farkas(finder, point.y)
+                    if self._is_decisive[Status.INFEASIBLE]:
+                        return
+            if self._is_feasible(point.x[:columns]) or _is_exhausted(measures):
+                return
+
+    def _seek_ray(self) -> None:
+        form, columns = recession_form(self._form)
+        self._descent_finder.start_afresh()
+        for iterate in self._runner.run(form, self._runner.kkt_system(form), "ray"):
+            measures = iterate.measures
+            if -measures.primal_objective > measures.products:
+                direction = np.zeros(len(self._form.c))
+                direction[columns] = iterate.point.x
+                self._try_ray(direction)
+            if self._ray is not None or _is_exhausted(measures):
+                return
+
+    def _try_farkas(self, finder: FarkasFinder, *directions: Floats) -> None:
+        y = finder.purify(*directions)
+        if y is not None:
+            proof = self._judge.infeasibility(self._embedding.row_duals(y))
+            if proof.holds():
+                self._farkas = proof.vector
+                self._is_decisive[Status.INFEASIBLE] = _is_decisive(finder.margin(y), proof)
+
+    def _try_ray(self, *directions: Floats) -> None:
+        ray = self._descent_finder.purify(*directions)
+        if ray is not None:
+            proof = self._judge.improvement(self._embedding.ray(ray))
+            if proof.holds():
+                self._ray = proof.vector
+                margin = self._descent_finder.margin(ray)
+                self._is_decisive[Status.UNBOUNDED] = _is_decisive(margin, proof)
+
+    def _is_feasible(self, x: Floats) -> bool:
+        form, point = self._form, Point(self._form)
+        point.x[:] = np.minimum(np.maximum(x, form.lower), form.upper)
+        if not np.abs(form.A.times(point.x) - form.b).max(initial=0) <= DECISIVE_MARGIN:
+            return False
+        audit = self._audit(point)
+        if audit.is_feasible(self._tolerance):
+            self._feasible = (point.x, audit)
+        return audit.primal_residual <= self._tolerance
+
+    def _audit(self, point: Point) -> Audit:
+        return self._judge.audit(self._embedding.solution(point))
+
+    @cached_property
+    def _farkas_finder(self) -> FarkasFinder:
+        return FarkasFinder(self._form, self._kkt)
+
+    @cached_property
+    def _descent_finder(self) -> DescentFinder:
+        return DescentFinder(self._form, self._kkt)
+
+
+def _is_decisive(scaled_margin: float, proof: Proof) -> bool:
+    return scaled_margin > DECISIVE_MARGIN and proof.margin > DECISIVE_MARGIN * proof.magnitude
+
+
+def _is_exhausted(measures: Measures) -> bool:
+    return measures.products + measures.drift <= EXHAUSTED * max(1, abs(measures.primal_objective))

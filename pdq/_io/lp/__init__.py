@@ -1,0 +1,1 @@
+"""CPLEX LP format."""

@@ -1,0 +1,153 @@
+"""Reads CPLEX LP format: its sections, and the model that its records state."""
+
+import re
+from contextlib import suppress
+from typing import IO
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from pdq._io.lp._parser import LpParser, Section, StrayText
+from pdq._io.mps.names import unused_name
+from pdq._io.text import limits
+from pdq._io.text.findings import Fault, Note, relaxed_integers_note
+from pdq._io.text.source import decode, line_chunks
+from pdq._model import Model
+
+# Longer spellings come first. A section that is refused may stand empty, as HiGHS writes it.
+_REFUSED = {
+    "general constraints|general constraint|gencons": "general constraints",
+    "semi-continuous|semis|semi": "semi-continuous bounds",
+    "sos1|sos2|sos": "SOS constraints",
+    "lazy constraints": "lazy constraints",
+    "user cuts": "user cuts",
+    "pwlobj|pwl": "piecewise-linear terms",
+}
+_HEADERS = dict.fromkeys(_REFUSED, Section.UNSUPPORTED) | {
+    "minimize|minimise|minimum|min|maximize|maximise|maximum|max": Section.OBJECTIVE,
+    "subject to|such that|s.t.|st.|st": Section.ROWS,
+    "bounds|bound": Section.BOUNDS,
+    "generals|general|gen|integers|integer|int": Section.GENERAL,
+    "binaries|binary|bin": Section.BINARY,
+    "end": Section.ENDED,
+}
+_SPELLINGS = {spelling: group for group in _HEADERS for spelling in group.split("|")}
+UPPER_SIDE = "_upper_side"
+KEYWORDS = frozenset(re.split(r"[^a-z]", spelling)[0] for spelling in _SPELLINGS)
+_HEADER = re.compile(
+    rb"(%s)(?=\s|$)" % "|".join(map(re.escape, _SPELLINGS)).replace(r"\ ", r"\s+").encode(), re.I
+)
+# What follows a row or a column that has a keyword's name.
+_AFTER_A_NAME = re.compile(rb"\s*([:<>=]|free\b)", re.I)
+_OPENING = re.compile(rb"\s*(\\|/[*/]|(min|max)[a-z]*(\s|:)|s(ubject|uch)\s|s\.?t\.?\s)", re.I)
+_LP_SOLVE = re.compile(rb"\s*(/[*/]|(min|max)[a-z]*\s*:)", re.I)
+_MODEL_NAME = re.compile(rb"^\\\s*Problem name\s*: *(.*)$", re.M)
+
+
+def looks_like_lp(source: IO[bytes]) -> bool:
+    with suppress(Fault):  # The reader will meet it again, and know its line.
+        return bool(_OPENING.match(next(line_chunks(source), b"")))
+    return False
+
+
+class LpReader:
+    def __init__(self, source: IO[bytes]) -> None:
+        self._maximize, self._refused, self._name = False, "", ""
+        self._parser = parser = LpParser([word.encode() for word in KEYWORDS], self._header)
+        self.notes: list[Note] = []
+        try:
+            for chunk in line_chunks(source, limits.LP_LINE_BYTES):
+                if parser.line == 0:
+                    self._read_opening(chunk)
+                parser.feed(chunk)
+        except StrayText as stray:
+            self._explain(stray)
+        except Fault as fault:
+            raise Fault(fault.cause, fault.line or parser.line + 1) from None
+        if parser.section != Section.ENDED:
+            raise Fault("the file is cut off: there is no End", parser.line)
+        self._entries, self._rows, self._columns = parser.records()
+        self.relaxed_integers = int(np.count_nonzero(self._columns["mark"]))
+
+    def model(self) -> Model:
+        entries, rows, columns = self._entries, self._rows, self._columns
+        # The objective comes first.
+        costs, terms = np.split(entries, [np.count_nonzero(entries["row"] < 0)])
+        names = decode(self._parser.column_names.lines()).split("\n")[:-1]
+        if self.relaxed_integers:
+            first = names[np.flatnonzero(columns["mark"])[0]]
+            self.notes.append(relaxed_integers_note(self.relaxed_integers, first))
+        is_binary = columns["mark"] == Section.BINARY
+        model = Model(
+            c=np.bincount(costs["column"], costs["value"], len(columns)),
+            A=coo_array((terms["value"], (terms["row"], terms["column"])), (len(rows), len(names))),
+            row_lower=rows["lower"],
+            row_upper=rows["upper"],
+            col_lower=np.where(is_binary, np.maximum(columns["lower"], 0), columns["lower"]),
+            col_upper=np.where(is_binary, np.minimum(columns["upper"], 1), columns["upper"]),
+            offset=self._parser.offset,
+            maximize=self._maximize,
+            name=self._name,
+            row_names=self._row_names(),
+            col_names=names,
+        )
+        _join_ranges(model)
+        return model
+
+    def _row_names(self) -> list[str]:
+        labels = decode(self._parser.row_names.lines()).split("\n")[:-1]
+        if len(labels) == len(self._rows):
+            return labels
+        taken = set(labels)
+        return [
+            labels[mark] if mark >= 0 else _unnamed(f"R{i + 1}", taken)
+            for i, mark in enumerate(self._rows["mark"].tolist())
+        ]
+
+    def _read_opening(self, chunk: bytes) -> None:
+        if _LP_SOLVE.match(chunk):
+            raise Fault("this is lp_solve's language, not CPLEX LP format; have it write MPS", 1)
+        if named := _MODEL_NAME.search(chunk, 0, 1000):
+            self._name = decode(named[1]).strip()
+
+    def _header(self, line: bytes, current: Section) -> tuple[Section, int] | None:
+        found = _HEADER.match(line)
+        if not found or current == Section.ENDED or _AFTER_A_NAME.match(line, found.end()):
+            return None
+        spelling = " ".join(found[1].decode().lower().split())
+        section, has_more = _HEADERS[_SPELLINGS[spelling]], found.end() < len(line)
+        if (section == Section.OBJECTIVE) != (current == Section.START) and section != Section.ROWS:
+            return None
+        if has_more and (section == current or section == Section.ENDED):
+            return None
+        if current == Section.ROWS and re.search(rb"^\s*[+-].*[<>=][^a-z]*$", line[found.end() :]):
+            return None
+        if section == Section.OBJECTIVE:
+            self._maximize = spelling.startswith("max")
+        self._refused = _REFUSED.get(_SPELLINGS[spelling], "")
+        return section, found.end()
+
+    def _explain(self, stray: StrayText) -> None:
+        if self._parser.section == Section.UNSUPPORTED:
+            raise Fault(f"{self._refused} are not supported", stray.line) from None
+        if self._parser.section == Section.START:
+            raise Fault(f"expected Minimize or Maximize, but {stray.cause}", stray.line) from None
+        self.notes.append(Note(stray.line, "the text after End is ignored"))
+
+
+def _join_ranges(model: Model) -> None:
+    """A row's upper side that was written as the next row becomes part of it again."""
+    names, lower, upper = model.row_names or [], model.row_lower, model.row_upper
+    pairs = np.flatnonzero((upper[:-1] == np.inf) & (lower[1:] == -np.inf) & (lower[:-1] > -np.inf))
+    pairs = pairs[[names[i + 1] == names[i] + UPPER_SIDE for i in pairs.tolist()]]
+    if len(pairs):
+        by_row = model.A.tocsr()
+        pairs = pairs[abs(by_row[pairs] - by_row[pairs + 1]).sum(axis=1) == 0]
+        upper[pairs] = upper[pairs + 1]
+        kept = np.delete(np.arange(len(names)), pairs + 1)
+        model.A, model.row_lower, model.row_upper = by_row[kept].tocsc(), lower[kept], upper[kept]
+        model.row_names = [names[i] for i in kept.tolist()]
+
+
+def _unnamed(default: str, labels: set[str]) -> str:
+    return unused_name(f"{default}_", labels) if default in labels else default

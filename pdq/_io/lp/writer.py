@@ -1,0 +1,120 @@
+"""Writes CPLEX LP format."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from pdq._io.lp.reader import KEYWORDS, UPPER_SIDE
+from pdq._io.mps.names import one_line, unused_name
+from pdq._io.solution.names import given_or_default
+from pdq._model import Model
+
+_UNWRITABLE = re.compile(r"[\x00-\x20\ud800-\udfff+\-<>=:*^\\\[\]/]")
+# Other readers take any name that begins as a number does for one.
+_NEEDS_PREFIX = re.compile(r"[\d.;,'%]|inf|nan|$", re.IGNORECASE)
+_RESERVED = KEYWORDS - {"s"} | {"free", "s.t.", "st.", "sos1", "sos2"}
+_TERMS_PER_LINE = 6
+# The text of about this many terms is in memory at once.
+_BLOCK_TERMS = 1 << 16
+
+
+class LpWriter:
+    """`changes` says what will not read back as it is."""
+
+    def __init__(self, model: Model) -> None:
+        self.changes: list[str] = []
+        self._model, (rows, columns) = model, model.A.shape
+        self._rows = self._writable("row", given_or_default(model.row_names, rows, "R"))
+        self._columns = self._writable("column", given_or_default(model.col_names, columns, "C"))
+        self._column_texts = np.array(self._columns, dtype=object)
+
+    def text(self) -> Iterator[str]:
+        model = self._model
+        if model.name:
+            yield f"\\Problem name: {one_line(model.name)}\n"
+        yield "Maximize\n" if model.maximize else "Minimize\n"
+        # Every column appears here, so that they keep their order.
+        columns = np.arange(len(model.c))
+        yield f" {unused_name('obj', set(self._rows))}:"
+        yield "".join(self._terms(model.c, columns, columns))
+        yield f" {_signed(model.offset)}\n" if model.offset else "\n"
+        yield "Subject To\n"
+        yield from self._constraints(csr_array(model.A))
+        yield "Bounds\n"
+        stated = np.flatnonzero((model.col_lower != 0) | (model.col_upper != np.inf))
+        bounds = model.col_lower[stated].tolist(), model.col_upper[stated].tolist()
+        yield "".join(map(_bound, self._column_texts[stated], *bounds))
+        yield "End\n"
+
+    def _constraints(self, A: "csr_array[np.float64]") -> Iterator[str]:
+        lower, upper = self._model.row_lower.tolist(), self._model.row_upper.tolist()
+        starts, first, taken = A.indptr.tolist(), 0, set(self._rows)
+        empty = f" +0 {self._columns[0]}" if self._columns else ""
+        while first < A.shape[0]:
+            last = max(int(A.indptr.searchsorted(starts[first] + _BLOCK_TERMS)) - 1, first + 1)
+            block, base = A[first:last], starts[first]
+            places = np.arange(block.nnz) - np.repeat(block.indptr[:-1], np.diff(block.indptr))
+            terms = self._terms(block.data, block.indices, places)
+            yield "".join(
+                _row(
+                    self._rows[i],
+                    "".join(terms[starts[i] - base : starts[i + 1] - base]) or empty,
+                    lower[i],
+                    upper[i],
+                    taken,
+                )
+                for i in range(first, last)
+            )
+            first = last
+
+    def _terms(self, values: np.ndarray, columns: np.ndarray, places: np.ndarray) -> list[str]:
+        distinct, which = np.unique(values, return_inverse=True)
+        numbers = np.array([f" {_signed(value)} " for value in distinct.tolist()], dtype=object)
+        terms = numbers[which] + self._column_texts[columns]
+        is_first_on_line = (places % _TERMS_PER_LINE == 0) & (places > 0)
+        terms[is_first_on_line] = "\n  " + terms[is_first_on_line]
+        return list(terms)
+
+    def _writable(self, what: str, names: list[str]) -> list[str]:
+        written, taken, changed = names.copy(), set(names), []
+        for k, name in enumerate(names):
+            new = _UNWRITABLE.sub(lambda found: {"[": "(", "]": ")"}.get(found[0], "_"), name)
+            if _NEEDS_PREFIX.match(new) or new.lower() in _RESERVED:
+                new = f"_{new}"
+            if new != name:
+                written[k] = unused_name(f"{new}_{k + 1}", taken) if new in taken else new
+                taken.add(written[k])
+                changed.append(k)
+        if changed:
+            more = f" (and {len(changed) - 1} more like it)" if len(changed) > 1 else ""
+            old, new = names[changed[0]], written[changed[0]]
+            self.changes.append(
+                f"LP format cannot hold the {what} name {old!r}; it is now {new!r}{more}"
+            )
+        return written
+
+
+def _row(name: str, terms: str, lower: float, upper: float, taken: set[str]) -> str:
+    """HiGHS reads no ranged row, so that is written as two."""
+    if lower == upper:
+        return f" {name}:{terms} = {_signed(lower)}\n"
+    if upper == np.inf:
+        return f" {name}:{terms} >= {_signed(lower)}\n"
+    if lower == -np.inf:
+        return f" {name}:{terms} <= {_signed(upper)}\n"
+    twin = unused_name(name + UPPER_SIDE, taken)
+    return f" {name}:{terms} >= {_signed(lower)}\n {twin}:{terms} <= {_signed(upper)}\n"
+
+
+def _bound(name: str, lower: float, upper: float) -> str:
+    if lower == upper:
+        return f" {name} = {_signed(lower)}\n"
+    if lower == -np.inf and upper == np.inf:
+        return f" {name} free\n"
+    return f" {_signed(lower)} <= {name} <= {_signed(upper)}\n"
+
+
+def _signed(value: float) -> str:
+    return f"{value + 0.0:+}".removesuffix(".0")

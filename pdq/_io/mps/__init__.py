@@ -1,0 +1,1 @@
+"""MPS format, for models and for bases."""

@@ -1,0 +1,33 @@
+from collections.abc import Callable
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdq._io.text._name_table import NameTable
+from pdq._io.text.findings import Note
+
+class Layout(IntEnum):
+    FREE = 0
+    FIXED = 1
+    FIXED_UTF8 = 2
+
+class Section(IntEnum):
+    OTHER = 0
+    ROWS = 1
+    COLUMNS = 2
+    RHS = 3
+    RANGES = 4
+    BOUNDS = 5
+
+class MpsParser:
+    line: int
+    may_be_fixed: bool
+    row_names: NameTable
+    column_names: NameTable
+    def __init__(self, layout: Layout) -> None: ...
+    def feed(self, chunk: bytes, read_outline: Callable[[bytes, int], Section]) -> None: ...
+    def rows(self) -> NDArray[np.void]: ...
+    def columns(self) -> NDArray[np.void]: ...
+    def entries(self) -> NDArray[np.void]: ...
+    def notes(self) -> list[Note]: ...

@@ -1,0 +1,169 @@
+"""What the records of an MPS file mean: the objective, the ranges and the default bounds."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array, csc_array
+
+from pdq._core.arrays import Floats, Mask
+from pdq._core.validation import with_infinities
+from pdq._io.mps._parser import MpsParser
+from pdq._io.mps.outline import Outline
+from pdq._io.text.findings import Fault, Note, relaxed_integers_note
+from pdq._io.text.source import decode, quoted
+from pdq._model import Model
+
+Records = NDArray[np.void]
+
+
+class Interpreter:
+    """Builds the model from a parsed file, adding to `notes` as it goes."""
+
+    def __init__(self, parser: MpsParser, outline: Outline) -> None:
+        self.notes = parser.notes() + outline.notes()
+        self._outline = outline
+        self._rows = parser.rows()
+        self._columns = parser.columns()
+        self._entries = parser.entries()
+        self._raw_row_names = parser.row_names.lines()
+        self._row_names = decode(self._raw_row_names).split("\n")[:-1]
+        self._col_names = decode(parser.column_names.lines()).split("\n")[:-1]
+        self._is_constraint: Mask = self._rows["kind"] != ord("N")
+        self.relaxed_integers = int(np.count_nonzero(self._columns["integer"]))
+
+    def model(self) -> Model:
+        objective = self._objective_row()
+        stated = self._stated_matrix()
+        row_lower, row_upper = self._row_bounds()
+        col_lower, col_upper = self._column_bounds()
+        self._note_integers()
+        kept = np.flatnonzero(self._is_constraint)
+        c = np.zeros(len(self._columns)) if objective is None else _dense_row(stated, objective)
+        return Model(
+            c=0.0 - c if self._outline.costs_are_negated else c,
+            A=stated[kept],
+            row_lower=row_lower[kept],
+            row_upper=row_upper[kept],
+            col_lower=col_lower,
+            col_upper=col_upper,
+            offset=0.0 if objective is None else self._offset(objective),
+            maximize=self._outline.maximize,
+            name=self._outline.name,
+            row_names=[self._row_names[i] for i in kept.tolist()],
+            col_names=self._col_names,
+        )
+
+    def _objective_row(self) -> int | None:
+        name = self._outline.objective_name
+        if name is None:
+            return None if self._is_constraint.all() else int(self._is_constraint.argmin())
+        names = self._raw_row_names.split(b"\n")[:-1]
+        if name not in names or self._is_constraint[names.index(name)]:
+            cause = f"OBJNAME gives {quoted(name)}, which is not declared as an N row"
+            raise Fault(cause, self._outline.objective_name_line)
+        return names.index(name)
+
+    def _offset(self, objective: int) -> float:
+        row = self._rows[objective]
+        if np.isinf(row["rhs"]):
+            raise Fault("the objective's constant is not finite", int(row["line"]))
+        return 0.0 if np.isnan(row["rhs"]) else 0.0 - float(row["rhs"])
+
+    def _stated_matrix(self) -> "csc_array[np.float64]":
+        """Every declared row, the N rows among them, with repeated entries summed."""
+        entries = self._entries
+        shape = len(self._rows), len(self._columns)
+        matrix = coo_array((entries["value"], (entries["row"], entries["column"])), shape).tocsc()
+        if matrix.nnz < len(entries):
+            self._note_repeats(matrix)
+        return matrix
+
+    def _note_repeats(self, summed: "csc_array[np.float64]") -> None:
+        entries = self._entries
+        row, column = entries["row"], entries["column"]
+        repeated = np.ones(len(entries), bool)
+        position = column.astype(np.int64) * len(self._rows) + row
+        repeated[np.unique(position, return_index=True)[1]] = False
+
+        def place(k: int) -> str:
+            return f"column {self._col_names[column[k]]!r} in row {self._row_names[row[k]]!r}"
+
+        if not np.isfinite(summed.data).all():
+            overflowed = repeated & ~np.isfinite(summed[row, column])
+            _refuse(
+                entries, overflowed, lambda k: f"the sum of the entries of {place(k)} overflows"
+            )
+        self._note(entries, repeated, lambda k: f"the repeated entries of {place(k)} are summed")
+
+    def _row_bounds(self) -> tuple[Floats, Floats]:
+        rows, names = self._rows, self._row_names
+        less, greater = rows["kind"] == ord("L"), rows["kind"] == ord("G")
+        rhs = with_infinities(np.where(np.isnan(rows["rhs"]), 0.0, rows["rhs"]))
+        ranged = ~np.isnan(rows["range"])
+        width = np.where(ranged, with_infinities(np.abs(rows["range"])), 0.0)
+        width[~ranged & (less | greater)] = np.inf
+        upward = greater | (~less & (rows["range"] > 0))
+        with np.errstate(invalid="ignore"):
+            far = np.where(upward, rhs + width, rhs - width)
+        far = with_infinities(np.where(np.isinf(width), np.where(upward, np.inf, -np.inf), far))
+        lower, upper = np.where(upward, rhs, far), np.where(upward, far, rhs)
+        _refuse(
+            rows,
+            self._is_constraint & ((lower == np.inf) | (upper == -np.inf)),
+            lambda i: f"row {names[i]!r} has an infinite right-hand side that nothing can meet",
+        )
+        self._note(
+            rows,
+            ranged & ~self._is_constraint,
+            lambda i: f"the range on the N row {names[i]!r} is ignored",
+        )
+        return lower, upper
+
+    def _column_bounds(self) -> tuple[Floats, Floats]:
+        columns, names = self._columns, self._col_names
+        lower, upper = with_infinities(columns["lower"]), with_infinities(columns["upper"])
+        _refuse(
+            columns,
+            (lower == np.inf) | (upper == -np.inf),
+            lambda j: f"column {names[j]!r} has an infinite bound that nothing can meet",
+        )
+        no_lower, no_upper = np.isnan(lower), np.isnan(upper)
+        negative = no_lower & (upper < 0)
+        self._note(
+            columns,
+            negative,
+            lambda j: (
+                f"column {names[j]!r} has a negative upper bound and no lower bound, "
+                "so its lower bound is -infinity"
+            ),
+        )
+        lower[no_lower] = 0.0
+        lower[negative] = -np.inf
+        upper[no_upper] = np.inf
+        upper[no_lower & no_upper & (columns["integer"] != 0)] = 1.0
+        return lower, upper
+
+    def _note_integers(self) -> None:
+        if count := self.relaxed_integers:
+            first = self._col_names[self._columns["integer"].argmax()]
+            self.notes.append(relaxed_integers_note(count, first))
+
+    def _note(self, records: Records, where: Mask, describe: Callable[[int], str]) -> None:
+        if where.any():
+            first = _earliest(records, where)
+            self.notes.append(Note(int(records["line"][first]), describe(first), int(where.sum())))
+
+
+def _refuse(records: Records, where: Mask, describe: Callable[[int], str]) -> None:
+    if where.any():
+        first = _earliest(records, where)
+        raise Fault(describe(first), int(records["line"][first]))
+
+
+def _earliest(records: Records, where: Mask) -> int:
+    return int(np.flatnonzero(where)[records["line"][where].argmin()])
+
+
+def _dense_row(matrix: "csc_array[np.float64]", row: int) -> Floats:
+    return matrix[[row]].toarray().ravel()

@@ -1,0 +1,129 @@
+"""The lines that give an MPS file its structure: headers, NAME, OBJSENSE and OBJNAME."""
+
+import re
+
+from pdq._io.mps._parser import Section
+from pdq._io.text import limits
+from pdq._io.text.findings import Fault, Note
+from pdq._io.text.limits import too_many
+from pdq._io.text.source import decode, quoted
+
+_DATA_SECTIONS = {section.name.encode(): section for section in Section if section != Section.OTHER}
+_SENSES = {b"MAX": True, b"MAXIMIZE": True, b"MIN": False, b"MINIMIZE": False}
+_REFUSED = {
+    b"QUADOBJ": "quadratic terms",
+    b"QMATRIX": "quadratic terms",
+    b"QSECTION": "quadratic terms",
+    b"QCMATRIX": "quadratic terms",
+    b"QUADS": "quadratic terms",
+    b"HESSIAN": "quadratic terms",
+    b"SOS": "SOS constraints",
+    b"SETS": "SOS constraints",
+    b"CSECTION": "cones",
+    b"INDICATORS": "indicator constraints",
+    b"GENCONS": "general constraints",
+    b"PWLOBJ": "piecewise-linear objectives",
+    b"LAZYCONS": "lazy constraints",
+    b"USERCUTS": "user cuts",
+}
+_COMMENT = re.compile(rb"(^|\s)\$.*|(?<=\S)\s+\*.*")
+_BLANKS = bytes(range(33))
+
+
+class Outline:
+    """What the lines outside the data sections have said so far."""
+
+    def __init__(self) -> None:
+        self.name = ""
+        self.objective_name: bytes | None = None
+        self.objective_name_line = 0
+        self._header = b""
+        self._stated_maximize: bool | None = None
+        self._maximize_comment_line = 0
+        self._trailing_line = 0
+        self._lines_read = 0
+        self.costs_are_negated = False
+
+    @property
+    def maximize(self) -> bool:
+        if self._stated_maximize is None:
+            return self._maximize_comment_line > 0
+        return self._stated_maximize
+
+    @property
+    def maximizes_by_comment(self) -> bool:
+        return self._stated_maximize is None and self.maximize
+
+    def read(self, text: bytes, line: int) -> Section:
+        """Take a line of content or a sense comment; return the data section open after it."""
+        self._lines_read += 1
+        if self._lines_read > limits.OUTLINE_LINES:
+            raise too_many("lines outside the data sections", limits.OUTLINE_LINES, line)
+        if text.startswith(b"*"):
+            if self._header != b"ENDATA" and text[7:].strip().upper().startswith(b"MAX"):
+                self._maximize_comment_line = line
+        else:
+            self._read_content(text.strip(_BLANKS), line, indented=text[0] in _BLANKS)
+        return _DATA_SECTIONS.get(self._header, Section.OTHER)
+
+    def finish(self, last_line: int) -> None:
+        if not self._header:
+            raise Fault("the file is empty, or holds only comments", last_line)
+        if self._header != b"ENDATA":
+            raise Fault("the file ends before ENDATA: it may be cut off", last_line)
+
+    def notes(self) -> list[Note]:
+        notes = []
+        if self.maximizes_by_comment:
+            text = "maximizing, as the *SENSE comment says; most solvers would minimize"
+            if self.costs_are_negated:
+                text = "maximizing, as the *SENSE comment says, the costs that PuLP 4 wrote negated"
+            notes.append(Note(self._maximize_comment_line, text))
+        if self._trailing_line:
+            notes.append(Note(self._trailing_line, "the text after ENDATA is ignored"))
+        return notes
+
+    def _read_content(self, content: bytes, line: int, indented: bool) -> None:
+        word, *others = content.split(maxsplit=1)
+        keyword, rest = word.upper(), b"".join(others)
+        if keyword in _REFUSED and not indented:
+            raise Fault(f"{_REFUSED[keyword]} (section {decode(keyword)}) are not supported", line)
+        if self._header == b"ENDATA":
+            # Read on, because some writers put a quadratic section after the first ENDATA.
+            self._trailing_line = self._trailing_line or line
+        elif indented or (self._header == b"OBJSENSE" and keyword in _SENSES):
+            self._read_value(content, line)
+        else:
+            self._read_header(keyword, rest, line, content)
+
+    def _read_header(self, keyword: bytes, rest: bytes, line: int, content: bytes) -> None:
+        if self._header == b"OBJSENSE" and self._stated_maximize is None:
+            raise Fault("OBJSENSE is not followed by MAX or MIN", line)
+        if self._header == b"OBJNAME" and self.objective_name is None:
+            raise Fault("OBJNAME is not followed by a name", line)
+        self._header = b"OBJSENSE" if keyword == b"OBJSENS" else keyword
+        words = _COMMENT.sub(b"", content).split()
+        if keyword == b"NAME":
+            self.name = decode(rest)
+        elif self._header == b"OBJSENSE":
+            if len(words) > 1:
+                self._read_value(rest, line)
+        elif keyword == b"OBJNAME":
+            if rest and not rest.startswith(b"$"):
+                self._read_value(rest, line)
+        elif keyword != b"ENDATA" and (keyword not in _DATA_SECTIONS or len(words) > 2):
+            # "RHS row 5" is a record that has lost its indent; as a header it would vanish.
+            cause = f"{quoted(content)} is not an MPS section header (data lines are indented)"
+            raise Fault(cause, line)
+
+    def _read_value(self, content: bytes, line: int) -> None:
+        value = _COMMENT.sub(b"", content).strip()
+        if self._header == b"OBJSENSE" and self._stated_maximize is None:
+            if value.upper() not in _SENSES:
+                raise Fault(f"OBJSENSE must be MAX or MIN, not {quoted(value)}", line)
+            self._stated_maximize = _SENSES[value.upper()]
+        elif self._header == b"OBJNAME" and self.objective_name is None:
+            self.objective_name, self.objective_name_line = value, line
+        else:
+            cause = f"expected an MPS section header in column 1, but found {quoted(content)}"
+            raise Fault(cause, line)

@@ -1,0 +1,62 @@
+"""States row bounds as MPS does: a type, a right-hand side and perhaps a range."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdq._core._canonical import INFINITE_BOUND
+from pdq._core.arrays import Floats, Mask
+from pdq._core.errors import InputError
+
+# Readers drop extra N rows, so a free row is written as "at most infinity".
+_INFINITE_RHS = 1e30
+
+
+@dataclass(frozen=True)
+class StatedRows:
+    """`ranges` is 0 where a row has none. `inexact` marks rows whose far bound will be rounded."""
+
+    kinds: NDArray[np.str_]
+    rhs: Floats
+    ranges: Floats
+    inexact: Mask
+
+
+def state_rows(lower: Floats, upper: Floats, names: list[str]) -> StatedRows:
+    ranged = np.isfinite(lower) & np.isfinite(upper) & (lower != upper)
+    _refuse_inexpressible(lower, upper, ranged, names)
+    # A reader computes the far bound. It is rounded least when it is the larger in magnitude.
+    from_lower = np.isfinite(lower) & (~ranged | (np.abs(lower) <= np.abs(upper)))
+    rhs = np.where(from_lower, lower, np.minimum(upper, _INFINITE_RHS))
+    far = np.where(from_lower, upper, lower)
+    ranges, inexact = np.zeros(len(rhs)), np.zeros(len(rhs), bool)
+    ranges[ranged], inexact[ranged] = _widths(rhs[ranged], far[ranged])
+    kinds = np.where(lower == upper, "E", np.where(from_lower, "G", "L"))
+    return StatedRows(kinds, rhs, ranges, inexact)
+
+
+def _widths(near: Floats, far: Floats) -> tuple[Floats, Mask]:
+    """Widths that lead from `near` to exactly `far`, and a mask of where no double does."""
+    step = far - near
+    # 0.2 reads better than 0.19999999999999998, and fits the fixed format.
+    short = np.array([float(f"{value:.11g}") for value in step.tolist()])
+    inexact = np.ones(len(step), bool)
+    for candidate in (short, step.copy(), np.nextafter(step, np.inf), np.nextafter(step, -np.inf)):
+        exact = inexact & (near + candidate == far) & (np.abs(candidate) < INFINITE_BOUND)
+        step[exact] = candidate[exact]
+        inexact &= ~exact
+    return np.abs(step), inexact
+
+
+def _refuse_inexpressible(lower: Floats, upper: Floats, ranged: Mask, names: list[str]) -> None:
+    for wrong, reason in (
+        (lower > upper, "they cross"),
+        (ranged & (upper - lower >= INFINITE_BOUND), "a range so wide reads as infinite"),
+    ):
+        if wrong.any():
+            i = wrong.argmax()
+            raise InputError(
+                f"MPS cannot express the bounds [{lower[i]}, {upper[i]}] of row {names[i]!r}: "
+                f"{reason}"
+            )

@@ -1,0 +1,1 @@
+"""Solution files: .sol, JSON and CSV."""

@@ -1,0 +1,1 @@
+"""What all formats share: compression, encodings, limits, numbers and tables of names."""

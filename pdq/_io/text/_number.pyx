@@ -1,0 +1,117 @@
+"""Decimal text to the nearest double, whatever the locale."""
+
+from libc.math cimport INFINITY, NAN
+from libc.stdint cimport int64_t, uint64_t
+from libc.stdlib cimport strtod
+
+from pdq._io.text._span cimport Span, is_keyword
+
+cdef enum:
+    # 10²² is the largest power of ten that a double holds exactly.
+    MAX_EXACT_POWER = 22
+    # Any integer of this many digits fits in 64 bits.
+    MAX_INTEGER_DIGITS = 19
+    # A midpoint between two doubles has at most 768 significant digits; later ones only break ties.
+    MAX_DIGITS = 800
+    EXPONENT_DIGITS = 18
+
+cdef uint64_t MAX_EXACT_INTEGER = 1ULL << 53
+# Far past overflow for a word of any length, and far from overflowing an int64.
+cdef int64_t MAX_EXPONENT = 1LL << 50
+cdef double[MAX_EXACT_POWER + 1] POWERS_OF_TEN = [
+    float(f"1e{power}") for power in range(MAX_EXACT_POWER + 1)
+]
+
+
+cdef double parse_number(Span word) noexcept nogil:
+    """The value of the whole word, or NaN if it is no number. Takes 1D2, +1., .5 and Infinity."""
+    if word.length == 0:
+        return NAN
+    if word.start[0] == c"-":
+        return -parse_magnitude(Span(word.start + 1, word.length - 1))
+    if word.start[0] == c"+":
+        return parse_magnitude(Span(word.start + 1, word.length - 1))
+    return parse_magnitude(word)
+
+
+cdef inline bint is_digit(unsigned char byte) noexcept nogil:
+    return c"0" <= byte <= c"9"
+
+
+cdef double parse_magnitude(Span word) noexcept nogil:
+    cdef uint64_t integer = 0
+    cdef int64_t exponent = 0
+    cdef Py_ssize_t end = 0, point = -1
+    while end < word.length:
+        if is_digit(word.start[end]):
+            integer = 10 * integer + (word.start[end] - c"0")
+        elif word.start[end] == c"." and point < 0:
+            point = end
+        else:
+            break
+        end += 1
+    cdef Py_ssize_t digits = end - (point >= 0)
+    if digits == 0:
+        return INFINITY if is_keyword(word, "INF") or is_keyword(word, "INFINITY") else NAN
+    if end < word.length and not parse_exponent(word, end, &exponent):
+        return NAN
+    if point >= 0:
+        exponent -= end - point - 1
+    if digits <= MAX_INTEGER_DIGITS and integer <= MAX_EXACT_INTEGER:
+        # Both operands are exact, so the one rounding is the right one.
+        if 0 <= exponent <= MAX_EXACT_POWER:
+            return integer * POWERS_OF_TEN[exponent]
+        if 0 < -exponent <= MAX_EXACT_POWER:
+            return integer / POWERS_OF_TEN[-exponent]
+    return nearest_double(Span(word.start, end), exponent)
+
+
+cdef bint parse_exponent(Span word, Py_ssize_t at, int64_t* exponent) noexcept nogil:
+    """Read word[at:], such as "E-5", into `exponent`. False if it is anything else."""
+    if word.start[at] not in b"eEdD" or at + 1 == word.length:
+        return False
+    cdef unsigned char sign = word.start[at + 1]
+    cdef Py_ssize_t i, first = at + 2 if sign in b"+-" else at + 1
+    cdef int64_t magnitude = 0
+    for i in range(first, word.length):
+        if not is_digit(word.start[i]):
+            return False
+        magnitude = min(10 * magnitude + (word.start[i] - c"0"), MAX_EXPONENT)
+    exponent[0] = -magnitude if sign == c"-" else magnitude
+    return first < word.length
+
+
+cdef double nearest_double(Span digits, int64_t exponent) noexcept nogil:
+    """The digits, read as an integer, times 10^exponent.
+
+    The text that strtod gets has no decimal point, so the locale has no say.
+    """
+    cdef char[MAX_DIGITS + EXPONENT_DIGITS + 3] text
+    cdef Py_ssize_t i, length = 0
+    cdef unsigned char byte
+    for i in range(digits.length):
+        byte = digits.start[i]
+        if byte == c"." or (byte == c"0" and length == 0):
+            continue
+        if length < MAX_DIGITS:
+            text[length] = byte
+            length += 1
+        else:
+            exponent += 1
+            if byte != c"0":
+                text[MAX_DIGITS - 1] = c"1"
+    if length == 0:
+        return 0.0
+    write_exponent(&text[length], exponent)
+    return strtod(text, NULL)
+
+
+cdef void write_exponent(char* text, int64_t exponent) noexcept nogil:
+    cdef int64_t magnitude = -exponent if exponent < 0 else exponent
+    cdef int i, width = 3 if magnitude < 1000 else EXPONENT_DIGITS
+    text[0] = c"e"
+    text[1] = c"-" if exponent < 0 else c"+"
+    for i in range(width):
+        text[width + 1 - i] = c"0" + magnitude % 10
+        magnitude //= 10
+    text[width + 2] = 0

@@ -1,0 +1,175 @@
+"""From a path to chunks of whole lines, for any format: decompression, encodings, line ends."""
+
+import codecs
+import io
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from tempfile import SpooledTemporaryFile
+from typing import IO, Any
+
+from pdq._io.text import limits
+from pdq._io.text.compression import decompressed
+from pdq._io.text.findings import Fault
+from pdq._io.text.limits import too_many
+
+STDIN = "-"
+# Large enough to hide the cost of a Python call, small enough to stay in the cache.
+CHUNK_BYTES = 1 << 18
+# Piped input beyond this size waits in a temporary file.
+_SPOOL_BYTES = 1 << 26
+_LONGEST_QUOTE = 60
+_NOT_TEXT = "found a NUL byte: the file is damaged, or is not text"
+
+
+@contextmanager
+def open_source(path: str) -> Iterator[IO[bytes]]:
+    """Open a file or standard input so that it can be read more than once."""
+    with ExitStack() as stack:
+        try:
+            source = _stdin() if path == STDIN else stack.enter_context(open(path, "rb"))
+            if path == STDIN or not source.seekable():
+                spool = stack.enter_context(SpooledTemporaryFile(_SPOOL_BYTES))
+                source = io.BufferedReader(_RewindablePipe(source, spool))
+        except (OSError, ValueError) as error:
+            raise _unreadable(error) from error
+        yield source
+
+
+def line_chunks(source: IO[bytes], longest_line: int | None = None) -> Iterator[bytes]:
+    """The text from its start, in UTF-8 or a legacy code page, with LF after every line.
+
+    Raises:
+        Fault: The next line cannot be read. The caller knows its number.
+    """
+    try:
+        blocks = _limited(decompressed(source, CHUNK_BYTES))
+        text = _with_line_feeds(_narrowed(blocks))
+        for chunk in _whole_lines(text, longest_line or limits.LINE_BYTES):
+            if (nul := chunk.find(b"\0")) >= 0:
+                yield chunk[: chunk.rfind(b"\n", 0, nul) + 1]
+                raise Fault(_NOT_TEXT)
+            yield chunk
+    except UnicodeError as error:
+        raise Fault("the UTF-16 or UTF-32 text is damaged, here or further on") from error
+    except (OSError, ValueError) as error:
+        raise _unreadable(error) from error
+
+
+def decode(text: bytes) -> str:
+    """UTF-8 if it is valid, or else a Western code page. Distinct bytes stay distinct."""
+    for encoding in ("utf-8", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return text.decode(encoding)
+    return text.decode("latin-1")
+
+
+def quoted(text: bytes) -> str:
+    """A piece of the file, fit for a message."""
+    shown = decode(text)
+    return repr(shown if len(shown) <= _LONGEST_QUOTE else shown[:_LONGEST_QUOTE] + "...")
+
+
+def _stdin() -> IO[bytes]:
+    if sys.stdin is None:
+        raise OSError("it is closed")
+    if hasattr(sys.stdin, "buffer"):
+        return sys.stdin.buffer
+    return io.BytesIO(sys.stdin.read().encode())
+
+
+def _unreadable(error: Exception) -> Fault:
+    return Fault(f"cannot be read: {getattr(error, 'strerror', None) or error}")
+
+
+class _RewindablePipe(io.RawIOBase):
+    """Keeps what has been read. It reads on demand, so a fault in endless input is still met."""
+
+    def __init__(self, pipe: IO[bytes], spool: IO[bytes]) -> None:
+        self._pipe = pipe
+        self._spool = spool
+        self._has_ended = False
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        """Only within what has been read."""
+        return self._spool.seek(offset, whence)
+
+    def readinto(self, buffer: Any) -> int:
+        block = self._spool.read(len(buffer))
+        if not block and not self._has_ended:
+            block = self._pipe.read(len(buffer))
+            # A terminal would wait for more if it were asked again.
+            self._has_ended = not block
+            if self._spool.tell() + len(block) > limits.PIPED_BYTES:
+                raise too_many("bytes of piped input", limits.PIPED_BYTES)
+            self._spool.write(block)
+        buffer[: len(block)] = block
+        return len(block)
+
+
+def _limited(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    total = 0
+    for block in blocks:
+        total += len(block)
+        if total > limits.TEXT_BYTES:
+            raise too_many("bytes of text", limits.TEXT_BYTES)
+        yield block
+
+
+def _narrowed(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """Drop a byte-order mark, and turn UTF-16 or UTF-32 into UTF-8."""
+    first = next(blocks, b"")
+    encoding = _wide_encoding(first)
+    if encoding is None:
+        yield first.removeprefix(codecs.BOM_UTF8)
+        yield from blocks
+        return
+    decoder = codecs.getincrementaldecoder(encoding)()
+    yield decoder.decode(first).encode()
+    for block in blocks:
+        yield decoder.decode(block).encode()
+    yield decoder.decode(b"", final=True).encode()
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    # Without a mark, the opening ASCII character gives UTF-16 away.
+    zeros = tuple(byte == 0 for byte in head[:2])
+    return (
+        "utf-16-le" if zeros == (False, True) else "utf-16-be" if zeros == (True, False) else None
+    )
+
+
+def _with_line_feeds(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    after_return = False
+    for block in blocks:
+        text = block.removeprefix(b"\n") if after_return else block
+        after_return = block.endswith(b"\r")
+        yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
+
+
+def _whole_lines(blocks: Iterable[bytes], longest: int) -> Iterator[bytes]:
+    """Blocks are shorter than the longest line allowed, so only a line that spans them can fail."""
+    pending = bytearray()
+    for block in blocks:
+        first_end = block.find(b"\n")
+        if len(pending) + (len(block) if first_end < 0 else first_end) > longest:
+            if b"\0" in pending:
+                raise Fault(_NOT_TEXT)
+            raise too_many("bytes in a line", longest)
+        lines, newline, rest = block.rpartition(b"\n")
+        if newline:
+            yield b"".join([pending, lines, newline])
+            pending.clear()
+        pending += rest
+    if pending:
+        yield bytes(pending + b"\n")

@@ -1,8 +1,0 @@
-from pdq._arrays import Floats
-from pdq._ldl._block_factor import BlockFactor
-from pdq._runtime import Stopper
-
-class Front:
-    def __init__(
-        self, factor: BlockFactor, sign: Floats, threshold: float, stopper: Stopper
-    ) -> None: ...

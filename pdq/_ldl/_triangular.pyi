@@ -1,6 +1,0 @@
-from pdq._arrays import Floats, Indices
-from pdq._ldl._numeric import PanelFactor
-
-class PanelSolver:
-    def __init__(self, factor: PanelFactor, order: Indices, groups: list[list[int]]) -> None: ...
-    def solve(self, vector: Floats) -> None: ...

@@ -1,0 +1,1 @@
+"""The multifrontal LBLᵀ, with pivoting."""

@@ -1,0 +1,15 @@
+from pdq._core.arrays import Floats, Indices
+from pdq._ldl.pivoted._front import Front
+
+class Multifrontal:
+    def __init__(
+        self,
+        front: Front,
+        order: Indices,
+        first: Indices,
+        parent: Indices,
+        height: Indices,
+        start: Indices,
+        index: Indices,
+    ) -> None: ...
+    def factor(self, values: Floats, diagonal: Floats) -> int: ...

@@ -1,0 +1,1 @@
+"""The supernodal LDLᵀ, without pivoting."""

@@ -1,0 +1,3 @@
+from pdq._core.arrays import Floats, Indices
+
+def split_tree(parent: Indices, work: Floats, grain: float) -> tuple[Indices, Indices, Indices]: ...

@@ -1,0 +1,6 @@
+from pdq._core.arrays import Floats, Indices
+from pdq._ldl.supernodal._numeric import PanelFactor
+
+class PanelSolver:
+    def __init__(self, factor: PanelFactor, order: Indices, groups: list[list[int]]) -> None: ...
+    def solve(self, vector: Floats) -> None: ...

@@ -1,0 +1,42 @@
+"""The adjacency graph of a symmetric matrix, which orderings and elimination trees work on."""
+
+import numpy as np
+
+from pdq._core._sparse cimport Columns, Csc
+
+
+cdef class Graph:
+    """Node i's neighbours are `neighbour[start[i]:start[i + 1]]`; none is i itself."""
+
+    def __init__(self, start, neighbour):
+        self.start, self.neighbour, self.size = start, neighbour, len(start) - 1
+
+    @property
+    def edges(self):
+        return self.start[self.size] // 2
+
+
+def graph_of(Csc upper):
+    """The graph of the matrix whose upper triangle is given."""
+    cdef int size = upper.columns, i, j, p
+    cdef Columns K = upper.raw
+    cdef int64_t[::1] cursor = np.zeros(size + 2, np.int64)
+    with nogil:
+        for j in range(size):
+            for p in range(K.start[j], K.start[j + 1]):
+                if K.index[p] != j:
+                    cursor[K.index[p] + 2] += 1
+                    cursor[j + 2] += 1
+        for j in range(size):
+            cursor[j + 2] += cursor[j + 1]
+    cdef int[::1] neighbour = np.empty(cursor[size + 1], np.int32)
+    with nogil:
+        for j in range(size):
+            for p in range(K.start[j], K.start[j + 1]):
+                i = K.index[p]
+                if i != j:
+                    neighbour[cursor[i + 1]] = j
+                    neighbour[cursor[j + 1]] = i
+                    cursor[i + 1] += 1
+                    cursor[j + 1] += 1
+    return Graph(cursor[:size + 1], neighbour)

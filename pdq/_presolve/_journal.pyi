@@ -1,5 +1,0 @@
-from pdq._arrays import Floats
-
-class Journal:
-    length: int
-    def undo(self, x: Floats, y: Floats, z: Floats, scale: float) -> None: ...

@@ -1,0 +1,65 @@
+"""A reduced problem, whose answers are judged on the original."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pdq._check._errors import column_sums
+from pdq._check.certificates import Proof
+from pdq._check.checker import Judge
+from pdq._check.optimality import Audit
+from pdq._core.arrays import Floats
+from pdq._core.problem import Problem, Solution
+from pdq._presolve._lp import Lp
+from pdq._presolve._stack import Journal
+
+ROWS, COLUMNS = 0, 1
+
+
+class Presolved(Judge):
+    def __init__(self, original: Problem, lp: Lp, journal: Journal) -> None:
+        super().__init__(original)
+        self._journal, self._conflict = journal, lp.conflict
+        self._rows, row_lower, row_upper, _ = lp.remaining(ROWS)
+        self._columns, col_lower, col_upper, c = lp.remaining(COLUMNS)
+        is_dense = None if original.is_dense is None else original.is_dense[self._columns]
+        A = lp.matrix(self._rows, self._columns)
+        self.reduced = Problem(
+            c, A, row_lower, row_upper, col_lower, col_upper, lp.offset, is_dense
+        )
+
+    def audit(self, solution: Solution) -> Audit:
+        x, y, z = self._restored(solution.x, solution.y, solution.z, scale=1.0)
+        # Rounding can leave a sign that no bound supports. It then counts as a residual.
+        z[np.isinf(np.where(z > 0, self.problem.col_lower, self.problem.col_upper))] = 0
+        x = np.minimum(np.maximum(x, self.problem.col_lower), self.problem.col_upper)
+        return super().audit(Solution(x, y, z))
+
+    def infeasibility(self, y: Floats) -> Proof:
+        priced, allowance = column_sums(self.reduced.A, y)
+        z = np.where(np.abs(priced) > allowance, -priced, 0.0)
+        return super().infeasibility(self._restored(0.0, y, z, scale=0.0)[1])
+
+    def improvement(self, ray: Floats) -> Proof:
+        return super().improvement(self._restored(ray, 0.0, 0.0, scale=0.0)[0])
+
+    def evident_conflicts(self) -> Iterator[Proof]:
+        """A row that cannot be met is a certificate by itself, with one sign or the other."""
+        if self._conflict >= 0:
+            for sign in (1.0, -1.0):
+                yield self.infeasibility(sign * (self._rows == self._conflict))
+
+    def evident_ray(self) -> Proof | None:
+        """With no rows left, each column that is left runs away."""
+        if self.reduced.A.rows == 0 < self.reduced.A.columns:
+            return self.improvement(-np.sign(self.reduced.c))
+        return None
+
+    def _restored(
+        self, x: Floats | float, y: Floats | float, z: Floats | float, scale: float
+    ) -> tuple[Floats, Floats, Floats]:
+        A = self.problem.A
+        full = np.zeros(A.columns), np.zeros(A.rows), np.zeros(A.columns)
+        full[0][self._columns], full[1][self._rows], full[2][self._columns] = x, y, z
+        self._journal.undo(*full, scale)
+        return full

@@ -1,0 +1,154 @@
+"""Rows that can go: empty, singleton, redundant and forcing ones."""
+
+from libc.math cimport INFINITY, fabs
+
+from pdq._presolve.rules._columns cimport fix
+from pdq._presolve._stack cimport Journal, Point, Step, Term
+from pdq._presolve._lp cimport (
+    COLUMN,
+    NONE,
+    ROW,
+    Activity,
+    Interval,
+    Line,
+    Lp,
+    divided,
+    finite_size,
+    intersection,
+    misfit,
+    next_queued,
+    rounding,
+)
+
+# A row with entries further apart than this may only seem to force its smallest, by rounding.
+cdef double FORCING_SPREAD = 1e7
+
+
+def reduce_rows(Lp lp, Journal journal):
+    """Look at each row that has changed."""
+    cdef int i
+    cdef Line* row
+    with nogil:
+        while (i := next_queued(lp, ROW)) != NONE:
+            row = &lp.rows[i]
+            if row.length == 0:
+                if row.lower <= misfit(row.magnitude) and row.upper >= -misfit(row.magnitude):
+                    lp.remove(ROW, i)
+                else:
+                    lp.conflict = i
+            elif row.length == 1:
+                _turn_into_bounds(lp, journal, i)
+            else:
+                _compare_with_activity(lp, journal, i)
+
+
+cdef int _turn_into_bounds(Lp lp, Journal journal, int i) except -1 nogil:
+    cdef Line* row = &lp.rows[i]
+    cdef double value = lp.entries[row.first].value
+    cdef Interval implied = divided(row.lower, row.upper, value)
+    if tighten(lp, journal, row.first, implied, row.magnitude / fabs(value)):
+        lp.remove(ROW, i)
+    else:
+        lp.conflict = i
+    return 0
+
+
+cdef int tighten(Lp lp, Journal journal, int e, Interval implied, double size) except -1 nogil:
+    """Give an entry's column the bounds that its row implies. 0 if they contradict its own."""
+    cdef int i = lp.entries[e].line[ROW], j = lp.entries[e].line[COLUMN]
+    cdef Line* column = &lp.columns[j]
+    cdef Interval both = intersection(column, implied, size)
+    cdef Step* step
+    if both.lower > both.upper or both.lower >= 1e20 or both.upper <= -1e20:
+        return 0
+    if implied.lower > column.lower or implied.upper < column.upper:
+        step = journal.record(_undo_tighten, lp, i, j)
+        step.pivot, step.lower, step.upper = lp.entries[e].value, implied.lower, implied.upper
+        journal.keep_line(lp, ROW, i, j)
+        lp.set_bounds(COLUMN, j, both.lower, both.upper)
+    return 1
+
+
+cdef void _undo_tighten(const Step* step, const Term* terms, Point* point) noexcept nogil:
+    """A multiplier on a bound that came from the row passes to the row, whether or not x is there.
+
+    Asking where x is would be right only at a vertex.
+    """
+    cdef double z = point.z[step.column]
+    if step.lower > step.col_lower if z > 0 else step.upper < step.col_upper:
+        point.z[step.column] = 0
+        _add_to_dual(step, terms, point, z / step.pivot)
+
+
+cdef int _compare_with_activity(Lp lp, Journal journal, int i) except -1 nogil:
+    cdef Line* row = &lp.rows[i]
+    cdef const Activity* reach = lp.activity(i)
+    if reach == NULL:
+        return 0
+    cdef double least = -INFINITY if reach.infinite_below else reach.least
+    cdef double most = INFINITY if reach.infinite_above else reach.most
+    if _just_meets(least, row.upper, row.magnitude):
+        return _force(lp, journal, i, -1)
+    if _just_meets(row.lower, most, row.magnitude):
+        return _force(lp, journal, i, 1)
+    if least > row.upper or most < row.lower:
+        lp.conflict = i
+    cdef bint needs_lower = least < row.lower - rounding(finite_size(row.lower))
+    cdef bint needs_upper = most > row.upper + rounding(finite_size(row.upper))
+    if not (needs_lower or needs_upper):
+        lp.remove(ROW, i)
+    elif row.lower < row.upper:
+        lp.set_bounds(
+            ROW, i, row.lower if needs_lower else -INFINITY, row.upper if needs_upper else INFINITY
+        )
+    return 0
+
+
+cdef inline bint _just_meets(double lower, double upper, double magnitude) noexcept nogil:
+    magnitude += finite_size(lower)
+    return -rounding(magnitude) <= lower - upper <= misfit(magnitude)
+
+
+cdef int _force(Lp lp, Journal journal, int i, int sign) except -1 nogil:
+    """Only its greatest activity (`sign` 1) or its least (−1) satisfies the row."""
+    cdef int e = lp.rows[i].first
+    cdef double smallest = INFINITY, largest = 0
+    while e != NONE:
+        smallest = min(smallest, fabs(lp.entries[e].value))
+        largest = max(largest, fabs(lp.entries[e].value))
+        e = lp.entries[e].next[ROW]
+    if largest > FORCING_SPREAD * smallest:
+        return 0
+    cdef Step* step = journal.record(_undo_force, lp, i, NONE)
+    step.other = sign
+    journal.keep_line(lp, ROW, i, NONE)
+    lp.remove(ROW, i)
+    cdef Py_ssize_t p, begin = step.begin, end = step.middle
+    cdef Term term
+    cdef Line* column
+    for p in range(begin, end):
+        term = journal.terms[p]
+        column = &lp.columns[term.index]
+        fix(lp, journal, term.index, column.upper if sign * term.value > 0 else column.lower)
+    return 0
+
+
+cdef void _undo_force(const Step* step, const Term* terms, Point* point) noexcept nogil:
+    """The least multiplier that leaves each reduced cost pressing on its column's bound."""
+    cdef double size = 0
+    cdef Py_ssize_t p
+    for p in range(step.begin, step.middle):
+        size = max(size, step.other * point.z[terms[p].index] / terms[p].value)
+    _add_to_dual(step, terms, point, step.other * size)
+
+
+cdef inline void _add_to_dual(
+    const Step* step, const Term* terms, Point* point, double amount
+) noexcept nogil:
+    cdef Py_ssize_t p
+    cdef double change
+    cdef double* z
+    point.y[step.row] += amount
+    for p in range(step.begin, step.middle):
+        z, change = &point.z[terms[p].index], terms[p].value * amount
+        z[0] = 0 if fabs(z[0] - change) <= rounding(fabs(change)) else z[0] - change

@@ -1,0 +1,215 @@
+"""Columns that a row can express: singletons, doubleton equations, and implied-free columns."""
+
+from libc.limits cimport INT_MAX
+from libc.math cimport INFINITY, fabs, isinf
+
+from pdq._presolve._stack cimport Journal, Point, Step, Term, bound_at, dot
+from pdq._presolve._lp cimport (
+    COLUMN,
+    NONE,
+    ROW,
+    Interval,
+    Line,
+    Lp,
+    clipped,
+    divided,
+    finite_size,
+    rounding,
+    scaled,
+    touch,
+)
+from pdq._presolve.rules._rows cimport tighten
+
+
+def remove_singleton_columns(Lp lp, Journal journal):
+    cdef int j
+    with nogil:
+        for j in range(lp.count[COLUMN]):
+            _remove_if_singleton(lp, journal, j)
+        # A removal may leave another singleton, on either side.
+        for j in range(lp.count[COLUMN] - 1, -1, -1):
+            if lp.columns[j].is_queued:
+                _remove_if_singleton(lp, journal, j)
+
+
+def substitute_doubleton_equations(Lp lp, Journal journal, double threshold, long long most_search):
+    """One column gives its bounds to the other, and so becomes free."""
+    cdef int i, e, other
+    cdef Line* row
+    with nogil:
+        for i in range(lp.count[ROW]):
+            row = &lp.rows[i]
+            if row.length == 2 and row.lower == row.upper and lp.searched < most_search:
+                e, other = row.first, lp.entries[row.first].next[ROW]
+                if _column_length(lp, other) < _column_length(lp, e):
+                    e, other = other, e
+                if fabs(lp.entries[e].value) < threshold * fabs(lp.entries[other].value):
+                    e, other = other, e
+                if _hand_over_bounds(lp, journal, e, other):
+                    _substitute(lp, journal, e)
+
+
+def substitute_free_columns(
+    Lp lp, Journal journal, double threshold, int longest, int most_fill, long long most_search
+):
+    """Columns of up to `longest` entries, if the matrix then grows by `most_fill` at most."""
+    cdef int j, e
+    with nogil:
+        for j in range(lp.count[COLUMN]):
+            if 2 <= lp.columns[j].length <= longest and lp.searched < most_search:
+                e = _shortest_equation(lp, j, threshold, most_fill)
+                if e != NONE and _is_implied_free(lp, j) and _leads_its_row(lp, e, threshold):
+                    _substitute(lp, journal, e)
+
+
+cdef int _remove_if_singleton(Lp lp, Journal journal, int j) except -1 nogil:
+    cdef Line* column = &lp.columns[j]
+    if column.length != 1:
+        return 0
+    cdef int e = column.first, i = lp.entries[e].line[ROW]
+    cdef Line* row = &lp.rows[i]
+    if column.cost == 0:
+        return _absorb(lp, journal, e) if lp.may_scan(row) else 0
+    # Free of its bounds, the column's cost would hold the row at this side.
+    cdef double side = row.lower if column.cost * lp.entries[e].value > 0 else row.upper
+    if not isinf(side) and _lies_within(lp.implied(e, side, side), column):
+        lp.set_bounds(ROW, i, side, side)
+        _substitute(lp, journal, e)
+    return 0
+
+
+cdef int _absorb(Lp lp, Journal journal, int e) except -1 nogil:
+    """A costless singleton is a slack, which widens its row."""
+    cdef int i = lp.entries[e].line[ROW], j = lp.entries[e].line[COLUMN]
+    cdef Line* row = &lp.rows[i]
+    cdef Interval term = scaled(lp.columns[j].lower, lp.columns[j].upper, lp.entries[e].value)
+    journal.record(_undo_absorb, lp, i, j).pivot = lp.entries[e].value
+    journal.keep_line(lp, ROW, i, j)
+    lp.remove(COLUMN, j)
+    row.magnitude += min(fabs(term.lower), fabs(term.upper), finite_size(row.lower))
+    lp.set_bounds(ROW, i, row.lower - term.upper, row.upper - term.lower)
+    return 0
+
+
+cdef void _undo_absorb(const Step* step, const Term* terms, Point* point) noexcept nogil:
+    cdef double rest = dot(terms, step.begin, step.middle, point.x, point)
+    cdef Interval allowed = divided(
+        bound_at(point, step.lower) - rest, bound_at(point, step.upper) - rest, step.pivot
+    )
+    point.x[step.column] = _within_bounds(step, point, clipped(0, allowed.lower, allowed.upper))
+    point.z[step.column] = -step.pivot * point.y[step.row]
+
+
+cdef int _hand_over_bounds(Lp lp, Journal journal, int e, int other) except -1 nogil:
+    cdef Line* row = &lp.rows[lp.entries[e].line[ROW]]
+    cdef Line* column = &lp.columns[lp.entries[e].line[COLUMN]]
+    cdef Interval term = scaled(column.lower, column.upper, lp.entries[e].value)
+    cdef double value = lp.entries[other].value
+    cdef Interval implied = divided(
+        _difference(row.lower, term.upper), _difference(row.lower, term.lower), value
+    )
+    return tighten(lp, journal, other, implied, (row.magnitude + fabs(row.lower)) / fabs(value))
+
+
+cdef int _shortest_equation(Lp lp, int j, double threshold, int most_fill) noexcept nogil:
+    cdef int e = lp.columns[j].first, best = NONE
+    cdef long long length = lp.columns[j].length, shortest = INT_MAX
+    cdef double largest = 0
+    cdef Line* row
+    while e != NONE:
+        largest = max(largest, fabs(lp.entries[e].value))
+        e = lp.entries[e].next[COLUMN]
+    e = lp.columns[j].first
+    while e != NONE:
+        row = &lp.rows[lp.entries[e].line[ROW]]
+        if row.lower == row.upper and row.length < shortest:
+            if fabs(lp.entries[e].value) >= threshold * largest:
+                best, shortest = e, row.length
+        e = lp.entries[e].next[COLUMN]
+    return best if (shortest - 1) * (length - 1) - (shortest + length - 1) <= most_fill else NONE
+
+
+cdef bint _is_implied_free(Lp lp, int j) noexcept nogil:
+    cdef int e = lp.columns[j].first
+    cdef Interval by_row, by_all = Interval(-INFINITY, INFINITY)
+    cdef Line* row
+    while not _lies_within(by_all, &lp.columns[j]):
+        if e == NONE:
+            return False
+        row = &lp.rows[lp.entries[e].line[ROW]]
+        by_row = lp.implied(e, row.lower, row.upper)
+        by_all = Interval(max(by_all.lower, by_row.lower), min(by_all.upper, by_row.upper))
+        e = lp.entries[e].next[COLUMN]
+    return True
+
+
+cdef bint _leads_its_row(Lp lp, int pivot, double threshold) noexcept nogil:
+    """A small pivot would magnify the row's residual."""
+    cdef int e = lp.rows[lp.entries[pivot].line[ROW]].first
+    while e != NONE:
+        if threshold * fabs(lp.entries[e].value) > fabs(lp.entries[pivot].value):
+            return False
+        e = lp.entries[e].next[ROW]
+        lp.searched += 1
+    return True
+
+
+cdef int _substitute(Lp lp, Journal journal, int e) except -1 nogil:
+    """Use this entry's equation to clear its column, whose bounds are implied. Both then go."""
+    cdef int i = lp.entries[e].line[ROW], j = lp.entries[e].line[COLUMN]
+    cdef double pivot = lp.entries[e].value, rhs = lp.rows[i].lower, factor
+    cdef Step* step = journal.record(_undo_substitute, lp, i, j)
+    cdef Py_ssize_t p, q
+    step.pivot = pivot
+    journal.keep_line(lp, ROW, i, j)
+    journal.keep_line(lp, COLUMN, j, i)
+    lp.remove(ROW, i)
+    lp.remove(COLUMN, j)
+    cdef const Term* terms = journal.terms
+    lp.searched += step.end - step.begin
+    for q in range(step.middle, step.end):
+        factor = terms[q].value / pivot
+        lp.shift_row(terms[q].index, factor * rhs)
+        for p in range(step.begin, step.middle):
+            _subtract(lp, terms[q].index, terms[p].index, factor * terms[p].value)
+    factor = step.cost / pivot
+    lp.offset += factor * rhs
+    for p in range(step.begin, step.middle):
+        lp.add_cost(terms[p].index, -factor * terms[p].value)
+    return 0
+
+
+cdef void _undo_substitute(const Step* step, const Term* terms, Point* point) noexcept nogil:
+    cdef double rest = dot(terms, step.begin, step.middle, point.x, point)
+    cdef double priced = dot(terms, step.middle, step.end, point.y, point)
+    cdef double x = (point.scale * step.lower - rest) / step.pivot
+    point.x[step.column] = _within_bounds(step, point, x)
+    point.y[step.row] = (point.scale * step.cost - priced) / step.pivot
+
+
+cdef int _subtract(Lp lp, int i, int j, double amount) except -1 nogil:
+    cdef int e = lp.find(i, j)
+    touch(lp, ROW, i)
+    touch(lp, COLUMN, j)
+    if e == NONE:
+        return lp.insert(i, j, -amount) if amount != 0 else 0
+    lp.entries[e].value = _difference(lp.entries[e].value, amount)
+    if lp.entries[e].value == 0:
+        lp.unlink(e)
+    return 0
+
+
+cdef inline double _difference(double a, double b) noexcept nogil:
+    return 0 if fabs(a - b) <= rounding(fabs(a)) else a - b
+
+
+cdef inline double _within_bounds(const Step* step, const Point* point, double x) noexcept nogil:
+    return clipped(x, bound_at(point, step.col_lower), bound_at(point, step.col_upper))
+
+
+cdef inline bint _lies_within(Interval interval, const Line* line) noexcept nogil:
+    return interval.lower >= line.lower and interval.upper <= line.upper
+
+
+cdef inline int _column_length(Lp lp, int e) noexcept nogil:
+    return lp.columns[lp.entries[e].line[COLUMN]].length

@@ -1,0 +1,58 @@
+"""What weighs most in a certificate, by the user's names."""
+
+import numpy as np
+
+from pdq._check._errors import column_sums
+from pdq._check.certificates import infeasibility
+from pdq._core.arrays import Floats
+from pdq._core.problem import Problem
+from pdq._model import Model
+from pdq._result import Evidence
+
+MOST_LISTED = 10
+MOST_IN_MESSAGE = 3
+
+
+def conflict(model: Model, problem: Problem, y: Floats) -> tuple[str, tuple[Evidence, ...]]:
+    """A row weighs its multiplier times its largest entry, whatever its units."""
+    row_sizes = np.zeros(len(y))
+    np.maximum.at(row_sizes, model.A.indices, np.abs(model.A.data))
+    priced, allowance = column_sums(problem.A, y)
+    z = np.where(np.abs(priced) > allowance, -priced, 0.0)
+    weighted = y * np.where(row_sizes > 0, row_sizes, 1.0)
+    rows = _heaviest("row", model.row_names, weighted, model.row_lower, model.row_upper)
+    columns = _heaviest("column", model.col_names, z, model.col_lower, model.col_upper)
+    proof = infeasibility(problem, y)
+    least = proof.margin / np.abs(proof.vector).sum()
+    named = _listed(rows[:MOST_IN_MESSAGE] + columns[:MOST_IN_MESSAGE])
+    message = f"every point misses a row by {least:.3g} or more; the conflict lies most in {named}"
+    return message, rows + columns
+
+
+def runaways(model: Model, ray: Floats) -> tuple[str, tuple[Evidence, ...]]:
+    limit = np.full(len(ray), np.inf)
+    columns = _heaviest("column", model.col_names, -ray, -limit, limit)
+    return f"the objective improves without end as {_listed(columns[:MOST_IN_MESSAGE])}", columns
+
+
+def _heaviest(
+    kind: str, names: list[str] | None, pressure: Floats, lower: Floats, upper: Floats
+) -> tuple[Evidence, ...]:
+    """Positive `pressure` is on the lower bound."""
+    sizes = np.abs(pressure)
+    return tuple(
+        Evidence(
+            kind=kind,
+            index=int(k),
+            name=None if names is None else names[k],
+            side="lower" if pressure[k] > 0 else "upper",
+            bound=float(lower[k] if pressure[k] > 0 else upper[k]),
+            weight=float(sizes[k] / sizes.max()),
+        )
+        for k in np.argsort(-sizes, kind="stable")[:MOST_LISTED]
+        if sizes[k] > 0
+    )
+
+
+def _listed(evidence: tuple[Evidence, ...]) -> str:
+    return ", ".join(map(str, evidence))

@@ -1,0 +1,73 @@
+"""Words a solve's outcome, in the user's sense and by the user's names."""
+
+from dataclasses import replace
+
+from pdq._check.optimality import audit
+from pdq._core.problem import Problem, nearest_zero, sense_of
+from pdq._driver.runner import Outcome
+from pdq._model import Model
+from pdq._report.evidence import conflict, runaways
+from pdq._result import Evidence, Result, Status
+from pdq._runtime import Runtime
+
+MESSAGES = {
+    Status.OPTIMAL: "the solution passed the check on the original model",
+    Status.INACCURATE: "the iterations stalled before the best point could pass the check",
+    Status.ITERATION_LIMIT: "the iteration limit was reached",
+    Status.TIME_LIMIT: "the time limit was reached",
+    Status.INTERRUPTED: "the solve was interrupted",
+}
+REGULARIZED_OPTIMUM = (
+    "optimal for the regularized problem with gamma={gamma:g} and delta={delta:g}, not for the LP "
+    "itself: the original rows are violated by up to {row_violation:.3g}"
+)
+
+
+def result_of(model: Model, problem: Problem, outcome: Outcome, runtime: Runtime) -> Result:
+    sense, best = sense_of(model), outcome.audit or audit(problem, nearest_zero(problem))
+    message, regularized = outcome.message, outcome.regularized
+    if regularized is not None:
+        regularized = replace(regularized, objective=sense * regularized.objective)
+        if outcome.status == Status.OPTIMAL:
+            message = REGULARIZED_OPTIMUM.format_map(vars(regularized))
+    evidence: tuple[Evidence, ...] = ()
+    if outcome.certificate is not None and outcome.status == Status.INFEASIBLE:
+        message, evidence = conflict(model, problem, outcome.certificate)
+    elif outcome.certificate is not None:
+        message, evidence = runaways(model, outcome.certificate)
+    return Result(
+        status=outcome.status,
+        message=message or MESSAGES[outcome.status],
+        # Adding zero turns −0.0 into 0.0.
+        objective=sense * best.objective + 0.0,
+        x=best.solution.x,
+        row_activity=best.activity,
+        row_duals=sense * best.solution.y + 0.0,
+        reduced_costs=sense * best.solution.z + 0.0,
+        certificate=outcome.certificate,
+        iterations=outcome.iterations,
+        primal_residual=best.primal_residual,
+        dual_residual=best.dual_residual,
+        gap=best.gap,
+        times={**runtime.times, "total": runtime.stopper.elapsed()},
+        regularized=regularized,
+        basis=outcome.basis,
+        crossover_pivots=outcome.pivots,
+        evidence=evidence,
+        row_names=None if model.row_names is None else tuple(model.row_names),
+        col_names=None if model.col_names is None else tuple(model.col_names),
+        **vars(outcome.linear_algebra),
+    )
+
+
+def crossed_bounds(model: Model) -> str | None:
+    """Name the first column or row whose lower bound is above its upper bound."""
+    for kind, names, lower, upper in (
+        ("column", model.col_names, model.col_lower, model.col_upper),
+        ("row", model.row_names, model.row_lower, model.row_upper),
+    ):
+        if (crossed := lower > upper).any():
+            k = int(crossed.argmax())
+            name = k if names is None else repr(names[k])
+            return f"{kind} {name} has lower bound {lower[k]} above its upper bound {upper[k]}"
+    return None

@@ -1,0 +1,45 @@
+"""What `pdq info` measures in a model."""
+
+import numpy as np
+
+from pdq._core.arrays import Floats
+from pdq._model import Model
+
+
+def row_kinds(model: Model) -> dict[str, int]:
+    return _count_kinds(model.row_lower, model.row_upper, equal="equality", both="ranged")
+
+
+def column_kinds(model: Model) -> dict[str, int]:
+    return _count_kinds(model.col_lower, model.col_upper, equal="fixed", both="boxed")
+
+
+def coefficient_ranges(model: Model) -> dict[str, tuple[float, float] | None]:
+    """The least and greatest finite nonzero magnitude in each part; None where there is none."""
+    return {
+        "matrix": _magnitude_range(model.A.data),
+        "objective": _magnitude_range(model.c),
+        "row_bounds": _magnitude_range(np.concatenate([model.row_lower, model.row_upper])),
+        "column_bounds": _magnitude_range(np.concatenate([model.col_lower, model.col_upper])),
+    }
+
+
+def longest_column(model: Model) -> int:
+    return int(np.diff(model.A.indptr).max(initial=0))
+
+
+def _count_kinds(lower: Floats, upper: Floats, *, equal: str, both: str) -> dict[str, int]:
+    has_lower, has_upper = np.isfinite(lower), np.isfinite(upper)
+    kinds = {
+        equal: has_lower & (lower == upper),
+        both: has_lower & has_upper & (lower != upper),
+        "lower_only": has_lower & ~has_upper,
+        "upper_only": ~has_lower & has_upper,
+        "free": ~has_lower & ~has_upper,
+    }
+    return {kind: int(members.sum()) for kind, members in kinds.items()}
+
+
+def _magnitude_range(values: Floats) -> tuple[float, float] | None:
+    magnitudes = np.abs(values[np.isfinite(values) & (values != 0)])
+    return (float(magnitudes.min()), float(magnitudes.max())) if magnitudes.size else None

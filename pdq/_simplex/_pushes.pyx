@@ -1,0 +1,61 @@
+"""Megiddo's pushes. Each makes one variable fit the basis, and keeps the point optimal."""
+
+from libc.math cimport copysign, fabs, isinf
+
+from pdq._simplex.lu._storage cimport NONE
+from pdq._simplex._tableau cimport Stop, Tableau
+
+
+def push_duals(Tableau tableau, const int[::1] variables, double least_pivot):
+    """Each basic variable loses its reduced cost, or else leaves the basis."""
+    cdef int k
+    with nogil:
+        for k in range(variables.shape[0]):
+            while not tableau.stopper.poll() and not _push_dual(tableau, variables[k], least_pivot):
+                pass
+    tableau.stopper.check()
+
+
+def push_primals(Tableau tableau, const int[::1] variables, double least_pivot):
+    """Each nonbasic variable reaches a bound, or zero if it has none, or else enters the basis."""
+    cdef int k
+    with nogil:
+        for k in range(variables.shape[0]):
+            if tableau.position[variables[k]] == NONE and not tableau.stopper.poll():
+                _push_primal(tableau, variables[k], least_pivot)
+    tableau.stopper.check()
+
+
+cdef bint _push_dual(Tableau tableau, int j, double least_pivot) except -1 nogil:
+    """False if it must be tried again."""
+    if tableau.position[j] == NONE:
+        return True
+    cdef double sign = -copysign(1, tableau.z[j])
+    tableau.load_row(j)
+    cdef Stop stop = tableau.dual_stop(sign, fabs(tableau.z[j]), least_pivot)
+    if stop.variable != NONE:
+        tableau.load_column(stop.variable)
+        if not tableau.is_consistent(j, stop.variable):
+            return False
+    tableau.move_dual(j, sign * stop.length)
+    if stop.variable != NONE:
+        tableau.z[stop.variable] = 0
+        tableau.exchange(j, stop.variable)
+    return True
+
+
+cdef int _push_primal(Tableau tableau, int j, double least_pivot) except -1 nogil:
+    cdef double x = tableau.x[j], lower = tableau.lower[j], upper = tableau.upper[j]
+    cdef double goal = lower if x - lower <= upper - x else upper
+    if isinf(goal):
+        goal = 0
+    cdef double sign = copysign(1, goal - x)
+    tableau.load_column(j)
+    cdef Stop stop = tableau.primal_stop(sign, fabs(goal - x), least_pivot)
+    tableau.move_primal(j, sign * stop.length)
+    if stop.variable == NONE:
+        tableau.x[j] = goal
+    else:
+        tableau.settle(stop.variable)
+        tableau.exchange(stop.variable, j)
+    return 0

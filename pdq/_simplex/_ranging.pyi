@@ -1,0 +1,4 @@
+from pdq._core.arrays import Floats, Indices
+from pdq._simplex._tableau import Tableau
+
+def leeway(tableau: Tableau, variables: Indices) -> Floats: ...

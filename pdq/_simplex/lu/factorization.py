@@ -1,0 +1,49 @@
+"""Chooses a basis among candidate columns, and factors it."""
+
+import numpy as np
+
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Indices
+from pdq._runtime import Stopper
+from pdq._simplex.lu._dense import eliminate_densely
+from pdq._simplex.lu._factors import Inverse
+from pdq._simplex.lu._markowitz import Nucleus
+from pdq._simplex.lu._pivots import Pivots, peel_singletons
+
+# From this share of nonzeros on, BLAS is faster than keeping lists.
+DENSITY = 0.3
+# The cost of a factorization, in entries passed by a solve: for each row, entry and update.
+WORK_PER_ROW = 100
+WORK_PER_ENTRY = 30
+WORK_PER_UPDATE = 4
+WORK_PER_FACTORIZATION = 1e5
+
+
+def factor_basis(
+    matrix: Csc, candidates: Indices, least_pivot: float, stopper: Stopper
+) -> tuple[Indices, Inverse]:
+    """Return the basic columns, in the order of the inverse. `matrix` ends in −I.
+
+    Candidates are taken while they are independent, and columns of −I fill the rest.
+    """
+    size = matrix.rows
+    B = matrix.submatrix(np.arange(size, dtype=np.int32), candidates)
+    pivots, work = Pivots(B), WORK_PER_FACTORIZATION + WORK_PER_ROW * size
+    peel_singletons(B, pivots, least_pivot)
+    if pivots.rank < min(size, len(candidates)):
+        nucleus = Nucleus(B, pivots, least_pivot)
+        nucleus.eliminate(DENSITY, stopper)
+        work += WORK_PER_UPDATE * nucleus.work
+        if not nucleus.is_empty():
+            eliminate_densely(*nucleus.remainder(), pivots, least_pivot, stopper)
+
+    rows, columns, values = pivots.chosen()
+    row_place, column_place = np.full(size, -1, np.int32), np.full(len(candidates), -1, np.int32)
+    row_place[rows] = column_place[columns] = np.arange(len(rows))
+    uncovered = np.flatnonzero(row_place < 0).astype(np.int32)
+    row_place[uncovered] = np.arange(len(rows), size)
+    lower, upper = pivots.triangles(row_place, column_place)
+    work += WORK_PER_ENTRY * (lower.nonzeros + upper.nonzeros)
+    diagonal = np.concatenate((values, np.full(len(uncovered), -1.0)))
+    basis = np.concatenate((candidates[columns], matrix.columns - size + uncovered))
+    return basis, Inverse(lower, diagonal, upper, row_place, work)

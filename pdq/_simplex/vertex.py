@@ -1,0 +1,124 @@
+"""A problem with a variable for each row, scaled, and the point that a basis gives it."""
+
+from dataclasses import dataclass, fields
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pdq._barrier.scaled import scale_matrix
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats, Indices, Mask
+from pdq._core.problem import Problem, Solution
+from pdq._runtime import Stopper
+from pdq._simplex._tableau import Tableau
+from pdq._simplex.lu.factorization import factor_basis
+
+# Infeasibilities up to this share of the solver's tolerance are let be, in either scaling.
+TOLERANCE_SHARE = 0.1
+# But never less than the rounding of the largest values.
+ROUNDING = 2e-16
+# A smaller pivot shows that the basis is singular.
+SINGULAR_PIVOT = 1e-11
+
+
+@dataclass(eq=False)
+class Vertex:
+    """min costᵀx subject to matrix·x = 0 and lower ≤ x ≤ upper, where matrix = [A −I].
+
+    x times `unit`, and z over it, are in the user's units.
+    """
+
+    matrix: Csc
+    stopper: Stopper
+    unit: Floats
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    x: Floats
+    z: Floats
+    primal_tolerance: Floats
+    dual_tolerance: Floats
+
+    def __post_init__(self) -> None:
+        self.columns = self.matrix.columns - self.matrix.rows
+        factorize = partial(factor_basis, self.matrix, stopper=self.stopper)
+        self.tableau = Tableau(self, self.x, self.z, factorize, SINGULAR_PIVOT, self.stopper)
+
+    def restricted(self, rows: Indices) -> tuple["Vertex", Indices]:
+        """A copy with only these rows, and the variables that it has."""
+        kept = np.concatenate((np.arange(self.columns, dtype=np.int32), self.columns + rows))
+        vectors = (getattr(self, field.name)[kept] for field in fields(self)[2:])
+        return Vertex(self.matrix.submatrix(rows, kept), self.stopper, *vectors), kept
+
+    def is_basic(self) -> Mask:
+        mask = np.zeros(len(self.x), bool)
+        mask[self.tableau.basis()] = True
+        return mask
+
+    def is_superbasic(self) -> Mask:
+        is_resting: Mask = (self.x == self.lower) | (self.x == self.upper)
+        is_resting |= (self.x == 0) & np.isinf(self.lower) & np.isinf(self.upper)
+        return ~(is_resting | self.is_basic())
+
+    def recompute(self) -> None:
+        """Solve for the basic values and the duals from the data alone, and refine once."""
+        self.tableau.refactor()
+        basis, inverse = self.tableau.basis(), self.tableau.inverse
+        self.x[basis], self.z[:], y = 0, self.cost, np.zeros(len(basis))
+        for _ in range(2 if len(basis) else 0):
+            self.x[basis] -= inverse.solved(self.matrix.times(self.x), transposed=False)
+            y += inverse.solved(self.z[basis], transposed=True)
+            self.z[:] = self.cost - self.matrix.transposed_times(y)
+        self.z[basis] = 0
+
+    def primal_faults(self) -> Mask:
+        return np.maximum(self.lower - self.x, self.x - self.upper) > self.primal_tolerance
+
+    def wrong_signs(self) -> Mask:
+        return np.where(self.z > 0, self.x > self.lower, (self.z < 0) & (self.x < self.upper))
+
+    def dual_faults(self) -> Mask:
+        return self.wrong_signs() & (np.abs(self.z) > self.dual_tolerance)
+
+    def solution(self) -> Solution:
+        """What is left of a violation or a wrong sign goes into the residuals."""
+        columns = self.columns
+        x = np.minimum(np.maximum(self.x, self.lower), self.upper) * self.unit + 0.0
+        z = np.where(self.wrong_signs(), 0.0, self.z) / self.unit
+        return Solution(x[:columns], z[columns:], z[:columns])
+
+    def statuses(self) -> NDArray[np.str_]:
+        """A fixed variable is at the bound that its multiplier presses on."""
+        is_upper = (self.x == self.upper) & ((self.lower < self.upper) | (self.z < 0))
+        conditions = [self.is_basic(), is_upper, self.x == self.lower]
+        return np.select(conditions, ["basic", "upper", "lower"], "zero")
+
+
+def vertex_near(problem: Problem, start: Solution, tolerance: float, stopper: Stopper) -> Vertex:
+    """It has no basis yet."""
+    rows = np.arange(problem.A.rows, dtype=np.int32)
+    A = problem.A.submatrix(rows, np.arange(problem.A.columns, dtype=np.int32))
+    row_scale, col_scale = scale_matrix(A, geometric=False)
+    unit = np.concatenate((col_scale, 1 / row_scale))
+    cost = np.concatenate((problem.c, np.zeros(len(rows)))) * unit
+    x = np.concatenate((start.x, problem.A.times(start.x))) / unit
+    z = np.concatenate((start.z, start.y)) * unit
+    return Vertex(
+        A.with_unit_columns(rows, -1.0),
+        stopper,
+        unit,
+        cost,
+        lower=np.concatenate((problem.col_lower, problem.row_lower)) / unit,
+        upper=np.concatenate((problem.col_upper, problem.row_upper)) / unit,
+        x=x,
+        z=z,
+        primal_tolerance=_tolerances(tolerance, x, 1 / unit),
+        dual_tolerance=_tolerances(tolerance, np.concatenate((cost, z)), unit),
+    )
+
+
+def _tolerances(tolerance: float, values: Floats, users_one: Floats) -> Floats:
+    size = float(np.abs(values).max(initial=0)) or 1.0
+    wanted = TOLERANCE_SHARE * min(tolerance, 1e-8) * np.minimum(users_one, min(size, 1.0))
+    return np.maximum(wanted, np.minimum(ROUNDING * size, 50 * wanted))

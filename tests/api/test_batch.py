@@ -1,0 +1,57 @@
+import os
+import pickle
+import subprocess
+import sys
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import pdq
+from benchmarks.models import planting
+from pdq._api import batch
+
+MODELS, OPTIMA = zip(*(planting.with_optimum(seed) for seed in range(12)), strict=True)
+
+
+def test_models_settings_and_results_pickle():
+    result = pdq.solve(pickle.loads(pickle.dumps(MODELS[0])), crossover=True)
+    copy, settings = pickle.loads(pickle.dumps((result, pdq.Settings(time_limit=3))))
+    np.testing.assert_array_equal(copy.basis.col_status, result.basis.col_status)
+    assert (copy.objective, settings.time_limit) == (pytest.approx(OPTIMA[0]), 3)
+
+
+def test_results_come_in_order_and_a_bad_model_loses_no_other(tmp_path):
+    MODELS[0].write(tmp_path / "first.mps")
+    *results, absent, junk = pdq.solve_many([tmp_path / "first.mps", *MODELS[1:], "absent.mps", 3])
+    assert [result.objective for result in results] == pytest.approx(OPTIMA)
+    assert (type(absent), type(junk)) == (pdq.ReadError, pdq.InputError)
+
+
+def test_few_models_are_in_flight_and_each_has_one_thread(monkeypatch):
+    done, lead = [], []
+    monkeypatch.setattr(batch, "solve", lambda model, threads: done.append(threads))
+
+    def models():
+        for drawn in range(60):
+            lead.append(drawn - len(done))
+            yield MODELS[0]
+
+    with ThreadPoolExecutor(2) as pool:
+        pdq.solve_many(models(), pool)
+    assert done == [1] * 60
+    assert max(lead) < 4
+
+
+def test_a_task_that_kills_its_process_loses_no_other():
+    answers = dict(batch.finish_locally(lambda k: os._exit(1) if k == 2 else k, range(9), 2))
+    assert isinstance(answers.pop(2), BrokenExecutor)
+    assert answers == {k: k for k in range(9) if k != 2}
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    (tmp_path / "use.py").write_text(
+        "import pdq\nprint(pdq.solve_many([pdq.Model(c=[1])])[0].status)"
+    )
+    run = subprocess.run([sys.executable, "use.py"], cwd=tmp_path, capture_output=True, text=True)
+    assert (run.stdout, run.stderr) == ("optimal\n", "")

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+from answers import assert_answer, assert_optimal
+
+import pdq
+from benchmarks.comparison.simplex import simplex_answer
+from benchmarks.models import planting
+from benchmarks.models.disguises import changed
+from benchmarks.models.energy import energy_model
+from pdq._driver import runner, warm
+
+BOUNDS = ("row_lower", "row_upper", "col_lower", "col_upper")
+
+
+@pytest.mark.parametrize("part", ["c", "col_upper"])
+def test_small_changes_keep_the_analysis_and_save_iterations(monkeypatch, part):
+    model, rng = energy_model(24), np.random.default_rng(0)
+    solver = pdq.Solver(model)
+    cold = solver.solve().iterations
+    monkeypatch.setattr(runner, "choose_partition", None)
+    counts = []
+    for _ in range(8):
+        change = {part: getattr(model, part) * rng.uniform(0.99, 1.01, len(model.c))}
+        solver.update(**change)
+        result, now = solver.solve(), changed(model, **change)
+        assert_optimal(now, result, simplex_answer(now)[1])
+        counts.append(result.iterations)
+    assert np.mean(counts) < 0.8 * cold
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_sequence_of_updates_gets_the_right_answers(seed):
+    model, rng = planting.with_optimum(seed, maximize=seed % 2 == 0)[0], np.random.default_rng(seed)
+    solver, statuses = pdq.Solver(model, crossover=seed % 3 == 0), set()
+    for _ in range(12):
+        parts = {name: getattr(model, name).copy() for name in BOUNDS}
+        kind, k = rng.choice(["row", "col"]), rng.integers(12)
+        bounds = [(-np.inf, np.inf), (1, 1), (-9, 9), (40, 41)][rng.integers(4)]
+        parts[f"{kind}_lower"][k], parts[f"{kind}_upper"][k] = bounds
+        parts["c"] = model.c * rng.choice([1, 1, 1024, -1])
+        solver.update(**parts)
+        result, now = solver.solve(), changed(model, **parts)
+        assert_answer(now, result, *simplex_answer(now))
+        statuses.add(result.status)
+    assert len(statuses) > 1
+
+
+def test_a_warm_start_that_goes_badly_is_given_up(monkeypatch):
+    model = energy_model(12)
+    solver = pdq.Solver(model)
+    expected = solver.solve().objective
+    monkeypatch.setattr(warm, "SHORT_STEP", 2)
+    monkeypatch.setattr(warm, "MOST_SHORT_STEPS", 1)
+    solver.update(c=1.001 * model.c)
+    result = solver.solve()
+    assert [fallback.action for fallback in result.fallbacks] == ["restarted cold"]
+    assert result.objective == pytest.approx(1.001 * expected)
+
+
+def test_a_bad_update_changes_nothing_and_the_callers_model_is_not_shared():
+    model, objective = planting.with_optimum(0)
+    solver = pdq.Solver(model)
+    model.c[:] = 0
+    with pytest.raises(pdq.InputError, match="col_upper"):
+        solver.update(c=model.c, col_upper=[1, 2])
+    with pytest.raises(pdq.InputError, match=r"c must have shape \(20,\)"):
+        solver.update(c=[1])
+    assert solver.solve().objective == pytest.approx(objective)

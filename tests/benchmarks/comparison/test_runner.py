@@ -1,0 +1,67 @@
+import shutil
+
+import pytest
+from click.testing import CliRunner
+
+from benchmarks.__main__ import main
+from benchmarks.comparison.cases import Case, find_cases
+from benchmarks.comparison.measure import CHECKOUT, Run, measure
+from benchmarks.comparison.solvers import SOLVERS, Limits
+
+EXAMPLE = CHECKOUT / "examples" / "dispatch.mps"
+OPTIMUM = 153895 / 3
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_each_solver_is_measured(solver):
+    run = measure(solver, EXAMPLE, Limits(seconds=300, threads=1))
+    assert (run.status, run.objective) == ("optimal", pytest.approx(OPTIMUM))
+    assert run.iterations > 0
+    assert 10 < run.megabytes < 2000
+
+
+def test_a_solver_that_overstays_is_killed(monkeypatch):
+    monkeypatch.setattr("benchmarks.comparison.measure.GRACE_SECONDS", 0)
+    assert measure("highs-ipx", EXAMPLE, Limits(seconds=0)) == Run("killed")
+
+
+def test_a_solver_that_fails_gives_its_cause(tmp_path, capsys):
+    assert measure("highs-ipx", tmp_path / "absent.mps", Limits(seconds=300)) == Run("error")
+    assert "cannot read" in capsys.readouterr().err
+
+
+def test_models_are_found_below_a_folder_with_their_answers(tmp_path):
+    (tmp_path / "inner").mkdir()
+    for name in ("a.MPS", "conic.mps", "inner/b.mps.gz", "notes.txt"):
+        (tmp_path / name).touch()
+    table = "file,status,objective\ninner/b.mps.gz,optimal,2.5\nconic.mps,refused,\n"
+    (tmp_path / "expected.csv").write_text(table)
+    assert find_cases(tmp_path) == [
+        Case(tmp_path / "a.MPS"),
+        Case(tmp_path / "inner/b.mps.gz", "optimal", 2.5),
+    ]
+
+
+def test_the_table_holds_each_solver_to_the_expected_answer(tmp_path):
+    for name in ("first.mps", "second.mps"):
+        shutil.copy(EXAMPLE, tmp_path / name)
+    table = f"file,status,objective\nfirst.mps,optimal,{OPTIMUM}\nsecond.mps,optimal,1\n"
+    (tmp_path / "expected.csv").write_text(table)
+    arguments = [str(tmp_path), "--plot", str(tmp_path / "profile.png")]
+    arguments += ["--solver", "pdq", "--solver", "highs-ipx", "--solver", "highs-hipo"]
+    lines = CliRunner().invoke(main, arguments, catch_exceptions=False).stdout.splitlines()
+    assert [(line.split()[0], line.count("wrong")) for line in lines[2:4]] == [
+        ("first", 0),
+        ("second", 3),
+    ]
+    assert {"pdq: 1 correct, 1 wrong", "highs-ipx: 1 correct, 1 wrong"} <= set(lines)
+    assert "the better of IPX and HiPO" in lines[-3]
+    assert "presolve" in lines[2]
+    assert (tmp_path / "profile.png").read_bytes().startswith(b"\x89PNG")
+    assert lines[-2].endswith("on the 1 that both solved")
+
+
+def test_a_place_without_models_is_an_error(tmp_path):
+    run = CliRunner().invoke(main, [str(tmp_path)])
+    assert run.exit_code == 2
+    assert "no MPS model" in run.stderr

@@ -1,0 +1,72 @@
+import json
+import os
+
+import pytest
+from click.testing import CliRunner
+
+import pdq
+from benchmarks.models import planting
+from pdq._cli import main
+
+MODELS, OPTIMA = zip(*(planting.with_optimum(seed) for seed in range(12)), strict=True)
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for k, model in enumerate(MODELS):
+        model.write(f"m{k}.mps")
+    return [f"m{k}.mps" for k in range(len(MODELS))]
+
+
+def batch(*arguments):
+    run = CliRunner().invoke(main, ["batch", *arguments], catch_exceptions=False)
+    with open("pdq-batch.jsonl") as log:
+        return run, [json.loads(line) for line in log if line.endswith("}\n")]
+
+
+def test_a_batch_resumes_after_a_torn_line_and_redoes_what_changed(files):
+    run, records = batch(*files[:3], "absent.mps", "--jobs", "2")
+    assert (run.exit_code, len(records)) == (2, 4)
+    assert "[4/4]" in run.stderr
+    with open("pdq-batch.jsonl", "a") as log:
+        log.write('{"file": "m3.mps", "sta')
+    MODELS[5].write(files[0])
+    run, records = batch(*files[:4])
+    assert (run.exit_code, "skipping 2" in run.stderr) == (0, True)
+    redone = {record["file"]: record["objective"] for record in records[4:]}
+    assert redone == pytest.approx({"m0.mps": OPTIMA[5], "m3.mps": OPTIMA[3]})
+    run, records = batch(files[1], "--time-limit", "0")
+    assert (run.exit_code, records[-1]["status"]) == (5, "time_limit")
+
+
+def test_a_batch_never_appends_to_a_file_of_another_kind(files):
+    run = CliRunner().invoke(main, ["batch", files[0], "--output", files[1]])
+    assert (run.exit_code, "not a batch's output" in run.stderr) == (2, True)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_dask_cluster_loses_nothing_when_a_worker_is_killed(files, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    from pdq._cli.commands import batch as command
+
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        results = pdq.solve_many(MODELS, client.get_executor())
+        assert [result.objective for result in results] == pytest.approx(OPTIMA)
+        victim, read = next(iter(client.run(os.getpid).values())), command._read
+
+        def read_or_kill(file):
+            if file == files[6]:
+                os.kill(victim, 9)
+            return read(file)
+
+        monkeypatch.setattr(command, "_read", read_or_kill)
+        run, records = batch(*files, "--scheduler", cluster.scheduler_address)
+        assert victim not in client.run(os.getpid, on_error="ignore").values()
+    assert (run.exit_code, len(records)) == (0, len(files))
+    found = {record["file"]: record["objective"] for record in records}
+    assert [found[file] for file in files] == pytest.approx(OPTIMA)
