@@ -18,9 +18,9 @@ from benchmarks.comparison.solvers import SOLVERS, Limits
 from benchmarks.comparison.verdicts import judge
 from benchmarks.models.energy import COLUMNS_PER_PERIOD, energy_model
 from pdq._barrier.scaled import Embedding, Scaling
-from pdq._core.problem import problem_of
 from pdq._kkt.partition import choose_partition
 from pdq._kkt.reduced import ReducedSystem
+from pdq._model import problem_of
 from pdq._runtime import running
 
 LIMITS = Limits(seconds=600.0)

@@ -21,7 +21,7 @@ from pathlib import Path
 import numpy as np
 
 from pdq import ReadError
-from pdq._io import read_file
+from pdq._api.read import read_file
 from pdq._io.matrix_market import read_matrix
 from pdq._model import rebuilt, revalidated
 

@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from pdq._api.batch import solve_many
     from pdq._api.check import CheckResult, check
     from pdq._api.ranging import Ranges, ranging
+    from pdq._api.read import read
     from pdq._api.relax import Relaxation, relax
     from pdq._api.solve import solve
     from pdq._api.solver import Solver
     from pdq._core.errors import InputError, ReadError, ReadWarning
-    from pdq._io import read
     from pdq._leastsq import LeastSquaresResult, least_squares, min_length, solve_linear
     from pdq._model import Model
     from pdq._result import Iteration, Result, Status
@@ -71,7 +71,7 @@ _HOMES = {
     "linprog": "interfaces._linprog",
     "min_length": "_leastsq",
     "ranging": "_api.ranging",
-    "read": "_io",
+    "read": "_api.read",
     "relax": "_api.relax",
     "solve": "_api.solve",
     "solve_linear": "_leastsq",

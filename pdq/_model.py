@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,14 @@ from scipy.sparse import csc_array, sparray, spmatrix
 
 from pdq._core import validation
 from pdq._core._canonical import arrays_are_canonical
-from pdq._core.arrays import Floats
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats, Mask
+from pdq._core.errors import InputError
+from pdq._core.names import NameIndex
+from pdq._core.problem import Problem
+from pdq._io.lp.writer import LpWriter
+from pdq._io.records import ModelRecord, record_of
+from pdq._io.writing import write_model
 
 # Rows, columns and nonzeros together.
 _MOST_PRINTED = 120
@@ -76,21 +83,17 @@ class Model:
             InputError: MPS cannot express the model, or the extension is another format's.
             OSError: The file cannot be written.
         """
-        from pdq._io import write
-
-        write(rebuilt(self), path)
+        write_model(record_of(ModelRecord, rebuilt(self)), path)
 
     def __str__(self) -> str:
         """A small model in full, as LP format has it."""
-        from pdq._io import model_writer
-
         try:
             model = rebuilt(self)
         except ValueError:
             return repr(self)
         if sum(model.A.shape) + model.A.nnz > _MOST_PRINTED:
             return repr(self)
-        return f"{self!r}\n" + "".join(model_writer("model.lp")(model).text()).rstrip()
+        return f"{self!r}\n" + "".join(LpWriter(record_of(ModelRecord, model)).text()).rstrip()
 
     def __repr__(self) -> str:
         try:
@@ -113,19 +116,36 @@ def revalidated(model: Model) -> Model:
 
 def rebuilt(model: Model) -> Model:
     """A copy that has passed every check of the constructor, those on each name included."""
-    return Model(
-        c=model.c,
-        A=model.A,
-        row_lower=model.row_lower,
-        row_upper=model.row_upper,
-        col_lower=model.col_lower,
-        col_upper=model.col_upper,
-        offset=model.offset,
-        maximize=model.maximize,
-        name=model.name,
-        row_names=model.row_names,
-        col_names=model.col_names,
+    return Model(**vars(record_of(ModelRecord, model)))
+
+
+def sense_of(model: Model) -> float:
+    return -1.0 if model.maximize else 1.0
+
+
+def problem_of(model: Model, dense_columns: Sequence[int | str] | None = None) -> Problem:
+    """A view of a revalidated model, as the minimization that the solver's stages take."""
+    sense = sense_of(model)
+    return Problem(
+        sense * model.c,
+        Csc.from_scipy(model.A),
+        model.row_lower,
+        model.row_upper,
+        model.col_lower,
+        model.col_upper,
+        sense * model.offset,
+        None if dense_columns is None else _column_mask(model, dense_columns),
     )
+
+
+def _column_mask(model: Model, columns: Sequence[int | str]) -> Mask:
+    index, mask = NameIndex("column", model.col_names, len(model.c)), np.zeros(len(model.c), bool)
+    try:
+        # The command line's indices arrive as text.
+        mask[[index.position(column, text_may_be_index=True) for column in columns]] = True
+    except InputError as error:
+        raise InputError(f"dense_columns: {error}") from None
+    return mask
 
 
 def _is_canonical(model: Model) -> bool:

@@ -11,7 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdq._core.arrays import Floats
-from pdq._core.names import Directory
+from pdq._core.errors import InputError
+from pdq._core.names import NameIndex, label
+from pdq._io import writing
+from pdq._io.records import BasisRecord, SolutionRecord, record_of
 
 _MOST_PRINTED = 10
 
@@ -84,10 +87,6 @@ class Evidence:
         return f"{subject} {'<=' if self.side == 'upper' else '>='} {self.bound:.10g}"
 
 
-def label(kind: str, index: int, name: str | None) -> str:
-    return f"{kind} {index if name is None else repr(name)}"
-
-
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Basis:
     """Each entry is "basic", "lower", "upper", or "zero" for a nonbasic one without bounds."""
@@ -158,24 +157,24 @@ class Result(LinearAlgebra):
 
     def value(self, column: str | int) -> float:
         """x, by a column's name or index. An unknown one raises `InputError`."""
-        return float(self.x[self._columns.place(column)])
+        return float(self.x[self._columns.position(column)])
 
     def reduced_cost(self, column: str | int) -> float:
-        return float(self.reduced_costs[self._columns.place(column)])
+        return float(self.reduced_costs[self._columns.position(column)])
 
     def activity(self, row: str | int) -> float:
-        return float(self.row_activity[self._rows.place(row)])
+        return float(self.row_activity[self._rows.position(row)])
 
     def dual(self, row: str | int) -> float:
-        return float(self.row_duals[self._rows.place(row)])
+        return float(self.row_duals[self._rows.position(row)])
 
     @cached_property
-    def _columns(self) -> Directory:
-        return Directory("column", self.col_names, len(self.x))
+    def _columns(self) -> NameIndex:
+        return NameIndex("column", self.col_names, len(self.x))
 
     @cached_property
-    def _rows(self) -> Directory:
-        return Directory("row", self.row_names, len(self.row_duals))
+    def _rows(self) -> NameIndex:
+        return NameIndex("row", self.row_names, len(self.row_duals))
 
     def __getstate__(self) -> dict[str, Any]:
         """Only the fields: the tables for looking up names are built again when needed."""
@@ -207,9 +206,7 @@ class Result(LinearAlgebra):
             InputError: The extension is none of these.
             OSError: The file cannot be written.
         """
-        from pdq._io import write_solution
-
-        write_solution(self, path)
+        writing.write_solution(record_of(SolutionRecord, self), path)
 
     def write_basis(self, path: str | os.PathLike[str]) -> None:
         """Write `basis` in the MPS basis format, whole or not at all.
@@ -218,6 +215,7 @@ class Result(LinearAlgebra):
             InputError: There is no basis.
             OSError: The file cannot be written.
         """
-        from pdq._io import write_basis
-
-        write_basis(self, path)
+        if self.basis is None:
+            raise InputError("there is no basis: it needs an optimal result with crossover=True")
+        basis = BasisRecord(**vars(self.basis), row_names=self.row_names, col_names=self.col_names)
+        writing.write_basis(basis, path)

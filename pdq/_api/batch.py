@@ -7,9 +7,9 @@ from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
+from pdq._api.read import read
 from pdq._api.solve import solve
 from pdq._core.errors import InputError
-from pdq._io import read
 from pdq._model import Model
 from pdq._result import Result
 from pdq._runtime import available_cores

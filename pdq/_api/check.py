@@ -13,12 +13,13 @@ from pdq._check.optimality import RESIDUAL_FACTOR, audit, entry_errors
 from pdq._core import validation
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
-from pdq._core.problem import Problem, Solution, problem_of, sense_of
-from pdq._io import read_solution
-from pdq._io.records import Claim
-from pdq._model import Model, revalidated
-from pdq._report.result import crossed_bounds
-from pdq._result import Result, label
+from pdq._core.names import label
+from pdq._core.problem import Problem, Solution
+from pdq._io.reading import read_solution
+from pdq._io.records import Claim, ModelRecord, record_of
+from pdq._model import Model, problem_of, revalidated, sense_of
+from pdq._report.evidence import crossed_bounds
+from pdq._result import Result
 from pdq._settings import Settings
 
 MOST_LISTED = 10
@@ -99,10 +100,10 @@ def check(
 
 def _claim_of(solution: Any, model: Model) -> Claim:
     if isinstance(solution, str | os.PathLike):
-        return read_solution(solution, model)
+        return read_solution(solution, record_of(ModelRecord, model))
     names = [field.name for field in fields(Claim)]
     if isinstance(solution, Result):
-        solution = {name: getattr(solution, name) for name in names}
+        solution = vars(record_of(Claim, solution))
     given = dict(solution) if isinstance(solution, Mapping) else {"x": solution}
     if unknown := [key for key in given if key not in names]:
         raise InputError(f"a solution has no {unknown[0]!r}; its parts are {', '.join(names)}")

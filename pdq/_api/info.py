@@ -7,9 +7,8 @@ import numpy as np
 from pdq._barrier.scaled import Embedding, Scaling
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
-from pdq._core.problem import problem_of
 from pdq._kkt.partition import Partition, analysed, cheapest, survey
-from pdq._model import Model, revalidated
+from pdq._model import Model, problem_of, revalidated
 from pdq._runtime import running
 
 # A candidate is abandoned once it is known to cost this many times the chosen one.

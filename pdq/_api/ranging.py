@@ -7,8 +7,8 @@ import numpy as np
 from pdq._check.optimality import audit
 from pdq._core.arrays import Floats, Mask
 from pdq._core.errors import InputError
-from pdq._core.problem import Problem, Solution, problem_of, sense_of
-from pdq._model import Model, revalidated
+from pdq._core.problem import Problem, Solution
+from pdq._model import Model, problem_of, revalidated, sense_of
 from pdq._result import Basis, Result
 from pdq._runtime import running
 from pdq._settings import Settings

@@ -8,13 +8,14 @@ import numpy as np
 from pdq._check.optimality import RESIDUAL_FACTOR, entry_errors
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
-from pdq._core.problem import Problem, Solution, problem_of
+from pdq._core.problem import Problem, Solution
 from pdq._driver.least_violation import least_violation
 from pdq._driver.log import observer_for
 from pdq._driver.runner import Runner
 from pdq._driver.strategy import outcome_of
-from pdq._model import Model, rebuilt
-from pdq._report.result import MESSAGES, crossed_bounds
+from pdq._model import Model, problem_of, rebuilt
+from pdq._report.evidence import crossed_bounds
+from pdq._report.result import MESSAGES
 from pdq._result import Status
 from pdq._runtime import running
 from pdq._settings import settings_from

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from pdq._core.problem import Problem, problem_of, sense_of
+from pdq._core.problem import Problem
 from pdq._driver.log import observer_for
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.strategy import outcome_of
-from pdq._model import Model, revalidated
-from pdq._report.result import crossed_bounds, result_of
+from pdq._model import Model, problem_of, revalidated, sense_of
+from pdq._report.evidence import crossed_bounds
+from pdq._report.result import result_of
 from pdq._result import Result, Status
 from pdq._runtime import running
 from pdq._settings import Settings, settings_from

@@ -11,13 +11,13 @@ from pdq._cli.progress import live_progress
 from pdq._core.errors import InputError
 
 if TYPE_CHECKING:
-    from pdq._io import ModelFile
+    from pdq._api.read import ModelFile
     from pdq._model import Model
 
 
 def load(file: str, show_progress: bool = True) -> "ModelFile":
     """Read a model, printing the reader's warnings."""
-    from pdq._io import read_file
+    from pdq._api.read import read_file
 
     with live_progress("reading", wanted=show_progress and file != "-"):
         loaded = read_file(file)
@@ -28,7 +28,7 @@ def load(file: str, show_progress: bool = True) -> "ModelFile":
 
 def prepare_output(output: str | None, source: str, format_of: Callable[[str], object]) -> None:
     """Refuse, before any long work, a path that could not or should not be written."""
-    from pdq._io import require_writable
+    from pdq._io.text.atomic import require_writable
 
     if output is None:
         return

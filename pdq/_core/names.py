@@ -1,4 +1,4 @@
-"""Finds a row or a column by its name or its index."""
+"""Finds a row or a column by its name or its index, and names one in a message."""
 
 from collections.abc import Sequence
 from difflib import get_close_matches
@@ -10,16 +10,26 @@ from pdq._core.errors import InputError
 MOST_COMPARED = 10_000
 
 
-class Directory:
+class NameIndex:
     def __init__(self, kind: str, names: Sequence[str] | None, count: int) -> None:
         self._kind, self._names, self._count = kind, names or (), count
-        self._places = {name: k for k, name in enumerate(self._names)}
+        self._positions = {name: k for k, name in enumerate(self._names)}
 
-    def place(self, key: object) -> int:
-        if isinstance(key, str) and key in self._places:
-            return self._places[key]
-        if isinstance(key, Integral) and 0 <= int(key) < self._count:
-            return int(key)
+    def position(self, key: object, *, text_may_be_index: bool = False) -> int:
+        """`key` is a name or an index. A name wins over text that spells an index."""
+        index = key
+        if isinstance(key, str):
+            if key in self._positions:
+                return self._positions[key]
+            if text_may_be_index and key.isdecimal():
+                index = int(key)
+        if isinstance(index, Integral) and 0 <= int(index) < self._count:
+            return int(index)
         near = get_close_matches(str(key), self._names[:MOST_COMPARED], n=1)
         hint = f"; did you mean {near[0]!r}?" if near else ""
         raise InputError(f"the model has no {self._kind} {key!r}{hint}")
+
+
+def label(kind: str, index: int, name: str | None) -> str:
+    """What a message calls a row or a column."""
+    return f"{kind} {index if name is None else repr(name)}"

@@ -10,12 +10,11 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from pdq._core.arrays import Floats
-from pdq._core.errors import ReadError
 from pdq._io.text import limits
 from pdq._io.text.atomic import write_text
-from pdq._io.text.findings import Fault, located
+from pdq._io.text.findings import Fault
 from pdq._io.text.limits import too_many
-from pdq._io.text.source import STDIN, line_chunks, open_source, quoted
+from pdq._io.text.source import line_chunks, open_source, quoted
 
 _FIELDS = (b"real", b"double", b"integer", b"pattern")
 # The factor by which an entry appears again across the diagonal.
@@ -42,13 +41,9 @@ def read_matrix(path: str) -> "coo_array[np.float64]":
     Raises:
         ReadError: The message names the file, the line and the cause.
     """
-    try:
-        with open_source(path) as source:
-            lines = _lines(source)
-            return _matrix(_header(lines), lines)
-    except Fault as fault:
-        label = "standard input" if path == STDIN else path
-        raise ReadError(f"{located(label, fault.line)}: {fault.cause}") from None
+    with open_source(path) as source:
+        lines = _lines(source)
+        return _matrix(_header(lines), lines)
 
 
 def write_array(path: str, values: Floats) -> None:

@@ -1,13 +1,60 @@
-"""What a solution says about a model, before anything is believed."""
+"""What readers give and writers take. Fields mean what they do in `Model` and `Result`."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_array
 
 from pdq._core.arrays import Floats
 
 
 @dataclass(frozen=True, kw_only=True)
+class ModelRecord:
+    """A reader's has yet to be validated. A writer trusts that its own has been."""
+
+    c: Floats
+    A: "csc_array[np.float64]"
+    row_lower: Floats
+    row_upper: Floats
+    col_lower: Floats
+    col_upper: Floats
+    offset: float
+    maximize: bool
+    name: str
+    row_names: list[str] | None
+    col_names: list[str] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolutionRecord:
+    """A whole result, to be written."""
+
+    status: str
+    message: str
+    objective: float
+    x: Floats
+    row_activity: Floats
+    row_duals: Floats
+    reduced_costs: Floats
+    certificate: Floats | None
+    row_names: Sequence[str] | None
+    col_names: Sequence[str] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class BasisRecord:
+    row_status: NDArray[np.str_]
+    col_status: NDArray[np.str_]
+    row_names: Sequence[str] | None
+    col_names: Sequence[str] | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Claim:
-    """The fields are those of `Result`, in the model's sense, and None where nothing is said."""
+    """What a solution says about a model, before it is checked. None means that nothing is said."""
 
     status: str | None = None
     objective: float | None = None
@@ -15,3 +62,11 @@ class Claim:
     row_duals: Floats | None = None
     reduced_costs: Floats | None = None
     certificate: Floats | None = None
+
+
+Record = TypeVar("Record", ModelRecord, SolutionRecord, Claim)
+
+
+def record_of(kind: type[Record], source: object) -> Record:
+    """A record that shares the attributes of `source` that have its fields' names."""
+    return kind(**{field.name: getattr(source, field.name) for field in fields(kind)})

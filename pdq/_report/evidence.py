@@ -1,16 +1,30 @@
-"""What weighs most in a certificate, by the user's names."""
+"""Why a model has no optimum, by the user's names."""
 
 import numpy as np
 
 from pdq._check._errors import column_sums
 from pdq._check.certificates import infeasibility
 from pdq._core.arrays import Floats
+from pdq._core.names import label
 from pdq._core.problem import Problem
 from pdq._model import Model
 from pdq._result import Evidence
 
 MOST_LISTED = 10
 MOST_IN_MESSAGE = 3
+
+
+def crossed_bounds(model: Model) -> str | None:
+    """Name the first column or row whose lower bound is above its upper bound."""
+    for kind, names, lower, upper in (
+        ("column", model.col_names, model.col_lower, model.col_upper),
+        ("row", model.row_names, model.row_lower, model.row_upper),
+    ):
+        if (crossed := lower > upper).any():
+            k = int(crossed.argmax())
+            subject = label(kind, k, None if names is None else names[k])
+            return f"{subject} has lower bound {lower[k]} above its upper bound {upper[k]}"
+    return None
 
 
 def conflict(model: Model, problem: Problem, y: Floats) -> tuple[str, tuple[Evidence, ...]]:

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from pdq._check.optimality import audit
-from pdq._core.problem import Problem, nearest_zero, sense_of
+from pdq._core.problem import Problem, nearest_zero
 from pdq._driver.runner import Outcome
-from pdq._model import Model
+from pdq._model import Model, sense_of
 from pdq._report.evidence import conflict, runaways
 from pdq._result import Evidence, Result, Status
 from pdq._runtime import Runtime
@@ -58,16 +58,3 @@ def result_of(model: Model, problem: Problem, outcome: Outcome, runtime: Runtime
         col_names=None if model.col_names is None else tuple(model.col_names),
         **vars(outcome.linear_algebra),
     )
-
-
-def crossed_bounds(model: Model) -> str | None:
-    """Name the first column or row whose lower bound is above its upper bound."""
-    for kind, names, lower, upper in (
-        ("column", model.col_names, model.col_lower, model.col_upper),
-        ("row", model.row_names, model.row_lower, model.row_upper),
-    ):
-        if (crossed := lower > upper).any():
-            k = int(crossed.argmax())
-            name = k if names is None else repr(names[k])
-            return f"{kind} {name} has lower bound {lower[k]} above its upper bound {upper[k]}"
-    return None

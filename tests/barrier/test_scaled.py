@@ -2,7 +2,7 @@ import numpy as np
 
 import pdq
 from pdq._barrier.scaled import Embedding, Scaling
-from pdq._core.problem import problem_of
+from pdq._model import problem_of
 
 INF = np.inf
 

@@ -5,7 +5,8 @@ import pytest
 
 import pdq
 from pdq._check.optimality import audit
-from pdq._core.problem import Solution, problem_of
+from pdq._core.problem import Solution
+from pdq._model import problem_of
 
 # min x0 + 2·x1 with x0 + x1 ≥ 1, beside a huge row that must not hide the small one's errors.
 PROBLEM = problem_of(

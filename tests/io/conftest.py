@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 from scipy.sparse import csc_array
 
 import pdq
-from pdq._io import read_file
+from pdq._api.read import read_file
 
 VECTORS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 from support import data_cases
 
 import pdq
-from pdq._io import read_file
+from pdq._api.read import read_file
 
 INF = np.inf
 # Solvers disagree on these files, so each outcome is worked out from docs/formats.md.

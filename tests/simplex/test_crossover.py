@@ -9,7 +9,8 @@ from support import data_cases
 import pdq
 from benchmarks.comparison.simplex import highs_from_basis
 from benchmarks.models import disguises, planting
-from pdq._core.problem import Solution, problem_of
+from pdq._core.problem import Solution
+from pdq._model import problem_of
 from pdq._runtime import Stopper, TimeLimitReached
 from pdq._simplex import crossover
 from pdq._simplex.lu import factorization

@@ -19,7 +19,7 @@ from pdq._cli.progress import live_progress
 from pdq._core.errors import InputError
 
 if TYPE_CHECKING:
-    from pdq._io import ModelFile
+    from pdq._api.read import ModelFile
 
 Record = dict[str, Any]
 CONNECT_SECONDS = 10
@@ -152,7 +152,7 @@ def _finish(
 
 
 def _read(file: str) -> "ModelFile | InputError":
-    from pdq._io import read_file
+    from pdq._api.read import read_file
 
     try:
         return read_file(file)

@@ -14,7 +14,7 @@ def convert_command(source: str, target: str) -> None:
 
     .gz, .bz2 or .xz may follow. Integer columns are written as continuous ones.
     """
-    from pdq._io import model_writer
+    from pdq._io.writing import model_writer
 
     prepare_output(target, source, model_writer)
     model = load(source).model

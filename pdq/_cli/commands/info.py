@@ -13,7 +13,7 @@ from pdq._cli.progress import live_progress
 
 if TYPE_CHECKING:
     from pdq._api.info import Prediction
-    from pdq._io import ModelFile
+    from pdq._api.read import ModelFile
 
 
 @click.command("info", short_help="Describe a model without solving it.")

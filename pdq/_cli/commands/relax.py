@@ -30,7 +30,7 @@ def relax_command(
     The column bounds stay as they are. The exit code is 0 when the change is known to be the
     least, 5 when it is only known to suffice, and 2 for bad input.
     """
-    from pdq._io import model_writer
+    from pdq._io.writing import model_writer
 
     pdq.Settings(**settings)
     prepare_output(output, file, model_writer)

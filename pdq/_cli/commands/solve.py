@@ -15,7 +15,7 @@ from pdq._cli.progress import live_progress
 from pdq._cli.ranges import range_report, show_ranges
 
 if TYPE_CHECKING:
-    from pdq._io import ModelFile
+    from pdq._api.read import ModelFile
     from pdq._model import Model
     from pdq._result import Iteration, Result
 
@@ -56,7 +56,7 @@ def solve_command(
       2  bad usage or input   5  limit reached, or inaccurate
       3  infeasible         130  interrupted
     """
-    from pdq._io import solution_writer
+    from pdq._io.writing import solution_writer
 
     settings["crossover"] |= ranging or basis is not None
     pdq.Settings(**settings)  # Refuse a bad flag before a long read.

@@ -2,40 +2,32 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from typing import IO
 
 import numpy as np
 from scipy.sparse import coo_array
 
+from pdq._core.validation import with_infinities
+from pdq._io.lp import keywords
 from pdq._io.lp._parser import LpParser, Section, StrayText
-from pdq._io.mps.names import unused_name
+from pdq._io.lp.keywords import FIRST_WORDS, REFUSED, SPELLINGS, UPPER_SIDE
+from pdq._io.names import unused_name
+from pdq._io.records import ModelRecord
 from pdq._io.text import limits
 from pdq._io.text.findings import Fault, Note, relaxed_integers_note
 from pdq._io.text.source import decode, line_chunks
-from pdq._model import Model
 
-# Longer spellings come first. A section that is refused may stand empty, as HiGHS writes it.
-_REFUSED = {
-    "general constraints|general constraint|gencons": "general constraints",
-    "semi-continuous|semis|semi": "semi-continuous bounds",
-    "sos1|sos2|sos": "SOS constraints",
-    "lazy constraints": "lazy constraints",
-    "user cuts": "user cuts",
-    "pwlobj|pwl": "piecewise-linear terms",
+_SECTIONS = dict.fromkeys(REFUSED, Section.UNSUPPORTED) | {
+    keywords.OBJECTIVE: Section.OBJECTIVE,
+    keywords.ROWS: Section.ROWS,
+    keywords.BOUNDS: Section.BOUNDS,
+    keywords.GENERAL: Section.GENERAL,
+    keywords.BINARY: Section.BINARY,
+    keywords.END: Section.ENDED,
 }
-_HEADERS = dict.fromkeys(_REFUSED, Section.UNSUPPORTED) | {
-    "minimize|minimise|minimum|min|maximize|maximise|maximum|max": Section.OBJECTIVE,
-    "subject to|such that|s.t.|st.|st": Section.ROWS,
-    "bounds|bound": Section.BOUNDS,
-    "generals|general|gen|integers|integer|int": Section.GENERAL,
-    "binaries|binary|bin": Section.BINARY,
-    "end": Section.ENDED,
-}
-_SPELLINGS = {spelling: group for group in _HEADERS for spelling in group.split("|")}
-UPPER_SIDE = "_upper_side"
-KEYWORDS = frozenset(re.split(r"[^a-z]", spelling)[0] for spelling in _SPELLINGS)
 _HEADER = re.compile(
-    rb"(%s)(?=\s|$)" % "|".join(map(re.escape, _SPELLINGS)).replace(r"\ ", r"\s+").encode(), re.I
+    rb"(%s)(?=\s|$)" % "|".join(map(re.escape, SPELLINGS)).replace(r"\ ", r"\s+").encode(), re.I
 )
 # What follows a row or a column that has a keyword's name.
 _AFTER_A_NAME = re.compile(rb"\s*([:<>=]|free\b)", re.I)
@@ -53,7 +45,7 @@ def looks_like_lp(source: IO[bytes]) -> bool:
 class LpReader:
     def __init__(self, source: IO[bytes]) -> None:
         self._maximize, self._refused, self._name = False, "", ""
-        self._parser = parser = LpParser([word.encode() for word in KEYWORDS], self._header)
+        self._parser = parser = LpParser([word.encode() for word in FIRST_WORDS], self._header)
         self.notes: list[Note] = []
         try:
             for chunk in line_chunks(source, limits.LP_LINE_BYTES):
@@ -69,7 +61,7 @@ class LpReader:
         self._entries, self._rows, self._columns = parser.records()
         self.relaxed_integers = int(np.count_nonzero(self._columns["mark"]))
 
-    def model(self) -> Model:
+    def record(self) -> ModelRecord:
         entries, rows, columns = self._entries, self._rows, self._columns
         # The objective comes first.
         costs, terms = np.split(entries, [np.count_nonzero(entries["row"] < 0)])
@@ -78,9 +70,10 @@ class LpReader:
             first = names[np.flatnonzero(columns["mark"])[0]]
             self.notes.append(relaxed_integers_note(self.relaxed_integers, first))
         is_binary = columns["mark"] == Section.BINARY
-        model = Model(
-            c=np.bincount(costs["column"], costs["value"], len(columns)),
-            A=coo_array((terms["value"], (terms["row"], terms["column"])), (len(rows), len(names))),
+        A = coo_array((terms["value"], (terms["row"], terms["column"])), (len(rows), len(names)))
+        model = ModelRecord(
+            c=np.bincount(costs["column"], costs["value"], len(columns)).astype(float),
+            A=A.tocsc(),
             row_lower=rows["lower"],
             row_upper=rows["upper"],
             col_lower=np.where(is_binary, np.maximum(columns["lower"], 0), columns["lower"]),
@@ -91,8 +84,7 @@ class LpReader:
             row_names=self._row_names(),
             col_names=names,
         )
-        _join_ranges(model)
-        return model
+        return _with_ranges_joined(model)
 
     def _row_names(self) -> list[str]:
         labels = decode(self._parser.row_names.lines()).split("\n")[:-1]
@@ -115,7 +107,7 @@ class LpReader:
         if not found or current == Section.ENDED or _AFTER_A_NAME.match(line, found.end()):
             return None
         spelling = " ".join(found[1].decode().lower().split())
-        section, has_more = _HEADERS[_SPELLINGS[spelling]], found.end() < len(line)
+        section, has_more = _SECTIONS[SPELLINGS[spelling]], found.end() < len(line)
         if (section == Section.OBJECTIVE) != (current == Section.START) and section != Section.ROWS:
             return None
         if has_more and (section == current or section == Section.ENDED):
@@ -124,7 +116,7 @@ class LpReader:
             return None
         if section == Section.OBJECTIVE:
             self._maximize = spelling.startswith("max")
-        self._refused = _REFUSED.get(_SPELLINGS[spelling], "")
+        self._refused = REFUSED.get(SPELLINGS[spelling], "")
         return section, found.end()
 
     def _explain(self, stray: StrayText) -> None:
@@ -135,18 +127,25 @@ class LpReader:
         self.notes.append(Note(stray.line, "the text after End is ignored"))
 
 
-def _join_ranges(model: Model) -> None:
+def _with_ranges_joined(model: ModelRecord) -> ModelRecord:
     """A row's upper side that was written as the next row becomes part of it again."""
-    names, lower, upper = model.row_names or [], model.row_lower, model.row_upper
+    names = model.row_names or []
+    lower, upper = with_infinities(model.row_lower), with_infinities(model.row_upper)
     pairs = np.flatnonzero((upper[:-1] == np.inf) & (lower[1:] == -np.inf) & (lower[:-1] > -np.inf))
     pairs = pairs[[names[i + 1] == names[i] + UPPER_SIDE for i in pairs.tolist()]]
-    if len(pairs):
-        by_row = model.A.tocsr()
-        pairs = pairs[abs(by_row[pairs] - by_row[pairs + 1]).sum(axis=1) == 0]
-        upper[pairs] = upper[pairs + 1]
-        kept = np.delete(np.arange(len(names)), pairs + 1)
-        model.A, model.row_lower, model.row_upper = by_row[kept].tocsc(), lower[kept], upper[kept]
-        model.row_names = [names[i] for i in kept.tolist()]
+    if len(pairs) == 0:
+        return model
+    by_row = model.A.tocsr()
+    pairs = pairs[abs(by_row[pairs] - by_row[pairs + 1]).sum(axis=1) == 0]
+    upper[pairs] = upper[pairs + 1]
+    kept = np.delete(np.arange(len(names)), pairs + 1)
+    return replace(
+        model,
+        A=by_row[kept].tocsc(),
+        row_lower=lower[kept],
+        row_upper=upper[kept],
+        row_names=[names[i] for i in kept.tolist()],
+    )
 
 
 def _unnamed(default: str, labels: set[str]) -> str:

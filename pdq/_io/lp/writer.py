@@ -6,15 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse import csr_array
 
-from pdq._io.lp.reader import KEYWORDS, UPPER_SIDE
-from pdq._io.mps.names import one_line, unused_name
-from pdq._io.solution.names import given_or_default
-from pdq._model import Model
+from pdq._io.lp.keywords import FIRST_WORDS, UPPER_SIDE
+from pdq._io.names import given_or_default, one_line, unused_name
+from pdq._io.records import ModelRecord
+from pdq._io.text.findings import first_of
 
 _UNWRITABLE = re.compile(r"[\x00-\x20\ud800-\udfff+\-<>=:*^\\\[\]/]")
 # Other readers take any name that begins as a number does for one.
 _NEEDS_PREFIX = re.compile(r"[\d.;,'%]|inf|nan|$", re.IGNORECASE)
-_RESERVED = KEYWORDS - {"s"} | {"free", "s.t.", "st.", "sos1", "sos2"}
+_RESERVED = FIRST_WORDS - {"s"} | {"free", "s.t.", "st.", "sos1", "sos2"}
 _TERMS_PER_LINE = 6
 # The text of about this many terms is in memory at once.
 _BLOCK_TERMS = 1 << 16
@@ -23,7 +23,7 @@ _BLOCK_TERMS = 1 << 16
 class LpWriter:
     """`changes` says what will not read back as it is."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ModelRecord) -> None:
         self.changes: list[str] = []
         self._model, (rows, columns) = model, model.A.shape
         self._rows = self._writable("row", given_or_default(model.row_names, rows, "R"))
@@ -88,11 +88,9 @@ class LpWriter:
                 taken.add(written[k])
                 changed.append(k)
         if changed:
-            more = f" (and {len(changed) - 1} more like it)" if len(changed) > 1 else ""
             old, new = names[changed[0]], written[changed[0]]
-            self.changes.append(
-                f"LP format cannot hold the {what} name {old!r}; it is now {new!r}{more}"
-            )
+            change = f"LP format cannot hold the {what} name {old!r}; it is now {new!r}"
+            self.changes.append(first_of(len(changed), change))
         return written
 
 

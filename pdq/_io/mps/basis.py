@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from pdq._io.mps.names import free_format_names, need_fixed_format
-from pdq._io.solution.names import given_or_default
-from pdq._result import Basis, Result
+from pdq._io.names import given_or_default
+from pdq._io.records import BasisRecord
 
 
-def basis_text(result: Result, basis: Basis) -> Iterator[str]:
+def basis_text(basis: BasisRecord) -> Iterator[str]:
     """Each basic column is paired with a nonbasic row. Names are as `Model.write` gives them."""
-    rows = given_or_default(result.row_names, len(basis.row_status), "R")
-    columns = given_or_default(result.col_names, len(basis.col_status), "C")
+    rows = given_or_default(basis.row_names, len(basis.row_status), "R")
+    columns = given_or_default(basis.col_names, len(basis.col_status), "C")
     if not need_fixed_format(rows + columns):
         rows, columns = free_format_names(rows)[0], free_format_names(columns)[0]
     nonbasic_rows = iter(np.flatnonzero(basis.row_status != "basic").tolist())

@@ -10,9 +10,9 @@ from pdq._core.arrays import Floats, Mask
 from pdq._core.validation import with_infinities
 from pdq._io.mps._parser import MpsParser
 from pdq._io.mps.outline import Outline
+from pdq._io.records import ModelRecord
 from pdq._io.text.findings import Fault, Note, relaxed_integers_note
 from pdq._io.text.source import decode, quoted
-from pdq._model import Model
 
 Records = NDArray[np.void]
 
@@ -32,7 +32,7 @@ class Interpreter:
         self._is_constraint: Mask = self._rows["kind"] != ord("N")
         self.relaxed_integers = int(np.count_nonzero(self._columns["integer"]))
 
-    def model(self) -> Model:
+    def record(self) -> ModelRecord:
         objective = self._objective_row()
         stated = self._stated_matrix()
         row_lower, row_upper = self._row_bounds()
@@ -40,7 +40,7 @@ class Interpreter:
         self._note_integers()
         kept = np.flatnonzero(self._is_constraint)
         c = np.zeros(len(self._columns)) if objective is None else _dense_row(stated, objective)
-        return Model(
+        return ModelRecord(
             c=0.0 - c if self._outline.costs_are_negated else c,
             A=stated[kept],
             row_lower=row_lower[kept],

@@ -1,7 +1,8 @@
 """Names that an MPS file can hold."""
 
 import re
-from collections.abc import Container
+
+from pdq._io.names import unused_name
 
 FIXED_NAME_WIDTH = 8
 
@@ -30,16 +31,3 @@ def free_format_names(names: list[str]) -> tuple[list[str], list[tuple[str, str]
         written[i] = unused_name(f"{stem}_{i + 1}", taken) if stem in taken else stem
         taken.add(written[i])
     return written, [(names[i], written[i]) for i in unwritable]
-
-
-def unused_name(stem: str, taken: Container[str]) -> str:
-    name, suffix = stem, 0
-    while name in taken:
-        suffix += 1
-        name = f"{stem}{suffix}"
-    return name
-
-
-def one_line(name: str) -> str:
-    """The model's name as the NAME line would give it back."""
-    return re.sub(r"[\x00-\x1f\ud800-\udfff]", " ", name).strip(" ")

@@ -13,11 +13,11 @@ from pdq._io.mps.names import (
     FIXED_NAME_WIDTH,
     free_format_names,
     need_fixed_format,
-    one_line,
-    unused_name,
 )
 from pdq._io.mps.rows import state_rows
-from pdq._model import Model
+from pdq._io.names import given_or_default, one_line, unused_name
+from pdq._io.records import ModelRecord
+from pdq._io.text.findings import first_of
 
 # Python strings, which NumPy can gather by index without a Python loop.
 Texts = NDArray[np.object_]
@@ -30,12 +30,12 @@ _BLOCK_LINES = 1 << 16
 class MpsWriter:
     """Decides everything that can fail or change first; `changes` says what will not read back."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ModelRecord) -> None:
         rows, columns = model.A.shape
         self.changes: list[str] = []
         self._model = model
-        self._row_names = model.row_names or [f"R{i + 1}" for i in range(rows)]
-        self._col_names = model.col_names or [f"C{j + 1}" for j in range(columns)]
+        self._row_names = given_or_default(model.row_names, rows, "R")
+        self._col_names = given_or_default(model.col_names, columns, "C")
         self._rows = state_rows(model.row_lower, model.row_upper, self._row_names)
         self._report_rounded_ranges()
         if not (need_fixed_format(self._row_names + self._col_names) and self._numbers_fit_fixed()):
@@ -105,9 +105,8 @@ class MpsWriter:
         written, changed = free_format_names(names)
         if changed:
             old, new = changed[0]
-            self._report(
-                f"MPS cannot hold the {what} name {old!r}; it is now {new!r}", len(changed)
-            )
+            change = f"MPS cannot hold the {what} name {old!r}; it is now {new!r}"
+            self.changes.append(first_of(len(changed), change))
         return written
 
     def _report_rounded_ranges(self) -> None:
@@ -115,10 +114,7 @@ class MpsWriter:
         if inexact.any():
             name = self._row_names[inexact.argmax()]
             change = f"no MPS range gives both bounds of row {name!r}; one moves in its last digit"
-            self._report(change, int(inexact.sum()))
-
-    def _report(self, change: str, count: int) -> None:
-        self.changes.append(f"{change} (and {count - 1} more like it)" if count > 1 else change)
+            self.changes.append(first_of(int(inexact.sum()), change))
 
 
 def _bound_records(lower: float, upper: float) -> Iterator[tuple[str, str]]:

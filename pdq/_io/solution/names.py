@@ -1,18 +1,12 @@
 """How solution files name rows and columns."""
 
 import re
-from collections.abc import Sequence
 
-from pdq._io.mps.names import unused_name
+from pdq._io.names import unused_name
 
 _NOT_ONE_FIELD = re.compile(r"[\x00-\x1f\ud800-\udfff]|^\s|\s$|^$")
 # A spreadsheet would run these as formulas. A leading quote makes a cell text.
 _NEEDS_QUOTE = ("=", "+", "-", "@", "'")
-
-
-def given_or_default(names: Sequence[str] | None, count: int, letter: str) -> list[str]:
-    """Unnamed entries are called what `Model.write` calls them."""
-    return [f"{letter}{k + 1}" for k in range(count)] if names is None else list(names)
 
 
 def on_one_line(names: list[str]) -> list[str]:

@@ -10,8 +10,9 @@ from typing import IO, Any
 import numpy as np
 
 from pdq._core.arrays import Floats
-from pdq._io.records import Claim
-from pdq._io.solution.names import from_text_cell, given_or_default, on_one_line
+from pdq._io.names import given_or_default
+from pdq._io.records import Claim, ModelRecord
+from pdq._io.solution.names import from_text_cell, on_one_line
 from pdq._io.solution.writer import (
     CERTIFICATE_COMMENT,
     JSON_VERSION,
@@ -21,7 +22,6 @@ from pdq._io.solution.writer import (
 from pdq._io.text import limits
 from pdq._io.text.findings import Fault
 from pdq._io.text.source import decode, line_chunks, quoted
-from pdq._model import Model
 
 _Lines = Iterator[tuple[int, str]]
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([ed][+-]?\d+)?|inf(inity)?|nan)", re.I | re.ASCII)
@@ -30,7 +30,7 @@ _JSON_OPENING = re.compile(r'\{\s*("|\}|$)')
 _SCIP_COST = re.compile(r"\s\(obj:[^)]*\)$")
 
 
-def parse_solution(source: IO[bytes], model: Model) -> Claim:
+def parse_solution(source: IO[bytes], model: ModelRecord) -> Claim:
     lines, sheet = _lines(source), _Sheet(model)
     first = next(lines, None)
     if first is None:
@@ -50,7 +50,7 @@ def parse_solution(source: IO[bytes], model: Model) -> Claim:
 class _Sheet:
     """Collects a file's entries. In any vector that it mentions, those it leaves out are zero."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ModelRecord) -> None:
         self._sizes = dict(zip(("row", "column"), model.A.shape, strict=True))
         self._places = {
             "row": _places(given_or_default(model.row_names, self._sizes["row"], "R")),

@@ -1,12 +1,13 @@
-"""A result as the text of a .sol, .json or .csv file."""
+"""A solution as the text of a .sol, .json or .csv file."""
 
 import json
 import math
 from collections.abc import Callable, Iterator
 
 from pdq._core.arrays import Floats
-from pdq._io.solution.names import as_text_cell, given_or_default, on_one_line
-from pdq._result import Result
+from pdq._io.names import given_or_default
+from pdq._io.records import SolutionRecord
+from pdq._io.solution.names import as_text_cell, on_one_line
 
 JSON_FORMAT, JSON_VERSION = "pdq-solution", 1
 CSV_HEADER = ("kind", "name", "value", "dual", "reduced_cost", "certificate")
@@ -15,64 +16,64 @@ OBJECTIVE_COMMENT = "# Objective value = "
 CERTIFICATE_COMMENT = "# Certificate "
 
 
-def _sol(result: Result) -> Iterator[str]:
-    rows, columns = map(on_one_line, _names(result))
-    yield f"{STATUS_COMMENT}{result.status}\n"
+def _sol(solution: SolutionRecord) -> Iterator[str]:
+    rows, columns = map(on_one_line, _names(solution))
+    yield f"{STATUS_COMMENT}{solution.status}\n"
     # Other programs would take any values for a solution.
-    if result.status != "infeasible":
-        yield f"{OBJECTIVE_COMMENT}{result.objective!r}\n"
-        yield from map("{} {!r}\n".format, columns, result.x.tolist())
-    if result.certificate is not None:
-        names = rows if result.status == "infeasible" else columns
-        for name, value in zip(names, result.certificate.tolist(), strict=True):
+    if solution.status != "infeasible":
+        yield f"{OBJECTIVE_COMMENT}{solution.objective!r}\n"
+        yield from map("{} {!r}\n".format, columns, solution.x.tolist())
+    if solution.certificate is not None:
+        names = rows if solution.status == "infeasible" else columns
+        for name, value in zip(names, solution.certificate.tolist(), strict=True):
             if value != 0:
                 yield f"{CERTIFICATE_COMMENT}{name} {value!r}\n"
 
 
-def _json(result: Result) -> Iterator[str]:
-    rows, columns = _names(result)
+def _json(solution: SolutionRecord) -> Iterator[str]:
+    rows, columns = _names(solution)
     document = {
         "format": JSON_FORMAT,
         "version": JSON_VERSION,
-        "status": result.status,
-        "message": result.message,
-        "objective": _finite(result.objective),
+        "status": solution.status,
+        "message": solution.message,
+        "objective": _finite(solution.objective),
         "col_names": columns,
-        "x": _listed(result.x),
-        "reduced_costs": _listed(result.reduced_costs),
+        "x": _listed(solution.x),
+        "reduced_costs": _listed(solution.reduced_costs),
         "row_names": rows,
-        "row_activity": _listed(result.row_activity),
-        "row_duals": _listed(result.row_duals),
-        "certificate": None if result.certificate is None else _listed(result.certificate),
+        "row_activity": _listed(solution.row_activity),
+        "row_duals": _listed(solution.row_duals),
+        "certificate": None if solution.certificate is None else _listed(solution.certificate),
     }
     # One entry to a line keeps the lines short.
     yield json.dumps(document, allow_nan=False, indent=0) + "\n"
 
 
-def _csv(result: Result) -> Iterator[str]:
-    rows, columns = map(on_one_line, _names(result))
+def _csv(solution: SolutionRecord) -> Iterator[str]:
+    rows, columns = map(on_one_line, _names(solution))
     yield ",".join(CSV_HEADER) + "\n"
-    yield f"objective,{result.status},{result.objective!r},,,\n"
+    yield f"objective,{solution.status},{solution.objective!r},,,\n"
     for line, names, values, duals, certified in (
-        ("column,{},{!r},,{!r},{}\n", columns, result.x, result.reduced_costs, "unbounded"),
-        ("row,{},{!r},{!r},,{}\n", rows, result.row_activity, result.row_duals, "infeasible"),
+        ("column,{},{!r},,{!r},{}\n", columns, solution.x, solution.reduced_costs, "unbounded"),
+        ("row,{},{!r},{!r},,{}\n", rows, solution.row_activity, solution.row_duals, "infeasible"),
     ):
-        certificate = result.certificate if result.status == certified else None
+        certificate = solution.certificate if solution.status == certified else None
         cells = [""] * len(names) if certificate is None else certificate.tolist()
         yield from map(line.format, map(_cell, names), values.tolist(), duals.tolist(), cells)
 
 
-SOLUTION_WRITERS: dict[str, Callable[[Result], Iterator[str]]] = {
+SOLUTION_WRITERS: dict[str, Callable[[SolutionRecord], Iterator[str]]] = {
     ".sol": _sol,
     ".json": _json,
     ".csv": _csv,
 }
 
 
-def _names(result: Result) -> tuple[list[str], list[str]]:
+def _names(solution: SolutionRecord) -> tuple[list[str], list[str]]:
     return (
-        given_or_default(result.row_names, len(result.row_duals), "R"),
-        given_or_default(result.col_names, len(result.x), "C"),
+        given_or_default(solution.row_names, len(solution.row_duals), "R"),
+        given_or_default(solution.col_names, len(solution.x), "C"),
     )
 
 

@@ -21,8 +21,12 @@ class Note:
     places: int = 1
 
     def message(self, file: str) -> str:
-        more = f" (and {self.places - 1} more like it)" if self.places > 1 else ""
-        return f"{located(file, self.line)}: {self.text}{more}"
+        return f"{located(file, self.line)}: {first_of(self.places, self.text)}"
+
+
+def first_of(count: int, text: str) -> str:
+    """`text` describes the first of `count` like cases."""
+    return f"{text} (and {count - 1} more like it)" if count > 1 else text
 
 
 def located(file: str, line: int) -> str:

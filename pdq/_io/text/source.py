@@ -8,12 +8,13 @@ from contextlib import ExitStack, contextmanager, suppress
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
 
+from pdq._core.errors import ReadError
 from pdq._io.text import limits
 from pdq._io.text.compression import decompressed
-from pdq._io.text.findings import Fault
+from pdq._io.text.findings import Fault, located
 from pdq._io.text.limits import too_many
 
-STDIN = "-"
+_STDIN = "-"
 # Large enough to hide the cost of a Python call, small enough to stay in the cache.
 CHUNK_BYTES = 1 << 18
 # Piped input beyond this size waits in a temporary file.
@@ -24,11 +25,28 @@ _NOT_TEXT = "found a NUL byte: the file is damaged, or is not text"
 
 @contextmanager
 def open_source(path: str) -> Iterator[IO[bytes]]:
-    """Open a file or standard input so that it can be read more than once."""
+    """Open a file or standard input so that it can be read more than once.
+
+    Raises:
+        ReadError: For a `Fault` here or in the block, with the file and the line.
+    """
+    try:
+        with _rewindable(path) as source:
+            yield source
+    except Fault as fault:
+        raise ReadError(f"{located(label_of(path), fault.line)}: {fault.cause}") from None
+
+
+def label_of(path: str) -> str:
+    return "standard input" if path == _STDIN else path
+
+
+@contextmanager
+def _rewindable(path: str) -> Iterator[IO[bytes]]:
     with ExitStack() as stack:
         try:
-            source = _stdin() if path == STDIN else stack.enter_context(open(path, "rb"))
-            if path == STDIN or not source.seekable():
+            source = _stdin() if path == _STDIN else stack.enter_context(open(path, "rb"))
+            if path == _STDIN or not source.seekable():
                 spool = stack.enter_context(SpooledTemporaryFile(_SPOOL_BYTES))
                 source = io.BufferedReader(_RewindablePipe(source, spool))
         except (OSError, ValueError) as error:

@@ -6,7 +6,8 @@ import pytest
 import pdq
 from benchmarks.comparison.simplex import highs_with
 from benchmarks.models import planting
-from pdq._io import read_solution
+from pdq._io.reading import read_solution
+from pdq._io.records import ModelRecord, record_of
 
 AWKWARD = [
     "=A1",
@@ -36,7 +37,7 @@ def test_every_answer_reads_back_exactly(tmp_path, suffix, status, names):
     model.row_names = model.col_names = names
     result, path = pdq.solve(model), tmp_path / f"answer{suffix}"
     result.write(path)
-    claim = read_solution(path, model)
+    claim = read_solution(path, record_of(ModelRecord, model))
     assert claim.status == status
     parts = ["certificate"] + ["x"] * (status != "infeasible")
     for part in parts + ["row_duals", "reduced_costs"] * (suffix != ".sol"):

@@ -11,9 +11,9 @@ import pdq
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.models import disguises, planting
 from pdq._barrier.scaled import Scaling
-from pdq._core.problem import problem_of
 from pdq._driver.runner import Runner
 from pdq._driver.search import Search
+from pdq._model import problem_of
 from pdq._presolve import Presolved, presolve, reducing
 from pdq._presolve._lp import Lp
 from pdq._presolve._stack import Journal
