@@ -17,7 +17,8 @@ from benchmarks.comparison.measure import Run, measure
 from benchmarks.comparison.solvers import SOLVERS, Limits
 from benchmarks.comparison.verdicts import judge
 from benchmarks.models.energy import COLUMNS_PER_PERIOD, energy_model
-from pdq._barrier.scaled import Embedding, Scaling
+from pdq._barrier.scaled_problem import ScaledProblem
+from pdq._barrier.scaling import Scaling
 from pdq._kkt.partition import choose_partition
 from pdq._kkt.reduced import ReducedSystem
 from pdq._model import problem_of
@@ -54,7 +55,7 @@ def memory() -> None:
 def rate() -> None:
     """The best of several turns, each of which times dgemm and the factorization together."""
     problem = problem_of(pdq.read(find_model(DATA / "netlib", "qap15")))
-    A = Embedding(problem, Scaling()).form.A
+    A = ScaledProblem(problem, Scaling()).form.A
     square = np.asfortranarray(np.random.default_rng(0).random((GEMM_SIZE, GEMM_SIZE)))
     best = np.zeros((2, 2))
     for threads in (1, 2) * RATE_TURNS:

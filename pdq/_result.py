@@ -2,7 +2,7 @@
 
 import math
 import os
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from typing import Any
@@ -177,11 +177,10 @@ class Result(LinearAlgebra):
         return NameIndex("row", self.row_names, len(self.row_duals))
 
     def __getstate__(self) -> dict[str, Any]:
-        """Only the fields: the tables for looking up names are built again when needed."""
-        return {each.name: getattr(self, each.name) for each in fields(self)}
+        return _without_indexes(vars(self))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({key: state[key] for key in state if not key.startswith("_")})
+        vars(self).update(_without_indexes(state))
 
     def __repr__(self) -> str:
         has_objective = self.status not in (Status.INFEASIBLE, Status.UNBOUNDED)
@@ -219,3 +218,8 @@ class Result(LinearAlgebra):
             raise InputError("there is no basis: it needs an optimal result with crossover=True")
         basis = BasisRecord(**vars(self.basis), row_names=self.row_names, col_names=self.col_names)
         writing.write_basis(basis, path)
+
+
+def _without_indexes(state: dict[str, Any]) -> dict[str, Any]:
+    """A result builds its indexes of names again when it needs them. Version 1 pickled them."""
+    return {key: value for key, value in state.items() if key not in ("_columns", "_rows")}

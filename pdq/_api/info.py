@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._barrier.scaled import Embedding, Scaling
+from pdq._barrier.scaled_problem import ScaledProblem
+from pdq._barrier.scaling import Scaling
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._kkt.partition import Partition, analysed, cheapest, survey
@@ -42,7 +43,7 @@ class Pattern:
 def predict_partitions(model: Model, with_patterns: bool) -> tuple[list[Prediction], list[Pattern]]:
     """Each distinct candidate under minimum degree, even those that a solve would not analyse."""
     problem = problem_of(revalidated(model))
-    A = Embedding(problem, Scaling()).form.A
+    A = ScaledProblem(problem, Scaling()).form.A
     with running() as runtime:
         candidates = survey(A, runtime)
         chosen = cheapest(candidates)

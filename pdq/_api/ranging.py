@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdq._check.optimality import audit
-from pdq._core.arrays import Floats, Mask
+from pdq._core.arrays import Floats, Mask, indices_of
 from pdq._core.errors import InputError
 from pdq._core.problem import Problem, Solution
 from pdq._model import Model, problem_of, revalidated, sense_of
@@ -62,7 +62,7 @@ def ranging(model: Model, result: Result) -> Ranges:
 def _take_basis(vertex: Vertex, problem: Problem, basis: Basis) -> None:
     status = np.concatenate((basis.col_status, basis.row_status))
     vertex.x[:] = np.select([status == "lower", status == "upper"], [vertex.lower, vertex.upper])
-    vertex.tableau.choose_basis(np.flatnonzero(status == "basic").astype(np.int32), SINGULAR_PIVOT)
+    vertex.tableau.choose_basis(indices_of(status == "basic"), SINGULAR_PIVOT)
     if np.isfinite(vertex.x).all() and (vertex.is_basic() == (status == "basic")).all():
         vertex.recompute()
         if audit(problem, vertex.solution()).error <= LOOSEST_TOLERANCE:

@@ -12,7 +12,6 @@ from pdq._core.problem import Problem, Solution
 from pdq._driver.least_violation import least_violation
 from pdq._driver.log import observer_for
 from pdq._driver.runner import Runner
-from pdq._driver.strategy import outcome_of
 from pdq._model import Model, problem_of, rebuilt
 from pdq._report.evidence import crossed_bounds
 from pdq._report.result import MESSAGES
@@ -68,12 +67,7 @@ def relax(model: Model, **settings: Any) -> Relaxation:
     problem = replace(problem_of(model, chosen.dense_columns), c=0 * model.c, offset=0.0)
     with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
         runner = Runner(chosen, runtime, observer_for(chosen, 1.0))
-        outcome = outcome_of(problem, runner)
-        status, x = outcome.status, np.clip(0.0, model.col_lower, model.col_upper)
-        if outcome.audit is not None:
-            x = outcome.audit.solution.x
-        if outcome.certificate is not None:
-            status, x = least_violation(problem, x, outcome.certificate, runner)
+        status, x = least_violation(problem, runner)
         return _relaxation(model, problem, status, x, chosen.tolerance)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pdq._core.problem import Problem
+from pdq._driver.finishing import at_a_vertex
 from pdq._driver.log import observer_for
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.strategy import outcome_of
@@ -15,7 +16,6 @@ from pdq._report.result import result_of
 from pdq._result import Result, Status
 from pdq._runtime import running
 from pdq._settings import Settings, settings_from
-from pdq._simplex.crossover import at_a_vertex
 
 
 def solve(model: Model, **settings: Any) -> Result:

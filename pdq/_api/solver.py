@@ -1,21 +1,17 @@
 """`pdq.Solver`: one model, solved again and again as its costs and bounds change."""
 
 import math
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from pdq._api.solve import solve_by
-from pdq._check.checker import Judge
 from pdq._core import validation
-from pdq._core.problem import Problem
-from pdq._driver.large_bounds import without_huge_bounds
-from pdq._driver.runner import Outcome, Runner
-from pdq._driver.strategy import outcome_of
-from pdq._driver.warm import WarmRuns
+from pdq._driver.strategy import warm_outcome_of
+from pdq._driver.warm import WarmStarts
 from pdq._model import Model, rebuilt
-from pdq._result import Result, Status
+from pdq._result import Result
 from pdq._settings import settings_from
 
 
@@ -30,11 +26,8 @@ class Solver:
     """
 
     def __init__(self, model: Model, **settings: Any) -> None:
-        self._settings, self._model, self._runs = (
-            settings_from(settings),
-            rebuilt(model),
-            WarmRuns(),
-        )
+        self._settings, self._model = settings_from(settings), rebuilt(model)
+        self._starts = WarmStarts()
 
     def update(
         self,
@@ -60,21 +53,12 @@ class Solver:
 
     def solve(self) -> Result:
         """As `pdq.solve` of the model as it now stands, and through the same final check."""
-        return solve_by(self._outcome, self._model, self._settings)
+        return solve_by(partial(warm_outcome_of, self._starts), self._model, self._settings)
 
     def __getstate__(self) -> dict[str, Any]:
         """The analysis and the saved iterates stay behind, so a copy's first solve is cold."""
-        return {name: value for name, value in vars(self).items() if name != "_runs"}
+        return {name: value for name, value in vars(self).items() if name != "_starts"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _runs=WarmRuns())
-
-    def _outcome(self, problem: Problem, runner: Runner) -> Outcome:
-        if self._settings.regularization == "fixed":
-            return outcome_of(problem, runner)
-        warm = self._runs.solve(without_huge_bounds(problem) or problem, Judge(problem), runner)
-        if warm.status != Status.INACCURATE:
-            return warm
-        runner.record("restarted from the beginning")
-        outcome = outcome_of(problem, runner)
-        return replace(outcome, audit=outcome.audit or warm.audit)
+        vars(self).update(state, _starts=WarmStarts())
+        vars(self).pop("_runs", None)  # the name under which version 1 pickled them

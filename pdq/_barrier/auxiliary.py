@@ -5,7 +5,7 @@ import numpy as np
 from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm, linear_form
 from pdq._check._errors import row_sums
-from pdq._core.arrays import Indices
+from pdq._core.arrays import Indices, indices_of
 
 # A repair may leave this share of a row's rounding allowance.
 SPARE_ROUNDING = 1e-2
@@ -29,7 +29,7 @@ def feasibility_form(form: StandardForm) -> StandardForm:
 def recession_form(form: StandardForm) -> tuple[StandardForm, Indices]:
     """min cᵀd over the rays with ‖d‖∞ ≤ 1, and the columns that can be part of one."""
     falls, rises = np.isinf(form.lower), np.isinf(form.upper)
-    columns = np.flatnonzero(falls | rises).astype(np.int32)
+    columns = indices_of(falls | rises)
     recession = linear_form(
         form.A.submatrix(np.arange(form.A.rows, dtype=np.int32), columns),
         np.zeros(form.A.rows),

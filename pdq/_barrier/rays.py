@@ -9,9 +9,10 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from pdq._barrier.form import StandardForm
-from pdq._check._errors import ROUNDING, column_sums, pressure, row_sums
+from pdq._check._errors import column_sums, pressure, row_sums
 from pdq._check.certificates import blocked, normalized
 from pdq._core.arrays import Floats, Mask
+from pdq._core.rounding import SUM_ROUNDING
 from pdq._kkt.system import KktSystem
 
 # A direction is worth purifying when its faults are this small beside its margin. Each failure
@@ -90,7 +91,7 @@ class FarkasFinder(RayFinder):
         for _ in range(MAX_PROJECTIONS):
             priced, allowance = column_sums(A, y)
             margin, faults = self._margin_and_faults(y, priced)
-            is_faulty, terms = faults > CLEAN * allowance, allowance / ROUNDING
+            is_faulty, terms = faults > CLEAN * allowance, allowance / SUM_ROUNDING
             if not margin > 0 or not is_faulty.any():
                 return y if margin > 0 else None
             pinned |= is_faulty | (is_open & (np.abs(priced) < CANCELLED * terms))
@@ -124,7 +125,7 @@ class DescentFinder(RayFinder):
             activity, allowance = row_sums(A, ray)
             if (np.abs(activity) <= CLEAN * allowance).all():
                 return ray
-            softness = _stiffness(allowance / ROUNDING, np.ones(A.rows, bool))
+            softness = _stiffness(allowance / SUM_ROUNDING, np.ones(A.rows, bool))
             change, _ = self._kkt.project(_inertia(ray), softness, np.zeros(A.columns), -activity)
             ray = _moved(ray, change)
         return None

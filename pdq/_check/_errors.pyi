@@ -1,8 +1,6 @@
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 
-ROUNDING: float
-
 def row_sums(A: Csc, x: Floats) -> tuple[Floats, Floats]: ...
 def column_sums(A: Csc, y: Floats) -> tuple[Floats, Floats]: ...
 def bound_errors(

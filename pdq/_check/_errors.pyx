@@ -6,9 +6,9 @@ from libc.math cimport INFINITY, fabs, isinf
 
 from pdq._core._sparse cimport Csc
 
-# A sum may err by this share of its terms' magnitudes.
-cdef double ROUNDING = 1e-12
-globals()["ROUNDING"] = ROUNDING
+from pdq._core import rounding
+
+cdef double SUM_ROUNDING = rounding.SUM_ROUNDING
 
 
 def row_sums(Csc A, const double[::1] x):
@@ -22,7 +22,7 @@ def row_sums(Csc A, const double[::1] x):
             for p in range(A.raw.start[j], A.raw.start[j + 1]):
                 term = A.raw.value[p] * x[j]
                 total[A.raw.index[p]] += term
-                allowance[A.raw.index[p]] += ROUNDING * fabs(term)
+                allowance[A.raw.index[p]] += SUM_ROUNDING * fabs(term)
     return sums, allowances
 
 
@@ -39,7 +39,7 @@ def column_sums(Csc A, const double[::1] y):
                 term = A.raw.value[p] * y[A.raw.index[p]]
                 running += term
                 magnitude += fabs(term)
-            total[j], allowance[j] = running, ROUNDING * magnitude
+            total[j], allowance[j] = running, SUM_ROUNDING * magnitude
     return sums, allowances
 
 
@@ -75,7 +75,7 @@ def cost_errors(
     cdef double spare
     cdef int j
     for j in range(c.shape[0]):
-        spare = allowance[j] + ROUNDING * (fabs(c[j]) + fabs(z[j]))
+        spare = allowance[j] + SUM_ROUNDING * (fabs(c[j]) + fabs(z[j]))
         error[j] = _relative(fabs(c[j] - priced[j] - z[j]) - spare, c[j])
     return errors
 

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._check._errors import ROUNDING, column_sums, pressure, row_sums
+from pdq._check._errors import column_sums, pressure, row_sums
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem
+from pdq._core.rounding import SUM_ROUNDING
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,9 @@ class Proof:
 
     @property
     def has_margin(self) -> bool:
-        return self.margin > ROUNDING * self.magnitude
+        return self.margin > SUM_ROUNDING * self.magnitude
 
-    def holds(self, fault_allowed: float = ROUNDING) -> bool:
+    def holds(self, fault_allowed: float = SUM_ROUNDING) -> bool:
         faults = np.concatenate((self.row_faults, self.col_faults))
         return self.has_margin and bool((faults <= fault_allowed).all())
 
@@ -46,7 +47,7 @@ def infeasibility(problem: Problem, y: Floats) -> Proof:
     # A sum that is all rounding counts as zero, however distant the bound that it would multiply.
     is_real = np.abs(priced) > allowance
     col_terms = col_terms[is_real]
-    col_magnitudes = np.abs(col_terms / priced[is_real]) * allowance[is_real] / ROUNDING
+    col_magnitudes = np.abs(col_terms / priced[is_real]) * allowance[is_real] / SUM_ROUNDING
     return Proof(
         y,
         margin=float(row_terms.sum() + col_terms.sum()),
@@ -80,4 +81,6 @@ def normalized(vector: Floats) -> Floats:
 
 
 def _share(size: Floats, allowance: Floats) -> Floats:
-    return np.asarray(np.divide(ROUNDING * size, allowance, np.zeros(len(size)), where=size != 0))
+    return np.asarray(
+        np.divide(SUM_ROUNDING * size, allowance, np.zeros(len(size)), where=size != 0)
+    )

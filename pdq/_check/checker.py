@@ -6,7 +6,7 @@ from pdq._core.arrays import Floats
 from pdq._core.problem import Problem, Solution
 
 
-class Judge:
+class Checker:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
 

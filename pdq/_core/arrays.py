@@ -7,3 +7,7 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 Offsets = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+
+
+def indices_of(mask: Mask) -> Indices:
+    return np.flatnonzero(mask).astype(np.int32)

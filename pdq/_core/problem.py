@@ -32,3 +32,10 @@ class Solution:
 def nearest_zero(problem: Problem) -> Solution:
     x = np.minimum(np.maximum(0.0, problem.col_lower), problem.col_upper)
     return Solution(x, np.zeros(problem.A.rows), problem.c.copy())
+
+
+def within_bounds(problem: Problem, x: Floats, y: Floats, z: Floats) -> Solution:
+    """Clip x, and zero each z whose sign no bound allows. The check finds both as residuals."""
+    lower, upper = problem.col_lower, problem.col_upper
+    z = np.where(np.isinf(np.where(z > 0, lower, upper)), 0.0, z)
+    return Solution(np.minimum(np.maximum(x, lower), upper), y, z)

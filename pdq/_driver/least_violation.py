@@ -1,16 +1,20 @@
-"""The point of an infeasible problem whose row violations have the least 2-norm."""
+"""The point whose row violations have the least 2-norm."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.linalg import norm
 
-from pdq._barrier.scaled import Embedding, Scaling
+from pdq._barrier.scaling import Scaling
 from pdq._check.certificates import infeasibility
+from pdq._check.checker import Checker
 from pdq._core.arrays import Floats
-from pdq._core.problem import Problem
+from pdq._core.problem import Problem, nearest_zero
+from pdq._driver.attempt import Attempt, checked_by
 from pdq._driver.large_bounds import without_huge_bounds
 from pdq._driver.runner import Runner
+from pdq._driver.strategy import outcome_of
 from pdq._result import Status
 
 # A row that need not move is off by the square root of the gap, so the run goes far past the
@@ -20,23 +24,33 @@ FINAL_GAP = 1e-17
 NORM_TOLERANCES = 100.0
 
 
-def least_violation(
+def least_violation(problem: Problem, runner: Runner) -> tuple[Status, Floats]:
+    """`problem` has no costs. The status is `optimal` if no x violates its rows less."""
+    outcome = outcome_of(problem, runner)
+    x = (outcome.audit.solution if outcome.audit else nearest_zero(problem)).x
+    if outcome.certificate is None:
+        return outcome.status, x
+    return _minimized_violation(problem, x, outcome.certificate, runner)
+
+
+def _minimized_violation(
     problem: Problem, start: Floats, certificate: Floats, runner: Runner
 ) -> tuple[Status, Floats]:
-    """`problem` has no costs, and `certificate` proves it infeasible."""
+    """`certificate` proves the problem infeasible, and so gives a lower bound on the norm."""
     proof = infeasibility(problem, certificate)
     best, lower_bound = start, proof.margin / float(norm(proof.vector))
 
-    def minimize(embedding: Embedding) -> bool:
+    def minimize(attempt: Attempt) -> Status:
         nonlocal best, lower_bound
+        scaled = attempt.scaled
         # A row is then violated by softness·y, and the scaled y is of the order of 1.
-        scales = embedding.row_scales
+        scales = scaled.row_scales
         unit = lower_bound * float(np.median(scales))
         softness = (lower_bound * scales) ** 2 / unit
         objective_unit = lower_bound**2 / unit
-        form = replace(embedding.form, softness=softness, objective_unit=objective_unit)
-        for iterate in runner.run(form, runner.kkt_system(form, embedding.dense_columns())):
-            x, measures = embedding.solution(iterate.point).x, iterate.measures
+        form = replace(scaled.form, softness=softness, objective_unit=objective_unit)
+        for iterate in runner.run(form, attempt.kkt):
+            x, measures = scaled.solution(iterate.point).x, iterate.measures
             least = _violation(problem, best)
             if _violation(problem, x) <= least * (1 + runner.settings.tolerance):
                 best = x
@@ -47,14 +61,16 @@ def least_violation(
             if uncertainty <= FINAL_GAP * measures.primal_objective:
                 break
         allowed = 1 + NORM_TOLERANCES * runner.settings.tolerance
-        return lower_bound / allowed <= _violation(problem, best) <= lower_bound * allowed
+        is_least = lower_bound / allowed <= _violation(problem, best) <= lower_bound * allowed
+        return Status.OPTIMAL if is_least else Status.INACCURATE
 
     def attempts() -> Status:
         nearer = without_huge_bounds(problem) or problem
         for each, scaling in ((nearer, Scaling()), (problem, Scaling(geometric=False))):
-            if minimize(Embedding(each, scaling)):
-                return Status.OPTIMAL
-        return Status.INACCURATE
+            attempt = Attempt(each, checked_by(Checker(problem)), runner, scaling)
+            if (status := attempt.iterate(partial(minimize, attempt))) != Status.INACCURATE:
+                break
+        return status
 
     status = runner.status_of(attempts)
     return status, np.clip(best, problem.col_lower, problem.col_upper)

@@ -51,17 +51,20 @@ class Runner:
         self._fallbacks: list[Fallback] = []
         self._kkt: KktSystem | None = None
 
-    def status_of(self, work: Callable[[], Status]) -> Status:
-        """What `work` returns, or what stopped it."""
+    def outcome_of(self, work: Callable[[], Outcome]) -> Outcome:
+        """What `work` returns, or else the status of what stopped it."""
         try:
             self.runtime.stopper.check()
             return work()
         except _Stopped as stop:
-            return stop.status
+            return Outcome(stop.status)
         except TimeLimitReached:
-            return Status.TIME_LIMIT
+            return Outcome(Status.TIME_LIMIT)
         except KeyboardInterrupt:
-            return Status.INTERRUPTED
+            return Outcome(Status.INTERRUPTED)
+
+    def status_of(self, work: Callable[[], Status]) -> Status:
+        return self.outcome_of(lambda: Outcome(work())).status
 
     def with_statistics(self, outcome: Outcome) -> Outcome:
         statistics = self._kkt.statistics() if self._kkt else LinearAlgebra()

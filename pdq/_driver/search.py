@@ -10,13 +10,14 @@ from pdq._barrier._newton import Measures, Point
 from pdq._barrier.auxiliary import Repair, feasibility_form, recession_form
 from pdq._barrier.form import StandardForm
 from pdq._barrier.rays import DescentFinder, FarkasFinder
-from pdq._barrier.scaled import Embedding, Scaling
-from pdq._barrier.stopping import Monitor, is_diverging
+from pdq._barrier.scaling import Scaling
+from pdq._barrier.stopping import is_diverging
 from pdq._check.certificates import Proof
-from pdq._check.checker import Judge
+from pdq._check.checker import Checker
 from pdq._check.optimality import Audit
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem
+from pdq._driver.attempt import Attempt, checked_by
 from pdq._driver.runner import Outcome, Runner
 from pdq._result import Status
 
@@ -33,55 +34,45 @@ class Search:
     def __init__(
         self,
         problem: Problem,
-        judge: Judge,
+        checker: Checker,
         runner: Runner,
         scaling: Scaling,
         may_pivot: bool = False,
     ) -> None:
-        self._scaling, self._may_pivot = scaling, may_pivot
-        self._problem, self._judge, self._runner = problem, judge, runner
+        self._attempt = attempt = Attempt(problem, checked_by(checker), runner, scaling)
+        self._scaled, self._kkt, self._monitor = attempt.scaled, attempt.kkt, attempt.monitor
+        self._form, self._may_pivot = attempt.scaled.form, may_pivot
+        self._problem, self._checker, self._runner = problem, checker, runner
         self._tolerance = runner.settings.tolerance
-        self._monitor = Monitor(self._audit, self._tolerance)
         self._farkas: Floats | None = None
         self._ray: Floats | None = None
         self._is_decisive = {Status.INFEASIBLE: False, Status.UNBOUNDED: False}
         self._feasible: tuple[Floats, Audit] | None = None
 
     def solve(self) -> Outcome:
-        status = self._runner.status_of(self._search)
+        status = self._attempt.iterate(self._search)
         if status == Status.UNBOUNDED and self._feasible is not None:
             return Outcome(status, self._feasible[1], self._ray)
-        best = self._monitor.best()
-        return Outcome(status, best and best[1], self._farkas if status == "infeasible" else None)
+        certificate = self._farkas if status == Status.INFEASIBLE else None
+        return Outcome(status, self._attempt.best_audit(), certificate)
 
     def solve_as_dual(self) -> Outcome:
         """One run for an optimum. Anything else is for the primal problem to settle."""
 
         def seek() -> Status:
-            self._prepare()
-            with self._runner.runtime.phase("iterate"):
-                self._seek_optimum(replace(self._form, is_dual=True))
+            self._seek_optimum(replace(self._form, is_dual=True))
             return Status.OPTIMAL if self._verdict() == Status.OPTIMAL else Status.INACCURATE
 
-        status, best = self._runner.status_of(seek), self._monitor.best()
-        return Outcome(status, best and best[1])
-
-    def _prepare(self) -> None:
-        with self._runner.runtime.phase("scale"):
-            self._embedding = Embedding(self._problem, self._scaling)
-        self._form = self._embedding.form
-        self._kkt = self._runner.kkt_system(self._form, self._embedding.dense_columns())
+        return Outcome(self._attempt.iterate(seek), self._attempt.best_audit())
 
     def _search(self) -> Status:
-        self._prepare()
-        with self._runner.runtime.phase("iterate"):
-            for _ in self._attempts():
-                if status := self._verdict():
-                    return status
+        for _ in self._runs():
+            if status := self._verdict():
+                return status
         # A close call is for the model as the user gave it.
-        return self._verdict(is_last=self._judge.problem is self._problem) or Status.INACCURATE
+        return self._verdict(is_last=self._checker.problem is self._problem) or Status.INACCURATE
 
-    def _attempts(self) -> Iterator[None]:
+    def _runs(self) -> Iterator[None]:
         """Pause after each run, the likeliest to settle the matter first."""
         self._seek_optimum(self._form)
         yield
@@ -149,7 +140,7 @@ class Search:
         form, columns = feasibility_form(self._form), len(self._form.c)
         self._farkas_finder.start_afresh()
         with_every_bound = FarkasFinder(self._form, self._kkt, reach=np.inf)
-        kkt = self._runner.kkt_system(form, self._embedding.dense_columns())
+        kkt = self._runner.kkt_system(form, self._scaled.dense_columns())
         for iterate in self._runner.run(form, kkt, "feasibility"):
             measures, point = iterate.measures, iterate.point
             if measures.dual_objective > measures.products:
@@ -175,7 +166,7 @@ class Search:
     def _try_farkas(self, finder: FarkasFinder, *directions: Floats) -> None:
         y = finder.purify(*directions)
         if y is not None:
-            proof = self._judge.infeasibility(self._embedding.row_duals(y))
+            proof = self._checker.infeasibility(self._scaled.row_duals(y))
             if proof.holds():
                 self._farkas = proof.vector
                 self._is_decisive[Status.INFEASIBLE] = _is_decisive(finder.margin(y), proof)
@@ -183,7 +174,7 @@ class Search:
     def _try_ray(self, *directions: Floats) -> None:
         ray = self._descent_finder.purify(*directions)
         if ray is not None:
-            proof = self._judge.improvement(self._embedding.ray(ray))
+            proof = self._checker.improvement(self._scaled.ray(ray))
             if proof.holds():
                 self._ray = proof.vector
                 margin = self._descent_finder.margin(ray)
@@ -194,13 +185,10 @@ class Search:
         point.x[:] = np.minimum(np.maximum(x, form.lower), form.upper)
         if not np.abs(form.A.times(point.x) - form.b).max(initial=0) <= DECISIVE_MARGIN:
             return False
-        audit = self._audit(point)
+        audit = self._attempt.audit(point)
         if audit.is_feasible(self._tolerance):
             self._feasible = (point.x, audit)
         return audit.primal_residual <= self._tolerance
-
-    def _audit(self, point: Point) -> Audit:
-        return self._judge.audit(self._embedding.solution(point))
 
     @cached_property
     def _farkas_finder(self) -> FarkasFinder:

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
-from pdq._barrier.scaled import Scaling
-from pdq._check.checker import Judge
+from pdq._barrier.scaling import Scaling
+from pdq._check.checker import Checker
 from pdq._core.problem import Problem, nearest_zero
 from pdq._driver.large_bounds import without_huge_bounds
 from pdq._driver.regularized import RegularizedLp
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.search import Search
+from pdq._driver.warm import WarmStarts
 from pdq._presolve import Dualized, Presolved, is_tall, presolve
 from pdq._result import Status
 from pdq._settings import Settings
@@ -17,7 +19,7 @@ from pdq._settings import Settings
 
 def outcome_of(problem: Problem, runner: Runner) -> Outcome:
     if runner.settings.regularization == "fixed":
-        return RegularizedLp(problem, runner).solve()
+        return runner.outcome_of(RegularizedLp(problem, runner).solve)
     nearer = without_huge_bounds(problem)
     if nearer is None:
         return _first_conclusive(runner, _attempts(problem, runner, Scaling()))
@@ -25,12 +27,25 @@ def outcome_of(problem: Problem, runner: Runner) -> Outcome:
     if outcome := _carried_over(relaxed, problem, runner.settings.tolerance):
         return outcome
     runner.record("restarted with the huge bounds, which matter")
-    return _first_conclusive(runner, _attempts(problem, runner, Scaling(every_bound_counts=True)))
+    return _first_conclusive(runner, _attempts(problem, runner, Scaling(counts_large_bounds=True)))
+
+
+def warm_outcome_of(starts: WarmStarts, problem: Problem, runner: Runner) -> Outcome:
+    """A warm or cold run on what `starts` has kept, and then all the attempts of `outcome_of`."""
+    if runner.settings.regularization == "fixed":
+        return outcome_of(problem, runner)
+    relaxed = without_huge_bounds(problem) or problem
+    warm = runner.outcome_of(partial(starts.solve, relaxed, Checker(problem), runner))
+    if warm.status != Status.INACCURATE:
+        return warm
+    runner.record("restarted from the beginning")
+    outcome = outcome_of(problem, runner)
+    return replace(outcome, audit=outcome.audit or warm.audit)
 
 
 def _attempts(problem: Problem, runner: Runner, scaling: Scaling) -> Iterator[Outcome]:
     """Each restart differs from the last in more than one way, because the cause is not known."""
-    judge = Judge(problem)
+    checker = Checker(problem)
     if runner.settings.presolve:
         with runner.runtime.phase("presolve"):
             presolved = presolve(problem, runner.runtime.stopper)
@@ -41,16 +56,16 @@ def _attempts(problem: Problem, runner: Runner, scaling: Scaling) -> Iterator[Ou
             runner.record("restarted on the primal problem")
         first = Search(presolved.reduced, presolved, runner, scaling).solve()
     else:
-        first = Search(problem, judge, runner, scaling).solve()
+        first = Search(problem, checker, runner, scaling).solve()
     yield first
     runner.record("restarted without presolve and with another scaling")
-    yield Search(problem, judge, runner, replace(scaling, geometric=False)).solve()
+    yield Search(problem, checker, runner, replace(scaling, geometric=False)).solve()
     if first.audit is not None:
         runner.record("restarted in the units of the best point")
-        yield Search(problem, judge, runner, Scaling(like=first.audit.solution)).solve()
+        yield Search(problem, checker, runner, Scaling(reference=first.audit.solution)).solve()
     runner.record("restarted in other units")
-    scaling = Scaling(every_bound_counts=not scaling.every_bound_counts)
-    yield Search(problem, judge, runner, scaling, may_pivot=True).solve()
+    scaling = Scaling(counts_large_bounds=not scaling.counts_large_bounds)
+    yield Search(problem, checker, runner, scaling, may_pivot=True).solve()
 
 
 def _evident(presolved: Presolved, tolerance: float) -> Iterator[Outcome]:
@@ -89,15 +104,15 @@ def _first_conclusive(runner: Runner, outcomes: Iterator[Outcome]) -> Outcome:
 
 def _carried_over(outcome: Outcome, problem: Problem, tolerance: float) -> Outcome | None:
     """The outcome of a relaxation of `problem`, if it is that of `problem` too."""
-    judge, certificate = Judge(problem), outcome.certificate
-    audit = outcome.audit and judge.audit(outcome.audit.solution)
+    checker, certificate = Checker(problem), outcome.certificate
+    audit = outcome.audit and checker.audit(outcome.audit.solution)
     match outcome.status:
         case Status.OPTIMAL:
             stands = audit is not None and audit.error <= tolerance
         case Status.INFEASIBLE:
-            stands = certificate is not None and judge.infeasibility(certificate).holds()
+            stands = certificate is not None and checker.infeasibility(certificate).holds()
         case Status.UNBOUNDED:
-            is_ray = certificate is not None and judge.improvement(certificate).holds()
+            is_ray = certificate is not None and checker.improvement(certificate).holds()
             stands = is_ray and audit is not None and audit.is_feasible(tolerance)
         case _:
             stands = outcome.status != Status.INACCURATE

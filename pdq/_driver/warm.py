@@ -5,20 +5,20 @@ of the last cold run are kept, and the start is the latest whose gap is large be
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
 from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
 from pdq._barrier.loop import Iterate
-from pdq._barrier.scaled import Embedding, Scaling
+from pdq._barrier.scaled_problem import ScaledProblem
+from pdq._barrier.scaling import Scaling
 from pdq._barrier.stopping import Monitor, is_diverging
-from pdq._check.checker import Judge
+from pdq._check.checker import Checker
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem
+from pdq._driver.attempt import Attempt, Reusable, checked_by
 from pdq._driver.runner import Outcome, Runner
-from pdq._kkt.partition import Partition
 from pdq._result import Status
 
 # Kept points differ by this factor in μ. None is kept below this relative gap.
@@ -33,62 +33,45 @@ MOST_SHORT_STEPS = 4
 SPARE_ITERATIONS = 3
 
 
-@dataclass(frozen=True)
-class _Waypoint:
-    point: Point
-    mu: float
-
-
-class WarmRuns:
+class WarmStarts:
     """Runs for the optima of problems that share A. It keeps what a change of data leaves valid."""
 
     def __init__(self) -> None:
-        self._embedding: Embedding | None = None
-        self._partition: Partition | None = None
-        self._path: list[_Waypoint] = []
+        self._earlier: Reusable | None = None
+        self._path: list[Point] = []
         self._cold_iterations = 0
 
-    def solve(self, problem: Problem, judge: Judge, runner: Runner) -> Outcome:
+    def solve(self, problem: Problem, checker: Checker, runner: Runner) -> Outcome:
         """Anything but an optimum or a stop is `inaccurate`, and left for a full search."""
-        monitor = Monitor(
-            lambda point: judge.audit(embedding.solution(point)), runner.settings.tolerance
-        )
+        attempt = Attempt(problem, checked_by(checker), runner, Scaling(), self._earlier)
+        form, kkt, monitor = attempt.scaled.form, attempt.kkt, attempt.monitor
+        if self._earlier is not None:
+            self._carry_path_over(self._earlier.scaled, attempt.scaled)
+        self._earlier = Reusable(attempt.scaled, kkt.partition)
 
-        def seek() -> Status:
-            kkt = runner.kkt_system(embedding.form, embedding.dense_columns(), self._partition)
-            self._partition = kkt.partition
-            with runner.runtime.phase("iterate"):
-                if start := self._take_start(embedding.form):
-                    if self._follow_warm(runner.run(embedding.form, kkt, start=start), monitor):
-                        return Status.OPTIMAL
-                    kkt.restart("restarted cold")
-                is_optimal = self._follow_cold(runner.run(embedding.form, kkt), monitor)
+        def runs() -> Status:
+            if start := self._take_start(form):
+                if self._follow_warm(runner.run(form, kkt, start=start), monitor):
+                    return Status.OPTIMAL
+                kkt.restart("restarted cold")
+            is_optimal = self._follow_cold(runner.run(form, kkt), monitor)
             return Status.OPTIMAL if is_optimal else Status.INACCURATE
 
-        with runner.runtime.phase("scale"):
-            embedding = self._embed(problem)
-        status, best = runner.status_of(seek), monitor.best()
-        return Outcome(status, best and best[1])
+        return Outcome(attempt.iterate(runs), attempt.best_audit())
 
-    def _embed(self, problem: Problem) -> Embedding:
-        old, new = self._embedding, Embedding(problem, Scaling(), self._embedding)
-        if old is None or new.form.A is not old.form.A:
-            self._partition, self._path = None, []
-        elif not _have_same_bounds(old.form, new.form):
+    def _carry_path_over(self, old: ScaledProblem, new: ScaledProblem) -> None:
+        if not (new.shares_matrix_with(old) and _have_same_bounds(old.form, new.form)):
             self._path = []
         elif old.units != new.units:
             primal, dual = np.divide(old.units, new.units)
-            for kept in self._path:
-                for vector, factor in zip(_vectors(kept.point), (primal, dual) * 2, strict=True):
+            for point in self._path:
+                for vector, factor in zip(_vectors(point), (primal, dual) * 2, strict=True):
                     vector *= factor
-            self._path = [_Waypoint(kept.point, kept.mu * primal * dual) for kept in self._path]
-        self._embedding = new
-        return new
 
     def _take_start(self, form: StandardForm) -> Point | None:
-        for kept in reversed(self._path):
-            if kept.point.t @ kept.point.z >= LEAST_ROOM * _worth_of_residuals(form, kept.point):
-                return kept.point
+        for point in reversed(self._path):
+            if point.t @ point.z >= LEAST_ROOM * _worth_of_residuals(form, point):
+                return point
         return None
 
     def _follow_warm(self, iterates: Iterable[Iterate], monitor: Monitor) -> bool:
@@ -107,7 +90,7 @@ class WarmRuns:
 
     def _follow_cold(self, iterates: Iterable[Iterate], monitor: Monitor) -> bool:
         """Only this path is kept: a warm run's is too poorly centred to start from."""
-        self._path, path = [], list[_Waypoint]()
+        self._path, path, last_mu = [], list[Point](), np.inf
         for iterate in iterates:
             if monitor.is_optimal(iterate):
                 self._path, self._cold_iterations = path, iterate.number
@@ -115,8 +98,9 @@ class WarmRuns:
             mu = iterate.measures.mu
             if iterate.number > 0 and is_diverging(iterate.measures):
                 break
-            if iterate.gap > LEAST_GAP and (not path or SPACING * mu <= path[-1].mu):
-                path.append(_Waypoint(iterate.point, mu))
+            if iterate.gap > LEAST_GAP and SPACING * mu <= last_mu:
+                path.append(iterate.point)
+                last_mu = mu
         return False
 
 

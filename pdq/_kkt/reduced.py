@@ -3,7 +3,7 @@
 import numpy as np
 
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core.arrays import Floats, indices_of
 from pdq._kkt._assembly import Assembler
 from pdq._kkt._reduction import Reduction
 from pdq._kkt.partition import Partition, direction_seconds, solve_share
@@ -23,7 +23,7 @@ class ReducedSystem:
     def __init__(self, A: Csc, partition: Partition, backend: str, runtime: Runtime) -> None:
         assert partition.matrix is not None
         assert partition.analysis is not None
-        dense_columns = np.flatnonzero(partition.is_dense).astype(np.int32)
+        dense_columns = indices_of(partition.is_dense)
         signs = np.ones(partition.size)
         signs[A.rows :] = -1
         self._partition, self._analysis = partition, partition.analysis

@@ -13,12 +13,12 @@ from pdq._barrier.form import StandardForm
 from pdq._barrier.loop import iterates
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask
+from pdq._core.rounding import EPSILON, SOLVE_ROUNDING
 from pdq._kkt.system import KktSystem
 from pdq._leastsq._extended import descent, residual
 from pdq._leastsq.factors import Method
 from pdq._leastsq.matrices import Matrix, column_sizes, largest, scaled, unit_scale
-from pdq._leastsq.refinement import EPSILON
-from pdq._leastsq.unbounded import ROUNDING, Fit, fit
+from pdq._leastsq.unbounded import Fit, fit
 
 MAX_ITERATIONS = 100
 # Proximal regularization of x. The columns are scaled, so AᵀA + γ²I can still be factored.
@@ -102,7 +102,7 @@ def _settled(
             break
         target[free] = part.x
         clipped = np.clip(target, form.lower, form.upper)
-        if largest(clipped - target) > ROUNDING * largest(clipped):
+        if largest(clipped - target) > SOLVE_ROUNDING * largest(clipped):
             x, blocked = _advanced(form, x, target, clipped)
             held = held | blocked
             continue

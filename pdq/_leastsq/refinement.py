@@ -15,11 +15,11 @@ from numpy.linalg import norm
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
+from pdq._core.rounding import EPSILON
 from pdq._leastsq._extended import descent
 from pdq._leastsq.factors import Factor
 from pdq._leastsq.matrices import largest, random_vector
 
-EPSILON = float(np.finfo(np.float64).eps)
 MAX_STEPS = 30
 # Refinement is slow when a step gains less than this, and has stalled below the second.
 BRISK_GAIN = 5.0

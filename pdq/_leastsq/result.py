@@ -7,9 +7,10 @@ from scipy.linalg import norm
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
+from pdq._core.rounding import SOLVE_ROUNDING
 from pdq._leastsq._extended import descent, residual
 from pdq._leastsq.matrices import Matrix, largest
-from pdq._leastsq.unbounded import ROUNDING, Fit
+from pdq._leastsq.unbounded import Fit
 from pdq._result import Status
 
 
@@ -83,9 +84,9 @@ def _fault(
     # Each column is judged on its own scale, so that a tiny one cannot pass for zero.
     row_terms = np.full(len(b), largest(np.abs(b) + magnitudes @ np.abs(fit.x)))
     column_terms = magnitudes.T @ row_terms + problem.delta * (problem.delta * size)
-    if (np.abs(slope) > max(tolerance, ROUNDING) * column_terms).any():
+    if (np.abs(slope) > max(tolerance, SOLVE_ROUNDING) * column_terms).any():
         return "the gradient is not zero: the columns of A differ too much in size"
-    rounding = ROUNDING * (magnitudes @ np.full(len(fit.x), size))
+    rounding = SOLVE_ROUNDING * (magnitudes @ np.full(len(fit.x), size))
     if problem.equations and (np.abs(r) > tolerance * np.abs(b) + rounding).any():
         return "Ax = b has no solution; x is the shortest least-squares solution"
     return None

@@ -8,14 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core.arrays import Floats, indices_of
+from pdq._core.rounding import SOLVE_ROUNDING
 from pdq._leastsq._extended import residual
 from pdq._leastsq.factors import KktFactor, Method, WideFactor
 from pdq._leastsq.matrices import Matrix, evening_scale, largest, norm_scale, scaled, unit_scale
 from pdq._leastsq.refinement import Corrector, corrector
-
-# What rounding may leave of an equation, as a share of the size of its terms.
-ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
@@ -58,7 +56,7 @@ def fit(
     if (len(rows), len(columns)) != A.shape:
         A = A[:, columns][rows]
         if method.dense_rows is not None:
-            kept = np.flatnonzero(np.isin(rows, method.dense_rows)).astype(np.int32)
+            kept = indices_of(np.isin(rows, method.dense_rows))
             method = replace(method, dense_rows=kept)
 
     best: dict[int, Fit] = {}
@@ -114,7 +112,7 @@ def _refined(scaling: _Scaling, refiner: Corrector, b: Floats, start: Floats) ->
     unit = unit_scale(max(largest(b), largest(start)))
     b = unit * b
     x, error = refiner.refine(b, unit * start, scaling.columns / scaling.columns.max())
-    if scaling.uneven_rows and largest(residual(refiner.A, x, b)) > ROUNDING * largest(x):
+    if scaling.uneven_rows and largest(residual(refiner.A, x, b)) > SOLVE_ROUNDING * largest(x):
         error = math.inf
     x = x * scaling.columns / unit
     return Fit(x, error if np.isfinite(x).all() else math.inf)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from pdq._check.checker import Judge
+from pdq._check.checker import Checker
 from pdq._check.optimality import Audit
-from pdq._core.problem import Problem, Solution
+from pdq._core.arrays import indices_of
+from pdq._core.problem import Problem, Solution, within_bounds
 
 # The dual is solved for a problem with this many rows to a column, unless it is tiny anyway.
 TALL = 2.0
@@ -15,20 +16,20 @@ def is_tall(problem: Problem) -> bool:
     return problem.A.rows >= max(TALL * problem.A.columns, LEAST_ROWS)
 
 
-class Dualized(Judge):
-    """Points of `dual` go to the primal's judge. Certificates are the dual's own.
+class Dualized(Checker):
+    """Points of `dual` go to the primal's checker. Certificates are the dual's own.
 
     x is measured from an anchor, one of its bounds, whose multiplier is the slack of a dual row.
     Every other bound is a dual column.
     """
 
-    def __init__(self, primal: Problem, judge: Judge) -> None:
-        self._primal, self._judge = primal, judge
+    def __init__(self, primal: Problem, checker: Checker) -> None:
+        self._primal, self._checker = primal, checker
         lower, upper, A = primal.col_lower, primal.col_upper, primal.A
         from_upper = np.abs(upper) < np.abs(lower)
         from_lower = np.isfinite(lower) & ~from_upper
         self._anchor = anchor = np.where(from_lower, lower, np.where(from_upper, upper, 0.0))
-        boxed = np.flatnonzero(np.isfinite(upper - lower)).astype(np.int32)
+        boxed = indices_of(np.isfinite(upper - lower))
 
         is_equation = primal.row_lower == primal.row_upper
         below = np.flatnonzero(np.isfinite(primal.row_lower))
@@ -53,9 +54,7 @@ class Dualized(Judge):
         super().__init__(self.dual)
 
     def audit(self, solution: Solution) -> Audit:
-        primal, lower, upper = self._primal, self._primal.col_lower, self._primal.col_upper
-        x = np.minimum(np.maximum(self._anchor - solution.y, lower), upper)
+        primal, x = self._primal, self._anchor - solution.y
         y = np.bincount(self._rows, solution.x[: len(self._rows)], primal.A.rows).astype(float)
         z = primal.c - primal.A.transposed_times(y)
-        z[np.isinf(np.where(z > 0, lower, upper))] = 0
-        return self._judge.audit(Solution(x, y, z))
+        return self._checker.audit(within_bounds(primal, x, y, z))

@@ -6,17 +6,17 @@ import numpy as np
 
 from pdq._check._errors import column_sums
 from pdq._check.certificates import Proof
-from pdq._check.checker import Judge
+from pdq._check.checker import Checker
 from pdq._check.optimality import Audit
 from pdq._core.arrays import Floats
-from pdq._core.problem import Problem, Solution
+from pdq._core.problem import Problem, Solution, within_bounds
 from pdq._presolve._lp import Lp
 from pdq._presolve._stack import Journal
 
 ROWS, COLUMNS = 0, 1
 
 
-class Presolved(Judge):
+class Presolved(Checker):
     def __init__(self, original: Problem, lp: Lp, journal: Journal) -> None:
         super().__init__(original)
         self._journal, self._conflict = journal, lp.conflict
@@ -29,11 +29,8 @@ class Presolved(Judge):
         )
 
     def audit(self, solution: Solution) -> Audit:
-        x, y, z = self._restored(solution.x, solution.y, solution.z, scale=1.0)
-        # Rounding can leave a sign that no bound supports. It then counts as a residual.
-        z[np.isinf(np.where(z > 0, self.problem.col_lower, self.problem.col_upper))] = 0
-        x = np.minimum(np.maximum(x, self.problem.col_lower), self.problem.col_upper)
-        return super().audit(Solution(x, y, z))
+        restored = self._restored(solution.x, solution.y, solution.z, scale=1.0)
+        return super().audit(within_bounds(self.problem, *restored))
 
     def infeasibility(self, y: Floats) -> Proof:
         priced, allowance = column_sums(self.reduced.A, y)

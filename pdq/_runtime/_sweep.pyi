@@ -1,5 +1,9 @@
-from pdq._core.arrays import Indices
+import numpy as np
+from numpy.typing import NDArray
+
 from pdq._runtime._team import Team
 
 class Sweep:
-    def __init__(self, team: Team, size: int, cumulative_work: Indices | None = None) -> None: ...
+    def __init__(
+        self, team: Team, size: int, cumulative_work: NDArray[np.int32] | None = None
+    ) -> None: ...

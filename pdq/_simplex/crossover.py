@@ -1,15 +1,13 @@
 """From an interior optimum to an optimal basis."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from pdq._check.optimality import Audit, audit
-from pdq._core.arrays import Floats, Indices, Mask
+from pdq._core.arrays import Floats, Indices, Mask, indices_of
+from pdq._core.magnitudes import geometric_mean, typical_size
 from pdq._core.problem import Problem, Solution
-from pdq._driver.runner import Outcome
-from pdq._result import Basis, Status
-from pdq._runtime import Runtime, Stopper, TimeLimitReached
+from pdq._result import Basis
+from pdq._runtime import Stopper
 from pdq._simplex._pivoting import dual_simplex, primal_simplex
 from pdq._simplex._pushes import push_duals, push_primals
 from pdq._simplex.vertex import SINGULAR_PIVOT, Vertex, vertex_near
@@ -17,8 +15,6 @@ from pdq._simplex.vertex import SINGULAR_PIVOT, Vertex, vertex_near
 # The starting basis takes only solid pivots. A column that it passes over is pushed.
 STARTING_PIVOT = 1e-2
 PUSHING_PIVOT = 1e-7
-# Values below this share of the largest say nothing of what is typical.
-NOISE = 1e-4
 # A round is one run of a simplex method. From the second number on, the check alone decides.
 MAX_ROUNDS = 20
 THOROUGH_ROUNDS = 6
@@ -27,29 +23,10 @@ STEPS_PER_VARIABLE = 1
 SPARE_STEPS = 1000
 
 
-def at_a_vertex(problem: Problem, optimum: Outcome, tolerance: float, runtime: Runtime) -> Outcome:
-    """If crossover does not finish, the interior optimum stays, with a message that says so."""
-    assert optimum.audit is not None
-    status = optimum.status
-    try:
-        with runtime.phase("crossover"):
-            checked, basis, pivots = _cross(
-                problem, optimum.audit.solution, tolerance, runtime.stopper
-            )
-        return replace(optimum, audit=checked, basis=basis, pivots=pivots)
-    except (ArithmeticError, MemoryError) as error:
-        cause = f"failed: {str(error) or 'out of memory'}"
-    except TimeLimitReached:
-        cause = "reached the time limit"
-    except KeyboardInterrupt:
-        status, cause = Status.INTERRUPTED, "was interrupted"
-    message = f"the interior solution is optimal and is kept, but crossover {cause}"
-    return replace(optimum, status=status, message=message)
-
-
-def _cross(
+def cross_over(
     problem: Problem, interior: Solution, tolerance: float, stopper: Stopper
 ) -> tuple[Audit, Basis, int]:
+    """The checked vertex, its basis and the pivots taken. Raises ArithmeticError if none passes."""
     stopper.check()
     vertex = vertex_near(problem, interior, tolerance, stopper)
     tableau = vertex.tableau
@@ -86,12 +63,12 @@ def _take_dual_basis(vertex: Vertex, distance: Floats) -> int:
     A row without a multiplier can stay basic throughout, so the work is done without it.
     """
     is_active = vertex.z[vertex.columns :] != 0
-    active, kept = vertex.restricted(np.flatnonzero(is_active).astype(np.int32))
+    active, kept = vertex.restricted(indices_of(is_active))
     active.tableau.choose_basis(_ranked(distance[kept] > 0, -distance[kept]), STARTING_PIVOT)
     pushed = _ranked(active.is_basic() & (active.z != 0), abs(active.z))
     push_duals(active.tableau, pushed, PUSHING_PIVOT)
     vertex.z[kept] = active.z
-    idle = vertex.columns + np.flatnonzero(~is_active).astype(np.int32)
+    idle = vertex.columns + indices_of(~is_active)
     vertex.tableau.choose_basis(
         np.concatenate((idle, kept[active.tableau.basis()])), SINGULAR_PIVOT
     )
@@ -105,18 +82,13 @@ def _make_complementary(vertex: Vertex) -> Floats:
     pressed = np.where(z > 0, vertex.lower, vertex.upper)
     slack, force = np.abs(x - pressed), np.abs(z)
     # Compare each with what is typical of its kind, so that units do not matter.
-    x_unit = _typical(x[slack >= force])
-    z_unit = max(_typical(force[slack < force]), _typical(vertex.cost))
+    x_unit = typical_size(x[slack >= force], geometric_mean)
+    z_unit = max(typical_size(each, geometric_mean) for each in (force[slack < force], vertex.cost))
     is_held = slack * z_unit < force * x_unit
     x[is_held], z[~is_held] = pressed[is_held], 0
     return np.minimum(x - vertex.lower, vertex.upper - x)
 
 
-def _typical(values: Floats) -> float:
-    sizes = np.abs(values[values != 0])
-    return float(np.exp(np.log(sizes.clip(NOISE * sizes.max())).mean())) if len(sizes) else 1.0
-
-
 def _ranked(chosen: Mask, key: Floats) -> Indices:
-    indices = np.flatnonzero(chosen).astype(np.int32)
+    indices = indices_of(chosen)
     return indices[np.argsort(key[indices], kind="stable")]

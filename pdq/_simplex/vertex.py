@@ -6,18 +6,18 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from pdq._barrier.scaled import scale_matrix
+from pdq._barrier.scaling import scale_matrix
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices, Mask
 from pdq._core.problem import Problem, Solution
+from pdq._core.rounding import VALUE_ROUNDING
 from pdq._runtime import Stopper
 from pdq._simplex._tableau import Tableau
 from pdq._simplex.lu.factorization import factor_basis
 
-# Infeasibilities up to this share of the solver's tolerance are let be, in either scaling.
+# Infeasibilities up to this share of the solver's tolerance are let be, in either scaling,
+# but never less than the rounding of the largest values.
 TOLERANCE_SHARE = 0.1
-# But never less than the rounding of the largest values.
-ROUNDING = 2e-16
 # A smaller pivot shows that the basis is singular.
 SINGULAR_PIVOT = 1e-11
 
@@ -121,4 +121,4 @@ def vertex_near(problem: Problem, start: Solution, tolerance: float, stopper: St
 def _tolerances(tolerance: float, values: Floats, users_one: Floats) -> Floats:
     size = float(np.abs(values).max(initial=0)) or 1.0
     wanted = TOLERANCE_SHARE * min(tolerance, 1e-8) * np.minimum(users_one, min(size, 1.0))
-    return np.maximum(wanted, np.minimum(ROUNDING * size, 50 * wanted))
+    return np.maximum(wanted, np.minimum(VALUE_ROUNDING * size, 50 * wanted))

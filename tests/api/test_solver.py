@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from answers import assert_answer, assert_optimal
@@ -66,3 +68,13 @@ def test_a_bad_update_changes_nothing_and_the_callers_model_is_not_shared():
     with pytest.raises(pdq.InputError, match=r"c must have shape \(20,\)"):
         solver.update(c=[1])
     assert solver.solve().objective == pytest.approx(objective)
+
+
+def test_a_used_solver_pickles_without_its_path_and_the_original_keeps_it():
+    model = energy_model(12)
+    solver = pdq.Solver(model)
+    cold = solver.solve()
+    solver.update(c=1.001 * model.c)
+    copied, warm = pickle.loads(pickle.dumps(solver)).solve(), solver.solve()
+    assert copied.objective == pytest.approx(1.001 * cold.objective)
+    assert warm.iterations < copied.iterations

@@ -49,7 +49,7 @@ def test_simplex_pivots_finish_from_a_point_that_is_far_from_optimal(seed, monke
     model, objective = planting.with_optimum(seed, 40, 60, 0.15)
     start = Solution(np.ones(60), np.zeros(40), np.zeros(60))
     with np.errstate(all="ignore"):
-        checked, _, pivots = crossover._cross(problem_of(model), start, 1e-8, Stopper())
+        checked, _, pivots = crossover.cross_over(problem_of(model), start, 1e-8, Stopper())
     assert checked.objective == pytest.approx(objective)
     assert pivots > 5
 

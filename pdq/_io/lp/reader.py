@@ -135,6 +135,9 @@ def _with_ranges_joined(model: ModelRecord) -> ModelRecord:
     pairs = pairs[[names[i + 1] == names[i] + UPPER_SIDE for i in pairs.tolist()]]
     if len(pairs) == 0:
         return model
+    # Validation must number the rows as the file does, so an invalid model is left as it is.
+    if not np.isfinite(model.A.data).all() or (lower == np.inf).any() or (upper == -np.inf).any():
+        return model
     by_row = model.A.tocsr()
     pairs = pairs[abs(by_row[pairs] - by_row[pairs + 1]).sum(axis=1) == 0]
     upper[pairs] = upper[pairs + 1]

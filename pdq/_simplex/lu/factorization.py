@@ -3,7 +3,7 @@
 import numpy as np
 
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices
+from pdq._core.arrays import Indices, indices_of
 from pdq._runtime import Stopper
 from pdq._simplex.lu._dense import eliminate_densely
 from pdq._simplex.lu._factors import Inverse
@@ -40,7 +40,7 @@ def factor_basis(
     rows, columns, values = pivots.chosen()
     row_place, column_place = np.full(size, -1, np.int32), np.full(len(candidates), -1, np.int32)
     row_place[rows] = column_place[columns] = np.arange(len(rows))
-    uncovered = np.flatnonzero(row_place < 0).astype(np.int32)
+    uncovered = indices_of(row_place < 0)
     row_place[uncovered] = np.arange(len(rows), size)
     lower, upper = pivots.triangles(row_place, column_place)
     work += WORK_PER_ENTRY * (lower.nonzeros + upper.nonzeros)

@@ -145,3 +145,9 @@ def test_names_that_the_format_cannot_hold_stay_distinct(tmp_path):
     copy = pdq.read(tmp_path / "m.lp.gz")
     assert_same(copy, model)
     assert {"_1", "x(1)", "é"} <= set(copy.col_names)
+
+
+def test_an_error_numbers_the_rows_as_the_file_does_although_ranges_are_joined(load):
+    rows = " r: x >= 1\n r_upper_side: x <= 2\n s: 1e308 x + 1e308 x >= 0\n"
+    with pytest.raises(pdq.ReadError, match=r"m\.lp: A\[2, 0\] is inf"):
+        load(f"Minimize\n x\nSubject To\n{rows}End\n", "m.lp")

@@ -10,7 +10,7 @@ from scipy import sparse
 import pdq
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.models import disguises, planting
-from pdq._barrier.scaled import Scaling
+from pdq._barrier.scaling import Scaling
 from pdq._driver.runner import Runner
 from pdq._driver.search import Search
 from pdq._model import problem_of

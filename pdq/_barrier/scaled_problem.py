@@ -1,56 +1,35 @@
 """Puts an LP in standard form, scaled so that ‖A‖ ≈ 1, and carries points back."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from pdq._barrier._newton import Point
-from pdq._barrier._scaling import apply_scales, geometric_pass, power_of_two
 from pdq._barrier.form import StandardForm
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, Mask
+from pdq._barrier.scaling import Scaling, large_bound_cutoff, scale_matrix, unit_of
+from pdq._core.arrays import Floats, Indices, indices_of
 from pdq._core.problem import Problem, Solution
-from pdq._driver.large_bounds import horizon
-
-# Geometric scaling ends when a pass leaves more than this share of the spread.
-SCALING_PROGRESS = 0.9
-MAX_SCALING_PASSES = 10
-# A smaller bound is taken to tell the size of x, however far beyond the others it lies.
-LARGE_BOUND = 1e5
-# Data that are all this small are taken for the rounding of zero, not for a choice of units.
-ROUNDED_ZERO = 1e-15
 
 
-@dataclass(frozen=True)
-class Scaling:
-    """The units of x and y come from the solution that they are `like`, or else from the data."""
-
-    geometric: bool = True
-    every_bound_counts: bool = False
-    like: Solution | None = None
-
-
-class Embedding:
+class ScaledProblem:
     """Fixed columns and free rows go; each inequality row i gains a slack s, with aᵢx − s = 0."""
 
     form: StandardForm
     _scales: tuple[Floats, Floats]
 
     def __init__(
-        self, problem: Problem, scaling: Scaling, earlier: "Embedding | None" = None
+        self, problem: Problem, scaling: Scaling, earlier: "ScaledProblem | None" = None
     ) -> None:
         """`earlier` is of a problem with the same A. Its matrix is shared if it still fits."""
         self._problem = problem
         is_fixed = problem.col_lower == problem.col_upper
         self._fixed_x = np.where(is_fixed, problem.col_lower, 0.0)
-        self._columns = _where(~is_fixed)
-        self._rows = _where((problem.row_lower > -np.inf) | (problem.row_upper < np.inf))
+        self._columns = indices_of(~is_fixed)
+        self._rows = indices_of((problem.row_lower > -np.inf) | (problem.row_upper < np.inf))
         rows, columns = self._rows, self._columns
 
         fixed_activity = problem.A.times(self._fixed_x)[rows]
         sides = problem.row_lower[rows] - fixed_activity, problem.row_upper[rows] - fixed_activity
         is_ranged = sides[0] < sides[1]
-        self._slack_rows = slack = _where(is_ranged)
+        self._slack_rows = slack = indices_of(is_ranged)
         if earlier is not None and all(map(np.array_equal, self._layout(), earlier._layout())):
             matrix, self._scales = earlier.form.A, earlier._scales
         else:
@@ -64,13 +43,13 @@ class Embedding:
         upper = np.concatenate((problem.col_upper[columns] / col_scale, row_upper[slack]))
         c = np.concatenate((problem.c[columns] * col_scale, np.zeros(len(slack))))
 
-        reach = np.inf
-        if not scaling.every_bound_counts:
-            reach = horizon(np.concatenate((b, lower)), np.concatenate((b, upper)), LARGE_BOUND)
-        primal_unit, dual_unit = _typical(np.concatenate((b, lower, upper)), reach), _typical(c)
-        if scaling.like is not None:
-            primal_unit = _typical(np.concatenate((b, scaling.like.x[columns] / col_scale)))
-            dual_unit = _typical(np.concatenate((c, scaling.like.y[rows] / row_scale)))
+        cutoff = np.inf
+        if not scaling.counts_large_bounds:
+            cutoff = large_bound_cutoff(np.concatenate((b, lower)), np.concatenate((b, upper)))
+        primal_unit, dual_unit = unit_of(np.concatenate((b, lower, upper)), cutoff), unit_of(c)
+        if scaling.reference is not None:
+            primal_unit = unit_of(np.concatenate((b, scaling.reference.x[columns] / col_scale)))
+            dual_unit = unit_of(np.concatenate((c, scaling.reference.y[rows] / row_scale)))
         self.units = primal_unit, dual_unit
         self._x_unit = col_scale * primal_unit
         self.row_scales = row_scale / primal_unit
@@ -87,12 +66,15 @@ class Embedding:
             offset=problem.offset + float(problem.c @ self._fixed_x),
         )
 
+    def shares_matrix_with(self, other: "ScaledProblem") -> bool:
+        return self.form.A is other.form.A
+
     def _layout(self) -> tuple[Indices, ...]:
         return self._rows, self._columns, self._slack_rows
 
     def dense_columns(self) -> Indices | None:
         is_dense = self._problem.is_dense
-        return None if is_dense is None else _where(is_dense[self._columns])
+        return None if is_dense is None else indices_of(is_dense[self._columns])
 
     def row_duals(self, y: Floats) -> Floats:
         duals = np.zeros(self._problem.A.rows)
@@ -114,33 +96,3 @@ class Embedding:
         z = problem.c - problem.A.transposed_times(y)
         z[self._columns] = pressure[:kept] * self._z_unit
         return Solution(np.minimum(np.maximum(x, problem.col_lower), problem.col_upper), y, z)
-
-
-def _where(mask: Mask) -> Indices:
-    return np.flatnonzero(mask).astype(np.int32)
-
-
-def scale_matrix(A: Csc, geometric: bool) -> tuple[Floats, Floats]:
-    """In place. Return the powers of two that its rows and columns were multiplied by."""
-    row_scale, col_scale = np.ones(A.rows), np.ones(A.columns)
-    spread = np.inf
-    if not geometric:
-        np.maximum.at(largest := np.zeros(A.rows), A.index, np.abs(A.value))
-        row_scale /= np.where(largest > 0, largest, 1.0)
-    for _ in range(MAX_SCALING_PASSES if geometric else 0):
-        previous, spread = spread, geometric_pass(A, row_scale, col_scale)
-        if spread == 1 or spread > SCALING_PROGRESS * previous:
-            break
-    apply_scales(A, row_scale, col_scale)
-    return row_scale, col_scale
-
-
-def _typical(values: Floats, reach: float = np.inf) -> float:
-    """The root mean square of the nonzero values within `reach`, as a power of two."""
-    sizes = np.abs(values)
-    sizes = sizes[(sizes > 0) & (sizes < reach)]
-    largest = sizes.max(initial=0)
-    if largest <= ROUNDED_ZERO:
-        return 1.0
-    sizes /= largest
-    return power_of_two(largest * np.sqrt(sizes @ sizes / len(sizes)))
