@@ -95,7 +95,7 @@ def check(
     Settings(tolerance=tolerance)
     model = revalidated(model)
     with np.errstate(all="ignore"):
-        return _Examination(model, _claim_of(solution, model), tolerance).result()
+        return _ClaimCheck(model, _claim_of(solution, model), tolerance).result()
 
 
 def _claim_of(solution: Any, model: Model) -> Claim:
@@ -122,7 +122,7 @@ def _claim_of(solution: Any, model: Model) -> Claim:
     return Claim(**given)
 
 
-class _Examination:
+class _ClaimCheck:
     def __init__(self, model: Model, claim: Claim, tolerance: float) -> None:
         self._model, self._claim, self._tolerance = model, claim, tolerance
         self._problem: Problem = problem_of(model)
@@ -181,9 +181,9 @@ class _Examination:
                 self._note_objective(error, f"it is {objective:.10g}, not {claim.objective:.10g}")
         if row_duals is None:
             return
-        unsupported = "its multiplier {:.6g} presses on an infinite bound"
-        self._note("row", errors.row_signs, allowed, unsupported, row_duals)
-        self._note("column", errors.column_signs, allowed, unsupported, sense * z)
+        wrong_sign = "its multiplier {:.6g} presses on an infinite bound"
+        self._note("row", errors.row_signs, allowed, wrong_sign, row_duals)
+        self._note("column", errors.column_signs, allowed, wrong_sign, sense * z)
         mismatch = "its reduced cost is {:.10g}, but the duals give {:.10g}"
         self._note("column", errors.costs, allowed, mismatch, sense * z, sense * priced)
         if totals.gap > self._tolerance:
@@ -210,8 +210,8 @@ class _Examination:
         if proof.holds(self._tolerance) or any(other.holds(self._tolerance) for other in proofs):
             return
         fault = "its bounds do not allow the certificate's sign"
-        self._note("row", proof.row_faults, self._tolerance, fault)
-        self._note("column", proof.col_faults, self._tolerance, fault)
+        self._note("row", proof.row_violations, self._tolerance, fault)
+        self._note("column", proof.col_violations, self._tolerance, fault)
         if not proof.has_margin:
             self._note_objective(1.0, f"{no_margin}: the margin is {proof.margin:.6g}")
 

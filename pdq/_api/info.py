@@ -8,12 +8,12 @@ from pdq._barrier.scaled_problem import ScaledProblem
 from pdq._barrier.scaling import Scaling
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
-from pdq._kkt.partition import Partition, analysed, cheapest, survey
+from pdq._kkt.partition import Partition, analysed, cheapest, search_candidates
 from pdq._model import Model, problem_of, revalidated
 from pdq._runtime import running
 
 # A candidate is abandoned once it is known to cost this many times the chosen one.
-HOPELESS = 10.0
+ABANDON_FACTOR = 10.0
 GRID_CELLS = 300
 
 
@@ -45,11 +45,13 @@ def predict_partitions(model: Model, with_patterns: bool) -> tuple[list[Predicti
     problem = problem_of(revalidated(model))
     A = ScaledProblem(problem, Scaling()).form.A
     with running() as runtime:
-        candidates = survey(A, runtime)
+        candidates = search_candidates(A, runtime)
         chosen = cheapest(candidates)
         predictions = [
             _prediction(
-                each if each.analysis else analysed(A, each, runtime, HOPELESS * chosen.seconds),
+                each
+                if each.analysis
+                else analysed(A, each, runtime, ABANDON_FACTOR * chosen.seconds),
                 each is chosen,
             )
             for each in candidates

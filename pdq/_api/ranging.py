@@ -12,7 +12,7 @@ from pdq._model import Model, problem_of, revalidated, sense_of
 from pdq._result import Basis, Result
 from pdq._runtime import running
 from pdq._settings import Settings
-from pdq._simplex._ranging import leeway
+from pdq._simplex._ranging import allowable_changes
 from pdq._simplex.vertex import SINGULAR_PIVOT, Vertex, vertex_near
 
 # A basis that is further from optimal than this belongs to another model.
@@ -51,7 +51,7 @@ def ranging(model: Model, result: Result) -> Ranges:
     start = Solution(result.x, sense * result.row_duals, sense * result.reduced_costs)
     with running(1) as runtime, np.errstate(all="ignore"):
         vertex = vertex_near(problem, start, Settings.tolerance, runtime.stopper)
-        _take_basis(vertex, problem, basis)
+        _load_basis(vertex, problem, basis)
         costs = sense * _cost_ranges(vertex, problem)[:: int(sense)] + 0.0
         rhs, lower, upper = _rhs_ranges(vertex, problem)
     return Ranges(
@@ -59,7 +59,7 @@ def ranging(model: Model, result: Result) -> Ranges:
     )
 
 
-def _take_basis(vertex: Vertex, problem: Problem, basis: Basis) -> None:
+def _load_basis(vertex: Vertex, problem: Problem, basis: Basis) -> None:
     status = np.concatenate((basis.col_status, basis.row_status))
     vertex.x[:] = np.select([status == "lower", status == "upper"], [vertex.lower, vertex.upper])
     vertex.tableau.choose_basis(indices_of(status == "basic"), SINGULAR_PIVOT)
@@ -79,7 +79,7 @@ def _cost_ranges(vertex: Vertex, problem: Problem) -> Floats:
             np.where(x > vertex.lower[columns], np.maximum(-z, 0), np.inf),
         ]
     )
-    room[:, is_basic] = _leeway(vertex, is_basic, 0)
+    room[:, is_basic] = _allowable_changes(vertex, is_basic, 0)
     return np.asarray(problem.c + [[-1], [1]] * room / vertex.unit[columns])
 
 
@@ -90,7 +90,9 @@ def _rhs_ranges(vertex: Vertex, problem: Problem) -> tuple[Floats, Floats, Float
     # A bound that does not hold the row may move up to it, and away without limit.
     least = np.where(is_lower & ~is_equation, -np.inf, activity)
     most = np.where(is_lower | is_equation, activity, np.inf)
-    fall, rise = _leeway(vertex, is_active, problem.A.columns) * vertex.unit[rows][is_active]
+    fall, rise = (
+        _allowable_changes(vertex, is_active, problem.A.columns) * vertex.unit[rows][is_active]
+    )
     least[is_active], most[is_active] = activity[is_active] - fall, activity[is_active] + rise
     most = np.where(is_lower & ~is_equation, np.minimum(most, upper), most)
     least = np.where(is_lower | is_equation, least, np.maximum(least, lower))
@@ -98,5 +100,5 @@ def _rhs_ranges(vertex: Vertex, problem: Problem) -> tuple[Floats, Floats, Float
     return rhs, np.minimum(least, rhs), np.maximum(most, rhs)
 
 
-def _leeway(vertex: Vertex, chosen: Mask, first: int) -> Floats:
-    return leeway(vertex.tableau, (first + np.flatnonzero(chosen)).astype(np.int32))
+def _allowable_changes(vertex: Vertex, chosen: Mask, first: int) -> Floats:
+    return allowable_changes(vertex.tableau, (first + np.flatnonzero(chosen)).astype(np.int32))

@@ -23,11 +23,11 @@ class Direction(Point):
 class Measures:
     primal_objective: float
     dual_objective: float
-    products: float
+    complementarity: float
     mu: float
     primal_error: float
     dual_error: float
-    drift: float
+    infeasibility_gap: float
 
 class Newton:
     curvature: Floats
@@ -35,10 +35,10 @@ class Newton:
     r: Floats
     def __init__(self, form: StandardForm, team: Team) -> None: ...
     def measure(self, point: Point) -> Measures: ...
-    def aim(
+    def set_rhs(
         self, direction: Direction, target: float, predictor: Direction, weight: float
     ) -> None: ...
-    def aim_to_centre(
+    def set_centrality_rhs(
         self,
         direction: Direction,
         base: Direction,
@@ -47,7 +47,7 @@ class Newton:
         low: float,
         high: float,
     ) -> None: ...
-    def aim_again(self, direction: Direction) -> None: ...
+    def restore_rhs(self, direction: Direction) -> None: ...
     def complete(self, direction: Direction) -> None: ...
     def steps_between(
         self, base: Direction, direction: Direction

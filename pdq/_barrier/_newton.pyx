@@ -18,7 +18,7 @@ from pdq._runtime.pointers cimport floats
 from pdq._core._sparse cimport Columns, Csc, column_dot
 
 cdef enum:  # the totals of `measure`
-    LINEAR, QUADRATIC, DUAL, PRODUCTS, PRIMAL_ERROR, DUAL_ERROR, DRIFT
+    LINEAR, QUADRATIC, DUAL, COMPLEMENTARITY, PRIMAL_ERROR, DUAL_ERROR, INFEASIBILITY_GAP
 
 cdef enum:  # the totals of `complete`
     PRIMAL_RATE, DUAL_RATE, PRIMAL_BLOCK, DUAL_BLOCK, T_DZ, Z_DT, DT_DZ
@@ -40,32 +40,35 @@ cdef class Point:
 
 @cython.final
 cdef class Direction(Point):
-    """A step, with the change in each t·z that it aims for, and how far it may go.
+    """A step, with the right-hand side of its t·z equations, and how far it may go.
 
     A full step shrinks slack `primal_block` by `primal_rate` times its size, and none faster;
     likewise for the multipliers. The steps are the longest, up to 1, that this allows.
     """
 
-    cdef double[::1] aim
+    cdef double[::1] tz_rhs
     cdef readonly double primal_rate, dual_rate, primal_step, dual_step, t_dz, z_dt, dt_dz
     cdef readonly int primal_block, dual_block
 
     def __init__(self, form):
         Point.__init__(self, form)
-        self.aim = np.zeros(len(form.bounds.sign))
+        self.tz_rhs = np.zeros(len(form.bounds.sign))
 
 
 @cython.final
 cdef class Measures:
-    """`drift` bounds how much the residuals move the objectives. The errors are largest entries."""
+    """`complementarity` is Σ t·z, and `infeasibility_gap` bounds what the residuals add to the gap.
 
-    cdef readonly double primal_objective, dual_objective, products, mu
-    cdef readonly double primal_error, dual_error, drift
+    The errors are the residuals' largest entries.
+    """
+
+    cdef readonly double primal_objective, dual_objective, complementarity, mu
+    cdef readonly double primal_error, dual_error, infeasibility_gap
 
 
 @cython.final
 cdef class Newton:
-    """`measure` a point. Then, for each direction: aim, solve (10) for `w` and `r`, `complete`."""
+    """`measure` a point. Then, for each direction: `set_rhs`, solve (10), `complete`."""
 
     cdef readonly object curvature, w, r
     cdef Csc A, by_row
@@ -77,17 +80,17 @@ cdef class Newton:
     cdef Point point, moved
     cdef Direction base, direction
     cdef double target, primal_step, dual_step, low, high, weight
-    cdef double free_damping
+    cdef double free_regularization
 
     def __init__(self, form, Team team):
         self.A, self.by_row = form.A, form.A.transposed()
-        self.b, self.c, self.Q, self.R = form.b, form.c, form.quadratic, form.softness
+        self.b, self.c, self.Q, self.R = form.b, form.c, form.quadratic, form.dual_regularization
         bounds = form.bounds
         self.column, self.sign, self.bound = bounds.column, bounds.sign, bounds.value
         cdef int n = self.A.columns, count = self.column.shape[0]
         first_bound = np.zeros(n + 1, np.int32)
         np.cumsum(np.bincount(bounds.column, minlength=n), out=first_bound[1:])
-        self.first_bound, self.free_damping = first_bound, 1
+        self.first_bound, self.free_regularization = first_bound, 1
         self.h = self.curvature = np.empty(n)
         self.column_rhs = self.w = np.empty(n)
         self.row_residual = self.r = np.empty(self.A.rows)
@@ -108,35 +111,37 @@ cdef class Newton:
         cdef double quadratic = columns.sum(QUADRATIC) + rows.sum(QUADRATIC)
         measures.primal_objective = columns.sum(LINEAR) + quadratic / 2
         measures.dual_objective = columns.sum(DUAL) + rows.sum(DUAL) - quadratic / 2
-        measures.products = columns.sum(PRODUCTS)
-        measures.mu = measures.products / max(self.column.shape[0], 1)
+        measures.complementarity = columns.sum(COMPLEMENTARITY)
+        measures.mu = measures.complementarity / max(self.column.shape[0], 1)
         measures.primal_error = max(columns.max(PRIMAL_ERROR), rows.max(PRIMAL_ERROR))
         measures.dual_error = columns.max(DUAL_ERROR)
-        measures.drift = fabs(columns.sum(DRIFT)) + fabs(rows.sum(DRIFT))
-        self.free_damping = min(measures.mu, 1.0)
+        measures.infeasibility_gap = (
+            fabs(columns.sum(INFEASIBILITY_GAP)) + fabs(rows.sum(INFEASIBILITY_GAP))
+        )
+        self.free_regularization = min(measures.mu, 1.0)
         return measures
 
-    def aim(self, Direction direction, double target, Direction predictor, double weight):
-        """Aim every t·z at `target`, allowing for `weight` times the predictor's dt·dz."""
+    def set_rhs(self, Direction direction, double target, Direction predictor, double weight):
+        """Set `w` for t·z = `target`, allowing for `weight` times the predictor's dt·dz."""
         self.direction, self.target, self.base, self.weight = direction, target, predictor, weight
         with nogil:
-            self.columns.run(<Body> _aim, <void*> self)
+            self.columns.run(<Body> _set_rhs, <void*> self)
 
-    def aim_to_centre(
+    def set_centrality_rhs(
         self, Direction direction, Direction base, double primal_step, double dual_step,
         double low, double high,
     ):
-        """Aim as `base` does, and move the products at those steps along it into [low, high]."""
+        """Set `w` as for `base`, and move each t·z at those steps along it into [low, high]."""
         self.direction, self.base, self.low, self.high = direction, base, low, high
         self.primal_step, self.dual_step = primal_step, dual_step
         with nogil:
-            self.columns.run(<Body> _aim_to_centre, <void*> self)
+            self.columns.run(<Body> _set_centrality_rhs, <void*> self)
 
-    def aim_again(self, Direction direction):
+    def restore_rhs(self, Direction direction):
         """Bring back the `w` that this direction was solved for."""
         self.direction = direction
         with nogil:
-            self.columns.run(<Body> _aim_again, <void*> self)
+            self.columns.run(<Body> _restore_rhs, <void*> self)
 
     def complete(self, Direction direction):
         """Find dt and dz from dx, and what blocks them."""
@@ -189,7 +194,8 @@ cdef void _measure_columns(Newton self, int begin, int end, double* totals) noex
     cdef Columns A = self.A.raw
     cdef const double* y = floats(self.point.ys)
     cdef double x, t, z, residual
-    cdef double linear = 0, quadratic = 0, dual = 0, products = 0, drift = 0, worst = 0
+    cdef double linear = 0, quadratic = 0, dual = 0, worst = 0
+    cdef double complementarity = 0, infeasibility_gap = 0
     cdef int j, k
     for j in range(begin, end):
         x = self.point.xs[j]
@@ -197,7 +203,7 @@ cdef void _measure_columns(Newton self, int begin, int end, double* totals) noex
         self.h[j] = self.Q[j]
         if self.first_bound[j] == self.first_bound[j + 1]:
             # A free variable gets the curvature of a bound |x| away, as a proximal term.
-            self.h[j] += self.free_damping / max(1.0, x * x)
+            self.h[j] += self.free_regularization / max(1.0, x * x)
         linear += self.c[j] * x
         quadratic += self.Q[j] * x * x
     for k in range(self.first_bound[begin], self.first_bound[end]):
@@ -210,67 +216,68 @@ cdef void _measure_columns(Newton self, int begin, int end, double* totals) noex
         self.cost_residual[j] -= self.sign[k] * z
         self.h[j] += z * self.t_inverse[k]
         dual += self.sign[k] * self.bound[k] * z
-        products += t * z
-        drift += z * residual
+        complementarity += t * z
+        infeasibility_gap += z * residual
         worst = max(worst, fabs(residual))
     totals[PRIMAL_ERROR], worst = worst, 0
     for j in range(begin, end):
-        drift += self.cost_residual[j] * self.point.xs[j]
+        infeasibility_gap += self.cost_residual[j] * self.point.xs[j]
         worst = max(worst, fabs(self.cost_residual[j]))
     totals[LINEAR], totals[QUADRATIC], totals[DUAL] = linear, quadratic, dual
-    totals[PRODUCTS], totals[DUAL_ERROR], totals[DRIFT] = products, worst, drift
+    totals[COMPLEMENTARITY], totals[INFEASIBILITY_GAP] = complementarity, infeasibility_gap
+    totals[DUAL_ERROR] = worst
 
 
 cdef void _measure_rows(Newton self, int begin, int end, double* totals) noexcept nogil:
     cdef Columns rows = self.by_row.raw
     cdef const double* x = floats(self.point.xs)
-    cdef double y, residual, quadratic = 0, dual = 0, drift = 0, worst = 0
+    cdef double y, residual, quadratic = 0, dual = 0, infeasibility_gap = 0, worst = 0
     cdef int i
     for i in range(begin, end):
         y = self.point.ys[i]
         residual = self.row_residual[i] = self.b[i] - column_dot(&rows, i, x) - self.R[i] * y
         quadratic += self.R[i] * y * y
         dual += self.b[i] * y
-        drift += residual * y
+        infeasibility_gap += residual * y
         worst = max(worst, fabs(residual))
     totals[QUADRATIC], totals[DUAL] = quadratic, dual
-    totals[PRIMAL_ERROR], totals[DRIFT] = worst, drift
+    totals[PRIMAL_ERROR], totals[INFEASIBILITY_GAP] = worst, infeasibility_gap
 
 
-cdef void _aim(Newton self, int begin, int end, double* totals) noexcept nogil:
+cdef void _set_rhs(Newton self, int begin, int end, double* totals) noexcept nogil:
     cdef const double* t = floats(self.point.ts)
     cdef const double* z = floats(self.point.zs)
     cdef const double* dt = floats(self.base.ts)
     cdef const double* dz = floats(self.base.zs)
-    cdef double* aim = floats(self.direction.aim)
+    cdef double* tz_rhs = floats(self.direction.tz_rhs)
     cdef double target = self.target, weight = self.weight
     cdef int k
     if weight == 0:
         for k in range(self.first_bound[begin], self.first_bound[end]):
-            aim[k] = target - t[k] * z[k]
+            tz_rhs[k] = target - t[k] * z[k]
     else:
         for k in range(self.first_bound[begin], self.first_bound[end]):
-            aim[k] = target - t[k] * z[k] - weight * dt[k] * dz[k]
+            tz_rhs[k] = target - t[k] * z[k] - weight * dt[k] * dz[k]
     _fill_rhs(self, begin, end)
 
 
-cdef void _aim_to_centre(Newton self, int begin, int end, double* totals) noexcept nogil:
+cdef void _set_centrality_rhs(Newton self, int begin, int end, double* totals) noexcept nogil:
     cdef const double* t = floats(self.point.ts)
     cdef const double* z = floats(self.point.zs)
     cdef const double* dt = floats(self.base.ts)
     cdef const double* dz = floats(self.base.zs)
-    cdef const double* base_aim = floats(self.base.aim)
-    cdef double* aim = floats(self.direction.aim)
+    cdef const double* base_rhs = floats(self.base.tz_rhs)
+    cdef double* tz_rhs = floats(self.direction.tz_rhs)
     cdef double primal = self.primal_step, dual = self.dual_step, low = self.low, high = self.high
     cdef double product
     cdef int k
     for k in range(self.first_bound[begin], self.first_bound[end]):
         product = (t[k] + primal * dt[k]) * (z[k] + dual * dz[k])
-        aim[k] = base_aim[k] + max(min(max(product, low), high) - product, -high)
+        tz_rhs[k] = base_rhs[k] + max(min(max(product, low), high) - product, -high)
     _fill_rhs(self, begin, end)
 
 
-cdef void _aim_again(Newton self, int begin, int end, double* totals) noexcept nogil:
+cdef void _restore_rhs(Newton self, int begin, int end, double* totals) noexcept nogil:
     _fill_rhs(self, begin, end)
 
 
@@ -280,7 +287,7 @@ cdef inline void _fill_rhs(Newton self, int begin, int end) noexcept nogil:
         self.column_rhs[j] = -self.cost_residual[j]
     for k in range(self.first_bound[begin], self.first_bound[end]):
         self.column_rhs[self.column[k]] += self.sign[k] * self.t_inverse[k] * (
-            self.direction.aim[k] - self.point.zs[k] * self.bound_residual[k]
+            self.direction.tz_rhs[k] - self.point.zs[k] * self.bound_residual[k]
         )
 
 
@@ -290,7 +297,7 @@ cdef void _complete(Newton self, int begin, int end, double* totals) noexcept no
     for k in range(self.first_bound[begin], self.first_bound[end]):
         t, z = self.point.ts[k], self.point.zs[k]
         dt = self.sign[k] * self.direction.xs[self.column[k]] + self.bound_residual[k]
-        dz = (self.direction.aim[k] - z * dt) * self.t_inverse[k]
+        dz = (self.direction.tz_rhs[k] - z * dt) * self.t_inverse[k]
         self.direction.ts[k], self.direction.zs[k] = dt, dz
         if -dt > primal_rate * t:
             primal_rate, primal_block = -dt / t, k
@@ -333,7 +340,7 @@ cdef inline void _rates(
 cdef void _blend(Newton self, int begin, int end, double* totals) noexcept nogil:
     cdef int first = self.first_bound[begin], last = self.first_bound[end]
     _mix(self.base.xs, self.weight, self.direction.xs, begin, end)
-    _mix(self.base.aim, self.weight, self.direction.aim, first, last)
+    _mix(self.base.tz_rhs, self.weight, self.direction.tz_rhs, first, last)
     _complete(self, begin, end, totals)
 
 

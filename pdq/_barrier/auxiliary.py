@@ -7,10 +7,10 @@ from pdq._barrier.form import StandardForm, linear_form
 from pdq._check._errors import row_sums
 from pdq._core.arrays import Indices, indices_of
 
-# A repair may leave this share of a row's rounding allowance.
+# A projection may leave this share of a row's rounding allowance.
 SPARE_ROUNDING = 1e-2
-# Bounds this many times as far off as the largest violation do not stand in a repair's way.
-OUT_OF_REACH = 1e6
+# Bounds this many times as far off as the largest violation do not stand in a projection's way.
+FAR_BOUND_FACTOR = 1e6
 
 
 def feasibility_form(form: StandardForm) -> StandardForm:
@@ -40,7 +40,7 @@ def recession_form(form: StandardForm) -> tuple[StandardForm, Indices]:
     return recession, columns
 
 
-class Repair:
+class RowProjection:
     """The least change of a point's x that satisfies the rows, in units of its violations."""
 
     def __init__(self, form: StandardForm, point: Point) -> None:
@@ -55,10 +55,10 @@ class Repair:
             form.A,
             residual / unit,
             np.zeros(len(form.c)),
-            np.where(lower > -OUT_OF_REACH, lower, -np.inf),
-            np.where(upper < OUT_OF_REACH, upper, np.inf),
+            np.where(lower > -FAR_BOUND_FACTOR, lower, -np.inf),
+            np.where(upper < FAR_BOUND_FACTOR, upper, np.inf),
             quadratic=np.ones(len(form.c)),
-            softness=SPARE_ROUNDING * spare / unit,
+            dual_regularization=SPARE_ROUNDING * spare / unit,
         )
 
     def moved(self, change: Point) -> Point:

@@ -22,8 +22,8 @@ class Bounds:
 class StandardForm:
     """min cᵀx + ½xᵀQx + ½yᵀRy subject to Ax + Ry = b and lower ≤ x ≤ upper, with lower < upper.
 
-    Q = diag(`quadratic`) and R = diag(`softness`) are zero for an LP. With γ² and δ² they give
-    the paper's problem (9), whose p is δy.
+    Q = diag(`quadratic`) and R = diag(`dual_regularization`) are zero for an LP. With γ² and δ²
+    they give the paper's problem (9), whose p is δy.
     """
 
     A: Csc
@@ -32,7 +32,7 @@ class StandardForm:
     lower: Floats
     upper: Floats
     quadratic: Floats
-    softness: Floats
+    dual_regularization: Floats
     objective_unit: float = 1.0
     offset: float = 0.0
     is_dual: bool = False  # of the user's problem
@@ -48,7 +48,7 @@ class StandardForm:
         finite = np.flatnonzero(np.isfinite(both))
         return Bounds((finite >> 1).astype(np.int32), 1.0 - 2.0 * (finite & 1), both[finite])
 
-    def pressure(self, z: Floats) -> Floats:
+    def reduced_costs(self, z: Floats) -> Floats:
         """Each column's net multiplier, from those of the bounds."""
         bounds = self.bounds
         return np.bincount(bounds.column, bounds.sign * z, len(self.c)).astype(float, copy=False)

@@ -11,8 +11,8 @@ from pdq._barrier.step import Stepper
 from pdq._kkt.system import KktSystem
 from pdq._runtime import Runtime
 
-# A KKT residual this small beside μ or the primal residual does not slow the method.
-HARMLESS_SHARE = 1e-1
+# As in an inexact Newton method, a KKT solve may leave this share of μ or of the primal residual.
+FORCING_TERM = 1e-1
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,12 +34,12 @@ def iterates(
     stepper = Stepper(form, newton, kkt)
     point, steps = start or starting_point(form, kkt), (0.0, 0.0)
     number = 0
-    while math.isfinite((measures := newton.measure(point)).drift + measures.mu):
+    while math.isfinite((measures := newton.measure(point)).infeasibility_gap + measures.mu):
         yield Iterate(number, point, measures, steps, _relative_gap(form, measures))
         kkt.factor(
             newton.curvature,
-            form.softness,
-            HARMLESS_SHARE * max(measures.primal_error, measures.mu),
+            form.dual_regularization,
+            FORCING_TERM * max(measures.primal_error, measures.mu),
             measures.mu,
         )
         direction = stepper.direction(measures)
@@ -52,4 +52,4 @@ def iterates(
 def _relative_gap(form: StandardForm, measures: Measures) -> float:
     """Unlike the difference of the objectives, this cannot be small by cancellation."""
     size = max(abs(form.objective(measures.primal_objective)), min(form.objective_unit, 1.0))
-    return (measures.products + measures.drift) * form.objective_unit / size
+    return (measures.complementarity + measures.infeasibility_gap) * form.objective_unit / size

@@ -61,7 +61,7 @@ class ScaledProblem:
             lower / primal_unit,
             upper / primal_unit,
             quadratic=np.zeros(len(c)),
-            softness=np.zeros(len(b)),
+            dual_regularization=np.zeros(len(b)),
             objective_unit=primal_unit * dual_unit,
             offset=problem.offset + float(problem.c @ self._fixed_x),
         )
@@ -89,10 +89,10 @@ class ScaledProblem:
     def solution(self, point: Point) -> Solution:
         """The point in the problem's terms, within its column bounds and with valid dual signs."""
         problem, kept = self._problem, len(self._columns)
-        pressure = self.form.pressure(point.z)
+        reduced_costs = self.form.reduced_costs(point.z)
         row_duals = point.y.copy()
-        row_duals[self._slack_rows] = pressure[kept:]
+        row_duals[self._slack_rows] = reduced_costs[kept:]
         x, y = self._fixed_x + self.ray(point.x), self.row_duals(row_duals)
         z = problem.c - problem.A.transposed_times(y)
-        z[self._columns] = pressure[:kept] * self._z_unit
+        z[self._columns] = reduced_costs[:kept] * self._z_unit
         return Solution(np.minimum(np.maximum(x, problem.col_lower), problem.col_upper), y, z)

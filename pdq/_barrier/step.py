@@ -7,10 +7,11 @@ from pdq._barrier.form import StandardForm
 from pdq._core.arrays import Floats
 from pdq._kkt.system import KktSystem
 
-# Gondzio's correctors reach for steps of STRETCH·step + REACH, with t·z within SPREAD of σμ.
-REACH = 0.3
-STRETCH = 1.5
-SPREAD = 5.0
+# Gondzio's correctors try for a step of STEP_FACTOR·step + STEP_INCREASE, with each t·z within a
+# factor of CENTRALITY_RANGE of σμ.
+STEP_FACTOR = 1.5
+STEP_INCREASE = 0.3
+CENTRALITY_RANGE = 5.0
 # σ is this power of the share of μ that the predictor would leave.
 CENTRING_POWER = 4
 # Correctors may add this much to the cost of an iteration. One is followed by another when it
@@ -22,10 +23,11 @@ GAIN_PER_SHARE = 0.6
 # leaves the blocking product at the rest of this share of μ.
 LEAST_SHARE = 0.9
 MOST_SHARE = 1 - 1e-6
-# Once the products fall far below what the residuals are worth, the residuals stop falling.
-MOST_LEAD = 1e-3
+# Complementarity is kept above this share of the infeasibility gap. Far below that, the residuals
+# would stop falling.
+LEAST_COMPLEMENTARITY = 1e-3
 # The predictor's second-order term counts in full when the product of its steps reaches this.
-TRUSTED_STEPS = 1e-2
+FULL_WEIGHT_STEPS = 1e-2
 
 _Solver = Callable[[Floats, Floats, Floats, Floats], object]
 
@@ -39,22 +41,22 @@ class Stepper:
         self._direction, self._spare = Direction(form), Direction(form)
         self._bounds = max(len(form.bounds.sign), 1)
         # Q and R put x in the dual equations and y in the primal ones.
-        self._coupled = bool(form.quadratic.any() or form.softness.any())
+        self._coupled = bool(form.quadratic.any() or form.dual_regularization.any())
 
     def direction(self, measures: Measures) -> Direction:
-        """While the factor is trusted, only the direction that is chosen is checked and refined."""
-        if self._kkt.is_trusted:
-            self._choose(measures, self._kkt.estimate)
-            if self._confirm():
+        """While the factor is accurate, only the chosen direction is checked and refined."""
+        if self._kkt.is_accurate:
+            self._choose(measures, self._kkt.solve_unrefined)
+            if self._refine_chosen():
                 return self._direction
         self._choose(measures, self._kkt.solve)
         return self._direction
 
-    def _confirm(self) -> bool:
+    def _refine_chosen(self) -> bool:
         newton, direction = self._newton, self._direction
         if self._last_solved is not direction:
-            newton.aim_again(direction)
-        if not self._kkt.confirm(newton.w, newton.r, direction.x, direction.y):
+            newton.restore_rhs(direction)
+        if not self._kkt.refine(newton.w, newton.r, direction.x, direction.y):
             return False
         if self._kkt.was_refined:
             newton.complete(direction)
@@ -64,13 +66,15 @@ class Stepper:
         """Mehrotra's predictor and corrector, then Gondzio's centrality correctors."""
         self._solver = solver
         predictor = self._spare
-        self._newton.aim(predictor, 0.0, predictor, 0.0)
+        self._newton.set_rhs(predictor, 0.0, predictor, 0.0)
         self._solve(predictor)
         target = self._target(measures, predictor)
-        self._newton.aim(self._direction, target, predictor, self._trust(predictor))
+        self._newton.set_rhs(
+            self._direction, target, predictor, self._second_order_weight(predictor)
+        )
         self._solve(self._direction)
         for _ in range(self._correctors):
-            if not self._centre(target):
+            if not self._correct_centrality(target):
                 break
 
     def lengths(
@@ -95,24 +99,35 @@ class Stepper:
         if measures.mu == 0:
             return 0.0
         predicted = self._mu_after(measures, predictor, *self._longest_steps(predictor))
-        floor = min(MOST_LEAD * measures.drift / self._bounds, measures.mu / 2)
+        floor = min(
+            LEAST_COMPLEMENTARITY * measures.infeasibility_gap / self._bounds, measures.mu / 2
+        )
         return max(measures.mu * min(predicted / measures.mu, 1.0) ** CENTRING_POWER, floor)
 
-    def _trust(self, predictor: Direction) -> float:
+    def _second_order_weight(self, predictor: Direction) -> float:
         """The second-order term of a full step says nothing if only a tiny step can be taken."""
         primal, dual = self._longest_steps(predictor)
-        return min(primal * dual / TRUSTED_STEPS, 1.0)
+        return min(primal * dual / FULL_WEIGHT_STEPS, 1.0)
 
-    def _centre(self, target: float) -> bool:
+    def _correct_centrality(self, target: float) -> bool:
         """Try one centrality corrector. True if another is worth trying."""
         primal, dual = self._longest_steps(self._direction)
         if primal + dual > 2 / (1 + self._worthwhile_gain):
             return False
         trial = self._spare
-        reach = min(STRETCH * primal + REACH, 1.0), min(STRETCH * dual + REACH, 1.0)
-        self._newton.aim_to_centre(trial, self._direction, *reach, target / SPREAD, target * SPREAD)
+        trial_steps = (
+            min(STEP_FACTOR * primal + STEP_INCREASE, 1.0),
+            min(STEP_FACTOR * dual + STEP_INCREASE, 1.0),
+        )
+        self._newton.set_centrality_rhs(
+            trial,
+            self._direction,
+            *trial_steps,
+            target / CENTRALITY_RANGE,
+            target * CENTRALITY_RANGE,
+        )
         self._solve(trial)
-        if sum(self._longest_steps(trial)) < (primal + dual + sum(reach)) / 2:
+        if sum(self._longest_steps(trial)) < (primal + dual + sum(trial_steps)) / 2:
             self._blend(self._direction, trial)
         gain = sum(self._longest_steps(trial)) - primal - dual
         if gain > 0:
@@ -142,7 +157,7 @@ class Stepper:
 
     def _mu_after(self, measures: Measures, along: Direction, primal: float, dual: float) -> float:
         change = primal * along.z_dt + dual * along.t_dz + primal * dual * along.dt_dz
-        return max(measures.products + change, 0.0) / self._bounds
+        return max(measures.complementarity + change, 0.0) / self._bounds
 
 
 def _share(floor: float, product: float) -> float:

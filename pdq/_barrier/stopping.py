@@ -8,34 +8,38 @@ from pdq._barrier.loop import Iterate
 from pdq._check.optimality import Audit
 
 # A run has stalled when, for this many iterations, no error has fallen by this factor.
-PATIENCE = 20
+STALL_ITERATIONS = 20
 PROGRESS = 0.8
 # In small units almost any point passes the check. So the scaled residuals must be within this
 # many tolerances too.
 SCALED_RESIDUALS = 100.0
 
 
-class Progress:
+class StallDetector:
     def __init__(self) -> None:
-        self._records = [math.inf] * 3
-        self._idle = 0
+        self._least = [math.inf] * 3
+        self._since_progress = 0
 
     def has_stalled(self, measures: Measures) -> bool:
-        self._idle += 1
-        errors = (measures.primal_error, measures.dual_error, measures.products + measures.drift)
+        self._since_progress += 1
+        errors = (
+            measures.primal_error,
+            measures.dual_error,
+            measures.complementarity + measures.infeasibility_gap,
+        )
         for k, error in enumerate(errors):
             # An error at rounding level may shrink for ever without helping.
-            if error < PROGRESS * self._records[k] and self._records[k] > 1e-16:
-                self._records[k], self._idle = error, 0
-        return self._idle >= PATIENCE
+            if error < PROGRESS * self._least[k] and self._least[k] > 1e-16:
+                self._least[k], self._since_progress = error, 0
+        return self._since_progress >= STALL_ITERATIONS
 
 
 class Monitor:
-    """Watches the iterates on the scaled model, and asks `judge` about those that look optimal."""
+    """Watches the iterates on the scaled model, and asks `check` about those that look optimal."""
 
-    def __init__(self, judge: Callable[[Point], Audit], tolerance: float) -> None:
-        self._judge, self._tolerance = judge, tolerance
-        self._most_promising: Point | None = None
+    def __init__(self, check: Callable[[Point], Audit], tolerance: float) -> None:
+        self._check, self._tolerance = check, tolerance
+        self._least_merit_point: Point | None = None
         self._best: tuple[Point, Audit] | None = None
         self.best_merit = math.inf
 
@@ -43,20 +47,20 @@ class Monitor:
         residual = max(iterate.measures.primal_error, iterate.measures.dual_error)
         merit = max(iterate.gap, residual / SCALED_RESIDUALS)
         if merit < self.best_merit:
-            self._most_promising, self.best_merit = iterate.point, merit
+            self._least_merit_point, self.best_merit = iterate.point, merit
         return merit <= self._tolerance and self.audit(iterate.point).error <= self._tolerance
 
     def best(self) -> tuple[Point, Audit] | None:
         """The best point so far, with its check."""
         passed = self._best is not None and self._best[1].error <= self._tolerance
-        if not passed and self._most_promising is not None:
-            self.audit(self._most_promising)
+        if not passed and self._least_merit_point is not None:
+            self.audit(self._least_merit_point)
         return self._best
 
     def audit(self, point: Point) -> Audit:
-        audit = self._judge(point)
-        if point is self._most_promising:
-            self._most_promising = None
+        audit = self._check(point)
+        if point is self._least_merit_point:
+            self._least_merit_point = None
         if self._best is None or audit.error < self._best[1].error:
             self._best = (point, audit)
         return audit

@@ -80,19 +80,21 @@ def cost_errors(
     return errors
 
 
-def pressure(const double[::1] multiplier, const double[::1] lower, const double[::1] upper):
-    """Return each multiplier times the bound that it presses on, and the unsupported sizes.
+def dual_objective_terms(
+    const double[::1] multiplier, const double[::1] lower, const double[::1] upper
+):
+    """Return each multiplier times the bound that its sign selects, and the sizes of wrong signs.
 
-    A multiplier is unsupported when that bound is infinite; its product is then 0.
+    A sign is wrong when it selects an infinite bound. The multiplier's term is then 0.
     """
     products, sizes = np.zeros(multiplier.shape[0]), np.zeros(multiplier.shape[0])
-    cdef double[::1] product = products, unsupported = sizes
+    cdef double[::1] product = products, wrong_sign = sizes
     cdef double bound
     cdef int i
     for i in range(multiplier.shape[0]):
         bound = lower[i] if multiplier[i] > 0 else upper[i]
         if isinf(bound):
-            unsupported[i] = _relative(fabs(multiplier[i]), 1)
+            wrong_sign[i] = _relative(fabs(multiplier[i]), 1)
         else:
             product[i] = multiplier[i] * bound
     return products, sizes

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._check._errors import column_sums, pressure, row_sums
+from pdq._check._errors import column_sums, dual_objective_terms, row_sums
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem
 from pdq._core.rounding import SUM_ROUNDING
@@ -19,31 +19,31 @@ from pdq._core.rounding import SUM_ROUNDING
 class Proof:
     """A certificate, with largest entry near 1, and how well it holds.
 
-    `margin` is what must be positive, and `magnitude` the sum of its terms' sizes. The faults say
-    how far each row and column goes where no bound allows it, as a share of its own terms.
+    `margin` is what must be positive, and `magnitude` the sum of its terms' sizes. The violations
+    say how far each row and column goes where no bound allows it, as a share of its own terms.
     """
 
     vector: Floats
     margin: float
     magnitude: float
-    row_faults: Floats
-    col_faults: Floats
+    row_violations: Floats
+    col_violations: Floats
 
     @property
     def has_margin(self) -> bool:
         return self.margin > SUM_ROUNDING * self.magnitude
 
-    def holds(self, fault_allowed: float = SUM_ROUNDING) -> bool:
-        faults = np.concatenate((self.row_faults, self.col_faults))
-        return self.has_margin and bool((faults <= fault_allowed).all())
+    def holds(self, allowed: float = SUM_ROUNDING) -> bool:
+        violations = np.concatenate((self.row_violations, self.col_violations))
+        return self.has_margin and bool((violations <= allowed).all())
 
 
 def infeasibility(problem: Problem, y: Floats) -> Proof:
     """The margin is min yᵀr over the row bounds, less max yᵀAx over the column bounds."""
     y = normalized(y)
     priced, allowance = column_sums(problem.A, y)
-    row_terms, row_unsupported = pressure(y, problem.row_lower, problem.row_upper)
-    col_terms, col_unsupported = pressure(-priced, problem.col_lower, problem.col_upper)
+    row_terms, row_wrong_signs = dual_objective_terms(y, problem.row_lower, problem.row_upper)
+    col_terms, col_wrong_signs = dual_objective_terms(-priced, problem.col_lower, problem.col_upper)
     # A sum that is all rounding counts as zero, however distant the bound that it would multiply.
     is_real = np.abs(priced) > allowance
     col_terms = col_terms[is_real]
@@ -52,8 +52,8 @@ def infeasibility(problem: Problem, y: Floats) -> Proof:
         y,
         margin=float(row_terms.sum() + col_terms.sum()),
         magnitude=float(np.abs(row_terms).sum() + col_magnitudes.sum()),
-        row_faults=np.sign(row_unsupported),
-        col_faults=_share(col_unsupported, allowance),
+        row_violations=np.sign(row_wrong_signs),
+        col_violations=_share(col_wrong_signs, allowance),
     )
 
 
@@ -65,8 +65,8 @@ def improvement(problem: Problem, ray: Floats) -> Proof:
         ray,
         margin=-float(problem.c @ ray),
         magnitude=float(np.abs(problem.c) @ np.abs(ray)),
-        row_faults=_share(blocked(activity, problem.row_lower, problem.row_upper), allowance),
-        col_faults=np.sign(blocked(ray, problem.col_lower, problem.col_upper)),
+        row_violations=_share(blocked(activity, problem.row_lower, problem.row_upper), allowance),
+        col_violations=np.sign(blocked(ray, problem.col_lower, problem.col_upper)),
     )
 
 

@@ -1,4 +1,4 @@
-"""The questions that the solver may ask of the user's model."""
+"""Checks points and certificates on one problem. Presolve extends it, to undo its work first."""
 
 from pdq._check.certificates import Proof, improvement, infeasibility
 from pdq._check.optimality import Audit, audit

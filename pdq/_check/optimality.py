@@ -6,7 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._check._errors import bound_errors, column_sums, cost_errors, pressure, row_sums
+from pdq._check._errors import (
+    bound_errors,
+    column_sums,
+    cost_errors,
+    dual_objective_terms,
+    row_sums,
+)
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem, Solution
 
@@ -49,16 +55,16 @@ class EntryErrors(NamedTuple):
 def entry_errors(problem: Problem, solution: Solution) -> EntryErrors:
     x, y, z = solution.x, solution.y, solution.z
     activity, row_allowance = row_sums(problem.A, x)
-    row_terms, row_unsupported = pressure(y, problem.row_lower, problem.row_upper)
-    col_terms, col_unsupported = pressure(z, problem.col_lower, problem.col_upper)
+    row_terms, row_wrong_signs = dual_objective_terms(y, problem.row_lower, problem.row_upper)
+    col_terms, col_wrong_signs = dual_objective_terms(z, problem.col_lower, problem.col_upper)
     return EntryErrors(
         activity,
         dual_objective=float(row_terms.sum() + col_terms.sum()) + problem.offset,
         rows=bound_errors(activity, problem.row_lower, problem.row_upper, row_allowance),
         columns=bound_errors(x, problem.col_lower, problem.col_upper),
         costs=cost_errors(problem.c, *column_sums(problem.A, y), z),
-        row_signs=row_unsupported,
-        column_signs=col_unsupported / np.maximum(1.0, np.abs(problem.c)),
+        row_signs=row_wrong_signs,
+        column_signs=col_wrong_signs / np.maximum(1.0, np.abs(problem.c)),
     )
 
 

@@ -43,18 +43,20 @@ def _minimized_violation(
     def minimize(attempt: Attempt) -> Status:
         nonlocal best, lower_bound
         scaled = attempt.scaled
-        # A row is then violated by softness·y, and the scaled y is of the order of 1.
+        # A row is then violated by its regularization times y, and the scaled y is about 1.
         scales = scaled.row_scales
         unit = lower_bound * float(np.median(scales))
-        softness = (lower_bound * scales) ** 2 / unit
+        dual_regularization = (lower_bound * scales) ** 2 / unit
         objective_unit = lower_bound**2 / unit
-        form = replace(scaled.form, softness=softness, objective_unit=objective_unit)
+        form = replace(
+            scaled.form, dual_regularization=dual_regularization, objective_unit=objective_unit
+        )
         for iterate in runner.run(form, attempt.kkt):
             x, measures = scaled.solution(iterate.point).x, iterate.measures
             least = _violation(problem, best)
             if _violation(problem, x) <= least * (1 + runner.settings.tolerance):
                 best = x
-            uncertainty = measures.products + measures.drift
+            uncertainty = measures.complementarity + measures.infeasibility_gap
             if max(measures.primal_error, measures.dual_error) <= runner.settings.tolerance:
                 sure = max(measures.primal_objective - uncertainty, 0.0)
                 lower_bound = max(lower_bound, (2 * sure * objective_unit) ** 0.5)
@@ -65,8 +67,8 @@ def _minimized_violation(
         return Status.OPTIMAL if is_least else Status.INACCURATE
 
     def attempts() -> Status:
-        nearer = without_huge_bounds(problem) or problem
-        for each, scaling in ((nearer, Scaling()), (problem, Scaling(geometric=False))):
+        relaxation = without_huge_bounds(problem) or problem
+        for each, scaling in ((relaxation, Scaling()), (problem, Scaling(geometric=False))):
             attempt = Attempt(each, checked_by(Checker(problem)), runner, scaling)
             if (status := attempt.iterate(partial(minimize, attempt))) != Status.INACCURATE:
                 break

@@ -51,7 +51,7 @@ class RegularizedLp:
         form = replace(
             lp,
             quadratic=np.full(len(lp.c), self._gamma**2),
-            softness=np.full(len(lp.b), self._delta**2),
+            dual_regularization=np.full(len(lp.b), self._delta**2),
         )
         is_optimal = any(map(attempt.monitor.is_optimal, self._runner.run(form, attempt.kkt)))
         return Status.OPTIMAL if is_optimal else Status.INACCURATE
@@ -62,7 +62,7 @@ class RegularizedLp:
         rhs, gradient = lp.b - self._delta**2 * y, lp.c + self._gamma**2 * x
         offset = self._objective(lp, point) - float(gradient @ x)
         tangent = Problem(gradient, lp.A, rhs, rhs, lp.lower, lp.upper, offset)
-        return audit(tangent, Solution(x, y, lp.pressure(point.z)))
+        return audit(tangent, Solution(x, y, lp.reduced_costs(point.z)))
 
     def _describe(self, lp: StandardForm, point: Point, original: Audit) -> Regularized:
         problem, activity = self._problem, original.activity

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
 from pdq._barrier.loop import Iterate, iterates
-from pdq._barrier.stopping import Progress
+from pdq._barrier.stopping import StallDetector
 from pdq._check.optimality import Audit
 from pdq._core.arrays import Floats, Indices
 from pdq._kkt.partition import Partition, choose_partition
@@ -101,7 +101,7 @@ class Runner:
         """Yield the iterates until they stall."""
         if goal == "optimum":
             self._kkt = kkt
-        progress = Progress()
+        stalls = StallDetector()
         for iterate in iterates(form, kkt, self.runtime, start):
             self._iterations += iterate.number > 0
             told_to_stop = self._observer is not None and self._observer(
@@ -112,7 +112,7 @@ class Runner:
                 raise _Stopped(Status.INTERRUPTED)
             if self._iterations >= self.settings.max_iterations:
                 raise _Stopped(Status.ITERATION_LIMIT)
-            if progress.has_stalled(iterate.measures):
+            if stalls.has_stalled(iterate.measures):
                 return
 
     def _report(self, iterate: Iterate, form: StandardForm, kkt: KktSystem, goal: str) -> Iteration:

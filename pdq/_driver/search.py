@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from pdq._barrier._newton import Measures, Point
-from pdq._barrier.auxiliary import Repair, feasibility_form, recession_form
+from pdq._barrier.auxiliary import RowProjection, feasibility_form, recession_form
 from pdq._barrier.form import StandardForm
-from pdq._barrier.rays import DescentFinder, FarkasFinder
+from pdq._barrier.rays import FarkasFinder, PrimalRayFinder
 from pdq._barrier.scaling import Scaling
 from pdq._barrier.stopping import is_diverging
 from pdq._check.certificates import Proof
@@ -25,7 +25,7 @@ from pdq._result import Status
 # the rounding of the data. It is kept in case no point passes the check.
 DECISIVE_MARGIN = 1e-8
 # An auxiliary problem has nothing more to tell once its errors are this small.
-EXHAUSTED = 1e-15
+FINAL_GAP = 1e-15
 # A point that passes the check is accepted after a stall if it is this near on the scaled model.
 NEARLY_OPTIMAL = 1e-6
 
@@ -76,7 +76,7 @@ class Search:
         """Pause after each run, the likeliest to settle the matter first."""
         self._seek_optimum(self._form)
         yield
-        self._repair_best_point()
+        self._project_best_point()
         yield
         self._seek_feasible_point()
         yield
@@ -122,49 +122,49 @@ class Search:
                     return
             previous = point
 
-    def _repair_best_point(self) -> None:
+    def _project_best_point(self) -> None:
         """Errors that are rounding beside the largest values can be too much for small rows."""
         best = self._monitor.best()
         if best is None or self._monitor.best_merit > NEARLY_OPTIMAL:
             return
         if best[1].is_feasible(self._tolerance):
             return
-        repair = Repair(self._form, best[0])
+        projection = RowProjection(self._form, best[0])
         self._kkt.restart("moved the best point onto the rows")
-        for iterate in self._runner.run(repair.form, self._kkt, "feasibility"):
-            audit = self._monitor.audit(repair.moved(iterate.point))
+        for iterate in self._runner.run(projection.form, self._kkt, "feasibility"):
+            audit = self._monitor.audit(projection.moved(iterate.point))
             if audit.is_feasible(self._tolerance):
                 return
 
     def _seek_feasible_point(self) -> None:
         form, columns = feasibility_form(self._form), len(self._form.c)
-        self._farkas_finder.start_afresh()
-        with_every_bound = FarkasFinder(self._form, self._kkt, reach=np.inf)
+        self._farkas_finder.reset()
+        with_every_bound = FarkasFinder(self._form, self._kkt, largest_bound=np.inf)
         kkt = self._runner.kkt_system(form, self._scaled.dense_columns())
         for iterate in self._runner.run(form, kkt, "feasibility"):
             measures, point = iterate.measures, iterate.point
-            if measures.dual_objective > measures.products:
+            if measures.dual_objective > measures.complementarity:
                 for finder in (self._farkas_finder, with_every_bound):
                     self._try_farkas(finder, point.y)
                     if self._is_decisive[Status.INFEASIBLE]:
                         return
-            if self._is_feasible(point.x[:columns]) or _is_exhausted(measures):
+            if self._is_feasible(point.x[:columns]) or _has_converged(measures):
                 return
 
     def _seek_ray(self) -> None:
         form, columns = recession_form(self._form)
-        self._descent_finder.start_afresh()
+        self._ray_finder.reset()
         for iterate in self._runner.run(form, self._runner.kkt_system(form), "ray"):
             measures = iterate.measures
-            if -measures.primal_objective > measures.products:
+            if -measures.primal_objective > measures.complementarity:
                 direction = np.zeros(len(self._form.c))
                 direction[columns] = iterate.point.x
                 self._try_ray(direction)
-            if self._ray is not None or _is_exhausted(measures):
+            if self._ray is not None or _has_converged(measures):
                 return
 
     def _try_farkas(self, finder: FarkasFinder, *directions: Floats) -> None:
-        y = finder.purify(*directions)
+        y = finder.find_near(*directions)
         if y is not None:
             proof = self._checker.infeasibility(self._scaled.row_duals(y))
             if proof.holds():
@@ -172,12 +172,12 @@ class Search:
                 self._is_decisive[Status.INFEASIBLE] = _is_decisive(finder.margin(y), proof)
 
     def _try_ray(self, *directions: Floats) -> None:
-        ray = self._descent_finder.purify(*directions)
+        ray = self._ray_finder.find_near(*directions)
         if ray is not None:
             proof = self._checker.improvement(self._scaled.ray(ray))
             if proof.holds():
                 self._ray = proof.vector
-                margin = self._descent_finder.margin(ray)
+                margin = self._ray_finder.margin(ray)
                 self._is_decisive[Status.UNBOUNDED] = _is_decisive(margin, proof)
 
     def _is_feasible(self, x: Floats) -> bool:
@@ -195,13 +195,15 @@ class Search:
         return FarkasFinder(self._form, self._kkt)
 
     @cached_property
-    def _descent_finder(self) -> DescentFinder:
-        return DescentFinder(self._form, self._kkt)
+    def _ray_finder(self) -> PrimalRayFinder:
+        return PrimalRayFinder(self._form, self._kkt)
 
 
 def _is_decisive(scaled_margin: float, proof: Proof) -> bool:
     return scaled_margin > DECISIVE_MARGIN and proof.margin > DECISIVE_MARGIN * proof.magnitude
 
 
-def _is_exhausted(measures: Measures) -> bool:
-    return measures.products + measures.drift <= EXHAUSTED * max(1, abs(measures.primal_objective))
+def _has_converged(measures: Measures) -> bool:
+    return measures.complementarity + measures.infeasibility_gap <= FINAL_GAP * max(
+        1, abs(measures.primal_objective)
+    )

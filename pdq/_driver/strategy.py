@@ -20,10 +20,10 @@ from pdq._settings import Settings
 def outcome_of(problem: Problem, runner: Runner) -> Outcome:
     if runner.settings.regularization == "fixed":
         return runner.outcome_of(RegularizedLp(problem, runner).solve)
-    nearer = without_huge_bounds(problem)
-    if nearer is None:
+    relaxation = without_huge_bounds(problem)
+    if relaxation is None:
         return _first_conclusive(runner, _attempts(problem, runner, Scaling()))
-    relaxed = _first_conclusive(runner, _attempts(nearer, runner, Scaling()))
+    relaxed = _first_conclusive(runner, _attempts(relaxation, runner, Scaling()))
     if outcome := _carried_over(relaxed, problem, runner.settings.tolerance):
         return outcome
     runner.record("restarted with the huge bounds, which matter")

@@ -24,8 +24,8 @@ from pdq._result import Status
 # Kept points differ by this factor in μ. None is kept below this relative gap.
 SPACING = 3.0
 LEAST_GAP = 1e-6
-# A start's complementarity is at least this many times what its residuals are worth.
-LEAST_ROOM = 2.0
+# A start's complementarity is at least this many times its infeasibility gap.
+LEAST_COMPLEMENTARITY = 2.0
 # A warm run is given up after this many short steps in a row, or when it has run as long as a
 # cold one and this many iterations more.
 SHORT_STEP = 0.05
@@ -70,7 +70,7 @@ class WarmStarts:
 
     def _take_start(self, form: StandardForm) -> Point | None:
         for point in reversed(self._path):
-            if point.t @ point.z >= LEAST_ROOM * _worth_of_residuals(form, point):
+            if point.t @ point.z >= LEAST_COMPLEMENTARITY * _infeasibility_gap(form, point):
                 return point
         return None
 
@@ -114,13 +114,14 @@ def _have_same_bounds(old: StandardForm, new: StandardForm) -> bool:
     )
 
 
-def _worth_of_residuals(form: StandardForm, point: Point) -> float:
+def _infeasibility_gap(form: StandardForm, point: Point) -> float:
+    """How much the point's residuals on this form could add to the duality gap."""
     bounds, (x, y, t, z) = form.bounds, _vectors(point)
-    costs = form.c - form.A.transposed_times(y) - form.pressure(z)
+    costs = form.c - form.A.transposed_times(y) - form.reduced_costs(z)
     slacks = bounds.sign * (x[bounds.column] - bounds.value) - t
     # A column matters by how far it can move toward its nearer bound.
-    reach = np.abs(x)
-    reach[bounds.column] = np.inf
-    np.minimum.at(reach, bounds.column, t)
+    distance = np.abs(x)
+    distance[bounds.column] = np.inf
+    np.minimum.at(distance, bounds.column, t)
     rows = form.b - form.A.times(x)
-    return float(np.abs(costs) @ reach + np.abs(rows) @ np.abs(y) + np.abs(slacks) @ z)
+    return float(np.abs(costs) @ distance + np.abs(rows) @ np.abs(y) + np.abs(slacks) @ z)

@@ -44,13 +44,15 @@ cdef class Reduction:
         dense_work = np.append(0, np.cumsum(A.lengths()[dense_columns]))
         self.dense_entries = Sweep(team, len(dense_columns), dense_work)
 
-    def set_diagonals(self, curvature, const double[::1] softness, double gamma, double delta):
-        """H = curvature + γ², G = softness + δ², and `inverse` = 1/H but 0 on dense columns."""
+    def set_diagonals(
+        self, curvature, const double[::1] dual_regularization, double gamma, double delta
+    ):
+        """Add γ² to get H, and δ² to get G. `inverse` is 1/H, but 0 on dense columns."""
         cdef int d, i
         self.curvature, self.gamma = curvature, gamma
         with nogil:
             for i in range(self.A.rows):
-                self.g[i] = softness[i] + delta * delta
+                self.g[i] = dual_regularization[i] + delta * delta
             self.columns.run(<Body> _invert, <void*> self)
             for d in range(self.dense_columns.shape[0]):
                 self.h_inverse[self.dense_columns[d]] = 0
@@ -68,7 +70,7 @@ cdef class Reduction:
                 dense_squares += entry * entry / max(self.h[self.dense_columns[d]], 1.0)
         return sqrt(self.columns.sum(0) + self.row_entries.sum(0) + dense_squares)
 
-    def take_up(self, w, r, dx, dy):
+    def resume(self, w, r, dx, dy):
         """Go on with a solve that has been expanded."""
         self.w, self.r, self.dx, self.dy = w, r, dx, dy
 

@@ -10,7 +10,7 @@ from pdq._core.arrays import Indices, Mask
 from pdq._kkt._assembly import reduced_pattern
 from pdq._ldl import Analysis, analyse, dissect_if_worthwhile, factor_seconds
 from pdq._runtime import Runtime
-from pdq._runtime.memory import TRIFLE, available_bytes
+from pdq._runtime.memory import UNCHECKED_BYTES, available_bytes
 
 # The paper's thresholds, after the normal equations (None). 1 is the full system.
 THRESHOLDS = (None, 100, 50, 20, 15, 10, 5, 1)
@@ -75,7 +75,7 @@ def analysed(
     room = (to_beat - assembly - factor_seconds(partition.size, 0, 0)) / factor_seconds(0, 1, 0)
     if partition.seconds >= to_beat:
         return partition
-    if BYTES_PER_ENTRY * min(room, partition.terms) > TRIFLE:
+    if BYTES_PER_ENTRY * min(room, partition.terms) > UNCHECKED_BYTES:
         room = min(room, available_bytes() / BYTES_PER_ENTRY)
     longest = int(A.lengths()[~partition.is_dense].max(initial=0))
     matrix = None
@@ -87,14 +87,14 @@ def analysed(
     return replace(partition, seconds=assembly + analysis.seconds, matrix=matrix, analysis=analysis)
 
 
-def survey(A: Csc, runtime: Runtime) -> list[Partition]:
+def search_candidates(A: Csc, runtime: Runtime) -> list[Partition]:
     """The distinct candidates, from the normal equations to the full system.
 
     Cost is roughly unimodal in `ndense`. So the search starts at the most promising candidate,
     and moves each way for as long as the cost falls and the analysis can pay for itself.
     """
     candidates = _distinct_candidates(A)
-    best = min(range(len(candidates)), key=lambda k: _promise(candidates[k]))
+    best = min(range(len(candidates)), key=lambda k: _estimated_seconds(candidates[k]))
     candidates[best] = analysed(A, candidates[best], runtime)
     for way in (range(best - 1, -1, -1), range(best + 1, len(candidates))):
         for k in way:
@@ -125,7 +125,11 @@ def choose_partition(
     elif ndense is None:
         partition = partition_at(A, None)
         is_trivial = partition.terms <= TRIVIAL_TERMS
-        partition = analysed(A, partition, runtime) if is_trivial else cheapest(survey(A, runtime))
+        partition = (
+            analysed(A, partition, runtime)
+            if is_trivial
+            else cheapest(search_candidates(A, runtime))
+        )
     else:
         partition = analysed(A, partition_at(A, ndense), runtime)
     if partition.analysis is None:
@@ -163,7 +167,7 @@ def _distinct_candidates(A: Csc) -> list[Partition]:
     return [partition_at(A, ndense) for ndense in by_dense_count.values()]
 
 
-def _promise(partition: Partition) -> float:
+def _estimated_seconds(partition: Partition) -> float:
     """A guess at the cost, taking L to be as large as K_r can be."""
     entries = min(partition.terms, partition.size**2 / 2)
     return partition.seconds + factor_seconds(partition.size, 0.25 * entries, 0)

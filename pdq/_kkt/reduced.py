@@ -12,7 +12,7 @@ from pdq._ldl import set_up
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
 
-# Refinement aims at the harmless residual, kept between these shares of the right-hand side.
+# Refinement aims at the residual tolerance, kept between these shares of the right-hand side.
 TIGHTEST_AIM = 1e-6
 LOOSEST_AIM = 1e-3
 # An iteration predicted to be shorter than this does not repay starting threads.
@@ -36,29 +36,34 @@ class ReducedSystem:
             runtime.team.start()
 
     def factor(
-        self, curvature: Floats, softness: Floats, gamma: float, delta: float, lift: float = 0.0
+        self,
+        curvature: Floats,
+        dual_regularization: Floats,
+        gamma: float,
+        delta: float,
+        pivot_shift: float = 0.0,
     ) -> int:
         """Return the pivots replaced."""
         reduction = self._reduction
         with self._runtime.phase("factor"):
-            reduction.set_diagonals(curvature, softness, gamma, delta)
+            reduction.set_diagonals(curvature, dual_regularization, gamma, delta)
             self._assembler.fill(reduction.H, reduction.inverse, reduction.G)
-            return self.ldl.factor(self._matrix.value, lift)
+            return self.ldl.factor(self._matrix.value, pivot_shift)
 
-    def refine(self, scale: float, harmless: float) -> tuple[float, float]:
-        """Improve the solution in hand. Return its residuals in K₁, before and after.
+    def refine(self, scale: float, tolerance: float) -> tuple[float, float]:
+        """Improve the last solution. Return its residuals in K₁, before and after.
 
         They are relative to `scale`, and NaN after a breakdown.
         """
         first = error = self._reduction.residual()
-        aim = min(max(harmless, TIGHTEST_AIM * scale), LOOSEST_AIM * scale)
+        aim = min(max(tolerance, TIGHTEST_AIM * scale), LOOSEST_AIM * scale)
         if error > aim:
             error = refine(self._reduction, self._solve_reduced, error, aim)
         return (first / scale, error / scale) if scale else (first, error)
 
-    def take_up(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> None:
-        """Have an earlier solution in hand again."""
-        self._reduction.take_up(w, r, dx, dy)
+    def resume(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> None:
+        """Go back to an earlier solution, so that `refine` works on that."""
+        self._reduction.resume(w, r, dx, dy)
 
     def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> float:
         """Return the norm of the right-hand side of K₁."""

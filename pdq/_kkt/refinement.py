@@ -10,7 +10,7 @@ from pdq._kkt._reduction import Reduction
 
 MAX_CORRECTIONS = 8
 # Refinement has stalled when this many corrections in a row fail to halve the residual.
-PATIENCE = 2
+MAX_STALLS = 2
 
 
 def refine(
@@ -24,38 +24,38 @@ def refine(
     """
     vector, weights = reduction.reduced, reduction.weights()
     corrections: list[Floats] = []
-    effects: list[Floats] = []  # of the corrections on the weighted residual; orthonormal
-    owed = np.zeros(len(vector))
+    images: list[Floats] = []  # the corrections times the weighted matrix; orthonormal
+    pending = np.zeros(len(vector))
     residual, stalls = vector * weights, 0
-    while len(corrections) < MAX_CORRECTIONS and stalls < PATIENCE:
+    while len(corrections) < MAX_CORRECTIONS and stalls < MAX_STALLS:
         solve(vector)
         correction = vector.copy()
-        vector += owed
+        vector += pending
         reduction.expand()
         reached = reduction.residual()
         if reached <= aim or not math.isfinite(reached):
             return reached
         after = vector * weights
-        effect = residual - after
-        for earlier, its_effect in zip(corrections, effects, strict=True):
-            overlap = effect @ its_effect
-            effect -= overlap * its_effect
+        image = residual - after
+        for earlier, its_image in zip(corrections, images, strict=True):
+            overlap = image @ its_image
+            image -= overlap * its_image
             correction -= overlap * earlier
-        size = math.sqrt(effect @ effect)
+        size = math.sqrt(image @ image)
         if not size > 0:
             return reached
         corrections.append(correction / size)
-        effects.append(effect / size)
-        owed, residual = np.zeros(len(vector)), after
-        for earlier, its_effect in zip(corrections, effects, strict=True):
-            share = residual @ its_effect
-            residual -= share * its_effect
-            owed += share * earlier
+        images.append(image / size)
+        pending, residual = np.zeros(len(vector)), after
+        for earlier, its_image in zip(corrections, images, strict=True):
+            share = residual @ its_image
+            residual -= share * its_image
+            pending += share * earlier
         previous, error = error, math.sqrt(residual @ residual)
         stalls = stalls + 1 if error > previous / 2 else 0
         if error <= aim:
             break
         vector[:] = residual / weights
-    vector[:] = owed
+    vector[:] = pending
     reduction.expand()
     return reduction.residual()

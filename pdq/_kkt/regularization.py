@@ -7,22 +7,22 @@ RAISE = 10.0
 LOWER = 3.0
 RAISES_PER_FAILURE = 2
 # They never rise above the paper's largest value.
-MOST = 1e-3
+CEILING = 1e-3
 # While solves need refining, they also rise by this factor, as far as leaves these shares of μ.
-EASE = 5.0
+PREVENTIVE_RAISE = 5.0
 AFFORDABLE_SHARES = (1e-5, 1e-2)
 
 
 class _Level:
     def __init__(self, least: float) -> None:
-        self.least = self.forced = self.eased = least
+        self.least = self.forced = self.preventive = least
 
     @property
     def value(self) -> float:
-        return max(self.forced, self.eased)
+        return max(self.forced, self.preventive)
 
-    def adapt(self, may_fall: bool, ease: float, affordable: float) -> None:
-        self.eased = max(min(self.eased * ease, affordable, MOST), self.least)
+    def adapt(self, may_fall: bool, raise_by: float, affordable: float) -> None:
+        self.preventive = max(min(self.preventive * raise_by, affordable, CEILING), self.least)
         if may_fall:
             self.forced = max(self.forced / LOWER, self.least)
 
@@ -40,7 +40,7 @@ class Regularization:
         left = min(self.gamma**2 * self.step_sizes[0], self.delta**2 * self.step_sizes[1])
         return (
             RAISE ** (2 * RAISES_PER_FAILURE) * left < residual
-            and min(self.gamma, self.delta) < MOST
+            and min(self.gamma, self.delta) < CEILING
         )
 
     def adapt(self, may_fall: bool, needed_refining: bool, mu: float) -> None:
@@ -49,19 +49,19 @@ class Regularization:
             levels = (self._gamma, self._delta)
             for level, size, share in zip(levels, self.step_sizes, AFFORDABLE_SHARES, strict=True):
                 affordable = math.sqrt(share * mu / size) if size > 0 else 0.0
-                level.adapt(may_fall, EASE if needed_refining else 1.0, affordable)
+                level.adapt(may_fall, PREVENTIVE_RAISE if needed_refining else 1.0, affordable)
             self._publish()
 
     def increase(self) -> bool:
         """Raise whichever now leaves the smaller residual. False if neither can rise."""
-        if min(self.gamma, self.delta) >= MOST:
+        if min(self.gamma, self.delta) >= CEILING:
             return False
         dx_size, dy_size = self.step_sizes
         for _ in range(RAISES_PER_FAILURE):
             gamma_is_cheaper = self.gamma**2 * dx_size < self.delta**2 * dy_size
-            raises_gamma = self.delta >= MOST or (gamma_is_cheaper and self.gamma < MOST)
+            raises_gamma = self.delta >= CEILING or (gamma_is_cheaper and self.gamma < CEILING)
             level = self._gamma if raises_gamma else self._delta
-            level.forced = max(level.value, min(level.value * RAISE, MOST))
+            level.forced = max(level.value, min(level.value * RAISE, CEILING))
             self._publish()
         return True
 

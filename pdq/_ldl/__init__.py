@@ -44,10 +44,10 @@ class Factorization(Protocol):
     def nonzeros(self) -> int:
         """Of L, with its diagonal."""
 
-    def factor(self, values: Floats, lift: float = 0.0) -> int:
+    def factor(self, values: Floats, pivot_shift: float = 0.0) -> int:
         """Factor the matrix with these values on its pattern. Return the pivots replaced.
 
-        A backend may move each pivot away from zero, by `lift` times what is summed into it.
+        A backend may move each pivot away from zero, by `pivot_shift` times what is summed into it.
         """
 
     def solve(self, vector: Floats) -> None:

@@ -23,10 +23,10 @@ SECONDS_PER_COLUMN = 2.5e-7
 SOLVE_SHARE = 0.1
 # Dissection must have a chance to pay back when it saves this share of the factorizations' time.
 HOPED_SAVING = 0.3
-# Hubs have this many neighbours, and this many times the mean. They go last, as far as a dense
-# block of them is small beside the matrix.
-LEAST_HUB_DEGREE = 300
-HUB_FACTOR = 10
+# Dense nodes have this many neighbours, and this many times the mean. They go last, as far as a
+# full block of them is small beside the matrix.
+LEAST_DENSE_DEGREE = 300
+DENSE_FACTOR = 10
 # No order helps a factor that fills this share of its triangle.
 NEARLY_FULL = 0.6
 
@@ -70,11 +70,11 @@ def analyse(upper: Csc, runtime: Runtime) -> Analysis:
 def _dense_degree(graph: Graph) -> int:
     """Minimum degree rereads a node's list whenever a neighbour goes, which is quadratic."""
     most = max(40, int(10 * graph.size**0.5))
-    if most > LEAST_HUB_DEGREE:
-        least = max(LEAST_HUB_DEGREE, HUB_FACTOR * 2 * graph.edges // graph.size)
+    if most > LEAST_DENSE_DEGREE:
+        least = max(LEAST_DENSE_DEGREE, DENSE_FACTOR * 2 * graph.edges // graph.size)
         degrees = np.diff(graph.start)
-        hubs, affordable = np.sort(degrees[degrees > least]), int(graph.edges**0.5)
-        most = min(most, least if len(hubs) <= affordable else hubs[-affordable - 1])
+        dense, affordable = np.sort(degrees[degrees > least]), int(graph.edges**0.5)
+        most = min(most, least if len(dense) <= affordable else dense[-affordable - 1])
     return int(most)
 
 

@@ -10,7 +10,7 @@ from pdq._leastsq import arguments
 from pdq._leastsq.arguments import Options
 from pdq._leastsq.bounded import fit_within
 from pdq._leastsq.factors import Method
-from pdq._leastsq.result import LeastSquaresResult, Problem, judged
+from pdq._leastsq.result import LeastSquaresResult, Problem, checked_result
 from pdq._leastsq.unbounded import fit
 from pdq._runtime import running
 
@@ -77,4 +77,4 @@ def _solve(problem: Problem, options: Options) -> LeastSquaresResult:
             fits = fit(A, sides, method, settings.tolerance, equations=problem.equations)
         else:
             fits = [fit_within(A, b, *problem.box, method, settings.tolerance) for b in sides]
-        return judged(problem, fits, settings.tolerance)
+        return checked_result(problem, fits, settings.tolerance)

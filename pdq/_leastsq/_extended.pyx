@@ -12,95 +12,97 @@ cdef enum:
     ROWS_BETWEEN_CHECKS = 64
 
 
-cdef struct Wide:
+cdef struct DoubleDouble:
     double high
     double low
 
 
-WIDE = np.dtype([("high", np.float64), ("low", np.float64)])
+DOUBLE_DOUBLE = np.dtype([("high", np.float64), ("low", np.float64)])
 
 
-cdef inline Wide _wide(double high, double low) noexcept nogil:
-    cdef Wide number
+cdef inline DoubleDouble _pair(double high, double low) noexcept nogil:
+    cdef DoubleDouble number
     number.high, number.low = high, low
     return number
 
 
-cdef inline Wide _times(Wide a, Wide b) noexcept nogil:
+cdef inline DoubleDouble _times(DoubleDouble a, DoubleDouble b) noexcept nogil:
     cdef double high = a.high * b.high
-    return _wide(high, fma(a.high, b.high, -high) + (a.high * b.low + a.low * b.high))
+    return _pair(high, fma(a.high, b.high, -high) + (a.high * b.low + a.low * b.high))
 
 
-cdef inline Wide _minus(Wide a, Wide b) noexcept nogil:
+cdef inline DoubleDouble _minus(DoubleDouble a, DoubleDouble b) noexcept nogil:
     cdef double rounded = a.high - b.high
     cdef double taken = a.high - rounded
     cdef double error = (a.high - (rounded + taken)) + (taken - b.high) + (a.low - b.low)
     cdef double high = rounded + error
-    return _wide(high, error - (high - rounded))
+    return _pair(high, error - (high - rounded))
 
 
-cdef inline Wide _over(Wide a, Wide b) noexcept nogil:
-    cdef Wide first = _wide(a.high / b.high, 0)
-    return _minus(first, _wide(_minus(_times(first, b), a).high / b.high, 0))
+cdef inline DoubleDouble _over(DoubleDouble a, DoubleDouble b) noexcept nogil:
+    cdef DoubleDouble first = _pair(a.high / b.high, 0)
+    return _minus(first, _pair(_minus(_times(first, b), a).high / b.high, 0))
 
 
-cdef void _subtract_product(const Columns* A, const double[::1] x, Wide[::1] r) noexcept nogil:
+cdef void _subtract_product(
+    const Columns* A, const double[::1] x, DoubleDouble[::1] r
+) noexcept nogil:
     cdef int i, j, p
     for j in range(x.shape[0]):
         for p in range(A.start[j], A.start[j + 1]):
             i = A.index[p]
-            r[i] = _minus(r[i], _times(_wide(A.value[p], 0), _wide(x[j], 0)))
+            r[i] = _minus(r[i], _times(_pair(A.value[p], 0), _pair(x[j], 0)))
 
 
-cdef object _widened(vector):
-    wide = np.zeros(len(vector), WIDE)
-    wide["high"] = vector
-    return wide
+cdef object _extended(vector):
+    extended = np.zeros(len(vector), DOUBLE_DOUBLE)
+    extended["high"] = vector
+    return extended
 
 
-cdef object _wide_residual(Csc A, const double[::1] x, b):
-    wide = _widened(b)
-    cdef Wide[::1] r = wide
+cdef object _extended_residual(Csc A, const double[::1] x, b):
+    extended = _extended(b)
+    cdef DoubleDouble[::1] r = extended
     with nogil:
         _subtract_product(&A.raw, x, r)
-    return wide
+    return extended
 
 
 def residual(Csc A, x, b):
     """b − Ax, rounded once."""
-    return _wide_residual(A, x, b)["high"].copy()
+    return _extended_residual(A, x, b)["high"].copy()
 
 
-def descent(Csc A, x, b):
+def negative_gradient(Csc A, x, b):
     """Aᵀ(b − Ax), rounded once."""
-    cdef Wide[::1] r = _wide_residual(A, x, b)
+    cdef DoubleDouble[::1] r = _extended_residual(A, x, b)
     result = np.empty(A.columns)
     cdef double[::1] entries = result
-    cdef Wide total
+    cdef DoubleDouble total
     cdef int j, p
     with nogil:
         for j in range(A.columns):
-            total = _wide(0, 0)
+            total = _pair(0, 0)
             for p in range(A.raw.start[j], A.raw.start[j + 1]):
-                total = _minus(total, _times(_wide(-A.raw.value[p], 0), r[A.raw.index[p]]))
+                total = _minus(total, _times(_pair(-A.raw.value[p], 0), r[A.raw.index[p]]))
             entries[j] = total.high
     return result
 
 
 @cython.final
-cdef class WideLdl:
+cdef class DoubleDoubleLdl:
     """LDLᵀ of a quasi-definite matrix, given as its upper triangle in pivot order."""
 
     cdef Csc upper
     cdef int[::1] parent, seen, reach, index
     cdef long long[::1] start, end
-    cdef Wide[::1] value, pivot, work
+    cdef DoubleDouble[::1] value, pivot, work
 
     def __init__(self, Csc upper, stopper):
         cdef int k, first, size = upper.columns
         self.upper = upper
         self.parent, self.seen, self.reach = np.full((3, size), -1, np.int32)
-        self.pivot, self.work = np.zeros((2, size), WIDE)
+        self.pivot, self.work = np.zeros((2, size), DOUBLE_DOUBLE)
         self._allocate()
         for first in range(0, size, ROWS_BETWEEN_CHECKS):
             stopper.check()
@@ -110,8 +112,8 @@ cdef class WideLdl:
 
     def solve(self, vector):
         """The solution for this right-hand side, rounded once."""
-        wide = _widened(vector)
-        cdef Wide[::1] x = wide
+        extended = _extended(vector)
+        cdef DoubleDouble[::1] x = extended
         cdef int j
         cdef long long p
         with nogil:
@@ -121,7 +123,7 @@ cdef class WideLdl:
                 x[j] = _over(x[j], self.pivot[j])
                 for p in range(self.start[j], self.end[j]):
                     x[j] = _minus(x[j], _times(self.value[p], x[self.index[p]]))
-        return wide["high"]
+        return extended["high"]
 
     cdef _allocate(self):
         cdef int k, q, size = self.upper.columns
@@ -133,7 +135,8 @@ cdef class WideLdl:
                     count[self.reach[q]] += 1
         self.start = np.cumsum(counts) - counts
         self.end = np.array(self.start)
-        self.index, self.value = np.empty(counts.sum(), np.int32), np.empty(counts.sum(), WIDE)
+        self.index = np.empty(counts.sum(), np.int32)
+        self.value = np.empty(counts.sum(), DOUBLE_DOUBLE)
         self.seen[:] = -1
 
     cdef int _row_pattern(self, int k) noexcept nogil:
@@ -154,20 +157,20 @@ cdef class WideLdl:
 
     cdef void _factor_row(self, int k) noexcept nogil:
         cdef int j, p
-        cdef Wide entry, multiplier
+        cdef DoubleDouble entry, multiplier
         for p in range(self.upper.raw.start[k], self.upper.raw.start[k + 1]):
-            self.work[self.upper.raw.index[p]] = _wide(self.upper.raw.value[p], 0)
-        self.pivot[k], self.work[k] = self.work[k], _wide(0, 0)
+            self.work[self.upper.raw.index[p]] = _pair(self.upper.raw.value[p], 0)
+        self.pivot[k], self.work[k] = self.work[k], _pair(0, 0)
         for p in range(self._row_pattern(k), self.upper.columns):
             j = self.reach[p]
-            entry, self.work[j] = self.work[j], _wide(0, 0)
+            entry, self.work[j] = self.work[j], _pair(0, 0)
             self._eliminate(j, entry, &self.work[0])
             multiplier = _over(entry, self.pivot[j])
             self.pivot[k] = _minus(self.pivot[k], _times(multiplier, entry))
             self.index[self.end[j]], self.value[self.end[j]] = k, multiplier
             self.end[j] += 1
 
-    cdef inline void _eliminate(self, int j, Wide entry, Wide* x) noexcept nogil:
+    cdef inline void _eliminate(self, int j, DoubleDouble entry, DoubleDouble* x) noexcept nogil:
         """Subtract `entry` times column j of L from x."""
         cdef long long p
         for p in range(self.start[j], self.end[j]):

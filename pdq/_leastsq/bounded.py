@@ -15,7 +15,7 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask
 from pdq._core.rounding import EPSILON, SOLVE_ROUNDING
 from pdq._kkt.system import KktSystem
-from pdq._leastsq._extended import descent, residual
+from pdq._leastsq._extended import negative_gradient, residual
 from pdq._leastsq.factors import Method
 from pdq._leastsq.matrices import Matrix, column_sizes, largest, scaled, unit_scale
 from pdq._leastsq.unbounded import Fit, fit
@@ -34,11 +34,15 @@ class _TransposedKkt(KktSystem):
     """Solves the systems of A when built on Aᵀ, so that what it eliminates is rows."""
 
     def factor(
-        self, curvature: Floats, softness: Floats, harmless: float = 0.0, mu: float = 0.0
+        self,
+        curvature: Floats,
+        dual_regularization: Floats,
+        tolerance: float = 0.0,
+        mu: float = 0.0,
     ) -> None:
-        # The rows' unit softness is the parent's γ = 1.
-        super().factor(softness - 1.0, curvature, harmless)
-        self.is_trusted = False
+        # The rows' dual regularization of 1 is the parent's γ = 1.
+        super().factor(dual_regularization - 1.0, curvature, tolerance)
+        self.is_accurate = False
 
     def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> bool:
         solved = super().solve(r, -w, dy, dx)
@@ -64,7 +68,7 @@ def fit_within(
     zeros = np.zeros(len(movable))
     low, high = (bound[movable] / columns * unit for bound in (lower, upper))
     form = StandardForm(Csc.from_scipy(A), b, zeros, low, high, zeros, np.ones(len(b)))
-    found = _settled(A, form, *_barrier_guess(form, method), method, tolerance)
+    found = _active_set_fit(A, form, *_barrier_guess(form, method), method, tolerance)
     x[movable] = found.x * columns / unit
     return Fit(np.clip(x, lower, upper), found.error if np.isfinite(x).all() else math.inf)
 
@@ -82,14 +86,14 @@ def _barrier_guess(form: StandardForm, method: Method) -> tuple[Floats, Mask]:
             # Tapia's indicator, which no scale affects: an active slack falls faster than its z.
             active = point.t * previous.z < point.z * previous.t
         previous = point
-        if measures.products <= max(GAP * measures.primal_objective, LEAST_GAP):
+        if measures.complementarity <= max(GAP * measures.primal_objective, LEAST_GAP):
             break
     x, held = np.clip(x, form.lower, form.upper), np.zeros(len(x), bool)
     x[bounds.column[active]], held[bounds.column[active]] = bounds.value[active], True
     return x, held
 
 
-def _settled(
+def _active_set_fit(
     A: Matrix, form: StandardForm, x: Floats, held: Mask, method: Method, tolerance: float
 ) -> Fit:
     """Hold what leaves its bounds and release what does not press on them, until neither occurs."""
@@ -103,20 +107,22 @@ def _settled(
         target[free] = part.x
         clipped = np.clip(target, form.lower, form.upper)
         if largest(clipped - target) > SOLVE_ROUNDING * largest(clipped):
-            x, blocked = _advanced(form, x, target, clipped)
+            x, blocked = _step_toward(form, x, target, clipped)
             held = held | blocked
             continue
         x = clipped
-        pressure = np.where(x == form.lower, -1.0, 1.0) * descent(form.A, target, form.b)
+        multipliers = np.where(x == form.lower, -1.0, 1.0) * negative_gradient(
+            form.A, target, form.b
+        )
         # On an ill-conditioned A a tiny multiplier can hide a long move, so doubt releases too.
-        doubtful = held & (pressure <= EPSILON * (magnitudes.T @ (magnitudes @ np.abs(x))))
+        doubtful = held & (multipliers <= EPSILON * (magnitudes.T @ (magnitudes @ np.abs(x))))
         if not doubtful.any():
             return Fit(x, part.error)
         held = held & ~doubtful
     return Fit(x, math.inf)
 
 
-def _advanced(
+def _step_toward(
     form: StandardForm, x: Floats, target: Floats, clipped: Floats
 ) -> tuple[Floats, Mask]:
     """A point no worse than x on the way to an infeasible `target`, and the bounds that it met."""

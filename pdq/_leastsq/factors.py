@@ -11,12 +11,12 @@ from pdq._core.arrays import Floats, Indices
 from pdq._kkt.partition import Partition, choose_partition
 from pdq._kkt.reduced import ReducedSystem
 from pdq._ldl import analyse
-from pdq._leastsq._extended import WideLdl
+from pdq._leastsq._extended import DoubleDoubleLdl
 from pdq._leastsq.matrices import Matrix
 from pdq._runtime import Runtime
 
 # Some minutes of double-double arithmetic. A heavier factorization is not attempted.
-MOST_WIDE_FLOPS = 5e10
+MOST_DOUBLE_DOUBLE_FLOPS = 5e10
 
 
 @dataclass(frozen=True)
@@ -61,11 +61,11 @@ class KktFactor:
     def solve(self, vector: Floats) -> Floats:
         solution = np.empty(len(vector))
         scale = self._system.solve(self._zeros, vector, self._unused, solution)
-        self._system.refine(scale, harmless=np.inf)
+        self._system.refine(scale, tolerance=np.inf)
         return solution
 
 
-class WideFactor:
+class DoubleDoubleFactor:
     """The augmented system (7) in double-double, where ρ can be far smaller (conclusion 6)."""
 
     # Four digits above the singular values that rounding leaves in a singular matrix.
@@ -80,11 +80,11 @@ class WideFactor:
         j = np.concatenate([entries.col + self._rows, diagonal])
         values = np.concatenate([entries.data, np.where(diagonal < self._rows, 1, -(self.rho**2))])
         analysis = analyse(Csc.from_scipy(csc_array((values, (i, j)))), runtime)
-        if analysis.flops > MOST_WIDE_FLOPS:
+        if analysis.flops > MOST_DOUBLE_DOUBLE_FLOPS:
             raise MemoryError("the factor is too heavy for extended precision")
         place = np.argsort(analysis.order)
         i, j = np.minimum(place[i], place[j]), np.maximum(place[i], place[j])
-        self._ldl = WideLdl(Csc.from_scipy(csc_array((values, (i, j)))), runtime.stopper)
+        self._ldl = DoubleDoubleLdl(Csc.from_scipy(csc_array((values, (i, j)))), runtime.stopper)
         self._place = place[self._rows :]
 
     def solve(self, vector: Floats) -> Floats:

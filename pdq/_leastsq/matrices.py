@@ -33,7 +33,7 @@ def column_sizes(A: Matrix) -> Floats:
     return sizes
 
 
-def evening_scale(A: Matrix) -> Floats | None:
+def equilibrating_scale(A: Matrix) -> Floats | None:
     """Scales that give the columns one size, or None if they nearly have it."""
     sizes = column_sizes(A)
     return None if sizes.max() / EVEN_SPREAD <= sizes.min() else unit_scale(sizes)

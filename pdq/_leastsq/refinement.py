@@ -16,13 +16,13 @@ from numpy.linalg import norm
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._core.rounding import EPSILON
-from pdq._leastsq._extended import descent
+from pdq._leastsq._extended import negative_gradient
 from pdq._leastsq.factors import Factor
 from pdq._leastsq.matrices import largest, random_vector
 
 MAX_STEPS = 30
 # Refinement is slow when a step gains less than this, and has stalled below the second.
-BRISK_GAIN = 5.0
+FAST_GAIN = 5.0
 LEAST_GAIN = 2.0
 # The first step takes Aᵀb rounded, and may do harm that the second undoes.
 ERRATIC_STEPS = 2
@@ -53,7 +53,7 @@ class Corrector:
         # A solution that should be zero has no size of its own to be compared with.
         least = max(EPSILON * largest(b) * units.min(), np.finfo(np.float64).tiny)
         for count in range(MAX_STEPS):
-            step = self.step(descent(self.A, x, b))
+            step = self.step(negative_gradient(self.A, x, b))
             x = x + step
             previous, size = size, largest(units * step)
             error = size / max(largest(units * x), least)
@@ -79,13 +79,13 @@ def corrector(A: Csc, factor: Factor) -> Corrector | None:
 
 
 def _null_part(A: Csc, step: _Step) -> Floats:
-    """Refine a random vector toward a solution of Az = 0, while that goes briskly."""
+    """Refine a random vector toward a solution of Az = 0, while that converges fast."""
     z, zeros, size = random_vector(A.columns), np.zeros(A.rows), math.inf
     for count in range(MAX_STEPS):
-        change = step(descent(A, z, zeros))
+        change = step(negative_gradient(A, z, zeros))
         z += change
         previous, size = size, float(norm(A.times(z)))
-        slow = count >= ERRATIC_STEPS and not size * BRISK_GAIN < previous
+        slow = count >= ERRATIC_STEPS and not size * FAST_GAIN < previous
         if slow or norm(z) <= VANISHED:
             break
     return z
@@ -107,7 +107,7 @@ def _conjugate_gradients(A: Csc, factor: Factor, right: Floats) -> Floats:
             break
         length = energy / curvature
         x += length * direction
-        right = right + length * descent(A, direction, zeros)
+        right = right + length * negative_gradient(A, direction, zeros)
         preconditioned = factor.solve(right)
         previous, energy = energy, right @ preconditioned
         direction = preconditioned + energy / previous * direction
@@ -131,7 +131,7 @@ def _damped(A: Csc, factor: Factor, vector: Floats) -> Floats:
     shift, zeros, size = factor.rho**2, np.zeros(A.rows), math.inf
     z = factor.solve(shift * vector)
     for _ in range(MAX_STEPS):
-        step = factor.solve(shift * (vector - z) + descent(A, z, zeros))
+        step = factor.solve(shift * (vector - z) + negative_gradient(A, z, zeros))
         z += step
         previous, size = size, largest(step)
         if size <= EPSILON * largest(vector) or not size * LEAST_GAIN < previous:

@@ -8,7 +8,7 @@ from scipy.linalg import norm
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._core.rounding import SOLVE_ROUNDING
-from pdq._leastsq._extended import descent, residual
+from pdq._leastsq._extended import negative_gradient, residual
 from pdq._leastsq.matrices import Matrix, largest
 from pdq._leastsq.unbounded import Fit
 from pdq._result import Status
@@ -51,11 +51,11 @@ class Problem:
         return [np.ascontiguousarray(side) for side in np.atleast_2d(self.b.T)]
 
 
-def judged(problem: Problem, fits: list[Fit], tolerance: float) -> LeastSquaresResult:
+def checked_result(problem: Problem, fits: list[Fit], tolerance: float) -> LeastSquaresResult:
     A = Csc.from_scipy(problem.A)
     x, figures, faults = np.empty((A.columns, len(fits))), np.empty((3, len(fits))), []
     for k, (b, fit) in enumerate(zip(problem.sides(), fits, strict=True)):
-        r, slope = residual(A, fit.x, b), _free_descent(problem, A, fit.x, b)
+        r, slope = residual(A, fit.x, b), _projected_descent(problem, A, fit.x, b)
         x[:, k] = fit.x
         figures[:, k] = _norm(r), _norm(slope), fit.error
         if fault := _fault(problem, fit, b, r, slope, tolerance):
@@ -92,8 +92,8 @@ def _fault(
     return None
 
 
-def _free_descent(problem: Problem, A: Csc, x: Floats, b: Floats) -> Floats:
-    direction = descent(A, x, b) - problem.delta * (problem.delta * x)
+def _projected_descent(problem: Problem, A: Csc, x: Floats, b: Floats) -> Floats:
+    direction = negative_gradient(A, x, b) - problem.delta * (problem.delta * x)
     if problem.box is not None:
         lower, upper = problem.box
         direction[np.where(direction < 0, x == lower, x == upper)] = 0.0

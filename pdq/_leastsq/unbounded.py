@@ -11,8 +11,15 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, indices_of
 from pdq._core.rounding import SOLVE_ROUNDING
 from pdq._leastsq._extended import residual
-from pdq._leastsq.factors import KktFactor, Method, WideFactor
-from pdq._leastsq.matrices import Matrix, evening_scale, largest, norm_scale, scaled, unit_scale
+from pdq._leastsq.factors import DoubleDoubleFactor, KktFactor, Method
+from pdq._leastsq.matrices import (
+    Matrix,
+    equilibrating_scale,
+    largest,
+    norm_scale,
+    scaled,
+    unit_scale,
+)
 from pdq._leastsq.refinement import Corrector, corrector
 
 
@@ -89,7 +96,7 @@ def _attempts(
             yield scaling, found, True
         found = None
         with suppress(MemoryError):
-            found = corrector(kernel, WideFactor(B, method.runtime))
+            found = corrector(kernel, DoubleDoubleFactor(B, method.runtime))
         if found is not None and (found.full_rank or not scaling.uneven_columns):
             yield scaling, found, True
     yield scaling, Corrector(kernel, factor.solve, full_rank=False), False
@@ -97,10 +104,10 @@ def _attempts(
 
 def _scalings(A: Matrix, equations: bool) -> Iterator[_Scaling]:
     m, n = A.shape
-    by_row = evening_scale(A.T.tocsc()) if equations or m <= n else None
+    by_row = equilibrating_scale(A.T.tocsc()) if equations or m <= n else None
     for row_scale in (None,) if by_row is None else (by_row, None):
         rows = np.ones(m) if row_scale is None else row_scale
-        by_column = evening_scale(scaled(A, rows, np.ones(n))) if m >= n else None
+        by_column = equilibrating_scale(scaled(A, rows, np.ones(n))) if m >= n else None
         for column_scale in (None,) if by_column is None else (by_column, None):
             columns = np.ones(n) if column_scale is None else column_scale
             columns = columns * norm_scale(scaled(A, rows, columns))

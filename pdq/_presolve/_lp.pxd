@@ -29,7 +29,7 @@ cdef struct Line:
     unsigned char is_stale
 
 
-# What a row can reach. The sums leave out the infinite terms, which are counted.
+# A row's least and greatest activity. The sums leave out the infinite terms, which are counted.
 cdef struct Activity:
     double least
     double most
@@ -117,7 +117,7 @@ cdef inline double rounding(double magnitude) noexcept nogil:
     return 1e-13 * magnitude
 
 
-cdef inline double misfit(double magnitude) noexcept nogil:
+cdef inline double feasibility_tolerance(double magnitude) noexcept nogil:
     """How far data of this size may contradict each other, for having been written in few digits.
 
     A greater conflict is left in the problem, for the barrier to prove.
@@ -131,7 +131,7 @@ cdef inline Interval intersection(const Line* line, Interval other, double size)
     cdef double excess = both.lower - both.upper
     if excess > -INFINITY:
         size += fabs(both.lower)
-        if -rounding(size) <= excess <= misfit(size):
+        if -rounding(size) <= excess <= feasibility_tolerance(size):
             both.lower = line.upper if both.upper == line.upper else max(both.upper, line.lower)
             both.upper = both.lower
     return both

@@ -56,7 +56,7 @@ cdef class Lp:
         self.storage.append(block)
         return &block[0]
 
-    def is_settled(self):
+    def has_empty_queues(self):
         return self.queued[ROW] == self.queued[COLUMN] == 0
 
     def start_round(self):
@@ -227,16 +227,17 @@ cdef class Lp:
         """
         cdef const Entry* entry = &self.entries[e]
         cdef const Line* column = &self.columns[entry.line[COLUMN]]
-        cdef const Activity* reach = self.activity(entry.line[ROW])
-        if reach == NULL:
+        cdef const Activity* activity = self.activity(entry.line[ROW])
+        if activity == NULL:
             return Interval(-INFINITY, INFINITY)
         cdef Interval own = scaled(column.lower, column.upper, entry.value)
-        cdef double least = _without(reach.least, reach.infinite_below, own.lower, -INFINITY)
-        cdef double most = _without(reach.most, reach.infinite_above, own.upper, INFINITY)
+        cdef double least = _without(activity.least, activity.infinite_below, own.lower, -INFINITY)
+        cdef double most = _without(activity.most, activity.infinite_above, own.upper, INFINITY)
         cdef Interval found = divided(lower - most, upper - least, entry.value)
-        cdef double noise = rounding(reach.magnitude) / fabs(entry.value)
+        cdef double noise = rounding(activity.magnitude) / fabs(entry.value)
         return Interval(
-            _surely(found.lower, column.lower, -noise), _surely(found.upper, column.upper, noise)
+            _safe_bound(found.lower, column.lower, -noise),
+            _safe_bound(found.upper, column.upper, noise),
         )
 
 
@@ -252,7 +253,7 @@ cdef int _reserve(Lp lp, long long capacity) except -1 nogil:
 
 
 cdef Activity _measured(Lp lp, int i) noexcept nogil:
-    cdef Activity reach = Activity(0, 0, 0, 0, 0)
+    cdef Activity activity = Activity(0, 0, 0, 0, 0)
     cdef int e = lp.rows[i].first
     cdef const Line* column
     cdef Interval term
@@ -260,16 +261,16 @@ cdef Activity _measured(Lp lp, int i) noexcept nogil:
         column = &lp.columns[lp.entries[e].line[COLUMN]]
         term = scaled(column.lower, column.upper, lp.entries[e].value)
         if term.lower == -INFINITY:
-            reach.infinite_below += 1
+            activity.infinite_below += 1
         else:
-            reach.least += term.lower
+            activity.least += term.lower
         if term.upper == INFINITY:
-            reach.infinite_above += 1
+            activity.infinite_above += 1
         else:
-            reach.most += term.upper
-        reach.magnitude += max(finite_size(term.lower), finite_size(term.upper))
+            activity.most += term.upper
+        activity.magnitude += max(finite_size(term.lower), finite_size(term.upper))
         e = lp.entries[e].next[ROW]
-    return reach
+    return activity
 
 
 cdef inline double _without(double total, int infinite, double term, double far) noexcept nogil:
@@ -278,7 +279,7 @@ cdef inline double _without(double total, int infinite, double term, double far)
     return total - term if infinite == 0 else far
 
 
-cdef inline double _surely(double found, double own, double noise) noexcept nogil:
+cdef inline double _safe_bound(double found, double own, double noise) noexcept nogil:
     """`found`, loosened by its noise unless that is all that parts it from a harmless tie."""
     if fabs(found - own) <= fabs(noise) <= 1e-9 * max(1.0, fabs(own)):
         return own

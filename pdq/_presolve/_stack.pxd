@@ -38,7 +38,7 @@ cdef struct Step:
     Py_ssize_t end
 
 
-cdef class Journal:
+cdef class PostsolveStack:
     cdef Step* steps
     cdef Term* terms
     cdef readonly Py_ssize_t length

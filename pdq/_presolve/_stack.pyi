@@ -1,5 +1,5 @@
 from pdq._core.arrays import Floats
 
-class Journal:
+class PostsolveStack:
     length: int
     def undo(self, x: Floats, y: Floats, z: Floats, scale: float) -> None: ...

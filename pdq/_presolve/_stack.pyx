@@ -9,7 +9,7 @@ from pdq._runtime.pointers cimport floats
 
 
 @cython.final
-cdef class Journal:
+cdef class PostsolveStack:
     def __dealloc__(self):
         free(self.steps)
         free(self.terms)

@@ -1,4 +1,4 @@
-"""A reduced problem, whose answers are judged on the original."""
+"""A reduced problem, whose answers are checked on the original."""
 
 from collections.abc import Iterator
 
@@ -11,15 +11,15 @@ from pdq._check.optimality import Audit
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem, Solution, within_bounds
 from pdq._presolve._lp import Lp
-from pdq._presolve._stack import Journal
+from pdq._presolve._stack import PostsolveStack
 
 ROWS, COLUMNS = 0, 1
 
 
 class Presolved(Checker):
-    def __init__(self, original: Problem, lp: Lp, journal: Journal) -> None:
+    def __init__(self, original: Problem, lp: Lp, stack: PostsolveStack) -> None:
         super().__init__(original)
-        self._journal, self._conflict = journal, lp.conflict
+        self._stack, self._conflict = stack, lp.conflict
         self._rows, row_lower, row_upper, _ = lp.remaining(ROWS)
         self._columns, col_lower, col_upper, c = lp.remaining(COLUMNS)
         is_dense = None if original.is_dense is None else original.is_dense[self._columns]
@@ -47,7 +47,7 @@ class Presolved(Checker):
                 yield self.infeasibility(sign * (self._rows == self._conflict))
 
     def evident_ray(self) -> Proof | None:
-        """With no rows left, each column that is left runs away."""
+        """With no rows left, each column that is left is unbounded."""
         if self.reduced.A.rows == 0 < self.reduced.A.columns:
             return self.improvement(-np.sign(self.reduced.c))
         return None
@@ -58,5 +58,5 @@ class Presolved(Checker):
         A = self.problem.A
         full = np.zeros(A.columns), np.zeros(A.rows), np.zeros(A.columns)
         full[0][self._columns], full[1][self._rows], full[2][self._columns] = x, y, z
-        self._journal.undo(*full, scale)
+        self._stack.undo(*full, scale)
         return full

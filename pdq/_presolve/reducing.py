@@ -5,7 +5,7 @@ from functools import partial
 
 from pdq._core.problem import Problem
 from pdq._presolve._lp import Lp
-from pdq._presolve._stack import Journal
+from pdq._presolve._stack import PostsolveStack
 from pdq._presolve.postsolve import Presolved
 from pdq._presolve.rules._columns import fix_dominated_columns, reduce_columns
 from pdq._presolve.rules._parallel import merge_parallel_columns, merge_parallel_rows
@@ -27,23 +27,23 @@ MOST_FILL = 0
 # Substitution stops after searching the matrix this many times over, which keeps it linear.
 SEARCHES = 30
 
-Rule = Callable[[Lp, Journal], None]
+Rule = Callable[[Lp, PostsolveStack], None]
 
 
 def presolve(problem: Problem, stopper: Stopper) -> Presolved:
-    lp, journal = Lp(problem), Journal()
+    lp, stack = Lp(problem), PostsolveStack()
     rules = _rules(most_search=SEARCHES * lp.size)
-    _settle(lp, journal)
+    _apply_simple_rules(lp, stack)
     for _ in range(MAX_ROUNDS):
         before = lp.size
         lp.start_round()
         for rule in rules:
             stopper.check()
-            rule(lp, journal)
-            _settle(lp, journal)
+            rule(lp, stack)
+            _apply_simple_rules(lp, stack)
         if lp.size >= (1 - WORTHWHILE_SHARE) * before:
             break
-    return Presolved(problem, lp, journal)
+    return Presolved(problem, lp, stack)
 
 
 def _rules(most_search: int) -> Sequence[Rule]:
@@ -63,8 +63,8 @@ def _rules(most_search: int) -> Sequence[Rule]:
     )
 
 
-def _settle(lp: Lp, journal: Journal) -> None:
+def _apply_simple_rules(lp: Lp, stack: PostsolveStack) -> None:
     """The simple rules follow each other's changes until there are none."""
-    while not lp.is_settled():
-        reduce_rows(lp, journal)
-        reduce_columns(lp, journal)
+    while not lp.has_empty_queues():
+        reduce_rows(lp, stack)
+        reduce_columns(lp, stack)

@@ -27,7 +27,9 @@ def crossed_bounds(model: Model) -> str | None:
     return None
 
 
-def conflict(model: Model, problem: Problem, y: Floats) -> tuple[str, tuple[Evidence, ...]]:
+def infeasibility_evidence(
+    model: Model, problem: Problem, y: Floats
+) -> tuple[str, tuple[Evidence, ...]]:
     """A row weighs its multiplier times its largest entry, whatever its units."""
     row_sizes = np.zeros(len(y))
     np.maximum.at(row_sizes, model.A.indices, np.abs(model.A.data))
@@ -43,24 +45,24 @@ def conflict(model: Model, problem: Problem, y: Floats) -> tuple[str, tuple[Evid
     return message, rows + columns
 
 
-def runaways(model: Model, ray: Floats) -> tuple[str, tuple[Evidence, ...]]:
+def ray_evidence(model: Model, ray: Floats) -> tuple[str, tuple[Evidence, ...]]:
     limit = np.full(len(ray), np.inf)
     columns = _heaviest("column", model.col_names, -ray, -limit, limit)
     return f"the objective improves without end as {_listed(columns[:MOST_IN_MESSAGE])}", columns
 
 
 def _heaviest(
-    kind: str, names: list[str] | None, pressure: Floats, lower: Floats, upper: Floats
+    kind: str, names: list[str] | None, multipliers: Floats, lower: Floats, upper: Floats
 ) -> tuple[Evidence, ...]:
-    """Positive `pressure` is on the lower bound."""
-    sizes = np.abs(pressure)
+    """A positive multiplier belongs to the lower bound."""
+    sizes = np.abs(multipliers)
     return tuple(
         Evidence(
             kind=kind,
             index=int(k),
             name=None if names is None else names[k],
-            side="lower" if pressure[k] > 0 else "upper",
-            bound=float(lower[k] if pressure[k] > 0 else upper[k]),
+            side="lower" if multipliers[k] > 0 else "upper",
+            bound=float(lower[k] if multipliers[k] > 0 else upper[k]),
             weight=float(sizes[k] / sizes.max()),
         )
         for k in np.argsort(-sizes, kind="stable")[:MOST_LISTED]

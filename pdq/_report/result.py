@@ -6,7 +6,7 @@ from pdq._check.optimality import audit
 from pdq._core.problem import Problem, nearest_zero
 from pdq._driver.runner import Outcome
 from pdq._model import Model, sense_of
-from pdq._report.evidence import conflict, runaways
+from pdq._report.evidence import infeasibility_evidence, ray_evidence
 from pdq._result import Evidence, Result, Status
 from pdq._runtime import Runtime
 
@@ -32,9 +32,9 @@ def result_of(model: Model, problem: Problem, outcome: Outcome, runtime: Runtime
             message = REGULARIZED_OPTIMUM.format_map(vars(regularized))
     evidence: tuple[Evidence, ...] = ()
     if outcome.certificate is not None and outcome.status == Status.INFEASIBLE:
-        message, evidence = conflict(model, problem, outcome.certificate)
+        message, evidence = infeasibility_evidence(model, problem, outcome.certificate)
     elif outcome.certificate is not None:
-        message, evidence = runaways(model, outcome.certificate)
+        message, evidence = ray_evidence(model, outcome.certificate)
     return Result(
         status=outcome.status,
         message=message or MESSAGES[outcome.status],

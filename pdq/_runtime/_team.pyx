@@ -32,26 +32,28 @@ cdef class Team:
 
     def __cinit__(self, int size=1):
         self.threads = []
-        self.beds = <Bed*> PyMem_Calloc(size, sizeof(Bed))
-        if self.beds == NULL:
+        self.slots = <WaitSlot*> PyMem_Calloc(size, sizeof(WaitSlot))
+        if self.slots == NULL:
             raise MemoryError
         self.size = size
 
     def __dealloc__(self):
         for worker in range(self.size):
-            if self.beds[worker].alarm != NULL:
-                PyThread_free_lock(self.beds[worker].alarm)
-        PyMem_Free(self.beds)
+            if self.slots[worker].wakeup != NULL:
+                PyThread_free_lock(self.slots[worker].wakeup)
+        PyMem_Free(self.slots)
 
     def start(self):
         cdef int worker
         for worker in range(self.helpers + 1, self.size):
-            self.beds[worker].alarm = PyThread_allocate_lock()
-            if self.beds[worker].alarm == NULL:
+            self.slots[worker].wakeup = PyThread_allocate_lock()
+            if self.slots[worker].wakeup == NULL:
                 raise MemoryError
-            PyThread_acquire_lock(self.beds[worker].alarm, WAIT_LOCK)
+            PyThread_acquire_lock(self.slots[worker].wakeup, WAIT_LOCK)
             self.helpers = worker
-            thread = threading.Thread(target=self._serve, args=(worker,), name="pdq", daemon=True)
+            thread = threading.Thread(
+                target=self._run_helper, args=(worker,), name="pdq", daemon=True
+            )
             thread.start()
             self.threads.append(thread)
 
@@ -62,11 +64,11 @@ cdef class Team:
         while self.threads:
             self.threads.pop().join()
 
-    def _serve(self, int worker):
+    def _run_helper(self, int worker):
         cdef int64_t turns = 0
         with nogil:
             while not atomic_read(&self.closed):
-                if self._do_one(worker):
+                if self._run_next_task(worker):
                     turns = 0
                 elif turns < TURNS_BEFORE_SLEEP:
                     turns += 1
@@ -87,11 +89,11 @@ cdef class Team:
         atomic_swap(&self.posted, self.first + tasks)
         self._wake()
         while atomic_read(&self.finished) < self.posted:
-            if not self._do_one(0):
+            if not self._run_next_task(0):
                 turns += 1
                 wait_turn(turns)
 
-    cdef bint _do_one(self, int worker) noexcept nogil:
+    cdef bint _run_next_task(self, int worker) noexcept nogil:
         cdef int64_t ticket = atomic_read(&self.claimed)
         if ticket >= atomic_read(&self.posted) or not atomic_claim(&self.claimed, ticket):
             return False
@@ -100,18 +102,18 @@ cdef class Team:
         return True
 
     cdef void _sleep(self, int worker) noexcept nogil:
-        cdef Bed* bed = &self.beds[worker]
-        atomic_swap(&bed.occupied, True)
-        # Whoever empties the bed owes the alarm, so a wake-up in this gap is not lost.
+        cdef WaitSlot* slot = &self.slots[worker]
+        atomic_swap(&slot.is_sleeping, True)
+        # Whoever clears the flag releases the lock, so a wake-up in this gap is not lost.
         if atomic_read(&self.claimed) < atomic_read(&self.posted) or atomic_read(&self.closed):
-            if atomic_swap(&bed.occupied, False):
+            if atomic_swap(&slot.is_sleeping, False):
                 return
-        PyThread_acquire_lock(bed.alarm, WAIT_LOCK)
+        PyThread_acquire_lock(slot.wakeup, WAIT_LOCK)
 
     cdef void _wake(self) noexcept nogil:
         cdef int worker
-        cdef Bed* bed
+        cdef WaitSlot* slot
         for worker in range(1, self.helpers + 1):
-            bed = &self.beds[worker]
-            if atomic_read(&bed.occupied) and atomic_swap(&bed.occupied, False):
-                PyThread_release_lock(bed.alarm)
+            slot = &self.slots[worker]
+            if atomic_read(&slot.is_sleeping) and atomic_swap(&slot.is_sleeping, False):
+                PyThread_release_lock(slot.wakeup)

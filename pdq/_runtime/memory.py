@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 # Asking the system takes longer than allocating less than this.
-TRIFLE = 2**25
+UNCHECKED_BYTES = 2**25
 # Each control group version's limit, and its statistics with the key of what cannot be reclaimed.
 _CONTROL_GROUPS = (
     ("/sys/fs/cgroup", "0::", "memory.max", "anon"),
@@ -16,7 +16,7 @@ _CONTROL_GROUPS = (
 
 
 def require_memory(size: float, purpose: str) -> None:
-    if size > TRIFLE and size > (available := available_bytes()):
+    if size > UNCHECKED_BYTES and size > (available := available_bytes()):
         raise MemoryError(
             f"{purpose} would need {size / 1e9:,.2f} GB, but {available / 1e9:,.2f} GB is available"
         )

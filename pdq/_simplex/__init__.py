@@ -1,1 +1,1 @@
-"""A finishing step: from the interior point to a basis, and what a basis tells."""
+"""Bases: crossover from an interior point, simplex pivots, and sensitivity ranges."""

@@ -11,43 +11,43 @@ from libc.math cimport INFINITY, copysign, fabs, isinf
 from libc.stdint cimport uint64_t
 
 from pdq._simplex.lu._storage cimport NONE
-from pdq._simplex._tableau cimport Stop, Tableau
+from pdq._simplex._tableau cimport Step, Tableau
 
 cdef enum:
-    PATIENCE = 30  # degenerate pivots
+    MOST_DEGENERATE_PIVOTS = 30  # in a row
 
 cdef double LEAST_PIVOT = 1e-7
 
-cdef struct Nudger:
-    int idle
-    uint64_t state
+cdef struct Perturbation:
+    int degenerate_pivots
+    uint64_t random_state
 
 
 def dual_simplex(Tableau tableau, long long most_steps):
     """Bring the basic variables within their bounds."""
     cdef double[::1] weight = np.ones(tableau.x.shape[0])
-    cdef Nudger nudger = Nudger(0, tableau.pivots)
+    cdef Perturbation perturbation = Perturbation(0, tableau.pivots)
     cdef int j
     with nogil:
         while most_steps > 0 and (j := _most_violated(tableau, weight)) != NONE:
             most_steps -= 1
             if tableau.stopper.poll():
                 break
-            _dual_pivot(tableau, j, weight, &nudger)
+            _dual_pivot(tableau, j, weight, &perturbation)
     tableau.stopper.check()
 
 
 def primal_simplex(Tableau tableau, long long most_steps):
     """Give each reduced cost the sign that its variable's bound allows."""
     cdef double[::1] weight = np.ones(tableau.x.shape[0])
-    cdef Nudger nudger = Nudger(0, tableau.pivots)
+    cdef Perturbation perturbation = Perturbation(0, tableau.pivots)
     cdef int j
     with nogil:
         while most_steps > 0 and (j := _most_attractive(tableau, weight)) != NONE:
             most_steps -= 1
             if tableau.stopper.poll():
                 break
-            _primal_pivot(tableau, j, weight, &nudger)
+            _primal_pivot(tableau, j, weight, &perturbation)
     tableau.stopper.check()
 
 
@@ -74,12 +74,14 @@ cdef int _most_attractive(Tableau tableau, const double[::1] weight) noexcept no
     return best
 
 
-cdef int _dual_pivot(Tableau tableau, int j, double[::1] weight, Nudger* nudger) except -1 nogil:
+cdef int _dual_pivot(
+    Tableau tableau, int j, double[::1] weight, Perturbation* perturbation
+) except -1 nogil:
     cdef bint is_low = tableau.x[j] < tableau.lower[j]
     cdef double sign = 1 if is_low else -1, bound = tableau.lower[j] if is_low else tableau.upper[j]
     tableau.load_row(j)
-    cdef Stop stop = tableau.dual_stop(sign, INFINITY, LEAST_PIVOT)
-    cdef int k, other, entering = stop.variable
+    cdef Step step = tableau.dual_ratio_test(sign, INFINITY, LEAST_PIVOT)
+    cdef int k, other, entering = step.variable
     if entering == NONE:
         tableau.x[j] = bound  # The model is feasible, so this is rounding. The check will tell.
         return 0
@@ -88,7 +90,8 @@ cdef int _dual_pivot(Tableau tableau, int j, double[::1] weight, Nudger* nudger)
         return 0
     cdef double entry, pivot = tableau.column.value[tableau.position[j]]
     cdef double share = weight[j] / (pivot * pivot)
-    tableau.move_dual(j, sign * _nudged(nudger, stop.length, tableau.dual_tolerance[entering]))
+    step.length = _perturbed(perturbation, step.length, tableau.dual_tolerance[entering])
+    tableau.move_dual(j, sign * step.length)
     tableau.move_primal(entering, (tableau.x[j] - bound) / pivot)
     tableau.x[j], tableau.z[entering] = bound, 0
     for k in range(tableau.column.count):
@@ -99,24 +102,27 @@ cdef int _dual_pivot(Tableau tableau, int j, double[::1] weight, Nudger* nudger)
     return tableau.exchange(j, entering)
 
 
-cdef int _primal_pivot(Tableau tableau, int j, double[::1] weight, Nudger* nudger) except -1 nogil:
+cdef int _primal_pivot(
+    Tableau tableau, int j, double[::1] weight, Perturbation* perturbation
+) except -1 nogil:
     cdef double sign = -copysign(1, tableau.z[j])
     cdef double goal = tableau.upper[j] if sign > 0 else tableau.lower[j]
     tableau.load_column(j)
-    cdef Stop stop = tableau.primal_stop(sign, fabs(goal - tableau.x[j]), LEAST_PIVOT)
-    cdef int k, other, leaving = stop.variable
-    if isinf(stop.length):
+    cdef Step step = tableau.primal_ratio_test(sign, fabs(goal - tableau.x[j]), LEAST_PIVOT)
+    cdef int k, other, leaving = step.variable
+    if isinf(step.length):
         tableau.z[j] = 0  # The model is bounded, so this is rounding. The check will tell.
         return 0
     if leaving == NONE:
-        tableau.move_primal(j, sign * stop.length)
+        tableau.move_primal(j, sign * step.length)
         tableau.x[j] = goal
         return 0
     tableau.load_row(leaving)
     if not tableau.is_consistent(leaving, j):
         return 0
     cdef double pivot = tableau.row.value[j], share = weight[j] / (pivot * pivot)
-    tableau.move_primal(j, sign * _nudged(nudger, stop.length, tableau.primal_tolerance[leaving]))
+    step.length = _perturbed(perturbation, step.length, tableau.primal_tolerance[leaving])
+    tableau.move_primal(j, sign * step.length)
     tableau.x[leaving] = tableau.lower[leaving] if sign * pivot > 0 else tableau.upper[leaving]
     tableau.move_dual(leaving, -tableau.z[j] / pivot)
     tableau.z[j] = 0
@@ -127,9 +133,11 @@ cdef int _primal_pivot(Tableau tableau, int j, double[::1] weight, Nudger* nudge
     return tableau.exchange(leaving, j)
 
 
-cdef inline double _nudged(Nudger* nudger, double length, double tolerance) noexcept nogil:
-    nudger.idle = 0 if length > tolerance else nudger.idle + 1
-    if nudger.idle <= PATIENCE:
+cdef inline double _perturbed(
+    Perturbation* perturbation, double length, double tolerance
+) noexcept nogil:
+    perturbation.degenerate_pivots = 0 if length > tolerance else perturbation.degenerate_pivots + 1
+    if perturbation.degenerate_pivots <= MOST_DEGENERATE_PIVOTS:
         return length
-    nudger.state = nudger.state * <uint64_t> 6364136223846793005 + 1
-    return max(length, tolerance * (1 + (nudger.state >> 54)) / 4096)
+    perturbation.random_state = perturbation.random_state * <uint64_t> 6364136223846793005 + 1
+    return max(length, tolerance * (1 + (perturbation.random_state >> 54)) / 4096)

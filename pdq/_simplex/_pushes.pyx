@@ -3,7 +3,7 @@
 from libc.math cimport copysign, fabs, isinf
 
 from pdq._simplex.lu._storage cimport NONE
-from pdq._simplex._tableau cimport Stop, Tableau
+from pdq._simplex._tableau cimport Step, Tableau
 
 
 def push_duals(Tableau tableau, const int[::1] variables, double least_pivot):
@@ -32,15 +32,15 @@ cdef bint _push_dual(Tableau tableau, int j, double least_pivot) except -1 nogil
         return True
     cdef double sign = -copysign(1, tableau.z[j])
     tableau.load_row(j)
-    cdef Stop stop = tableau.dual_stop(sign, fabs(tableau.z[j]), least_pivot)
-    if stop.variable != NONE:
-        tableau.load_column(stop.variable)
-        if not tableau.is_consistent(j, stop.variable):
+    cdef Step step = tableau.dual_ratio_test(sign, fabs(tableau.z[j]), least_pivot)
+    if step.variable != NONE:
+        tableau.load_column(step.variable)
+        if not tableau.is_consistent(j, step.variable):
             return False
-    tableau.move_dual(j, sign * stop.length)
-    if stop.variable != NONE:
-        tableau.z[stop.variable] = 0
-        tableau.exchange(j, stop.variable)
+    tableau.move_dual(j, sign * step.length)
+    if step.variable != NONE:
+        tableau.z[step.variable] = 0
+        tableau.exchange(j, step.variable)
     return True
 
 
@@ -51,11 +51,11 @@ cdef int _push_primal(Tableau tableau, int j, double least_pivot) except -1 nogi
         goal = 0
     cdef double sign = copysign(1, goal - x)
     tableau.load_column(j)
-    cdef Stop stop = tableau.primal_stop(sign, fabs(goal - x), least_pivot)
-    tableau.move_primal(j, sign * stop.length)
-    if stop.variable == NONE:
+    cdef Step step = tableau.primal_ratio_test(sign, fabs(goal - x), least_pivot)
+    tableau.move_primal(j, sign * step.length)
+    if step.variable == NONE:
         tableau.x[j] = goal
     else:
-        tableau.settle(stop.variable)
-        tableau.exchange(stop.variable, j)
+        tableau.move_to_bound(step.variable)
+        tableau.exchange(step.variable, j)
     return 0

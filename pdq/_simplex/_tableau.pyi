@@ -2,18 +2,18 @@ from collections.abc import Callable
 
 from pdq._core.arrays import Floats, Indices
 from pdq._runtime import Stopper
-from pdq._simplex.lu._factors import Inverse
+from pdq._simplex.lu._factors import BasisFactors
 from pdq._simplex.vertex import Vertex
 
 class Tableau:
-    inverse: Inverse
+    factors: BasisFactors
     pivots: int
     def __init__(
         self,
         form: Vertex,
         x: Floats,
         z: Floats,
-        factorize: Callable[[Indices, float], tuple[Indices, Inverse]],
+        factorize: Callable[[Indices, float], tuple[Indices, BasisFactors]],
         singular_pivot: float,
         stopper: Stopper,
     ) -> None: ...

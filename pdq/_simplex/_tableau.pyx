@@ -11,7 +11,7 @@ from libc.math cimport INFINITY, fabs
 
 from pdq._simplex.lu._storage cimport NONE, add
 
-# A pivot found by its row and by its column must agree this well, or the factors are worn.
+# A pivot found by its row and by its column must agree this well, or the factors are inaccurate.
 cdef double AGREEMENT = 1e-7
 
 
@@ -25,21 +25,21 @@ cdef class Tableau:
         self.factorize, self.singular_pivot, self.stopper = factorize, singular_pivot, stopper
         self.column, self.duals = Vector(self.matrix.rows), Vector(self.matrix.rows)
         self.row = Vector(self.matrix.columns)
-        cdef unsigned char[::1] block = np.empty((len(x) + 1) * sizeof(Obstacle), np.uint8)
-        self.storage, self.obstacles = block, <Obstacle*> &block[0]
+        cdef unsigned char[::1] block = np.empty((len(x) + 1) * sizeof(Breakpoint), np.uint8)
+        self.storage, self.breakpoints = block, <Breakpoint*> &block[0]
 
     def basis(self):
         return np.asarray(self.basic)
 
     def choose_basis(self, candidates, double least_pivot):
-        basis, self.inverse = self.factorize(candidates, least_pivot)
+        basis, self.factors = self.factorize(candidates, least_pivot)
         position = np.full(self.matrix.columns, NONE, np.int32)
         position[basis] = np.arange(len(basis))
         self.basic, self.position = basis, position
 
     def refactor(self):
         """The positions change. So does the basis, if it proves to be singular."""
-        if self.inverse.updates:
+        if self.factors.updates:
             self.choose_basis(np.sort(self.basic), self.singular_pivot)
 
     cdef void load_column(self, int j) noexcept nogil:
@@ -49,11 +49,11 @@ cdef class Tableau:
         for p in range(self.matrix.raw.start[j], self.matrix.raw.start[j + 1]):
             add(
                 self.column,
-                self.inverse.place_of_row[self.matrix.raw.index[p]],
+                self.factors.place_of_row[self.matrix.raw.index[p]],
                 self.matrix.raw.value[p],
             )
         if self.matrix.rows:
-            self.inverse.solve(self.column)
+            self.factors.solve(self.column)
 
     cdef void load_row(self, int j) noexcept nogil:
         """`row` = the row of B⁻¹[A −I] in which basic variable j has its 1, by variable."""
@@ -62,15 +62,15 @@ cdef class Tableau:
         self.duals.clear()
         self.row.clear()
         add(self.duals, self.position[j], 1)
-        self.inverse.solve_transposed(self.duals)
+        self.factors.solve_transposed(self.duals)
         for k in range(self.duals.count):
-            i = self.inverse.row_at[self.duals.index[k]]
+            i = self.factors.row_at[self.duals.index[k]]
             weight = self.duals.value[self.duals.index[k]]
             for p in range(self.by_row.raw.start[i], self.by_row.raw.start[i + 1]):
                 add(self.row, self.by_row.raw.index[p], weight * self.by_row.raw.value[p])
         self.row.collect()
 
-    cdef Stop primal_stop(self, double sign, double limit, double least_rate) noexcept nogil:
+    cdef Step primal_ratio_test(self, double sign, double limit, double least_rate) noexcept nogil:
         """What stops the variable of `column` from moving that way by `limit`."""
         cdef int k, j, count = 0
         cdef double change, slack
@@ -78,11 +78,11 @@ cdef class Tableau:
             j = self.basic[self.column.index[k]]
             change = -sign * self.column.value[self.column.index[k]]
             slack = self.upper[j] - self.x[j] if change > 0 else self.x[j] - self.lower[j]
-            self.obstacles[count] = Obstacle(slack, fabs(change), self.primal_tolerance[j], j)
+            self.breakpoints[count] = Breakpoint(slack, fabs(change), self.primal_tolerance[j], j)
             count += fabs(change) > least_rate and slack < INFINITY
-        return _first_stop(self.obstacles, count, limit)
+        return _harris_ratio_test(self.breakpoints, count, limit)
 
-    cdef Stop dual_stop(self, double sign, double limit, double least_rate) noexcept nogil:
+    cdef Step dual_ratio_test(self, double sign, double limit, double least_rate) noexcept nogil:
         """What stops the reduced cost of `row`'s variable from changing that way by `limit`."""
         cdef int k, j, count = 0
         cdef double change
@@ -92,11 +92,11 @@ cdef class Tableau:
             if self.position[j] != NONE or fabs(change) <= least_rate:
                 continue
             if self.x[j] > self.lower[j] if change > 0 else self.x[j] < self.upper[j]:
-                self.obstacles[count] = Obstacle(
+                self.breakpoints[count] = Breakpoint(
                     -self.z[j] if change > 0 else self.z[j], fabs(change), self.dual_tolerance[j], j
                 )
                 count += 1
-        return _first_stop(self.obstacles, count, limit)
+        return _harris_ratio_test(self.breakpoints, count, limit)
 
     cdef void move_primal(self, int j, double amount) noexcept nogil:
         cdef int k, place
@@ -113,7 +113,7 @@ cdef class Tableau:
                 self.z[other] += amount * self.row.value[other]
         self.z[j] += amount
 
-    cdef void settle(self, int j) noexcept nogil:
+    cdef void move_to_bound(self, int j) noexcept nogil:
         """Put a variable exactly on its nearer bound."""
         cdef bint is_low = self.x[j] - self.lower[j] <= self.upper[j] - self.x[j]
         self.x[j] = self.lower[j] if is_low else self.upper[j]
@@ -124,10 +124,10 @@ cdef class Tableau:
         cdef double difference = fabs(self.row.value[entering] - by_column)
         if difference <= AGREEMENT * fabs(by_column):
             return True
-        if self.inverse.updates == 0 and difference < fabs(by_column):
+        if self.factors.updates == 0 and difference < fabs(by_column):
             return True
         with gil:
-            if self.inverse.updates == 0:
+            if self.factors.updates == 0:
                 raise ArithmeticError("the basis is too ill-conditioned")
             self.refactor()
         return False
@@ -135,29 +135,29 @@ cdef class Tableau:
     cdef int exchange(self, int leaving, int entering) except -1 nogil:
         """`column` must be the entering variable's."""
         cdef int place = self.position[leaving]
-        self.inverse.update(place, self.column)
+        self.factors.update(place, self.column)
         self.basic[place], self.position[entering], self.position[leaving] = entering, place, NONE
         self.pivots += 1
-        if self.inverse.is_worn():
+        if self.factors.needs_refactoring():
             with gil:
                 self.refactor()
         return 0
 
 
-cdef Stop _first_stop(const Obstacle* obstacles, int count, double limit) noexcept nogil:
-    """Harris's test: of the obstacles that are met within the tolerances, the steepest."""
+cdef Step _harris_ratio_test(const Breakpoint* breakpoints, int count, double limit) noexcept nogil:
+    """Harris's test: of the breakpoints within the tolerances, the one with the largest pivot."""
     cdef double room, reach = limit, steepest = 0
-    cdef Stop stop = Stop(limit, NONE)
-    cdef const Obstacle* obstacle
+    cdef Step step = Step(limit, NONE)
+    cdef const Breakpoint* breakpoint
     cdef int k
     for k in range(count):
-        obstacle = &obstacles[k]
-        room = max(obstacle.slack + obstacle.tolerance, 0.1 * obstacle.tolerance)
-        if room < reach * obstacle.rate:
-            reach = room / obstacle.rate
+        breakpoint = &breakpoints[k]
+        room = max(breakpoint.slack + breakpoint.tolerance, 0.1 * breakpoint.tolerance)
+        if room < reach * breakpoint.rate:
+            reach = room / breakpoint.rate
     for k in range(count if reach < limit else 0):
-        obstacle = &obstacles[k]
-        if obstacle.rate > steepest and obstacle.slack / obstacle.rate <= reach:
-            steepest = obstacle.rate
-            stop = Stop(max(obstacle.slack, 0.0) / steepest, obstacle.variable)
-    return stop
+        breakpoint = &breakpoints[k]
+        if breakpoint.rate > steepest and breakpoint.slack / breakpoint.rate <= reach:
+            steepest = breakpoint.rate
+            step = Step(max(breakpoint.slack, 0.0) / steepest, breakpoint.variable)
+    return step

@@ -39,8 +39,8 @@ def cross_over(
         if vertex.is_superbasic().any():  # A singular basis has been repaired.
             np.clip(vertex.x, vertex.lower, vertex.upper, out=vertex.x)
             continue
-        is_infeasible = vertex.primal_faults().any()
-        is_clean = not (is_infeasible or vertex.dual_faults().any())
+        is_infeasible = vertex.primal_infeasibilities().any()
+        is_clean = not (is_infeasible or vertex.dual_infeasibilities().any())
         if is_clean or number >= THOROUGH_ROUNDS:
             checked = audit(problem, vertex.solution())
             if checked.error <= tolerance:
@@ -68,9 +68,9 @@ def _take_dual_basis(vertex: Vertex, distance: Floats) -> int:
     pushed = _ranked(active.is_basic() & (active.z != 0), abs(active.z))
     push_duals(active.tableau, pushed, PUSHING_PIVOT)
     vertex.z[kept] = active.z
-    idle = vertex.columns + indices_of(~is_active)
+    inactive = vertex.columns + indices_of(~is_active)
     vertex.tableau.choose_basis(
-        np.concatenate((idle, kept[active.tableau.basis()])), SINGULAR_PIVOT
+        np.concatenate((inactive, kept[active.tableau.basis()])), SINGULAR_PIVOT
     )
     return active.tableau.pivots
 
@@ -79,13 +79,15 @@ def _make_complementary(vertex: Vertex) -> Floats:
     """Put each variable on its bound, or else clear its multiplier. Return the distances left."""
     x, z = vertex.x, vertex.z
     np.clip(x, vertex.lower, vertex.upper, out=x)
-    pressed = np.where(z > 0, vertex.lower, vertex.upper)
-    slack, force = np.abs(x - pressed), np.abs(z)
+    bound = np.where(z > 0, vertex.lower, vertex.upper)
+    slack, multiplier = np.abs(x - bound), np.abs(z)
     # Compare each with what is typical of its kind, so that units do not matter.
-    x_unit = typical_size(x[slack >= force], geometric_mean)
-    z_unit = max(typical_size(each, geometric_mean) for each in (force[slack < force], vertex.cost))
-    is_held = slack * z_unit < force * x_unit
-    x[is_held], z[~is_held] = pressed[is_held], 0
+    x_unit = typical_size(x[slack >= multiplier], geometric_mean)
+    z_unit = max(
+        typical_size(each, geometric_mean) for each in (multiplier[slack < multiplier], vertex.cost)
+    )
+    is_active = slack * z_unit < multiplier * x_unit
+    x[is_active], z[~is_active] = bound[is_active], 0
     return np.minimum(x - vertex.lower, vertex.upper - x)
 
 

@@ -57,28 +57,28 @@ class Vertex:
         return mask
 
     def is_superbasic(self) -> Mask:
-        is_resting: Mask = (self.x == self.lower) | (self.x == self.upper)
-        is_resting |= (self.x == 0) & np.isinf(self.lower) & np.isinf(self.upper)
-        return ~(is_resting | self.is_basic())
+        is_at_bound: Mask = (self.x == self.lower) | (self.x == self.upper)
+        is_at_bound |= (self.x == 0) & np.isinf(self.lower) & np.isinf(self.upper)
+        return ~(is_at_bound | self.is_basic())
 
     def recompute(self) -> None:
         """Solve for the basic values and the duals from the data alone, and refine once."""
         self.tableau.refactor()
-        basis, inverse = self.tableau.basis(), self.tableau.inverse
+        basis, factors = self.tableau.basis(), self.tableau.factors
         self.x[basis], self.z[:], y = 0, self.cost, np.zeros(len(basis))
         for _ in range(2 if len(basis) else 0):
-            self.x[basis] -= inverse.solved(self.matrix.times(self.x), transposed=False)
-            y += inverse.solved(self.z[basis], transposed=True)
+            self.x[basis] -= factors.solved(self.matrix.times(self.x), transposed=False)
+            y += factors.solved(self.z[basis], transposed=True)
             self.z[:] = self.cost - self.matrix.transposed_times(y)
         self.z[basis] = 0
 
-    def primal_faults(self) -> Mask:
+    def primal_infeasibilities(self) -> Mask:
         return np.maximum(self.lower - self.x, self.x - self.upper) > self.primal_tolerance
 
     def wrong_signs(self) -> Mask:
         return np.where(self.z > 0, self.x > self.lower, (self.z < 0) & (self.x < self.upper))
 
-    def dual_faults(self) -> Mask:
+    def dual_infeasibilities(self) -> Mask:
         return self.wrong_signs() & (np.abs(self.z) > self.dual_tolerance)
 
     def solution(self) -> Solution:
@@ -118,7 +118,7 @@ def vertex_near(problem: Problem, start: Solution, tolerance: float, stopper: St
     )
 
 
-def _tolerances(tolerance: float, values: Floats, users_one: Floats) -> Floats:
+def _tolerances(tolerance: float, values: Floats, user_unit: Floats) -> Floats:
     size = float(np.abs(values).max(initial=0)) or 1.0
-    wanted = TOLERANCE_SHARE * min(tolerance, 1e-8) * np.minimum(users_one, min(size, 1.0))
+    wanted = TOLERANCE_SHARE * min(tolerance, 1e-8) * np.minimum(user_unit, min(size, 1.0))
     return np.maximum(wanted, np.minimum(VALUE_ROUNDING * size, 50 * wanted))

@@ -6,7 +6,7 @@ from answers import assert_answer, assert_optimal
 
 import pdq
 from benchmarks.models import planting
-from pdq._barrier.stopping import Progress
+from pdq._barrier.stopping import StallDetector
 from pdq._driver import search
 from pdq._kkt.reduced import ReducedSystem
 
@@ -76,7 +76,7 @@ def test_each_restart_can_finish_a_solve_that_stalls_until_then(monkeypatch, act
     def stalling(self, form):
         with monkeypatch.context() as patch:
             if action not in taken:
-                patch.setattr(Progress, "has_stalled", lambda *_: True)
+                patch.setattr(StallDetector, "has_stalled", lambda *_: True)
             seek(self, form)
 
     monkeypatch.setattr(search.Runner, "record", recording)

@@ -97,7 +97,7 @@ def test_a_long_dissection_runs_in_a_process_that_a_stop_kills(monkeypatch):
 
 def test_a_factor_too_large_for_memory_is_refused_with_its_size(monkeypatch):
     assert 1e6 < memory.available_bytes() < 1e15
-    monkeypatch.setattr(memory, "TRIFLE", 0)
+    monkeypatch.setattr(memory, "UNCHECKED_BYTES", 0)
     monkeypatch.setattr(memory, "available_bytes", lambda: 1000)
     with pytest.raises(MemoryError, match=r"a factor with [\d,]+ nonzeros would need [\d.]+ GB"):
         pdq.solve(MODEL)

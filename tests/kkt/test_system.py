@@ -16,7 +16,10 @@ class Case:
         rng, runtime = np.random.default_rng(3), Runtime()
         density = np.linspace(0, 0.7, COLUMNS)
         self.A = rng.normal(size=(ROWS, COLUMNS)) * (rng.random((ROWS, COLUMNS)) < density)
-        self.curvature, self.softness = 10 ** rng.uniform(-3, 3, COLUMNS), rng.random(ROWS) / 100
+        self.curvature, self.dual_regularization = (
+            10 ** rng.uniform(-3, 3, COLUMNS),
+            rng.random(ROWS) / 100,
+        )
         self.w, self.r = rng.normal(size=COLUMNS), rng.normal(size=ROWS)
         A = csc(self.A)
         partition = choose_partition(A, ndense, runtime)
@@ -29,11 +32,11 @@ class Case:
     def iterate(self):
         """Solve, and compare with a dense solve of (10) at the γ and δ that were used."""
         dx, dy = np.empty(COLUMNS), np.empty(ROWS)
-        self.kkt.factor(self.curvature, self.softness)
+        self.kkt.factor(self.curvature, self.dual_regularization)
         if not self.kkt.solve(self.w, self.r, dx, dy):
             return False
         H = np.diag(self.curvature + self.kkt.gamma**2)
-        G = np.diag(self.softness + self.kkt.delta**2)
+        G = np.diag(self.dual_regularization + self.kkt.delta**2)
         exact = np.linalg.solve(np.block([[H, self.A.T], [self.A, -G]]), np.r_[self.w, self.r])
         np.testing.assert_allclose(np.r_[dx, -dy], exact, atol=1e-6 * abs(exact).max())
         return True

@@ -54,7 +54,7 @@ def test_a_wrong_answer_is_never_optimal(conditioned, rng, condition):
 
 
 def test_conjugate_gradients_reach_below_the_internal_delta(conditioned, rng, monkeypatch):
-    monkeypatch.setattr(factors, "MOST_WIDE_FLOPS", 0)
+    monkeypatch.setattr(factors, "MOST_DOUBLE_DOUBLE_FLOPS", 0)
     A, b = conditioned(14, 8, 8, 1e7), rng.standard_normal(14)
     assert_solves(pdq.least_squares(A, b), exact(b, A))
     assert pdq.least_squares(conditioned(60, 50, 40, 1e10), np.ones(60)).status == "inaccurate"

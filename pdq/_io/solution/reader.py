@@ -31,23 +31,23 @@ _SCIP_COST = re.compile(r"\s\(obj:[^)]*\)$")
 
 
 def parse_solution(source: IO[bytes], model: ModelRecord) -> Claim:
-    lines, sheet = _lines(source), _Sheet(model)
+    lines, solution = _lines(source), _Entries(model)
     first = next(lines, None)
     if first is None:
         raise Fault("the file is empty")
     lines = chain([first], lines)
     if _JSON_OPENING.match(first[1]):
-        _read_json(lines, sheet)
+        _read_json(lines, solution)
     elif header := _CSV_HEADER.match(first[1]):
-        _read_csv(lines, sheet, header[2])
+        _read_csv(lines, solution, header[2])
     elif first[1] == "Model status":
-        _read_highs(lines, sheet)
+        _read_highs(lines, solution)
     else:
-        _read_sol(lines, sheet)
-    return sheet.claim()
+        _read_sol(lines, solution)
+    return solution.claim()
 
 
-class _Sheet:
+class _Entries:
     """Collects a file's entries. In any vector that it mentions, those it leaves out are zero."""
 
     def __init__(self, model: ModelRecord) -> None:
@@ -97,32 +97,32 @@ class _Sheet:
         return values
 
 
-def _read_sol(lines: _Lines, sheet: _Sheet) -> None:
+def _read_sol(lines: _Lines, solution: _Entries) -> None:
     """Gurobi's format, with the headings of MIPLIB and SCIP."""
     for line, text in lines:
         name, value = _split(_SCIP_COST.sub("", text))
-        if sheet.has_column(name) and (_NUMBER.fullmatch(value) or not name.startswith("#")):
-            sheet.put("x", "column", name, _number(value, line), line)
+        if solution.has_column(name) and (_NUMBER.fullmatch(value) or not name.startswith("#")):
+            solution.put("x", "column", name, _number(value, line), line)
         elif text.startswith(STATUS_COMMENT):
-            sheet.status = value
-        elif text.startswith(CERTIFICATE_COMMENT) and sheet.status:
+            solution.status = value
+        elif text.startswith(CERTIFICATE_COMMENT) and solution.status:
             name = name.removeprefix(CERTIFICATE_COMMENT)
-            sheet.put("certificate", sheet.certified_kind, name, _number(value, line), line)
+            solution.put("certificate", solution.certified_kind, name, _number(value, line), line)
         elif text.startswith((OBJECTIVE_COMMENT, "=obj=", "objective value:")):
-            sheet.objective = _number(value, line)
+            solution.objective = _number(value, line)
         elif text == "=infeas=":
-            sheet.status = "infeasible"
+            solution.status = "infeasible"
         elif not text.startswith(("#", "solution status:")):
             if not name:
                 raise Fault(f"expected a name and a value, but found {_quoted(text)}", line)
-            sheet.put("x", "column", name, _number(value, line), line)
+            solution.put("x", "column", name, _number(value, line), line)
 
 
-def _read_highs(lines: _Lines, sheet: _Sheet) -> None:
+def _read_highs(lines: _Lines, solution: _Entries) -> None:
     vectors: dict[str, str] = {}
     for line, text in lines:
         if text in ("Infeasible", "Unbounded") and not vectors:
-            sheet.status = text.lower()
+            solution.status = text.lower()
         elif text == "# Primal solution values":
             vectors = {"column": "x", "row": "row_activity"}
         elif text == "# Dual solution values":
@@ -130,19 +130,19 @@ def _read_highs(lines: _Lines, sheet: _Sheet) -> None:
         elif text == "# Basis":
             return
         elif text.startswith("Objective "):
-            sheet.objective = _number(_split(text)[1], line)
+            solution.objective = _number(_split(text)[1], line)
         elif vectors and (heading := re.fullmatch(r"# (Column|Row)s (\d{1,10})", text)):
             kind = heading[1].lower()
-            sheet.mention(vectors[kind], kind)
+            solution.mention(vectors[kind], kind)
             for _ in range(int(heading[2])):
                 line, text = next(lines, (line, ""))
                 if not text:
                     raise Fault("the file is cut off", line)
                 name, value = _split(text)
-                sheet.put(vectors[kind], kind, name, _number(value, line), line)
+                solution.put(vectors[kind], kind, name, _number(value, line), line)
 
 
-def _read_csv(lines: _Lines, sheet: _Sheet, delimiter: str) -> None:
+def _read_csv(lines: _Lines, solution: _Entries, delimiter: str) -> None:
     """Our own table, or any other with the headings `name` and `value`."""
     vectors = {
         "column": {"value": "x", "reduced_cost": "reduced_costs", "certificate": "certificate"},
@@ -158,17 +158,17 @@ def _read_csv(lines: _Lines, sheet: _Sheet, delimiter: str) -> None:
         record = dict(zip(headings, cells, strict=True))
         kind, name = record.get("kind", "column"), from_text_cell(record.get("name", ""))
         if kind == "objective":
-            sheet.status, sheet.objective = name, _number(record.get("value", ""), line)
+            solution.status, solution.objective = name, _number(record.get("value", ""), line)
             if "dual" in headings:
-                sheet.mention("row_duals", "row")
+                solution.mention("row_duals", "row")
         elif kind not in vectors:
             raise Fault(f"expected column, row or objective, but found {_quoted(kind)}", line)
         for heading, vector in vectors.get(kind, {}).items():
             if record.get(heading) or vector == "x":
-                sheet.put(vector, kind, name, _number(record.get(heading, ""), line), line)
+                solution.put(vector, kind, name, _number(record.get(heading, ""), line), line)
 
 
-def _read_json(lines: _Lines, sheet: _Sheet) -> None:
+def _read_json(lines: _Lines, solution: _Entries) -> None:
     numbers, texts = zip(*lines, strict=True)
     try:
         document = json.loads("\n".join(texts), parse_int=float)
@@ -180,19 +180,19 @@ def _read_json(lines: _Lines, sheet: _Sheet) -> None:
         raise Fault(f"only version {JSON_VERSION} of the format is known; try a newer pdq")
     if document.get("x") is None:
         raise Fault('there is no "x"; `pdq solve --output` writes a solution, `--json` a summary')
-    sheet.status = str(document.get("status"))
+    solution.status = str(document.get("status"))
     if document.get("objective") is not None:
-        sheet.objective = _json_number("objective", document["objective"])
+        solution.objective = _json_number("objective", document["objective"])
     for vector, kind in (
         ("x", "column"),
         ("reduced_costs", "column"),
         ("row_duals", "row"),
-        ("certificate", sheet.certified_kind),
+        ("certificate", solution.certified_kind),
     ):
         if document.get(vector) is not None:
-            sheet.mention(vector, kind)
+            solution.mention(vector, kind)
             for name, value in _json_entries(document, vector, f"{kind[:3]}_names"):
-                sheet.put(vector, kind, str(name), _json_number(vector, value))
+                solution.put(vector, kind, str(name), _json_number(vector, value))
 
 
 def _json_entries(document: dict[str, Any], vector: str, key: str) -> Iterable[tuple[Any, Any]]:

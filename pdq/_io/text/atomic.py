@@ -32,11 +32,11 @@ def write_text(path: str, pieces: Iterable[str]) -> None:
 def require_writable(path: str) -> None:
     """Raise now what `replacing` would raise later, and change nothing."""
     if not os.path.exists(path) or os.path.isfile(path) or os.path.isdir(path):
-        with suppress(_Rehearsal), replacing(path):
-            raise _Rehearsal
+        with suppress(_DryRun), replacing(path):
+            raise _DryRun
 
 
-class _Rehearsal(Exception):
+class _DryRun(Exception):
     pass
 
 

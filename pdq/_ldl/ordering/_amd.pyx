@@ -108,7 +108,7 @@ cdef class QuotientGraph:
             self.measure_elements(pivot)
             self.update_boundary(pivot)
             self.era += self.size + 1
-            self.merge_twins(pivot)
+            self.merge_indistinguishable(pivot)
             self.requeue_boundary(pivot)
 
     cdef inline void enqueue(self, int i, int clique) noexcept nogil:
@@ -235,7 +235,7 @@ cdef class QuotientGraph:
         self.hash_head[node.bucket] = i
         return True
 
-    cdef void merge_twins(self, int pivot) noexcept nogil:
+    cdef void merge_indistinguishable(self, int pivot) noexcept nogil:
         cdef int k, i, bucket
         for k in range(self.nodes[pivot].length):
             i = self.pool[self.nodes[pivot].start + k]
@@ -245,10 +245,10 @@ cdef class QuotientGraph:
             i = self.hash_head[bucket]
             self.hash_head[bucket] = NONE
             while i != NONE and self.nodes[i].next != NONE:
-                self.absorb_twins_of(i)
+                self.absorb_duplicates_of(i)
                 i = self.nodes[i].next
 
-    cdef void absorb_twins_of(self, int i) noexcept nogil:
+    cdef void absorb_duplicates_of(self, int i) noexcept nogil:
         """Merge into i each later variable of its hash chain that has the same list."""
         cdef Node* node = &self.nodes[i]
         cdef Node* other

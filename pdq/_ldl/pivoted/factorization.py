@@ -43,7 +43,7 @@ class Pivoted:
         self._scale: Floats = np.ones(len(order))
         self.nonzeros = analysis.nonzeros
 
-    def factor(self, values: Floats, lift: float = 0.0) -> int:
+    def factor(self, values: Floats, pivot_shift: float = 0.0) -> int:
         values = values[self._entries]
         self._scale = scale = _equilibration(self._rows, self._columns, values, len(self._scale))
         values *= scale[self._rows]

@@ -13,7 +13,7 @@ cdef class PanelFactor:
     cdef double[::1] L, D
     cdef const double[::1] sign
     cdef bint is_indefinite
-    cdef double lift
+    cdef double pivot_shift
     cdef const double* matrix
     cdef int[::1] entry_start, entry, place
     cdef const int[::1] task_begin, task_end

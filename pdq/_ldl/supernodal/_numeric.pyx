@@ -51,9 +51,9 @@ cdef class PanelFactor:
             (team.size, panels.widest * (1 + panels.widest + ROWS_PER_PRODUCT) + 1)
         )
 
-    def factor(self, const double[::1] values, double lift):
+    def factor(self, const double[::1] values, double pivot_shift):
         """Factor the matrix with these upper-triangle values. Return the pivots replaced."""
-        self.matrix, self.lift, self.replaced = floats(values), lift, 0
+        self.matrix, self.pivot_shift, self.replaced = floats(values), pivot_shift, 0
         self.round += 1
         with nogil:
             self.team.run(_factor_task, <void*> self, self.task_begin.shape[0])
@@ -276,7 +276,7 @@ cdef inline void _factor_column(
         for i in range(j):
             space.diagonal[j] += fabs(self.D[panel.first + i]) * left[i * height] ** 2
     cdef double sign = self.sign[panel.first + j]
-    cdef double pivot = column[0] + sign * self.lift * space.diagonal[j]
+    cdef double pivot = column[0] + sign * self.pivot_shift * space.diagonal[j]
     if not sign * pivot > NOISE * space.diagonal[j]:
         pivot = sign * max(fabs(pivot), REPLACEMENT * space.diagonal[j], 1e-300)
         atomic_increment(&self.replaced)

@@ -44,8 +44,8 @@ class Supernodal:
         self._solver = PanelSolver(self._factor, analysis.order, groups)
         self.nonzeros = analysis.nonzeros
 
-    def factor(self, values: Floats, lift: float = 0.0) -> int:
-        return self._factor.factor(values, lift)
+    def factor(self, values: Floats, pivot_shift: float = 0.0) -> int:
+        return self._factor.factor(values, pivot_shift)
 
     def solve(self, vector: Floats) -> None:
         self._solver.solve(vector)

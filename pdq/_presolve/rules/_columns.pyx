@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.math cimport INFINITY, fabs, isinf
 
-from pdq._presolve._stack cimport Journal, Point, Step, Term, bound_at, dot
+from pdq._presolve._stack cimport PostsolveStack, Point, Step, Term, bound_at, dot
 from pdq._presolve._lp cimport (
     COLUMN,
     NONE,
@@ -22,21 +22,21 @@ from pdq._presolve._lp cimport (
 )
 
 
-def reduce_columns(Lp lp, Journal journal):
+def reduce_columns(Lp lp, PostsolveStack stack):
     """Look at each column that has changed."""
     cdef int j
     with nogil:
         while (j := next_queued(lp, COLUMN)) != NONE:
             if lp.columns[j].lower == lp.columns[j].upper:
-                fix(lp, journal, j, lp.columns[j].lower)
+                fix(lp, stack, j, lp.columns[j].lower)
             elif lp.may_scan(&lp.columns[j]):
-                _fix_by_signs(lp, journal, j)
+                _dual_fix(lp, stack, j)
 
 
-cdef int fix(Lp lp, Journal journal, int j, double value) except -1 nogil:
+cdef int fix(Lp lp, PostsolveStack stack, int j, double value) except -1 nogil:
     cdef int e = lp.columns[j].first
-    journal.record(_undo_fix, lp, NONE, j).pivot = value
-    journal.keep_line(lp, COLUMN, j, NONE)
+    stack.record(_undo_fix, lp, NONE, j).pivot = value
+    stack.keep_line(lp, COLUMN, j, NONE)
     while e != NONE:
         lp.shift_row(lp.entries[e].line[ROW], lp.entries[e].value * value)
         e = lp.entries[e].next[COLUMN]
@@ -52,7 +52,7 @@ cdef void _undo_fix(const Step* step, const Term* terms, Point* point) noexcept 
     )
 
 
-cdef int _fix_by_signs(Lp lp, Journal journal, int j) except -1 nogil:
+cdef int _dual_fix(Lp lp, PostsolveStack stack, int j) except -1 nogil:
     """A column goes to a bound if neither its cost nor any row objects.
 
     If that bound is infinite and the cost is not zero, the ray is left for the barrier to prove.
@@ -69,29 +69,29 @@ cdef int _fix_by_signs(Lp lp, Journal journal, int j) except -1 nogil:
         may_rise &= side.upper == INFINITY
         e = lp.entries[e].next[COLUMN]
     if may_fall and may_rise:
-        return fix(lp, journal, j, clipped(0, column.lower, column.upper))
+        return fix(lp, stack, j, clipped(0, column.lower, column.upper))
     if not (may_fall or may_rise):
         return 0
     cdef double bound = column.lower if may_fall else column.upper
     if not isinf(bound):
-        fix(lp, journal, j, bound)
+        fix(lp, stack, j, bound)
     elif column.cost == 0:
-        _let_run(lp, journal, j)
+        _drop_rows_of_costless_ray(lp, stack, j)
     return 0
 
 
-cdef int _let_run(Lp lp, Journal journal, int j) except -1 nogil:
-    """A costless column that can run off satisfies all its rows."""
+cdef int _drop_rows_of_costless_ray(Lp lp, PostsolveStack stack, int j) except -1 nogil:
+    """A costless column with an infinite bound can satisfy all its rows."""
     cdef Entry* entry
     while lp.columns[j].first != NONE:
         entry = &lp.entries[lp.columns[j].first]
-        journal.record(_undo_run, lp, entry.line[ROW], j).pivot = entry.value
-        journal.keep_line(lp, ROW, entry.line[ROW], j)
+        stack.record(_undo_costless_ray, lp, entry.line[ROW], j).pivot = entry.value
+        stack.keep_line(lp, ROW, entry.line[ROW], j)
         lp.remove(ROW, entry.line[ROW])
-    return fix(lp, journal, j, clipped(0, lp.columns[j].lower, lp.columns[j].upper))
+    return fix(lp, stack, j, clipped(0, lp.columns[j].lower, lp.columns[j].upper))
 
 
-cdef void _undo_run(const Step* step, const Term* terms, Point* point) noexcept nogil:
+cdef void _undo_costless_ray(const Step* step, const Term* terms, Point* point) noexcept nogil:
     cdef double rest = dot(terms, step.begin, step.middle, point.x, point)
     cdef Interval allowed = divided(
         bound_at(point, step.lower) - rest, bound_at(point, step.upper) - rest, step.pivot
@@ -99,19 +99,19 @@ cdef void _undo_run(const Step* step, const Term* terms, Point* point) noexcept 
     point.x[step.column] = clipped(point.x[step.column], allowed.lower, allowed.upper)
 
 
-def fix_dominated_columns(Lp lp, Journal journal):
-    """Singletons with an infinite bound confine y, which may settle a reduced cost's sign."""
+def fix_dominated_columns(Lp lp, PostsolveStack stack):
+    """Singletons with an infinite bound put bounds on y, which may settle a reduced cost's sign."""
     cdef double[:, ::1] duals = np.empty((lp.count[ROW] + 1, 2))
     cdef Interval* y = <Interval*> &duals[0, 0]
     cdef int j
     with nogil:
-        if _confine_duals(lp, y):
+        if _bound_duals(lp, y):
             for j in range(lp.count[COLUMN]):
                 if lp.columns[j].length > 1:
-                    _fix_if_dominated(lp, journal, j, y)
+                    _fix_if_dominated(lp, stack, j, y)
 
 
-cdef bint _confine_duals(Lp lp, Interval* y) noexcept nogil:
+cdef bint _bound_duals(Lp lp, Interval* y) noexcept nogil:
     """False if the rows' own signs are all that is known."""
     cdef int i, j
     cdef bint found = False
@@ -135,7 +135,7 @@ cdef bint _confine_duals(Lp lp, Interval* y) noexcept nogil:
     return found
 
 
-cdef int _fix_if_dominated(Lp lp, Journal journal, int j, const Interval* y) except -1 nogil:
+cdef int _fix_if_dominated(Lp lp, PostsolveStack stack, int j, const Interval* y) except -1 nogil:
     cdef Line* column = &lp.columns[j]
     cdef double least = column.cost, most = column.cost, magnitude = column.magnitude
     cdef int i, e = column.first
@@ -150,7 +150,7 @@ cdef int _fix_if_dominated(Lp lp, Journal journal, int j, const Interval* y) exc
     cdef double noise = rounding(magnitude)
     cdef double needed = 0 if noise <= 1e-9 * max(1.0, fabs(column.cost)) else noise
     if least >= needed and not isinf(column.lower):
-        fix(lp, journal, j, column.lower)
+        fix(lp, stack, j, column.lower)
     elif most <= -needed and not isinf(column.upper):
-        fix(lp, journal, j, column.upper)
+        fix(lp, stack, j, column.upper)
     return 0

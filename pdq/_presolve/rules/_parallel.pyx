@@ -7,7 +7,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
 from pdq._presolve.rules._columns cimport fix
-from pdq._presolve._stack cimport Journal, Point, Step, Term, bound_at
+from pdq._presolve._stack cimport PostsolveStack, Point, Step, Term, bound_at
 from pdq._presolve._lp cimport (
     COLUMN,
     NONE,
@@ -34,18 +34,20 @@ cdef struct Summary:
     double leading
     uint64_t hash
 
-ctypedef int (*Merge)(Lp lp, Journal journal, int kept, int other, double ratio) except -1 nogil
+ctypedef int (*Merge)(
+    Lp lp, PostsolveStack stack, int kept, int other, double ratio
+) except -1 nogil
 
 
-def merge_parallel_rows(Lp lp, Journal journal):
-    _merge_all(lp, journal, ROW, _merge_rows)
+def merge_parallel_rows(Lp lp, PostsolveStack stack):
+    _merge_all(lp, stack, ROW, _merge_rows)
 
 
-def merge_parallel_columns(Lp lp, Journal journal):
-    _merge_all(lp, journal, COLUMN, _merge_columns)
+def merge_parallel_columns(Lp lp, PostsolveStack stack):
+    _merge_all(lp, stack, COLUMN, _merge_columns)
 
 
-cdef _merge_all(Lp lp, Journal journal, int axis, Merge merge):
+cdef _merge_all(Lp lp, PostsolveStack stack, int axis, Merge merge):
     cdef int count = lp.count[axis], k, kept
     cdef Py_ssize_t slots = 1 << int(2 * count).bit_length(), slot, _probe
     cdef int[::1] table = np.full(slots + MOST_PROBES, NONE, np.int32)
@@ -64,7 +66,7 @@ cdef _merge_all(Lp lp, Journal journal, int axis, Merge merge):
                 if kept != NONE and summary[kept].hash == summary[k].hash:
                     ratio = summary[k].leading / summary[kept].leading
                     if _is_multiple(lp, axis, kept, k, ratio, &dense[0]):
-                        merge(lp, journal, kept, k, ratio)
+                        merge(lp, stack, kept, k, ratio)
                     if not lp.lines[axis][kept].is_removed:
                         break
                     kept = NONE
@@ -126,14 +128,16 @@ cdef inline void _scatter(Lp lp, int axis, int k, double factor, double* dense) 
         e = lp.entries[e].next[axis]
 
 
-cdef int _merge_rows(Lp lp, Journal journal, int kept, int other, double ratio) except -1 nogil:
+cdef int _merge_rows(
+    Lp lp, PostsolveStack stack, int kept, int other, double ratio
+) except -1 nogil:
     cdef Line* row = &lp.rows[kept]
     cdef Interval given = divided(lp.rows[other].lower, lp.rows[other].upper, ratio)
     cdef double magnitude = max(row.magnitude, lp.rows[other].magnitude / fabs(ratio))
     cdef Interval both = intersection(row, given, magnitude)
     if both.lower > both.upper:
         return 0
-    cdef Step* step = journal.record(_undo_merge_rows, lp, kept, NONE)
+    cdef Step* step = stack.record(_undo_merge_rows, lp, kept, NONE)
     step.other, step.pivot, step.col_lower, step.col_upper = other, ratio, given.lower, given.upper
     lp.remove(ROW, other)
     lp.set_bounds(ROW, kept, both.lower, both.upper)
@@ -148,17 +152,19 @@ cdef void _undo_merge_rows(const Step* step, const Term* terms, Point* point) no
         point.y[step.row], point.y[step.other] = 0, y / step.pivot
 
 
-cdef int _merge_columns(Lp lp, Journal journal, int kept, int other, double ratio) except -1 nogil:
+cdef int _merge_columns(
+    Lp lp, PostsolveStack stack, int kept, int other, double ratio
+) except -1 nogil:
     cdef Line* column = &lp.columns[kept]
-    cdef Line* twin = &lp.columns[other]
-    cdef double surcharge = twin.cost - ratio * column.cost
-    if fabs(surcharge) > rounding(fabs(twin.cost)):
-        if not _fix_if_replaceable(lp, journal, other, kept, ratio, surcharge):
-            _fix_if_replaceable(lp, journal, kept, other, 1 / ratio, -surcharge / ratio)
+    cdef Line* duplicate = &lp.columns[other]
+    cdef double extra_cost = duplicate.cost - ratio * column.cost
+    if fabs(extra_cost) > rounding(fabs(duplicate.cost)):
+        if not _fix_if_replaceable(lp, stack, other, kept, ratio, extra_cost):
+            _fix_if_replaceable(lp, stack, kept, other, 1 / ratio, -extra_cost / ratio)
         return 0
-    cdef Interval added = scaled(twin.lower, twin.upper, ratio)
-    cdef Step* step = journal.record(_undo_merge_columns, lp, NONE, kept)
-    step.other, step.pivot, step.lower, step.upper = other, ratio, twin.lower, twin.upper
+    cdef Interval added = scaled(duplicate.lower, duplicate.upper, ratio)
+    cdef Step* step = stack.record(_undo_merge_columns, lp, NONE, kept)
+    step.other, step.pivot, step.lower, step.upper = other, ratio, duplicate.lower, duplicate.upper
     lp.remove(COLUMN, other)
     lp.set_bounds(COLUMN, kept, column.lower + added.lower, column.upper + added.upper)
     return 0
@@ -182,12 +188,12 @@ cdef void _undo_merge_columns(const Step* step, const Term* terms, Point* point)
 
 
 cdef int _fix_if_replaceable(
-    Lp lp, Journal journal, int j, int cheaper, double ratio, double surcharge
+    Lp lp, PostsolveStack stack, int j, int cheaper, double ratio, double extra_cost
 ) except -1 nogil:
     """Column j is `ratio` times another, which can take over from it without limit."""
-    cdef double bound = lp.columns[j].lower if surcharge > 0 else lp.columns[j].upper
+    cdef double bound = lp.columns[j].lower if extra_cost > 0 else lp.columns[j].upper
     cdef Line* stand_in = &lp.columns[cheaper]
-    if isinf(bound) or not isinf(stand_in.upper if surcharge * ratio > 0 else stand_in.lower):
+    if isinf(bound) or not isinf(stand_in.upper if extra_cost * ratio > 0 else stand_in.lower):
         return 0
-    fix(lp, journal, j, bound)
+    fix(lp, stack, j, bound)
     return 1

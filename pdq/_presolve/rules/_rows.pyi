@@ -1,4 +1,4 @@
 from pdq._presolve._lp import Lp
-from pdq._presolve._stack import Journal
+from pdq._presolve._stack import PostsolveStack
 
-def reduce_rows(lp: Lp, journal: Journal) -> None: ...
+def reduce_rows(lp: Lp, stack: PostsolveStack) -> None: ...

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, fabs
 
 from pdq._presolve.rules._columns cimport fix
-from pdq._presolve._stack cimport Journal, Point, Step, Term
+from pdq._presolve._stack cimport PostsolveStack, Point, Step, Term
 from pdq._presolve._lp cimport (
     COLUMN,
     NONE,
@@ -15,7 +15,7 @@ from pdq._presolve._lp cimport (
     divided,
     finite_size,
     intersection,
-    misfit,
+    feasibility_tolerance,
     next_queued,
     rounding,
 )
@@ -24,36 +24,38 @@ from pdq._presolve._lp cimport (
 cdef double FORCING_SPREAD = 1e7
 
 
-def reduce_rows(Lp lp, Journal journal):
+def reduce_rows(Lp lp, PostsolveStack stack):
     """Look at each row that has changed."""
     cdef int i
+    cdef double tolerance
     cdef Line* row
     with nogil:
         while (i := next_queued(lp, ROW)) != NONE:
             row = &lp.rows[i]
             if row.length == 0:
-                if row.lower <= misfit(row.magnitude) and row.upper >= -misfit(row.magnitude):
+                tolerance = feasibility_tolerance(row.magnitude)
+                if row.lower <= tolerance and row.upper >= -tolerance:
                     lp.remove(ROW, i)
                 else:
                     lp.conflict = i
             elif row.length == 1:
-                _turn_into_bounds(lp, journal, i)
+                _turn_into_bounds(lp, stack, i)
             else:
-                _compare_with_activity(lp, journal, i)
+                _compare_with_activity(lp, stack, i)
 
 
-cdef int _turn_into_bounds(Lp lp, Journal journal, int i) except -1 nogil:
+cdef int _turn_into_bounds(Lp lp, PostsolveStack stack, int i) except -1 nogil:
     cdef Line* row = &lp.rows[i]
     cdef double value = lp.entries[row.first].value
     cdef Interval implied = divided(row.lower, row.upper, value)
-    if tighten(lp, journal, row.first, implied, row.magnitude / fabs(value)):
+    if tighten(lp, stack, row.first, implied, row.magnitude / fabs(value)):
         lp.remove(ROW, i)
     else:
         lp.conflict = i
     return 0
 
 
-cdef int tighten(Lp lp, Journal journal, int e, Interval implied, double size) except -1 nogil:
+cdef int tighten(Lp lp, PostsolveStack stack, int e, Interval implied, double size) except -1 nogil:
     """Give an entry's column the bounds that its row implies. 0 if they contradict its own."""
     cdef int i = lp.entries[e].line[ROW], j = lp.entries[e].line[COLUMN]
     cdef Line* column = &lp.columns[j]
@@ -62,9 +64,9 @@ cdef int tighten(Lp lp, Journal journal, int e, Interval implied, double size) e
     if both.lower > both.upper or both.lower >= 1e20 or both.upper <= -1e20:
         return 0
     if implied.lower > column.lower or implied.upper < column.upper:
-        step = journal.record(_undo_tighten, lp, i, j)
+        step = stack.record(_undo_tighten, lp, i, j)
         step.pivot, step.lower, step.upper = lp.entries[e].value, implied.lower, implied.upper
-        journal.keep_line(lp, ROW, i, j)
+        stack.keep_line(lp, ROW, i, j)
         lp.set_bounds(COLUMN, j, both.lower, both.upper)
     return 1
 
@@ -80,17 +82,17 @@ cdef void _undo_tighten(const Step* step, const Term* terms, Point* point) noexc
         _add_to_dual(step, terms, point, z / step.pivot)
 
 
-cdef int _compare_with_activity(Lp lp, Journal journal, int i) except -1 nogil:
+cdef int _compare_with_activity(Lp lp, PostsolveStack stack, int i) except -1 nogil:
     cdef Line* row = &lp.rows[i]
-    cdef const Activity* reach = lp.activity(i)
-    if reach == NULL:
+    cdef const Activity* activity = lp.activity(i)
+    if activity == NULL:
         return 0
-    cdef double least = -INFINITY if reach.infinite_below else reach.least
-    cdef double most = INFINITY if reach.infinite_above else reach.most
-    if _just_meets(least, row.upper, row.magnitude):
-        return _force(lp, journal, i, -1)
-    if _just_meets(row.lower, most, row.magnitude):
-        return _force(lp, journal, i, 1)
+    cdef double least = -INFINITY if activity.infinite_below else activity.least
+    cdef double most = INFINITY if activity.infinite_above else activity.most
+    if _is_tight(least, row.upper, row.magnitude):
+        return _force(lp, stack, i, -1)
+    if _is_tight(row.lower, most, row.magnitude):
+        return _force(lp, stack, i, 1)
     if least > row.upper or most < row.lower:
         lp.conflict = i
     cdef bint needs_lower = least < row.lower - rounding(finite_size(row.lower))
@@ -104,12 +106,12 @@ cdef int _compare_with_activity(Lp lp, Journal journal, int i) except -1 nogil:
     return 0
 
 
-cdef inline bint _just_meets(double lower, double upper, double magnitude) noexcept nogil:
+cdef inline bint _is_tight(double lower, double upper, double magnitude) noexcept nogil:
     magnitude += finite_size(lower)
-    return -rounding(magnitude) <= lower - upper <= misfit(magnitude)
+    return -rounding(magnitude) <= lower - upper <= feasibility_tolerance(magnitude)
 
 
-cdef int _force(Lp lp, Journal journal, int i, int sign) except -1 nogil:
+cdef int _force(Lp lp, PostsolveStack stack, int i, int sign) except -1 nogil:
     """Only its greatest activity (`sign` 1) or its least (−1) satisfies the row."""
     cdef int e = lp.rows[i].first
     cdef double smallest = INFINITY, largest = 0
@@ -119,17 +121,17 @@ cdef int _force(Lp lp, Journal journal, int i, int sign) except -1 nogil:
         e = lp.entries[e].next[ROW]
     if largest > FORCING_SPREAD * smallest:
         return 0
-    cdef Step* step = journal.record(_undo_force, lp, i, NONE)
+    cdef Step* step = stack.record(_undo_force, lp, i, NONE)
     step.other = sign
-    journal.keep_line(lp, ROW, i, NONE)
+    stack.keep_line(lp, ROW, i, NONE)
     lp.remove(ROW, i)
     cdef Py_ssize_t p, begin = step.begin, end = step.middle
     cdef Term term
     cdef Line* column
     for p in range(begin, end):
-        term = journal.terms[p]
+        term = stack.terms[p]
         column = &lp.columns[term.index]
-        fix(lp, journal, term.index, column.upper if sign * term.value > 0 else column.lower)
+        fix(lp, stack, term.index, column.upper if sign * term.value > 0 else column.lower)
     return 0
 
 

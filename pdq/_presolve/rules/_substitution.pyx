@@ -3,7 +3,7 @@
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, fabs, isinf
 
-from pdq._presolve._stack cimport Journal, Point, Step, Term, bound_at, dot
+from pdq._presolve._stack cimport PostsolveStack, Point, Step, Term, bound_at, dot
 from pdq._presolve._lp cimport (
     COLUMN,
     NONE,
@@ -21,18 +21,20 @@ from pdq._presolve._lp cimport (
 from pdq._presolve.rules._rows cimport tighten
 
 
-def remove_singleton_columns(Lp lp, Journal journal):
+def remove_singleton_columns(Lp lp, PostsolveStack stack):
     cdef int j
     with nogil:
         for j in range(lp.count[COLUMN]):
-            _remove_if_singleton(lp, journal, j)
+            _remove_if_singleton(lp, stack, j)
         # A removal may leave another singleton, on either side.
         for j in range(lp.count[COLUMN] - 1, -1, -1):
             if lp.columns[j].is_queued:
-                _remove_if_singleton(lp, journal, j)
+                _remove_if_singleton(lp, stack, j)
 
 
-def substitute_doubleton_equations(Lp lp, Journal journal, double threshold, long long most_search):
+def substitute_doubleton_equations(
+    Lp lp, PostsolveStack stack, double threshold, long long most_search
+):
     """One column gives its bounds to the other, and so becomes free."""
     cdef int i, e, other
     cdef Line* row
@@ -45,12 +47,12 @@ def substitute_doubleton_equations(Lp lp, Journal journal, double threshold, lon
                     e, other = other, e
                 if fabs(lp.entries[e].value) < threshold * fabs(lp.entries[other].value):
                     e, other = other, e
-                if _hand_over_bounds(lp, journal, e, other):
-                    _substitute(lp, journal, e)
+                if _transfer_bounds(lp, stack, e, other):
+                    _substitute(lp, stack, e)
 
 
 def substitute_free_columns(
-    Lp lp, Journal journal, double threshold, int longest, int most_fill, long long most_search
+    Lp lp, PostsolveStack stack, double threshold, int longest, int most_fill, long long most_search
 ):
     """Columns of up to `longest` entries, if the matrix then grows by `most_fill` at most."""
     cdef int j, e
@@ -58,40 +60,40 @@ def substitute_free_columns(
         for j in range(lp.count[COLUMN]):
             if 2 <= lp.columns[j].length <= longest and lp.searched < most_search:
                 e = _shortest_equation(lp, j, threshold, most_fill)
-                if e != NONE and _is_implied_free(lp, j) and _leads_its_row(lp, e, threshold):
-                    _substitute(lp, journal, e)
+                if e != NONE and _is_implied_free(lp, j) and _is_stable_pivot(lp, e, threshold):
+                    _substitute(lp, stack, e)
 
 
-cdef int _remove_if_singleton(Lp lp, Journal journal, int j) except -1 nogil:
+cdef int _remove_if_singleton(Lp lp, PostsolveStack stack, int j) except -1 nogil:
     cdef Line* column = &lp.columns[j]
     if column.length != 1:
         return 0
     cdef int e = column.first, i = lp.entries[e].line[ROW]
     cdef Line* row = &lp.rows[i]
     if column.cost == 0:
-        return _absorb(lp, journal, e) if lp.may_scan(row) else 0
+        return _remove_slack(lp, stack, e) if lp.may_scan(row) else 0
     # Free of its bounds, the column's cost would hold the row at this side.
     cdef double side = row.lower if column.cost * lp.entries[e].value > 0 else row.upper
     if not isinf(side) and _lies_within(lp.implied(e, side, side), column):
         lp.set_bounds(ROW, i, side, side)
-        _substitute(lp, journal, e)
+        _substitute(lp, stack, e)
     return 0
 
 
-cdef int _absorb(Lp lp, Journal journal, int e) except -1 nogil:
+cdef int _remove_slack(Lp lp, PostsolveStack stack, int e) except -1 nogil:
     """A costless singleton is a slack, which widens its row."""
     cdef int i = lp.entries[e].line[ROW], j = lp.entries[e].line[COLUMN]
     cdef Line* row = &lp.rows[i]
     cdef Interval term = scaled(lp.columns[j].lower, lp.columns[j].upper, lp.entries[e].value)
-    journal.record(_undo_absorb, lp, i, j).pivot = lp.entries[e].value
-    journal.keep_line(lp, ROW, i, j)
+    stack.record(_undo_remove_slack, lp, i, j).pivot = lp.entries[e].value
+    stack.keep_line(lp, ROW, i, j)
     lp.remove(COLUMN, j)
     row.magnitude += min(fabs(term.lower), fabs(term.upper), finite_size(row.lower))
     lp.set_bounds(ROW, i, row.lower - term.upper, row.upper - term.lower)
     return 0
 
 
-cdef void _undo_absorb(const Step* step, const Term* terms, Point* point) noexcept nogil:
+cdef void _undo_remove_slack(const Step* step, const Term* terms, Point* point) noexcept nogil:
     cdef double rest = dot(terms, step.begin, step.middle, point.x, point)
     cdef Interval allowed = divided(
         bound_at(point, step.lower) - rest, bound_at(point, step.upper) - rest, step.pivot
@@ -100,7 +102,7 @@ cdef void _undo_absorb(const Step* step, const Term* terms, Point* point) noexce
     point.z[step.column] = -step.pivot * point.y[step.row]
 
 
-cdef int _hand_over_bounds(Lp lp, Journal journal, int e, int other) except -1 nogil:
+cdef int _transfer_bounds(Lp lp, PostsolveStack stack, int e, int other) except -1 nogil:
     cdef Line* row = &lp.rows[lp.entries[e].line[ROW]]
     cdef Line* column = &lp.columns[lp.entries[e].line[COLUMN]]
     cdef Interval term = scaled(column.lower, column.upper, lp.entries[e].value)
@@ -108,7 +110,7 @@ cdef int _hand_over_bounds(Lp lp, Journal journal, int e, int other) except -1 n
     cdef Interval implied = divided(
         _difference(row.lower, term.upper), _difference(row.lower, term.lower), value
     )
-    return tighten(lp, journal, other, implied, (row.magnitude + fabs(row.lower)) / fabs(value))
+    return tighten(lp, stack, other, implied, (row.magnitude + fabs(row.lower)) / fabs(value))
 
 
 cdef int _shortest_equation(Lp lp, int j, double threshold, int most_fill) noexcept nogil:
@@ -143,7 +145,7 @@ cdef bint _is_implied_free(Lp lp, int j) noexcept nogil:
     return True
 
 
-cdef bint _leads_its_row(Lp lp, int pivot, double threshold) noexcept nogil:
+cdef bint _is_stable_pivot(Lp lp, int pivot, double threshold) noexcept nogil:
     """A small pivot would magnify the row's residual."""
     cdef int e = lp.rows[lp.entries[pivot].line[ROW]].first
     while e != NONE:
@@ -154,18 +156,18 @@ cdef bint _leads_its_row(Lp lp, int pivot, double threshold) noexcept nogil:
     return True
 
 
-cdef int _substitute(Lp lp, Journal journal, int e) except -1 nogil:
+cdef int _substitute(Lp lp, PostsolveStack stack, int e) except -1 nogil:
     """Use this entry's equation to clear its column, whose bounds are implied. Both then go."""
     cdef int i = lp.entries[e].line[ROW], j = lp.entries[e].line[COLUMN]
     cdef double pivot = lp.entries[e].value, rhs = lp.rows[i].lower, factor
-    cdef Step* step = journal.record(_undo_substitute, lp, i, j)
+    cdef Step* step = stack.record(_undo_substitute, lp, i, j)
     cdef Py_ssize_t p, q
     step.pivot = pivot
-    journal.keep_line(lp, ROW, i, j)
-    journal.keep_line(lp, COLUMN, j, i)
+    stack.keep_line(lp, ROW, i, j)
+    stack.keep_line(lp, COLUMN, j, i)
     lp.remove(ROW, i)
     lp.remove(COLUMN, j)
-    cdef const Term* terms = journal.terms
+    cdef const Term* terms = stack.terms
     lp.searched += step.end - step.begin
     for q in range(step.middle, step.end):
         factor = terms[q].value / pivot

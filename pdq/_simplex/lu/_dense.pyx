@@ -23,7 +23,7 @@ def eliminate_densely(
     with nogil:
         while begin < n and rank < m and not stopper.poll():
             known = rank
-            _catch_up(a, m, known, &matrix[0, begin], min(n - begin, <int> BLOCK))
+            _apply_earlier_pivots(a, m, known, &matrix[0, begin], min(n - begin, <int> BLOCK))
             for j in range(begin, min(begin + BLOCK, n)):
                 if rank < m and _pivot(a, m, n, known, rank, j, &rows[0], least_pivot):
                     columns[rank] = columns[j]
@@ -33,7 +33,9 @@ def eliminate_densely(
     _record(rows, columns, matrix, rank, pivots)
 
 
-cdef void _catch_up(double* a, int m, int rank, double* block, int width) noexcept nogil:
+cdef void _apply_earlier_pivots(
+    double* a, int m, int rank, double* block, int width
+) noexcept nogil:
     cdef double one = 1, minus_one = -1
     cdef int below = m - rank
     if rank > 0:

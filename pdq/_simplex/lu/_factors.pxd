@@ -2,7 +2,7 @@ from pdq._simplex.lu._storage cimport Terms, Vector
 from pdq._core._sparse cimport Csc
 
 
-cdef class Inverse:
+cdef class BasisFactors:
     cdef Csc lower, lower_by_row, upper, upper_by_row
     cdef const double[::1] diagonal
     cdef const int[::1] place_of_row, row_at
@@ -14,4 +14,4 @@ cdef class Inverse:
     cdef void solve(self, Vector vector) noexcept nogil
     cdef void solve_transposed(self, Vector vector) noexcept nogil
     cdef int update(self, int position, Vector column) except -1 nogil
-    cdef bint is_worn(self) noexcept nogil
+    cdef bint needs_refactoring(self) noexcept nogil

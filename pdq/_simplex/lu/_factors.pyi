@@ -1,7 +1,7 @@
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices
 
-class Inverse:
+class BasisFactors:
     updates: int
     def __init__(
         self, lower: Csc, diagonal: Floats, upper_by_row: Csc, place_of_row: Indices, work: float

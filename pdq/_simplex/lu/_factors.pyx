@@ -20,9 +20,9 @@ cdef double TINY = 1e-16
 
 
 @cython.final
-cdef class Inverse:
+cdef class BasisFactors:
     def __init__(self, Csc lower, diagonal, Csc upper_by_row, place_of_row, double work):
-        """It is worn out once its updates have cost as much `work` as factoring again."""
+        """It needs refactoring once its updates have cost as much `work` as that would."""
         self.lower, self.lower_by_row = lower, lower.transposed()
         self.upper, self.upper_by_row = upper_by_row.transposed(), upper_by_row
         self.diagonal, self.place_of_row, self.budget = diagonal, place_of_row, work
@@ -92,7 +92,7 @@ cdef class Inverse:
         self.eta_start[self.updates] = self.etas.used
         return 0
 
-    cdef bint is_worn(self) noexcept nogil:
+    cdef bint needs_refactoring(self) noexcept nogil:
         return self.updates >= MOST_UPDATES or self.budget < 0
 
 

@@ -68,7 +68,7 @@ cdef class Lines:
         self.alive += line.count == 0
         line.length, line.count = line.length + 1, line.count + 1
 
-    cdef inline void lose_one(self, int k) noexcept nogil:
+    cdef inline void decrement(self, int k) noexcept nogil:
         self.at[k].count -= 1
         self.alive -= self.at[k].count == 0
 
@@ -80,10 +80,10 @@ cdef class Lines:
         cdef double value = terms[p].value
         self.at[k].length -= 1
         terms[p] = terms[self.at[k].length]
-        self.lose_one(k)
+        self.decrement(k)
         return value
 
-    cdef inline void unfile(self, int k) noexcept nogil:
+    cdef inline void unlink(self, int k) noexcept nogil:
         cdef Line* line = &self.at[k]
         if line.bucket == 0:
             return
@@ -95,9 +95,9 @@ cdef class Lines:
             self.at[line.next].previous = line.previous
         line.bucket = 0
 
-    cdef inline void file(self, int k) noexcept nogil:
+    cdef inline void link(self, int k) noexcept nogil:
         cdef Line* line = &self.at[k]
-        self.unfile(k)
+        self.unlink(k)
         if line.count > 0:
             line.bucket, line.previous, line.next = line.count, NONE, self.first[line.count]
             if line.next != NONE:
@@ -129,9 +129,9 @@ cdef class Nucleus:
                 if not pivots.row_is_done[i]:
                     self.columns.make_room(j, 1)
                     self.add_entry(i, j, B.raw.value[p])
-            self.columns.file(j)
+            self.columns.link(j)
         for i in range(B.rows):
-            self.rows.file(i)
+            self.rows.link(i)
 
     def eliminate(self, double density, Stopper stopper):
         """Until nothing is left, or what is left has this share of nonzeros."""
@@ -198,7 +198,7 @@ cdef class Nucleus:
                 break
         return self.cost < INFINITY
 
-    cdef inline bint offer(self, int i, int j, double value) noexcept nogil:
+    cdef inline bint consider_pivot(self, int i, int j, double value) noexcept nogil:
         cdef Line* column = &self.columns.at[j]
         if fabs(value) < max(THRESHOLD * column.largest, self.least_pivot):
             return False
@@ -215,14 +215,14 @@ cdef class Nucleus:
         if self.columns.at[j].largest < self.least_pivot:
             self.drop_column(j)
             for p in range(self.columns.at[j].length):
-                self.rows.file(terms[p].index)
+                self.rows.link(terms[p].index)
             return False
         for p in range(self.columns.at[j].length):
-            self.offer(terms[p].index, j, terms[p].value)
+            self.consider_pivot(terms[p].index, j, terms[p].value)
         return True
 
     cdef bint search_row(self, int i) noexcept nogil:
-        cdef Term* listed = self.tidied(i)
+        cdef Term* listed = self.compacted_row(i)
         cdef Term* term
         cdef int p
         cdef bint found = False
@@ -230,12 +230,12 @@ cdef class Nucleus:
             term = self.columns.terms(listed[p].index)
             while term.index != i:
                 term += 1
-            found |= self.offer(i, listed[p].index, term.value)
+            found |= self.consider_pivot(i, listed[p].index, term.value)
         if not found:
-            self.rows.unfile(i)  # until it changes
+            self.rows.unlink(i)  # until it changes
         return found
 
-    cdef Term* tidied(self, int i) noexcept nogil:
+    cdef Term* compacted_row(self, int i) noexcept nogil:
         cdef Term* listed = self.rows.terms(i)
         cdef int p, kept = 0
         for p in range(self.rows.at[i].length):
@@ -249,10 +249,10 @@ cdef class Nucleus:
         cdef Line* column = &self.columns.at[j]
         cdef int p
         for p in range(column.length):
-            self.rows.lose_one(self.columns.terms(j)[p].index)
+            self.rows.decrement(self.columns.terms(j)[p].index)
         self.nonzeros -= column.length
         self.columns.alive -= column.count > 0
-        self.columns.unfile(j)
+        self.columns.unlink(j)
         column.count, self.pivots.column_is_done[j] = 0, True
 
     cdef int update(self, int j, double entry, const Term* lower, int height) except -1 nogil:
@@ -274,15 +274,15 @@ cdef class Nucleus:
             else:
                 column.length -= 1
                 terms[p] = terms[column.length]
-                self.columns.lose_one(j)
+                self.columns.decrement(j)
                 self.rows.take(i, j)
-                self.rows.file(i)
+                self.rows.link(i)
                 self.nonzeros -= 1
         column.largest = largest
         for p in range(height):
             if self.updated_in[lower[p].index] != self.step:
                 self.add_entry(lower[p].index, j, -entry * lower[p].value)
-        self.columns.file(j)
+        self.columns.link(j)
         return 0
 
 
@@ -290,7 +290,7 @@ cdef int _pivot(Nucleus self, Terms lower, Terms upper, int i, int j) except -1 
     cdef double entry, value = self.columns.take(j, i)
     cdef int p, other, height = self.columns.at[j].length
     self.nonzeros -= 1
-    self.rows.lose_one(i)
+    self.rows.decrement(i)
     self.drop_column(j)
     lower.reserve(height)
     upper.reserve(self.rows.at[i].length)
@@ -299,17 +299,17 @@ cdef int _pivot(Nucleus self, Terms lower, Terms upper, int i, int j) except -1 
     for p in range(height):
         self.multiplier[terms[p].index] = terms[p].value / value
         append(lower, terms[p].index, terms[p].value / value)
-    self.tidied(i)
+    self.compacted_row(i)
     for p in range(self.rows.at[i].length):
         other = self.rows.terms(i)[p].index
         entry = self.columns.take(other, i)
         self.nonzeros -= 1
-        self.rows.lose_one(i)
+        self.rows.decrement(i)
         append(upper, other, entry / value)
         self.update(other, entry, multipliers, height)
-    self.rows.unfile(i)
+    self.rows.unlink(i)
     for p in range(height):
         self.multiplier[multipliers[p].index] = 0
-        self.rows.file(multipliers[p].index)
+        self.rows.link(multipliers[p].index)
     self.pivots.close(i, j, value)
     return 0

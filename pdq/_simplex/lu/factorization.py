@@ -6,7 +6,7 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Indices, indices_of
 from pdq._runtime import Stopper
 from pdq._simplex.lu._dense import eliminate_densely
-from pdq._simplex.lu._factors import Inverse
+from pdq._simplex.lu._factors import BasisFactors
 from pdq._simplex.lu._markowitz import Nucleus
 from pdq._simplex.lu._pivots import Pivots, peel_singletons
 
@@ -21,8 +21,8 @@ WORK_PER_FACTORIZATION = 1e5
 
 def factor_basis(
     matrix: Csc, candidates: Indices, least_pivot: float, stopper: Stopper
-) -> tuple[Indices, Inverse]:
-    """Return the basic columns, in the order of the inverse. `matrix` ends in −I.
+) -> tuple[Indices, BasisFactors]:
+    """Return the basic columns, in the order of the factors. `matrix` ends in −I.
 
     Candidates are taken while they are independent, and columns of −I fill the rest.
     """
@@ -46,4 +46,4 @@ def factor_basis(
     work += WORK_PER_ENTRY * (lower.nonzeros + upper.nonzeros)
     diagonal = np.concatenate((values, np.full(len(uncovered), -1.0)))
     basis = np.concatenate((candidates[columns], matrix.columns - size + uncovered))
-    return basis, Inverse(lower, diagonal, upper, row_place, work)
+    return basis, BasisFactors(lower, diagonal, upper, row_place, work)

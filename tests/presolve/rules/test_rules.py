@@ -16,7 +16,7 @@ from pdq._driver.search import Search
 from pdq._model import problem_of
 from pdq._presolve import Presolved, presolve, reducing
 from pdq._presolve._lp import Lp
-from pdq._presolve._stack import Journal
+from pdq._presolve._stack import PostsolveStack
 from pdq._presolve.rules import _columns, _parallel, _rows, _substitution
 from pdq._report.result import result_of
 from pdq._runtime import Runtime, Stopper
@@ -33,11 +33,11 @@ RULES = [ROWS, COLUMNS, SINGLETONS, DOMINATED, DOUBLETONS, FREE, PARALLEL_ROWS, 
 
 def reduced_by(model, rules):
     problem = problem_of(model)
-    lp, journal = Lp(problem), Journal()
+    lp, stack = Lp(problem), PostsolveStack()
     for rule in rules:
-        rule(lp, journal)
+        rule(lp, stack)
         lp.verify()
-    return Presolved(problem, lp, journal)
+    return Presolved(problem, lp, stack)
 
 
 def solved_once(model, presolved):
