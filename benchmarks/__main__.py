@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from benchmarks.comparison import report
-from benchmarks.comparison.cases import DATA, Case, find_cases
+from benchmarks.comparison.cases import cases_in
 from benchmarks.comparison.measure import measure
 from benchmarks.comparison.solvers import SOLVERS, Limits
 from benchmarks.comparison.verdicts import judge
@@ -44,7 +44,7 @@ def main(
     the answer. An answer must match the folder's expected.csv (columns file, status, objective)
     to 1e-6, or else most of the solvers that finished.
     """
-    cases = [case for place in places for case in _cases_in(place)]
+    cases = [case for place in places for case in cases_in(place)]
     solvers = list(dict.fromkeys(chosen))
     limits = Limits(time_limit, threads)
     click.echo(report.header(solvers))
@@ -56,14 +56,6 @@ def main(
     click.echo(f"\n{report.summary(comparisons, solvers, time_limit)}")
     if plot is not None:
         report.plot_profile(comparisons, solvers, plot)
-
-
-def _cases_in(place: Path) -> list[Case]:
-    # The data folder is the second choice even when the place exists: netlib/ here holds code.
-    cases = find_cases(place) or find_cases(DATA / place)
-    if not cases:
-        raise click.UsageError(f"no MPS model in {place}, here or under $PDQ_DATA")
-    return cases
 
 
 if __name__ == "__main__":

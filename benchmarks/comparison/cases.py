@@ -36,6 +36,14 @@ def find_cases(place: Path) -> list[Case]:
     return [case for case in cases if case.status != "refused"]
 
 
+def cases_in(place: Path) -> list[Case]:
+    # The data folder is the second choice even when the place exists: netlib/ here holds code.
+    cases = find_cases(place) or find_cases(DATA / place)
+    if not cases:
+        raise click.UsageError(f"no MPS model in {place}, here or under $PDQ_DATA")
+    return cases
+
+
 def find_model(folder: Path, name: str) -> Path:
     for case in find_cases(folder):
         if case.name == name:
