@@ -48,6 +48,7 @@ class CythonizingBuild(build_ext):
         translated = cythonize(
             self.extensions,
             nthreads=JOBS,
+            include_path=[".", "declarations"],
             compiler_directives=DIRECTIVES,
             build_dir=f"build/cython-{VARIANT}",
             shared_utility_qualified_name=SHARED,

@@ -33,6 +33,7 @@ def test_the_sdist_holds_every_source_and_nothing_built():
         names = {name.partition("/")[2] for name in sdist.getnames()}
     assert sources("*.py", "*.pyx", "*.pxd", "*.pyi", "*.h", "py.typed") <= names
     assert {"LICENSE", "examples/dispatch.mps", "netlib/catalogue.csv"} <= names
+    assert "declarations/scipy/linalg/cython_blas.pxd" in names
     assert not [name for name in names if name.startswith("build/") or name.endswith(".so")]
 
 
