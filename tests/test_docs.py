@@ -2,9 +2,14 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
+
+import pdq
+from pdq._cli import main
 
 CHECKOUT = Path(__file__).parents[1]
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
@@ -38,3 +43,35 @@ def test_a_solve_imports_no_modelling_tool():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "pdq" in loaded.split()
     assert not {"cvxpy", "pulp", "pyomo", "linopy", "pysmps", "matplotlib"} & set(loaded.split())
+
+
+def test_the_readme_shows_what_the_commands_give(tmp_path):
+    readme, plan = PAGES[0].read_text("utf-8"), tmp_path / "plan.sol"
+    example = str(CHECKOUT / "examples" / "dispatch.mps")
+    printed = CliRunner().invoke(main, ["solve", example, "--output", str(plan)]).stdout
+    shown = re.search(r"```text\n(.*?)```", readme, re.S)[1]
+    summary, real = (dict(re.findall(r"(\w+) +(.*)", text)) for text in (shown, printed))
+    assert list(summary) == list(real)
+    assert [summary[key] for key in ("Status", "Factor")] == [real["Status"], real["Factor"]]
+    assert float(summary["Objective"]) == pytest.approx(float(real["Objective"]))
+    head = re.search(r"head -4 plan.sol\n(.*?)```", readme, re.S)[1].splitlines()
+    for line, written in zip(head[1:], plan.read_text().splitlines()[1:4], strict=True):
+        (name, value), (real_name, real_value) = line.rsplit(" ", 1), written.rsplit(" ", 1)
+        assert (name, float(value)) == (real_name, pytest.approx(float(real_value)))
+
+
+def test_every_setting_field_and_flag_is_in_the_manual():
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    settings = {field.name for field in fields(pdq.Settings)}
+    names = settings | {field.name for field in fields(pdq.Result)}
+    assert [name for name in names if f"`{name}`" not in manual] == []
+    options = [each for command in main.commands.values() for each in command.params]
+    flags = {each.opts[-1] for each in options if each.name not in settings}
+    assert [flag for flag in flags if flag.startswith("--") and flag not in manual] == []
+
+
+def test_the_manual_names_the_settings_that_are_not_flags():
+    flags = {option.name for option in main.commands["solve"].params}
+    others = [f"`{field.name}`" for field in fields(pdq.Settings) if field.name not in flags]
+    page = (CHECKOUT / "docs" / "command-line.md").read_text("utf-8")
+    assert f"but {' and '.join(others)} is a flag" in page

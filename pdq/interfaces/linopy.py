@@ -1,4 +1,4 @@
-"""pdq for linopy, and so for PyPSA: `solve(model)` in place of `model.solve()`."""
+"""pdq for linopy: `solve(model)` in place of `model.solve()`."""
 
 from typing import Any
 
