@@ -28,6 +28,8 @@ class Measures:
     primal_error: float
     dual_error: float
     infeasibility_gap: float
+    @property
+    def gap_bound(self) -> float: ...
 
 class Newton:
     curvature: Floats

@@ -65,6 +65,11 @@ cdef class Measures:
     cdef readonly double primal_objective, dual_objective, complementarity, mu
     cdef readonly double primal_error, dual_error, infeasibility_gap
 
+    @property
+    def gap_bound(self):
+        """Unlike the difference of the objectives, this cannot be small by cancellation."""
+        return self.complementarity + self.infeasibility_gap
+
 
 @cython.final
 cdef class Newton:

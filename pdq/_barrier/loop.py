@@ -50,6 +50,5 @@ def iterates(
 
 
 def _relative_gap(form: StandardForm, measures: Measures) -> float:
-    """Unlike the difference of the objectives, this cannot be small by cancellation."""
     size = max(abs(form.objective(measures.primal_objective)), min(form.objective_unit, 1.0))
-    return (measures.complementarity + measures.infeasibility_gap) * form.objective_unit / size
+    return measures.gap_bound * form.objective_unit / size

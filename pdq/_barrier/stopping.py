@@ -22,11 +22,7 @@ class StallDetector:
 
     def has_stalled(self, measures: Measures) -> bool:
         self._since_progress += 1
-        errors = (
-            measures.primal_error,
-            measures.dual_error,
-            measures.complementarity + measures.infeasibility_gap,
-        )
+        errors = (measures.primal_error, measures.dual_error, measures.gap_bound)
         for k, error in enumerate(errors):
             # An error at rounding level may shrink for ever without helping.
             if error < PROGRESS * self._least[k] and self._least[k] > 1e-16:

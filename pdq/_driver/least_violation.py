@@ -56,11 +56,10 @@ def _minimized_violation(
             least = _violation(problem, best)
             if _violation(problem, x) <= least * (1 + runner.settings.tolerance):
                 best = x
-            uncertainty = measures.complementarity + measures.infeasibility_gap
             if max(measures.primal_error, measures.dual_error) <= runner.settings.tolerance:
-                sure = max(measures.primal_objective - uncertainty, 0.0)
+                sure = max(measures.primal_objective - measures.gap_bound, 0.0)
                 lower_bound = max(lower_bound, (2 * sure * objective_unit) ** 0.5)
-            if uncertainty <= FINAL_GAP * measures.primal_objective:
+            if measures.gap_bound <= FINAL_GAP * measures.primal_objective:
                 break
         allowed = 1 + NORM_TOLERANCES * runner.settings.tolerance
         is_least = lower_bound / allowed <= _violation(problem, best) <= lower_bound * allowed

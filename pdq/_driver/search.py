@@ -204,6 +204,4 @@ def _is_decisive(scaled_margin: float, proof: Proof) -> bool:
 
 
 def _has_converged(measures: Measures) -> bool:
-    return measures.complementarity + measures.infeasibility_gap <= FINAL_GAP * max(
-        1, abs(measures.primal_objective)
-    )
+    return measures.gap_bound <= FINAL_GAP * max(1, abs(measures.primal_objective))

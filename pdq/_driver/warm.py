@@ -1,7 +1,8 @@
 """Starts a run from a point on the path of an earlier one.
 
 An optimum lies on the boundary, where no step can absorb a change of the data. So a few iterates
-of the last cold run are kept, and the start is the latest whose gap is large beside that change.
+of the last cold run are kept. A change gives them new residuals, and the start is the latest
+iterate whose complementarity is still large beside what those residuals add to the gap.
 """
 
 from collections.abc import Iterable
