@@ -58,6 +58,9 @@ def objects():
     huge = pdq.Model(**UNBOUNDED | {"col_upper": 1e12})
     solver = pdq.Solver(plan, crossover=True)
     solver.update(c=[6, 10, -4])
+    # Only a solver that was stopped before its analysis could be pickled after a solve.
+    stopped = pdq.Solver(plan, time_limit=0)
+    stopped.solve()
     return {
         "model": plan,
         "settings": pdq.Settings(tolerance=1e-7, time_limit=60, dense_columns=["chairs", 1]),
@@ -74,6 +77,8 @@ def objects():
         "many": pdq.solve_many([plan, "absent.mps", 7]),
         "warning": pdq.ReadWarning("a warning"),
         "solver": solver,
+        "stopped_solver": stopped,
+        "public_names": {name: getattr(pdq, name) for name in pdq.__all__},
     }
 
 

@@ -164,3 +164,15 @@ def test_a_pickled_solver_keeps_its_update_and_its_settings():
     assert (result.objective, result.basis is not None) == (pytest.approx(72), True)
     solver.update(c=[3, 5, -2])
     assert solver.solve().objective == pytest.approx(41)
+
+
+def test_a_pickled_solver_that_was_stopped_keeps_its_model_and_its_limit():
+    result = unpickled("stopped_solver").solve()
+    assert (result.status, len(result.x)) == ("time_limit", 3)
+    assert result.value("débit") == result.x[2]
+
+
+def test_pickled_references_to_the_public_functions_and_classes():
+    stored = unpickled("public_names")
+    assert len(stored) == 23
+    assert stored == {name: getattr(pdq, name) for name in stored}
