@@ -50,7 +50,7 @@ def with_dependent_rows(model: pdq.Model, rng: Generator) -> pdq.Model:
     new = np.concatenate((np.arange(added), np.arange(0, added, 2)))
     weights, sources = rng.uniform(0.3, 3, len(new)), rng.integers(0, rows, len(new))
     mix = sparse.csr_array((weights, (new, sources)), shape=(added, rows))
-    return _with_rows(model, mix @ model.A, mix @ model.row_lower, mix @ model.row_upper)
+    return with_rows(model, mix @ model.A, mix @ model.row_lower, mix @ model.row_upper)
 
 
 def with_huge_bounds(model: pdq.Model, size: float = 1e12) -> pdq.Model:
@@ -63,13 +63,13 @@ def asking_too_much(model: pdq.Model, optimum: float, share: float = 1e-3) -> pd
     """A last row demands an objective that is better than the optimum by this share."""
     sense = -1 if model.maximize else 1
     most = sense * (optimum - model.offset) - share * abs(optimum)
-    return _with_rows(model, sparse.csr_array(sense * model.c[None]), -np.inf, most)
+    return with_rows(model, sparse.csr_array(sense * model.c[None]), -np.inf, most)
 
 
-def _with_rows(model: pdq.Model, rows: Any, lower: Any, upper: Any) -> pdq.Model:
+def with_rows(model: pdq.Model, rows: Any, lower: Any, upper: Any) -> pdq.Model:
     return changed(
         model,
-        A=sparse.vstack([model.A, rows]),
+        A=sparse.vstack([model.A, sparse.csr_array(rows)]),
         row_lower=np.append(model.row_lower, lower),
         row_upper=np.append(model.row_upper, upper),
     )

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pdq._check.certificates import Proof, improvement, infeasibility
-from pdq._check.optimality import RESIDUAL_FACTOR, audit, entry_errors
+from pdq._check.optimality import audit, entry_errors
+from pdq._check.rule import lenient_rule_for
 from pdq._core import validation
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
@@ -53,6 +54,8 @@ class CheckResult:
             "unbounded" for a certificate.
         objective: At the given values, if there are any.
         violations: The worst few of `violation_count`, worst first.
+        largest_violation: The most by which the values miss a row or a bound, in the model's own
+            units, whether or not they pass. None if there are no values.
     """
 
     passed: bool
@@ -61,6 +64,7 @@ class CheckResult:
     objective: float | None
     violation_count: int
     violations: tuple[Violation, ...]
+    largest_violation: float | None = None
 
     def __bool__(self) -> bool:
         return self.passed
@@ -126,9 +130,11 @@ class _ClaimCheck:
     def __init__(self, model: Model, claim: Claim, tolerance: float) -> None:
         self._model, self._claim, self._tolerance = model, claim, tolerance
         self._problem: Problem = problem_of(model)
+        self._rule = lenient_rule_for(self._problem, tolerance)
         self._violations: list[Violation] = []
         self._count = 0
         self._objective: float | None = None
+        self._largest_violation: float | None = None
 
     def result(self) -> CheckResult:
         claim = self._claim
@@ -151,6 +157,7 @@ class _ClaimCheck:
             objective=self._objective,
             violation_count=self._count,
             violations=tuple(worst),
+            largest_violation=self._largest_violation,
         )
 
     def _examine_point(self, row_duals: Floats | None) -> None:
@@ -165,16 +172,12 @@ class _ClaimCheck:
             else sense * claim.reduced_costs
         )
         solution = Solution(claim.x, y, z)
-        errors, totals = entry_errors(problem, solution), audit(problem, solution)
+        errors, totals = entry_errors(self._rule, solution), audit(self._rule, solution)
         self._objective = objective = sense * totals.objective + 0.0
-        allowed = RESIDUAL_FACTOR * self._tolerance
+        self._largest_violation = float(errors.excess.max(initial=0)) + 0.0
+        rule, allowed = self._rule, self._rule.residual_tolerance
         outside = "{:.10g} is outside [{:.10g}, {:.10g}]"
-        rows, columns = (
-            (problem.row_lower, problem.row_upper),
-            (problem.col_lower, problem.col_upper),
-        )
-        self._note("row", errors.rows, allowed, outside, errors.activity, *rows)
-        self._note("column", errors.columns, allowed, outside, claim.x, *columns)
+        self._note_entries(errors.bounds, allowed, outside, errors.values, rule.lower, rule.upper)
         if claim.objective is not None:
             error = abs(claim.objective - objective) / max(1.0, abs(objective))
             if not error <= STATED_OBJECTIVE_FACTOR * self._tolerance:
@@ -182,12 +185,11 @@ class _ClaimCheck:
         if row_duals is None:
             return
         wrong_sign = "its multiplier {:.6g} presses on an infinite bound"
-        self._note("row", errors.row_signs, allowed, wrong_sign, row_duals)
-        self._note("column", errors.column_signs, allowed, wrong_sign, sense * z)
+        self._note_entries(errors.signs, allowed, wrong_sign, sense * np.concatenate((z, y)))
         mismatch = "its reduced cost is {:.10g}, but the duals give {:.10g}"
         self._note("column", errors.costs, allowed, mismatch, sense * z, sense * priced)
         if totals.gap > self._tolerance:
-            dual = sense * errors.dual_objective
+            dual = sense * (float(errors.dual_terms.sum()) + problem.offset)
             self._note_objective(totals.gap, f"it is {objective:.10g}, and the dual's {dual:.10g}")
 
     def _implied(self, x: Floats, priced: Floats) -> Floats:
@@ -203,17 +205,22 @@ class _ClaimCheck:
             raise InputError(f"the solution says {self._claim.status}, but has no certificate")
         for noise in NOISE_LEVELS:
             is_noise = np.abs(vector) < noise * np.abs(vector).max(initial=0)
-            yield prove(self._problem, np.where(is_noise, 0.0, vector))
+            yield prove(self._rule, np.where(is_noise, 0.0, vector))
 
     def _examine_proof(self, proofs: Iterator[Proof], no_margin: str) -> None:
         proof = next(proofs)
         if proof.holds(self._tolerance) or any(other.holds(self._tolerance) for other in proofs):
             return
         fault = "its bounds do not allow the certificate's sign"
-        self._note("row", proof.row_violations, self._tolerance, fault)
-        self._note("column", proof.col_violations, self._tolerance, fault)
+        self._note_entries(proof.violations, self._tolerance, fault)
         if not proof.has_margin:
             self._note_objective(1.0, f"{no_margin}: the margin is {proof.margin:.6g}")
+
+    def _note_entries(self, errors: Floats, allowed: float, text: str, *values: Floats) -> None:
+        """The arrays have the columns first, and then the rows."""
+        columns = self._problem.A.columns
+        for kind, part in (("row", slice(columns, None)), ("column", slice(columns))):
+            self._note(kind, errors[part], allowed, text, *(value[part] for value in values))
 
     def _note(self, kind: str, errors: Floats, allowed: float, text: str, *values: Floats) -> None:
         names = self._model.row_names if kind == "row" else self._model.col_names

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from pdq._check.optimality import RESIDUAL_FACTOR, entry_errors
+from pdq._check.optimality import entry_errors
+from pdq._check.rule import Rule, rule_for
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
-from pdq._core.problem import Problem, Solution
+from pdq._core.problem import Solution
 from pdq._driver.least_violation import least_violation
 from pdq._driver.log import observer_for
 from pdq._driver.runner import Runner
@@ -67,17 +68,17 @@ def relax(model: Model, **settings: Any) -> Relaxation:
     problem = replace(problem_of(model, chosen.dense_columns), c=0 * model.c, offset=0.0)
     with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
         runner = Runner(chosen, runtime, observer_for(chosen, 1.0))
-        status, x = least_violation(problem, runner)
-        return _relaxation(model, problem, status, x, chosen.tolerance)
+        rule = rule_for(problem, chosen.tolerance)
+        status, x = least_violation(rule, runner)
+        return _relaxation(model, rule, status, x)
 
 
-def _relaxation(
-    model: Model, problem: Problem, status: Status, x: Floats, tolerance: float
-) -> Relaxation:
-    errors = entry_errors(problem, Solution(x, np.zeros(problem.A.rows), np.zeros(len(x))))
-    nearest = np.clip(errors.activity, model.row_lower, model.row_upper)
-    is_violated = errors.rows > RESIDUAL_FACTOR * tolerance
-    shift = (errors.activity - nearest) * is_violated.any()
+def _relaxation(model: Model, rule: Rule, status: Status, x: Floats) -> Relaxation:
+    errors = entry_errors(rule, Solution(x, np.zeros(rule.problem.A.rows), np.zeros(len(x))))
+    activity = errors.values[len(x) :]
+    nearest = np.clip(activity, model.row_lower, model.row_upper)
+    is_violated = errors.bounds[len(x) :] > rule.residual_tolerance
+    shift = (activity - nearest) * is_violated.any()
     norm = float(np.linalg.norm(shift))
     shift *= is_violated | (np.abs(shift) > NOTABLE_SHARE * norm)
     changes = tuple(
@@ -86,13 +87,13 @@ def _relaxation(
             name=None if model.row_names is None else model.row_names[i],
             side="upper" if shift[i] > 0 else "lower",
             old=float(nearest[i]),
-            new=float(errors.activity[i]),
+            new=float(activity[i]),
         )
         for i in np.argsort(-np.abs(shift), kind="stable")[: np.count_nonzero(shift)]
     )
     if changes:
-        model.row_lower = np.minimum(model.row_lower, errors.activity)
-        model.row_upper = np.maximum(model.row_upper, errors.activity)
+        model.row_lower = np.minimum(model.row_lower, activity)
+        model.row_upper = np.maximum(model.row_upper, activity)
     message = f"{MESSAGES.get(status)}; these changes suffice, but may not be the least"
     if status == Status.OPTIMAL:
         message = "these are the least changes" if changes else "the model is feasible as it is"

@@ -1,11 +1,12 @@
 """The pipeline from a model to its checked result."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from pdq._core.problem import Problem
+from pdq._check.rule import Rule, rule_for
 from pdq._driver.finishing import at_a_vertex
 from pdq._driver.log import observer_for
 from pdq._driver.runner import Outcome, Runner
@@ -29,17 +30,18 @@ def solve(model: Model, **settings: Any) -> Result:
     return solve_by(outcome_of, revalidated(model), chosen)
 
 
-def solve_by(
-    method: Callable[[Problem, Runner], Outcome], model: Model, chosen: Settings
-) -> Result:
+def solve_by(method: Callable[[Rule, Runner], Outcome], model: Model, chosen: Settings) -> Result:
     problem = problem_of(model, chosen.dense_columns)
     # Overflow on the way is found by the checks, which treat NaN as an infinite error.
     with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
+        rule = rule_for(problem, chosen.tolerance)
         if crossing := crossed_bounds(model):
             outcome = Outcome(Status.INFEASIBLE, message=crossing)
         else:
             runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)))
-            outcome = runner.with_statistics(method(problem, runner))
-        if chosen.crossover and outcome.status == Status.OPTIMAL:
-            outcome = at_a_vertex(problem, outcome, chosen.tolerance, runtime)
-        return result_of(model, problem, outcome, runtime)
+            outcome = runner.with_statistics(method(rule, runner))
+        if not chosen.crossover:
+            outcome = replace(outcome, basis=None)
+        elif outcome.status == Status.OPTIMAL and outcome.basis is None:
+            outcome = at_a_vertex(rule, outcome, runtime)
+        return result_of(model, rule, outcome, runtime)

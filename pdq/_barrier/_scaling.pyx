@@ -2,12 +2,36 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, fabs, frexp, ldexp, sqrt
+from libc.math cimport INFINITY, frexp, ldexp, sqrt
 
 from pdq._core._sparse cimport Columns, Csc
 
 
-def geometric_pass(Csc A, double[::1] row_scale, double[::1] col_scale):
+def telling_sizes(Csc A, double noise):
+    """The entries' magnitudes, with zero for noise, and the largest in each row.
+
+    An entry is noise if it is below that share of the largest in its row, and of both 1 and the
+    largest in its column.
+    """
+    sizes, row_sizes = np.abs(A.value), np.zeros(A.rows)
+    cdef double[::1] size = sizes, in_row = row_sizes
+    cdef Columns M = A.raw
+    cdef double in_column
+    cdef int j, p
+    with nogil:
+        for p in range(M.start[A.columns]):
+            in_row[M.index[p]] = max(in_row[M.index[p]], size[p])
+        for j in range(A.columns):
+            in_column = 1
+            for p in range(M.start[j], M.start[j + 1]):
+                in_column = max(in_column, size[p])
+            for p in range(M.start[j], M.start[j + 1]):
+                if size[p] < noise * min(in_row[M.index[p]], in_column):
+                    size[p] = 0
+    return sizes, row_sizes
+
+
+def geometric_pass(Csc A, const double[::1] sizes, double[::1] row_scale, double[::1] col_scale):
     """Divide each row, then each column, by the geometric mean of its extreme entries.
 
     Return the largest ratio of two entries that is left in any column.
@@ -21,8 +45,8 @@ def geometric_pass(Csc A, double[::1] row_scale, double[::1] col_scale):
             extremes[i, 0], extremes[i, 1] = INFINITY, 0
         for j in range(A.columns):
             for p in range(M.start[j], M.start[j + 1]):
-                i, size = M.index[p], fabs(M.value[p]) * col_scale[j]
-                extremes[i, 0] = min(extremes[i, 0], size)
+                i, size = M.index[p], sizes[p] * col_scale[j]
+                extremes[i, 0] = min(extremes[i, 0], size if size > 0 else INFINITY)
                 extremes[i, 1] = max(extremes[i, 1], size)
         for i in range(A.rows):
             if extremes[i, 1] > 0:
@@ -30,15 +54,15 @@ def geometric_pass(Csc A, double[::1] row_scale, double[::1] col_scale):
         for j in range(A.columns):
             least, most = INFINITY, 0
             for p in range(M.start[j], M.start[j + 1]):
-                size = fabs(M.value[p]) * row_scale[M.index[p]]
-                least, most = min(least, size), max(most, size)
+                size = sizes[p] * row_scale[M.index[p]]
+                least, most = min(least, size if size > 0 else INFINITY), max(most, size)
             if most > 0:
                 col_scale[j] = _limited(1 / (sqrt(least) * sqrt(most)))
                 spread = max(spread, most / least)
     return spread
 
 
-def apply_scales(Csc A, double[::1] row_scale, double[::1] col_scale):
+def apply_scales(Csc A, const double[::1] sizes, double[::1] row_scale, double[::1] col_scale):
     """Scale A in place, after fitting `col_scale` so that each column's largest entry is near 1.
 
     Every scale becomes a power of two, so scaling and unscaling round nothing.
@@ -53,7 +77,7 @@ def apply_scales(Csc A, double[::1] row_scale, double[::1] col_scale):
             most = 0
             for p in range(A.raw.start[j], A.raw.start[j + 1]):
                 value[p] *= row_scale[A.raw.index[p]]
-                most = max(most, fabs(value[p]))
+                most = max(most, sizes[p] * row_scale[A.raw.index[p]])
             col_scale[j] = _power_of_two(_limited(1 / most)) if most > 0 else 1
             for p in range(A.raw.start[j], A.raw.start[j + 1]):
                 value[p] *= col_scale[j]

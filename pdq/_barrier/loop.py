@@ -35,13 +35,8 @@ def iterates(
     point, steps = start or starting_point(form, kkt), (0.0, 0.0)
     number = 0
     while math.isfinite((measures := newton.measure(point)).infeasibility_gap + measures.mu):
-        yield Iterate(number, point, measures, steps, _relative_gap(form, measures))
-        kkt.factor(
-            newton.curvature,
-            form.dual_regularization,
-            FORCING_TERM * max(measures.primal_error, measures.mu),
-            measures.mu,
-        )
+        yield Iterate(number, point, measures, steps, relative_gap(form, measures))
+        factor_for(form, newton, measures, kkt)
         direction = stepper.direction(measures)
         steps = stepper.lengths(point, measures, direction)
         point = Point(form)
@@ -49,6 +44,14 @@ def iterates(
         number += 1
 
 
-def _relative_gap(form: StandardForm, measures: Measures) -> float:
-    size = max(abs(form.objective(measures.primal_objective)), min(form.objective_unit, 1.0))
+def factor_for(form: StandardForm, newton: Newton, measures: Measures, kkt: KktSystem) -> None:
+    """Factor the KKT matrix at the point that `newton` has just measured."""
+    tolerance = FORCING_TERM * max(measures.primal_error, measures.mu)
+    kkt.factor(newton.curvature, form.dual_regularization, tolerance, measures.mu)
+
+
+def relative_gap(form: StandardForm, measures: Measures) -> float:
+    """Beside the objective with its constant, and without."""
+    linear = measures.primal_objective * form.objective_unit
+    size = max(min(abs(linear + form.offset), abs(linear)), min(form.objective_unit, 1.0))
     return measures.gap_bound * form.objective_unit / size

@@ -9,10 +9,10 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from pdq._barrier.form import StandardForm
-from pdq._check._errors import column_sums, dual_objective_terms, row_sums
+from pdq._check._sums import column_sums, dual_objective_terms, row_sums
 from pdq._check.certificates import blocked, normalized
 from pdq._core.arrays import Floats, Mask
-from pdq._core.rounding import SUM_ROUNDING
+from pdq._core.rounding import PRIMAL_ROUNDING
 from pdq._kkt.system import KktSystem
 
 # A direction is worth projecting when its violations are this small beside its margin. Each
@@ -28,8 +28,8 @@ PROJECTION_REGULARIZATION = 1e-6
 VANISHED = 1e-3
 # The weight that takes a row or column out of a projection.
 INFINITE_WEIGHT = 1e100
-# Violations are cleared to this share of what the check allows.
-ALLOWANCE_SHARE = 0.1
+# Violations are cleared to this share of their terms, which the check takes for zero.
+CLEARED = 0.5 * PRIMAL_ROUNDING
 # A sum this small beside its terms is meant to be zero.
 CANCELLED = 1e-8
 # Noise times a bound this large could outweigh the margin, so the bound is first done without.
@@ -54,12 +54,6 @@ class RayFinder(ABC):
         self._most_violation = AFTER_FAILURE * violation
         return None
 
-    def reset(self) -> None:
-        self._most_violation = MOST_VIOLATION
-
-    @abstractmethod
-    def margin(self, ray: Floats) -> float: ...
-
     @abstractmethod
     def _relative_violation(self, direction: Floats) -> float:
         """The largest violation over the margin; infinite if there is no margin."""
@@ -71,15 +65,16 @@ class RayFinder(ABC):
 class FarkasFinder(RayFinder):
     """Looks for y with bᵀy above the most that yᵀAx can be within the bounds."""
 
-    def __init__(
-        self, form: StandardForm, kkt: KktSystem, largest_bound: float = IGNORED_BOUND
-    ) -> None:
+    def __init__(self, form: StandardForm, kkt: KktSystem, largest_bound: float) -> None:
         super().__init__(form, kkt)
         self._lower = np.where(form.lower < -largest_bound, -np.inf, form.lower)
         self._upper = np.where(form.upper > largest_bound, np.inf, form.upper)
 
-    def margin(self, ray: Floats) -> float:
-        return self._margin_and_violations(ray, self._form.A.transposed_times(ray))[0]
+    @classmethod
+    def all_for(cls, form: StandardForm, kkt: KktSystem) -> list["FarkasFinder"]:
+        """One that does without large bounds, and, if there are any, one that counts them."""
+        has_large_bounds = np.abs(form.bounds.value).max(initial=0) > IGNORED_BOUND
+        return [cls(form, kkt, each) for each in (IGNORED_BOUND, np.inf)[: 1 + has_large_bounds]]
 
     def _relative_violation(self, direction: Floats) -> float:
         priced = self._form.A.transposed_times(direction)
@@ -91,9 +86,9 @@ class FarkasFinder(RayFinder):
         is_open = np.isinf(self._lower) | np.isinf(self._upper)
         is_enforced = np.zeros(A.columns, bool)
         for _ in range(MAX_PROJECTIONS):
-            priced, allowance = column_sums(A, y)
+            priced, terms = column_sums(A, y)
             margin, violations = self._margin_and_violations(y, priced)
-            is_violated, terms = violations > ALLOWANCE_SHARE * allowance, allowance / SUM_ROUNDING
+            is_violated = violations > CLEARED * terms
             if not margin > 0 or not is_violated.any():
                 return y if margin > 0 else None
             is_enforced |= is_violated | (is_open & (np.abs(priced) < CANCELLED * terms))
@@ -114,23 +109,23 @@ class FarkasFinder(RayFinder):
 class PrimalRayFinder(RayFinder):
     """Looks for d with Ad = 0 and cᵀd < 0, which no bound blocks."""
 
-    def margin(self, ray: Floats) -> float:
+    def _margin(self, ray: Floats) -> float:
         return -float(self._form.c @ ray)
 
     def _relative_violation(self, direction: Floats) -> float:
         ray = self._unblocked(direction)
-        margin = self.margin(ray)
+        margin = self._margin(ray)
         return np.abs(self._form.A.times(ray)).max(initial=0) / margin if margin > 0 else np.inf
 
     def _projected(self, direction: Floats) -> Floats | None:
         ray, A = self._unblocked(direction), self._form.A
         for _ in range(MAX_PROJECTIONS):
-            if not self.margin(ray) > 0:
+            if not self._margin(ray) > 0:
                 return None
-            activity, allowance = row_sums(A, ray)
-            if (np.abs(activity) <= ALLOWANCE_SHARE * allowance).all():
+            activity, terms = row_sums(A, ray)
+            if (np.abs(activity) <= CLEARED * terms).all():
                 return ray
-            G = _equation_regularization(allowance / SUM_ROUNDING, np.ones(A.rows, bool))
+            G = _equation_regularization(terms, np.ones(A.rows, bool))
             change, _ = self._kkt.project(_relative_weights(ray), G, np.zeros(A.columns), -activity)
             ray = _moved(ray, change)
         return None

@@ -4,7 +4,7 @@ import numpy as np
 
 from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
-from pdq._barrier.scaling import Scaling, large_bound_cutoff, scale_matrix, unit_of
+from pdq._barrier.scaling import Scaling, dual_unit_of, primal_unit_of, scale_matrix
 from pdq._core.arrays import Floats, Indices, indices_of
 from pdq._core.problem import Problem, Solution
 
@@ -43,13 +43,10 @@ class ScaledProblem:
         upper = np.concatenate((problem.col_upper[columns] / col_scale, row_upper[slack]))
         c = np.concatenate((problem.c[columns] * col_scale, np.zeros(len(slack))))
 
-        cutoff = np.inf
-        if not scaling.counts_large_bounds:
-            cutoff = large_bound_cutoff(np.concatenate((b, lower)), np.concatenate((b, upper)))
-        primal_unit, dual_unit = unit_of(np.concatenate((b, lower, upper)), cutoff), unit_of(c)
-        if scaling.reference is not None:
-            primal_unit = unit_of(np.concatenate((b, scaling.reference.x[columns] / col_scale)))
-            dual_unit = unit_of(np.concatenate((c, scaling.reference.y[rows] / row_scale)))
+        # An equation's right-hand side counts once, and a slack's bounds as any others.
+        lowest = np.concatenate((np.where(b > 0, b, -np.inf), lower))
+        highest = np.concatenate((np.where(b < 0, b, np.inf), upper))
+        primal_unit, dual_unit = primal_unit_of(lowest, highest, scaling), dual_unit_of(c, scaling)
         self.units = primal_unit, dual_unit
         self._x_unit = col_scale * primal_unit
         self.row_scales = row_scale / primal_unit

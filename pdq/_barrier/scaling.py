@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._barrier._scaling import apply_scales, geometric_pass, power_of_two
+from pdq._barrier._scaling import apply_scales, geometric_pass, power_of_two, telling_sizes
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
-from pdq._core.magnitudes import root_mean_square, typical_size
-from pdq._core.problem import Solution
+from pdq._core.magnitudes import outlier_cutoff, root_mean_square, typical_size
 
 # Geometric scaling ends when a pass leaves more than this share of the spread.
 SCALING_PROGRESS = 0.9
@@ -17,37 +16,49 @@ MAX_SCALING_PASSES = 10
 OUTLIER_RATIO = 1e3
 # A smaller bound is taken to tell the size of x, however far beyond the others it lies.
 LARGE_BOUND = 1e5
-# Data that are all this small are taken for the rounding of zero, not for a choice of units.
-ROUNDED_ZERO = 1e-15
+# An entry of A this small beside the largest in its row and in its column is taken for noise.
+NOISE_ENTRY = 1e-11
 
 
 @dataclass(frozen=True)
 class Scaling:
-    """The units of x and y come from a `reference` solution, or else from the data."""
+    """Outliers among the costs and bounds most often play no part in the optimum."""
 
     geometric: bool = True
-    counts_large_bounds: bool = False
-    reference: Solution | None = None
+    counts_outliers: bool = False
 
 
 def scale_matrix(A: Csc, geometric: bool) -> tuple[Floats, Floats]:
     """In place. Return the powers of two that its rows and columns were multiplied by."""
     row_scale, col_scale = np.ones(A.rows), np.ones(A.columns)
+    sizes, row_sizes = telling_sizes(A, NOISE_ENTRY)
     spread = np.inf
     if not geometric:
-        np.maximum.at(largest := np.zeros(A.rows), A.index, np.abs(A.value))
-        row_scale /= np.where(largest > 0, largest, 1.0)
+        row_scale /= np.where(row_sizes > 0, row_sizes, 1.0)
     for _ in range(MAX_SCALING_PASSES if geometric else 0):
-        previous, spread = spread, geometric_pass(A, row_scale, col_scale)
+        previous, spread = spread, geometric_pass(A, sizes, row_scale, col_scale)
         if spread == 1 or spread > SCALING_PROGRESS * previous:
             break
-    apply_scales(A, row_scale, col_scale)
+    apply_scales(A, sizes, row_scale, col_scale)
     return row_scale, col_scale
 
 
-def unit_of(values: Floats, below: float = np.inf) -> float:
+def primal_unit_of(lower: Floats, upper: Floats, scaling: Scaling) -> float:
+    """A bound that keeps its value away from zero always counts, since x must be that large."""
+    bounds, cutoff = np.concatenate((lower, upper)), np.inf
+    if not scaling.counts_outliers:
+        forced = max(lower.max(initial=0), -upper.min(initial=0))
+        cutoff = min(large_bound_cutoff(lower, upper), max(outlier_cutoff(bounds), 2 * forced))
+    return _unit_of(bounds, cutoff)
+
+
+def dual_unit_of(c: Floats, scaling: Scaling) -> float:
+    return _unit_of(c, np.inf if scaling.counts_outliers else outlier_cutoff(c))
+
+
+def _unit_of(values: Floats, below: float) -> float:
     """A power of two near the typical size of the values under `below`."""
-    return power_of_two(typical_size(values, root_mean_square, below, ROUNDED_ZERO))
+    return power_of_two(typical_size(values, root_mean_square, below))
 
 
 def large_bound_cutoff(lower: Floats, upper: Floats, least: float = LARGE_BOUND) -> float:

@@ -13,6 +13,10 @@ PROGRESS = 0.8
 # In small units almost any point passes the check. So the scaled residuals must be within this
 # many tolerances too.
 SCALED_RESIDUALS = 100.0
+# A run has done what it can when this many iterates have met the tolerance on the scaled model.
+MOST_CONVERGED = 6
+# A run that comes this near on the scaled model has found the optimum, if not all its digits.
+NEARLY_OPTIMAL = 1e-6
 
 
 class StallDetector:
@@ -37,27 +41,35 @@ class Monitor:
         self._check, self._tolerance = check, tolerance
         self._least_merit_point: Point | None = None
         self._best: tuple[Point, Audit] | None = None
+        self._converged = 0
         self.best_merit = math.inf
+
+    @property
+    def has_converged(self) -> bool:
+        return self._converged >= MOST_CONVERGED
 
     def is_optimal(self, iterate: Iterate) -> bool:
         residual = max(iterate.measures.primal_error, iterate.measures.dual_error)
         merit = max(iterate.gap, residual / SCALED_RESIDUALS)
         if merit < self.best_merit:
             self._least_merit_point, self.best_merit = iterate.point, merit
-        return merit <= self._tolerance and self.audit(iterate.point).error <= self._tolerance
+        if not merit <= self._tolerance:
+            return False
+        self._converged += 1
+        return self._audit(iterate.point).is_conclusive
 
     def best(self) -> tuple[Point, Audit] | None:
         """The best point so far, with its check."""
-        passed = self._best is not None and self._best[1].error <= self._tolerance
-        if not passed and self._least_merit_point is not None:
-            self.audit(self._least_merit_point)
+        is_settled = self._best is not None and self._best[1].is_conclusive
+        if not is_settled and self._least_merit_point is not None:
+            self._audit(self._least_merit_point)
         return self._best
 
-    def audit(self, point: Point) -> Audit:
+    def _audit(self, point: Point) -> Audit:
         audit = self._check(point)
         if point is self._least_merit_point:
             self._least_merit_point = None
-        if self._best is None or audit.error < self._best[1].error:
+        if self._best is None or audit.rank < self._best[1].rank:
             self._best = (point, audit)
         return audit
 

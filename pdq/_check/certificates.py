@@ -9,64 +9,91 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._check._errors import column_sums, dual_objective_terms, row_sums
+from pdq._check._sums import column_sums, dual_objective_terms, row_sums
+from pdq._check.rule import Rule
 from pdq._core.arrays import Floats
-from pdq._core.problem import Problem
-from pdq._core.rounding import SUM_ROUNDING
+from pdq._core.problem import nearest_zero
+from pdq._core.rounding import DUAL_ROUNDING, GAP_ROUNDING
+from pdq._result import Status
+
+# A cost below this share of the model's unit of cost is too small to make it unbounded.
+NOISE_COST = 1e-13
 
 
 @dataclass(frozen=True)
 class Proof:
-    """A certificate, with largest entry near 1, and how well it holds.
+    """A certificate for `status`, with largest entry near 1, and how well it holds.
 
-    `margin` is what must be positive, and `magnitude` the sum of its terms' sizes. The violations
-    say how far each row and column goes where no bound allows it, as a share of its own terms.
+    `margin` is what must be positive. `rounding` is how much of it could be the sum's own error,
+    and `allowance` how much the rule forgives. `violations` say how far each column, and then each
+    row, goes where no bound allows it, as a share of its own terms.
     """
 
+    status: Status
     vector: Floats
     margin: float
-    magnitude: float
-    row_violations: Floats
-    col_violations: Floats
+    rounding: float
+    allowance: float
+    violations: Floats
 
     @property
     def has_margin(self) -> bool:
-        return self.margin > SUM_ROUNDING * self.magnitude
+        return self.margin > self.rounding
 
-    def holds(self, allowed: float = SUM_ROUNDING) -> bool:
-        violations = np.concatenate((self.row_violations, self.col_violations))
-        return self.has_margin and bool((violations <= allowed).all())
+    def holds(self, allowed: float = DUAL_ROUNDING) -> bool:
+        """Whether it is a proof for the exact data."""
+        return self.has_margin and bool((self.violations <= allowed).all())
+
+    def decides(self, allowed: float = DUAL_ROUNDING) -> bool:
+        """Whether it also rules out every point that the check would accept."""
+        return self.margin > self.allowance and self.holds(allowed)
 
 
-def infeasibility(problem: Problem, y: Floats) -> Proof:
+def infeasibility(rule: Rule, y: Floats) -> Proof:
     """The margin is min yᵀr over the row bounds, less max yᵀAx over the column bounds."""
-    y = normalized(y)
-    priced, allowance = column_sums(problem.A, y)
-    row_terms, row_wrong_signs = dual_objective_terms(y, problem.row_lower, problem.row_upper)
-    col_terms, col_wrong_signs = dual_objective_terms(-priced, problem.col_lower, problem.col_upper)
+    problem, y = rule.problem, normalized(y)
+    priced, priced_terms = column_sums(problem.A, y)
     # A sum that is all rounding counts as zero, however distant the bound that it would multiply.
-    is_real = np.abs(priced) > allowance
-    col_terms = col_terms[is_real]
-    col_magnitudes = np.abs(col_terms / priced[is_real]) * allowance[is_real] / SUM_ROUNDING
+    z = np.where(np.abs(priced) > rule.primal_rounding * priced_terms, -priced, 0.0)
+    multipliers = np.concatenate((z, y))
+    terms, wrong_signs = dual_objective_terms(multipliers, rule.lower, rule.upper)
+    sizes = conflict_terms(rule, multipliers)
+    wrong_signs[: len(z)] = _share(
+        np.where(z == 0, np.abs(priced), wrong_signs[: len(z)]), priced_terms
+    )
+    wrong_signs[len(z) :] = np.sign(wrong_signs[len(z) :])
     return Proof(
+        Status.INFEASIBLE,
         y,
-        margin=float(row_terms.sum() + col_terms.sum()),
-        magnitude=float(np.abs(row_terms).sum() + col_magnitudes.sum()),
-        row_violations=np.sign(row_wrong_signs),
-        col_violations=_share(col_wrong_signs, allowance),
+        margin=float(terms.sum()),
+        rounding=GAP_ROUNDING * float(np.abs(multipliers) @ sizes),
+        allowance=float(np.abs(multipliers) @ rule.allowances(multipliers, sizes)),
+        violations=wrong_signs,
     )
 
 
-def improvement(problem: Problem, ray: Floats) -> Proof:
+def conflict_terms(rule: Rule, multipliers: Floats) -> Floats:
+    """The least that each entry's terms can add up to, at the bound that its multiplier selects."""
+    bounds = np.where(multipliers > 0, rule.lower, rule.upper)
+    sizes = np.where((multipliers != 0) & np.isfinite(bounds), np.abs(bounds), 0.0)
+    x = np.maximum(sizes[: rule.problem.A.columns], np.abs(nearest_zero(rule.problem).x))
+    return np.maximum(sizes, np.concatenate((x, row_sums(rule.problem.A, x)[1])))
+
+
+def improvement(rule: Rule, ray: Floats) -> Proof:
     """The margin is how fast the objective falls along the ray."""
-    ray = normalized(ray)
-    activity, allowance = row_sums(problem.A, ray)
+    problem, ray = rule.problem, normalized(ray)
+    activity, terms = row_sums(problem.A, ray)
+    violations = blocked(np.concatenate((ray, activity)), rule.lower, rule.upper)
+    magnitude = float(np.abs(problem.c) @ np.abs(ray))
+    noise = NOISE_COST * rule.cost_unit * float(np.abs(ray[problem.c != 0]).sum())
     return Proof(
+        Status.UNBOUNDED,
         ray,
         margin=-float(problem.c @ ray),
-        magnitude=float(np.abs(problem.c) @ np.abs(ray)),
-        row_violations=_share(blocked(activity, problem.row_lower, problem.row_upper), allowance),
-        col_violations=np.sign(blocked(ray, problem.col_lower, problem.col_upper)),
+        rounding=DUAL_ROUNDING * magnitude,
+        allowance=rule.tolerance * magnitude + noise,
+        violations=_share(violations, np.concatenate((np.abs(ray), terms))),
     )
 
 
@@ -80,7 +107,5 @@ def normalized(vector: Floats) -> Floats:
     return np.ldexp(vector, 1 - math.frexp(np.abs(vector).max(initial=0))[1]) + 0.0
 
 
-def _share(size: Floats, allowance: Floats) -> Floats:
-    return np.asarray(
-        np.divide(SUM_ROUNDING * size, allowance, np.zeros(len(size)), where=size != 0)
-    )
+def _share(size: Floats, terms: Floats) -> Floats:
+    return np.asarray(np.divide(size, terms, np.zeros(len(size)), where=size != 0))

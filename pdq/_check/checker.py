@@ -1,20 +1,35 @@
-"""Checks points and certificates on one problem. Presolve extends it, to undo its work first."""
+"""Checks points and certificates on the user's problem, from whichever stage they come."""
+
+from typing import Protocol
 
 from pdq._check.certificates import Proof, improvement, infeasibility
 from pdq._check.optimality import Audit, audit
+from pdq._check.rule import Rule
 from pdq._core.arrays import Floats
-from pdq._core.problem import Problem, Solution
+from pdq._core.problem import Solution
 
 
-class Checker:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+class Checker(Protocol):
+    """It takes vectors of some derived problem, and answers for the user's."""
+
+    def audit(self, solution: Solution) -> Audit: ...
+
+    def infeasibility(self, y: Floats) -> Proof: ...
+
+    def improvement(self, ray: Floats) -> Proof: ...
+
+
+class DirectChecker:
+    """For vectors that have the rows and columns of the user's problem."""
+
+    def __init__(self, rule: Rule) -> None:
+        self._rule = rule
 
     def audit(self, solution: Solution) -> Audit:
-        return audit(self.problem, solution)
+        return audit(self._rule, solution)
 
     def infeasibility(self, y: Floats) -> Proof:
-        return infeasibility(self.problem, y)
+        return infeasibility(self._rule, y)
 
     def improvement(self, ray: Floats) -> Proof:
-        return improvement(self.problem, ray)
+        return improvement(self._rule, ray)

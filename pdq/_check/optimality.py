@@ -6,23 +6,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._check._errors import (
-    bound_errors,
-    column_sums,
-    cost_errors,
-    dual_objective_terms,
-    row_sums,
-)
+from pdq._check._sums import column_sums, dual_objective_terms, row_sums
+from pdq._check.rule import LARGEST_SCALE, RESIDUAL_FACTOR, Rule
 from pdq._core.arrays import Floats
-from pdq._core.problem import Problem, Solution
+from pdq._core.magnitudes import least_bound_size, least_size
+from pdq._core.problem import Solution
+from pdq._core.rounding import DUAL_ROUNDING, EPSILON, GAP_ROUNDING, PRIMAL_ROUNDING
 
-# Residuals may be this many times the tolerance, which is the gap's.
-RESIDUAL_FACTOR = 10.0
+# Beside large terms the rule puts much down to rounding. A point is conclusive only if that excuses
+# no more than these shares of the model's units, at the default tolerance or a tighter one.
+EXCUSED_VIOLATION = 1e-3
+EXCUSED_COST = 1e-5
+DEFAULT_TOLERANCE = 1e-8
+# An objective counts as zero below this share of the least cost times the least bound, or below the
+# second share of its own terms.
+NEGLIGIBLE_OBJECTIVE = 1e-3
+CANCELLED_OBJECTIVE = 1e-5
 
 
 @dataclass(frozen=True)
 class Audit:
-    """The worst relative errors of a solution."""
+    """The worst relative errors of a solution, and what follows from them.
+
+    A point that `passes` meets the rule. It `is_conclusive` if it also owes little to the
+    allowance for rounding, and its errors cannot move the objective by much of the objective's own
+    size. `is_surely_feasible` is the part of that which concerns x alone.
+    """
 
     solution: Solution
     activity: Floats
@@ -30,57 +39,133 @@ class Audit:
     primal_residual: float
     dual_residual: float
     gap: float
+    is_feasible: bool
+    passes: bool
+    is_surely_feasible: bool
+    is_conclusive: bool
 
     @property
     def error(self) -> float:
-        """The least tolerance at which the solution is optimal."""
+        """The least tolerance at which the solution passes."""
         return max(max(self.primal_residual, self.dual_residual) / RESIDUAL_FACTOR, self.gap)
 
-    def is_feasible(self, tolerance: float) -> bool:
-        return self.primal_residual <= RESIDUAL_FACTOR * tolerance
+    @property
+    def rank(self) -> tuple[bool, float]:
+        """The better of two points has the lower."""
+        return not self.is_conclusive, self.error
 
 
 class EntryErrors(NamedTuple):
-    """Relative errors: of the bounds, of c = Aᵀy + z, and of multipliers on infinite bounds."""
+    """Over the columns and then the rows, but for `residuals` and `costs`, which are the columns'.
 
-    activity: Floats
-    dual_objective: float
-    rows: Floats
-    columns: Floats
+    `excess` is how far each value lies beyond its bounds, and is negative within them. `bounds`,
+    `costs` and `signs` are relative errors: of the bounds, of c = Aᵀy + z, and of multipliers that
+    press on infinite bounds.
+    """
+
+    values: Floats
+    terms: Floats
+    excess: Floats
+    residuals: Floats
+    dual_terms: Floats
+    bounds: Floats
     costs: Floats
-    row_signs: Floats
-    column_signs: Floats
+    signs: Floats
 
 
-def entry_errors(problem: Problem, solution: Solution) -> EntryErrors:
-    x, y, z = solution.x, solution.y, solution.z
-    activity, row_allowance = row_sums(problem.A, x)
-    row_terms, row_wrong_signs = dual_objective_terms(y, problem.row_lower, problem.row_upper)
-    col_terms, col_wrong_signs = dual_objective_terms(z, problem.col_lower, problem.col_upper)
+def entry_errors(rule: Rule, solution: Solution) -> EntryErrors:
+    """A NaN in the solution is a NaN in the errors."""
+    problem, x, y, z = rule.problem, solution.x, solution.y, solution.z
+    activity, row_terms = row_sums(problem.A, x)
+    values, terms = np.concatenate((x, activity)), np.concatenate((np.abs(x), row_terms))
+    below, above = rule.lower - values, values - rule.upper
+    excess, scale = (
+        np.maximum(below, above),
+        np.where(below > 0, rule.lower_scale, rule.upper_scale),
+    )
+    priced, cost_terms = column_sums(problem.A, y)
+    residuals = np.abs(problem.c - priced - z)
+    cost_rounding = DUAL_ROUNDING * (cost_terms + np.abs(problem.c) + np.abs(z))
+    dual_terms, wrong_signs = dual_objective_terms(np.concatenate((z, y)), rule.lower, rule.upper)
     return EntryErrors(
-        activity,
-        dual_objective=float(row_terms.sum() + col_terms.sum()) + problem.offset,
-        rows=bound_errors(activity, problem.row_lower, problem.row_upper, row_allowance),
-        columns=bound_errors(x, problem.col_lower, problem.col_upper),
-        costs=cost_errors(problem.c, *column_sums(problem.A, y), z),
-        row_signs=row_wrong_signs,
-        column_signs=col_wrong_signs / np.maximum(1.0, np.abs(problem.c)),
+        values,
+        terms,
+        excess,
+        residuals,
+        dual_terms,
+        bounds=np.maximum(excess - rule.primal_rounding * terms, 0) / scale,
+        costs=np.maximum(residuals - cost_rounding, 0) / rule.cost_scale[: len(x)],
+        signs=wrong_signs / rule.cost_scale,
     )
 
 
-def audit(problem: Problem, solution: Solution) -> Audit:
-    errors = entry_errors(problem, solution)
-    objective = float(problem.c @ solution.x) + problem.offset
-    gap = abs(objective - errors.dual_objective) / max(1.0, abs(objective))
+def audit(rule: Rule, solution: Solution) -> Audit:
+    errors, problem = entry_errors(rule, solution), rule.problem
+    primal_terms = problem.c * solution.x
+    linear, size = float(primal_terms.sum()), float(np.abs(primal_terms).sum())
+    objective, difference = linear + problem.offset, abs(linear - float(errors.dual_terms.sum()))
+    rounding = GAP_ROUNDING * (size + float(np.abs(errors.dual_terms).sum()))
+    own_size = min(abs(objective), abs(linear)) if rule.discounts_constant else abs(objective)
+    gap_scale = max(own_size, rule.primal_unit * rule.cost_unit)
+    primal, dual = _worst(errors.bounds), max(_worst(errors.costs), _worst(errors.signs))
+    excused = _price_of_violations(rule, errors, solution) if rule.excuses_violations else 0.0
+    gap = _worst(np.array([(difference - rounding - excused) / gap_scale]))
+
+    is_feasible = primal <= rule.residual_tolerance
+    passes = is_feasible and dual <= rule.residual_tolerance and gap <= rule.tolerance
+    is_surely_feasible = is_feasible and _excuses_little_violation(rule, errors)
+    is_conclusive = passes and is_surely_feasible and difference <= rule.tolerance * gap_scale
+    if is_conclusive and problem.c.any():
+        doubt = difference + rounding + _price_of_violations(rule, errors, solution)
+        doubt += float(errors.residuals @ np.abs(solution.x))
+        is_conclusive = _excuses_little_cost(rule, errors) and _settles(rule, doubt, own_size, size)
     return Audit(
         solution,
-        errors.activity,
+        errors.values[problem.A.columns :],
         objective,
-        primal_residual=_worst(errors.rows, errors.columns),
-        dual_residual=_worst(errors.costs, errors.row_signs, errors.column_signs),
-        gap=math.inf if math.isnan(gap) else gap,
+        primal,
+        dual,
+        gap,
+        is_feasible,
+        passes,
+        is_surely_feasible,
+        is_conclusive,
     )
 
 
-def _worst(*errors: Floats) -> float:
-    return float(np.concatenate(errors).max(initial=0.0))
+def _excuses_little_violation(rule: Rule, errors: EntryErrors) -> bool:
+    """A row's sum may hide a violation as large as its own rounding."""
+    hidden, columns = EPSILON / 2 * errors.terms, rule.problem.A.columns
+    hidden[:columns] = 0
+    most = EXCUSED_VIOLATION * _leniency(rule) * rule.telling_violation
+    return bool((errors.excess + hidden <= most).all())
+
+
+def _excuses_little_cost(rule: Rule, errors: EntryErrors) -> bool:
+    allowed = rule.residual_tolerance * rule.cost_scale[: len(errors.residuals)]
+    excused = EXCUSED_COST * _leniency(rule) * rule.cost_unit
+    return bool((errors.residuals <= allowed + excused).all())
+
+
+def _leniency(rule: Rule) -> float:
+    return max(rule.tolerance / DEFAULT_TOLERANCE, 1.0)
+
+
+def _price_of_violations(rule: Rule, errors: EntryErrors, solution: Solution) -> float:
+    """What the violations could be worth, to first order. In the gap these terms can cancel."""
+    most = LARGEST_SCALE * rule.residual_tolerance + PRIMAL_ROUNDING * errors.terms
+    return float(np.abs(np.concatenate((solution.z, solution.y))) @ errors.excess.clip(0, most))
+
+
+def _settles(rule: Rule, doubt: float, objective: float, terms: float) -> bool:
+    """Whether the objective is known to the residuals' tolerance, relative to itself."""
+    size = doubt / (RESIDUAL_FACTOR * max(rule.tolerance, DEFAULT_TOLERANCE))
+    if size <= max(objective, CANCELLED_OBJECTIVE * terms):
+        return True
+    least_bound = least_bound_size(rule.lower, rule.upper, rule.problem.A.columns)
+    return size <= NEGLIGIBLE_OBJECTIVE * min(least_size(rule.problem.c) * least_bound, 1.0)
+
+
+def _worst(errors: Floats) -> float:
+    worst = float(errors.max(initial=0.0))
+    return math.inf if math.isnan(worst) else worst

@@ -1,4 +1,4 @@
-"""The typical size of a vector's entries, for choosing units."""
+"""The sizes of a vector's entries, for choosing units that a few outliers cannot steer."""
 
 from collections.abc import Callable
 
@@ -9,15 +9,49 @@ from pdq._core.arrays import Floats
 # In a geometric mean, a size counts as at least this share of the largest, so that noise cannot
 # drag the mean down.
 LEAST_SHARE = 1e-4
+# A difference of ordinary numbers, such as 0.1 + 0.2 − 0.3, leaves a whole multiple of this grain.
+# That tells a residue from a number in small units, which has all its digits. A file may have
+# rounded the multiple by the last of these.
+LARGEST_RESIDUE = 1e-7
+GRAIN = 2.0**-60
+WRITTEN_ROUNDING = 1e-5
+# A size this many times the lower quartile is an outlier, such as a penalty.
+OUTLIER_RATIO = 1e6
 
 
-def typical_size(
-    values: Floats, mean: Callable[[Floats], float], below: float = np.inf, negligible: float = 0.0
-) -> float:
-    """The `mean` of the nonzero magnitudes under `below`, or 1 if all of those are `negligible`."""
+def significant_sizes(values: Floats) -> Floats:
+    """The magnitudes of the values that are finite, and neither zero nor a residue of rounding."""
     sizes = np.abs(values)
-    sizes = sizes[(sizes > 0) & (sizes < below)]
-    return mean(sizes) if sizes.max(initial=0) > negligible else 1.0
+    sizes = sizes[(sizes > 0) & (sizes < np.inf)]
+    if not sizes.min(initial=1.0) < LARGEST_RESIDUE:
+        return sizes
+    grains = np.minimum(sizes, LARGEST_RESIDUE) / GRAIN
+    is_whole = np.abs(grains - np.maximum(np.rint(grains), 1)) <= WRITTEN_ROUNDING
+    return np.asarray(sizes[~(is_whole & (sizes < LARGEST_RESIDUE))])
+
+
+def least_size(values: Floats) -> float:
+    """The least magnitude, residues aside, or 1 if there is none."""
+    sizes = _telling_sizes(values)
+    return float(sizes.min()) if len(sizes) else 1.0
+
+
+def least_bound_size(lower: Floats, upper: Floats, columns: int) -> float:
+    """Of the first `columns` bounds or of the rows' after them, which may be in other units."""
+    parts = (slice(columns), slice(columns, None))
+    return min(least_size(np.concatenate((lower[part], upper[part]))) for part in parts)
+
+
+def typical_size(values: Floats, mean: Callable[[Floats], float], below: float = np.inf) -> float:
+    """The `mean` of the magnitudes under `below`, residues aside, or 1 if there are none."""
+    sizes = _telling_sizes(values)
+    sizes = sizes[sizes < below]
+    return mean(sizes) if len(sizes) else 1.0
+
+
+def outlier_cutoff(values: Floats) -> float:
+    """The size from which values stand far above the lower quartile."""
+    return OUTLIER_RATIO * typical_size(values, _lower_quartile)
 
 
 def root_mean_square(sizes: Floats) -> float:
@@ -28,3 +62,13 @@ def root_mean_square(sizes: Floats) -> float:
 
 def geometric_mean(sizes: Floats) -> float:
     return float(np.exp(np.log(sizes.clip(LEAST_SHARE * sizes.max())).mean()))
+
+
+def _lower_quartile(sizes: Floats) -> float:
+    return float(np.partition(sizes, len(sizes) // 4)[len(sizes) // 4])
+
+
+def _telling_sizes(values: Floats) -> Floats:
+    """If all look like residues, they may as well be numbers in a small binary unit."""
+    sizes = significant_sizes(values)
+    return sizes if len(sizes) else np.abs(values[(values != 0) & np.isfinite(values)])

@@ -3,9 +3,10 @@
 import sys
 
 EPSILON = sys.float_info.epsilon
-# A computed vector's entries may err by this share of the largest.
-VALUE_ROUNDING = 2e-16
 # A refined solve may leave this share of an equation's terms.
 SOLVE_ROUNDING = 1e-13
-# The check lets a sum err by this share of its terms' magnitudes.
-SUM_ROUNDING = 1e-12
+# The check lets a sum err by these shares of its terms' magnitudes: a row or a bound, an entry of
+# c − Aᵀy − z, and the difference of the objectives.
+PRIMAL_ROUNDING = 1e-14
+DUAL_ROUNDING = 1e-12
+GAP_ROUNDING = 1e-15

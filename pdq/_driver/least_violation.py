@@ -8,13 +8,14 @@ from numpy.linalg import norm
 
 from pdq._barrier.scaling import Scaling
 from pdq._check.certificates import infeasibility
-from pdq._check.checker import Checker
+from pdq._check.checker import DirectChecker
+from pdq._check.rule import Rule
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem, nearest_zero
 from pdq._driver.attempt import Attempt, checked_by
-from pdq._driver.large_bounds import without_huge_bounds
 from pdq._driver.runner import Runner
 from pdq._driver.strategy import outcome_of
+from pdq._presolve import without_huge_bounds
 from pdq._result import Status
 
 # A row that need not move is off by the square root of the gap, so the run goes far past the
@@ -24,20 +25,20 @@ FINAL_GAP = 1e-17
 NORM_TOLERANCES = 100.0
 
 
-def least_violation(problem: Problem, runner: Runner) -> tuple[Status, Floats]:
-    """`problem` has no costs. The status is `optimal` if no x violates its rows less."""
-    outcome = outcome_of(problem, runner)
-    x = (outcome.audit.solution if outcome.audit else nearest_zero(problem)).x
+def least_violation(rule: Rule, runner: Runner) -> tuple[Status, Floats]:
+    """The problem has no costs. The status is `optimal` if no x violates its rows less."""
+    outcome = outcome_of(rule, runner)
+    x = (outcome.audit.solution if outcome.audit else nearest_zero(rule.problem)).x
     if outcome.certificate is None:
         return outcome.status, x
-    return _minimized_violation(problem, x, outcome.certificate, runner)
+    return _minimized_violation(rule, x, outcome.certificate, runner)
 
 
 def _minimized_violation(
-    problem: Problem, start: Floats, certificate: Floats, runner: Runner
+    rule: Rule, start: Floats, certificate: Floats, runner: Runner
 ) -> tuple[Status, Floats]:
     """`certificate` proves the problem infeasible, and so gives a lower bound on the norm."""
-    proof = infeasibility(problem, certificate)
+    problem, proof = rule.problem, infeasibility(rule, certificate)
     best, lower_bound = start, proof.margin / float(norm(proof.vector))
 
     def minimize(attempt: Attempt) -> Status:
@@ -66,9 +67,9 @@ def _minimized_violation(
         return Status.OPTIMAL if is_least else Status.INACCURATE
 
     def attempts() -> Status:
-        relaxation = without_huge_bounds(problem) or problem
+        relaxation = without_huge_bounds(problem)
         for each, scaling in ((relaxation, Scaling()), (problem, Scaling(geometric=False))):
-            attempt = Attempt(each, checked_by(Checker(problem)), runner, scaling)
+            attempt = Attempt(each, checked_by(DirectChecker(rule)), runner, scaling)
             if (status := attempt.iterate(partial(minimize, attempt))) != Status.INACCURATE:
                 break
         return status

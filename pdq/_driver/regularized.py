@@ -13,6 +13,7 @@ from pdq._barrier.form import StandardForm
 from pdq._barrier.scaled_problem import ScaledProblem
 from pdq._barrier.scaling import Scaling
 from pdq._check.optimality import Audit, audit
+from pdq._check.rule import Rule, lenient_rule_for
 from pdq._core.problem import Problem, Solution
 from pdq._driver.attempt import Attempt
 from pdq._driver.runner import Outcome, Runner
@@ -36,7 +37,7 @@ class RegularizedLp:
         if best is None:
             return Outcome(status)
         point, errors = best
-        original = audit(self._problem, attempt.scaled.solution(point))
+        original = audit(self._rule(self._problem), attempt.scaled.solution(point))
         errors = replace(
             errors,
             solution=original.solution,
@@ -62,7 +63,13 @@ class RegularizedLp:
         rhs, gradient = lp.b - self._delta**2 * y, lp.c + self._gamma**2 * x
         offset = self._objective(lp, point) - float(gradient @ x)
         tangent = Problem(gradient, lp.A, rhs, rhs, lp.lower, lp.upper, offset)
-        return audit(tangent, Solution(x, y, lp.reduced_costs(point.z)))
+        checked = audit(self._rule(tangent), Solution(x, y, lp.reduced_costs(point.z)))
+        # (9) is strongly convex, so nothing can hide behind small errors.
+        return replace(checked, is_conclusive=checked.passes)
+
+    def _rule(self, problem: Problem) -> Rule:
+        rule = lenient_rule_for(problem, self._runner.settings.tolerance)
+        return replace(rule, excuses_violations=False)
 
     def _describe(self, lp: StandardForm, point: Point, original: Audit) -> Regularized:
         problem, activity = self._problem, original.activity

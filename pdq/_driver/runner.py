@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
+from pdq._barrier.homogeneous import homogeneous_iterates
 from pdq._barrier.loop import Iterate, iterates
 from pdq._barrier.stopping import StallDetector
 from pdq._check.optimality import Audit
@@ -96,13 +97,23 @@ class Runner:
         self._fallbacks.append(Fallback(self._iterations, action, gamma, delta))
 
     def run(
-        self, form: StandardForm, kkt: KktSystem, goal: str = "optimum", start: Point | None = None
+        self, form: StandardForm, kkt: KktSystem, start: Point | None = None
     ) -> Iterator[Iterate]:
         """Yield the iterates until they stall."""
+        return self._watched(iterates(form, kkt, self.runtime, start), form, kkt, "optimum")
+
+    def run_homogeneous(
+        self, form: StandardForm, kkt: KktSystem, goal: str = "optimum"
+    ) -> Iterator[Iterate]:
+        return self._watched(homogeneous_iterates(form, kkt, self.runtime), form, kkt, goal)
+
+    def _watched(
+        self, run: Iterator[Iterate], form: StandardForm, kkt: KktSystem, goal: str
+    ) -> Iterator[Iterate]:
         if goal == "optimum":
             self._kkt = kkt
         stalls = StallDetector()
-        for iterate in iterates(form, kkt, self.runtime, start):
+        for iterate in run:
             self._iterations += iterate.number > 0
             told_to_stop = self._observer is not None and self._observer(
                 self._report(iterate, form, kkt, goal)

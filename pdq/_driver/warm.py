@@ -85,7 +85,7 @@ class WarmStarts:
                 return True
             short_steps = short_steps + 1 if min(iterate.steps) < SHORT_STEP else 0
             is_late = iterate.number > self._cold_iterations + SPARE_ITERATIONS
-            if short_steps > MOST_SHORT_STEPS or is_late:
+            if short_steps > MOST_SHORT_STEPS or is_late or monitor.has_converged:
                 break
         return False
 
@@ -97,7 +97,7 @@ class WarmStarts:
                 self._path, self._cold_iterations = path, iterate.number
                 return True
             mu = iterate.measures.mu
-            if iterate.number > 0 and is_diverging(iterate.measures):
+            if monitor.has_converged or (iterate.number > 0 and is_diverging(iterate.measures)):
                 break
             if iterate.gap > LEAST_GAP and SPACING * mu <= last_mu:
                 path.append(iterate.point)

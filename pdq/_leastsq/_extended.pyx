@@ -1,47 +1,18 @@
-"""Double-double arithmetic, about 32 digits: residuals, and an LDLᵀ factorization."""
+"""Residuals and an LDLᵀ factorization, in double-double arithmetic."""
 
 import numpy as np
 
 cimport cython
-from libc.math cimport fma
 
 from pdq._core._sparse cimport Columns, Csc
+from pdq._core.double_double cimport DoubleDouble, minus, over, pair, times
 
 cdef enum:
     # The factorization can be interrupted after this many rows.
     ROWS_BETWEEN_CHECKS = 64
 
 
-cdef struct DoubleDouble:
-    double high
-    double low
-
-
 DOUBLE_DOUBLE = np.dtype([("high", np.float64), ("low", np.float64)])
-
-
-cdef inline DoubleDouble _pair(double high, double low) noexcept nogil:
-    cdef DoubleDouble number
-    number.high, number.low = high, low
-    return number
-
-
-cdef inline DoubleDouble _times(DoubleDouble a, DoubleDouble b) noexcept nogil:
-    cdef double high = a.high * b.high
-    return _pair(high, fma(a.high, b.high, -high) + (a.high * b.low + a.low * b.high))
-
-
-cdef inline DoubleDouble _minus(DoubleDouble a, DoubleDouble b) noexcept nogil:
-    cdef double rounded = a.high - b.high
-    cdef double taken = a.high - rounded
-    cdef double error = (a.high - (rounded + taken)) + (taken - b.high) + (a.low - b.low)
-    cdef double high = rounded + error
-    return _pair(high, error - (high - rounded))
-
-
-cdef inline DoubleDouble _over(DoubleDouble a, DoubleDouble b) noexcept nogil:
-    cdef DoubleDouble first = _pair(a.high / b.high, 0)
-    return _minus(first, _pair(_minus(_times(first, b), a).high / b.high, 0))
 
 
 cdef void _subtract_product(
@@ -51,7 +22,7 @@ cdef void _subtract_product(
     for j in range(x.shape[0]):
         for p in range(A.start[j], A.start[j + 1]):
             i = A.index[p]
-            r[i] = _minus(r[i], _times(_pair(A.value[p], 0), _pair(x[j], 0)))
+            r[i] = minus(r[i], times(pair(A.value[p], 0), pair(x[j], 0)))
 
 
 cdef object _extended(vector):
@@ -82,9 +53,9 @@ def negative_gradient(Csc A, x, b):
     cdef int j, p
     with nogil:
         for j in range(A.columns):
-            total = _pair(0, 0)
+            total = pair(0, 0)
             for p in range(A.raw.start[j], A.raw.start[j + 1]):
-                total = _minus(total, _times(_pair(-A.raw.value[p], 0), r[A.raw.index[p]]))
+                total = minus(total, times(pair(-A.raw.value[p], 0), r[A.raw.index[p]]))
             entries[j] = total.high
     return result
 
@@ -120,9 +91,9 @@ cdef class DoubleDoubleLdl:
             for j in range(x.shape[0]):
                 self._eliminate(j, x[j], &x[0])
             for j in range(x.shape[0] - 1, -1, -1):
-                x[j] = _over(x[j], self.pivot[j])
+                x[j] = over(x[j], self.pivot[j])
                 for p in range(self.start[j], self.end[j]):
-                    x[j] = _minus(x[j], _times(self.value[p], x[self.index[p]]))
+                    x[j] = minus(x[j], times(self.value[p], x[self.index[p]]))
         return extended["high"]
 
     cdef _allocate(self):
@@ -159,14 +130,14 @@ cdef class DoubleDoubleLdl:
         cdef int j, p
         cdef DoubleDouble entry, multiplier
         for p in range(self.upper.raw.start[k], self.upper.raw.start[k + 1]):
-            self.work[self.upper.raw.index[p]] = _pair(self.upper.raw.value[p], 0)
-        self.pivot[k], self.work[k] = self.work[k], _pair(0, 0)
+            self.work[self.upper.raw.index[p]] = pair(self.upper.raw.value[p], 0)
+        self.pivot[k], self.work[k] = self.work[k], pair(0, 0)
         for p in range(self._row_pattern(k), self.upper.columns):
             j = self.reach[p]
-            entry, self.work[j] = self.work[j], _pair(0, 0)
+            entry, self.work[j] = self.work[j], pair(0, 0)
             self._eliminate(j, entry, &self.work[0])
-            multiplier = _over(entry, self.pivot[j])
-            self.pivot[k] = _minus(self.pivot[k], _times(multiplier, entry))
+            multiplier = over(entry, self.pivot[j])
+            self.pivot[k] = minus(self.pivot[k], times(multiplier, entry))
             self.index[self.end[j]], self.value[self.end[j]] = k, multiplier
             self.end[j] += 1
 
@@ -174,4 +145,4 @@ cdef class DoubleDoubleLdl:
         """Subtract `entry` times column j of L from x."""
         cdef long long p
         for p in range(self.start[j], self.end[j]):
-            x[self.index[p]] = _minus(x[self.index[p]], _times(self.value[p], entry))
+            x[self.index[p]] = minus(x[self.index[p]], times(self.value[p], entry))

@@ -113,16 +113,11 @@ cdef inline double finite_size(double value) noexcept nogil:
 
 
 cdef inline double rounding(double magnitude) noexcept nogil:
-    """What arithmetic may have left of a sum that is zero, with terms of this size."""
-    return 1e-13 * magnitude
+    """What arithmetic may have left of a sum that is zero, with terms of this size.
 
-
-cdef inline double feasibility_tolerance(double magnitude) noexcept nogil:
-    """How far data of this size may contradict each other, for having been written in few digits.
-
-    A greater conflict is left in the problem, for the barrier to prove.
+    Presolve forgives no more than this. A greater conflict stays in the problem.
     """
-    return 1e-9 * magnitude + 1e-15
+    return 1e-14 * magnitude
 
 
 cdef inline Interval intersection(const Line* line, Interval other, double size) noexcept nogil:
@@ -131,7 +126,7 @@ cdef inline Interval intersection(const Line* line, Interval other, double size)
     cdef double excess = both.lower - both.upper
     if excess > -INFINITY:
         size += fabs(both.lower)
-        if -rounding(size) <= excess <= feasibility_tolerance(size):
+        if fabs(excess) <= rounding(size):
             both.lower = line.upper if both.upper == line.upper else max(both.upper, line.lower)
             both.upper = both.lower
     return both

@@ -287,4 +287,4 @@ cdef inline double _safe_bound(double found, double own, double noise) noexcept 
 
 
 cdef inline double _cleaned(double value, double magnitude) noexcept nogil:
-    return 0 if fabs(value) <= 0.1 * rounding(magnitude) else value
+    return 0 if fabs(value) <= rounding(magnitude) else value

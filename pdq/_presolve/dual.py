@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from pdq._check.certificates import Proof
 from pdq._check.checker import Checker
 from pdq._check.optimality import Audit
-from pdq._core.arrays import indices_of
+from pdq._core.arrays import Floats, indices_of
 from pdq._core.problem import Problem, Solution, within_bounds
 
 # The dual is solved for a problem with this many rows to a column, unless it is tiny anyway.
@@ -16,8 +17,8 @@ def is_tall(problem: Problem) -> bool:
     return problem.A.rows >= max(TALL * problem.A.columns, LEAST_ROWS)
 
 
-class Dualized(Checker):
-    """Points of `dual` go to the primal's checker. Certificates are the dual's own.
+class Dualized:
+    """A `Checker` for `dual`. It hands points and certificates to the primal's `checker`.
 
     x is measured from an anchor, one of its bounds, whose multiplier is the slack of a dual row.
     Every other bound is a dual column.
@@ -51,10 +52,19 @@ class Dualized(Checker):
             np.where(may_rise, np.inf, 0.0),
             -(primal.offset + float(primal.c @ anchor)),
         )
-        super().__init__(self.dual)
 
     def audit(self, solution: Solution) -> Audit:
-        primal, x = self._primal, self._anchor - solution.y
-        y = np.bincount(self._rows, solution.x[: len(self._rows)], primal.A.rows).astype(float)
+        primal, x, y = self._primal, self._anchor - solution.y, self._row_duals(solution.x)
         z = primal.c - primal.A.transposed_times(y)
         return self._checker.audit(within_bounds(primal, x, y, z))
+
+    def infeasibility(self, y: Floats) -> Proof:
+        """What shows that the dual is infeasible is a ray of the primal."""
+        return self._checker.improvement(-y)
+
+    def improvement(self, ray: Floats) -> Proof:
+        """A ray of the dual shows that the primal is infeasible."""
+        return self._checker.infeasibility(self._row_duals(ray))
+
+    def _row_duals(self, x: Floats) -> Floats:
+        return np.bincount(self._rows, x[: len(self._rows)], self._primal.A.rows).astype(float)

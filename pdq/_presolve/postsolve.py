@@ -4,21 +4,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pdq._check._errors import column_sums
+from pdq._check._sums import column_sums
 from pdq._check.certificates import Proof
 from pdq._check.checker import Checker
 from pdq._check.optimality import Audit
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem, Solution, within_bounds
+from pdq._core.rounding import DUAL_ROUNDING
 from pdq._presolve._lp import Lp
 from pdq._presolve._stack import PostsolveStack
 
 ROWS, COLUMNS = 0, 1
 
 
-class Presolved(Checker):
-    def __init__(self, original: Problem, lp: Lp, stack: PostsolveStack) -> None:
-        super().__init__(original)
+class Presolved:
+    """A `Checker` for `reduced`. It undoes presolve, and asks the original's `checker`."""
+
+    def __init__(self, original: Problem, checker: Checker, lp: Lp, stack: PostsolveStack) -> None:
+        self._original, self._checker = original, checker
         self._stack, self._conflict = stack, lp.conflict
         self._rows, row_lower, row_upper, _ = lp.remaining(ROWS)
         self._columns, col_lower, col_upper, c = lp.remaining(COLUMNS)
@@ -30,32 +33,30 @@ class Presolved(Checker):
 
     def audit(self, solution: Solution) -> Audit:
         restored = self._restored(solution.x, solution.y, solution.z, scale=1.0)
-        return super().audit(within_bounds(self.problem, *restored))
+        return self._checker.audit(within_bounds(self._original, *restored))
 
     def infeasibility(self, y: Floats) -> Proof:
-        priced, allowance = column_sums(self.reduced.A, y)
-        z = np.where(np.abs(priced) > allowance, -priced, 0.0)
-        return super().infeasibility(self._restored(0.0, y, z, scale=0.0)[1])
+        priced, terms = column_sums(self.reduced.A, y)
+        z = np.where(np.abs(priced) > DUAL_ROUNDING * terms, -priced, 0.0)
+        return self._checker.infeasibility(self._restored(0.0, y, z, scale=0.0)[1])
 
     def improvement(self, ray: Floats) -> Proof:
-        return super().improvement(self._restored(ray, 0.0, 0.0, scale=0.0)[0])
+        return self._checker.improvement(self._restored(ray, 0.0, 0.0, scale=0.0)[0])
 
-    def evident_conflicts(self) -> Iterator[Proof]:
-        """A row that cannot be met is a certificate by itself, with one sign or the other."""
+    def evident_proofs(self) -> Iterator[Proof]:
+        """The certificates that need no iteration."""
+        # A row that cannot be met is one by itself, with one sign or the other.
         if self._conflict >= 0:
             for sign in (1.0, -1.0):
                 yield self.infeasibility(sign * (self._rows == self._conflict))
-
-    def evident_ray(self) -> Proof | None:
-        """With no rows left, each column that is left is unbounded."""
+        # With no rows left, each column that is left is unbounded.
         if self.reduced.A.rows == 0 < self.reduced.A.columns:
-            return self.improvement(-np.sign(self.reduced.c))
-        return None
+            yield self.improvement(-np.sign(self.reduced.c))
 
     def _restored(
         self, x: Floats | float, y: Floats | float, z: Floats | float, scale: float
     ) -> tuple[Floats, Floats, Floats]:
-        A = self.problem.A
+        A = self._original.A
         full = np.zeros(A.columns), np.zeros(A.rows), np.zeros(A.columns)
         full[0][self._columns], full[1][self._rows], full[2][self._columns] = x, y, z
         self._stack.undo(*full, scale)

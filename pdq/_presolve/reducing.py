@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from pdq._check.checker import Checker
 from pdq._core.problem import Problem
 from pdq._presolve._lp import Lp
 from pdq._presolve._stack import PostsolveStack
@@ -30,7 +31,7 @@ SEARCHES = 30
 Rule = Callable[[Lp, PostsolveStack], None]
 
 
-def presolve(problem: Problem, stopper: Stopper) -> Presolved:
+def presolve(problem: Problem, checker: Checker, stopper: Stopper) -> Presolved:
     lp, stack = Lp(problem), PostsolveStack()
     rules = _rules(most_search=SEARCHES * lp.size)
     _apply_simple_rules(lp, stack)
@@ -43,7 +44,7 @@ def presolve(problem: Problem, stopper: Stopper) -> Presolved:
             _apply_simple_rules(lp, stack)
         if lp.size >= (1 - WORTHWHILE_SHARE) * before:
             break
-    return Presolved(problem, lp, stack)
+    return Presolved(problem, checker, lp, stack)
 
 
 def _rules(most_search: int) -> Sequence[Rule]:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from pdq._check._errors import column_sums
+from pdq._check._sums import column_sums
 from pdq._check.certificates import infeasibility
+from pdq._check.rule import Rule
 from pdq._core.arrays import Floats
 from pdq._core.names import label
-from pdq._core.problem import Problem
+from pdq._core.rounding import DUAL_ROUNDING
 from pdq._model import Model
 from pdq._result import Evidence
 
@@ -27,18 +28,16 @@ def crossed_bounds(model: Model) -> str | None:
     return None
 
 
-def infeasibility_evidence(
-    model: Model, problem: Problem, y: Floats
-) -> tuple[str, tuple[Evidence, ...]]:
+def infeasibility_evidence(model: Model, rule: Rule, y: Floats) -> tuple[str, tuple[Evidence, ...]]:
     """A row weighs its multiplier times its largest entry, whatever its units."""
     row_sizes = np.zeros(len(y))
     np.maximum.at(row_sizes, model.A.indices, np.abs(model.A.data))
-    priced, allowance = column_sums(problem.A, y)
-    z = np.where(np.abs(priced) > allowance, -priced, 0.0)
+    priced, terms = column_sums(rule.problem.A, y)
+    z = np.where(np.abs(priced) > DUAL_ROUNDING * terms, -priced, 0.0)
     weighted = y * np.where(row_sizes > 0, row_sizes, 1.0)
     rows = _heaviest("row", model.row_names, weighted, model.row_lower, model.row_upper)
     columns = _heaviest("column", model.col_names, z, model.col_lower, model.col_upper)
-    proof = infeasibility(problem, y)
+    proof = infeasibility(rule, y)
     least = proof.margin / np.abs(proof.vector).sum()
     named = _listed(rows[:MOST_IN_MESSAGE] + columns[:MOST_IN_MESSAGE])
     message = f"every point misses a row by {least:.3g} or more; the conflict lies most in {named}"

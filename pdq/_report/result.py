@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from pdq._check.optimality import audit
-from pdq._core.problem import Problem, nearest_zero
+from pdq._check.rule import Rule
+from pdq._core.problem import nearest_zero
 from pdq._driver.runner import Outcome
 from pdq._model import Model, sense_of
 from pdq._report.evidence import infeasibility_evidence, ray_evidence
@@ -23,8 +24,8 @@ REGULARIZED_OPTIMUM = (
 )
 
 
-def result_of(model: Model, problem: Problem, outcome: Outcome, runtime: Runtime) -> Result:
-    sense, best = sense_of(model), outcome.audit or audit(problem, nearest_zero(problem))
+def result_of(model: Model, rule: Rule, outcome: Outcome, runtime: Runtime) -> Result:
+    sense, best = sense_of(model), outcome.audit or audit(rule, nearest_zero(rule.problem))
     message, regularized = outcome.message, outcome.regularized
     if regularized is not None:
         regularized = replace(regularized, objective=sense * regularized.objective)
@@ -32,7 +33,7 @@ def result_of(model: Model, problem: Problem, outcome: Outcome, runtime: Runtime
             message = REGULARIZED_OPTIMUM.format_map(vars(regularized))
     evidence: tuple[Evidence, ...] = ()
     if outcome.certificate is not None and outcome.status == Status.INFEASIBLE:
-        message, evidence = infeasibility_evidence(model, problem, outcome.certificate)
+        message, evidence = infeasibility_evidence(model, rule, outcome.certificate)
     elif outcome.certificate is not None:
         message, evidence = ray_evidence(model, outcome.certificate)
     return Result(

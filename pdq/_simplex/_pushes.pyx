@@ -16,13 +16,20 @@ def push_duals(Tableau tableau, const int[::1] variables, double least_pivot):
     tableau.stopper.check()
 
 
-def push_primals(Tableau tableau, const int[::1] variables, double least_pivot):
-    """Each nonbasic variable reaches a bound, or zero if it has none, or else enters the basis."""
-    cdef int k
+def push_primals(
+    Tableau tableau, const int[::1] variables, is_free, double least_pivot, double far
+):
+    """Each nonbasic variable reaches a bound, or zero if it is free, or else enters the basis.
+
+    None goes further than `far` if it has another way.
+    """
+    cdef const unsigned char[::1] may_rest_at_zero = is_free.view("u1")
+    cdef int j, k
     with nogil:
         for k in range(variables.shape[0]):
-            if tableau.position[variables[k]] == NONE and not tableau.stopper.poll():
-                _push_primal(tableau, variables[k], least_pivot)
+            j = variables[k]
+            if tableau.position[j] == NONE and not tableau.stopper.poll():
+                _push_primal(tableau, j, may_rest_at_zero[j], least_pivot, far)
     tableau.stopper.check()
 
 
@@ -44,15 +51,30 @@ cdef bint _push_dual(Tableau tableau, int j, double least_pivot) except -1 nogil
     return True
 
 
-cdef int _push_primal(Tableau tableau, int j, double least_pivot) except -1 nogil:
+cdef inline Step _step_toward(
+    Tableau tableau, int j, double goal, double least_pivot
+) noexcept nogil:
+    cdef double way = goal - tableau.x[j]
+    return tableau.primal_ratio_test(copysign(1, way), fabs(way), least_pivot)
+
+
+cdef int _push_primal(
+    Tableau tableau, int j, bint is_free, double least_pivot, double far
+) except -1 nogil:
     cdef double x = tableau.x[j], lower = tableau.lower[j], upper = tableau.upper[j]
     cdef double goal = lower if x - lower <= upper - x else upper
+    cdef double other = upper if goal == lower else lower
     if isinf(goal):
         goal = 0
-    cdef double sign = copysign(1, goal - x)
     tableau.load_column(j)
-    cdef Step step = tableau.primal_ratio_test(sign, fabs(goal - x), least_pivot)
-    tableau.move_primal(j, sign * step.length)
+    cdef Step step = _step_toward(tableau, j, goal, least_pivot)
+    if step.length > far:
+        if _step_toward(tableau, j, other, least_pivot).length <= far:
+            goal = other
+        elif is_free:
+            goal = 0
+        step = _step_toward(tableau, j, goal, least_pivot)
+    tableau.move_primal(j, copysign(step.length, goal - x))
     if step.variable == NONE:
         tableau.x[j] = goal
     else:

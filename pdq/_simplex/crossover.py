@@ -1,60 +1,51 @@
-"""From an interior optimum to an optimal basis."""
+"""From an interior point to a basis that is optimal, as far as double precision can tell."""
 
 import numpy as np
 
-from pdq._check.optimality import Audit, audit
 from pdq._core.arrays import Floats, Indices, Mask, indices_of
 from pdq._core.magnitudes import geometric_mean, typical_size
-from pdq._core.problem import Problem, Solution
-from pdq._result import Basis
-from pdq._runtime import Stopper
 from pdq._simplex._pivoting import dual_simplex, primal_simplex
 from pdq._simplex._pushes import push_duals, push_primals
-from pdq._simplex.vertex import SINGULAR_PIVOT, Vertex, vertex_near
+from pdq._simplex.vertex import SINGULAR_PIVOT, Vertex
 
 # The starting basis takes only solid pivots. A column that it passes over is pushed.
 STARTING_PIVOT = 1e-2
 PUSHING_PIVOT = 1e-7
-# A round is one run of a simplex method. From the second number on, the check alone decides.
-MAX_ROUNDS = 20
-THOROUGH_ROUNDS = 6
+# A round is one run of a simplex method. What is left after this many is beyond its accuracy.
+MAX_ROUNDS = 6
 # A run may take this many steps for each variable, and this many more.
 STEPS_PER_VARIABLE = 1
 SPARE_STEPS = 1000
 
 
-def cross_over(
-    problem: Problem, interior: Solution, tolerance: float, stopper: Stopper
-) -> tuple[Audit, Basis, int]:
-    """The checked vertex, its basis and the pivots taken. Raises ArithmeticError if none passes."""
-    stopper.check()
-    vertex = vertex_near(problem, interior, tolerance, stopper)
+def cross_over(vertex: Vertex) -> int:
+    """Give the vertex a basis. Return the pivots taken."""
+    distance, early_pivots = _make_complementary(vertex), 0
+    try:
+        early_pivots = _take_dual_basis(vertex, distance)
+        _clean_up(vertex, distance)
+    except ArithmeticError:
+        vertex.tableau.choose_basis(_ranked(distance > 0, -distance), STARTING_PIVOT)
+    return early_pivots + vertex.tableau.pivots
+
+
+def _clean_up(vertex: Vertex, distance: Floats) -> None:
     tableau = vertex.tableau
-    distance = _make_complementary(vertex)
-    early_pivots = _take_dual_basis(vertex, distance)
     most_steps = STEPS_PER_VARIABLE * len(distance) + SPARE_STEPS
-    for number in range(MAX_ROUNDS):
-        push_primals(tableau, _ranked(vertex.is_superbasic(), distance), PUSHING_PIVOT)
+    for _ in range(MAX_ROUNDS):
+        superbasics = _ranked(vertex.is_superbasic(), distance)
+        push_primals(tableau, superbasics, vertex.is_free, PUSHING_PIVOT, vertex.far())
         vertex.recompute()
         if vertex.is_superbasic().any():  # A singular basis has been repaired.
             np.clip(vertex.x, vertex.lower, vertex.upper, out=vertex.x)
-            continue
-        is_infeasible = vertex.primal_infeasibilities().any()
-        is_clean = not (is_infeasible or vertex.dual_infeasibilities().any())
-        if is_clean or number >= THOROUGH_ROUNDS:
-            checked = audit(problem, vertex.solution())
-            if checked.error <= tolerance:
-                columns, rows = np.split(vertex.statuses(), [problem.A.columns])
-                basis = Basis(row_status=rows, col_status=columns)
-                return checked, basis, early_pivots + tableau.pivots
-            if is_clean:
-                break
-        if is_infeasible:
+        elif vertex.primal_infeasibilities().any():
             vertex.z[vertex.wrong_signs()] = 0
             dual_simplex(tableau, most_steps)
-        else:
+        elif vertex.dual_infeasibilities().any():
             primal_simplex(tableau, most_steps)
-    raise ArithmeticError("no basis passed the check")
+        else:
+            return
+    vertex.recompute()
 
 
 def _take_dual_basis(vertex: Vertex, distance: Floats) -> int:

@@ -10,7 +10,8 @@ from pdq._barrier.scaling import scale_matrix
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices, Mask
 from pdq._core.problem import Problem, Solution
-from pdq._core.rounding import VALUE_ROUNDING
+from pdq._core.rounding import EPSILON
+from pdq._presolve import without_huge_bounds
 from pdq._runtime import Stopper
 from pdq._simplex._tableau import Tableau
 from pdq._simplex.lu.factorization import factor_basis
@@ -20,13 +21,16 @@ from pdq._simplex.lu.factorization import factor_basis
 TOLERANCE_SHARE = 0.1
 # A smaller pivot shows that the basis is singular.
 SINGULAR_PIVOT = 1e-11
+# A push that would go this many times as far as x is large looks for a shorter way.
+FAR_FACTOR = 1e3
 
 
 @dataclass(eq=False)
 class Vertex:
     """min costᵀx subject to matrix·x = 0 and lower ≤ x ≤ upper, where matrix = [A −I].
 
-    x times `unit`, and z over it, are in the user's units.
+    x times `unit`, and z over it, are in the user's units. A variable `is_free` if both its
+    bounds are infinite, or so large that they stand for infinity.
     """
 
     matrix: Csc
@@ -39,6 +43,7 @@ class Vertex:
     z: Floats
     primal_tolerance: Floats
     dual_tolerance: Floats
+    is_free: Mask
 
     def __post_init__(self) -> None:
         self.columns = self.matrix.columns - self.matrix.rows
@@ -58,8 +63,18 @@ class Vertex:
 
     def is_superbasic(self) -> Mask:
         is_at_bound: Mask = (self.x == self.lower) | (self.x == self.upper)
-        is_at_bound |= (self.x == 0) & np.isinf(self.lower) & np.isinf(self.upper)
+        is_at_bound |= (self.x == 0) & self.is_free
         return ~(is_at_bound | self.is_basic())
+
+    def at_nearest_bounds(self, chosen: Mask) -> Floats:
+        """x, with each chosen variable at its nearer bound, or at zero if it is free."""
+        x, lower, upper = self.x, self.lower, self.upper
+        nearest = np.where(np.isinf(upper) | (x - lower <= upper - x), lower, upper)
+        is_loose = self.is_free & (x != lower) & (x != upper) | np.isinf(nearest)
+        return np.where(chosen, np.where(is_loose, 0.0, nearest), x)
+
+    def far(self) -> float:
+        return FAR_FACTOR * float(np.abs(self.x).max(initial=0))
 
     def recompute(self) -> None:
         """Solve for the basic values and the duals from the data alone, and refine once."""
@@ -88,10 +103,10 @@ class Vertex:
         z = np.where(self.wrong_signs(), 0.0, self.z) / self.unit
         return Solution(x[:columns], z[columns:], z[:columns])
 
-    def statuses(self) -> NDArray[np.str_]:
+    def statuses(self, is_basic: Mask) -> NDArray[np.str_]:
         """A fixed variable is at the bound that its multiplier presses on."""
         is_upper = (self.x == self.upper) & ((self.lower < self.upper) | (self.z < 0))
-        conditions = [self.is_basic(), is_upper, self.x == self.lower]
+        conditions = [is_basic, is_upper, self.x == self.lower]
         return np.select(conditions, ["basic", "upper", "lower"], "zero")
 
 
@@ -104,6 +119,9 @@ def vertex_near(problem: Problem, start: Solution, tolerance: float, stopper: St
     cost = np.concatenate((problem.c, np.zeros(len(rows)))) * unit
     x = np.concatenate((start.x, problem.A.times(start.x))) / unit
     z = np.concatenate((start.z, start.y)) * unit
+    relaxed = without_huge_bounds(problem)
+    is_free = np.isinf(np.concatenate((relaxed.col_lower, relaxed.row_lower)))
+    is_free &= np.isinf(np.concatenate((relaxed.col_upper, relaxed.row_upper)))
     return Vertex(
         A.with_unit_columns(rows, -1.0),
         stopper,
@@ -115,10 +133,11 @@ def vertex_near(problem: Problem, start: Solution, tolerance: float, stopper: St
         z=z,
         primal_tolerance=_tolerances(tolerance, x, 1 / unit),
         dual_tolerance=_tolerances(tolerance, np.concatenate((cost, z)), unit),
+        is_free=is_free,
     )
 
 
 def _tolerances(tolerance: float, values: Floats, user_unit: Floats) -> Floats:
     size = float(np.abs(values).max(initial=0)) or 1.0
     wanted = TOLERANCE_SHARE * min(tolerance, 1e-8) * np.minimum(user_unit, min(size, 1.0))
-    return np.maximum(wanted, np.minimum(VALUE_ROUNDING * size, 50 * wanted))
+    return np.maximum(wanted, np.minimum(EPSILON * size, 50 * wanted))

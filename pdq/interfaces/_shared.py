@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from pdq._api.solve import solve
-from pdq._check.optimality import RESIDUAL_FACTOR
+from pdq._check.rule import RESIDUAL_FACTOR
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
 from pdq._model import Model

@@ -37,6 +37,8 @@ def check_command(
         fields = {"Check": "passed" if result.passed else "failed", "Reason": result.message}
         if result.objective is not None:
             fields["Objective"] = f"{result.objective:.10g}"
+        if result.largest_violation is not None:
+            fields["Largest violation"] = f"{result.largest_violation:.3g}, in the model's units"
         if result.violations:
             fields["Violations"] = f"{result.violation_count:,}; by relative error, the worst are"
         terminal.show_fields(fields)

@@ -15,7 +15,6 @@ from pdq._presolve._lp cimport (
     divided,
     finite_size,
     intersection,
-    feasibility_tolerance,
     next_queued,
     rounding,
 )
@@ -33,7 +32,7 @@ def reduce_rows(Lp lp, PostsolveStack stack):
         while (i := next_queued(lp, ROW)) != NONE:
             row = &lp.rows[i]
             if row.length == 0:
-                tolerance = feasibility_tolerance(row.magnitude)
+                tolerance = rounding(row.magnitude)
                 if row.lower <= tolerance and row.upper >= -tolerance:
                     lp.remove(ROW, i)
                 else:
@@ -108,7 +107,7 @@ cdef int _compare_with_activity(Lp lp, PostsolveStack stack, int i) except -1 no
 
 cdef inline bint _is_tight(double lower, double upper, double magnitude) noexcept nogil:
     magnitude += finite_size(lower)
-    return -rounding(magnitude) <= lower - upper <= feasibility_tolerance(magnitude)
+    return fabs(lower - upper) <= rounding(magnitude)
 
 
 cdef int _force(Lp lp, PostsolveStack stack, int i, int sign) except -1 nogil:

@@ -10,8 +10,6 @@ from pdq._runtime._stopper cimport Stopper
 cdef enum:
     BLOCK = 48
 
-cdef double CANCELLED = 1e-14
-
 
 def eliminate_densely(
     int[::1] rows, int[::1] columns, double[::1, :] matrix, Pivots pivots, double least_pivot,
@@ -75,9 +73,9 @@ cdef _record(int[::1] rows, int[::1] columns, double[::1, :] factors, int rank, 
         pivots.lower.reserve(rows.shape[0])
         pivots.upper.reserve(rank)
         for i in range(k + 1, rows.shape[0]):
-            if fabs(factors[i, k]) > CANCELLED:
+            if fabs(factors[i, k]) > pivots.negligible:
                 append(pivots.lower, rows[i], factors[i, k])
         for j in range(k + 1, rank):
-            if fabs(factors[k, j]) > CANCELLED:
+            if fabs(factors[k, j]) > pivots.negligible:
                 append(pivots.upper, columns[j], factors[k, j] / factors[k, k])
         pivots.close(rows[k], columns[k], factors[k, k])

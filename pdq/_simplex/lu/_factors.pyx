@@ -36,7 +36,7 @@ cdef class BasisFactors:
         cdef Vector vector = Vector(len(right))
         places = np.asarray(self.place_of_row)
         # Small entries are dropped as rounding, so the largest is made large, by a power of two.
-        scale = 2.0 ** (20 - max(np.frexp(np.abs(right).max(initial=0))[1], -900))
+        scale = 2.0 ** (200 - max(np.frexp(np.abs(right).max(initial=0))[1], -800))
         vector.values[slice(None) if transposed else places] = scale * right
         vector.mark_all()
         if transposed:

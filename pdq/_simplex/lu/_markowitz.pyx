@@ -19,7 +19,6 @@ cdef enum:
     LEAST_DENSE_ROWS = 24
 
 cdef double THRESHOLD = 0.1
-cdef double CANCELLED = 1e-14
 
 # A row lists only its columns, and may still list some that are done. `count` leaves those out.
 cdef struct Line:
@@ -268,7 +267,7 @@ cdef class Nucleus:
             i = terms[p].index
             terms[p].value -= entry * self.multiplier[i]
             self.updated_in[i] = self.step
-            if fabs(terms[p].value) > CANCELLED:
+            if fabs(terms[p].value) > self.pivots.negligible:
                 largest = max(largest, fabs(terms[p].value))
                 p += 1
             else:

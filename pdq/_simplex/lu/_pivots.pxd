@@ -2,6 +2,7 @@ from pdq._simplex.lu._storage cimport Terms
 
 
 cdef class Pivots:
+    cdef double negligible
     cdef readonly int rank
     cdef int[::1] row, column
     cdef double[::1] value

@@ -11,9 +11,13 @@ from pdq._core._sparse cimport Columns, Csc
 
 @cython.final
 cdef class Pivots:
-    """Pivot k has a column of L and a row of U, without their unit diagonals, in B's indices."""
+    """Pivot k has a column of L and a row of U, without their unit diagonals, in B's indices.
 
-    def __init__(self, Csc B):
+    An entry that the elimination leaves `negligible` is dropped.
+    """
+
+    def __init__(self, Csc B, double negligible):
+        self.negligible = negligible
         self.row, self.column = np.empty((2, B.rows + 1), np.int32)
         self.lower_start, self.upper_start = np.zeros((2, B.rows + 1), np.intp)
         self.value = np.empty(B.rows)

@@ -12,6 +12,8 @@ from pdq._simplex.lu._pivots import Pivots, peel_singletons
 
 # From this share of nonzeros on, BLAS is faster than keeping lists.
 DENSITY = 0.3
+# What is smaller is the rounding of a zero, unless pivots may be as small.
+CANCELLED = 1e-14
 # The cost of a factorization, in entries passed by a solve: for each row, entry and update.
 WORK_PER_ROW = 100
 WORK_PER_ENTRY = 30
@@ -28,7 +30,8 @@ def factor_basis(
     """
     size = matrix.rows
     B = matrix.submatrix(np.arange(size, dtype=np.int32), candidates)
-    pivots, work = Pivots(B), WORK_PER_FACTORIZATION + WORK_PER_ROW * size
+    pivots = Pivots(B, min(CANCELLED, least_pivot))
+    work = WORK_PER_FACTORIZATION + WORK_PER_ROW * size
     peel_singletons(B, pivots, least_pivot)
     if pivots.rank < min(size, len(candidates)):
         nucleus = Nucleus(B, pivots, least_pivot)

@@ -11,15 +11,15 @@ from pdq._core.problem import Problem
 HUGE_BOUND = 1e9
 
 
-def without_huge_bounds(problem: Problem) -> Problem | None:
-    """A relaxation of the problem, or None if it has no such bounds."""
+def without_huge_bounds(problem: Problem) -> Problem:
+    """A relaxation of the problem, or the problem itself if it has no such bounds."""
     cutoff = large_bound_cutoff(
         np.concatenate((problem.row_lower, problem.col_lower)),
         np.concatenate((problem.row_upper, problem.col_upper)),
         HUGE_BOUND,
     )
     if cutoff == np.inf:
-        return None
+        return problem
     return replace(
         problem,
         row_lower=np.where(problem.row_lower > -cutoff, problem.row_lower, -np.inf),

@@ -1,0 +1,91 @@
+"""The sums of the check, each with the sum of its terms' magnitudes, which tells its rounding."""
+
+import numpy as np
+
+from libc.math cimport INFINITY, fabs, isinf
+
+from pdq._core._sparse cimport Csc
+
+
+def row_sums(Csc A, const double[::1] x):
+    """Return A·x and |A|·|x|. The sum is compensated, so a long row is as exact as a short one."""
+    sums, magnitudes = np.zeros(A.rows), np.zeros(A.rows)
+    cdef double[::1] total = sums, magnitude = magnitudes, lost = np.zeros(A.rows)
+    cdef double term, rounded, taken
+    cdef int i, j, p
+    with nogil:
+        for j in range(A.columns):
+            for p in range(A.raw.start[j], A.raw.start[j + 1]):
+                i, term = A.raw.index[p], A.raw.value[p] * x[j]
+                rounded = total[i] + term
+                taken = rounded - total[i]
+                lost[i] += (total[i] - (rounded - taken)) + (term - taken)
+                total[i] = rounded
+                magnitude[i] += fabs(term)
+        for i in range(A.rows):
+            if magnitude[i] < INFINITY:
+                total[i] += lost[i]
+    return sums, magnitudes
+
+
+def column_sums(Csc A, const double[::1] y):
+    """Return Aᵀ·y and |A|ᵀ·|y|."""
+    sums, magnitudes = np.empty(A.columns), np.empty(A.columns)
+    cdef double[::1] total = sums, magnitude = magnitudes
+    cdef double term, running, size
+    cdef int j, p
+    with nogil:
+        for j in range(A.columns):
+            running = size = 0
+            for p in range(A.raw.start[j], A.raw.start[j + 1]):
+                term = A.raw.value[p] * y[A.raw.index[p]]
+                running += term
+                size += fabs(term)
+            total[j], magnitude[j] = running, size
+    return sums, magnitudes
+
+
+def dual_objective_terms(
+    const double[::1] multiplier, const double[::1] lower, const double[::1] upper
+):
+    """Return each multiplier times the bound that its sign selects, and the sizes of wrong signs.
+
+    A sign is wrong when it selects an infinite bound. The multiplier's term is then 0.
+    """
+    products, sizes = np.zeros(multiplier.shape[0]), np.zeros(multiplier.shape[0])
+    cdef double[::1] product = products, wrong_sign = sizes
+    cdef double bound
+    cdef int i
+    for i in range(multiplier.shape[0]):
+        bound = lower[i] if multiplier[i] > 0 else upper[i]
+        if isinf(bound):
+            wrong_sign[i] = fabs(multiplier[i])
+        else:
+            product[i] = multiplier[i] * bound
+    return products, sizes
+
+
+def leverages(Csc A):
+    """Return how much each column, then each row, can magnify an error; and the rows' largest |a|.
+
+    A column's leverage is the most by which one of its entries exceeds both 1 and the smallest in
+    that row, as a big-M does. A row has the leverage of its columns, over their entries in it.
+    """
+    result, row_sizes = np.ones(A.columns + A.rows), np.zeros(A.rows)
+    cdef double[::1] leverage = result, largest = row_sizes, least = np.full(A.rows, INFINITY)
+    cdef double size, most
+    cdef int i, j, p, n = A.columns
+    with nogil:
+        for p in range(A.raw.start[n]):
+            i, size = A.raw.index[p], fabs(A.raw.value[p])
+            least[i], largest[i] = min(least[i], max(size, 1.0)), max(largest[i], size)
+        for j in range(n):
+            most = 1
+            for p in range(A.raw.start[j], A.raw.start[j + 1]):
+                if fabs(A.raw.value[p]) > most * least[A.raw.index[p]]:
+                    most = fabs(A.raw.value[p]) / least[A.raw.index[p]]
+            leverage[j] = most
+            for p in range(A.raw.start[j], A.raw.start[j + 1] if most > 1 else 0):
+                i = n + A.raw.index[p]
+                leverage[i] = max(leverage[i], most / max(fabs(A.raw.value[p]), 1.0))
+    return result, row_sizes

@@ -1,0 +1,126 @@
+"""What the check allows each entry of a problem. One rule decides `optimal` and `infeasible`.
+
+Arrays over the entries have the columns first, and then the rows.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pdq._check._sums import leverages
+from pdq._core.arrays import Floats
+from pdq._core.magnitudes import significant_sizes
+from pdq._core.problem import Problem
+from pdq._core.rounding import DUAL_ROUNDING, PRIMAL_ROUNDING
+
+# Residuals may be this many times the tolerance, which is the gap's.
+RESIDUAL_FACTOR = 10.0
+# A violation is measured against its bound, up to this size. Past that it could hide a small row.
+LARGEST_SCALE = 10.0
+# A leverage of this size is a big-M. It may magnify a violation only to the second number times
+# what a bound of 1 is allowed.
+BIG_M = 1e6
+LARGEST_MAGNIFIED = 1e3
+# Numbers below this size are in small units, and errors are measured against them in place of 1.
+FAR_BELOW_ONE = 1e-4
+# A row whose entries are all below this share of the others', and of 1, is empty but for noise.
+NOISE_ROW = 1e-13
+
+
+@dataclass(frozen=True)
+class Rule:
+    """An error is a violation, less its rounding, over the entry's scale."""
+
+    problem: Problem
+    tolerance: float
+    lower: Floats
+    upper: Floats
+    lower_scale: Floats
+    upper_scale: Floats
+    # The violation that would, through a big-M, move a row by the model's unit.
+    telling_violation: Floats
+    primal_rounding: float = PRIMAL_ROUNDING
+    primal_unit: float = 1.0
+    cost_unit: float = 1.0
+    # Whether the gap must be small beside the objective without its constant, too.
+    discounts_constant: bool = True
+    # Whether the gap is measured at the bounds as the point's violations have moved them.
+    excuses_violations: bool = False
+
+    @property
+    def residual_tolerance(self) -> float:
+        return RESIDUAL_FACTOR * self.tolerance
+
+    @cached_property
+    def cost_scale(self) -> Floats:
+        """Of the reduced costs, and then of the rows' multipliers."""
+        costs = np.concatenate((np.abs(self.problem.c), np.zeros(self.problem.A.rows)))
+        return np.maximum(costs, self.cost_unit)
+
+    def allowances(self, at_lower: Floats, terms: Floats) -> Floats:
+        """How far each entry may pass its lower bound, where `at_lower` > 0, or else its upper."""
+        scale = np.where(at_lower > 0, self.lower_scale, self.upper_scale)
+        return self.residual_tolerance * scale + self.primal_rounding * terms
+
+
+def rule_for(problem: Problem, tolerance: float) -> Rule:
+    lower, upper = _stacked_bounds(problem)
+    leverage, row_sizes = leverages(problem.A)
+    primal_unit = _unit(_primal_size(problem))
+    units = np.full(len(lower), primal_unit)
+    is_noise = row_sizes <= NOISE_ROW * min(row_sizes.max(initial=0), 1.0)
+    is_small = (row_sizes < min(FAR_BELOW_ONE, primal_unit)) & ~is_noise
+    units[problem.A.columns :][is_small] = row_sizes[is_small]
+    most = np.where(leverage < BIG_M, LARGEST_SCALE, LARGEST_MAGNIFIED / leverage)
+    return Rule(
+        problem,
+        tolerance,
+        lower,
+        upper,
+        np.minimum(np.maximum(np.abs(lower), units), most),
+        np.minimum(np.maximum(np.abs(upper), units), most),
+        telling_violation=primal_unit / leverage,
+        primal_unit=primal_unit,
+        cost_unit=_unit(float(np.abs(problem.c).max(initial=0))),
+    )
+
+
+def lenient_rule_for(problem: Problem, tolerance: float) -> Rule:
+    """For values that were written in few digits: relative to each bound, however large."""
+    lower, upper = _stacked_bounds(problem)
+    scales = (np.where(np.isinf(each), 1.0, np.maximum(np.abs(each), 1)) for each in (lower, upper))
+    lower_scale, upper_scale = scales
+    return Rule(
+        problem,
+        tolerance,
+        lower,
+        upper,
+        lower_scale,
+        upper_scale,
+        telling_violation=np.full(len(lower), np.inf),
+        primal_rounding=DUAL_ROUNDING,
+        discounts_constant=False,
+        excuses_violations=True,
+    )
+
+
+def _stacked_bounds(problem: Problem) -> tuple[Floats, Floats]:
+    return (
+        np.concatenate((problem.col_lower, problem.row_lower)),
+        np.concatenate((problem.col_upper, problem.row_upper)),
+    )
+
+
+def _primal_size(problem: Problem) -> float:
+    """A box around zero says little of how large x is, so it counts only if nothing else does."""
+    lower, upper = problem.col_lower, problem.col_upper
+    telling = (problem.row_lower, problem.row_upper, lower[lower > 0], upper[upper < 0])
+    for bounds in (telling, (lower, upper)):
+        if len(sizes := significant_sizes(np.concatenate(bounds))):
+            return float(sizes.max())
+    return 1.0
+
+
+def _unit(size: float) -> float:
+    return size if 0 < size < FAR_BELOW_ONE else 1.0

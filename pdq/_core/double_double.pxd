@@ -1,0 +1,32 @@
+"""Double-double arithmetic: a number is the sum of two doubles, and has about 32 digits."""
+
+from libc.math cimport fma
+
+
+cdef struct DoubleDouble:
+    double high
+    double low
+
+
+cdef inline DoubleDouble pair(double high, double low) noexcept nogil:
+    cdef DoubleDouble number
+    number.high, number.low = high, low
+    return number
+
+
+cdef inline DoubleDouble times(DoubleDouble a, DoubleDouble b) noexcept nogil:
+    cdef double high = a.high * b.high
+    return pair(high, fma(a.high, b.high, -high) + (a.high * b.low + a.low * b.high))
+
+
+cdef inline DoubleDouble minus(DoubleDouble a, DoubleDouble b) noexcept nogil:
+    cdef double rounded = a.high - b.high
+    cdef double taken = a.high - rounded
+    cdef double error = (a.high - (rounded + taken)) + (taken - b.high) + (a.low - b.low)
+    cdef double high = rounded + error
+    return pair(high, error - (high - rounded))
+
+
+cdef inline DoubleDouble over(DoubleDouble a, DoubleDouble b) noexcept nogil:
+    cdef DoubleDouble first = pair(a.high / b.high, 0)
+    return minus(first, pair(minus(times(first, b), a).high / b.high, 0))
