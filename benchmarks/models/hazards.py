@@ -16,6 +16,7 @@ from pdq._core.arrays import Floats
 
 INF = np.inf
 EPOCH_SECONDS = 1.7e9
+FAR_BELOW_ONE = 1e-3
 NOISE = (
     0.1 + 0.2 - 0.3,
     1 - 0.9 - 0.1,
@@ -297,7 +298,8 @@ def unit_of(hazard: Hazard, model: pdq.Model) -> float:
     if hazard is not tiny_right_hand_sides:
         return 1.0
     sizes = np.abs(np.r_[model.row_lower, model.row_upper, model.col_lower])
-    return float(sizes[sizes < INF].max())
+    largest = float(sizes[sizes < INF].max())
+    return largest if largest < FAR_BELOW_ONE else 1.0
 
 
 def _maybe_infeasible(

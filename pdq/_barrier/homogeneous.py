@@ -16,7 +16,7 @@ import numpy as np
 
 from pdq._barrier._newton import Newton, Point
 from pdq._barrier.form import StandardForm
-from pdq._barrier.loop import Iterate, factor_for, relative_gap
+from pdq._barrier.loop import Iterate, factor_for, following
 from pdq._barrier.start import starting_point
 from pdq._core.arrays import Floats
 from pdq._kkt.system import KktSystem
@@ -43,15 +43,14 @@ def homogeneous_iterates(form: StandardForm, kkt: KktSystem, runtime: Runtime) -
     """Yield the start and each iterate, until the caller stops or the arithmetic breaks down."""
     newton, point = Newton(form, runtime.team), starting_point(form, kkt)
     kappa = float(np.mean(point.t * point.z)) if len(point.t) else 1.0
-    number, length = 0, 0.0
+    iterate, length = None, 0.0
     while math.isfinite((measures := newton.measure(point)).gap_bound + kappa):
-        yield Iterate(number, point, measures, (length, length), relative_gap(form, measures))
+        yield (iterate := following(iterate, form, point, measures, (length, length)))
         factor_for(form, newton, measures, kkt)
         system = _NewtonSystem(form, kkt, point, kappa)
         step = system.corrected_step()
         length = min(STEP_SHARE * system.longest(step), 1.0)
         point, kappa = system.moved(step, length)
-        number += 1
 
 
 class _NewtonSystem:

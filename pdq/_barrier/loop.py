@@ -13,17 +13,24 @@ from pdq._runtime import Runtime
 
 # As in an inexact Newton method, a KKT solve may leave this share of μ or of the primal residual.
 FORCING_TERM = 1e-1
+# A step of this length or more lags if it removes less than this share of what it should.
+LAGGING_SHARE = 0.5
 
 
 @dataclass(frozen=True, slots=True)
 class Iterate:
-    """A point, with the step that led to it. Its arrays are the caller's to keep."""
+    """A point, with the step that led to it. Its arrays are the caller's to keep.
+
+    It `is_lagging` if the gap is mostly due to the residuals, and a long step has failed to cut
+    them. Then either the KKT solves are too inexact, or the problem has no solution.
+    """
 
     number: int
     point: Point
     measures: Measures
     steps: tuple[float, float]
     gap: float
+    is_lagging: bool
 
 
 def iterates(
@@ -33,15 +40,34 @@ def iterates(
     newton = Newton(form, runtime.team)
     stepper = Stepper(form, newton, kkt)
     point, steps = start or starting_point(form, kkt), (0.0, 0.0)
-    number = 0
+    iterate = None
     while math.isfinite((measures := newton.measure(point)).infeasibility_gap + measures.mu):
-        yield Iterate(number, point, measures, steps, relative_gap(form, measures))
+        yield (iterate := following(iterate, form, point, measures, steps))
         factor_for(form, newton, measures, kkt)
         direction = stepper.direction(measures)
         steps = stepper.lengths(point, measures, direction)
         point = Point(form)
         newton.move(direction, *steps, point)
-        number += 1
+
+
+def following(
+    last: Iterate | None,
+    form: StandardForm,
+    point: Point,
+    measures: Measures,
+    steps: tuple[float, float],
+) -> Iterate:
+    number = 0 if last is None else last.number + 1
+    is_lagging = last is not None and _lags(last.measures, measures, steps)
+    return Iterate(number, point, measures, steps, _relative_gap(form, measures), is_lagging)
+
+
+def _lags(before: Measures, after: Measures, steps: tuple[float, float]) -> bool:
+    if not after.infeasibility_gap > after.complementarity or min(steps) < LAGGING_SHARE:
+        return False
+    left = 1 - LAGGING_SHARE * min(steps)
+    errors = [max(each.primal_error, each.dual_error) for each in (before, after)]
+    return after.infeasibility_gap > left * before.infeasibility_gap and errors[1] > left * errors[0]
 
 
 def factor_for(form: StandardForm, newton: Newton, measures: Measures, kkt: KktSystem) -> None:
@@ -50,7 +76,7 @@ def factor_for(form: StandardForm, newton: Newton, measures: Measures, kkt: KktS
     kkt.factor(newton.curvature, form.dual_regularization, tolerance, measures.mu)
 
 
-def relative_gap(form: StandardForm, measures: Measures) -> float:
+def _relative_gap(form: StandardForm, measures: Measures) -> float:
     """Beside the objective with its constant, and without."""
     linear = measures.primal_objective * form.objective_unit
     size = max(min(abs(linear + form.offset), abs(linear)), min(form.objective_unit, 1.0))

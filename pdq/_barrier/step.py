@@ -100,7 +100,7 @@ class Stepper:
             return 0.0
         predicted = self._mu_after(measures, predictor, *self._longest_steps(predictor))
         floor = min(
-            LEAST_COMPLEMENTARITY * measures.infeasibility_gap / self._bounds, measures.mu / 2
+            LEAST_COMPLEMENTARITY * measures.infeasibility_gap / self._bounds, measures.mu
         )
         return max(measures.mu * min(predicted / measures.mu, 1.0) ** CENTRING_POWER, floor)
 

@@ -10,28 +10,35 @@ from pdq._check.optimality import Audit
 # A run has stalled when, for this many iterations, no error has fallen by this factor.
 STALL_ITERATIONS = 20
 PROGRESS = 0.8
+# It has also stalled when this many steps have left a residual behind.
+MOST_LAGS = 10
 # In small units almost any point passes the check. So the scaled residuals must be within this
 # many tolerances too.
 SCALED_RESIDUALS = 100.0
-# A run has done what it can when this many iterates have met the tolerance on the scaled model.
-MOST_CONVERGED = 6
+# A run has done what it can when this many iterates have met the tolerance on the scaled model,
+# without halving the least error that the check has found.
+MOST_CONVERGED = 4
 # A run that comes this near on the scaled model has found the optimum, if not all its digits.
 NEARLY_OPTIMAL = 1e-6
 
 
 class StallDetector:
-    def __init__(self) -> None:
-        self._least = [math.inf] * 3
-        self._since_progress = 0
+    """`lags` counts the steps that have left a residual behind, which holds the gap open."""
 
-    def has_stalled(self, measures: Measures) -> bool:
+    def __init__(self, tolerance: float) -> None:
+        self._tolerance, self._least = tolerance, [math.inf] * 3
+        self._since_progress = self.lags = 0
+
+    def has_stalled(self, iterate: Iterate) -> bool:
+        measures = iterate.measures
         self._since_progress += 1
+        self.lags += iterate.is_lagging and iterate.gap > self._tolerance
         errors = (measures.primal_error, measures.dual_error, measures.gap_bound)
         for k, error in enumerate(errors):
             # An error at rounding level may shrink for ever without helping.
             if error < PROGRESS * self._least[k] and self._least[k] > 1e-16:
                 self._least[k], self._since_progress = error, 0
-        return self._since_progress >= STALL_ITERATIONS
+        return self._since_progress >= STALL_ITERATIONS or self.lags >= MOST_LAGS
 
 
 class Monitor:
@@ -55,8 +62,10 @@ class Monitor:
             self._least_merit_point, self.best_merit = iterate.point, merit
         if not merit <= self._tolerance:
             return False
-        self._converged += 1
-        return self._audit(iterate.point).is_conclusive
+        least_error = math.inf if self._best is None else self._best[1].error
+        audit = self._audit(iterate.point)
+        self._converged += not audit.error < least_error / 2
+        return audit.is_conclusive
 
     def best(self) -> tuple[Point, Audit] | None:
         """The best point so far, with its check."""

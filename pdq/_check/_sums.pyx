@@ -63,29 +63,3 @@ def dual_objective_terms(
         else:
             product[i] = multiplier[i] * bound
     return products, sizes
-
-
-def leverages(Csc A):
-    """Return how much each column, then each row, can magnify an error; and the rows' largest |a|.
-
-    A column's leverage is the most by which one of its entries exceeds both 1 and the smallest in
-    that row, as a big-M does. A row has the leverage of its columns, over their entries in it.
-    """
-    result, row_sizes = np.ones(A.columns + A.rows), np.zeros(A.rows)
-    cdef double[::1] leverage = result, largest = row_sizes, least = np.full(A.rows, INFINITY)
-    cdef double size, most
-    cdef int i, j, p, n = A.columns
-    with nogil:
-        for p in range(A.raw.start[n]):
-            i, size = A.raw.index[p], fabs(A.raw.value[p])
-            least[i], largest[i] = min(least[i], max(size, 1.0)), max(largest[i], size)
-        for j in range(n):
-            most = 1
-            for p in range(A.raw.start[j], A.raw.start[j + 1]):
-                if fabs(A.raw.value[p]) > most * least[A.raw.index[p]]:
-                    most = fabs(A.raw.value[p]) / least[A.raw.index[p]]
-            leverage[j] = most
-            for p in range(A.raw.start[j], A.raw.start[j + 1] if most > 1 else 0):
-                i = n + A.raw.index[p]
-                leverage[i] = max(leverage[i], most / max(fabs(A.raw.value[p]), 1.0))
-    return result, row_sizes

@@ -20,7 +20,7 @@ EXCUSED_COST = 1e-5
 DEFAULT_TOLERANCE = 1e-8
 # An objective counts as zero below this share of the least cost times the least bound, or below the
 # second share of its own terms.
-NEGLIGIBLE_OBJECTIVE = 1e-3
+NEGLIGIBLE_OBJECTIVE = 1e-2
 CANCELLED_OBJECTIVE = 1e-5
 
 

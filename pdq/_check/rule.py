@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pdq._check._sums import leverages
+from pdq._check._leverage import column_leverages, inherited_leverages, row_leverages
 from pdq._core.arrays import Floats
 from pdq._core.magnitudes import significant_sizes
 from pdq._core.problem import Problem
@@ -22,8 +22,10 @@ LARGEST_SCALE = 10.0
 # what a bound of 1 is allowed.
 BIG_M = 1e6
 LARGEST_MAGNIFIED = 1e3
+# A switch passes its leverage on to other switches that share a row with it, this many times over.
+LONGEST_LINK = 4
 # Numbers below this size are in small units, and errors are measured against them in place of 1.
-FAR_BELOW_ONE = 1e-4
+FAR_BELOW_ONE = 1e-3
 # A row whose entries are all below this share of the others', and of 1, is empty but for noise.
 NOISE_ROW = 1e-13
 
@@ -66,7 +68,7 @@ class Rule:
 
 def rule_for(problem: Problem, tolerance: float) -> Rule:
     lower, upper = _stacked_bounds(problem)
-    leverage, row_sizes = leverages(problem.A)
+    leverage, row_sizes = _leverages(problem)
     primal_unit = _unit(_primal_size(problem))
     units = np.full(len(lower), primal_unit)
     is_noise = row_sizes <= NOISE_ROW * min(row_sizes.max(initial=0), 1.0)
@@ -103,6 +105,17 @@ def lenient_rule_for(problem: Problem, tolerance: float) -> Rule:
         discounts_constant=False,
         excuses_violations=True,
     )
+
+
+def _leverages(problem: Problem) -> tuple[Floats, Floats]:
+    """Of each entry; and the largest magnitude in each row. A switch is a column within ±1."""
+    columns, row_sizes = column_leverages(problem.A)
+    rows = row_leverages(problem.A, columns)
+    for _ in range(LONGEST_LINK if rows.max(initial=1) >= BIG_M else 0):
+        is_switch = (problem.col_lower >= -1) & (problem.col_upper <= 1)
+        columns = np.maximum(columns, is_switch * inherited_leverages(problem.A, rows))
+        rows = row_leverages(problem.A, columns)
+    return np.concatenate((columns, rows)), row_sizes
 
 
 def _stacked_bounds(problem: Problem) -> tuple[Floats, Floats]:

@@ -21,6 +21,8 @@ PROXIMAL_GAMMA = 1e-7
 PROXIMAL_DELTA = 1e-6
 # Without any, K would not be quasi-definite.
 LEAST_PROXIMAL = 1e-12
+# After this many steps that leave a residual behind, the reduced system is given up.
+LAGS_BEFORE_PIVOTING = 3
 
 Observer = Callable[[Iteration], object]
 
@@ -112,7 +114,7 @@ class Runner:
     ) -> Iterator[Iterate]:
         if goal == "optimum":
             self._kkt = kkt
-        stalls = StallDetector()
+        stalls = StallDetector(self.settings.tolerance)
         for iterate in run:
             self._iterations += iterate.number > 0
             told_to_stop = self._observer is not None and self._observer(
@@ -123,8 +125,10 @@ class Runner:
                 raise _Stopped(Status.INTERRUPTED)
             if self._iterations >= self.settings.max_iterations:
                 raise _Stopped(Status.ITERATION_LIMIT)
-            if stalls.has_stalled(iterate.measures):
+            if stalls.has_stalled(iterate):
                 return
+            if stalls.lags >= LAGS_BEFORE_PIVOTING:
+                kkt.start_pivoting()
 
     def _report(self, iterate: Iterate, form: StandardForm, kkt: KktSystem, goal: str) -> Iteration:
         measures = iterate.measures

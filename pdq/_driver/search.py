@@ -18,7 +18,7 @@ from pdq._driver.findings import Findings
 from pdq._driver.runner import Runner
 
 # A run ends after this many certificates that hold on the scaled model and do not decide.
-MOST_WEAK_PROOFS = 3
+MOST_WEAK_PROOFS = 2
 
 
 class Search:
@@ -68,7 +68,7 @@ class Search:
         previous = None
         for iterate in iterates:
             yield iterate
-            if previous is not None and is_diverging(iterate.measures):
+            if previous is not None and (iterate.is_lagging or is_diverging(iterate.measures)):
                 for proof in self._proofs(iterate.point, previous, seeks_ray):
                     if self._findings.add_proof(proof):
                         return

@@ -51,7 +51,7 @@ class KktSystem:
         self.partition = partition
         self._reduced = ReducedSystem(A, partition, backend, runtime)
         self._regularization = Regularization(gamma, delta)
-        self._replaced_pivots = 0
+        self._may_pivot, self._replaced_pivots = backend != "pivoted", 0
         self._worst_unrefined = self._worst_refined = 0.0
         self._needed_refining = False
         self.is_accurate = True
@@ -122,11 +122,18 @@ class KktSystem:
         return dx, dy
 
     def start_pivoting(self) -> bool:
-        """From the next factorization on, use LBLᵀ of the full system (§5). False if in use."""
-        if self._reduced.ldl.name == "pivoted":
+        """From the next factorization on, use LBLᵀ of the full system (§5).
+
+        False if that is in use already, or would not fit in memory.
+        """
+        if not self._may_pivot:
             return False
-        partition = choose_partition(self._A, 1, self._runtime)
-        self._reduced = ReducedSystem(self._A, partition, "pivoted", self._runtime)
+        self._may_pivot = False
+        try:
+            partition = choose_partition(self._A, 1, self._runtime)
+            self._reduced = ReducedSystem(self._A, partition, "pivoted", self._runtime)
+        except MemoryError:
+            return False
         self.restart("switched to the pivoted factorization")
         return True
 
