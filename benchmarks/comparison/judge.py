@@ -46,19 +46,24 @@ def verdict(
     values = exact_values(model, claim.x)
     if not _is_feasible(model, claim.x, values, unit):
         return "wrong"
-    if is_inexact and not _agrees(model, exact, claim, values):
-        exact = exact_answer(model, _moved_to(model, values))
-    return "right" if _agrees(model, exact, claim, values) else "wrong"
+    bounds = np.r_[model.row_lower, model.row_upper, model.col_lower, model.col_upper]
+    if _agrees(model, exact, claim, values, ZERO_OBJECTIVE * _least(bounds)):
+        return "right"
+    if not is_inexact:
+        return "wrong"
+    moved = exact_answer(model, _moved_to(model, values))
+    return "right" if _agrees(model, moved, claim, values, LARGEST_VIOLATION * unit) else "wrong"
 
 
-def _agrees(model: pdq.Model, exact: Answer, claim: Claim, values: list[Fraction]) -> bool:
+def _agrees(
+    model: pdq.Model, exact: Answer, claim: Claim, values: list[Fraction], least_x: float
+) -> bool:
+    """An objective may also be off by the least cost times `least_x`."""
     if exact.objective is None or claim.status != exact.status:
         return claim.status == exact.status
     terms = [Fraction(cost) * value for cost, value in zip(model.c, values, strict=False)]
-    bounds = np.r_[model.row_lower, model.row_upper, model.col_lower, model.col_upper]
-    allowed = OBJECTIVE_TOLERANCE * abs(exact.objective)
+    allowed = OBJECTIVE_TOLERANCE * abs(exact.objective) + _least(model.c) * least_x
     allowed += CANCELLED_OBJECTIVE * sum(map(abs, terms))
-    allowed += ZERO_OBJECTIVE * _least(model.c) * _least(bounds)
     return abs(sum(terms) - exact.objective) <= allowed
 
 

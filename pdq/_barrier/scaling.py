@@ -7,13 +7,11 @@ import numpy as np
 from pdq._barrier._scaling import apply_scales, geometric_pass, power_of_two, telling_sizes
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
-from pdq._core.magnitudes import outlier_cutoff, root_mean_square, typical_size
+from pdq._core.magnitudes import large_bound_cutoff, outlier_cutoff, root_mean_square, typical_size
 
 # Geometric scaling ends when a pass leaves more than this share of the spread.
 SCALING_PROGRESS = 0.9
 MAX_SCALING_PASSES = 10
-# A bound is an outlier only if it is this many times all the smaller ones.
-OUTLIER_RATIO = 1e3
 # A smaller bound is taken to tell the size of x, however far beyond the others it lies.
 LARGE_BOUND = 1e5
 # An entry of A this small beside the largest in its row and in its column is taken for noise.
@@ -48,7 +46,7 @@ def primal_unit_of(lower: Floats, upper: Floats, scaling: Scaling) -> float:
     bounds, cutoff = np.concatenate((lower, upper)), np.inf
     if not scaling.counts_outliers:
         forced = max(lower.max(initial=0), -upper.min(initial=0))
-        cutoff = min(large_bound_cutoff(lower, upper), max(outlier_cutoff(bounds), 2 * forced))
+        cutoff = min(large_bound_cutoff(lower, upper, LARGE_BOUND), max(outlier_cutoff(bounds), 2 * forced))
     return _unit_of(bounds, cutoff)
 
 
@@ -59,18 +57,3 @@ def dual_unit_of(c: Floats, scaling: Scaling) -> float:
 def _unit_of(values: Floats, below: float) -> float:
     """A power of two near the typical size of the values under `below`."""
     return power_of_two(typical_size(values, root_mean_square, below))
-
-
-def large_bound_cutoff(lower: Floats, upper: Floats, least: float = LARGE_BOUND) -> float:
-    """The size, `least` or more, from which bounds are outliers. Infinite if none are.
-
-    Such a bound most likely stands for infinity. One that keeps its value away from zero does not.
-    """
-    sizes = np.abs(np.concatenate((lower, upper)))
-    sizes = sizes[(sizes > 0) & (sizes < np.inf)]
-    if not sizes.max(initial=0) >= least:
-        return np.inf
-    forced = max(lower.max(), -upper.min())
-    sizes = np.unique(sizes[sizes >= forced])
-    outliers = sizes[1:][(sizes[1:] >= OUTLIER_RATIO * sizes[:-1]) & (sizes[1:] >= least)]
-    return float(outliers.min(initial=np.inf))

@@ -2,30 +2,31 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, fabs, isinf
+from libc.math cimport fabs, isinf
 
 from pdq._core._sparse cimport Csc
+from pdq._core.double_double cimport DoubleDouble, minus, pair, times
 
 
 def row_sums(Csc A, const double[::1] x):
-    """Return A·x and |A|·|x|. The sum is compensated, so a long row is as exact as a short one."""
-    sums, magnitudes = np.zeros(A.rows), np.zeros(A.rows)
-    cdef double[::1] total = sums, magnitude = magnitudes, lost = np.zeros(A.rows)
-    cdef double term, rounded, taken
+    """Return A·x and |A|·|x|."""
+    return exact_row_sums(A, x)[::2]
+
+
+def exact_row_sums(Csc A, const double[::1] x):
+    """Return A·x, what its rounding has lost, and |A|·|x|."""
+    sums, losses, magnitudes = np.zeros(A.rows), np.zeros(A.rows), np.zeros(A.rows)
+    cdef double[::1] high = sums, low = losses, magnitude = magnitudes
+    cdef DoubleDouble term, total
     cdef int i, j, p
     with nogil:
         for j in range(A.columns):
-            for p in range(A.raw.start[j], A.raw.start[j + 1]):
-                i, term = A.raw.index[p], A.raw.value[p] * x[j]
-                rounded = total[i] + term
-                taken = rounded - total[i]
-                lost[i] += (total[i] - (rounded - taken)) + (term - taken)
-                total[i] = rounded
-                magnitude[i] += fabs(term)
-        for i in range(A.rows):
-            if magnitude[i] < INFINITY:
-                total[i] += lost[i]
-    return sums, magnitudes
+            for p in range(A.raw.start[j], A.raw.start[j + 1] if x[j] != 0 else 0):
+                i, term = A.raw.index[p], times(pair(A.raw.value[p], 0), pair(-x[j], 0))
+                total = minus(pair(high[i], low[i]), term)
+                high[i], low[i] = total.high, total.low
+                magnitude[i] += fabs(term.high)
+    return sums, losses, magnitudes
 
 
 def column_sums(Csc A, const double[::1] y):

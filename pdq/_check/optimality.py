@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._check._sums import column_sums, dual_objective_terms, row_sums
+from pdq._check._sums import column_sums, dual_objective_terms, exact_row_sums
 from pdq._check.rule import LARGEST_SCALE, RESIDUAL_FACTOR, Rule
 from pdq._core.arrays import Floats
 from pdq._core.magnitudes import least_bound_size, least_size
 from pdq._core.problem import Solution
-from pdq._core.rounding import DUAL_ROUNDING, EPSILON, GAP_ROUNDING, PRIMAL_ROUNDING
+from pdq._core.rounding import DUAL_ROUNDING, GAP_ROUNDING, PRIMAL_ROUNDING
 
 # Beside large terms the rule puts much down to rounding. A point is conclusive only if that excuses
 # no more than these shares of the model's units, at the default tolerance or a tighter one.
@@ -58,14 +58,16 @@ class Audit:
 class EntryErrors(NamedTuple):
     """Over the columns and then the rows, but for `residuals` and `costs`, which are the columns'.
 
-    `excess` is how far each value lies beyond its bounds, and is negative within them. `bounds`,
-    `costs` and `signs` are relative errors: of the bounds, of c = Aᵀy + z, and of multipliers that
-    press on infinite bounds.
+    `excess` is how far each value lies beyond its bounds, and `slack` how far it is from the bound
+    that its multiplier presses on. `bounds`, `costs` and `signs` are relative errors: of the
+    bounds, of c = Aᵀy + z, and of multipliers that press on infinite bounds.
     """
 
     values: Floats
     terms: Floats
+    multipliers: Floats
     excess: Floats
+    slack: Floats
     residuals: Floats
     dual_terms: Floats
     bounds: Floats
@@ -76,21 +78,25 @@ class EntryErrors(NamedTuple):
 def entry_errors(rule: Rule, solution: Solution) -> EntryErrors:
     """A NaN in the solution is a NaN in the errors."""
     problem, x, y, z = rule.problem, solution.x, solution.y, solution.z
-    activity, row_terms = row_sums(problem.A, x)
+    activity, lost, row_terms = exact_row_sums(problem.A, x)
     values, terms = np.concatenate((x, activity)), np.concatenate((np.abs(x), row_terms))
     below, above = rule.lower - values, values - rule.upper
-    excess, scale = (
-        np.maximum(below, above),
-        np.where(below > 0, rule.lower_scale, rule.upper_scale),
-    )
+    below[len(x) :] -= lost
+    above[len(x) :] += lost
+    excess = np.maximum(np.maximum(below, above), 0)
+    scale = np.where(below > 0, rule.lower_scale, rule.upper_scale)
+
+    multipliers = np.concatenate((z, y))
     priced, cost_terms = column_sums(problem.A, y)
     residuals = np.abs(problem.c - priced - z)
     cost_rounding = DUAL_ROUNDING * (cost_terms + np.abs(problem.c) + np.abs(z))
-    dual_terms, wrong_signs = dual_objective_terms(np.concatenate((z, y)), rule.lower, rule.upper)
+    dual_terms, wrong_signs = dual_objective_terms(multipliers, rule.lower, rule.upper)
     return EntryErrors(
         values,
         terms,
+        multipliers,
         excess,
+        np.abs(np.where(multipliers > 0, below, above)),
         residuals,
         dual_terms,
         bounds=np.maximum(excess - rule.primal_rounding * terms, 0) / scale,
@@ -104,21 +110,23 @@ def audit(rule: Rule, solution: Solution) -> Audit:
     primal_terms = problem.c * solution.x
     linear, size = float(primal_terms.sum()), float(np.abs(primal_terms).sum())
     objective, difference = linear + problem.offset, abs(linear - float(errors.dual_terms.sum()))
-    rounding = GAP_ROUNDING * (size + float(np.abs(errors.dual_terms).sum()))
     own_size = min(abs(objective), abs(linear)) if rule.discounts_constant else abs(objective)
     gap_scale = max(own_size, rule.primal_unit * rule.cost_unit)
+    rounding = GAP_ROUNDING * (size + float(np.abs(errors.dual_terms).sum()))
+    # Rounding counts only where it puts the tolerance out of reach.
+    excused = rounding if 2 * rounding > rule.tolerance * gap_scale else 0.0
+    if rule.excuses_violations:
+        most = LARGEST_SCALE * rule.residual_tolerance + PRIMAL_ROUNDING * errors.terms
+        excused += float(np.abs(errors.multipliers) @ np.minimum(errors.excess, most))
     primal, dual = _worst(errors.bounds), max(_worst(errors.costs), _worst(errors.signs))
-    excused = _price_of_violations(rule, errors, solution) if rule.excuses_violations else 0.0
-    gap = _worst(np.array([(difference - rounding - excused) / gap_scale]))
+    gap = _worst(np.array([(difference - excused) / gap_scale]))
 
     is_feasible = primal <= rule.residual_tolerance
     passes = is_feasible and dual <= rule.residual_tolerance and gap <= rule.tolerance
     is_surely_feasible = is_feasible and _excuses_little_violation(rule, errors)
-    is_conclusive = passes and is_surely_feasible and difference <= rule.tolerance * gap_scale
+    is_conclusive = passes and is_surely_feasible
     if is_conclusive and problem.c.any():
-        doubt = difference + rounding + _price_of_violations(rule, errors, solution)
-        doubt += float(errors.residuals @ np.abs(solution.x))
-        is_conclusive = _excuses_little_cost(rule, errors) and _settles(rule, doubt, own_size, size)
+        is_conclusive = _is_objective_settled(rule, errors, own_size, size)
     return Audit(
         solution,
         errors.values[problem.A.columns :],
@@ -134,36 +142,32 @@ def audit(rule: Rule, solution: Solution) -> Audit:
 
 
 def _excuses_little_violation(rule: Rule, errors: EntryErrors) -> bool:
-    """A row's sum may hide a violation as large as its own rounding."""
-    hidden, columns = EPSILON / 2 * errors.terms, rule.problem.A.columns
-    hidden[:columns] = 0
     most = EXCUSED_VIOLATION * _leniency(rule) * rule.telling_violation
-    return bool((errors.excess + hidden <= most).all())
+    return bool((errors.excess <= most).all())
 
 
-def _excuses_little_cost(rule: Rule, errors: EntryErrors) -> bool:
-    allowed = rule.residual_tolerance * rule.cost_scale[: len(errors.residuals)]
-    excused = EXCUSED_COST * _leniency(rule) * rule.cost_unit
-    return bool((errors.residuals <= allowed + excused).all())
+def _is_objective_settled(rule: Rule, errors: EntryErrors, objective: float, terms: float) -> bool:
+    """Whether it is known to the residuals' tolerance, relative to itself.
+
+    The doubt is the gap, summed so that nothing in it can cancel.
+    """
+    columns, sizes = len(errors.residuals), np.abs(errors.multipliers)
+    # A residual that is smaller than the reduced cost only changes that.
+    residuals = np.where(errors.residuals < sizes[:columns], 0.0, errors.residuals)
+    allowed = rule.residual_tolerance * rule.cost_scale[:columns]
+    if not (residuals <= allowed + EXCUSED_COST * _leniency(rule) * rule.cost_unit).all():
+        return False
+    distances = np.where(np.isinf(errors.slack), errors.terms, errors.slack)
+    doubt = float(sizes @ distances + residuals @ errors.terms[:columns])
+    size = doubt / (RESIDUAL_FACTOR * max(rule.tolerance, DEFAULT_TOLERANCE))
+    if size <= max(objective, CANCELLED_OBJECTIVE * terms):
+        return True
+    least_bound = least_bound_size(rule.lower, rule.upper, columns)
+    return size <= NEGLIGIBLE_OBJECTIVE * min(least_size(rule.problem.c) * least_bound, 1.0)
 
 
 def _leniency(rule: Rule) -> float:
     return max(rule.tolerance / DEFAULT_TOLERANCE, 1.0)
-
-
-def _price_of_violations(rule: Rule, errors: EntryErrors, solution: Solution) -> float:
-    """What the violations could be worth, to first order. In the gap these terms can cancel."""
-    most = LARGEST_SCALE * rule.residual_tolerance + PRIMAL_ROUNDING * errors.terms
-    return float(np.abs(np.concatenate((solution.z, solution.y))) @ errors.excess.clip(0, most))
-
-
-def _settles(rule: Rule, doubt: float, objective: float, terms: float) -> bool:
-    """Whether the objective is known to the residuals' tolerance, relative to itself."""
-    size = doubt / (RESIDUAL_FACTOR * max(rule.tolerance, DEFAULT_TOLERANCE))
-    if size <= max(objective, CANCELLED_OBJECTIVE * terms):
-        return True
-    least_bound = least_bound_size(rule.lower, rule.upper, rule.problem.A.columns)
-    return size <= NEGLIGIBLE_OBJECTIVE * min(least_size(rule.problem.c) * least_bound, 1.0)
 
 
 def _worst(errors: Floats) -> float:

@@ -17,6 +17,8 @@ GRAIN = 2.0**-60
 WRITTEN_ROUNDING = 1e-5
 # A size this many times the lower quartile is an outlier, such as a penalty.
 OUTLIER_RATIO = 1e6
+# So is a large bound that is this many times all the smaller ones.
+BOUND_GAP = 1e3
 
 
 def significant_sizes(values: Floats) -> Floats:
@@ -52,6 +54,24 @@ def typical_size(values: Floats, mean: Callable[[Floats], float], below: float =
 def outlier_cutoff(values: Floats) -> float:
     """The size from which values stand far above the lower quartile."""
     return OUTLIER_RATIO * typical_size(values, _lower_quartile)
+
+
+def large_bound_cutoff(lower: Floats, upper: Floats, least: float) -> float:
+    """The size, `least` or more, from which bounds are outliers. Infinite if none are.
+
+    Such a bound most likely stands for infinity. One that keeps its value away from zero does not.
+    """
+    sizes = np.abs(np.concatenate((lower, upper)))
+    forced = max(lower.max(initial=0), -upper.min(initial=0))
+    return size_after_gap(sizes[(sizes >= forced) & (sizes < np.inf)], BOUND_GAP, least)
+
+
+def size_after_gap(sizes: Floats, ratio: float, least: float) -> float:
+    """The first size from `least` on that is `ratio` times all smaller ones; else infinity."""
+    if not sizes.max(initial=0) >= least:
+        return np.inf
+    sizes = np.unique(significant_sizes(sizes))
+    return float(sizes[1:][sizes[1:] >= np.maximum(ratio * sizes[:-1], least)].min(initial=np.inf))
 
 
 def root_mean_square(sizes: Floats) -> float:

@@ -20,7 +20,7 @@ from pdq._driver.regularized import RegularizedLp
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.search import Search
 from pdq._driver.warm import WarmStarts
-from pdq._presolve import Dualized, is_tall, presolve, without_huge_bounds
+from pdq._presolve import Dualized, is_tall, presolve, with_infinities
 from pdq._result import Status
 from pdq._settings import Settings
 
@@ -46,7 +46,7 @@ def warm_outcome_of(starts: WarmStarts, rule: Rule, runner: Runner) -> Outcome:
     """A warm or cold run on what `starts` has kept, and then all the steps of `outcome_of`."""
     if runner.settings.regularization == "fixed":
         return outcome_of(rule, runner)
-    relaxed = without_huge_bounds(rule.problem)
+    relaxed = with_infinities(rule.problem)
     warm = runner.outcome_of(partial(starts.solve, relaxed, DirectChecker(rule), runner))
     if warm.status != Status.INACCURATE:
         return warm
@@ -70,7 +70,7 @@ def _barrier_runs(rule: Rule, runner: Runner, findings: Findings) -> Iterator[No
 
 
 def _first_run(rule: Rule, checker: Checker, runner: Runner, findings: Findings) -> Iterator[None]:
-    problem, is_dual = without_huge_bounds(rule.problem), False
+    problem, is_dual = with_infinities(rule.problem), False
     if runner.settings.presolve:
         with runner.runtime.phase("presolve"):
             checker = presolved = presolve(problem, checker, runner.runtime.stopper)

@@ -6,8 +6,8 @@ conflict or a ray that it meets stays in the problem, where it is checked like a
 """
 
 from pdq._presolve.dual import Dualized, is_tall
-from pdq._presolve.large_bounds import without_huge_bounds
+from pdq._presolve.infinities import with_infinities, without_huge_bounds
 from pdq._presolve.postsolve import Presolved
 from pdq._presolve.reducing import presolve
 
-__all__ = ["Dualized", "Presolved", "is_tall", "presolve", "without_huge_bounds"]
+__all__ = ["Dualized", "Presolved", "is_tall", "presolve", "with_infinities", "without_huge_bounds"]

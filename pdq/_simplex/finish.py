@@ -45,14 +45,23 @@ def finish(rule: Rule, start: Solution, stopper: Stopper, is_optimal: bool = Fal
         if checked.is_conclusive:
             return Finish(checked, _basis(vertex, vertex.is_basic()), None, pivots)
     simplex = PreciseSimplex(vertex, rule)
+    found: list[Finish] = []
     for share in ERROR_SHARES:
-        proof = simplex.run(share)
-        checked = _audit(rule, vertex, simplex.has_widened)
-        if proof is not None or checked.is_conclusive:
+        try:
+            proof = simplex.run(share)
+        except ArithmeticError:
+            if not found:
+                raise
             break
-    if proof is None and not checked.passes:
+        checked = _audit(rule, vertex, simplex.has_widened)
+        last = Finish(checked, _basis(vertex, simplex.is_basic), proof, pivots + simplex.pivots)
+        if proof is not None or checked.is_conclusive:
+            return last
+        if checked.passes:
+            found.append(last)
+    if not found:
         raise ArithmeticError("no basis passed the check")
-    return Finish(checked, _basis(vertex, simplex.is_basic), proof, pivots + simplex.pivots)
+    return found[-1]
 
 
 def _audit(rule: Rule, vertex: Vertex, has_widened: bool) -> Audit:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pdq._check._sums import row_sums
 from pdq._check.certificates import conflict_terms
 from pdq._check.rule import Rule
 from pdq._core.arrays import Floats
@@ -14,12 +15,12 @@ COMFORTABLE_SHARE = 0.9
 OVERSHOOT = 1 + 1e-6
 
 
-def widen_bounds(vertex: Vertex, rule: Rule, row: Floats, violated: int, violation: float) -> bool:
+def widen_bounds(vertex: Vertex, rule: Rule, row: Floats, violated: int, violation: float) -> None:
     """Remove the violation of a basic variable, whose tableau `row` shows that no pivot can.
 
     The variable's own bound moves if that is enough, since it has no multiplier and so the gap
     stays closed. Otherwise the rows of the conflict give way, and last its columns too, each by
-    the same share of its allowance. Return whether other bounds than its own have moved.
+    the same share of its allowance.
     """
     at_lower, weights = row > 0, np.abs(row)
     given = np.where(at_lower, rule.lower, rule.upper) / vertex.unit
@@ -27,7 +28,9 @@ def widen_bounds(vertex: Vertex, rule: Rule, row: Floats, violated: int, violati
     is_involved = (row != 0) & (vertex.x == current)
     is_involved[violated] = True
     moved = np.where(is_involved, np.abs(current - given), 0.0)
-    room = rule.allowances(row, conflict_terms(rule, row)) / vertex.unit
+    x = (vertex.x * vertex.unit)[: vertex.columns]
+    terms = np.concatenate((np.abs(x), row_sums(rule.problem.A, x)[1]))
+    room = rule.allowances(row, np.maximum(terms, conflict_terms(rule, row))) / vertex.unit
     variables = np.arange(len(row))
     rows = is_involved & (variables >= vertex.columns)
     for giving in (variables == violated, rows, is_involved):
@@ -41,7 +44,11 @@ def widen_bounds(vertex: Vertex, rule: Rule, row: Floats, violated: int, violati
     vertex.upper[giving & ~at_lower] = widened[giving & ~at_lower]
     giving[violated] = False
     vertex.x[giving] = widened[giving]
-    return bool(giving.any())
+
+
+def restore_bounds(vertex: Vertex, rule: Rule) -> None:
+    vertex.lower[:], vertex.upper[:] = rule.lower / vertex.unit, rule.upper / vertex.unit
+    np.clip(vertex.x, vertex.lower, vertex.upper, out=vertex.x)
 
 
 def with_matching_duals(rule: Rule, solution: Solution) -> Solution:

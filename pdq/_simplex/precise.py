@@ -13,7 +13,7 @@ from pdq._check.certificates import Proof, improvement, infeasibility
 from pdq._check.rule import Rule
 from pdq._core.arrays import Floats, Mask
 from pdq._core.magnitudes import least_bound_size, least_size
-from pdq._simplex.forgiving import widen_bounds
+from pdq._simplex.forgiving import restore_bounds, widen_bounds
 from pdq._simplex.refined import RefinedBasis
 from pdq._simplex.vertex import Vertex
 
@@ -50,8 +50,14 @@ class PreciseSimplex:
         return self._basis.is_basic
 
     def run(self, share: float) -> Proof | None:
-        """Pivot until no error is above this share of the least bound or cost, or to a proof."""
+        """Pivot until no error is above this share of the least bound or cost, or to a proof.
+
+        What an earlier run forgave is taken back, since a better basis may need less.
+        """
         self._share = share
+        if self.has_widened:
+            restore_bounds(self._vertex, self._rule)
+            self._take(self._basis, self._vertex.x.copy())
         while True:
             if proof := self._reach_feasibility():
                 return proof
@@ -97,7 +103,8 @@ class PreciseSimplex:
             proof = infeasibility(self._rule, multipliers[vertex.columns :])
             if proof.decides():
                 return proof
-            self.has_widened |= widen_bounds(vertex, self._rule, row, leaving, violations[leaving])
+            self.has_widened = True
+            widen_bounds(vertex, self._rule, row, leaving, violations[leaving])
             self._take(self._basis, vertex.x.copy())
         return None
 

@@ -1,0 +1,52 @@
+"""Bounds and costs so far beyond the other data that they most likely stand for infinity.
+
+Taking them so is a guess. The check, on the problem as it was given, shows whether it was right.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pdq._core.magnitudes import large_bound_cutoff, size_after_gap
+from pdq._core.problem import Problem
+
+# A bound or a cost may stand for infinity from this size on.
+HUGE = 1e9
+# A cost must also be this many times all the smaller ones, or the optimum might well pay it.
+PENALTY_RATIO = 1e6
+
+
+def with_infinities(problem: Problem) -> Problem:
+    return _without_penalties(without_huge_bounds(problem))
+
+
+def without_huge_bounds(problem: Problem) -> Problem:
+    """A row's bounds are measured against its largest entry, so that a big-M's stay."""
+    lower = np.concatenate((problem.col_lower, problem.row_lower))
+    upper = np.concatenate((problem.col_upper, problem.row_upper))
+    if large_bound_cutoff(lower, upper, HUGE) == np.inf:
+        return problem
+    A, sizes = problem.A, np.ones(len(lower))
+    np.maximum.at(sizes, A.columns + A.index, np.abs(A.value))
+    cutoffs = sizes * large_bound_cutoff(lower / sizes, upper / sizes, HUGE)
+    lower[lower <= -cutoffs], upper[upper >= cutoffs] = -np.inf, np.inf
+    (col_lower, row_lower), (col_upper, row_upper) = (
+        np.split(side, [A.columns]) for side in (lower, upper)
+    )
+    return replace(
+        problem, row_lower=row_lower, row_upper=row_upper, col_lower=col_lower, col_upper=col_upper
+    )
+
+
+def _without_penalties(problem: Problem) -> Problem:
+    """A column with a huge cost is fixed at the bound that the cost favours."""
+    c, lower, upper = problem.c, problem.col_lower, problem.col_upper
+    cutoff = size_after_gap(np.abs(c), PENALTY_RATIO, HUGE)
+    if cutoff == np.inf:
+        return problem
+    stays_low, stays_high = (c >= cutoff) & (lower > -np.inf), (c <= -cutoff) & (upper < np.inf)
+    return replace(
+        problem,
+        col_lower=np.where(stays_high, upper, lower),
+        col_upper=np.where(stays_low, lower, upper),
+    )
