@@ -1,4 +1,4 @@
-"""`python -m benchmarks.statuses` counts wrong answers, on random LPs and disguised public ones."""
+"""`python -m benchmarks.statuses` counts wrong answers, on generated LPs and public ones."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -10,6 +10,7 @@ import numpy as np
 
 import pdq
 from benchmarks.comparison.cases import find_cases
+from benchmarks.comparison.dirty import tally_dirty
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.models import disguises, planting
 
@@ -85,6 +86,7 @@ def tally(title: str, trials: Iterable[Trial], **settings: Any) -> Counter[str]:
     for trial in trials:
         result = pdq.solve(trial.model, **settings)
         counts[found := verdict(trial, result)] += 1
+        counts["reach the barrier"] += result.iterations > 0
         if found != "right":
             click.echo(f"  {trial.name}: {found}, {result.status} for {trial.status}")
     click.echo(f"{title}: " + ", ".join(f"{count} {name}" for name, count in counts.most_common()))
@@ -93,15 +95,17 @@ def tally(title: str, trials: Iterable[Trial], **settings: Any) -> Counter[str]:
 
 @click.command()
 @click.argument("folders", nargs=-1, type=click.Path(path_type=Path))
-@click.option("--count", default=20_000, show_default=True, help="How many random LPs.")
+@click.option("--count", default=20_000, show_default=True, help="How many LPs of each set.")
 @click.option("--first", default=0, help="The first seed.")
 @click.option("--presolve/--no-presolve", default=True)
-def main(folders: tuple[Path, ...], count: int, first: int, presolve: bool) -> None:
-    """Solve random LPs, then the models of FOLDERS in each disguise."""
-    counts = tally("random", map(random_trial, range(first, first + count)), presolve=presolve)
+@click.option("--crossover", is_flag=True, help="Go on to a vertex.")
+def main(folders: tuple[Path, ...], count: int, first: int, **settings: Any) -> None:
+    """Solve dirty LPs, then random ones, then the models of FOLDERS in each disguise."""
+    seeds = range(first, first + count)
+    counts = tally_dirty(seeds, **settings) + tally("random", map(random_trial, seeds), **settings)
     for folder in folders:
         for name in (*DISGUISES, "asking-too-much"):
-            counts += tally(f"{folder}, {name}", disguised_trials(folder, name), presolve=presolve)
+            counts += tally(f"{folder}, {name}", disguised_trials(folder, name), **settings)
     raise SystemExit(counts["wrong"] > 0)
 
 

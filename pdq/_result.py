@@ -37,7 +37,7 @@ class Iteration:
 
     The objectives are in the user's units and sense. The residuals, `gap`, `mu`, `gamma` and
     `delta` belong to the scaled model that the barrier works on. `goal` is "optimum", or else
-    "feasibility" or "ray" in a run on an auxiliary problem, whose objectives these then are.
+    "feasibility" in a run without costs, whose objectives these then are.
     """
 
     number: int
@@ -57,7 +57,7 @@ class Iteration:
 
 @dataclass(frozen=True, slots=True)
 class Fallback:
-    """A KKT solve failed in `iteration`; `action` says what was done, leaving this γ and δ."""
+    """The method fell short in `iteration`; `action` says what was done, leaving this γ and δ."""
 
     iteration: int
     action: str
@@ -133,6 +133,7 @@ class Result(LinearAlgebra):
 
     `primal_residual`, `dual_residual` and `gap` are the worst relative errors that the final
     check found on the user's model. `times` holds seconds by phase, and their `total`.
+    `crossover_pivots` counts every simplex pivot, whether for a vertex or to finish the solve.
     """
 
     status: Status

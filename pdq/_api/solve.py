@@ -1,5 +1,6 @@
 """The pipeline from a model to its checked result."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -13,6 +14,7 @@ from pdq._driver.runner import Outcome, Runner
 from pdq._driver.strategy import outcome_of
 from pdq._model import Model, problem_of, revalidated, sense_of
 from pdq._report.evidence import crossed_bounds
+from pdq._report.outliers import log_lines
 from pdq._report.result import result_of
 from pdq._result import Result, Status
 from pdq._runtime import running
@@ -32,6 +34,8 @@ def solve(model: Model, **settings: Any) -> Result:
 
 def solve_by(method: Callable[[Rule, Runner], Outcome], model: Model, chosen: Settings) -> Result:
     problem = problem_of(model, chosen.dense_columns)
+    if chosen.verbose:
+        print(*log_lines(model), sep="\n", file=sys.stderr)
     # Overflow on the way is found by the checks, which treat NaN as an infinite error.
     with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
         rule = rule_for(problem, chosen.tolerance)

@@ -67,7 +67,9 @@ def _lags(before: Measures, after: Measures, steps: tuple[float, float]) -> bool
         return False
     left = 1 - LAGGING_SHARE * min(steps)
     errors = [max(each.primal_error, each.dual_error) for each in (before, after)]
-    return after.infeasibility_gap > left * before.infeasibility_gap and errors[1] > left * errors[0]
+    return (
+        after.infeasibility_gap > left * before.infeasibility_gap and errors[1] > left * errors[0]
+    )
 
 
 def factor_for(form: StandardForm, newton: Newton, measures: Measures, kkt: KktSystem) -> None:

@@ -46,7 +46,9 @@ def primal_unit_of(lower: Floats, upper: Floats, scaling: Scaling) -> float:
     bounds, cutoff = np.concatenate((lower, upper)), np.inf
     if not scaling.counts_outliers:
         forced = max(lower.max(initial=0), -upper.min(initial=0))
-        cutoff = min(large_bound_cutoff(lower, upper, LARGE_BOUND), max(outlier_cutoff(bounds), 2 * forced))
+        cutoff = min(
+            large_bound_cutoff(lower, upper, LARGE_BOUND), max(outlier_cutoff(bounds), 2 * forced)
+        )
     return _unit_of(bounds, cutoff)
 
 

@@ -99,9 +99,7 @@ class Stepper:
         if measures.mu == 0:
             return 0.0
         predicted = self._mu_after(measures, predictor, *self._longest_steps(predictor))
-        floor = min(
-            LEAST_COMPLEMENTARITY * measures.infeasibility_gap / self._bounds, measures.mu
-        )
+        floor = min(LEAST_COMPLEMENTARITY * measures.infeasibility_gap / self._bounds, measures.mu)
         return max(measures.mu * min(predicted / measures.mu, 1.0) ** CENTRING_POWER, floor)
 
     def _second_order_weight(self, predictor: Direction) -> float:

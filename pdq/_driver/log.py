@@ -33,7 +33,6 @@ _COLUMNS = (
 _GOALS = {
     "optimum": "Looking for an optimum",
     "feasibility": "Looking for a feasible point, or the proof that there is none",
-    "ray": "Looking for a ray along which the objective improves",
 }
 
 

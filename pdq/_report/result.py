@@ -8,12 +8,13 @@ from pdq._core.problem import nearest_zero
 from pdq._driver.runner import Outcome
 from pdq._model import Model, sense_of
 from pdq._report.evidence import infeasibility_evidence, ray_evidence
+from pdq._report.outliers import difficulty
 from pdq._result import Evidence, Result, Status
 from pdq._runtime import Runtime
 
 MESSAGES = {
     Status.OPTIMAL: "the solution passed the check on the original model",
-    Status.INACCURATE: "the iterations stalled before the best point could pass the check",
+    Status.INACCURATE: "no point or certificate could pass the check",
     Status.ITERATION_LIMIT: "the iteration limit was reached",
     Status.TIME_LIMIT: "the time limit was reached",
     Status.INTERRUPTED: "the solve was interrupted",
@@ -38,7 +39,7 @@ def result_of(model: Model, rule: Rule, outcome: Outcome, runtime: Runtime) -> R
         message, evidence = ray_evidence(model, outcome.certificate)
     return Result(
         status=outcome.status,
-        message=message or MESSAGES[outcome.status],
+        message=message or _message(model, outcome.status),
         # Adding zero turns −0.0 into 0.0.
         objective=sense * best.objective + 0.0,
         x=best.solution.x,
@@ -59,3 +60,10 @@ def result_of(model: Model, rule: Rule, outcome: Outcome, runtime: Runtime) -> R
         col_names=None if model.col_names is None else tuple(model.col_names),
         **vars(outcome.linear_algebra),
     )
+
+
+def _message(model: Model, status: Status) -> str:
+    if status in (Status.OPTIMAL, Status.INTERRUPTED):
+        return MESSAGES[status]
+    cause = difficulty(model, is_stuck=status == Status.INACCURATE)
+    return f"{MESSAGES[status]}. {cause}" if cause else MESSAGES[status]

@@ -14,12 +14,14 @@ from pdq._result import Basis
 from pdq._runtime import Stopper
 from pdq._simplex.crossover import cross_over
 from pdq._simplex.forgiving import with_matching_duals
-from pdq._simplex.precise import PreciseSimplex
+from pdq._simplex.precise import PreciseSimplex, Precision
 from pdq._simplex.vertex import Vertex, vertex_near
 
-# The precise method first leaves errors of this share of the least bound or cost, which are the
-# rounding of the data. If the vertex is then not conclusive, it leaves none.
-ERROR_SHARES = (1e-12, 0.0)
+# The precise method first lets violations use part of their allowances, which is quickest. Then it
+# leaves only the rounding of the data, and last, if the vertex is not conclusive, nothing.
+PRECISIONS = (Precision(1e-12, allowance_share=0.5), Precision(1e-12), Precision(0.0))
+# Once a vertex is conclusive, a stricter run has this many steps to improve on it.
+SPARE_STEPS = 50
 
 
 class Finish(NamedTuple):
@@ -41,27 +43,29 @@ def finish(rule: Rule, start: Solution, stopper: Stopper, is_optimal: bool = Fal
     vertex = vertex_near(rule.problem, start, rule.tolerance, stopper)
     pivots = cross_over(vertex)
     if is_optimal and not vertex.is_superbasic().any():
-        checked = audit(rule, vertex.solution())
+        checked = _audit(rule, vertex, has_widened=False)
         if checked.is_conclusive:
             return Finish(checked, _basis(vertex, vertex.is_basic()), None, pivots)
     simplex = PreciseSimplex(vertex, rule)
-    found: list[Finish] = []
-    for share in ERROR_SHARES:
+    found: Finish | None = None
+    for precision in PRECISIONS:
+        is_settled = found is not None and found.audit.is_conclusive
         try:
-            proof = simplex.run(share)
+            proof = simplex.run(precision, SPARE_STEPS if is_settled else None)
         except ArithmeticError:
-            if not found:
+            if found is None:
                 raise
             break
         checked = _audit(rule, vertex, simplex.has_widened)
         last = Finish(checked, _basis(vertex, simplex.is_basic), proof, pivots + simplex.pivots)
-        if proof is not None or checked.is_conclusive:
+        is_strict = not precision.allowance_share
+        if proof is not None or (checked.is_conclusive and (is_optimal or is_strict)):
             return last
-        if checked.passes:
-            found.append(last)
-    if not found:
+        if checked.passes and not (is_settled and simplex.has_widened):
+            found = last
+    if found is None:
         raise ArithmeticError("no basis passed the check")
-    return found[-1]
+    return found
 
 
 def _audit(rule: Rule, vertex: Vertex, has_widened: bool) -> Audit:

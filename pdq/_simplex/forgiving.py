@@ -46,6 +46,13 @@ def widen_bounds(vertex: Vertex, rule: Rule, row: Floats, violated: int, violati
     vertex.x[giving] = widened[giving]
 
 
+def tolerated_range(vertex: Vertex, rule: Rule, share: float) -> tuple[Floats, Floats]:
+    """The given bounds, each moved out by this share of its allowance, in the vertex's units."""
+    spare = share * rule.residual_tolerance
+    lower, upper = rule.lower - spare * rule.lower_scale, rule.upper + spare * rule.upper_scale
+    return lower / vertex.unit, upper / vertex.unit
+
+
 def restore_bounds(vertex: Vertex, rule: Rule) -> None:
     vertex.lower[:], vertex.upper[:] = rule.lower / vertex.unit, rule.upper / vertex.unit
     np.clip(vertex.x, vertex.lower, vertex.upper, out=vertex.x)

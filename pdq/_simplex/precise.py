@@ -5,6 +5,7 @@ method then restores the costs. Each breaks ties at random, so that it cannot cy
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from pdq._check.certificates import Proof, improvement, infeasibility
 from pdq._check.rule import Rule
 from pdq._core.arrays import Floats, Mask
 from pdq._core.magnitudes import least_bound_size, least_size
-from pdq._simplex.forgiving import restore_bounds, widen_bounds
+from pdq._simplex.forgiving import restore_bounds, tolerated_range, widen_bounds
 from pdq._simplex.refined import RefinedBasis
 from pdq._simplex.vertex import Vertex
 
@@ -26,6 +27,16 @@ STEPS_PER_VARIABLE = 5
 SPARE_STEPS = 200
 # A cost is forgiven up to this share of what the check allows it.
 FORGIVEN_SHARE = 0.5
+
+
+class Precision(NamedTuple):
+    """Errors may stay at the first share of the least cost or bound.
+
+    Violations may also stay at the second share of what the check allows.
+    """
+
+    data_share: float
+    allowance_share: float = 0.0
 
 
 class PreciseSimplex:
@@ -49,12 +60,14 @@ class PreciseSimplex:
     def is_basic(self) -> Mask:
         return self._basis.is_basic
 
-    def run(self, share: float) -> Proof | None:
-        """Pivot until no error is above this share of the least bound or cost, or to a proof.
+    def run(self, precision: Precision, most_steps: int | None = None) -> Proof | None:
+        """Pivot until no error is above the precision, or to a proof.
 
         What an earlier run forgave is taken back, since a better basis may need less.
         """
-        self._share = share
+        self._share = precision.data_share
+        self._tolerated = tolerated_range(self._vertex, self._rule, precision.allowance_share)
+        self._steps_left = min(self._steps_left, most_steps or self._steps_left)
         if self.has_widened:
             restore_bounds(self._vertex, self._rule)
             self._take(self._basis, self._vertex.x.copy())
@@ -80,8 +93,10 @@ class PreciseSimplex:
         vertex.x[:] = np.where(basis.is_basic, basic, nonbasic)
 
     def _violations(self) -> Floats:
-        excess = np.maximum(self._below, self._above)
-        return np.where(excess > max(self._share * self._least_bound, self._noise), excess, 0.0)
+        excess, x = np.maximum(self._below, self._above), self._vertex.x
+        counts = excess > max(self._share * self._least_bound, self._noise)
+        is_tolerated = (self._tolerated[0] < x) & (x < self._tolerated[1])
+        return np.where(counts & ~is_tolerated, excess, 0.0)
 
     def _gains(self) -> Floats:
         sizes = np.abs(self._vertex.z)

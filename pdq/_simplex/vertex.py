@@ -97,9 +97,8 @@ class Vertex:
         return self.wrong_signs() & (np.abs(self.z) > self.dual_tolerance)
 
     def solution(self) -> Solution:
-        """What is left of a violation or a wrong sign goes into the residuals."""
-        columns = self.columns
-        x = np.minimum(np.maximum(self.x, self.lower), self.upper) * self.unit + 0.0
+        """What is left of a wrong sign goes into the residuals."""
+        columns, x = self.columns, self.x * self.unit + 0.0
         z = np.where(self.wrong_signs(), 0.0, self.z) / self.unit
         return Solution(x[:columns], z[columns:], z[:columns])
 

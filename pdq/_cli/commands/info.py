@@ -23,27 +23,31 @@ if TYPE_CHECKING:
 )
 @json_option
 def info_command(file: str, plot: str | None, as_json: bool) -> None:
-    """Show the sizes and coefficient ranges of FILE, and the predicted cost of each ndense.
+    """Show the sizes, coefficient ranges and outliers of FILE, and the cost of each ndense.
 
     Columns with ndense or more nonzeros stay in the KKT matrix and the others are eliminated.
     'pdq solve' takes the cheapest choice, marked *, unless it is given --ndense.
     """
     from pdq._api.info import predict_partitions
+    from pdq._report.outliers import find_outliers
 
     prepare_output(plot, file, plot_format)
     loaded = load(file)
-    facts = _measure(loaded)
+    facts, outliers = _measure(loaded), find_outliers(loaded.model)
     with live_progress("ordering"):
         predictions, patterns = predict_partitions(loaded.model, with_patterns=plot is not None)
     if plot is not None:
         plot_structure(plot, loaded.model.name or file, patterns, predictions)
     if as_json:
-        partitions = [asdict(prediction) for prediction in predictions]
-        terminal.show_json({**facts, "partitions": partitions, "warnings": loaded.warnings})
+        facts["outliers"] = [asdict(each) for each in outliers]
+        facts["partitions"] = [asdict(prediction) for prediction in predictions]
+        terminal.show_json({**facts, "warnings": loaded.warnings})
         return
     terminal.show_fields(_overview(loaded, facts))
     terminal.show()
     terminal.show_table(_range_table(facts["ranges"]))
+    for each in outliers:
+        terminal.show(f"  {each}")
     if predictions:
         terminal.show()
         terminal.show_table(_partition_table(predictions))

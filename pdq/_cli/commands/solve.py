@@ -105,7 +105,10 @@ def _watched_solve(
     model: "Model", quiet: bool, settings: dict[str, Any]
 ) -> "tuple[Result, list[Iteration]]":
     from pdq._driver.log import IterationLog
+    from pdq._report.outliers import log_lines
 
+    for line in () if quiet else log_lines(model):
+        terminal.note(line)
     history, log = [], IterationLog()
     with live_progress("starting", settings["tolerance"], wanted=not quiet) as progress:
 
