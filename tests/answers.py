@@ -4,18 +4,26 @@ import numpy as np
 from scipy import sparse
 
 
+def assert_feasible(model, x):
+    for value, lower, upper, terms in (
+        (model.A @ x, model.row_lower, model.row_upper, abs(model.A) @ abs(x)),
+        (x, model.col_lower, model.col_upper, abs(x)),
+    ):
+        assert np.all(lower - value <= 1e-7 * np.clip(abs(lower), 1, 10) + 1e-14 * terms)
+        assert np.all(value - upper <= 1e-7 * np.clip(abs(upper), 1, 10) + 1e-14 * terms)
+
+
 def assert_optimal(model, result, objective, tolerance=1e-8):
     """The objective is right, and the optimality conditions hold by plain NumPy."""
     assert result.status == "optimal", result.message
     assert abs(result.objective - objective) <= tolerance * max(1, abs(objective))
     x, y, z = result.x, result.row_duals, result.reduced_costs
     sense, dual_objective = -1 if model.maximize else 1, model.offset
-    for value, multiplier, lower, upper, terms in (
-        (model.A @ x, y, model.row_lower, model.row_upper, abs(model.A) @ abs(x)),
-        (x, z, model.col_lower, model.col_upper, 0),
+    assert_feasible(model, x)
+    for multiplier, lower, upper in (
+        (y, model.row_lower, model.row_upper),
+        (z, model.col_lower, model.col_upper),
     ):
-        assert np.all(lower - value <= 1e-7 * np.maximum(1, abs(lower)) + 1e-12 * terms)
-        assert np.all(value - upper <= 1e-7 * np.maximum(1, abs(upper)) + 1e-12 * terms)
         pressed = np.where(sense * multiplier > 0, lower, upper)
         finite = np.isfinite(pressed)
         scale = np.maximum(1, abs(model.c)) if multiplier is z else np.ones(len(y))
@@ -41,6 +49,7 @@ def assert_infeasible(model, result):
 def assert_unbounded(model, result):
     assert result.status == "unbounded", result.message
     ray, x = result.certificate, result.x
+    assert_feasible(model, x)
     assert (model.c @ ray > 0) if model.maximize else (model.c @ ray < 0)
     for matrix, lower, upper in (
         (model.A, model.row_lower, model.row_upper),
@@ -49,9 +58,6 @@ def assert_unbounded(model, result):
         change, rounding = matrix @ ray, 1e-12 * (abs(matrix) @ abs(ray))
         assert np.all(np.isinf(upper[change > rounding]))
         assert np.all(np.isinf(lower[change < -rounding]))
-        value, rounding = matrix @ x, 1e-12 * (abs(matrix) @ abs(x))
-        assert np.all(lower - value <= 1e-7 * np.maximum(1, abs(lower)) + rounding)
-        assert np.all(value - upper <= 1e-7 * np.maximum(1, abs(upper)) + rounding)
 
 
 def assert_answer(model, result, status, objective=None, tolerance=1e-8):

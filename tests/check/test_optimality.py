@@ -4,19 +4,31 @@ import numpy as np
 import pytest
 
 import pdq
+from pdq._check.certificates import infeasibility
 from pdq._check.optimality import audit
+from pdq._check.rule import rule_for
 from pdq._core.problem import Solution
 from pdq._model import problem_of
 
+
+def rule_of(tolerance=1e-8, **parts):
+    return rule_for(problem_of(pdq.Model(**parts)), tolerance)
+
+
+def audit_of(rule, x, y=0, z=0):
+    rows, columns = rule.problem.A.rows, rule.problem.A.columns
+    return audit(
+        rule, Solution(np.array(x, float), np.full(rows, y, float), np.full(columns, z, float))
+    )
+
+
 # min x0 + 2·x1 with x0 + x1 ≥ 1, beside a huge row that must not hide the small one's errors.
-PROBLEM = problem_of(
-    pdq.Model(c=[1, 2, 0], A=[[1, 1, 0], [0, 0, 1]], row_lower=[1, 1e12], row_upper=[np.inf, 1e12])
-)
+RULE = rule_of(c=[1, 2, 0], A=[[1, 1, 0], [0, 0, 1]], row_lower=[1, 1e12], row_upper=[np.inf, 1e12])
 EXACT = Solution(np.array([1, 0, 1e12]), np.array([1.0, 0]), np.array([0.0, 1, 0]))
 
 
 def test_the_exact_solution_has_no_error():
-    assert audit(PROBLEM, EXACT).error == 0
+    assert audit(RULE, EXACT).error == 0
 
 
 @pytest.mark.parametrize(
@@ -24,7 +36,7 @@ def test_the_exact_solution_has_no_error():
     [
         ({"x": [1 - 1e-5, 0, 1e12]}, "primal_residual", 1e-5),
         ({"x": [1.001, -0.001, 1e12]}, "primal_residual", 1e-3),
-        ({"x": [1, 0, 1.01e12]}, "primal_residual", 1e-2),
+        ({"x": [1, 0, 1e12 + 1]}, "primal_residual", 0.099),
         ({"x": [np.nan, 0, 1e12]}, "primal_residual", np.inf),
         ({"z": [0, 1.01, 0]}, "dual_residual", 0.005),
         ({"z": [0, np.nan, 0]}, "dual_residual", np.inf),
@@ -35,17 +47,50 @@ def test_the_exact_solution_has_no_error():
 )
 def test_each_kind_of_error_is_measured_against_its_own_entry(change, measure, size):
     spoiled = replace(EXACT, **{name: np.array(value, float) for name, value in change.items()})
-    checked = audit(PROBLEM, spoiled)
+    checked = audit(RULE, spoiled)
     assert getattr(checked, measure) == pytest.approx(size, rel=1e-4)
     assert checked.error > 1e-8
 
 
 def test_a_sum_may_err_by_its_own_rounding_and_no_more():
-    problem = problem_of(pdq.Model(c=[0, 0], A=[[1, -1]], row_lower=0, row_upper=0))
+    rule = rule_of(c=[0, 0], A=[[1, -1]], row_lower=0, row_upper=0)
+    assert audit_of(rule, [1e12 + 0.019, 1e12]).primal_residual == 0
+    assert audit_of(rule, [1e12 + 0.021, 1e12]).primal_residual > 9e-4
 
-    def residual(difference):
-        x = np.array([1e12 + difference, 1e12])
-        return audit(problem, Solution(x, np.zeros(1), np.zeros(2))).primal_residual
 
-    assert residual(1.9) == 0
-    assert residual(2.1) > 0.09
+@pytest.mark.parametrize("tolerance", [1e-8, 1e-6])
+@pytest.mark.parametrize(
+    ("bound", "allowed"), [(0.5, 1e-7), (5, 5e-7), (10, 1e-6), (1e5, 1e-6), (1e-12, 1e-19)]
+)
+def test_an_allowance_follows_its_bound_up_to_a_limit(bound, allowed, tolerance):
+    rule = rule_of(tolerance, c=[0], A=[[1]], row_lower=bound)
+    allowed *= tolerance / 1e-8
+    assert audit_of(rule, [bound - 0.9 * allowed]).is_feasible
+    assert not audit_of(rule, [bound - 1.1 * allowed]).is_feasible
+
+
+def test_a_big_m_cannot_magnify_the_violation_of_its_switch():
+    rule = rule_of(c=[0, 0], A=[[1, -1e9]], row_upper=0, col_upper=[np.inf, 0])
+    assert not audit_of(rule, [50, 5e-8]).is_feasible
+
+
+def test_a_constant_in_the_objective_does_not_hide_the_gap():
+    rule = rule_of(c=[1], A=[[1]], row_lower=1, offset=1e12)
+    assert audit_of(rule, [1], y=1).passes
+    assert not audit_of(rule, [1.001], y=1).passes
+
+
+def test_tiny_costs_are_measured_in_their_own_unit():
+    rule = rule_of(c=[1e-18], A=[[1]], row_lower=1)
+    assert audit_of(rule, [1], y=1e-18).passes
+    assert not audit_of(rule, [2], y=1e-18).passes
+    assert not audit_of(rule, [1], y=0).passes
+
+
+@pytest.mark.parametrize(("shortfall", "decides"), [(1e-7, False), (1e-6, True)])
+def test_a_conflict_decides_only_if_no_point_could_pass(shortfall, decides):
+    rule = rule_of(c=[0], A=[[1], [1]], row_lower=[1, -np.inf], row_upper=[np.inf, 1 - shortfall])
+    proof = infeasibility(rule, np.array([1.0, -1.0]))
+    assert proof.holds()
+    assert proof.decides() == decides
+    assert audit_of(rule, [1 - shortfall / 2]).is_feasible != decides

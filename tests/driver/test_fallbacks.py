@@ -1,14 +1,18 @@
-"""Failures are injected into the linear algebra, and the answer must still be right or withheld."""
+"""Each fallback solves models that need it, and a failure that is injected gives no wrong answer."""
 
 import numpy as np
 import pytest
 from answers import assert_answer, assert_optimal
 
 import pdq
+from benchmarks.comparison.dirty import DirtyTrial
+from benchmarks.comparison.judge import Claim
 from benchmarks.models import planting
-from pdq._barrier.stopping import StallDetector
-from pdq._driver import search
+from pdq._driver import search, strategy
 from pdq._kkt.reduced import ReducedSystem
+from pdq._kkt.regularization import Regularization
+from pdq._kkt.system import KktSystem
+from pdq._simplex.precise import PreciseSimplex
 
 MODEL, OBJECTIVE = planting.with_optimum(4, rows=20, columns=30)
 
@@ -48,47 +52,64 @@ def test_a_lasting_failure_ends_in_the_pivoted_factorization(failing):
     assert actions(result) == ["raised gamma and delta", "switched to the pivoted factorization"]
 
 
+def give_up(*_):
+    raise ArithmeticError("switched off")
+
+
 @pytest.mark.parametrize("first", [0, 12])
-def test_when_everything_fails_no_answer_is_claimed(failing, first):
+def test_when_every_kkt_solve_fails_the_simplex_method_answers(failing, first):
     failing(lambda call, backend: call >= first)
+    assert_optimal(MODEL, pdq.solve(MODEL), OBJECTIVE)
+
+
+@pytest.mark.parametrize("first", [0, 12])
+def test_when_everything_fails_no_answer_is_claimed(failing, monkeypatch, first):
+    failing(lambda call, backend: call >= first)
+    monkeypatch.setattr(PreciseSimplex, "run", give_up)
     result = pdq.solve(MODEL)
     assert result.status == "inaccurate"
+    assert "No number stands out (matrix " in result.message
     assert np.isfinite(result.x).all()
 
 
+# What switches each fallback off, in the order in which they are taken.
+SWITCHES = {
+    "raised gamma and delta": (Regularization, "increase", lambda _: False),
+    "switched to the pivoted factorization": (KktSystem, "start_pivoting", lambda _: False),
+    "restarted in the homogeneous form": (strategy.Runner, "run_homogeneous", lambda *_: ()),
+    "finished with the simplex method": (PreciseSimplex, "run", give_up),
+}
+
+
 @pytest.mark.parametrize(
-    "action",
+    ("action", "seeds"),
     [
-        "restarted on rows that are known to be consistent",
-        "restarted without presolve and with another scaling",
-        "restarted in the units of the best point",
-        "restarted in other units",
+        pytest.param("raised gamma and delta", [46, 346, 446, 846], id="fits in epoch time"),
+        pytest.param("switched to the pivoted factorization", [7, 87, 147], id="leaky chains"),
+        pytest.param("restarted in the homogeneous form", [25, 65, 265], id="paid penalties"),
+        pytest.param("finished with the simplex method", [17, 18, 47], id="close calls"),
     ],
 )
-def test_each_restart_can_finish_a_solve_that_stalls_until_then(monkeypatch, action):
-    taken, seek = [], search.Search._seek_optimum
-    record = search.Runner.record
+def test_each_fallback_solves_models_that_need_it(monkeypatch, action, seeds):
+    """With the later ones off, it still gives right answers that are missing without it."""
 
-    def recording(self, what, *levels):
-        taken.append(what)
-        record(self, what, *levels)
+    def solved():
+        results = [pdq.solve(trial.model) for trial in trials]
+        verdicts = [t.verdict(Claim(r.status, r.x)) for t, r in zip(trials, results, strict=True)]
+        return {k for k, verdict in enumerate(verdicts) if verdict == "right"}
 
-    def stalling(self, form):
-        with monkeypatch.context() as patch:
-            if action not in taken:
-                patch.setattr(StallDetector, "has_stalled", lambda *_: True)
-            seek(self, form)
-
-    monkeypatch.setattr(search.Runner, "record", recording)
-    monkeypatch.setattr(search.Search, "_seek_optimum", stalling)
-    result = pdq.solve(MODEL)
-    assert_optimal(MODEL, result, OBJECTIVE)
-    assert result.fallbacks[-1].action == action
+    trials = [DirtyTrial(seed) for seed in seeds]
+    assert len(solved()) == len(seeds)
+    for later in list(SWITCHES)[list(SWITCHES).index(action) + 1 :]:
+        monkeypatch.setattr(*SWITCHES[later])
+    with_it = solved()
+    monkeypatch.setattr(*SWITCHES[action])
+    assert with_it - solved()
 
 
 @pytest.mark.parametrize("status", ["infeasible", "unbounded"])
 @pytest.mark.parametrize("seed", range(10))
-def test_the_auxiliary_problems_find_what_divergence_does_not_show(monkeypatch, status, seed):
+def test_the_later_steps_find_what_divergence_does_not_show(monkeypatch, status, seed):
     monkeypatch.setattr(search, "is_diverging", lambda measures: False)
     model = getattr(planting, status)(seed)
     assert_answer(model, pdq.solve(model, presolve=False), status)

@@ -1,3 +1,4 @@
+import numpy as np
 import pyomo.environ as pyo
 import pytest
 from pyomo.contrib.solver.common import util
@@ -71,3 +72,22 @@ def test_a_file_that_pyomo_wrote_has_the_same_optimum(tmp_path, name):
     (m := plan()).write(str(tmp_path / name), io_options={"symbolic_solver_labels": True})
     expected = SolverFactory("pdq").solve(m).incumbent_objective
     assert pdq.solve(pdq.read(tmp_path / name)).objective == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_first_stage_that_is_fixed_at_its_own_answer_stays_feasible(seed):
+    rng, m = np.random.default_rng(seed), pyo.ConcreteModel()
+    plants, scenarios = range(4), range(5)
+    demand = rng.uniform(50, 900, len(scenarios))
+    m.build = pyo.Var(plants, bounds=(0, None))
+    m.run = pyo.Var(plants, scenarios, bounds=(0, None))
+    m.rows = pyo.ConstraintList()
+    for s in scenarios:
+        m.rows.add(sum(m.run[p, s] for p in plants) == demand[s])
+        for p in plants:
+            m.rows.add(m.run[p, s] <= rng.uniform(0.3, 1) * m.build[p])
+    variables = [*m.build.values(), *m.run.values()]
+    m.cost = pyo.Objective(expr=sum(rng.uniform(1, 30) * each for each in variables))
+    first = SolverFactory("pdq").solve(m).incumbent_objective
+    m.build.fix()
+    assert SolverFactory("pdq").solve(m).incumbent_objective == pytest.approx(first, rel=1e-7)

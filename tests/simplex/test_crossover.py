@@ -14,6 +14,8 @@ from pdq._model import problem_of
 from pdq._runtime import Stopper, TimeLimitReached
 from pdq._simplex import crossover
 from pdq._simplex.lu import factorization
+from pdq._simplex.precise import PreciseSimplex
+from pdq._simplex.vertex import vertex_near
 
 
 def assert_vertex(model, result):
@@ -49,8 +51,9 @@ def test_simplex_pivots_finish_from_a_point_that_is_far_from_optimal(seed, monke
     model, objective = planting.with_optimum(seed, 40, 60, 0.15)
     start = Solution(np.ones(60), np.zeros(40), np.zeros(60))
     with np.errstate(all="ignore"):
-        checked, _, pivots = crossover.cross_over(problem_of(model), start, 1e-8, Stopper())
-    assert checked.objective == pytest.approx(objective)
+        vertex = vertex_near(problem_of(model), start, 1e-8, Stopper())
+        pivots = crossover.cross_over(vertex)
+    assert model.c @ vertex.solution().x + model.offset == pytest.approx(objective)
     assert pivots > 5
 
 
@@ -88,12 +91,24 @@ def test_an_unfinished_crossover_keeps_the_interior_solution(monkeypatch, error,
 
     model, _ = planting.with_optimum(0)
     monkeypatch.setattr(crossover, "push_primals", fail)
+    monkeypatch.setattr(PreciseSimplex, "run", fail)
     result = pdq.solve(model, crossover=True)
     assert (result.status, result.basis) == (status, None)
     assert words in result.message
     np.testing.assert_array_equal(result.x, pdq.solve(model).x)
     with pytest.raises(pdq.InputError, match="no basis"):
         result.write_basis("never.bas")
+
+
+def test_the_precise_method_takes_over_from_pushes_that_fail(monkeypatch):
+    def fail(*_):
+        raise ArithmeticError("it is singular")
+
+    model, objective = planting.with_optimum(0)
+    monkeypatch.setattr(crossover, "push_primals", fail)
+    result = pdq.solve(model, crossover=True)
+    assert_optimal(model, result, objective)
+    assert_vertex(model, result)
 
 
 def test_the_basis_file_pairs_columns_with_rows(tmp_path):

@@ -28,7 +28,8 @@ def test_the_summary_and_the_log_go_to_separate_streams(invoke, small_model):
     summary = dict(line.split(maxsplit=1) for line in run.stdout.splitlines())
     assert summary["Status"] == "optimal"
     assert float(summary["Objective"]) == pytest.approx(11)
-    banner, header, *log = run.stderr.splitlines()
+    banner, ranges, header, *log = run.stderr.splitlines()
+    assert ranges.startswith("Magnitudes: matrix 1e+00 to 1e+00, objective 2e+00 to 3e+00")
     assert banner.endswith("small, 1 row, 2 columns, 2 nonzeros")
     assert header.startswith("iter")
     assert {len(line) for line in log} == {len(header)}

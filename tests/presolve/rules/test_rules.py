@@ -11,6 +11,9 @@ import pdq
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.models import disguises, planting
 from pdq._barrier.scaling import Scaling
+from pdq._check.checker import DirectChecker
+from pdq._check.rule import rule_for
+from pdq._driver.findings import Findings
 from pdq._driver.runner import Runner
 from pdq._driver.search import Search
 from pdq._model import problem_of
@@ -31,21 +34,33 @@ PARALLEL_ROWS, PARALLEL_COLUMNS = _parallel.merge_parallel_rows, _parallel.merge
 RULES = [ROWS, COLUMNS, SINGLETONS, DOMINATED, DOUBLETONS, FREE, PARALLEL_ROWS, PARALLEL_COLUMNS]
 
 
+def checker_of(model):
+    return DirectChecker(rule_for(problem_of(model), 1e-8))
+
+
 def reduced_by(model, rules):
     problem = problem_of(model)
     lp, stack = Lp(problem), PostsolveStack()
     for rule in rules:
         rule(lp, stack)
         lp.verify()
-    return Presolved(problem, lp, stack)
+    return Presolved(problem, checker_of(model), lp, stack)
 
 
 def solved_once(model, presolved):
     """With no second attempt on the original model to hide a wrong undo."""
-    runner = Runner(pdq.Settings(), Runtime(), None)
+    runner, findings = Runner(pdq.Settings(), Runtime(), None), Findings()
     with np.errstate(all="ignore"):
-        outcome = Search(presolved.reduced, presolved, runner, Scaling()).solve()
-    return result_of(model, problem_of(model), outcome, runner.runtime)
+        for proof in presolved.evident_proofs():
+            findings.add_proof(proof)
+        search = Search(presolved.reduced, presolved, runner, Scaling(), findings)
+        if not findings.answer():
+            search.seek_optimum()
+        if not findings.answer() and not findings.has_ray:
+            search.seek_optimum(is_homogeneous=True)
+        if findings.has_ray:
+            search.seek_feasible_point()
+    return result_of(model, rule_for(problem_of(model), 1e-8), findings.answer(), runner.runtime)
 
 
 def model_of(c, A, rows, columns=(0, INF)):
@@ -120,7 +135,7 @@ def test_a_wrong_postsolve_is_recovered_from_and_not_reported(monkeypatch):
     monkeypatch.setattr(Presolved, "_restored", lambda *a, **k: [v + 1 for v in restored(*a, **k)])
     result = pdq.solve(model)
     assert_optimal(model, result, objective)
-    assert result.fallbacks[-1].action == "restarted without presolve and with another scaling"
+    assert result.fallbacks[-1].action == "finished with the simplex method"
 
 
 def test_a_chain_that_magnifies_residuals_keeps_its_optimum():
@@ -135,7 +150,7 @@ def test_a_long_row_does_not_make_the_search_quadratic(monkeypatch):
     chain = sparse.eye_array(size - 1, size) - sparse.eye_array(size - 1, size, k=1)
     model = model_of(np.ones(size), sparse.vstack([chain, np.ones((1, size))]), (1, 1), (-INF, INF))
     monkeypatch.setattr(reducing, "Lp", lambda problem: made.append(Lp(problem)) or made[0])
-    assert presolve(problem_of(model), Stopper()).reduced.A.columns == 0
+    assert presolve(problem_of(model), checker_of(model), Stopper()).reduced.A.columns == 0
     assert made[0].searched < 10 * model.A.nnz
 
 
