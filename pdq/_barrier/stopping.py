@@ -49,17 +49,23 @@ class Monitor:
         self._least_merit_point: Point | None = None
         self._best: tuple[Point, Audit] | None = None
         self._converged = 0
-        self.best_merit = math.inf
+        self._least_merit, self.has_come_near = math.inf, False
 
     @property
     def has_converged(self) -> bool:
         return self._converged >= MOST_CONVERGED
 
     def is_optimal(self, iterate: Iterate) -> bool:
-        residual = max(iterate.measures.primal_error, iterate.measures.dual_error)
+        measures = iterate.measures
+        residual = max(measures.primal_error, measures.dual_error)
+        # The residuals' part of the gap is left out: large multipliers can hold it open for ever.
+        is_complementary = (
+            iterate.gap * measures.complementarity <= NEARLY_OPTIMAL * measures.gap_bound
+        )
+        self.has_come_near |= is_complementary and residual <= NEARLY_OPTIMAL
         merit = max(iterate.gap, residual / SCALED_RESIDUALS)
-        if merit < self.best_merit:
-            self._least_merit_point, self.best_merit = iterate.point, merit
+        if merit < self._least_merit:
+            self._least_merit_point, self._least_merit = iterate.point, merit
         if not merit <= self._tolerance:
             return False
         least_error = math.inf if self._best is None else self._best[1].error

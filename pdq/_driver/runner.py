@@ -127,7 +127,12 @@ class Runner:
                 raise _Stopped(Status.ITERATION_LIMIT)
             if stalls.has_stalled(iterate):
                 return
-            if stalls.lags >= LAGS_BEFORE_PIVOTING:
+            errors = iterate.measures.primal_error, iterate.measures.dual_error
+            if (
+                stalls.lags >= LAGS_BEFORE_PIVOTING
+                and iterate.is_lagging
+                and kkt.could_cut(*errors)
+            ):
                 kkt.start_pivoting()
 
     def _report(self, iterate: Iterate, form: StandardForm, kkt: KktSystem, goal: str) -> Iteration:

@@ -49,7 +49,7 @@ class Search:
         finally:
             if (best := monitor.best()) is not None:
                 self._findings.add_point(best[1])
-            self._findings.is_close_call |= monitor.best_merit <= NEARLY_OPTIMAL
+            self._findings.is_close_call |= monitor.has_come_near
 
     def seek_feasible_point(self) -> None:
         """Without costs there is no ray, so the run ends at such a point or in a certificate."""

@@ -43,6 +43,11 @@ class Regularization:
             and min(self.gamma, self.delta) < CEILING
         )
 
+    def least_residuals(self) -> tuple[float, float]:
+        """What even the least γ and δ would leave of the rows' and the costs' residuals."""
+        dx_size, dy_size = self.step_sizes
+        return self._delta.least**2 * dy_size, self._gamma.least**2 * dx_size
+
     def adapt(self, may_fall: bool, needed_refining: bool, mu: float) -> None:
         """Between iterations."""
         if needed_refining or self.gamma > self._gamma.least or self.delta > self._delta.least:

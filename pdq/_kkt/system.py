@@ -25,6 +25,8 @@ NEGLIGIBLE = 1e-9
 ACCURATE_RESIDUAL = 1e-4
 # A right-hand side this many times the iteration's first was built on a very wrong solution.
 MOST_GROWTH = 1e3
+# A residual is put down to the proximal terms if they account for this share of it.
+UNAVOIDABLE_SHARE = 0.1
 # Shifting each pivot by a little more than its rounding keeps the computed matrix quasi-definite.
 PIVOT_SHIFT = 4e-15
 
@@ -120,6 +122,11 @@ class KktSystem:
         self._reduced.factor(H, G, 0.0, 0.0)
         self._reduced.solve(w, r, dx, dy)
         return dx, dy
+
+    def could_cut(self, primal_error: float, dual_error: float) -> bool:
+        """Whether more exact solves could. If not, the problem has no solution, or barely one."""
+        left = self._regularization.least_residuals()[dual_error > primal_error]
+        return left < UNAVOIDABLE_SHARE * max(primal_error, dual_error)
 
     def start_pivoting(self) -> bool:
         """From the next factorization on, use LBLᵀ of the full system (§5).

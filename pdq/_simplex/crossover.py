@@ -12,7 +12,7 @@ from pdq._simplex.vertex import SINGULAR_PIVOT, Vertex
 STARTING_PIVOT = 1e-2
 PUSHING_PIVOT = 1e-7
 # A round is one run of a simplex method. What is left after this many is beyond its accuracy.
-MAX_ROUNDS = 6
+MAX_ROUNDS = 12
 # A run may take this many steps for each variable, and this many more.
 STEPS_PER_VARIABLE = 1
 SPARE_STEPS = 1000
@@ -40,7 +40,10 @@ def _clean_up(vertex: Vertex, distance: Floats) -> None:
             np.clip(vertex.x, vertex.lower, vertex.upper, out=vertex.x)
         elif vertex.primal_infeasibilities().any():
             vertex.z[vertex.wrong_signs()] = 0
+            pivots = tableau.pivots
             dual_simplex(tableau, most_steps)
+            if tableau.pivots == pivots:
+                vertex.tolerate_violations()
         elif vertex.dual_infeasibilities().any():
             primal_simplex(tableau, most_steps)
         else:

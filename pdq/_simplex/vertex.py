@@ -90,6 +90,13 @@ class Vertex:
     def primal_infeasibilities(self) -> Mask:
         return np.maximum(self.lower - self.x, self.x - self.upper) > self.primal_tolerance
 
+    def tolerate_violations(self) -> None:
+        """For those that no pivot can remove. The check decides whether they matter."""
+        self.recompute()
+        excess = np.maximum(self.lower - self.x, self.x - self.upper)
+        is_violated = self.primal_infeasibilities()
+        self.primal_tolerance[is_violated] = 2 * excess[is_violated]
+
     def wrong_signs(self) -> Mask:
         return np.where(self.z > 0, self.x > self.lower, (self.z < 0) & (self.x < self.upper))
 
