@@ -10,7 +10,7 @@ import numpy as np
 
 from pdq._check._leverage import column_leverages, inherited_leverages, row_leverages
 from pdq._core.arrays import Floats
-from pdq._core.magnitudes import significant_sizes
+from pdq._core.magnitudes import is_all_leftovers, significant_sizes
 from pdq._core.problem import Problem
 from pdq._core.rounding import DUAL_ROUNDING, PRIMAL_ROUNDING
 
@@ -130,8 +130,9 @@ def _primal_size(problem: Problem) -> float:
     lower, upper = problem.col_lower, problem.col_upper
     telling = (problem.row_lower, problem.row_upper, lower[lower > 0], upper[upper < 0])
     for bounds in (telling, (lower, upper)):
-        if len(sizes := significant_sizes(np.concatenate(bounds))):
-            return float(sizes.max())
+        values = np.concatenate(bounds)
+        if not is_all_leftovers(values):
+            return float(significant_sizes(values).max())
     return 1.0
 
 

@@ -15,6 +15,8 @@ LEAST_SHARE = 1e-4
 LARGEST_RESIDUE = 1e-7
 GRAIN = 2.0**-60
 WRITTEN_ROUNDING = 1e-5
+# Residues are many when they make up this share of the numbers.
+MANY_RESIDUES = 0.1
 # A size this many times the lower quartile is an outlier, such as a penalty.
 OUTLIER_RATIO = 1e6
 # So is a large bound that is this many times all the smaller ones.
@@ -30,6 +32,17 @@ def significant_sizes(values: Floats) -> Floats:
     grains = np.minimum(sizes, LARGEST_RESIDUE) / GRAIN
     is_whole = np.abs(grains - np.maximum(np.rint(grains), 1)) <= WRITTEN_ROUNDING
     return np.asarray(sizes[~(is_whole & (sizes < LARGEST_RESIDUE))])
+
+
+def is_all_leftovers(values: Floats) -> bool:
+    """Whether they are all zero, infinite, or what subtracting ordinary numbers has left.
+
+    Small numbers in the company of many residues are such leftovers too, not small units.
+    """
+    sizes = significant_sizes(values)
+    if sizes.max(initial=0) >= LARGEST_RESIDUE:
+        return False
+    return len(sizes) <= (1 - MANY_RESIDUES) * np.count_nonzero(values[np.isfinite(values)])
 
 
 def least_size(values: Floats) -> float:

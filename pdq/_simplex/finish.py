@@ -36,15 +36,15 @@ class Finish(NamedTuple):
 def finish(rule: Rule, start: Solution, stopper: Stopper, is_optimal: bool = False) -> Finish:
     """Raises ArithmeticError if it reaches neither.
 
-    If `start` is known to be optimal, any conclusive vertex will do. Otherwise something has
-    escaped the barrier, and only the precise method can be trusted to see it.
+    If `start` is known to be optimal, a conclusive vertex with its objective will do. Otherwise
+    something has escaped the barrier, and only the precise method can be trusted to see it.
     """
     stopper.check()
     vertex = vertex_near(rule.problem, start, rule.tolerance, stopper)
     pivots = cross_over(vertex)
     if is_optimal and not vertex.is_superbasic().any():
         checked = _audit(rule, vertex, has_widened=False)
-        if checked.is_conclusive:
+        if checked.is_conclusive and _is_as_good(rule, checked.solution, start):
             return Finish(checked, _basis(vertex, vertex.is_basic()), None, pivots)
     simplex = PreciseSimplex(vertex, rule)
     found: Finish | None = None
@@ -66,6 +66,13 @@ def finish(rule: Rule, start: Solution, stopper: Stopper, is_optimal: bool = Fal
     if found is None:
         raise ArithmeticError("no basis passed the check")
     return found
+
+
+def _is_as_good(rule: Rule, solution: Solution, optimum: Solution) -> bool:
+    """A reduced cost that passes the check can still hide a long edge to a better vertex."""
+    reached, least = (float(rule.problem.c @ each.x) for each in (solution, optimum))
+    scale = max(abs(least), rule.primal_unit * rule.cost_unit)
+    return reached - least <= rule.residual_tolerance * scale
 
 
 def _audit(rule: Rule, vertex: Vertex, has_widened: bool) -> Audit:

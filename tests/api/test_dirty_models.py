@@ -52,6 +52,20 @@ def test_generated_models_against_exact_arithmetic(kind):
             assert trial.verdict(Claim(result.status, result.x)) == "right", (seed, settings)
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(626, id="a vertex whose small reduced cost hides a long edge"),
+        pytest.param(9766, id="crossover to such a vertex"),
+        pytest.param(11956, id="right-hand sides that are all leftovers"),
+    ],
+)
+def test_rare_generated_models(seed):
+    trial = DirtyTrial(seed)
+    result = pdq.solve(trial.model, crossover=True)
+    assert trial.verdict(Claim(result.status, result.x)) == "right"
+
+
 def transport_with_float32_marginals(size):
     rng = np.random.default_rng(size)
     masses = rng.dirichlet(np.ones(size), 2).astype(np.float32).astype(np.float64).ravel()
