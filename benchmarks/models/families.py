@@ -1,4 +1,4 @@
-"""Small models of the kinds that people write by hand, with ordinary numbers. Each has an optimum."""
+"""Small models of the kinds that people write, with ordinary numbers. Each has an optimum."""
 
 from collections.abc import Callable
 
@@ -67,7 +67,7 @@ def scheduling(rng: Generator) -> pdq.Model:
 
 def inventory(rng: Generator) -> pdq.Model:
     """Production and then stock, in each period. Some of the stock may spoil."""
-    periods = rng.integers(3, 11)
+    periods = int(rng.integers(3, 11))
     demand, kept = rng.integers(5, 100, periods), rng.choice([1, 1, 0.98, 0.9])
     return pdq.Model(
         c=np.r_[rng.integers(5, 30, periods), np.full(periods, rng.choice([0.1, 0.5, 2]))],
@@ -97,7 +97,7 @@ def regression(rng: Generator) -> pdq.Model:
 
 def flows(rng: Generator) -> pdq.Model:
     """A least-cost flow with capacities, on a ring with chords."""
-    nodes = rng.integers(4, 11)
+    nodes = int(rng.integers(4, 11))
     tails = np.r_[np.arange(nodes), rng.integers(0, nodes, rng.integers(2, 2 * nodes))]
     heads = (tails + np.r_[np.ones(nodes, int), rng.integers(1, nodes, len(tails) - nodes)]) % nodes
     A = np.eye(nodes)[:, tails] - np.eye(nodes)[:, heads]

@@ -50,7 +50,7 @@ def big_m_rows(rng: Generator) -> pdq.Model:
 
 def big_m_job_order(rng: Generator) -> pdq.Model:
     """One of each two jobs goes first. Most choices are made, and they may form a cycle."""
-    jobs, M = rng.integers(2, 6), _power(rng, 6, 12)
+    jobs, M = int(rng.integers(2, 6)), _power(rng, 6, 12)
     durations, pairs = rng.integers(100, 1500, jobs) / 100, list(combinations(range(jobs), 2))
     durations = np.round(durations, rng.choice([0, 2]))
     A, least = np.zeros((2 * len(pairs), jobs + len(pairs))), np.zeros(2 * len(pairs))
@@ -137,7 +137,7 @@ def epoch_fit(rng: Generator) -> pdq.Model:
 
 def leaky_markov_chain(rng: Generator) -> pdq.Model:
     """The values of a decision process whose discount is nearly 1."""
-    states, actions = rng.integers(3, 8), rng.integers(1, 4)
+    states, actions = int(rng.integers(3, 8)), rng.integers(1, 4)
     moves = rng.dirichlet(np.ones(states), states * actions)
     A = np.repeat(np.eye(states), actions, 0) - (1 - _power(rng, -11, -6)) * moves
     rewards = rng.integers(1, 9, len(A))
@@ -172,7 +172,7 @@ def huge_bounds(rng: Generator) -> pdq.Model:
 
 def growth_chain(rng: Generator) -> pdq.Model:
     """Each stage may be a large multiple of the one before."""
-    stages, factor = rng.integers(3, 7), rng.choice([10, 100, 1000])
+    stages, factor = int(rng.integers(3, 7)), rng.choice([10, 100, 1000])
     return pdq.Model(
         c=np.eye(stages)[-1] - rng.choice([0, 0.5]) * np.eye(stages)[0],
         A=(np.eye(stages) - factor * np.eye(stages, k=-1))[1:],

@@ -52,7 +52,3 @@ class StandardForm:
         """Each column's net multiplier, from those of the bounds."""
         bounds = self.bounds
         return np.bincount(bounds.column, bounds.sign * z, len(self.c)).astype(float, copy=False)
-
-
-def linear_form(A: Csc, b: Floats, c: Floats, lower: Floats, upper: Floats) -> StandardForm:
-    return StandardForm(A, b, c, lower, upper, np.zeros(len(c)), np.zeros(len(b)))

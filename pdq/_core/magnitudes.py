@@ -42,7 +42,7 @@ def is_all_leftovers(values: Floats) -> bool:
     sizes = significant_sizes(values)
     if sizes.max(initial=0) >= LARGEST_RESIDUE:
         return False
-    return len(sizes) <= (1 - MANY_RESIDUES) * np.count_nonzero(values[np.isfinite(values)])
+    return len(sizes) <= (1 - MANY_RESIDUES) * int(np.count_nonzero(values[np.isfinite(values)]))
 
 
 def least_size(values: Floats) -> float:

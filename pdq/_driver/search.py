@@ -22,7 +22,10 @@ MOST_WEAK_PROOFS = 2
 
 
 class Search:
-    """`checker` takes vectors of `problem` to the user's problem."""
+    """`checker` takes vectors of `problem` to the user's problem.
+
+    `has_met_ray` is about `problem`, which may lack bounds that stop the ray in the user's.
+    """
 
     def __init__(
         self,
@@ -36,7 +39,7 @@ class Search:
         self._checker, self._runner, self._findings = checker, runner, findings
         self._form, self._kkt = self._attempt.scaled.form, self._attempt.kkt
         self._finders: tuple[list[FarkasFinder], PrimalRayFinder] | None = None
-        self._weak_proofs = 0
+        self.has_met_ray = False
 
     def seek_optimum(self, is_dual: bool = False, is_homogeneous: bool = False) -> None:
         form, monitor = replace(self._form, is_dual=is_dual), self._attempt.monitor
@@ -65,16 +68,16 @@ class Search:
     def _until_certified(
         self, iterates: Iterable[Iterate], seeks_ray: bool = True
     ) -> Iterable[Iterate]:
-        previous = None
+        previous, weak_proofs = None, 0
         for iterate in iterates:
             yield iterate
             if previous is not None and (iterate.is_lagging or is_diverging(iterate.measures)):
                 for proof in self._proofs(iterate.point, previous, seeks_ray):
                     if self._findings.add_proof(proof):
                         return
-                    self._weak_proofs += 1
+                    weak_proofs += 1
                     self._findings.is_close_call |= proof.holds()
-                if self._weak_proofs >= MOST_WEAK_PROOFS:
+                if weak_proofs >= MOST_WEAK_PROOFS:
                     return
             previous = iterate.point
 
@@ -88,4 +91,5 @@ class Search:
             if (y := finder.find_near(point.y, point.y - previous.y)) is not None:
                 yield self._checker.infeasibility(scaled.row_duals(y))
         if seeks_ray and (ray := ray_finder.find_near(point.x, point.x - previous.x)) is not None:
+            self.has_met_ray = True
             yield self._checker.improvement(scaled.ray(ray))

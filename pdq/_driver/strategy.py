@@ -83,8 +83,13 @@ def _first_run(rule: Rule, checker: Checker, runner: Runner, findings: Findings)
         if is_dual := is_tall(problem) and not _forces_partition(runner.settings):
             checker = dualized = Dualized(problem, presolved)
             problem = dualized.dual
-    Search(problem, checker, runner, Scaling(), findings).seek_optimum(is_dual)
+    search = Search(problem, checker, runner, Scaling(), findings)
+    search.seek_optimum(is_dual)
     yield
+    # Far out along such a ray, rounding would hide a conflict among the ordinary rows.
+    if search.has_met_ray and not (findings.has_ray or is_dual):
+        search.seek_feasible_point()
+        yield
 
 
 def _forces_partition(settings: Settings) -> bool:

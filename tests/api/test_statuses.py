@@ -154,7 +154,7 @@ def test_the_columns_that_run_away_are_named():
     assert list(map(str, pdq.solve(model).evidence)) == ["column 'x' falls", "column 'y' rises"]
 
 
-@pytest.mark.parametrize("seed", [7658, 10778, 18818])
+@pytest.mark.parametrize("seed", [7658, 8009, 10778, 18818])
 def test_random_models_that_only_the_last_steps_decide(seed):
     _, model, status, objective = random_trial(seed)
     assert_answer(model, pdq.solve(model), status, objective, 1e-6)

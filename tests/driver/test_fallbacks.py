@@ -1,4 +1,4 @@
-"""Each fallback solves models that need it, and a failure that is injected gives no wrong answer."""
+"""Each fallback solves models that need it, and an injected failure gives no wrong answer."""
 
 import numpy as np
 import pytest
