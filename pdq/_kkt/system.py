@@ -11,6 +11,7 @@ from pdq._core.arrays import Floats
 from pdq._kkt.partition import Partition, choose_partition
 from pdq._kkt.reduced import ReducedSystem
 from pdq._kkt.regularization import Regularization
+from pdq._ldl.pivoted.factorization import Pivoted
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
 
@@ -51,7 +52,7 @@ class KktSystem:
         """`on_fallback` is told what was done, and the γ and δ that it left."""
         self._A, self._runtime, self._on_fallback = A, runtime, on_fallback
         self.partition = partition
-        self._reduced = ReducedSystem(A, partition, backend, runtime)
+        self._reduced = self._first = ReducedSystem(A, partition, backend, runtime)
         self._regularization = Regularization(gamma, delta)
         self._may_pivot, self._replaced_pivots = backend != "pivoted", 0
         self._worst_unrefined = self._worst_refined = 0.0
@@ -117,10 +118,13 @@ class KktSystem:
         return self._worst_unrefined <= FAILED_RESIDUAL
 
     def project(self, H: Floats, G: Floats, w: Floats, r: Floats) -> tuple[Floats, Floats]:
-        """Solve once with these diagonals alone. The next `solve` needs a new `factor`."""
+        """Solve once with these diagonals alone. The next `solve` needs a new `factor`.
+
+        It keeps to the first system, because such diagonals would delay most pivots.
+        """
         dx, dy = np.empty(len(w)), np.empty(len(r))
-        self._reduced.factor(H, G, 0.0, 0.0)
-        self._reduced.solve(w, r, dx, dy)
+        self._first.factor(H, G, 0.0, 0.0)
+        self._first.solve(w, r, dx, dy)
         return dx, dy
 
     def could_cut(self, primal_error: float, dual_error: float) -> bool:
@@ -141,6 +145,8 @@ class KktSystem:
             self._reduced = ReducedSystem(self._A, partition, "pivoted", self._runtime)
         except MemoryError:
             return False
+        assert isinstance(self._reduced.ldl, Pivoted)
+        self._reduced.ldl.limit_delays()
         self.restart("switched to the pivoted factorization")
         return True
 
@@ -179,7 +185,14 @@ class KktSystem:
         return True
 
     def _factor(self) -> int:
-        replaced = self._reduced.factor(*self._diagonals, self.gamma, self.delta, PIVOT_SHIFT)
+        try:
+            replaced = self._reduced.factor(*self._diagonals, self.gamma, self.delta, PIVOT_SHIFT)
+        except MemoryError:
+            if self._reduced is self._first:
+                raise
+            self._reduced = self._first
+            self._record("gave up the pivoted factorization")
+            return self._factor()
         self._replaced_pivots += replaced
         return replaced
 

@@ -7,11 +7,12 @@ from answers import assert_answer, assert_optimal
 import pdq
 from benchmarks.comparison.dirty import DirtyTrial
 from benchmarks.comparison.judge import Claim
-from benchmarks.models import planting
+from benchmarks.models import families, planting
 from pdq._driver import search, strategy
 from pdq._kkt.reduced import ReducedSystem
 from pdq._kkt.regularization import Regularization
 from pdq._kkt.system import KktSystem
+from pdq._ldl.pivoted import factorization as pivoted
 from pdq._simplex.precise import PreciseSimplex
 
 MODEL, OBJECTIVE = planting.with_optimum(4, rows=20, columns=30)
@@ -50,6 +51,26 @@ def test_a_lasting_failure_ends_in_the_pivoted_factorization(failing):
     result = pdq.solve(MODEL)
     assert_optimal(MODEL, result, OBJECTIVE)
     assert actions(result) == ["raised gamma and delta", "switched to the pivoted factorization"]
+
+
+def test_a_pivoted_factor_that_outgrows_its_analysis_is_given_up(failing, monkeypatch):
+    monkeypatch.setattr(pivoted, "MOST_GROWTH", 0)
+    monkeypatch.setattr(pivoted, "SPARE_HEIGHT", 1)
+    failing(lambda call, backend: 6 < call < 20)
+    result = pdq.solve(MODEL)
+    assert_optimal(MODEL, result, OBJECTIVE)
+    assert "gave up the pivoted factorization" in actions(result)
+
+
+def test_a_certificate_is_not_projected_on_the_pivoted_system(monkeypatch):
+    """On a transport problem that would delay every column's pivot to one front."""
+    monkeypatch.setattr(pivoted, "SPARE_HEIGHT", 500)
+    masses = np.r_[np.full(50, 0.02), np.full(50, 0.02 + 1e-9)]
+    A, c = families.transport_matrix(50, 50), np.random.default_rng(0).random(2500)
+    result = pdq.solve(pdq.Model(c=c, A=A, row_lower=masses, row_upper=masses))
+    assert result.status == "optimal"
+    assert "switched to the pivoted factorization" in actions(result)
+    assert "gave up the pivoted factorization" not in actions(result)
 
 
 def give_up(*_):

@@ -2,6 +2,7 @@ from pdq._core.arrays import Floats, Indices
 from pdq._ldl.pivoted._front import Front
 
 class Multifrontal:
+    most_height: int
     def __init__(
         self,
         front: Front,

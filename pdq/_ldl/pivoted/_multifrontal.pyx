@@ -34,8 +34,10 @@ cdef class Multifrontal:
     """Node s owns rows `order[first[s]:first[s + 1]]`, and without delays has `height[s]` rows.
 
     (`start`, `index`) hold the matrix: for each position in `order`, its rows from there on.
+    Delays that make a front taller than `most_height` raise MemoryError.
     """
 
+    cdef public int most_height
     cdef Front front
     cdef const int[::1] order, first, parent, height, start, index
     cdef const double[::1] values
@@ -51,6 +53,7 @@ cdef class Multifrontal:
     def __init__(self, Front front, order, first, parent, height, start, index):
         self.front, self.order, self.start, self.index = front, order, start, index
         self.first, self.parent, self.height = first, parent, height
+        self.most_height = len(order)
         self.place, self.target = np.empty((2, len(order)), np.int32)
         self.stack_space, self.row_space, self.value_space = Buffer(), Buffer(), Buffer()
         self.stack = <Contribution*> self.stack_space.reserve(len(parent), sizeof(Contribution))
@@ -100,6 +103,9 @@ cdef int _assemble(Multifrontal self, Front front, int node, int begin, int end)
     if self.depth and self.stack[self.depth - 1].parent == node:
         bottom -= self.stack[self.depth - 1].siblings
     _list_rows(self, front, bottom, begin, end)
+    if front.height > self.most_height:
+        with gil:
+            raise MemoryError(f"delayed pivots need a front of {front.height} rows")
     front.zero()
     _add_columns(self, front, begin, end)
     for i in range(bottom, self.depth):

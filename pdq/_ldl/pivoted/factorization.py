@@ -20,6 +20,9 @@ THRESHOLD = 1e-4
 MAX_SCALING_ROUNDS = 12
 # A front takes in its parent column while zeros are at most this share of its longest column.
 ZEROS_SHARE = 0.15
+# Where delays are limited, a front may be this many times the tallest foreseen, and this much more.
+MOST_GROWTH = 2
+SPARE_HEIGHT = 2000
 
 
 class Pivoted:
@@ -39,9 +42,14 @@ class Pivoted:
 
         self._factor = BlockFactor(len(order))
         front = Front(self._factor, signs, THRESHOLD, runtime.stopper)
-        self._fronts = Multifrontal(front, order, *_assembly_tree(analysis), start, self._rows)
+        first, parent, self._heights = _assembly_tree(analysis)
+        self._fronts = Multifrontal(front, order, first, parent, self._heights, start, self._rows)
         self._scale: Floats = np.ones(len(order))
         self.nonzeros = analysis.nonzeros
+
+    def limit_delays(self) -> None:
+        """`factor` will raise MemoryError rather than let a front grow far past the analysis."""
+        self._fronts.most_height = MOST_GROWTH * int(self._heights.max(initial=0)) + SPARE_HEIGHT
 
     def factor(self, values: Floats, pivot_shift: float = 0.0) -> int:
         values = values[self._entries]
