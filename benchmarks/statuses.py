@@ -9,7 +9,7 @@ import click
 import numpy as np
 
 import pdq
-from benchmarks.comparison.cases import find_cases
+from benchmarks.comparison.cases import cases_in
 from benchmarks.comparison.dirty import tally_dirty
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.models import disguises, planting
@@ -63,7 +63,7 @@ def verdict(trial: Trial, result: pdq.Result) -> str:
 
 
 def disguised_trials(folder: Path, disguise: str) -> Iterable[Trial]:
-    for seed, case in enumerate(find_cases(folder)):
+    for seed, case in enumerate(cases_in(folder)):
         model, rng = pdq.read(case.path), np.random.default_rng(seed)
         if case.objective is None:
             continue
