@@ -44,8 +44,8 @@ def solve_by(method: Callable[[Rule, Runner], Outcome], model: Model, chosen: Se
         else:
             runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)))
             outcome = runner.with_statistics(method(rule, runner))
-        if not chosen.crossover:
+        if outcome.basis is not None and not chosen.crossover:
             outcome = replace(outcome, basis=None)
-        elif outcome.status == Status.OPTIMAL and outcome.basis is None:
+        elif outcome.basis is None and chosen.crossover and outcome.status == Status.OPTIMAL:
             outcome = at_a_vertex(rule, outcome, runtime)
         return result_of(model, rule, outcome, runtime)

@@ -7,7 +7,13 @@ import numpy as np
 from pdq._barrier._scaling import apply_scales, geometric_pass, power_of_two, telling_sizes
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
-from pdq._core.magnitudes import large_bound_cutoff, outlier_cutoff, root_mean_square, typical_size
+from pdq._core.magnitudes import (
+    forced_size,
+    large_bound_cutoff,
+    outlier_cutoff,
+    root_mean_square,
+    typical_size,
+)
 
 # Geometric scaling ends when a pass leaves more than this share of the spread.
 SCALING_PROGRESS = 0.9
@@ -45,10 +51,9 @@ def primal_unit_of(lower: Floats, upper: Floats, scaling: Scaling) -> float:
     """A bound that keeps its value away from zero always counts, since x must be that large."""
     bounds, cutoff = np.concatenate((lower, upper)), np.inf
     if not scaling.counts_outliers:
-        forced = max(lower.max(initial=0), -upper.min(initial=0))
-        cutoff = min(
-            large_bound_cutoff(lower, upper, LARGE_BOUND), max(outlier_cutoff(bounds), 2 * forced)
-        )
+        if (cutoff := outlier_cutoff(bounds)) < np.inf:
+            cutoff = max(cutoff, 2 * forced_size(lower, upper))
+        cutoff = min(cutoff, large_bound_cutoff(lower, upper, LARGE_BOUND))
     return _unit_of(bounds, cutoff)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._check._sums import column_sums, dual_objective_terms, exact_row_sums
+from pdq._check._entries import entry_table
 from pdq._check.rule import LARGEST_SCALE, RESIDUAL_FACTOR, Rule
 from pdq._core.arrays import Floats
 from pdq._core.magnitudes import least_bound_size, least_size
@@ -68,41 +68,16 @@ class EntryErrors(NamedTuple):
     multipliers: Floats
     excess: Floats
     slack: Floats
-    residuals: Floats
     dual_terms: Floats
     bounds: Floats
-    costs: Floats
     signs: Floats
+    residuals: Floats
+    costs: Floats
 
 
 def entry_errors(rule: Rule, solution: Solution) -> EntryErrors:
     """A NaN in the solution is a NaN in the errors."""
-    problem, x, y, z = rule.problem, solution.x, solution.y, solution.z
-    activity, lost, row_terms = exact_row_sums(problem.A, x)
-    values, terms = np.concatenate((x, activity)), np.concatenate((np.abs(x), row_terms))
-    below, above = rule.lower - values, values - rule.upper
-    below[len(x) :] -= lost
-    above[len(x) :] += lost
-    excess = np.maximum(np.maximum(below, above), 0)
-    scale = np.where(below > 0, rule.lower_scale, rule.upper_scale)
-
-    multipliers = np.concatenate((z, y))
-    priced, cost_terms = column_sums(problem.A, y)
-    residuals = np.abs(problem.c - priced - z)
-    cost_rounding = DUAL_ROUNDING * (cost_terms + np.abs(problem.c) + np.abs(z))
-    dual_terms, wrong_signs = dual_objective_terms(multipliers, rule.lower, rule.upper)
-    return EntryErrors(
-        values,
-        terms,
-        multipliers,
-        excess,
-        np.abs(np.where(multipliers > 0, below, above)),
-        residuals,
-        dual_terms,
-        bounds=np.maximum(excess - rule.primal_rounding * terms, 0) / scale,
-        costs=np.maximum(residuals - cost_rounding, 0) / rule.cost_scale[: len(x)],
-        signs=wrong_signs / rule.cost_scale,
-    )
+    return EntryErrors(*entry_table(rule, solution, DUAL_ROUNDING))
 
 
 def audit(rule: Rule, solution: Solution) -> Audit:
@@ -119,7 +94,7 @@ def audit(rule: Rule, solution: Solution) -> Audit:
         most = LARGEST_SCALE * rule.residual_tolerance + PRIMAL_ROUNDING * errors.terms
         excused += float(np.abs(errors.multipliers) @ np.minimum(errors.excess, most))
     primal, dual = _worst(errors.bounds), max(_worst(errors.costs), _worst(errors.signs))
-    gap = _worst(np.array([(difference - excused) / gap_scale]))
+    gap = _as_error((difference - excused) / gap_scale)
 
     is_feasible = primal <= rule.residual_tolerance
     passes = is_feasible and dual <= rule.residual_tolerance and gap <= rule.tolerance
@@ -153,9 +128,9 @@ def _is_objective_settled(rule: Rule, errors: EntryErrors, objective: float, ter
     """
     columns, sizes = len(errors.residuals), np.abs(errors.multipliers)
     # A residual that is smaller than the reduced cost only changes that.
-    residuals = np.where(errors.residuals < sizes[:columns], 0.0, errors.residuals)
-    allowed = rule.residual_tolerance * rule.cost_scale[:columns]
-    if not (residuals <= allowed + EXCUSED_COST * _leniency(rule) * rule.cost_unit).all():
+    residuals = errors.residuals * (errors.residuals >= sizes[:columns])
+    excused = EXCUSED_COST * _leniency(rule) * rule.cost_unit
+    if _worst(residuals - rule.residual_tolerance * rule.cost_scale[:columns]) > excused:
         return False
     distances = np.where(np.isinf(errors.slack), errors.terms, errors.slack)
     doubt = float(sizes @ distances + residuals @ errors.terms[:columns])
@@ -171,5 +146,8 @@ def _leniency(rule: Rule) -> float:
 
 
 def _worst(errors: Floats) -> float:
-    worst = float(errors.max(initial=0.0))
-    return math.inf if math.isnan(worst) else worst
+    return _as_error(float(errors.max(initial=0.0)))
+
+
+def _as_error(value: float) -> float:
+    return math.inf if math.isnan(value) else max(value, 0.0)

@@ -71,9 +71,10 @@ def rule_for(problem: Problem, tolerance: float) -> Rule:
     leverage, row_sizes = _leverages(problem)
     primal_unit = _unit(_primal_size(problem))
     units = np.full(len(lower), primal_unit)
-    is_noise = row_sizes <= NOISE_ROW * min(row_sizes.max(initial=0), 1.0)
-    is_small = (row_sizes < min(FAR_BELOW_ONE, primal_unit)) & ~is_noise
-    units[problem.A.columns :][is_small] = row_sizes[is_small]
+    if row_sizes.min(initial=1.0) < FAR_BELOW_ONE:
+        is_noise = row_sizes <= NOISE_ROW * min(row_sizes.max(), 1.0)
+        is_small = (row_sizes < min(FAR_BELOW_ONE, primal_unit)) & ~is_noise
+        units[problem.A.columns :][is_small] = row_sizes[is_small]
     most = np.where(leverage < BIG_M, LARGEST_SCALE, LARGEST_MAGNIFIED / leverage)
     return Rule(
         problem,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pdq._core._sizes import sizes_without_residues
 from pdq._core.arrays import Floats
 
 # In a geometric mean, a size counts as at least this share of the largest, so that noise cannot
@@ -25,13 +26,7 @@ BOUND_GAP = 1e3
 
 def significant_sizes(values: Floats) -> Floats:
     """The magnitudes of the values that are finite, and neither zero nor a residue of rounding."""
-    sizes = np.abs(values)
-    sizes = sizes[(sizes > 0) & (sizes < np.inf)]
-    if not sizes.min(initial=1.0) < LARGEST_RESIDUE:
-        return sizes
-    grains = np.minimum(sizes, LARGEST_RESIDUE) / GRAIN
-    is_whole = np.abs(grains - np.maximum(np.rint(grains), 1)) <= WRITTEN_ROUNDING
-    return np.asarray(sizes[~(is_whole & (sizes < LARGEST_RESIDUE))])
+    return sizes_without_residues(values, LARGEST_RESIDUE, GRAIN, WRITTEN_ROUNDING)
 
 
 def is_all_leftovers(values: Floats) -> bool:
@@ -60,13 +55,16 @@ def least_bound_size(lower: Floats, upper: Floats, columns: int) -> float:
 def typical_size(values: Floats, mean: Callable[[Floats], float], below: float = np.inf) -> float:
     """The `mean` of the magnitudes under `below`, residues aside, or 1 if there are none."""
     sizes = _telling_sizes(values)
-    sizes = sizes[sizes < below]
+    sizes = sizes[sizes < below] if below < np.inf else sizes
     return mean(sizes) if len(sizes) else 1.0
 
 
 def outlier_cutoff(values: Floats) -> float:
-    """The size from which values stand far above the lower quartile."""
-    return OUTLIER_RATIO * typical_size(values, _lower_quartile)
+    """The size from which values stand far above the lower quartile. Infinite if none do."""
+    sizes = _telling_sizes(values)
+    if not len(sizes) or sizes.max() < OUTLIER_RATIO * sizes.min():
+        return np.inf
+    return OUTLIER_RATIO * float(np.partition(sizes, len(sizes) // 4)[len(sizes) // 4])
 
 
 def large_bound_cutoff(lower: Floats, upper: Floats, least: float) -> float:
@@ -74,9 +72,15 @@ def large_bound_cutoff(lower: Floats, upper: Floats, least: float) -> float:
 
     Such a bound most likely stands for infinity. One that keeps its value away from zero does not.
     """
-    sizes = np.abs(np.concatenate((lower, upper)))
-    forced = max(lower.max(initial=0), -upper.min(initial=0))
-    return size_after_gap(sizes[(sizes >= forced) & (sizes < np.inf)], BOUND_GAP, least)
+    sizes = significant_sizes(np.concatenate((lower, upper)))
+    if not sizes.max(initial=0) >= least:
+        return np.inf
+    return size_after_gap(sizes[sizes >= forced_size(lower, upper)], BOUND_GAP, least)
+
+
+def forced_size(lower: Floats, upper: Floats) -> float:
+    """The farthest that any bound keeps its value from zero."""
+    return float(max(lower.max(initial=0), -upper.min(initial=0)))
 
 
 def size_after_gap(sizes: Floats, ratio: float, least: float) -> float:
@@ -95,10 +99,6 @@ def root_mean_square(sizes: Floats) -> float:
 
 def geometric_mean(sizes: Floats) -> float:
     return float(np.exp(np.log(sizes.clip(LEAST_SHARE * sizes.max())).mean()))
-
-
-def _lower_quartile(sizes: Floats) -> float:
-    return float(np.partition(sizes, len(sizes) // 4)[len(sizes) // 4])
 
 
 def _telling_sizes(values: Floats) -> Floats:

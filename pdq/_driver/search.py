@@ -42,7 +42,8 @@ class Search:
         self.has_met_ray = False
 
     def seek_optimum(self, is_dual: bool = False, is_homogeneous: bool = False) -> None:
-        form, monitor = replace(self._form, is_dual=is_dual), self._attempt.monitor
+        form = replace(self._form, is_dual=True) if is_dual else self._form
+        monitor = self._attempt.monitor
         run = self._runner.run_homogeneous if is_homogeneous else self._runner.run
         try:
             with self._runner.runtime.phase("iterate"):

@@ -39,7 +39,7 @@ def outcome_of(rule: Rule, runner: Runner) -> Outcome:
         return decided_by_simplex(rule, findings.best, runner.runtime)
 
     outcome = runner.outcome_of(solve)
-    return replace(outcome, audit=outcome.audit or findings.best)
+    return outcome if outcome.audit else replace(outcome, audit=findings.best)
 
 
 def warm_outcome_of(starts: WarmStarts, rule: Rule, runner: Runner) -> Outcome:

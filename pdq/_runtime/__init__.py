@@ -32,16 +32,24 @@ class Runtime:
     stopper: Stopper = field(default_factory=Stopper)
     times: dict[str, float] = field(default_factory=dict)
 
-    @contextmanager
-    def phase(self, name: str) -> Iterator[None]:
-        """Add the block's seconds to `times[name]`."""
+    def phase(self, name: str) -> "_Phase":
+        """A context that adds its block's seconds to `times[name]`."""
+        return _Phase(self, name)
+
+
+class _Phase:
+    """Each iteration enters one, and a class is cheaper than a `contextmanager`."""
+
+    def __init__(self, runtime: Runtime, name: str) -> None:
+        self._times, self._elapsed, self._name = runtime.times, runtime.stopper.elapsed, name
+
+    def __enter__(self) -> None:
         if listener := phase_listener.get():
-            listener(name)
-        started = self.stopper.elapsed()
-        try:
-            yield
-        finally:
-            self.times[name] = self.times.get(name, 0.0) + self.stopper.elapsed() - started
+            listener(self._name)
+        self._started = self._elapsed()
+
+    def __exit__(self, *_: object) -> None:
+        self._times[self._name] = self._times.get(self._name, 0.0) + self._elapsed() - self._started
 
 
 @contextmanager
