@@ -118,8 +118,8 @@ cdef class Newton:
         measures.dual_objective = columns.sum(DUAL) + rows.sum(DUAL) - quadratic / 2
         measures.complementarity = columns.sum(COMPLEMENTARITY)
         measures.mu = measures.complementarity / max(self.column.shape[0], 1)
-        measures.primal_error = max(columns.max(PRIMAL_ERROR), rows.max(PRIMAL_ERROR))
-        measures.dual_error = columns.max(DUAL_ERROR)
+        measures.primal_error = max(columns.largest(PRIMAL_ERROR), rows.largest(PRIMAL_ERROR))
+        measures.dual_error = columns.largest(DUAL_ERROR)
         measures.infeasibility_gap = (
             fabs(columns.sum(INFEASIBILITY_GAP)) + fabs(rows.sum(INFEASIBILITY_GAP))
         )
@@ -157,12 +157,12 @@ cdef class Newton:
 
     cdef _note_blocks(self, Direction direction):
         cdef Sweep columns = self.columns
-        direction.primal_rate = columns.max(PRIMAL_RATE)
-        direction.dual_rate = columns.max(DUAL_RATE)
+        direction.primal_rate = columns.largest(PRIMAL_RATE)
+        direction.dual_rate = columns.largest(DUAL_RATE)
         direction.primal_step = 1 / max(direction.primal_rate, 1.0)
         direction.dual_step = 1 / max(direction.dual_rate, 1.0)
-        direction.primal_block = <int> columns.beside_max(PRIMAL_RATE, PRIMAL_BLOCK)
-        direction.dual_block = <int> columns.beside_max(DUAL_RATE, DUAL_BLOCK)
+        direction.primal_block = <int> columns.beside_largest(PRIMAL_RATE, PRIMAL_BLOCK)
+        direction.dual_block = <int> columns.beside_largest(DUAL_RATE, DUAL_BLOCK)
         direction.t_dz, direction.z_dt = columns.sum(T_DZ), columns.sum(Z_DT)
         direction.dt_dz = columns.sum(DT_DZ)
 
@@ -173,7 +173,7 @@ cdef class Newton:
         with nogil:
             columns.run(<Body> _blend_rates, <void*> self)
         return [
-            (_weight(k), 1 / columns.max(k), 1 / columns.max(BLENDS + k)) for k in range(BLENDS)
+            (_weight(k), 1 / columns.largest(k), 1 / columns.largest(BLENDS + k)) for k in range(BLENDS)
         ]
 
     def blend(self, Direction base, Direction direction, double weight):

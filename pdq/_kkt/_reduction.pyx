@@ -80,7 +80,7 @@ cdef class Reduction:
         cdef double dx_size, dy_size = 0
         with nogil:
             self.column_entries.run(<Body> _expand_columns, <void*> self)
-            dx_size = self.column_entries.max(0)
+            dx_size = self.column_entries.largest(0)
             for i in range(m):
                 self.dy[i] += self.vector[i]
                 dy_size = max(dy_size, fabs(self.dy[i]))

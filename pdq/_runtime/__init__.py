@@ -1,6 +1,5 @@
 """What one solve may use: its threads and its time."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -9,6 +8,7 @@ from dataclasses import dataclass, field
 from pdq._runtime._stopper import Stopper, TimeLimitReached
 from pdq._runtime._team import Team
 from pdq._runtime.blas import serial_blas
+from pdq._runtime.cores import available_cores, reachable_cores
 from pdq._runtime.memory import require_memory
 
 __all__ = [
@@ -55,16 +55,10 @@ class _Phase:
 @contextmanager
 def running(threads: int | None = None, time_limit: float | None = None) -> Iterator[Runtime]:
     """A runtime whose threads end, and whose BLAS setting is undone, with the block."""
-    cores = available_cores()
-    runtime = Runtime(Team(min(threads or cores, cores)), Stopper(time_limit))
+    size = available_cores() if threads is None else min(threads, reachable_cores())
+    runtime = Runtime(Team(size), Stopper(time_limit))
     with serial_blas():
         try:
             yield runtime
         finally:
             runtime.team.close()
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -16,5 +16,5 @@ cdef class Sweep:
 
     cdef void run(self, Body body, void* context) noexcept nogil
     cdef double sum(self, int slot) noexcept nogil
-    cdef double max(self, int slot) noexcept nogil
-    cdef double beside_max(self, int slot, int other) noexcept nogil
+    cdef double largest(self, int slot) noexcept nogil
+    cdef double beside_largest(self, int slot, int other) noexcept nogil

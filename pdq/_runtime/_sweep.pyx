@@ -14,9 +14,11 @@ cdef class Sweep:
         if chunks == 1:
             start = [0, size]
         else:
-            start = np.arange(chunks + 1) * total // chunks
+            # NumPy 1's default integer has 32 bits on Windows.
+            start = np.arange(chunks + 1, dtype=np.int64) * total // chunks
             if cumulative_work is not None:
-                start = np.searchsorted(np.arange(size + 1) + cumulative_work, start)
+                work = np.arange(size + 1, dtype=np.int64) + cumulative_work
+                start = np.searchsorted(work, start)
         self.team, self.start = team, np.array(start, np.int32)
         self.totals = np.zeros((chunks, TOTALS))
 
@@ -31,10 +33,10 @@ cdef class Sweep:
             total += self.totals[chunk, slot]
         return total
 
-    cdef double max(self, int slot) noexcept nogil:
-        return self.beside_max(slot, slot)
+    cdef double largest(self, int slot) noexcept nogil:
+        return self.beside_largest(slot, slot)
 
-    cdef double beside_max(self, int slot, int other) noexcept nogil:
+    cdef double beside_largest(self, int slot, int other) noexcept nogil:
         """Slot `other` of the chunk whose `slot` is largest."""
         cdef int chunk, best = 0
         for chunk in range(self.totals.shape[0]):

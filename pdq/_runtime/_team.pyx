@@ -6,6 +6,8 @@ So the helpers wait in compiled code, and sleep only when no work has come for a
 
 import threading
 
+from pdq._runtime.blas import serial_blas
+
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from cpython.pythread cimport (
     WAIT_LOCK,
@@ -66,7 +68,7 @@ cdef class Team:
 
     def _run_helper(self, int worker):
         cdef int64_t turns = 0
-        with nogil:
+        with serial_blas(), nogil:
             while not atomic_read(&self.closed):
                 if self._run_next_task(worker):
                     turns = 0

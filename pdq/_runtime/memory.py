@@ -4,15 +4,15 @@ import math
 import os
 import re
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
+
+from pdq._runtime import control_groups
 
 # Asking the system takes longer than allocating less than this.
 UNCHECKED_BYTES = 2**25
-# Each control group version's limit, and its statistics with the key of what cannot be reclaimed.
-_CONTROL_GROUPS = (
-    ("/sys/fs/cgroup", "0::", "memory.max", "anon"),
-    ("/sys/fs/cgroup/memory", ":memory:", "memory.limit_in_bytes", "total_rss"),
-)
+# Each control group version's limit, and the key in its statistics of what cannot be reclaimed.
+_LIMITS = (("memory.max", "anon"), ("memory.limit_in_bytes", "total_rss"))
 
 
 def require_memory(size: float, purpose: str) -> None:
@@ -32,16 +32,13 @@ def available_bytes() -> float:
     with suppress(OSError, LookupError):
         limit = _figure("/proc/self/limits", "Max address space")
         amounts.append(limit - 1024 * _figure("/proc/self/status", "VmSize:"))
-    for root, marker, limit_file, used in _CONTROL_GROUPS:
-        with suppress(OSError):
-            own = Path("/proc/self/cgroup").read_text().partition(marker)[2].partition("\n")[0]
-            for group in (Path(own), *Path(own).parents):
-                with suppress(OSError, LookupError):
-                    limit = _figure(f"{root}/{group}/{limit_file}", "")
-                    amounts.append(limit - _figure(f"{root}/{group}/memory.stat", f"{used} "))
+    for folder, (limit_file, used) in product(control_groups.folders("memory"), _LIMITS):
+        with suppress(OSError, LookupError):
+            limit = _figure(folder / limit_file, "")
+            amounts.append(limit - _figure(folder / "memory.stat", f"{used} "))
     return max(min(amounts), 0)
 
 
-def _figure(path: str, key: str) -> int:
+def _figure(path: str | Path, key: str) -> int:
     """The number after `key` at the start of a line."""
     return int(re.findall(rf"^{key}\s*(\d+)", Path(path).read_text(), re.MULTILINE)[0])

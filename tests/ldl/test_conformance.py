@@ -10,10 +10,11 @@ from pdq._runtime import running
 
 @pytest.mark.parametrize("name", MATRICES)
 @pytest.mark.parametrize("backend", [*BACKENDS, "auto"])
-def test_solves_like_dense_numpy_after_each_refactorization(backend, name):
+@pytest.mark.parametrize("threads", [2, 8])
+def test_solves_like_dense_numpy_after_each_refactorization(eight_cores, threads, backend, name):
     K = MATRICES[name]()
     upper, rng = upper_of(K), np.random.default_rng(1)
-    with running() as runtime:
+    with running(threads) as runtime:
         runtime.team.start()
         ldl = set_up(backend, upper, np.sign(K.diagonal()), analyse(upper, runtime), runtime)
         for _ in range(2):

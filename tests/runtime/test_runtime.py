@@ -1,9 +1,12 @@
+import operator
+import os
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from pdq._runtime import Stopper, TimeLimitReached, running
+from pdq._runtime import Stopper, TimeLimitReached, blas, running
 
 
 def blas_threads():
@@ -32,3 +35,45 @@ def test_a_spent_time_limit_raises():
     Stopper(1000).check()
     with pytest.raises(TimeLimitReached):
         Stopper(0).check()
+
+
+def test_blas_is_serial_in_a_second_thread_that_solves():
+    def inside():
+        with running():
+            return blas_threads()
+
+    with threadpool_limits(2), running(), ThreadPoolExecutor(1) as pool:
+        assert pool.submit(inside).result() <= {1}
+
+
+def test_each_helper_makes_a_setting_that_holds_for_one_thread(monkeypatch, eight_cores):
+    settings = {}
+
+    def swap(threads):
+        settings.setdefault(threading.current_thread(), []).append(threads)
+        return 6
+
+    monkeypatch.setattr(blas, "_holds", [blas._ThreadHold([swap])])
+    with running(4) as runtime:
+        runtime.team.start()
+    assert list(settings.values()) == [[1, 6]] * 4
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("from_another_thread", [False, True])
+def test_a_child_that_is_forked_during_a_solve_gets_its_blas_back(from_another_thread):
+    def forked():
+        if (child := os.fork()) == 0:
+            at_first = blas_threads()
+            with running():
+                is_serial = blas_threads() <= {1}
+            os._exit(0 if is_serial and at_first == blas_threads() == before else 1)
+        return os.waitpid(child, 0)[1]
+
+    with threadpool_limits(2), ThreadPoolExecutor(1) as pool:
+        call = (lambda work: pool.submit(work).result()) if from_another_thread else operator.call
+        before = call(blas_threads)
+        with running():
+            assert call(forked) == 0
+            assert blas_threads() <= {1}

@@ -31,9 +31,10 @@ def test_a_pivot_of_the_wrong_sign_is_replaced():
 
 
 @pytest.mark.parametrize("name", ["filling", "dense", "grid"])
-def test_threads_agree_with_one_thread_and_repeat_their_bits(name):
+@pytest.mark.parametrize("threads", [2, 4, 8])
+def test_threads_agree_with_one_thread_and_repeat_their_bits(eight_cores, threads, name):
     K = MATRICES[name]()
     arguments = K, np.sign(K.diagonal()), np.arange(K.shape[0])
-    serial, first, second = (factor_and_solve(*arguments, threads)[1] for threads in (1, 2, 2))
+    serial, first, second = (factor_and_solve(*arguments, it)[1] for it in (1, threads, threads))
     np.testing.assert_allclose(first, serial, atol=1e-12 * abs(serial).max())
     np.testing.assert_array_equal(first, second)
