@@ -86,7 +86,9 @@ def dissect_if_worthwhile(analysis: Analysis, factorizations: int, runtime: Runt
     least = factor_seconds(graph.size, graph.edges + graph.size, 0)
     if HOPED_SAVING * factorizations * (analysis.seconds - least) <= dissection_seconds(graph):
         return analysis
-    dissected = analysis_of(graph, "metis", nested_dissection(graph, runtime.stopper))
+    if (order := nested_dissection(graph, runtime.stopper)) is None:
+        return analysis
+    dissected = analysis_of(graph, "metis", order)
     return min(analysis, dissected, key=lambda candidate: candidate.seconds)
 
 

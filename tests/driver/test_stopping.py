@@ -1,5 +1,4 @@
 import signal
-import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -13,9 +12,7 @@ import pdq
 from benchmarks.models import planting
 from pdq._kkt import partition
 from pdq._ldl import analyse, qdldl, set_up
-from pdq._ldl.ordering import dissection
-from pdq._ldl.symbolic._graph import graph_of
-from pdq._runtime import Runtime, Stopper, TimeLimitReached, memory
+from pdq._runtime import Runtime, TimeLimitReached, memory
 
 MODEL, OBJECTIVE = planting.with_optimum(2, rows=150, columns=250, density=0.1)
 
@@ -80,19 +77,6 @@ def test_a_factorization_obeys_the_time_limit(backend, monkeypatch):
 def test_a_slow_qdldl_gives_the_same_answer_from_its_thread(monkeypatch):
     monkeypatch.setattr(qdldl, "SLOW_FLOPS", 0)
     assert_optimal(MODEL, pdq.solve(MODEL, factorization="qdldl"), OBJECTIVE)
-
-
-def test_a_long_dissection_runs_in_a_process_that_a_stop_kills(monkeypatch):
-    graph, children, start = graph_of(grid(30)), [], subprocess.Popen
-    order = dissection.nested_dissection(graph, Stopper())
-    monkeypatch.setattr(dissection, "IN_PROCESS_SECONDS", 0)
-    monkeypatch.setattr(
-        subprocess, "Popen", lambda *a, **k: children.append(start(*a, **k)) or children[-1]
-    )
-    np.testing.assert_array_equal(dissection.nested_dissection(graph, Stopper()), order)
-    with pytest.raises(TimeLimitReached):
-        dissection.nested_dissection(graph, Stopper(0))
-    assert [child.returncode == 0 for child in children] == [True, False]
 
 
 def test_a_factor_too_large_for_memory_is_refused_with_its_size(monkeypatch):

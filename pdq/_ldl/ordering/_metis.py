@@ -1,21 +1,51 @@
-"""The call to METIS. As a script it serves one graph, and starts quickly by importing no pdq."""
+"""The call to METIS. As a script it serves one graph, and imports little so as to start quickly."""
 
 import sys
 from array import array
-from typing import Any
+
+READY = b"+"
 
 
-def metis_order(start: Any, neighbour: Any) -> bytes:
-    """The elimination order, as 32-bit integers."""
-    import numpy as np
-    import pymetis
+def metis_order(start: memoryview, neighbour: memoryview) -> bytes:
+    """The elimination order, as 32-bit integers. The graph's have 64 bits."""
+    if (core := sys.modules.get("_internal")) and __name__ == "__main__":
+        order = core.edge_nd(start, neighbour, None, core.Options())[0]
+    else:
+        import pymetis
 
-    index_type = pymetis.zero_copy_dtype()
-    graph = pymetis.CSRAdjacency(np.asarray(start, index_type), np.asarray(neighbour, index_type))
-    return np.asarray(pymetis.nested_dissection(graph)[0], np.int32).tobytes()
+        order = pymetis.nested_dissection(pymetis.CSRAdjacency(start, neighbour))[0]
+    return array("i", order).tobytes()
+
+
+def _load(package: str, search_path: list[str]) -> None:
+    """pymetis's compiled part loads in a millisecond, and the whole package in fifty."""
+    try:
+        sys.path.insert(0, package)
+        __import__("_internal")
+    except ImportError:
+        sys.path[:] = search_path
+    metis_order(memoryview(array("q", [0, 1, 2])), memoryview(array("q", [1, 0])))
+
+
+def _read_integers(count: int) -> memoryview:
+    return memoryview(sys.stdin.buffer.read(8 * count)).cast("q")
+
+
+def _end_with_the_parent() -> None:
+    """On Linux, the closing of the parent's end of the pipe then sends a fatal SIGIO."""
+    if sys.platform == "linux":
+        import fcntl
+        import os
+
+        fcntl.fcntl(0, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(0, fcntl.F_SETFL, os.O_ASYNC)
 
 
 if __name__ == "__main__":
-    size, sys.path[:] = int(sys.argv[1]), sys.argv[2:]
-    starts = array("q", sys.stdin.buffer.read(8 * (size + 1)))
-    sys.stdout.buffer.write(metis_order(starts, array("i", sys.stdin.buffer.read())))
+    _load(sys.argv[2], sys.argv[3:])
+    sys.stdout.buffer.write(READY)
+    sys.stdout.buffer.flush()
+    starts = _read_integers(int(sys.argv[1]) + 1)
+    neighbours = _read_integers(starts[-1])
+    _end_with_the_parent()
+    sys.stdout.buffer.write(metis_order(starts, neighbours))

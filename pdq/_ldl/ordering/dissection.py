@@ -1,22 +1,24 @@
-"""Nested dissection, by METIS."""
+"""Nested dissection, by METIS.
+
+METIS runs in a process of its own. It cannot be interrupted, pymetis holds the GIL throughout, and
+meanwhile METIS replaces the handler of SIGTERM with one that crashes the interpreter.
+"""
 
 import subprocess
 import sys
 import tempfile
 import threading
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
-import pymetis  # noqa: F401  (loading it takes longer than a small solve, so it is done here)
 
 from pdq._core.arrays import Indices
-from pdq._ldl.ordering._metis import metis_order
+from pdq._ldl.ordering._metis import READY, metis_order
 from pdq._ldl.symbolic._graph import Graph
 from pdq._runtime import Stopper
 
-# METIS cannot be interrupted. A call predicted to take longer runs in a process that can be killed.
-IN_PROCESS_SECONDS = 1.0
 POLL_SECONDS = 0.02
 
 # METIS draws on the C library's one random sequence, so two calls at once would not repeat.
@@ -25,39 +27,64 @@ _one_at_a_time = threading.Lock()
 
 def dissection_seconds(graph: Graph) -> float:
     """A prediction, on the scale of the analysis's."""
-    return 2e-3 + 8e-6 * graph.size + 1e-6 * graph.edges
+    return 2e-2 + 8e-6 * graph.size + 1e-6 * graph.edges
 
 
-def nested_dissection(graph: Graph, stopper: Stopper) -> Indices:
-    """Return the nodes in elimination order."""
-    if dissection_seconds(graph) > IN_PROCESS_SECONDS and not getattr(sys, "frozen", False):
-        # Where no process can be started, the answer comes from this one.
+def nested_dissection(graph: Graph, stopper: Stopper) -> Indices | None:
+    """The nodes in elimination order; or None if METIS failed, as it may for lack of memory."""
+    start, neighbour = (np.asarray(part, np.int64) for part in (graph.start, graph.neighbour))
+    reply = b""
+    if _can_start_python():
         with suppress(OSError, ValueError):
-            return _in_another_process(graph, stopper)
-    with _one_at_a_time:
-        order = metis_order(graph.start, graph.neighbour)
-    stopper.check()
-    return np.frombuffer(order, np.int32).copy()
+            reply = _reply_of_another_process(start.data, neighbour.data, stopper)
+    if not reply.startswith(READY):
+        with _one_at_a_time:
+            reply = READY + metis_order(start.data, neighbour.data)
+        stopper.check()
+    order = reply.removeprefix(READY)
+    return np.frombuffer(order, np.int32).copy() if len(order) == 4 * graph.size else None
 
 
-def _in_another_process(graph: Graph, stopper: Stopper) -> Indices:
-    script = str(Path(__file__).with_name("_metis.py"))
-    with tempfile.TemporaryFile() as request, tempfile.TemporaryFile() as reply:
-        np.asarray(graph.start, np.int64).tofile(request)
-        np.asarray(graph.neighbour, np.int32).tofile(request)
-        request.seek(0)
-        command = [sys.executable or "", "-P", script, str(graph.size), *map(str, sys.path)]
-        child = subprocess.Popen(command, stdin=request, stdout=reply, stderr=subprocess.DEVNULL)
-        try:
-            while child.returncode is None:
-                with suppress(subprocess.TimeoutExpired):
-                    child.wait(POLL_SECONDS)
-                stopper.check()
-        finally:
-            child.kill()
-            child.wait()
+def _can_start_python() -> bool:
+    """In a program that freezes or embeds Python, the executable is that program."""
+    is_python = Path(sys.executable or "").name.lower().startswith("python")
+    return is_python and not getattr(sys, "frozen", False)
+
+
+def _reply_of_another_process(start: memoryview, neighbour: memoryview, stopper: Stopper) -> bytes:
+    spec = find_spec("pymetis")
+    package = Path((spec and spec.origin) or "").parent
+    script = Path(__file__).with_name("_metis.py")
+    command = [sys.executable, "-S", "-P", script, len(start) - 1, package, *sys.path]
+    with ExitStack() as stack:
+        reply = stack.enter_context(tempfile.TemporaryFile())
+        child = stack.enter_context(
+            subprocess.Popen(
+                list(map(str, command)),
+                bufsize=0,
+                stdin=subprocess.PIPE,
+                stdout=reply,
+                stderr=subprocess.DEVNULL,
+            )
+        )
+        # Python waits for a process with a timeout by sleeping, but for a thread without.
+        server = threading.Thread(target=_serve, args=(child, start, neighbour), daemon=True)
+        server.start()
+        stack.callback(server.join)
+        stack.callback(child.kill)
+        while server.is_alive():
+            server.join(POLL_SECONDS)
+            stopper.check()
         reply.seek(0)
-        order = np.fromfile(reply, np.int32)
-    if child.returncode != 0 or len(order) != graph.size:
-        raise ChildProcessError("METIS did not finish")
-    return order
+        return reply.read()
+
+
+def _serve(child: "subprocess.Popen[bytes]", *parts: memoryview) -> None:
+    """The pipe stays open afterwards: its closing tells the child that this process has ended."""
+    assert child.stdin is not None
+    with suppress(OSError):
+        for part in parts:
+            unsent = part.cast("B") if len(part) else memoryview(b"")
+            while unsent:
+                unsent = unsent[child.stdin.write(unsent) :]
+    child.wait()
