@@ -73,17 +73,21 @@ class Model:
         self.row_names: list[str] | None = validation.names("row_names", row_names, rows)
         self.col_names: list[str] | None = validation.names("col_names", col_names, columns)
 
-    def write(self, path: str | os.PathLike[str]) -> None:
+    def write(self, path: str | os.PathLike[str], *, portable: bool = False) -> None:
         """Write LP format if `path` ends in .lp, or else MPS; .gz, .bz2 or .xz may follow.
 
         The file is written whole or not at all. A name or a range that the format cannot hold
         exactly is changed with a `UserWarning`.
 
+        Args:
+            portable: Write for other solvers, as `pdq convert` does: the constant becomes the cost
+                of a fixed column, and what some will still misread gives a `UserWarning`.
+
         Raises:
             InputError: MPS cannot express the model, or the extension is another format's.
             OSError: The file cannot be written.
         """
-        write_model(record_of(ModelRecord, rebuilt(self)), path)
+        write_model(record_of(ModelRecord, rebuilt(self)), path, portable)
 
     def __str__(self) -> str:
         """A small model in full, as LP format has it."""

@@ -2,7 +2,7 @@
 
 import math
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Any
@@ -184,8 +184,7 @@ class Result(LinearAlgebra):
         vars(self).update(_without_indexes(state))
 
     def __repr__(self) -> str:
-        has_objective = self.status not in (Status.INFEASIBLE, Status.UNBOUNDED)
-        objective = f", objective {self.objective:.10g}" if has_objective else ""
+        objective = "" if reported_objective(self) is None else f", objective {self.objective:.10g}"
         seconds = self.times["total"]
         return f"<Result: {self.status}{objective}, {self.iterations} iterations, {seconds:.3g} s>"
 
@@ -206,19 +205,25 @@ class Result(LinearAlgebra):
             InputError: The extension is none of these.
             OSError: The file cannot be written.
         """
-        writing.write_solution(record_of(SolutionRecord, self), path)
+        record = replace(record_of(SolutionRecord, self), objective=reported_objective(self))
+        writing.write_solution(record, path)
 
     def write_basis(self, path: str | os.PathLike[str]) -> None:
         """Write `basis` in the MPS basis format, whole or not at all.
 
         Raises:
-            InputError: There is no basis.
+            InputError: There is no basis, or the extension is another format's.
             OSError: The file cannot be written.
         """
         if self.basis is None:
             raise InputError("there is no basis: it needs an optimal result with crossover=True")
         basis = BasisRecord(**vars(self.basis), row_names=self.row_names, col_names=self.col_names)
         writing.write_basis(basis, path)
+
+
+def reported_objective(result: Result) -> float | None:
+    """An infeasible or unbounded model has none."""
+    return None if result.status in (Status.INFEASIBLE, Status.UNBOUNDED) else result.objective
 
 
 def _without_indexes(state: dict[str, Any]) -> dict[str, Any]:

@@ -1,7 +1,9 @@
-"""Finds the public models, which live outside the project."""
+"""Finds the public models and the other solvers, which live outside the project."""
 
 import csv
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -23,3 +25,12 @@ def data_cases(folder, keep=lambda row: True):
     """`expected(folder)` as pytest parameters, or one skipped case that says why."""
     cases = [pytest.param(row, id=row["file"]) for row in expected(folder) if keep(row)]
     return cases or [pytest.param(None, marks=pytest.mark.skip(reason=NO_DATA), id="no-data")]
+
+
+def run_program(*command):
+    """Run another solver. Without it, the test is skipped."""
+    if shutil.which(command[0]) is None:
+        pytest.skip(f"{command[0]} is not installed")
+    return subprocess.run(
+        list(map(str, command)), capture_output=True, errors="replace", check=False
+    )

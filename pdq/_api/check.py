@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -89,8 +89,9 @@ def check(
     """Verify a solution or a certificate on the model, entry by entry.
 
     Args:
-        solution: A `Result`; the path of a .sol, .json or .csv file; the values x; or a mapping
-            with any of "x", "row_duals", "reduced_costs", "objective", "status" and "certificate".
+        solution: A `Result`; the path of a solution file, ours or another solver's; the values x;
+            or a mapping with any of "x", "row_duals", "reduced_costs", "objective", "status" and
+            "certificate".
         tolerance: As for `solve`.
 
     Raises:
@@ -99,12 +100,18 @@ def check(
     Settings(tolerance=tolerance)
     model = revalidated(model)
     with np.errstate(all="ignore"):
-        return _ClaimCheck(model, _claim_of(solution, model), tolerance).result()
+        if not isinstance(solution, str | os.PathLike):
+            return _ClaimCheck(model, _claim_of(solution, model), tolerance).result()
+        read = read_solution(solution, record_of(ModelRecord, model))
+        result = _ClaimCheck(model, read.claim, tolerance).result()
+        if result.passed or read.digits is None:
+            return result
+        result = _ClaimCheck(model, read.claim, tolerance, read.digits).result()
+    caveat = f"This allows for rounding to the {read.digits} digits of the file's style"
+    return replace(result, message=f"{result.message}. {caveat}")
 
 
 def _claim_of(solution: Any, model: Model) -> Claim:
-    if isinstance(solution, str | os.PathLike):
-        return read_solution(solution, record_of(ModelRecord, model))
     names = [field.name for field in fields(Claim)]
     if isinstance(solution, Result):
         solution = vars(record_of(Claim, solution))
@@ -127,10 +134,12 @@ def _claim_of(solution: Any, model: Model) -> Claim:
 
 
 class _ClaimCheck:
-    def __init__(self, model: Model, claim: Claim, tolerance: float) -> None:
+    def __init__(
+        self, model: Model, claim: Claim, tolerance: float, digits: int | None = None
+    ) -> None:
         self._model, self._claim, self._tolerance = model, claim, tolerance
         self._problem: Problem = problem_of(model)
-        self._rule = lenient_rule_for(self._problem, tolerance)
+        self._rule = lenient_rule_for(self._problem, tolerance, digits)
         self._violations: list[Violation] = []
         self._count = 0
         self._objective: float | None = None

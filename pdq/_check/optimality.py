@@ -77,7 +77,7 @@ class EntryErrors(NamedTuple):
 
 def entry_errors(rule: Rule, solution: Solution) -> EntryErrors:
     """A NaN in the solution is a NaN in the errors."""
-    return EntryErrors(*entry_table(rule, solution, DUAL_ROUNDING))
+    return EntryErrors(*entry_table(rule, solution, DUAL_ROUNDING + rule.written_rounding))
 
 
 def audit(rule: Rule, solution: Solution) -> Audit:
@@ -87,7 +87,8 @@ def audit(rule: Rule, solution: Solution) -> Audit:
     objective, difference = linear + problem.offset, abs(linear - float(errors.dual_terms.sum()))
     own_size = min(abs(objective), abs(linear)) if rule.discounts_constant else abs(objective)
     gap_scale = max(own_size, rule.primal_unit * rule.cost_unit)
-    rounding = GAP_ROUNDING * (size + float(np.abs(errors.dual_terms).sum()))
+    terms = size + float(np.abs(errors.dual_terms).sum())
+    rounding = (GAP_ROUNDING + rule.written_rounding) * terms
     # Rounding counts only where it puts the tolerance out of reach.
     excused = rounding if 2 * rounding > rule.tolerance * gap_scale else 0.0
     if rule.excuses_violations:

@@ -49,6 +49,8 @@ class Rule:
     discounts_constant: bool = True
     # Whether the gap is measured at the bounds as the point's violations have moved them.
     excuses_violations: bool = False
+    # The relative error that each value may have from being written in few digits.
+    written_rounding: float = 0.0
 
     @property
     def residual_tolerance(self) -> float:
@@ -89,8 +91,9 @@ def rule_for(problem: Problem, tolerance: float) -> Rule:
     )
 
 
-def lenient_rule_for(problem: Problem, tolerance: float) -> Rule:
-    """For values that were written in few digits: relative to each bound, however large."""
+def lenient_rule_for(problem: Problem, tolerance: float, digits: int | None = None) -> Rule:
+    """For values from a file: relative to each bound, however large, and perhaps in few digits."""
+    written_rounding = 0.0 if digits is None else 0.5 * 10.0 ** (1 - digits)
     lower, upper = _stacked_bounds(problem)
     scales = (np.where(np.isinf(each), 1.0, np.maximum(np.abs(each), 1)) for each in (lower, upper))
     lower_scale, upper_scale = scales
@@ -102,9 +105,10 @@ def lenient_rule_for(problem: Problem, tolerance: float) -> Rule:
         lower_scale,
         upper_scale,
         telling_violation=np.full(len(lower), np.inf),
-        primal_rounding=DUAL_ROUNDING,
+        primal_rounding=DUAL_ROUNDING + written_rounding,
         discounts_constant=False,
         excuses_violations=True,
+        written_rounding=written_rounding,
     )
 
 

@@ -1,5 +1,10 @@
 """Exit codes, and the one place where a failure becomes a message."""
 
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import IntEnum
 from typing import Any
 
@@ -15,9 +20,10 @@ class ExitCode(IntEnum):
     INFEASIBLE = 3
     UNBOUNDED = 4
     UNFINISHED = 5
-    # As a shell reports SIGINT and SIGPIPE.
+    # As a shell reports SIGINT, SIGPIPE and SIGTERM.
     INTERRUPTED = 130
     CLOSED_PIPE = 141
+    TERMINATED = 143
 
 
 EXIT_CODE_OF_STATUS = {
@@ -53,6 +59,19 @@ class GuardedGroup(click.Group):
             code, message = ExitCode.BAD_INPUT, _describe(error)
         terminal.note(f"error: {message}")
         ctx.exit(code)
+
+
+@contextmanager
+def unwinding_on_sigterm() -> Iterator[None]:
+    """SIGTERM leaves the block as an exit does, so that what it has started is ended."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda *_: sys.exit(ExitCode.TERMINATED))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _describe(error: OSError) -> str:

@@ -6,8 +6,9 @@ from numbers import Integral
 
 from pdq._core.errors import InputError
 
-# Searching more names for a likely misspelling would delay the error.
+# Searching more or longer names for a likely misspelling would delay the message.
 MOST_COMPARED = 10_000
+LONGEST_COMPARED = 100
 
 
 class NameIndex:
@@ -25,9 +26,17 @@ class NameIndex:
                 index = int(key)
         if isinstance(index, Integral) and 0 <= int(index) < self._count:
             return int(index)
-        near = get_close_matches(str(key), self._names[:MOST_COMPARED], n=1)
-        hint = f"; did you mean {near[0]!r}?" if near else ""
-        raise InputError(f"the model has no {self._kind} {key!r}{hint}")
+        raise InputError(
+            f"the model has no {self._kind} {key!r}{spelling_hint(str(key), self._names)}"
+        )
+
+
+def spelling_hint(name: str, names: Sequence[str]) -> str:
+    """The end of a message, if one of `names` is much like `name`."""
+    if len(name) > LONGEST_COMPARED:
+        return ""
+    near = get_close_matches(name, names[:MOST_COMPARED], n=1)
+    return f"; did you mean {near[0]!r}?" if near else ""
 
 
 def label(kind: str, index: int, name: str | None) -> str:

@@ -1,29 +1,27 @@
 """Matrix Market files: real, integer or pattern; general, symmetric or skew-symmetric."""
 
-import math
-from array import array
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import IO
 
 import numpy as np
 from scipy.sparse import coo_array
 
-from pdq._core.arrays import Floats
+from pdq._io._matrix_entries import EntryParser
 from pdq._io.text import limits
-from pdq._io.text.atomic import write_text
 from pdq._io.text.findings import Fault
 from pdq._io.text.limits import too_many
+from pdq._io.text.pasted import INVISIBLES, MINUS_SIGN, SPACES
 from pdq._io.text.source import line_chunks, open_source, quoted
 
 _FIELDS = (b"real", b"double", b"integer", b"pattern")
 # The factor by which an entry appears again across the diagonal.
 _MIRRORS = {b"general": 0, b"symmetric": 1, b"hermitian": 1, b"skew-symmetric": -1}
-_FORTRAN_EXPONENTS = bytes.maketrans(b"dD", b"ee")
-# Text copied from a web page has these for blanks.
-_NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
-
-_Lines = Iterator[tuple[int, list[bytes]]]
+_RETYPED = {f"[{SPACES}]": " ", f"[{INVISIBLES}]": "", MINUS_SIGN: "-"}
+_BLANKS = re.compile(rb"\s*+")
+_BLANKS_AND_COMMENTS = re.compile(rb"(?:\s++|%.*+)*+")
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ class _Header:
     has_values: bool
     mirror: int
     shape: tuple[int, int]
-    entries: int
+    declared: int
 
 
 def read_matrix(path: str) -> "coo_array[np.float64]":
@@ -42,37 +40,58 @@ def read_matrix(path: str) -> "coo_array[np.float64]":
         ReadError: The message names the file, the line and the cause.
     """
     with open_source(path) as source:
-        lines = _lines(source)
-        return _matrix(_header(lines), lines)
+        text = _Text(source)
+        header = _header(text)
+        return _matrix(header, text.parsed(header))
 
 
-def write_array(path: str, values: Floats) -> None:
-    """Write a dense matrix, whole or not at all, with digits that read back exactly."""
-    rows, columns = values.shape
-    header = f"%%MatrixMarket matrix array real general\n{rows} {columns}\n"
-    write_text(path, [header, "".join(f"{value!r}\n" for value in values.ravel("F").tolist())])
+class _Text:
+    """Gives the header's lines one by one, and the rest to the parser of entries."""
+
+    def __init__(self, source: IO[bytes]) -> None:
+        self._chunks, self._rest, self.line = self._plain_chunks(source), b"", 0
+
+    def next_words(self, filler: re.Pattern[bytes]) -> tuple[int, list[bytes]]:
+        """No words means that the file has ended."""
+        last_content = self.line
+        for chunk in chain([self._rest], self._chunks):
+            start = len(chunk) - len(filler.sub(b"", chunk, count=1))
+            self.line += chunk.count(b"\n", 0, start)
+            if self.line - last_content > limits.FILLER_LINES:
+                line = last_content + limits.FILLER_LINES + 1
+                raise too_many("blank or comment lines in a row", limits.FILLER_LINES, line)
+            content, _, self._rest = chunk[start:].partition(b"\n")
+            if content:
+                self.line += 1
+                return self.line, content.split()
+        return last_content, []
+
+    def parsed(self, header: _Header) -> EntryParser:
+        parser = EntryParser(**vars(header), line=self.line)
+        for chunk in chain([self._rest], self._chunks):
+            parser.feed(chunk)
+            self.line = parser.line
+        return parser
+
+    def _plain_chunks(self, source: IO[bytes]) -> Iterator[bytes]:
+        try:
+            for chunk in line_chunks(source):
+                yield chunk if chunk.isascii() else _retyped(chunk)
+        except Fault as fault:
+            fault.line = self.line + 1
+            raise
 
 
-def _lines(source: IO[bytes]) -> _Lines:
-    """The number and the words of the banner, and of each later line that holds data."""
-    number = last_content = 0
-    try:
-        for chunk in line_chunks(source):
-            for line in chunk.replace(_NO_BREAK_SPACE, b" ").splitlines():
-                words = line.split()
-                if words and not (last_content and words[0].startswith(b"%")):
-                    last_content = number + 1
-                    yield last_content, words
-                elif number - last_content >= limits.FILLER_LINES:
-                    raise too_many("blank or comment lines in a row", limits.FILLER_LINES)
-                number += 1
-    except Fault as fault:
-        fault.line = number + 1
-        raise
+def _retyped(chunk: bytes) -> bytes:
+    """There are no names here, so every pasted character stands for a plain one."""
+    text = chunk.decode(errors="surrogateescape")
+    for pasted, plain in _RETYPED.items():
+        text = re.sub(pasted, plain, text)
+    return text.encode(errors="surrogateescape")
 
 
-def _header(content: _Lines) -> _Header:
-    line, banner = next(content, (0, []))
+def _header(text: _Text) -> _Header:
+    line, banner = text.next_words(_BLANKS)
     if not banner:
         raise Fault("the file is empty")
     words = [word.lower() for word in banner]
@@ -87,16 +106,16 @@ def _header(content: _Lines) -> _Header:
             choices = b", ".join(known).decode()
             raise Fault(f"{quoted(word)} is not supported here; expected one of {choices}", line)
 
-    line, words = next(content, (line, []))
+    line, words = text.next_words(_BLANKS_AND_COMMENTS)
     if len(words) != 2 + is_sparse:
         expected = "rows, columns and entries" if is_sparse else "rows and columns"
         raise Fault(f"expected a line with the numbers of {expected}", line)
-    rows, columns = (_integer("size", word, 0, limits.DIMENSION, line) for word in words[:2])
+    rows, columns = (_size(word, limits.DIMENSION, line) for word in words[:2])
     mirror = _MIRRORS[symmetry]
     if mirror and rows != columns:
         raise Fault(f"a {symmetry.decode()} matrix must be square, not {rows} by {columns}", line)
     dense_entries = rows * (rows + mirror) // 2 if mirror else rows * columns
-    count = _integer("size", words[2], 0, limits.ENTRIES, line) if is_sparse else dense_entries
+    count = _size(words[2], limits.ENTRIES, line) if is_sparse else dense_entries
     _check_size(max(rows, columns), 2 * count if mirror else count, line)
     return _Header(is_sparse, field != b"pattern", mirror, (rows, columns), count)
 
@@ -109,34 +128,11 @@ def _check_size(dimension: int, nonzeros: int, line: int) -> None:
         raise too_many("empty rows or columns", limits.EMPTY_DIMENSION, line)
 
 
-def _matrix(header: _Header, content: _Lines) -> "coo_array[np.float64]":
-    rows, columns, values = array("q"), array("q"), array("d")
-    places, triangles = _dense_places(header), set()
-    width, line = 2 * header.is_sparse + header.has_values, 0
-    for line, words in content:
-        if len(values) == header.entries:
-            raise Fault(f"there are more entries than the {header.entries} declared", line)
-        if len(words) != width:
-            raise Fault(f"found {len(words)} fields, but each entry has {width}", line)
-        if header.is_sparse:
-            i = _integer("row", words[0], 1, header.shape[0], line) - 1
-            j = _integer("column", words[1], 1, header.shape[1], line) - 1
-        else:
-            i, j = next(places)
-        value = _real(words[-1], line) if header.has_values else 1.0
-        if header.mirror and i != j:
-            triangles.add(i > j)
-            if len(triangles) > 1:
-                raise Fault("a matrix with symmetry must give only one of its triangles", line)
-        elif header.mirror < 0 and value:
-            raise Fault("a skew-symmetric matrix must have a zero diagonal", line)
-        rows.append(i)
-        columns.append(j)
-        values.append(value)
-    if len(values) < header.entries:
-        raise Fault(f"the file ends after {len(values)} of its {header.entries} entries", line)
-
-    row, column, data = np.asarray(rows), np.asarray(columns), np.asarray(values)
+def _matrix(header: _Header, parser: EntryParser) -> "coo_array[np.float64]":
+    if parser.count < header.declared:
+        cause = f"the file ends after {parser.count} of its {header.declared} entries"
+        raise Fault(cause, parser.last_content_line)
+    row, column, data = parser.entries()
     if header.mirror:
         off = row != column
         row, column = np.append(row, column[off]), np.append(column, row[off])
@@ -147,32 +143,17 @@ def _matrix(header: _Header, content: _Lines) -> "coo_array[np.float64]":
 
 
 def _check_sums(matrix: "coo_array[np.float64]") -> None:
+    largest = max(float(matrix.data.max(initial=0)), -float(matrix.data.min(initial=0)))
+    if 2 * largest * matrix.nnz < np.inf:
+        return
     summed = matrix.tocsc().tocoo()
     if not (finite := np.isfinite(summed.data)).all():
         row, column = summed.row[finite.argmin()] + 1, summed.col[finite.argmin()] + 1
         raise Fault(f"the sum of the entries in row {row}, column {column} overflows")
 
 
-def _dense_places(header: _Header) -> Iterator[tuple[int, int]]:
-    rows, columns = header.shape
-    for j in range(columns):
-        first = j + (header.mirror < 0) if header.mirror else 0
-        for i in range(first, rows):
-            yield i, j
-
-
-def _integer(name: str, word: bytes, least: int, most: int, line: int) -> int:
+def _size(word: bytes, most: int, line: int) -> int:
     # The length is limited because `int` refuses very long words.
-    if word.isdigit() and len(word) < 100 and least <= (value := int(word)) <= most:
+    if word.isdigit() and len(word) < 100 and (value := int(word)) <= most:
         return value
-    raise Fault(f"the {name} {quoted(word)} is not an integer from {least} to {most}", line)
-
-
-def _real(word: bytes, line: int) -> float:
-    try:
-        value = float(word.translate(_FORTRAN_EXPONENTS))
-    except ValueError:
-        value = math.nan
-    if b"_" in word or not math.isfinite(value):
-        raise Fault(f"{quoted(word)} is not a finite number", line)
-    return value
+    raise Fault(f"the size {quoted(word)} is not an integer from 0 to {most}", line)

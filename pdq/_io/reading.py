@@ -1,16 +1,22 @@
 """Reads a model or a solution from a path, in whichever format the content has."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import IO
 
 from pdq._io.lp.reader import LpReader, looks_like_lp
 from pdq._io.mps.interpreter import Interpreter
+from pdq._io.mps.origin import origin_of
 from pdq._io.mps.reader import parse_mps
-from pdq._io.records import Claim, ModelRecord
+from pdq._io.portable import with_constant_restored
+from pdq._io.records import ModelRecord, ReadClaim
 from pdq._io.solution.reader import parse_solution
-from pdq._io.text.findings import Fault
+from pdq._io.text.findings import Fault, Note
+from pdq._io.text.limits import LimitFault
+from pdq._io.text.pasted import Retyping
 from pdq._io.text.paths import AnyPath, format_suffix, path_text
-from pdq._io.text.source import label_of, open_source
+from pdq._io.text.source import label_of, open_source, opening_of
 
 
 @dataclass(frozen=True)
@@ -23,28 +29,67 @@ class ParsedModel:
     relaxed_integers: int
 
 
+@dataclass(frozen=True)
+class _Reading:
+    record: ModelRecord
+    notes: list[Note]
+    relaxed_integers: int
+    is_from_pdq: bool
+
+
 def read_model(path: AnyPath) -> ParsedModel:
     name = path_text(path)
     with open_source(name) as source:
-        reader = _parsed(source, name)
-        record = reader.record()
+        reading = _likeliest_reading(source, name)
     label = label_of(name)
-    messages = [note.message(label) for note in sorted(reader.notes)]
-    return ParsedModel(record, label, messages, reader.relaxed_integers)
+    messages = [note.message(label) for note in sorted(reading.notes)]
+    return ParsedModel(reading.record, label, messages, reading.relaxed_integers)
 
 
-def read_solution(path: AnyPath, model: ModelRecord) -> Claim:
+def read_solution(path: AnyPath, model: ModelRecord) -> ReadClaim:
     with open_source(path_text(path)) as source:
         return parse_solution(source, model)
 
 
-def _parsed(source: IO[bytes], name: str) -> Interpreter | LpReader:
-    if looks_like_lp(source):
-        return LpReader(source)
+def _likeliest_reading(source: IO[bytes], name: str) -> _Reading:
+    """Pasted characters are read as plain ones, unless the file shows them to be parts of names.
+
+    It does if it makes sense only so, or if pdq wrote it.
+    """
+    opening, retyping = opening_of(source), Retyping()
+    as_it_stands = partial(_read, source, name, opening, Retyping(is_on=False))
     try:
-        return Interpreter(*parse_mps(source))
-    except Fault:
+        plain = _read(source, name, opening, retyping)
+    except Fault as fault:
+        if retyping.note is None or isinstance(fault, LimitFault):
+            raise
+        with suppress(Fault):
+            return as_it_stands()
+        hint = f"from line {retyping.note.line}, {retyping.note.text}"
+        raise Fault(f"{fault.cause} ({hint})", fault.line) from None
+    if retyping.note is not None:
+        with suppress(Fault):
+            if (literal := as_it_stands()).is_from_pdq:
+                return literal
+        plain.notes.append(retyping.note)
+    return plain
+
+
+def _read(source: IO[bytes], name: str, opening: bytes, retyping: Retyping) -> _Reading:
+    reader = _parsed(source, name, opening, retyping)
+    record = with_constant_restored(reader.record(), opening)
+    return _Reading(record, reader.notes, reader.relaxed_integers, reader.is_from_pdq)
+
+
+def _parsed(
+    source: IO[bytes], name: str, opening: bytes, retyping: Retyping
+) -> Interpreter | LpReader:
+    if looks_like_lp(opening):
+        return LpReader(source, opening, retyping)
+    try:
+        return Interpreter(*parse_mps(source, origin_of(opening), retyping))
+    except Fault as fault:
         # The content decides what is read; the extension only explains a failure.
-        if format_suffix(name) == ".lp":
-            return LpReader(source)
+        if format_suffix(name) == ".lp" and not isinstance(fault, LimitFault):
+            return LpReader(source, opening, retyping)
         raise

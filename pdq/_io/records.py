@@ -30,11 +30,11 @@ class ModelRecord:
 
 @dataclass(frozen=True, kw_only=True)
 class SolutionRecord:
-    """A whole result, to be written."""
+    """A whole result, to be written. An infeasible or unbounded model has no objective."""
 
     status: str
     message: str
-    objective: float
+    objective: float | None
     x: Floats
     row_activity: Floats
     row_duals: Floats
@@ -62,6 +62,14 @@ class Claim:
     row_duals: Floats | None = None
     reduced_costs: Floats | None = None
     certificate: Floats | None = None
+
+
+@dataclass(frozen=True)
+class ReadClaim:
+    """`digits` is how many significant digits the file's style keeps, if that is few."""
+
+    claim: Claim
+    digits: int | None = None
 
 
 Record = TypeVar("Record", ModelRecord, SolutionRecord, Claim)

@@ -7,21 +7,21 @@ from pdq._core.errors import InputError
 from pdq._io.lp.writer import LpWriter
 from pdq._io.mps.basis import basis_text
 from pdq._io.mps.writer import MpsWriter
+from pdq._io.portable import hazards, with_constant_as_column
 from pdq._io.records import BasisRecord, ModelRecord, SolutionRecord
 from pdq._io.solution.writer import SOLUTION_WRITERS
 from pdq._io.text.atomic import write_text
 from pdq._io.text.paths import AnyPath, format_suffix, path_text
-
-# Extensions that promise something other than what `write_model` would put in the file.
-_NOT_WRITTEN = (".json", ".csv", ".sol", ".bas", ".nl", ".zip", ".zst", ".7z")
+from pdq._io.text.promises import promised_format
 
 
-def write_model(model: ModelRecord, path: AnyPath) -> None:
+def write_model(model: ModelRecord, path: AnyPath, portable: bool) -> None:
     """Its warnings point to the line that called `Model.write`."""
     name = path_text(path)
-    writer = model_writer(name)(model)
-    for change in writer.changes:
-        warnings.warn(f"{name}: {change}", UserWarning, stacklevel=3)
+    kind = model_writer(name)
+    writer = kind(*with_constant_as_column(model)) if portable else kind(model)
+    for warning in writer.changes + (hazards(model, kind is LpWriter) if portable else []):
+        warnings.warn(f"{name}: {warning}", UserWarning, stacklevel=3)
     write_text(name, writer.text())
 
 
@@ -31,13 +31,18 @@ def write_solution(solution: SolutionRecord, path: AnyPath) -> None:
 
 
 def write_basis(basis: BasisRecord, path: AnyPath) -> None:
-    write_text(path_text(path), basis_text(basis))
+    name = path_text(path)
+    write_text(name, basis_writer(name)(basis))
 
 
 def model_writer(name: str) -> type[MpsWriter | LpWriter]:
-    if (suffix := format_suffix(name)) in _NOT_WRITTEN:
-        raise InputError(f"{name}: pdq writes models as MPS or LP, not {suffix}; use .mps or .lp")
-    return LpWriter if suffix == ".lp" else MpsWriter
+    return LpWriter if promised_format(name, "a model", (".mps", ".lp")) == ".lp" else MpsWriter
+
+
+def basis_writer(name: str) -> Callable[[BasisRecord], Iterator[str]]:
+    # The basis format is a kind of MPS.
+    promised_format(name, "a basis", (".bas", ".mps"))
+    return basis_text
 
 
 def solution_writer(name: str) -> Callable[[SolutionRecord], Iterator[str]]:

@@ -38,9 +38,13 @@ def infeasibility_evidence(model: Model, rule: Rule, y: Floats) -> tuple[str, tu
     rows = _heaviest("row", model.row_names, weighted, model.row_lower, model.row_upper)
     columns = _heaviest("column", model.col_names, z, model.col_lower, model.col_upper)
     proof = infeasibility(rule, y)
-    least = proof.margin / np.abs(proof.vector).sum()
+    # The multipliers weigh the rows' violations, whose weighted sum is at least the margin.
+    shortfall = proof.margin / np.abs(proof.vector).max()
     named = _listed(rows[:MOST_IN_MESSAGE] + columns[:MOST_IN_MESSAGE])
-    message = f"every point misses a row by {least:.3g} or more; the conflict lies most in {named}"
+    message = (
+        f"the rows fall short by a total of {shortfall:.4g} or more, whatever the values; "
+        f"the conflict lies most in {named}"
+    )
     return message, rows + columns
 
 

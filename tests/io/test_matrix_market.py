@@ -3,7 +3,8 @@ import pytest
 from scipy.io import mmread
 
 import pdq
-from pdq._io.matrix_market import read_matrix, write_array
+from pdq._io.arrays import write_array
+from pdq._io.matrix_market import read_matrix
 
 
 @pytest.fixture
@@ -24,6 +25,8 @@ def read(tmp_path):
         ("array real symmetric\n2 2\n1\n2\n3\n", [[1, 2], [2, 3]]),
         ("array real skew-symmetric\n2 2\n5\n", [[0, -5], [5, 0]]),
         ("coordinate\xa0real general\n1\xa01 1\n1 1\xa07\n", [[7]]),
+        ("array real general\n2 1\n\u2212\u200b1\n % note\n\n2\u2009\n", [[-1], [2]]),
+        ("array real skew-symmetric\n3 3\n1\n2\n3\n", [[0, -1, -2], [1, 0, -3], [2, 3, 0]]),
         ("coordinate real general\n1 1 0\n", [[0]]),
     ],
 )
@@ -45,6 +48,8 @@ def test_layouts(read, text, matrix):
         ("array real general\n1 1\n1\n2\n", "line 4: there are more entries"),
         ("array real general\n2 1\n1\n", "line 3: the file ends after 1 of its 2"),
         ("coordinate real general\n1 1 1\n0 1 1\n", "line 3: the row '0'"),
+        ("coordinate real general\n1 1 1\n1 18446744073709551617 1\n", "line 3: the column"),
+        ("array real general\n2 1\n1\n\0\n", "line 4: found a NUL"),
         ("coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n", "line 4: .* one of its triangles"),
         ("coordinate real skew-symmetric\n1 1 1\n1 1 1\n", "line 3: .* zero diagonal"),
     ],

@@ -1,10 +1,7 @@
-import shutil
-import subprocess
-
 import numpy as np
 import pytest
 from answers import assert_optimal
-from support import data_cases
+from support import data_cases, run_program
 
 import pdq
 from benchmarks.comparison.simplex import highs_from_basis
@@ -120,14 +117,13 @@ def test_the_basis_file_pairs_columns_with_rows(tmp_path):
     assert lines[1:] == [["UL", "x", "_"], ["XU", "y", "cap"], ["ENDATA"]]
 
 
-@pytest.mark.skipif(not shutil.which("clp"), reason="Clp is not installed")
 @pytest.mark.parametrize("stem", ["x", "a_rather_long_name_"])
 def test_clp_needs_no_pivot_from_our_basis_file(tmp_path, stem):
     model, _ = planting.with_optimum(3, 30, 45)
     model.col_names = [f"{stem}{j}" for j in range(45)]
     model.write(tmp_path / "m.mps")
     pdq.solve(model, crossover=True).write_basis(tmp_path / "m.bas")
-    command = ["clp", "m.mps", "-presolve", "off", "-basisIn", "m.bas", "-primalS"]
-    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    basis = ["-basisIn", tmp_path / "m.bas"]
+    log = run_program("clp", tmp_path / "m.mps", "-presolve", "off", *basis, "-primalS").stdout
     assert "Optimal objective" in log
     assert " 0 iterations" in log

@@ -1,6 +1,5 @@
 """`pdq batch`."""
 
-import json
 import os
 from collections import Counter
 from collections.abc import Generator
@@ -12,8 +11,9 @@ import click
 
 import pdq
 from pdq._cli import terminal
+from pdq._cli.batch_log import BatchLog, Record
 from pdq._cli.commands.solve import document_of
-from pdq._cli.exits import ExitCode
+from pdq._cli.exits import ExitCode, unwinding_on_sigterm
 from pdq._cli.options import setting_options
 from pdq._cli.progress import live_progress
 from pdq._core.errors import InputError
@@ -21,7 +21,6 @@ from pdq._core.errors import InputError
 if TYPE_CHECKING:
     from pdq._api.read import ModelFile
 
-Record = dict[str, Any]
 CONNECT_SECONDS = 10
 _CONCLUSIVE = ("optimal", "infeasible", "unbounded")
 
@@ -34,7 +33,7 @@ _CONCLUSIVE = ("optimal", "infeasible", "unbounded")
     default="pdq-batch.jsonl",
     show_default=True,
     type=click.Path(dir_okay=False),
-    help="Append one JSON line for each model to this file.",
+    help="Append a line for each model to this file: CSV if it ends in .csv, or else JSON.",
 )
 @click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Solve N models at once.")
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster instead.")
@@ -61,21 +60,28 @@ def batch_command(
         raise click.UsageError("a batch cannot read standard input")
     settings["threads"] = settings["threads"] or 1
     labels = list({os.path.abspath(file): _label(file, settings) for file in files}.values())
-    earlier = _earlier_statuses(output)
-    counts = Counter(earlier[_key(label)] for label in labels if _key(label) in earlier)
-    pending = [label for label in labels if _key(label) not in earlier]
+    log = BatchLog(output)
+    counts = Counter(filter(None, map(log.earlier_status, labels)))
+    pending = [label for label in labels if log.earlier_status(label) is None]
     if counts:
         terminal.note(f"skipping {terminal.counted(counts.total(), 'finished model')}")
     finished = _finish([label["file"] for label in pending], settings, jobs, scheduler)
-    with open(output, "a+b") as log, closing(finished), live_progress("solving") as progress:
+    with (
+        unwinding_on_sigterm(),
+        open(output, "ab") as file,
+        closing(finished),
+        live_progress("solving") as progress,
+    ):
         for number, answer in finished:
             if isinstance(answer, Exception):
                 answer = {"status": "error", "message": str(answer) or type(answer).__name__}
-            _append(log, pending[number] | answer)
+            log.append(file, pending[number] | answer)
             counts[answer["status"]] += 1
             progress.enter(f"{counts.total()} of {len(labels)} done")
             with progress.hidden():
                 terminal.note(f"[{counts.total()}/{len(labels)}] {_line(pending[number] | answer)}")
+                for warning in answer.get("warnings", ()):
+                    terminal.note(f"warning: {warning}")
     terminal.show(f"{', '.join(f'{n} {status}' for status, n in counts.items())}; see {output}")
     if counts["error"]:
         context.exit(ExitCode.BAD_INPUT)
@@ -92,43 +98,16 @@ def _label(file: str, settings: Record) -> Record:
     return label | {"settings": {k: v for k, v in settings.items() if v != getattr(defaults, k)}}
 
 
-def _key(record: Record) -> str:
-    return terminal.json_line({part: record.get(part) for part in ("path", "stamp", "settings")})
-
-
-def _earlier_statuses(output: str) -> dict[str, str]:
-    """A line that a crash cut short is passed over."""
-    statuses = {}
-    if os.path.isfile(output):
-        with open(output, "rb") as log:
-            for number, line in enumerate(log, 1):
-                if line.strip() and not line.startswith(b"{"):
-                    raise InputError(f"{output}, line {number}: this is not a batch's output")
-                with suppress(ValueError, KeyError):
-                    record = json.loads(line)
-                    if record["status"] not in ("error", "interrupted"):
-                        statuses[_key(record)] = record["status"]
-    return statuses
-
-
-def _append(log: Any, record: Record) -> None:
-    opening = b""
-    if log.seekable() and log.seek(0, os.SEEK_END):
-        log.seek(-1, os.SEEK_END)
-        opening = b"" if log.read(1) == b"\n" else b"\n"
-    log.write(opening + terminal.json_line(record).encode() + b"\n")
-    log.flush()
-
-
 def _line(record: Record) -> str:
     detail = f"{record['objective']:.10g}" if record["status"] == "optimal" else record["message"]
-    return f"{record['file']}: {record['status']}, {detail}"
+    relaxed = " (the LP relaxation)" if record.get("relaxed_integers") else ""
+    return f"{record['file']}: {record['status']}{relaxed}, {detail}"
 
 
 def _finish(
     files: list[str], settings: Record, jobs: int | None, scheduler: str | None
 ) -> Generator[tuple[int, Record | Exception], None, None]:
-    from pdq._api.batch import finish_locally, finish_on
+    from pdq._api.workers import finish_locally, finish_on
     from pdq._runtime import available_cores
 
     work = partial(_solve_file, settings)
@@ -160,8 +139,8 @@ def _read(file: str) -> "ModelFile | InputError":
         return error
 
 
-def _solve_file(settings: Record, task: "str | ModelFile | InputError") -> Record:
-    loaded = _read(task) if isinstance(task, str) else task
-    if isinstance(loaded, InputError):
-        raise loaded
+def _solve_file(settings: Record, task: "str | ModelFile") -> Record:
+    from pdq._api.read import read_file
+
+    loaded = read_file(task) if isinstance(task, str) else task
     return document_of(pdq.solve(loaded.model, **settings), loaded)

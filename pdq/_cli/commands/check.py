@@ -23,8 +23,8 @@ def check_command(
     """Verify SOLUTION on the model in FILE, and name the worst violations.
 
     SOLUTION is a .sol, .json or .csv file from 'pdq solve --output', or a solution file from
-    Gurobi, SCIP, MIPLIB or HiGHS (in its default style). Values alone are checked for feasibility,
-    values with duals for optimality, and a certificate for what it proves.
+    HiGHS, Clp, CBC, GLPK, Gurobi, SCIP or MIPLIB. Values alone are checked for feasibility, values
+    with duals for optimality, and a certificate for what it proves.
 
     The exit code is 0 if the claim holds, 5 if it does not, and 2 for bad input.
     """

@@ -9,15 +9,21 @@ from pdq._cli.loading import describe_size, load, prepare_output, showing_warnin
 @click.command("convert", short_help="Write a model in another format.")
 @click.argument("source", metavar="IN", type=click.Path(allow_dash=True, readable=False))
 @click.argument("target", metavar="OUT", type=click.Path(dir_okay=False, readable=False))
-def convert_command(source: str, target: str) -> None:
+@click.option(
+    "--minimize", is_flag=True, help="Write a maximization as the minimization of its negative."
+)
+def convert_command(source: str, target: str, minimize: bool) -> None:
     """Write the model in IN to OUT: in LP format if that ends in .lp, and otherwise as MPS.
 
-    .gz, .bz2 or .xz may follow. Integer columns are written as continuous ones.
+    .gz, .bz2 or .xz may follow. Integer columns are written as continuous ones, and the
+    objective's constant as a fixed column. A warning tells what other solvers would misread.
     """
     from pdq._io.writing import model_writer
 
     prepare_output(target, source, model_writer)
     model = load(source).model
+    if minimize and model.maximize:
+        model.c, model.offset, model.maximize = -model.c, -model.offset, False
     with showing_warnings():
-        model.write(target)
+        model.write(target, portable=True)
     terminal.show(f"{target}: {describe_size(model)}")

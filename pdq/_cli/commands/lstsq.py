@@ -8,11 +8,14 @@ import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS
 from pdq._cli.loading import prepare_output
-from pdq._cli.options import json_option
-from pdq._core.errors import InputError
+from pdq._cli.options import json_option, output_option
+from pdq._core.errors import InputError, ReadError
 from pdq._settings import FACTORIZATIONS
 
 if TYPE_CHECKING:
+    from numpy import float64
+    from scipy.sparse import coo_array
+
     from pdq._core.arrays import Floats
 
 _FILE = click.Path(allow_dash=True, readable=False)
@@ -36,7 +39,7 @@ _FIGURES = ("residual_norm", "gradient_norm", "error_estimate")
 @click.option("--factorization", type=click.Choice(FACTORIZATIONS), default="auto")
 @click.option("--tolerance", default=1e-8, show_default=True, help="Relative error allowed in x.")
 @click.option("--threads", type=int, metavar="N", help="Use at most N threads, not every core.")
-@click.option("-o", "--output", type=click.Path(dir_okay=False), help="Write x to this file.")
+@output_option("Write x to this .mtx, .csv, .tsv, .json or .npy file.")
 @json_option
 @click.pass_context
 def lstsq_command(
@@ -53,7 +56,7 @@ def lstsq_command(
 ) -> None:
     """Minimize |Ax - b|, with A in A_FILE and b in B_FILE.
 
-    All files are Matrix Market, plain or compressed; '-' is standard input. Each column of b is
+    The inputs are Matrix Market, plain or compressed; '-' is standard input. Each column of b is
     a right-hand side. A bound is one number for every unknown, or a file with one for each.
 
     \b
@@ -61,18 +64,18 @@ def lstsq_command(
       0  optimal              5  inaccurate, or Ax = b has no solution
       2  bad usage or input 130  interrupted
     """
-    from pdq._io.matrix_market import read_matrix, write_array
-    from pdq._runtime import require_memory
+    from pdq._io.arrays import array_writer, write_array
+    from pdq._io.matrix_market import read_matrix
 
     if min_length and (lower, upper) != (None, None):
         raise click.UsageError("--min-length cannot be combined with bounds")
     for source in (a_file, b_file):
-        prepare_output(output, source, str)
+        prepare_output(output, source, array_writer)
     A, sides = read_matrix(a_file), read_matrix(b_file)
     rows, columns = A.shape
     if sides.shape[0] != rows:
         raise InputError(f"{a_file} has {rows} rows, but {b_file} has {sides.shape[0]}")
-    require_memory(8.0 * (rows + columns) * sides.shape[1], f"the right-hand sides of {b_file}")
+    _require_in_proportion(A, sides, b_file)
     b = sides.toarray()[:, 0] if sides.shape[1] == 1 else sides.toarray()
     if min_length:
         result = pdq.min_length(A, b, **options)
@@ -83,6 +86,24 @@ def lstsq_command(
         write_array(output, result.x.reshape(columns, sides.shape[1]))
     _report(result, as_json, rows=rows, columns=columns, nonzeros=A.nnz)
     context.exit(EXIT_CODE_OF_STATUS[result.status])
+
+
+def _require_in_proportion(A: "coo_array[float64]", sides: "coo_array[float64]", file: str) -> None:
+    """A short file may declare any number of right-hand sides."""
+    from pdq._io.text import limits
+    from pdq._runtime import require_memory
+
+    count, numbers = sides.shape[1], sum(A.shape) * sides.shape[1]
+    if count - sides.nnz > limits.FREE_EMPTY_SIDES:
+        cause = limits.too_many("right-hand sides without entries", limits.FREE_EMPTY_SIDES).cause
+        raise ReadError(f"{file}: {cause}: it declares {count:,}")
+    most = limits.FREE_DENSE_NUMBERS + limits.DENSE_NUMBERS_PER_ENTRY * (A.nnz + sides.nnz)
+    if numbers > most:
+        raise ReadError(
+            f"{file}: its {count:,} right-hand sides and their solutions would hold {numbers:,} "
+            f"numbers, and the limit for so few entries is {most:,}"
+        )
+    require_memory(8.0 * numbers, f"the right-hand sides of {file}")
 
 
 def _bound(text: str | None, columns: int) -> "float | Floats | None":

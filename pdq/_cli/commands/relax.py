@@ -45,7 +45,7 @@ def relax_command(
         _show(relaxation)
     if output is not None:
         with showing_warnings():
-            relaxation.model.write(output)
+            relaxation.model.write(output, portable=True)
     context.exit(EXIT_CODE_OF_STATUS[relaxation.status])
 
 

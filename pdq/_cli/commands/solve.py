@@ -56,14 +56,14 @@ def solve_command(
       2  bad usage or input   5  limit reached, or inaccurate
       3  infeasible         130  interrupted
     """
-    from pdq._io.writing import solution_writer
+    from pdq._io.writing import basis_writer, solution_writer
 
     settings["crossover"] |= ranging or basis is not None
     pdq.Settings(**settings)  # Refuse a bad flag before a long read.
     prepare_output(output, file, solution_writer)
-    prepare_output(basis, file, str)
     if basis is not None and basis == output:
         raise click.UsageError("--basis and --output must be different files")
+    prepare_output(basis, file, basis_writer)
     prepare_output(plot, file, plot_format)
     loaded = load(file, show_progress=not quiet)
     if not quiet:
@@ -123,12 +123,13 @@ def _watched_solve(
 
 
 def document_of(result: "Result", loaded: "ModelFile") -> dict[str, object]:
+    from pdq._result import reported_objective
+
     # The fields that a Result's repr leaves out are its vectors.
     statistics = {field.name: getattr(result, field.name) for field in fields(result) if field.repr}
     return {
-        "status": result.status,
-        "objective": result.objective,
         **statistics,
+        "objective": reported_objective(result),
         "fallbacks": [asdict(fallback) for fallback in result.fallbacks],
         "regularized": result.regularized and asdict(result.regularized),
         "evidence": [asdict(each) for each in result.evidence],

@@ -8,7 +8,7 @@ from pdq._io.text.growth import grown
 from pdq._io.text.source import quoted
 
 cimport cython
-from libc.math cimport INFINITY, isinf
+from libc.math cimport INFINITY, NAN, isinf
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memchr
 
@@ -47,13 +47,16 @@ cdef packed struct Entry:
     int32_t column
 
 # A row, with the number of its label or NONE; or a column, with its kind of integer or 0.
+# `line` is where a row ends, or where a column is first named or last bounded.
+# A column's lower bound is NaN until the file gives one.
 cdef packed struct Line:
     double lower
     double upper
+    int64_t line
     int32_t mark
 
 ENTRY = np.dtype([("value", np.float64), ("row", np.int32), ("column", np.int32)])
-LINE = np.dtype([("lower", np.float64), ("upper", np.float64), ("mark", np.int32)])
+LINE = np.dtype([("lower", "f8"), ("upper", "f8"), ("line", "i8"), ("mark", "i4")])
 
 # The row or objective being read. A number waits in `number` to see whether a name follows.
 cdef struct Statement:
@@ -260,7 +263,7 @@ cdef class LpParser:
             if self.row_count >= limits.DIMENSION:
                 raise limits.too_many("rows", limits.DIMENSION, self.line)
             self.row = grown(self.row.base, self.row_count + 1)
-        self.row[self.row_count] = Line(-INFINITY, INFINITY, now.label)
+        self.row[self.row_count] = Line(-INFINITY, INFINITY, self.line, now.label)
         self.confine(
             &self.row[self.row_count], now.left - now.constant, now.left_relation, now.relation,
             right - now.constant,
@@ -292,6 +295,7 @@ cdef class LpParser:
                 self.refuse(token, "<=, >=, = or free")
             rest[0], left_relation, relation = ahead, AT_MOST, AT_MOST
             left, right = -INFINITY, INFINITY
+        self.column[j].line = self.line
         return self.confine(&self.column[j], left, left_relation, relation, right)
 
     cdef int confine(
@@ -335,7 +339,7 @@ cdef class LpParser:
         if j == known:
             if j == self.column.shape[0]:
                 self.column = grown(self.column.base, j + 1)
-            self.column[j] = Line(0, INFINITY, 0)
+            self.column[j] = Line(NAN, INFINITY, self.line, 0)
         return j
 
     cdef void reset(self) noexcept:

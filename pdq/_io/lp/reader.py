@@ -1,21 +1,23 @@
 """Reads CPLEX LP format: its sections, and the model that its records state."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
 from typing import IO
 
 import numpy as np
 from scipy.sparse import coo_array
 
+from pdq._core.names import spelling_hint
 from pdq._core.validation import with_infinities
 from pdq._io.lp import keywords
 from pdq._io.lp._parser import LpParser, Section, StrayText
 from pdq._io.lp.keywords import FIRST_WORDS, REFUSED, SPELLINGS, UPPER_SIDE
+from pdq._io.lp.names import arithmetic_notes
 from pdq._io.names import unused_name
 from pdq._io.records import ModelRecord
 from pdq._io.text import limits
 from pdq._io.text.findings import Fault, Note, relaxed_integers_note
+from pdq._io.text.pasted import LP, Retyping, look_alike_notes
 from pdq._io.text.source import decode, line_chunks
 
 _SECTIONS = dict.fromkeys(REFUSED, Section.UNSUPPORTED) | {
@@ -27,56 +29,71 @@ _SECTIONS = dict.fromkeys(REFUSED, Section.UNSUPPORTED) | {
     keywords.END: Section.ENDED,
 }
 _HEADER = re.compile(
-    rb"(%s)(?=\s|$)" % "|".join(map(re.escape, SPELLINGS)).replace(r"\ ", r"\s+").encode(), re.I
+    rb"(%s)(\s*:|(?=\s|$))" % "|".join(map(re.escape, SPELLINGS)).replace(r"\ ", r"\s+").encode(),
+    re.I,
 )
 # What follows a row or a column that has a keyword's name.
-_AFTER_A_NAME = re.compile(rb"\s*([:<>=]|free\b)", re.I)
+_AFTER_A_NAME = re.compile(rb"\s*([<>=]|free\b)", re.I)
 _OPENING = re.compile(rb"\s*(\\|/[*/]|(min|max)[a-z]*(\s|:)|s(ubject|uch)\s|s\.?t\.?\s)", re.I)
 _LP_SOLVE = re.compile(rb"\s*(/[*/]|(min|max)[a-z]*\s*:)", re.I)
+_ROWS_HEADER = re.compile(rb"(?<!\S)(subject\s+to|such\s+that|s\.t\.?|st\.?)[\s:]", re.I)
 _MODEL_NAME = re.compile(rb"^\\\s*Problem name\s*: *(.*)$", re.M)
+_AS_PDQ_WRITES = re.compile(rb"(\\.*\n){0,2}M(in|ax)imize\n obj\d*:( [+-]\S+ \S+)+( [+-]\S+)?\n")
 
 
-def looks_like_lp(source: IO[bytes]) -> bool:
-    with suppress(Fault):  # The reader will meet it again, and know its line.
-        return bool(_OPENING.match(next(line_chunks(source), b"")))
-    return False
+def looks_like_lp(opening: bytes) -> bool:
+    return bool(_OPENING.match(Retyping().retyped(opening, 0, LP)))
+
+
+def _is_lp_solve(opening: bytes) -> bool:
+    """Its rows follow the objective without a header."""
+    return bool(_LP_SOLVE.match(opening)) and not _ROWS_HEADER.search(opening)
 
 
 class LpReader:
-    def __init__(self, source: IO[bytes]) -> None:
+    def __init__(self, source: IO[bytes], opening: bytes, retyping: Retyping) -> None:
         self._maximize, self._refused, self._name = False, "", ""
+        self._headers_have_colons = False
         self._parser = parser = LpParser([word.encode() for word in FIRST_WORDS], self._header)
         self.notes: list[Note] = []
+        if named := _MODEL_NAME.search(opening, 0, 1000):
+            self._name = decode(named[1]).strip()
         try:
-            for chunk in line_chunks(source, limits.LP_LINE_BYTES):
-                if parser.line == 0:
-                    self._read_opening(chunk)
-                parser.feed(chunk)
-        except StrayText as stray:
-            self._explain(stray)
+            self._parse(source, retyping)
         except Fault as fault:
-            raise Fault(fault.cause, fault.line or parser.line + 1) from None
-        if parser.section != Section.ENDED:
-            raise Fault("the file is cut off: there is no End", parser.line)
-        self._entries, self._rows, self._columns = parser.records()
+            if _is_lp_solve(opening) and not isinstance(fault, limits.LimitFault):
+                cause = "this is lp_solve's language, not CPLEX LP format; have it write MPS"
+                raise Fault(cause, 1) from None
+            raise
+        entries, self._rows, self._columns = parser.records()
         self.relaxed_integers = int(np.count_nonzero(self._columns["mark"]))
+        # The objective comes first.
+        self._costs, self._terms = np.split(entries, [np.count_nonzero(entries["row"] < 0)])
+        # pdq lists each column once in the objective, and an edit to a name would spoil that.
+        self.is_from_pdq = bool(_AS_PDQ_WRITES.match(opening)) and np.array_equal(
+            self._costs["column"], np.arange(len(self._columns))
+        )
 
     def record(self) -> ModelRecord:
-        entries, rows, columns = self._entries, self._rows, self._columns
-        # The objective comes first.
-        costs, terms = np.split(entries, [np.count_nonzero(entries["row"] < 0)])
-        names = decode(self._parser.column_names.lines()).split("\n")[:-1]
+        costs, terms, rows, columns = self._costs, self._terms, self._rows, self._columns
+        text = decode(self._parser.column_names.lines())
+        names = text.split("\n")[:-1]
+        self.notes += look_alike_notes("column", names, columns["line"], self.is_from_pdq)
+        if not self.is_from_pdq:
+            self.notes += arithmetic_notes(text, names, columns["line"])
+        self._note_bounds(names)
         if self.relaxed_integers:
             first = names[np.flatnonzero(columns["mark"])[0]]
             self.notes.append(relaxed_integers_note(self.relaxed_integers, first))
         is_binary = columns["mark"] == Section.BINARY
+        lower = np.where(np.isnan(columns["lower"]), 0.0, columns["lower"])
         A = coo_array((terms["value"], (terms["row"], terms["column"])), (len(rows), len(names)))
         model = ModelRecord(
             c=np.bincount(costs["column"], costs["value"], len(columns)).astype(float),
             A=A.tocsc(),
             row_lower=rows["lower"],
             row_upper=rows["upper"],
-            col_lower=np.where(is_binary, np.maximum(columns["lower"], 0), columns["lower"]),
+            col_lower=np.where(is_binary, np.maximum(lower, 0), lower),
             col_upper=np.where(is_binary, np.minimum(columns["upper"], 1), columns["upper"]),
             offset=self._parser.offset,
             maximize=self._maximize,
@@ -85,6 +102,23 @@ class LpReader:
             col_names=names,
         )
         return _with_ranges_joined(model)
+
+    def _note_bounds(self, names: list[str]) -> None:
+        columns, is_unused = self._columns, np.ones(len(names), bool)
+        is_unused[self._costs["column"]] = is_unused[self._terms["column"]] = False
+        if is_unused.any():
+            j = int(is_unused.argmax())
+            place = "among the integers" if columns["mark"][j] else "in Bounds"
+            text = f"{names[j]!r} appears only {place}, so it is a new variable"
+            hint = spelling_hint(names[j], names[:j])
+            self.notes.append(Note(int(columns["line"][j]), text + hint, int(is_unused.sum())))
+        if (is_negative := np.isnan(columns["lower"]) & (columns["upper"] < 0)).any():
+            j = int(is_negative.argmax())
+            text = (
+                f"{names[j]!r} has a negative upper bound and keeps its lower bound of 0, which "
+                f"makes the model infeasible; to lift that, write -inf <= {names[j]}"
+            )
+            self.notes.append(Note(int(columns["line"][j]), text, int(is_negative.sum())))
 
     def _row_names(self) -> list[str]:
         labels = decode(self._parser.row_names.lines()).split("\n")[:-1]
@@ -96,11 +130,18 @@ class LpReader:
             for i, mark in enumerate(self._rows["mark"].tolist())
         ]
 
-    def _read_opening(self, chunk: bytes) -> None:
-        if _LP_SOLVE.match(chunk):
-            raise Fault("this is lp_solve's language, not CPLEX LP format; have it write MPS", 1)
-        if named := _MODEL_NAME.search(chunk, 0, 1000):
-            self._name = decode(named[1]).strip()
+    def _parse(self, source: IO[bytes], retyping: Retyping) -> None:
+        parser = self._parser
+        try:
+            for chunk in line_chunks(source, limits.LONG_LINE_BYTES):
+                parser.feed(retyping.retyped(chunk, parser.line, LP))
+        except StrayText as stray:
+            self._explain(stray)
+        except Fault as fault:
+            fault.line = fault.line or parser.line + 1
+            raise
+        if parser.section != Section.ENDED:
+            raise Fault("the file is cut off: there is no End", parser.line)
 
     def _header(self, line: bytes, current: Section) -> tuple[Section, int] | None:
         found = _HEADER.match(line)
@@ -108,6 +149,8 @@ class LpReader:
             return None
         spelling = " ".join(found[1].decode().lower().split())
         section, has_more = _SECTIONS[SPELLINGS[spelling]], found.end() < len(line)
+        if found[2] and not self._takes_colon(spelling, current, has_more):
+            return None
         if (section == Section.OBJECTIVE) != (current == Section.START) and section != Section.ROWS:
             return None
         if has_more and (section == current or section == Section.ENDED):
@@ -117,7 +160,17 @@ class LpReader:
         if section == Section.OBJECTIVE:
             self._maximize = spelling.startswith("max")
         self._refused = REFUSED.get(SPELLINGS[spelling], "")
+        self._headers_have_colons |= bool(found[2])
         return section, found.end()
+
+    def _takes_colon(self, spelling: str, current: Section, has_more: bool) -> bool:
+        """Whether a keyword before a colon is a header, and not the name of a row."""
+        if current == Section.START or " " in spelling:
+            return True
+        if current == Section.OBJECTIVE and SPELLINGS[spelling] == keywords.ROWS:
+            return spelling != "st" or not has_more
+        # As a row's name, `Bounds:` would turn the bounds below it into rows, unnoticed.
+        return not has_more and (self._headers_have_colons or spelling == "bounds")
 
     def _explain(self, stray: StrayText) -> None:
         if self._parser.section == Section.UNSUPPORTED:

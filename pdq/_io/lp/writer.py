@@ -15,15 +15,18 @@ _UNWRITABLE = re.compile(r"[\x00-\x20\ud800-\udfff+\-<>=:*^\\\[\]/]")
 # Other readers take any name that begins as a number does for one.
 _NEEDS_PREFIX = re.compile(r"[\d.;,'%]|inf|nan|$", re.IGNORECASE)
 _RESERVED = FIRST_WORDS - {"s"} | {"free", "s.t.", "st.", "sos1", "sos2"}
+# GLPK takes no `inf` in a row.
+_FREE_ROW_BOUND = -1e30
 _TERMS_PER_LINE = 6
 # The text of about this many terms is in memory at once.
 _BLOCK_TERMS = 1 << 16
 
 
 class LpWriter:
-    """`changes` says what will not read back as it is."""
+    """`changes` says what will not read back as it is. `comment` opens the file."""
 
-    def __init__(self, model: ModelRecord) -> None:
+    def __init__(self, model: ModelRecord, comment: str = "") -> None:
+        self._comment = comment
         self.changes: list[str] = []
         self._model, (rows, columns) = model, model.A.shape
         self._rows = self._writable("row", given_or_default(model.row_names, rows, "R"))
@@ -32,6 +35,8 @@ class LpWriter:
 
     def text(self) -> Iterator[str]:
         model = self._model
+        if self._comment:
+            yield f"\\{self._comment}\n"
         if model.name:
             yield f"\\Problem name: {one_line(model.name)}\n"
         yield "Maximize\n" if model.maximize else "Minimize\n"
@@ -99,7 +104,7 @@ def _row(name: str, terms: str, lower: float, upper: float, taken: set[str]) -> 
     if lower == upper:
         return f" {name}:{terms} = {_signed(lower)}\n"
     if upper == np.inf:
-        return f" {name}:{terms} >= {_signed(lower)}\n"
+        return f" {name}:{terms} >= {_signed(max(lower, _FREE_ROW_BOUND))}\n"
     if lower == -np.inf:
         return f" {name}:{terms} <= {_signed(upper)}\n"
     twin = unused_name(name + UPPER_SIDE, taken)

@@ -104,13 +104,14 @@ cdef class MpsParser:
     cdef Py_ssize_t entry_count, max_entries
     cdef int64_t last_content_line, max_filler_lines
     cdef int32_t column
-    cdef bint in_integer_block
+    cdef bint in_integer_block, bounds_may_declare
     cdef NameTable set_names
     cdef Sets sets
     cdef dict sets_by_section, first_notes, note_counts
 
-    def __cinit__(self, Layout layout):
+    def __cinit__(self, Layout layout, bint bounds_may_declare):
         self.layout = layout
+        self.bounds_may_declare = bounds_may_declare
         self.section = OTHER
         self.max_entries = limits.ENTRIES
         self.max_filler_lines = limits.FILLER_LINES
@@ -310,19 +311,22 @@ cdef class MpsParser:
         return 0
 
     cdef int select_column(self, const Record* record) except -1 nogil:
-        cdef int32_t known = self.column_names.count
         if record.name.length == 0:
             if self.column < 0:
                 self.fail("the entry in row {} names no column", record.keys[0])
         elif self.column < 0 or not equal(record.name, self.column_names.name(self.column)):
-            self.column = self.column_names.intern(record.name)
-        if self.column == known:
+            self.column = self.declare_column(record.name)
+        self.column_data[self.column].integer |= self.in_integer_block
+        return 0
+
+    cdef int32_t declare_column(self, Span name) except -1 nogil:
+        cdef int32_t known = self.column_names.count, column = self.column_names.intern(name)
+        if column == known:
             if known == self.column_data.shape[0]:
                 with gil:
                     self.column_data = grown(self.column_data.base, known + 1)
             self.column_data[known] = Column(NAN, NAN, self.line, False)
-        self.column_data[self.column].integer |= self.in_integer_block
-        return 0
+        return column
 
     cdef int read_vector(self, const Record* record) except -1 nogil:
         """A line of RHS or RANGES."""
@@ -348,7 +352,10 @@ cdef class MpsParser:
         if is_keyword(record.kind, "SC") or is_keyword(record.kind, "SI"):
             self.fail("semi-continuous bounds (type {}) are not supported", record.kind)
         if index < 0:
-            self.fail("column {} is not declared in COLUMNS", record.keys[0])
+            if not self.bounds_may_declare:
+                self.fail("column {} is not declared in COLUMNS", record.keys[0])
+            self.note("column {} appears only in BOUNDS", record.keys[0])
+            index = self.declare_column(record.keys[0])
         if record.values[0].length > 0:
             value = self.number(record.values[0])
         elif needs_value(record.kind):

@@ -12,6 +12,7 @@ from pdq._io.mps._parser import MpsParser
 from pdq._io.mps.outline import Outline
 from pdq._io.records import ModelRecord
 from pdq._io.text.findings import Fault, Note, relaxed_integers_note
+from pdq._io.text.pasted import look_alike_notes
 from pdq._io.text.source import decode, quoted
 
 Records = NDArray[np.void]
@@ -31,6 +32,12 @@ class Interpreter:
         self._col_names = decode(parser.column_names.lines()).split("\n")[:-1]
         self._is_constraint: Mask = self._rows["kind"] != ord("N")
         self.relaxed_integers = int(np.count_nonzero(self._columns["integer"]))
+        # An edit that splits a name in two would show in the notes or in the order of the columns.
+        self.is_from_pdq = (
+            outline.origin.opens_as_pdq_writes
+            and not self.notes
+            and bool((np.diff(self._entries["column"]) >= 0).all())
+        )
 
     def record(self) -> ModelRecord:
         objective = self._objective_row()
@@ -38,6 +45,7 @@ class Interpreter:
         row_lower, row_upper = self._row_bounds()
         col_lower, col_upper = self._column_bounds()
         self._note_integers()
+        self._note_look_alikes()
         kept = np.flatnonzero(self._is_constraint)
         c = np.zeros(len(self._columns)) if objective is None else _dense_row(stated, objective)
         return ModelRecord(
@@ -68,7 +76,12 @@ class Interpreter:
         row = self._rows[objective]
         if np.isinf(row["rhs"]):
             raise Fault("the objective's constant is not finite", int(row["line"]))
-        return 0.0 if np.isnan(row["rhs"]) else 0.0 - float(row["rhs"])
+        rhs = 0.0 if np.isnan(row["rhs"]) else float(row["rhs"])
+        if rhs and self._outline.origin.states_constant_as_is:
+            text = f"the constant is {rhs:g}, as lp_solve means it; most solvers would negate it"
+            self.notes.append(Note(int(row["line"]), text))
+            return rhs
+        return 0.0 - rhs
 
     def _stated_matrix(self) -> "csc_array[np.float64]":
         """Every declared row, the N rows among them, with repeated entries summed."""
@@ -148,6 +161,13 @@ class Interpreter:
         if count := self.relaxed_integers:
             first = self._col_names[self._columns["integer"].argmax()]
             self.notes.append(relaxed_integers_note(count, first))
+
+    def _note_look_alikes(self) -> None:
+        for kind, names, records in (
+            ("row", self._row_names, self._rows),
+            ("column", self._col_names, self._columns),
+        ):
+            self.notes += look_alike_notes(kind, names, records["line"], self.is_from_pdq)
 
     def _note(self, records: Records, where: Mask, describe: Callable[[int], str]) -> None:
         if where.any():

@@ -3,6 +3,7 @@
 import re
 
 from pdq._io.mps._parser import Section
+from pdq._io.mps.origin import Origin
 from pdq._io.text import limits
 from pdq._io.text.findings import Fault, Note
 from pdq._io.text.limits import too_many
@@ -33,7 +34,8 @@ _BLANKS = bytes(range(33))
 class Outline:
     """What the lines outside the data sections have said so far."""
 
-    def __init__(self) -> None:
+    def __init__(self, origin: Origin) -> None:
+        self.origin = origin
         self.name = ""
         self.objective_name: bytes | None = None
         self.objective_name_line = 0
@@ -42,17 +44,24 @@ class Outline:
         self._maximize_comment_line = 0
         self._trailing_line = 0
         self._lines_read = 0
-        self.costs_are_negated = False
+        self.is_from_pulp_4 = False
 
     @property
     def maximize(self) -> bool:
-        if self._stated_maximize is None:
-            return self._maximize_comment_line > 0
-        return self._stated_maximize
+        return bool(self._stated_maximize) or self.maximizes_by_pulp or self._maximizes_by_lp_solve
 
     @property
-    def maximizes_by_comment(self) -> bool:
-        return self._stated_maximize is None and self.maximize
+    def maximizes_by_pulp(self) -> bool:
+        return self._stated_maximize is None and self._maximize_comment_line > 0
+
+    @property
+    def _maximizes_by_lp_solve(self) -> bool:
+        return self._stated_maximize is None and self.origin.lp_solve_maximum_line > 0
+
+    @property
+    def costs_are_negated(self) -> bool:
+        """Neither program negates the constant."""
+        return self.is_from_pulp_4 or self._maximizes_by_lp_solve
 
     def read(self, text: bytes, line: int) -> Section:
         """Take a line of content or a sense comment; return the data section open after it."""
@@ -74,7 +83,10 @@ class Outline:
 
     def notes(self) -> list[Note]:
         notes = []
-        if self.maximizes_by_comment:
+        if self._maximizes_by_lp_solve:
+            text = "maximizing, as the origsense comment says, the costs that lp_solve negated"
+            notes.append(Note(self.origin.lp_solve_maximum_line, text))
+        elif self.maximizes_by_pulp:
             text = "maximizing, as the *SENSE comment says; most solvers would minimize"
             if self.costs_are_negated:
                 text = "maximizing, as the *SENSE comment says, the costs that PuLP 4 wrote negated"

@@ -30,8 +30,9 @@ _BLOCK_LINES = 1 << 16
 class MpsWriter:
     """Decides everything that can fail or change first; `changes` says what will not read back."""
 
-    def __init__(self, model: ModelRecord) -> None:
+    def __init__(self, model: ModelRecord, comment: str = "") -> None:
         rows, columns = model.A.shape
+        self._comment = comment
         self.changes: list[str] = []
         self._model = model
         self._row_names = given_or_default(model.row_names, rows, "R")
@@ -51,6 +52,8 @@ class MpsWriter:
         self._col_fields = _fields(self._col_names)
 
     def text(self) -> Iterator[str]:
+        if self._comment:
+            yield f"*{self._comment}\n"
         yield f"NAME          {self._name}".rstrip(" ") + "\n"
         if self._model.maximize:
             yield "OBJSENSE\n    MAX\n"

@@ -1,1 +1,1 @@
-"""Solution files: .sol, JSON and CSV."""
+"""Solution files: pdq's .sol, JSON and CSV, and those of other solvers."""

@@ -25,3 +25,8 @@ def as_text_cell(name: str) -> str:
 
 def from_text_cell(cell: str) -> str:
     return cell[1:] if as_text_cell(cell[1:]) == cell else cell
+
+
+def as_csv_field(cell: str) -> str:
+    """Semicolons are quoted too, for the spreadsheets that split there."""
+    return '"{}"'.format(cell.replace('"', '""')) if any(mark in cell for mark in ',;"') else cell

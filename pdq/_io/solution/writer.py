@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from pdq._core.arrays import Floats
 from pdq._io.names import given_or_default
 from pdq._io.records import SolutionRecord
-from pdq._io.solution.names import as_text_cell, on_one_line
+from pdq._io.solution.names import as_csv_field, as_text_cell, on_one_line
 
 JSON_FORMAT, JSON_VERSION = "pdq-solution", 1
 CSV_HEADER = ("kind", "name", "value", "dual", "reduced_cost", "certificate")
@@ -19,9 +19,10 @@ CERTIFICATE_COMMENT = "# Certificate "
 def _sol(solution: SolutionRecord) -> Iterator[str]:
     rows, columns = map(on_one_line, _names(solution))
     yield f"{STATUS_COMMENT}{solution.status}\n"
+    if solution.objective is not None:
+        yield f"{OBJECTIVE_COMMENT}{solution.objective!r}\n"
     # Other programs would take any values for a solution.
     if solution.status != "infeasible":
-        yield f"{OBJECTIVE_COMMENT}{solution.objective!r}\n"
         yield from map("{} {!r}\n".format, columns, solution.x.tolist())
     if solution.certificate is not None:
         names = rows if solution.status == "infeasible" else columns
@@ -53,14 +54,16 @@ def _json(solution: SolutionRecord) -> Iterator[str]:
 def _csv(solution: SolutionRecord) -> Iterator[str]:
     rows, columns = map(on_one_line, _names(solution))
     yield ",".join(CSV_HEADER) + "\n"
-    yield f"objective,{solution.status},{solution.objective!r},,,\n"
+    objective = "" if solution.objective is None else repr(solution.objective)
+    yield f"objective,{solution.status},{objective},,,\n"
     for line, names, values, duals, certified in (
         ("column,{},{!r},,{!r},{}\n", columns, solution.x, solution.reduced_costs, "unbounded"),
         ("row,{},{!r},{!r},,{}\n", rows, solution.row_activity, solution.row_duals, "infeasible"),
     ):
         certificate = solution.certificate if solution.status == certified else None
         cells = [""] * len(names) if certificate is None else certificate.tolist()
-        yield from map(line.format, map(_cell, names), values.tolist(), duals.tolist(), cells)
+        fields = map(as_csv_field, map(as_text_cell, names))
+        yield from map(line.format, fields, values.tolist(), duals.tolist(), cells)
 
 
 SOLUTION_WRITERS: dict[str, Callable[[SolutionRecord], Iterator[str]]] = {
@@ -77,14 +80,8 @@ def _names(solution: SolutionRecord) -> tuple[list[str], list[str]]:
     )
 
 
-def _cell(name: str) -> str:
-    """Semicolons are quoted too, for the spreadsheets that split there."""
-    text = as_text_cell(name)
-    return '"{}"'.format(text.replace('"', '""')) if any(mark in text for mark in ',;"') else text
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None
 
 
 def _listed(values: Floats) -> list[float | None]:

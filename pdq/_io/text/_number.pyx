@@ -1,9 +1,10 @@
 """Decimal text to the nearest double, whatever the locale."""
 
-from libc.math cimport INFINITY, NAN
+from libc.math cimport INFINITY, NAN, isnan
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport strtod
 
+from pdq._core.double_double cimport DoubleDouble, pair, times
 from pdq._io.text._span cimport Span, is_keyword
 
 cdef enum:
@@ -14,6 +15,8 @@ cdef enum:
     # A midpoint between two doubles has at most 768 significant digits; later ones only break ties.
     MAX_DIGITS = 800
     EXPONENT_DIGITS = 18
+    # Powers of ten up to this, and their inverses, are tabled to about 32 digits.
+    MAX_TABLED_POWER = 64
 
 cdef uint64_t MAX_EXACT_INTEGER = 1ULL << 53
 # Far past overflow for a word of any length, and far from overflowing an int64.
@@ -21,6 +24,20 @@ cdef int64_t MAX_EXPONENT = 1LL << 50
 cdef double[MAX_EXACT_POWER + 1] POWERS_OF_TEN = [
     float(f"1e{power}") for power in range(MAX_EXACT_POWER + 1)
 ]
+# Far above the relative error of a product with a tabled power.
+cdef double PRODUCT_ERROR = 1e-28
+cdef DoubleDouble[2 * MAX_TABLED_POWER + 1] TABLED_POWERS
+
+
+cdef tabulate_powers():
+    for power in range(-MAX_TABLED_POWER, MAX_TABLED_POWER + 1):
+        top, bottom = int("1" + "0" * max(power, 0)), int("1" + "0" * max(-power, 0))
+        high_top, high_bottom = (top / bottom).as_integer_ratio()
+        low = (top * high_bottom - high_top * bottom) / (bottom * high_bottom)
+        TABLED_POWERS[MAX_TABLED_POWER + power] = pair(top / bottom, low)
+
+
+tabulate_powers()
 
 
 cdef double parse_number(Span word) noexcept nogil:
@@ -63,7 +80,33 @@ cdef double parse_magnitude(Span word) noexcept nogil:
             return integer * POWERS_OF_TEN[exponent]
         if 0 < -exponent <= MAX_EXACT_POWER:
             return integer / POWERS_OF_TEN[-exponent]
-    return nearest_double(Span(word.start, end), exponent)
+    cdef double value = NAN
+    if significant_digits(Span(word.start, end), digits) <= MAX_INTEGER_DIGITS:
+        value = surely_rounded(integer, exponent)
+    return nearest_double(Span(word.start, end), exponent) if isnan(value) else value
+
+
+cdef inline Py_ssize_t significant_digits(Span number, Py_ssize_t digits) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(number.length):
+        if number.start[i] not in b"0.":
+            break
+        digits -= number.start[i] == c"0"
+    return digits
+
+
+cdef inline double surely_rounded(uint64_t integer, int64_t exponent) noexcept nogil:
+    """The double nearest integer × 10^exponent, or NaN if 32 digits cannot tell which that is."""
+    if not -MAX_TABLED_POWER <= exponent <= MAX_TABLED_POWER:
+        return NAN
+    cdef double high = <double> integer
+    cdef DoubleDouble product = times(
+        pair(high, <double> <int64_t> (integer - <uint64_t> high)),
+        TABLED_POWERS[MAX_TABLED_POWER + exponent],
+    )
+    cdef double doubt = PRODUCT_ERROR * product.high
+    cdef double value = product.high + (product.low + doubt)
+    return value if value == product.high + (product.low - doubt) else NAN
 
 
 cdef bint parse_exponent(Span word, Py_ssize_t at, int64_t* exponent) noexcept nogil:

@@ -22,11 +22,15 @@ COMPRESSORS: dict[str, Callable[[IO[bytes]], io.BufferedIOBase]] = {
 
 
 def write_text(path: str, pieces: Iterable[str]) -> None:
-    """Write UTF-8, compressed as the extension says. On any failure `path` stays as it was."""
+    write_bytes(path, map(str.encode, pieces))
+
+
+def write_bytes(path: str, pieces: Iterable[bytes]) -> None:
+    """Compress them as the extension says. On any failure `path` stays as it was."""
     compressor = COMPRESSORS.get(Path(path).suffix.lower())
     with replacing(path) as file, compressor(file) if compressor else file as stream:
         for piece in pieces:
-            stream.write(piece.encode())
+            stream.write(piece)
 
 
 def require_writable(path: str) -> None:

@@ -1,6 +1,6 @@
 """What a reader has to say about a file: one fault that stops it, or notes that do not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 class Fault(Exception):
@@ -22,6 +22,11 @@ class Note:
 
     def message(self, file: str) -> str:
         return f"{located(file, self.line)}: {first_of(self.places, self.text)}"
+
+
+def first_note(notes: list[Note]) -> list[Note]:
+    """The earliest of some like notes, if there are any, standing for them all."""
+    return [replace(min(notes), places=len(notes))] if notes else []
 
 
 def first_of(count: int, text: str) -> str:

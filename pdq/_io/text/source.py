@@ -19,6 +19,7 @@ _STDIN = "-"
 CHUNK_BYTES = 1 << 18
 # Piped input beyond this size waits in a temporary file.
 _SPOOL_BYTES = 1 << 26
+_OPENING_BYTES = 1 << 14
 _LONGEST_QUOTE = 60
 _NOT_TEXT = "found a NUL byte: the file is damaged, or is not text"
 
@@ -72,6 +73,13 @@ def line_chunks(source: IO[bytes], longest_line: int | None = None) -> Iterator[
         raise Fault("the UTF-16 or UTF-32 text is damaged, here or further on") from error
     except (OSError, ValueError) as error:
         raise _unreadable(error) from error
+
+
+def opening_of(source: IO[bytes]) -> bytes:
+    """The first lines, which tell the format and the writer."""
+    with suppress(Fault):  # The reader will meet it again, and know its line.
+        return next(line_chunks(source), b"")[:_OPENING_BYTES]
+    return b""
 
 
 def decode(text: bytes) -> str:

@@ -1,5 +1,10 @@
+import csv
 import json
 import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -41,8 +46,59 @@ def test_a_batch_resumes_after_a_torn_line_and_redoes_what_changed(files):
 
 
 def test_a_batch_never_appends_to_a_file_of_another_kind(files):
-    run = CliRunner().invoke(main, ["batch", files[0], "--output", files[1]])
-    assert (run.exit_code, "not a batch's output" in run.stderr) == (2, True)
+    Path("notes.csv").write_text("file,note\n")
+    Path("notes.txt").write_text("a note\n")
+    for output, words in (
+        ("notes.csv", "not a batch's output"),
+        ("notes.txt", "not a batch's output"),
+        (files[1], "not .mps"),
+        ("results.xlsx", "not .xlsx"),
+        ("results.jsonl.gz", "cannot be compressed"),
+    ):
+        run = CliRunner().invoke(main, ["batch", files[0], "--output", output])
+        assert (run.exit_code, words in run.stderr) == (2, True)
+
+
+def test_a_csv_output_is_a_table_and_resumes(files):
+    odd = '=A1, "odd"\n.mps'
+    planting.infeasible(0).write(odd)
+    options = ["-o", "results.csv", "--time-limit", "60"]
+    CliRunner().invoke(main, ["batch", files[0], odd, *options], catch_exceptions=False)
+    with open("results.csv", "a") as log:
+        log.write('m1.mps,optimal,"cut')
+    run = CliRunner().invoke(main, ["batch", *files[:2], odd, *options], catch_exceptions=False)
+    assert "skipping 2" in run.stderr
+    with open("results.csv", newline="") as log:
+        found = {row["file"]: row["objective"] for row in csv.DictReader(log) if row["path"]}
+    assert found.pop('\'=A1, "odd"\\n.mps') == ""
+    assert [float(found[file]) for file in files[:2]] == pytest.approx(OPTIMA[:2])
+
+
+def test_json_lines_under_another_name_go_on_as_they_are(files):
+    batch(files[0])
+    os.rename("pdq-batch.jsonl", "old.csv")
+    run = CliRunner().invoke(main, ["batch", *files[:2], "-o", "old.csv"])
+    assert ("skipping 1" in run.stderr, "holds JSON lines" in run.stderr) == (True, True)
+    assert [json.loads(line)["file"] for line in Path("old.csv").read_text().splitlines()] == files[
+        :2
+    ]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize(("name", "code"), [("SIGTERM", 143), ("SIGKILL", -9)])
+def test_the_workers_end_with_the_command(files, name, code):
+    # The worker that opens this waits for text, which never comes.
+    os.mkfifo("slow.mps")
+    command = [sys.executable, "-m", "pdq", "batch", "slow.mps", "--jobs", "1"]
+    with (
+        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process,
+        open("slow.mps", "wb"),
+    ):
+        process.send_signal(getattr(signal, name))
+        # The pipes close only once every process that inherited them has ended.
+        _, errors = process.communicate(timeout=60)
+    assert process.returncode == code
+    assert name == "SIGKILL" or errors == b""
 
 
 @pytest.mark.filterwarnings("ignore")

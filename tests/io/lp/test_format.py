@@ -46,7 +46,8 @@ def assert_same(model, other):
 
 
 def test_every_rule(read):
-    model = read(SAMPLE)
+    with pytest.warns(pdq.ReadWarning, match="line 13: 'x' has a negative upper bound"):
+        model = read(SAMPLE)
     expected = pdq.Model(
         c=[4, 2, -1, 0],
         A=[[1, 1, 0, 0], [-1, 0, -1, 2], [1, 1, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0]],
@@ -61,12 +62,13 @@ def test_every_rule(read):
     assert (model.row_names, model.col_names) == (["cap", "R2", "both", "R4", "end"], [*"xyze"])
 
 
+@pytest.mark.filterwarnings("ignore:.*negative upper bound")
 def test_the_content_decides_whatever_the_storage(read):
     for data in (gzip.compress(SAMPLE.encode()), SAMPLE.replace("\n", "\r\n").encode("utf-16")):
         assert_same(read(data, "model.txt"), read(SAMPLE))
 
 
-@pytest.mark.parametrize("rows", ["ST", "s.t.", "such  that", "subject to"])
+@pytest.mark.parametrize("rows", ["ST", "s.t.", "such  that", "subject to", "Subject To:", "s.t.:"])
 def test_keywords_may_share_a_line_or_be_names(read, rows):
     model = read(f"MIN x + bin\n{rows} c: x +\n bin >= 1\n bin - x <= 3\nbounds\n bin <= 4\nend")
     assert (model.col_names, model.A.shape, model.col_upper[1]) == (["x", "bin"], (2, 2), 4)
@@ -123,6 +125,7 @@ def test_a_mutated_file_is_read_or_refused(read):
     assert 100 < refused < 600
 
 
+@pytest.mark.filterwarnings("ignore:.*only in Bounds")
 @pytest.mark.parametrize("seed", range(6))
 def test_what_we_write_reads_back_and_highs_agrees_both_ways(tmp_path, seed):
     model, objective = planting.with_optimum(seed, 25, 30, 0.3 * (seed % 3) + 0.05, seed % 2 == 1)
@@ -151,3 +154,19 @@ def test_an_error_numbers_the_rows_as_the_file_does_although_ranges_are_joined(l
     rows = " r: x >= 1\n r_upper_side: x <= 2\n s: 1e308 x + 1e308 x >= 0\n"
     with pytest.raises(pdq.ReadError, match=r"m\.lp: A\[2, 0\] is inf"):
         load(f"Minimize\n x\nSubject To\n{rows}End\n", "m.lp")
+
+
+def test_every_header_may_have_a_colon(read):
+    model = read("Maximize:\n x\nSubject To :\n c: x + y <= 9\nBounds:\n x <= 4\nEnd\n")
+    assert (model.maximize, model.row_names, list(model.col_upper)) == (True, ["c"], [4, INF])
+
+
+def test_a_row_may_have_a_headers_name(read):
+    model = read("min\n x\nst\n st: x >= 1\n bounds: x <= 4\n max: x <= 5\nend\n")
+    assert model.row_names == ["st", "bounds", "max"]
+
+
+@pytest.mark.parametrize("section", ["bounds\n tabels <= 4", "general\n tabels"])
+def test_a_name_that_no_row_or_cost_has_gets_a_warning(load, section):
+    warnings = load(f"max\n tables\nst\n tables <= 9\n{section}\nend\n").warnings
+    assert any("line 6: 'tabels' appears only" in it and "mean 'tables'?" in it for it in warnings)

@@ -1,6 +1,7 @@
 """One test for each rule in docs/formats.md."""
 
 import re
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -282,7 +283,7 @@ def test_numbers_are_correctly_rounded(tmp_path_factory, values, style):
 
 
 @pytest.mark.parametrize(
-    "word", ["abc", "1,5", "nan", "1e", "1e+", ".", "-", "--1", "1.2.3", "0x10", "1_0", "e5", "−1"]
+    "word", ["abc", "1,5", "nan", "1e", "1e+", ".", "-", "--1", "1.2.3", "0x10", "1_0", "e5", "1−1"]
 )
 def test_a_number_is_never_guessed(load, word):
     with pytest.raises(pdq.ReadError, match=re.escape(f"line 9: {word!r} is not a number")):
@@ -352,3 +353,14 @@ def test_every_version_of_pulp_maximizes_the_costs_that_the_user_gave(tmp_path, 
     with pytest.warns(pdq.ReadWarning, match="maximizing"):
         model = pdq.read(tmp_path / "m.mps")
     assert (model.maximize, model.c[0]) == (True, 3)
+
+
+@pytest.mark.parametrize("digits", [15, 16, 17, 18, 19, 20])
+def test_long_numbers_are_correctly_rounded_even_beside_a_tie(load, digits):
+    rng = np.random.default_rng(digits)
+    values = rng.random(3000) * 10.0 ** rng.integers(-70, 70, 3000)
+    ties = [(Decimal(value) + Decimal(np.nextafter(value, np.inf))) / 2 for value in values]
+    words = [f"{tie:.{digits - 1}e}" for tie in ties] + [f"0.000{2**53 + k}" for k in range(9)]
+    words += [str(2**power + k * 2 ** (power - 53)) for power in range(53, 64) for k in (1, 3)]
+    model = load(mps(columns="".join(f" x{j} cost {word}\n" for j, word in enumerate(words)))).model
+    assert model.c.tolist() == list(map(float, words))

@@ -153,7 +153,7 @@ def test_compression(tmp_path, assert_same, suffix, magic):
 
 
 def test_another_formats_extension(tmp_path):
-    with pytest.raises(pdq.InputError, match=r"as MPS or LP, not \.json"):
+    with pytest.raises(pdq.InputError, match=r"as \.mps or \.lp, not \.json"):
         generated(0).write(tmp_path / "model.json.gz")
 
 

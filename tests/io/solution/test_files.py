@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import pdq
-from benchmarks.comparison.simplex import highs_with
 from benchmarks.models import planting
 from pdq._io.reading import read_solution
 from pdq._io.records import ModelRecord, record_of
@@ -37,8 +36,9 @@ def test_every_answer_reads_back_exactly(tmp_path, suffix, status, names):
     model.row_names = model.col_names = names
     result, path = pdq.solve(model), tmp_path / f"answer{suffix}"
     result.write(path)
-    claim = read_solution(path, record_of(ModelRecord, model))
+    claim = read_solution(path, record_of(ModelRecord, model)).claim
     assert claim.status == status
+    assert claim.objective == (result.objective if status == "optimal" else None)
     parts = ["certificate"] + ["x"] * (status != "infeasible")
     for part in parts + ["row_duals", "reduced_costs"] * (suffix != ".sol"):
         np.testing.assert_array_equal(getattr(claim, part), getattr(result, part))
@@ -61,6 +61,14 @@ def test_no_name_is_a_formula_in_a_spreadsheet(tmp_path):
         "solution status: optimal solution found\nobjective value:   1\nx     1 \t(obj:1)\n",
         "\ufeffName;Value\r\nx;1\r\n;\r\n",
         '{"x": {"x": 1}, "objective": 1}',
+        "variable,value\nx,1\n",
+        "Plan for May\nsep=;\nCell;Variable Name;Final Value;\nB2;x;1,0;\n",
+        ",value\nx,1.0\ny,0\n",
+        ",0\nx,1.0\n",
+        "Größe;Menge\nx;1\n",
+        "x,1\ny,−0\n",
+        "name\tvalue\tnote\nx\t1,0\t\n",
+        pytest.param('{"x": {"x": 1}, "note": "%s"}' % ("a" * 3_000_000), id="one long line"),
         # Version 1 of each of our own formats.
         "# Status = optimal\n# Objective value = 1.0\nx 1.0\ny 0.0\n",
         "kind,name,value,dual,reduced_cost,certificate\nobjective,optimal,1.0,,,\n"
@@ -74,17 +82,6 @@ def test_each_dialect(tmp_path, text):
     (tmp_path / "answer").write_bytes(text.encode())
     result = pdq.check(MODEL, tmp_path / "answer")
     assert (result.passed, result.objective) == (True, 1)
-
-
-@pytest.mark.parametrize("maximize", [False, True])
-def test_a_solution_that_highs_wrote_is_verified_with_its_duals(tmp_path, maximize):
-    model, _ = planting.with_optimum(2, maximize=maximize)
-    model.row_names, model.col_names = [f"r{i}" for i in range(12)], [f"c{j}" for j in range(20)]
-    highs = highs_with(model)
-    highs.run()
-    highs.writeSolution(str(tmp_path / "highs.sol"), 0)
-    result = pdq.check(model, tmp_path / "highs.sol")
-    assert (result.passed, result.claim) == (True, "optimal")
 
 
 @pytest.mark.parametrize(
@@ -103,6 +100,19 @@ def test_a_solution_that_highs_wrote_is_verified_with_its_duals(tmp_path, maximi
         ('{"x": [1, 0]}', "col_names"),
         ('{"version": 2}', "newer pdq"),
         ('{"status": "optimal"}', "--output"),
+        ('name,value\nx,"1,500"\n', "line 2: the comma in '1,500' may mark decimals or thousands"),
+        ("name;value\nx;1,5\ny;1.5\n", "as the rest of the file writes them"),
+        ("name;value\nx;1,2,3\n", "line 2: '1,2,3' is not a number"),
+        ("xx,1\ny,1\n", "line 1: the model has no column 'xx'"),
+        ("xx 1\n", "did you mean 'x'"),
+        pytest.param("x " + "1" * 1_000_000 + "x\n", "not a number", id="long number"),
+        pytest.param("#\n" * 200_000, "limit of 100,060 lines", id="endless comments"),
+        ('<?xml version="1.0"?>\n<CPLEXSolution>\n', "XML, as CPLEX writes"),
+        ("\nValue of objective function: 1\n\nx 1\n", "lp_solve's printed output"),
+        ("NAME pdq\n XU x r\nENDATA\n", "a basis"),
+        ("Minimize\n x\nEnd\n", "give the model first"),
+        ("Model status\nUnknown\n# Primal solution values\nNone\n", "HiGHS wrote no values"),
+        ("s mip 0 3 o 1\nj 1 1\nj 2 0\nj 3 0\ne o f\n", "3 unnamed columns"),
         ("Model status\n# Primal solution values\n# Columns 2\nx 1\n", "cut off"),
     ],
 )
@@ -110,3 +120,19 @@ def test_a_bad_file_is_refused_with_its_line(tmp_path, text, words):
     (tmp_path / "answer").write_text(text)
     with pytest.raises(pdq.ReadError, match=words):
         pdq.check(MODEL, tmp_path / "answer")
+
+
+@pytest.mark.parametrize(
+    ("table", "x"),
+    [
+        ("name;value\nx;1.234,5\ny;2.000\n", [1234.5, 2000]),
+        ("name;value\nx;1,234\ny;1,5E-3\n", [1.234, 0.0015]),
+        ("name;value\nx;1.234\ny;2\n", [1.234, 2]),
+        ("name;value\nx;1\u202f234,5\ny;−0,5\n", [1234.5, -0.5]),
+        ('name,value\nx,"1,234"\ny,2.5\n', [1234, 2.5]),
+        ('name,value\nx,"1,234"\ny,"2,5"\n', [1.234, 2.5]),
+    ],
+)
+def test_the_whole_table_decides_what_a_comma_means(tmp_path, table, x):
+    (tmp_path / "answer").write_bytes(table.encode())
+    assert list(read_solution(tmp_path / "answer", record_of(ModelRecord, MODEL)).claim.x) == x

@@ -13,6 +13,7 @@ import pdq
 from pdq._io.matrix_market import read_matrix
 from pdq._io.mps import reader
 from pdq._io.mps._parser import Layout, MpsParser
+from pdq._io.mps.origin import origin_of
 from pdq._io.mps.outline import Outline
 from pdq._io.text import limits, source
 
@@ -115,7 +116,7 @@ def test_endless_input(monkeypatch, text, message):
 def test_no_other_layout_is_tried_past_a_limit(load, monkeypatch):
     layouts = []
     monkeypatch.setattr(limits, "DIMENSION", 1)
-    monkeypatch.setattr(reader, "MpsParser", lambda it: layouts.append(it) or MpsParser(it))
+    monkeypatch.setattr(reader, "MpsParser", lambda *it: layouts.append(it[0]) or MpsParser(*it))
     with pytest.raises(pdq.ReadError, match="line 3: the limit of 1 rows"):
         load(MPS)
     assert layouts == [Layout.FREE]
@@ -124,6 +125,8 @@ def test_no_other_layout_is_tried_past_a_limit(load, monkeypatch):
 def test_names_made_to_cancel_in_the_hash_do_not_collide():
     halves = (b"a" * 16, b"aaaaaaa\xe1aaa\xe1aaa\xe1")
     names = [b"".join(halves[k >> bit & 1] for bit in range(8)) for k in range(256)]
-    parser = MpsParser(Layout.FREE)
-    parser.feed(b"ROWS\n" + b"".join(b" L %s\n" % name for name in names), Outline().read)
+    parser = MpsParser(Layout.FREE, False)
+    parser.feed(
+        b"ROWS\n" + b"".join(b" L %s\n" % name for name in names), Outline(origin_of(b"")).read
+    )
     assert len(np.unique(parser.row_names.slots.base["hash"])) > 200

@@ -1,0 +1,74 @@
+"""A model in the form that the most other solvers read rightly, and the way back from it."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from pdq._io.names import given_or_default, unused_name
+from pdq._io.records import ModelRecord
+
+# Readers disagree on the sign of an MPS constant, and drop or refuse one in LP format.
+# They all agree on the cost of a column that is fixed at 1.
+CONSTANT_COLUMN = "OFFSET"
+_CONSTANT_COMMENT = " The column {} stands for the objective's constant."
+_STATED_CONSTANT = re.compile(rb"[*\\]" + _CONSTANT_COMMENT.format(r"(\w+)").encode())
+# Clp reads no longer name in MPS. GLPK's limit, in both formats, is 255.
+_LONGEST_NAME = 159
+
+
+def hazards(model: ModelRecord, is_lp_format: bool) -> list[str]:
+    """What other solvers will refuse or misread, however it is written."""
+    found = []
+    if model.maximize and not is_lp_format:
+        found.append(
+            "MPS has no maximization that every solver reads: Clp and CBC would minimize this "
+            "file, and GLPK refuses it. For them, write .lp, or negate the objective "
+            "(pdq convert --minimize)"
+        )
+    names = [*(model.row_names or ()), *(model.col_names or ())]
+    if long := next((name for name in names if len(name) > _LONGEST_NAME), None):
+        found.append(f"Clp or GLPK may refuse or misread a name as long as {long[:20] + '...'!r}")
+    if is_lp_format and (odd := next((name for name in names if not name.isascii()), None)):
+        found.append(f"GLPK reads the name {odd!r}, which is not ASCII, only in MPS")
+    if is_lp_format and not model.A.shape[0]:
+        found.append("GLPK reads a model without rows only in MPS")
+    return found
+
+
+def with_constant_as_column(model: ModelRecord) -> tuple[ModelRecord, str]:
+    """The same objective without a constant, and the comment that must open its file."""
+    if not model.offset:
+        return model, ""
+    A, (rows, columns) = model.A, model.A.shape
+    names = given_or_default(model.col_names, columns, "C")
+    name = unused_name(CONSTANT_COLUMN, set(names))
+    widened = replace(
+        model,
+        c=np.append(model.c, model.offset),
+        A=csc_array((A.data, A.indices, np.append(A.indptr, A.nnz)), (rows, columns + 1)),
+        col_lower=np.append(model.col_lower, 1.0),
+        col_upper=np.append(model.col_upper, 1.0),
+        offset=0.0,
+        col_names=[*names, name],
+    )
+    return widened, _CONSTANT_COMMENT.format(name)
+
+
+def with_constant_restored(model: ModelRecord, opening: bytes) -> ModelRecord:
+    """Undoes the above, unless the column has been edited into something else."""
+    stated = _STATED_CONSTANT.match(opening)
+    if not (stated and model.col_names and model.col_names[-1] == stated[1].decode()):
+        return model
+    if (model.col_lower[-1], model.col_upper[-1]) != (1, 1) or model.A[:, [-1]].count_nonzero():
+        return model
+    return replace(
+        model,
+        c=model.c[:-1],
+        A=model.A[:, :-1],
+        col_lower=model.col_lower[:-1],
+        col_upper=model.col_upper[:-1],
+        offset=model.offset + float(model.c[-1]),
+        col_names=model.col_names[:-1],
+    )
