@@ -1,6 +1,6 @@
 """Feeds mutated files to the readers. Each must give a valid result or a ReadError.
 
-python -m benchmarks.fuzz FOLDER_OR_FILE... --seconds 180
+python -m benchmarks.fuzz FOLDER_OR_FILE... --seconds 180 [--model FILE]
 """
 
 import argparse
@@ -20,7 +20,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pdq import ReadError
+from pdq import InputError, Model, ReadError, check
 from pdq._api.read import read_file
 from pdq._io.matrix_market import read_matrix
 from pdq._model import rebuilt, revalidated
@@ -29,6 +29,9 @@ _WORDS = [
     *b"NAME ROWS COLUMNS RHS RANGES BOUNDS ENDATA OBJSENSE OBJNAME MAX *SENSE:Maximize".split(),
     *b"N L G E UP LO FX FR MI PL BV LI UI SC 'MARKER' 'INTORG' 'INTEND'".split(),
     *b"coordinate array pattern symmetric skew-symmetric % $ $x * *x {} {0}".split(),
+    *b"Maximize st Subject To: Bounds General End free <= >= = + - : \\ ( ) / [ ] ^ -> ;".split(),
+    *"\xa0 \u200b \u2212 \xd7 \u2264 \u221e \ufeff".encode().split(),
+    *b'1,5 1.234,5 , " ** { } null None Rows Columns name value sparse'.split(),
     *b"0 -0 1 -1 . 1e 1D2 1e20 -1e30 1.7e308 -1.7e308 1e999 5e-324 inf -inf nan".split(),
     *b"999999999 2147483647 2147483648 18446744073709551616 1e-99999999999999999999".split(),
     *(b"", b" ", b"\t", b"\r", b"\n", b"\0", b"\x1a", b"\xff\xfe", b"\x81", b"\x80" * 60),
@@ -39,6 +42,7 @@ _COMPRESSORS: list[Callable[[bytes], bytes]] = [
     lambda text: bz2.compress(text, 1),
     lambda text: lzma.compress(text, preset=0),
 ]
+_MODELS, _SOLUTIONS = (".mps", ".qps", ".lp", ".mtx"), (".sol", ".csv", ".json")
 _LARGEST_SEED_BYTES = 1 << 16
 
 
@@ -55,11 +59,17 @@ def mutated(content: bytes, rng: random.Random) -> bytes:
     return _edit_bytes(content, rng) if content != text and rng.random() < 0.5 else content
 
 
-def is_accepted(path: Path) -> bool:
-    """Read a file as its extension says. Raises unless the result is valid or a clear refusal."""
+def is_accepted(path: Path, model: Model | None = None) -> bool:
+    """Read a file as its extension says. Raises unless the result is valid or a clear refusal.
+
+    A solution is checked on `model`.
+    """
     with warnings.catch_warnings(action="error"), raising_swallowed_errors():
         try:
-            (_check_matrix if path.suffix == ".mtx" else _check_model)(path)
+            if model is not None and path.suffix in _SOLUTIONS:
+                _check_solution(path, model)
+            else:
+                (_check_matrix if path.suffix == ".mtx" else _check_model)(path)
         except ReadError as error:
             if not str(error).startswith(str(path)):
                 raise AssertionError("the message does not name the file") from error
@@ -90,6 +100,14 @@ def _check_model(path: Path) -> None:
 def _check_matrix(path: Path) -> None:
     matrix = read_matrix(str(path))
     assert np.isfinite(matrix.tocsc().data).all(), "an entry is not finite"
+
+
+def _check_solution(path: Path, model: Model) -> None:
+    try:
+        check(model, path)
+    except InputError as error:
+        if "has no certificate" not in str(error):
+            raise
 
 
 def _edit_bytes(content: bytes, rng: random.Random) -> bytes:
@@ -126,12 +144,12 @@ def _edit_lines(content: bytes, rng: random.Random) -> bytes:
     return b"\n".join(lines)
 
 
-def _seed_files(places: list[Path]) -> list[Path]:
+def _seed_files(places: list[Path], suffixes: tuple[str, ...]) -> list[Path]:
     files = [file for place in places for file in (place, *sorted(place.rglob("*")))]
     return [
         file
         for file in files
-        if file.suffix.lower() in (".mps", ".qps", ".lp", ".mtx")
+        if file.suffix.lower() in suffixes
         and file.stat().st_size <= _LARGEST_SEED_BYTES
     ]
 
@@ -139,24 +157,27 @@ def _seed_files(places: list[Path]) -> list[Path]:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.fuzz", description=__doc__)
     parser.add_argument("places", nargs="+", type=Path, help="small plain files, or their folders")
-    parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--model", type=Path, help="also mutate the solutions of this model")
+    parser.add_argument("--seconds", type=float, default=60, help="of CPU time")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--out", type=Path, default=Path("build/fuzz"), help="keeps failing files")
     options = parser.parse_args()
-    seeds = [(file.suffix.lower(), file.read_bytes()) for file in _seed_files(options.places)]
+    model = read_file(options.model).model if options.model else None
+    files = _seed_files(options.places, _MODELS + (_SOLUTIONS if model else ()))
+    seeds = [(file.suffix.lower(), file.read_bytes()) for file in files]
     if not seeds:
         parser.error("found no small .mps, .qps, .lp or .mtx file")
     options.out.mkdir(parents=True, exist_ok=True)
 
     rng, outcomes = random.Random(options.seed), Counter[str]()
-    deadline = time.monotonic() + options.seconds
-    while time.monotonic() < deadline:
+    deadline = time.process_time() + options.seconds
+    while time.process_time() < deadline:
         suffix, content = rng.choice(seeds)
         # If a sanitizer ends the process, this file is the cause.
-        path = options.out / f"current{suffix}"
+        path = options.out / f"current-{options.seed}{suffix}"
         path.write_bytes(mutated(content, rng))
         try:
-            outcomes["read" if is_accepted(path) else "refused"] += 1
+            outcomes["read" if is_accepted(path, model) else "refused"] += 1
             path.unlink()
         except Exception:
             outcomes["failed"] += 1

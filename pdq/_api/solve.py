@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pdq._check.rule import Rule, rule_for
+from pdq._core.validation import require_indexable
 from pdq._driver.finishing import at_a_vertex
 from pdq._driver.log import observer_for
 from pdq._driver.runner import Outcome, Runner
@@ -33,6 +34,7 @@ def solve(model: Model, **settings: Any) -> Result:
 
 
 def solve_by(method: Callable[[Rule, Runner], Outcome], model: Model, chosen: Settings) -> Result:
+    require_indexable(*model.A.shape, model.A.nnz)
     problem = problem_of(model, chosen.dense_columns)
     if chosen.verbose:
         print(*log_lines(model), sep="\n", file=sys.stderr)

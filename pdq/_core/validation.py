@@ -19,6 +19,19 @@ from pdq._core.errors import InputError
 MAX_INDEX = np.iinfo(np.int32).max
 
 
+def require_indexable(rows: int, columns: int, nonzeros: int) -> None:
+    """A solve adds a column for each row, and numbers each column's two bounds."""
+    if not is_indexable(rows, columns, nonzeros):
+        raise InputError(
+            "the model is too large: its nonzeros and twice its rows and columns come to "
+            f"{nonzeros + 2 * (rows + columns):,}, and the most is {MAX_INDEX:,}"
+        )
+
+
+def is_indexable(rows: int, columns: int, nonzeros: int) -> bool:
+    return nonzeros + 2 * (rows + columns) <= MAX_INDEX
+
+
 def costs(given: object) -> Floats:
     c = floats("c", given)
     if c.ndim != 1:

@@ -7,6 +7,7 @@ from pdq._check.checker import Checker
 from pdq._check.optimality import Audit
 from pdq._core.arrays import Floats, indices_of
 from pdq._core.problem import Problem, Solution, within_bounds
+from pdq._core.validation import is_indexable
 
 # The dual is solved for a problem with this many rows to a column, unless it is tiny anyway.
 TALL = 2.0
@@ -14,7 +15,10 @@ LEAST_ROWS = 300
 
 
 def is_tall(problem: Problem) -> bool:
-    return problem.A.rows >= max(TALL * problem.A.columns, LEAST_ROWS)
+    A = problem.A
+    # In the dual, a row with two bounds is two columns.
+    fits = is_indexable(A.columns, 2 * A.rows + A.columns, 2 * A.nonzeros + A.columns)
+    return fits and A.rows >= max(TALL * A.columns, LEAST_ROWS)
 
 
 class Dualized:

@@ -9,7 +9,7 @@ ctypedef void (*Body)(void* context, int begin, int end, double* totals) noexcep
 
 cdef class Sweep:
     cdef Team team
-    cdef const int[::1] start
+    cdef readonly const int[::1] start
     cdef double[:, ::1] totals
     cdef Body body
     cdef void* context

@@ -4,6 +4,13 @@
 #include <stdint.h>
 
 #ifdef _WIN32
+/* Without these, the header defines min, max and many other plain words as macros. */
+#ifndef NOMINMAX
+#define NOMINMAX
+#endif
+#ifndef WIN32_LEAN_AND_MEAN
+#define WIN32_LEAN_AND_MEAN
+#endif
 #include <windows.h>
 static inline int64_t atomic_read(int64_t *p) { return InterlockedCompareExchange64(p, 0, 0); }
 static inline int64_t atomic_swap(int64_t *p, int64_t v) { return InterlockedExchange64(p, v); }

@@ -97,3 +97,12 @@ def test_values_are_found_by_name_and_printed():
     assert repr(result).startswith("<Result: optimal, objective 11,")
     assert "column 'ore' = 3" in str(result)
     assert "cap: +1 ore +1 coal <= +4" in str(model)
+
+
+def test_a_model_whose_slacks_and_bounds_would_outgrow_the_indices_is_refused(monkeypatch):
+    model = pdq.Model(c=[1, 1], A=[[1, 1]], row_lower=1)
+    monkeypatch.setattr("pdq._core.validation.MAX_INDEX", 8)
+    assert pdq.solve(model).status == "optimal"
+    monkeypatch.setattr("pdq._core.validation.MAX_INDEX", 7)
+    with pytest.raises(pdq.InputError, match=r"too large.* come to 8"):
+        pdq.solve(model)

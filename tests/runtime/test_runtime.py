@@ -3,10 +3,12 @@ import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from pdq._runtime import Stopper, TimeLimitReached, blas, running
+from pdq._runtime import Stopper, Team, TimeLimitReached, blas, running
+from pdq._runtime._sweep import Sweep
 
 
 def blas_threads():
@@ -77,3 +79,12 @@ def test_a_child_that_is_forked_during_a_solve_gets_its_blas_back(from_another_t
         with running():
             assert call(forked) == 0
             assert blas_threads() <= {1}
+
+
+@pytest.mark.parametrize("has_work", [False, True])
+def test_a_long_range_is_cut_evenly_where_numpys_integers_have_32_bits(monkeypatch, has_work):
+    size, arange = 6_000_000, np.arange
+    work = 3 * arange(size + 1, dtype=np.int32) if has_work else None
+    monkeypatch.setattr(np, "arange", lambda stop, dtype=np.int32: arange(stop, dtype=dtype))
+    lengths = np.diff(Sweep(Team(), size, work).start)
+    assert (lengths.sum(), np.ptp(lengths) <= 1) == (size, True)

@@ -1,7 +1,8 @@
 """The layout of a supernodal factor.
 
 Neighbouring columns of L with nearly the same pattern form a relaxed supernode. A *panel* is a
-supernode, or a slice of a wide one, stored as one dense block.
+supernode, or a slice of a wide one, stored as one dense block. Offsets within a panel fit 32 bits:
+one too tall for that would make a factor of 10¹³ entries, which is refused for its memory.
 """
 
 import numpy as np

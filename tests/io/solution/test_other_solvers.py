@@ -1,11 +1,14 @@
 """`pdq.check` on the files that HiGHS, Clp, CBC and GLPK write."""
 
+import random
+
 import highspy
 import numpy as np
 import pytest
 from support import run_program
 
 import pdq
+from benchmarks.fuzz import is_accepted, mutated
 from benchmarks.models import planting
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*MPS has no maximization")
@@ -159,3 +162,13 @@ def test_a_file_that_is_cut_off_is_refused(tmp_path, style):
     path.write_bytes(content[: content.find(b"\n", len(content) // 2)])
     with pytest.raises(pdq.ReadError, match=r"cut off|would have \d+ bytes"):
         pdq.check(planted(), path)
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_a_mutated_file_is_checked_or_refused(tmp_path, style):
+    content = answer(STYLES[style][0], planted(), tmp_path / "m.mps").read_bytes()
+    path, rng, model, accepted = tmp_path / "mutated.sol", random.Random(style), planted(), set()
+    for _ in range(150):
+        path.write_bytes(mutated(content, rng))
+        accepted.add(is_accepted(path, model))
+    assert accepted == {True, False}
