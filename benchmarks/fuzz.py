@@ -149,8 +149,7 @@ def _seed_files(places: list[Path], suffixes: tuple[str, ...]) -> list[Path]:
     return [
         file
         for file in files
-        if file.suffix.lower() in suffixes
-        and file.stat().st_size <= _LARGEST_SEED_BYTES
+        if file.suffix.lower() in suffixes and file.stat().st_size <= _LARGEST_SEED_BYTES
     ]
 
 

@@ -20,6 +20,17 @@ cdef enum:
     # Room for this many is taken on the header's word. Untouched pages cost nothing.
     TRUSTED_ENTRIES = 16_000_000
 
+cdef enum Outcome:
+    FINE
+    TOO_MUCH_FILLER
+    TOO_MANY_ENTRIES
+    WRONG_WIDTH
+    BAD_ROW
+    BAD_COLUMN
+    BAD_VALUE
+    BOTH_TRIANGLES
+    NONZERO_DIAGONAL
+
 
 @cython.final
 cdef class EntryParser:
@@ -28,7 +39,8 @@ cdef class EntryParser:
     cdef readonly int64_t line, last_content_line, count
     cdef int64_t declared, max_filler_lines
     cdef int32_t rows, columns, i, j
-    cdef int mirror, triangle
+    cdef int mirror, triangle, width, found
+    cdef Span[MOST_FIELDS] fields
     cdef bint is_sparse, has_values
     cdef int32_t[::1] row, column
     cdef double[::1] value
@@ -37,6 +49,7 @@ cdef class EntryParser:
         self.rows, self.columns = shape
         self.declared, self.mirror = declared, mirror
         self.is_sparse, self.has_values = is_sparse, has_values
+        self.width = 2 * is_sparse + has_values
         self.line = self.last_content_line = line
         self.max_filler_lines = limits.FILLER_LINES
         self.i, self.j = (mirror < 0) - 1, 0
@@ -48,93 +61,95 @@ cdef class EntryParser:
         """Each line of `chunk` ends in a line feed."""
         cdef const unsigned char* at = chunk
         cdef const unsigned char* end = at + len(chunk)
-        cdef Span[MOST_FIELDS] fields
-        cdef int found
+        cdef Outcome outcome = FINE
+        # The shortest entry takes two bytes.
+        self.make_room(min(self.count + len(chunk) // 2, self.declared))
         with nogil:
-            while at < end:
+            while at < end and outcome == FINE:
                 self.line += 1
-                found = split_line(&at, end, fields)
-                if found:
+                self.found = split_line(&at, end, self.fields)
+                if self.found:
                     self.last_content_line = self.line
-                    self.add_entry(fields, found)
+                    outcome = self.add_entry()
                 elif self.line - self.last_content_line > self.max_filler_lines:
-                    with gil:
-                        things = "blank or comment lines in a row"
-                        raise limits.too_many(things, self.max_filler_lines, self.line)
+                    outcome = TOO_MUCH_FILLER
+        if outcome != FINE:
+            raise Fault(self.cause(outcome), self.line)
 
     def entries(self):
         count = self.count
         return self.row.base[:count], self.column.base[:count], self.value.base[:count]
 
-    cdef int add_entry(self, const Span* fields, int found) except -1 nogil:
-        cdef int width = 2 * self.is_sparse + self.has_values
-        cdef double value = 1
+    cdef make_room(self, int64_t entries):
+        self.row, self.column = grown(self.row.base, entries), grown(self.column.base, entries)
+        self.value = grown(self.value.base, entries)
+
+    cdef inline Outcome add_entry(self) noexcept nogil:
         if self.count == self.declared:
-            with gil:
-                self.fail(f"there are more entries than the {self.declared} declared")
-        if found != width:
-            with gil:
-                self.fail(f"found {found} fields, but each entry has {width}")
+            return TOO_MANY_ENTRIES
+        if self.found != self.width:
+            return WRONG_WIDTH
         if self.is_sparse:
-            self.i = self.index("row", fields[0], self.rows)
-            self.j = self.index("column", fields[1], self.columns)
+            self.i = index_of(self.fields[0], self.rows)
+            self.j = index_of(self.fields[1], self.columns)
+            if self.i < 0 or self.j < 0:
+                return BAD_ROW if self.i < 0 else BAD_COLUMN
         else:
             self.advance()
-        if self.has_values:
-            value = parse_number(fields[width - 1])
-            if not isfinite(value):
-                with gil:
-                    self.fail(f"{quoted(to_bytes(fields[width - 1]))} is not a finite number")
-        if self.mirror:
-            self.check_symmetry(value)
-        if self.count == self.value.shape[0]:
-            with gil:
-                self.grow()
+        cdef double value = parse_number(self.fields[self.width - 1]) if self.has_values else 1
+        if not isfinite(value):
+            return BAD_VALUE
         self.row[self.count], self.column[self.count] = self.i, self.j
         self.value[self.count] = value
         self.count += 1
-        return 0
+        return self.symmetry(value) if self.mirror else FINE
 
-    cdef void advance(self) noexcept nogil:
+    cdef inline void advance(self) noexcept nogil:
         """An array runs down each column, or down its part of the lower triangle."""
         self.i += 1
         if self.i == self.rows:
             self.j += 1
             self.i = self.j + (self.mirror < 0) if self.mirror else 0
 
-    cdef int32_t index(self, const char* kind, Span word, int32_t most) except -1 nogil:
-        cdef int64_t index = 0
-        cdef Py_ssize_t k
-        for k in range(word.length):
-            if not c"0" <= word.start[k] <= c"9" or index > most:
-                index = 0
-                break
-            index = 10 * index + (word.start[k] - c"0")
-        if not 1 <= index <= most:
-            with gil:
-                shown = quoted(to_bytes(word))
-                self.fail(f"the {kind.decode()} {shown} is not an integer from 1 to {most}")
-        return <int32_t> index - 1
-
-    cdef int check_symmetry(self, double value) except -1 nogil:
+    cdef inline Outcome symmetry(self, double value) noexcept nogil:
         cdef int triangle = (self.i > self.j) - (self.i < self.j)
-        if triangle * self.triangle < 0:
-            with gil:
-                self.fail("a matrix with symmetry must give only one of its triangles")
-        if triangle:
-            self.triangle = triangle
-        elif self.mirror < 0 and value != 0:
-            with gil:
-                self.fail("a skew-symmetric matrix must have a zero diagonal")
-        return 0
+        if triangle == 0:
+            return NONZERO_DIAGONAL if self.mirror < 0 and value != 0 else FINE
+        if triangle == -self.triangle:
+            return BOTH_TRIANGLES
+        self.triangle = triangle
+        return FINE
 
-    cdef grow(self):
-        self.row = grown(self.row.base, self.count + 1)
-        self.column = grown(self.column.base, self.count + 1)
-        self.value = grown(self.value.base, self.count + 1)
+    cdef str cause(self, Outcome outcome):
+        if outcome == TOO_MUCH_FILLER:
+            return limits.too_many("blank or comment lines in a row", self.max_filler_lines).cause
+        if outcome == TOO_MANY_ENTRIES:
+            return f"there are more entries than the {self.declared} declared"
+        if outcome == WRONG_WIDTH:
+            return f"found {self.found} fields, but each entry has {self.width}"
+        if outcome == BAD_ROW:
+            return f"the row {self.shown(0)} is not an integer from 1 to {self.rows}"
+        if outcome == BAD_COLUMN:
+            return f"the column {self.shown(1)} is not an integer from 1 to {self.columns}"
+        if outcome == BAD_VALUE:
+            return f"{self.shown(self.width - 1)} is not a finite number"
+        if outcome == BOTH_TRIANGLES:
+            return "a matrix with symmetry must give only one of its triangles"
+        return "a skew-symmetric matrix must have a zero diagonal"
 
-    cdef fail(self, cause):
-        raise Fault(cause, self.line)
+    cdef str shown(self, int field):
+        return quoted(to_bytes(self.fields[field]))
+
+
+cdef inline int32_t index_of(Span word, int32_t most) noexcept nogil:
+    """Counted from 0; or −1, unless the word is an integer from 1 to `most`."""
+    cdef int64_t index = 0
+    cdef Py_ssize_t k
+    for k in range(word.length):
+        if not c"0" <= word.start[k] <= c"9" or index > most:
+            return -1
+        index = 10 * index + (word.start[k] - c"0")
+    return <int32_t> index - 1 if index <= most else -1
 
 
 cdef inline int split_line(

@@ -12,6 +12,8 @@ from pdq._io.text.limits import LimitFault, too_many
 
 # What follows a stream in its block is copied, so a small block keeps many short streams cheap.
 _PACKED_BLOCK_BYTES = 1 << 14
+# Few real files give this much text from one packed block.
+_SUSPECT_BYTES = 1 << 20
 
 
 class _Decompressor(Protocol):
@@ -55,7 +57,8 @@ class _Unpacker:
         self._block_bytes = block_bytes
         self._decompressor = new_decompressor()
         self._packed = b""
-        self._unpacked_bytes = 0
+        self._unpacked_bytes = self._unpacked_at_refill = 0
+        self._may_look_ahead = True
 
     def next_block(self) -> bytes:
         pieces, room = [], self._block_bytes
@@ -67,7 +70,25 @@ class _Unpacker:
                 raise Fault("the compressed file is cut off")
         self._unpacked_bytes += self._block_bytes - room
         self._check_expansion()
+        is_suspect = self._unpacked_bytes - self._unpacked_at_refill > _SUSPECT_BYTES
+        if is_suspect and self._may_look_ahead:
+            self._look_ahead()
         return b"".join(pieces)
+
+    def _look_ahead(self) -> None:
+        """Unpacking alone meets the limit far sooner than a parser would."""
+        position = self._source.tell()
+        scout = _Unpacker(self._source, self._new_decompressor, _SUSPECT_BYTES)
+        self._may_look_ahead = scout._may_look_ahead = False
+        self._source.seek(0)
+        try:
+            while scout._unpacked_bytes <= limits.TEXT_BYTES and scout.next_block():
+                pass
+        except Fault as fault:
+            # The parser will meet any damage again, and know its line.
+            if isinstance(fault, LimitFault):
+                raise
+        self._source.seek(position)
 
     def _unpack(self, room: int) -> bytes:
         try:
@@ -86,6 +107,7 @@ class _Unpacker:
     def _refill(self) -> bool:
         block = self._source.read(_PACKED_BLOCK_BYTES)
         self._packed += block
+        self._unpacked_at_refill = self._unpacked_bytes
         return bool(block)
 
     def _open_next_stream(self) -> bool:

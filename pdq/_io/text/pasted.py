@@ -7,6 +7,8 @@ the names that still hold any.
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import filterfalse
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +29,7 @@ _LEGACY_SPACES = r"(?<![^\0-\x7f])\udca0++(?![^\0-\x7f])"
 _LEGACY_DASH = r"[\udc96\udc97](?=[\s\d.])"
 _LEGACY_TIMES = r"\udcd7(?![^\0-\x7f])"
 _DASH = f"(?:[{DASHES}]|{_LEGACY_DASH})"
+_ANY_DASH = f"{DASHES}\udc96\udc97"
 _DIGITS = r"[0-9.]++"
 # Greek and Cyrillic letters that are drawn as Latin ones are.
 _LATIN_TWINS = str.maketrans(
@@ -34,20 +37,33 @@ _LATIN_TWINS = str.maketrans(
 )
 
 
-class Dialect:
-    """What is retyped in one format. Each rule is a pattern and the text that takes its place.
+class _Rule(NamedTuple):
+    """`plain` takes the place of `pattern`, but for its group `kept`, if it has one.
 
-    A pattern's group `kept`, if it has one, is context that stays.
+    It cannot match without one of `characters`, which are far quicker to look for.
     """
 
-    def __init__(self, comment: str, separators: str, rules: dict[str, str]) -> None:
-        shared = {
-            f"[{SPACES}]": " ",
-            _LEGACY_SPACES: " ",
-            f"(?!(?<=[^\\0-\\x7f])[{_JOINERS}])[{INVISIBLES}]": "",
-            f"(?<![^{separators}{DASHES}])(?P<kept>{_DIGITS}[eEdD]){_DASH}(?=[0-9])": "-",
-        }
-        self.rules = [(f"(?P<comment>{comment})|{it}", to) for it, to in (shared | rules).items()]
+    characters: str
+    pattern: str
+    plain: str
+
+
+class Dialect:
+    """What is retyped in one format, outside its comments."""
+
+    def __init__(self, comment: str, separators: str, rules: list[_Rule]) -> None:
+        exponent = f"(?<![^{separators}{DASHES}])(?P<kept>{_DIGITS}[eEdD]){_DASH}(?=[0-9])"
+        self.comment = comment
+        self.rules = [
+            _Rule(SPACES, f"[{SPACES}]", " "),
+            _Rule("\udca0", _LEGACY_SPACES, " "),
+            _Rule(INVISIBLES, f"(?!(?<=[^\\0-\\x7f])[{_JOINERS}])[{INVISIBLES}]", ""),
+            _Rule(_ANY_DASH, exponent, "-"),
+            *rules,
+        ]
+
+    def rules_for(self, text: str) -> list[_Rule]:
+        return [rule for rule in self.rules if re.search(f"[{rule.characters}]", text)]
 
 
 def _beside_a_name(operator: str, separators: str) -> str:
@@ -57,29 +73,28 @@ def _beside_a_name(operator: str, separators: str) -> str:
 
 
 _LP_SEPARATORS = r"\s+\-<>=:*^"
+_LP_OPERATORS = (
+    *((wide, wide, plain) for wide, plain in zip("＜＞＝：＋", "<>=:+", strict=True)),
+    (_ANY_DASH, _DASH, "-"),
+    (f"{TIMES}\udcd7", f"(?:[{TIMES}]|{_LEGACY_TIMES})", "*"),
+)
 MPS = Dialect(
-    r"^\*.*|^NAME[ \t].*|\s\$\s.*", r"\s+\-", {rf"(?<!\S){_DASH}(?=[0-9.]|[iI][nN][fF])": "-"}
+    r"^\*.*|^NAME[ \t].*|\s\$\s.*",
+    r"\s+\-",
+    [_Rule(_ANY_DASH, rf"(?<!\S){_DASH}(?=[0-9.]|[iI][nN][fF])", "-")],
 )
 LP = Dialect(
     r"\\.*",
     _LP_SEPARATORS,
-    {"[≤≦⩽]": "<=", "[≥≧⩾]": ">="}
-    | {
-        _beside_a_name(operator, _LP_SEPARATORS): plain
-        for operator, plain in (
-            ("＜", "<"),
-            ("＞", ">"),
-            ("＝", "="),
-            ("：", ":"),
-            ("＋", "+"),
-            (_DASH, "-"),
-            (f"(?:[{TIMES}]|{_LEGACY_TIMES})", "*"),
-        )
-    }
-    | {f"(?<![^{_LP_SEPARATORS}])∞(?![^{_LP_SEPARATORS}])": "inf"},
+    [
+        _Rule("≤≦⩽", "[≤≦⩽]", "<="),
+        _Rule("≥≧⩾", "[≥≧⩾]", ">="),
+        *(_Rule(it, _beside_a_name(sign, _LP_SEPARATORS), to) for it, sign, to in _LP_OPERATORS),
+        _Rule("∞", f"(?<![^{_LP_SEPARATORS}])∞(?![^{_LP_SEPARATORS}])", "inf"),
+    ],
 )
-_OTHER_RETYPED = "≤≦⩽≥≧⩾＜＞＝：＋∞\udca0\udc96\udc97\udcd7"
-_ANY_RETYPED = re.compile(f"[{SPACES}{INVISIBLES}{DASHES}{TIMES}{_OTHER_RETYPED}]")
+_ASCII = bytes(range(128))
+_FLAGS = re.MULTILINE | re.ASCII
 
 
 class Retyping:
@@ -87,16 +102,23 @@ class Retyping:
 
     def __init__(self, is_on: bool = True) -> None:
         self._is_on = is_on
+        self._plain_words: set[bytes] = set()
         self.note: Note | None = None
 
     def retyped(self, chunk: bytes, lines_before: int, dialect: Dialect) -> bytes:
-        if not self._is_on or chunk.isascii():
+        if not self._is_on or chunk.isascii() or not dialect.rules_for(_unusual_characters(chunk)):
             return chunk
-        text = chunk.decode(errors="surrogateescape")
-        if not _ANY_RETYPED.search(text):
+        # In most large files, such characters are only inside names, and those repeat.
+        unseen = set(filterfalse(bytes.isascii, chunk.split())) - self._plain_words
+        words = _decoded(b" ".join(unseen))
+        rules = dialect.rules_for(words)
+        if not any(re.search(rule.pattern, words, _FLAGS) for rule in rules):
+            self._plain_words |= unseen
             return chunk
-        for pattern, plain in dialect.rules:
-            text = self._replaced(text, pattern, plain, lines_before)
+        text = _decoded(chunk)
+        for rule in rules:
+            pattern = f"(?P<comment>{dialect.comment})|{rule.pattern}"
+            text = self._replaced(text, pattern, rule.plain, lines_before)
         return text.encode(errors="surrogateescape")
 
     def _replaced(self, text: str, pattern: str, plain: str, lines_before: int) -> str:
@@ -110,13 +132,25 @@ class Retyping:
             # One for one, so that the fixed format's columns hold.
             return kept + plain * (len(found[0]) - len(kept))
 
-        result = re.sub(pattern, replacement, text, flags=re.MULTILINE | re.ASCII)
+        result = re.sub(pattern, replacement, text, flags=_FLAGS)
         if first:
             line = lines_before + 1 + text.count("\n", 0, first[0].start())
             fate = f"read as {plain!r}" if plain else "ignored"
             note = Note(line, f"{described(first[0][0][-1])} is {fate}, and so are any others")
             self.note = min(self.note or note, note)
         return result
+
+
+def _unusual_characters(chunk: bytes) -> str:
+    try:
+        chunk.decode()
+    except UnicodeDecodeError:
+        return "".join(set(_decoded(chunk)))
+    return "".join(set(chunk.translate(None, _ASCII).decode()))
+
+
+def _decoded(text: bytes) -> str:
+    return text.decode(errors="surrogateescape")
 
 
 def described(character: str) -> str:
@@ -139,8 +173,9 @@ def look_alike_notes(
     Raises:
         Fault: One is just the other, typed plainly, unless the names `are_meant` as they stand.
     """
-    unusual = [k for k, name in enumerate(names) if not name.isascii()]
-    taken = set(names) if unusual else set()
+    if "".join(names).isascii() or _all_look_different(names):
+        return []
+    unusual, taken = [k for k, name in enumerate(names) if not name.isascii()], set(names)
     looks: dict[str, str] = {}
     notes = []
     for k in unusual:
@@ -155,3 +190,12 @@ def look_alike_notes(
             raise Fault(f"{text}; retype or rename one", int(lines[k]))
         notes.append(Note(int(lines[k]), f"{text}; they are kept apart"))
     return first_note(notes)
+
+
+def _all_look_different(names: Sequence[str]) -> bool:
+    """A quick look at all of them at once."""
+    text = "\n".join(names)
+    looks = plain_spelling(text)
+    if re.search("[\u0370-\u04ff]", looks):
+        looks = looks.translate(_LATIN_TWINS)
+    return looks == text or len({it.strip(" ") for it in looks.split("\n")}) == len(names)

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import sys
 
 import numpy as np
@@ -130,3 +131,16 @@ def test_names_made_to_cancel_in_the_hash_do_not_collide():
         b"ROWS\n" + b"".join(b" L %s\n" % name for name in names), Outline(origin_of(b"")).read
     )
     assert len(np.unique(parser.row_names.slots.base["hash"])) > 200
+
+
+@pytest.mark.parametrize("compress", COMPRESSORS)
+def test_a_bomb_is_refused_long_before_its_text_is_parsed(load, compress):
+    with pytest.raises(pdq.ReadError, match="expands more than") as refusal:
+        load(compress(b"min\n x\n") + 64 * compress(b"+ x\n" * (1 << 18)))
+    line = int(re.search(r"line (\d+)", str(refusal.value))[1])
+    assert 4 * line < limits.EXPANSION_GRACE_BYTES / 4
+
+
+@pytest.mark.parametrize("compress", COMPRESSORS)
+def test_looking_ahead_loses_nothing(load, assert_same, compress):
+    assert_same(load(compress(b"\n" * 3_000_000) + compress(MPS)).model, load(MPS).model)
