@@ -8,9 +8,11 @@ EXPECTED = {
     "l1_regression.py": "[ 2.  -1.   0.5]",
     "basis_pursuit.py": "[  7  90 233 310]",
     "repair_plan.py": "move tables ordered from 30 to 25",
+    "pypsa_expansion.py": "ok optimal 204.5 million",
 }
 
 
+@pytest.mark.filterwarnings("ignore::FutureWarning:pypsa")
 @pytest.mark.parametrize(
     "path", sorted((Path(__file__).parents[1] / "examples").glob("*.py")), ids=lambda p: p.name
 )

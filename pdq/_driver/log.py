@@ -56,22 +56,26 @@ def observer_for(settings: Settings, sense: float) -> Callable[[Iteration], obje
     return observe
 
 
-class IterationLog:
-    """A callback that prints one line per iteration on standard error, under a header."""
+def _print_on_standard_error(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
 
-    def __init__(self) -> None:
+
+class IterationLog:
+    """A callback that shows one line per iteration, under a header."""
+
+    def __init__(self, show: Callable[[str], None] = _print_on_standard_error) -> None:
+        self._show = show
         self._last_number: int | None = None
 
     def __call__(self, iteration: Iteration) -> None:
         if self._last_number is None:
-            _print_row([column.title for column in _COLUMNS])
+            self._show(_row([column.title for column in _COLUMNS]))
         # The start of a run is not counted as an iteration.
         if iteration.number == self._last_number:
-            print(_GOALS[iteration.goal], file=sys.stderr)
+            self._show(_GOALS[iteration.goal])
         self._last_number = iteration.number
-        _print_row([format(getattr(iteration, column.field), column.style) for column in _COLUMNS])
+        self._show(_row([format(getattr(iteration, it.field), it.style) for it in _COLUMNS]))
 
 
-def _print_row(cells: list[str]) -> None:
-    line = "  ".join(cell.rjust(column.width) for cell, column in zip(cells, _COLUMNS, strict=True))
-    print(line, file=sys.stderr, flush=True)
+def _row(cells: list[str]) -> str:
+    return "  ".join(cell.rjust(column.width) for cell, column in zip(cells, _COLUMNS, strict=True))

@@ -181,4 +181,8 @@ def _solved(model: Model, result: Result, inequalities: int) -> Any:
         message=STATUS_CODES[Status.OPTIMAL][1],
         nit=result.iterations,
         crossover_nit=result.crossover_pivots,
+        # As SciPy gives them for a linear program.
+        mip_node_count=0,
+        mip_dual_bound=0.0,
+        mip_gap=0.0,
     )

@@ -1,7 +1,9 @@
 """What the interfaces share."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from typing import Any, TextIO
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -10,9 +12,11 @@ from pdq._api.solve import solve
 from pdq._check.rule import RESIDUAL_FACTOR
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
+from pdq._driver.log import IterationLog
 from pdq._model import Model
-from pdq._result import Result, Status
-from pdq._settings import Settings
+from pdq._report.outliers import log_lines
+from pdq._result import Iteration, Result, Status
+from pdq._settings import Settings, settings_from
 
 
 def refuse_integers(names: Iterable[object], remedy: str) -> None:
@@ -23,6 +27,13 @@ def refuse_integers(names: Iterable[object], remedy: str) -> None:
             f"pdq solves linear programs only, but variable {listed[0]!s}{more} integer or binary; "
             f"{remedy}"
         )
+
+
+def refuse_features(features: Mapping[str, object]) -> None:
+    """`features` tells whether the model has each thing that a linear program lacks."""
+    for feature, is_used in features.items():
+        if is_used:
+            raise InputError(f"pdq solves linear programs only, but the model has {feature}")
 
 
 def model_from_rows(
@@ -57,9 +68,38 @@ def bound_arrays(pairs: Sequence[tuple[float | None, float | None]]) -> tuple[Fl
     )
 
 
-def solve_with(model: Model, settings: Mapping[str, Any], **tools_own: Any) -> Result:
+def settings_with(settings: Mapping[str, Any], **tools_own: Any) -> dict[str, Any]:
     """A setting given by pdq's name wins over the tool's own option. None means not given."""
-    return solve(model, **{k: v for k, v in tools_own.items() if v is not None} | dict(settings))
+    return {name: value for name, value in tools_own.items() if value is not None} | dict(settings)
+
+
+def solve_logged(model: Model, settings: Mapping[str, Any], streams: Sequence[TextIO]) -> Result:
+    """The log, with the outcome at its end, goes to each of `streams`."""
+    if not streams:
+        return solve(model, **settings)
+
+    def show(line: str) -> None:
+        for stream in streams:
+            stream.write(f"{line}\n")
+            stream.flush()
+
+    def log_and_call_back(iteration: Iteration) -> object:
+        log(iteration)
+        return callback is not None and callback(iteration)
+
+    log, callback = IterationLog(show), settings_from(dict(settings)).callback
+    for line in log_lines(model):
+        show(line)
+    result = solve(model, **{**settings, "callback": log_and_call_back})
+    show(f"{repr(result).removeprefix('<Result: ').removesuffix('>')}: {result.message}")
+    return result
+
+
+@contextmanager
+def log_file(path: str | os.PathLike[str] | None) -> Iterator[list[TextIO]]:
+    """The stream of the file, if there is one. A log grows as the solve goes."""
+    with nullcontext() if path is None else open(path, "w", encoding="utf-8") as file:
+        yield [] if file is None else [file]
 
 
 def has_feasible_point(result: Result) -> bool:

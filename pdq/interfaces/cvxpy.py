@@ -1,4 +1,4 @@
-"""pdq in CVXPY: `problem.solve(solver=PDQ(), time_limit=60)`."""
+"""pdq in CVXPY: importing this module makes `problem.solve(solver="PDQ")` work."""
 
 from typing import Any
 
@@ -6,12 +6,16 @@ import numpy as np
 from cvxpy import settings as keys
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
+from pdq._api.solve import solve
+from pdq._api.solver import Solver
 from pdq._core.arrays import Floats
 from pdq._model import Model
 from pdq._result import Result, Status
-from pdq.interfaces._shared import solve_with
+from pdq._settings import settings_from
+from pdq.interfaces._shared import settings_with
 
 __all__ = ["PDQ"]
 
@@ -28,6 +32,19 @@ _STATUSES = {
 _ROUGHLY_OPTIMAL = 1e-5
 # CVXPY passes this option of its own on to every solver.
 _NOT_SETTINGS = ("use_quad_obj",)
+_UPDATED = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
+
+
+class _CachedSolver(Solver):
+    def has_taken(self, model: Model, settings: dict[str, Any]) -> bool:
+        """Update to `model`, unless its matrix or the settings differ."""
+        A = self._model.A
+        if settings_from(settings) != self._settings or model.A.shape != A.shape:
+            return False
+        if (model.A - A).count_nonzero():
+            return False
+        self.update(**{name: getattr(model, name) for name in _UPDATED})
+        return True
 
 
 class PDQ(ConicSolver):
@@ -35,6 +52,13 @@ class PDQ(ConicSolver):
 
     MIP_CAPABLE = False
     BOUNDED_VARIABLES = True
+
+    def __eq__(self, other: object) -> bool:
+        """CVXPY compiles a problem again whenever its solver differs from the last one."""
+        return type(other) is type(self)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
 
     def name(self) -> str:
         return "PDQ"
@@ -67,7 +91,18 @@ class PDQ(ConicSolver):
             col_upper=data.get(keys.UPPER_BOUNDS),
         )
         settings = {name: value for name, value in solver_opts.items() if name not in _NOT_SETTINGS}
-        return solve_with(model, settings, verbose=verbose)
+        settings = settings_with(settings, verbose=verbose)
+        if not warm_start or solver_cache is None:
+            return solve(model, **settings)
+        cached: _CachedSolver | None = solver_cache.get(self.name())
+        if cached is not None and cached.has_taken(model, settings):
+            return cached.solve()
+        solver_cache[self.name()] = solver = _CachedSolver(model, **settings)
+        # A `Solver` does without presolve, which pays only if its matrix is likely to come again.
+        is_reusable = (
+            cached is None and keys.PARAM_PROB in data and data[keys.PARAM_PROB].parameters
+        )
+        return solver.solve() if is_reusable else solve(model, **settings)
 
     def invert(self, solution: Result, inverse_data: Any) -> Any:
         result, status = solution, _STATUSES[solution.status]
@@ -92,3 +127,6 @@ class PDQ(ConicSolver):
     def _by_constraint(self, y: Floats, inverse_data: Any) -> Any:
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
         return get_dual_values(0.0 - y, extract_dual_value, constraints)
+
+
+SOLVER_MAP_CONIC[PDQ().name()] = PDQ()

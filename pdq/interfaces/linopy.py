@@ -1,18 +1,27 @@
-"""pdq for linopy: `solve(model)` in place of `model.solve()`."""
+"""pdq in linopy and PyPSA. Importing this module makes `solver_name="pdq"` work."""
 
+import warnings
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from linopy import constants
+from linopy import constants, solvers
 
 from pdq._core.arrays import Floats
-from pdq._core.errors import InputError
 from pdq._model import Model
-from pdq._result import Status
-from pdq.interfaces._shared import has_feasible_point, refuse_integers, solve_with
+from pdq._result import Result, Status
+from pdq.interfaces._shared import (
+    has_feasible_point,
+    log_file,
+    refuse_features,
+    refuse_integers,
+    settings_with,
+    solve_logged,
+)
 
 __all__ = ["solve"]
 
+_NAME = "pdq"
 _CONDITIONS = {
     Status.OPTIMAL: "optimal",
     Status.INFEASIBLE: "infeasible",
@@ -24,8 +33,8 @@ _CONDITIONS = {
 }
 
 
-def solve(model: Any, **settings: Any) -> tuple[str, str]:
-    """Solve a linopy model and assign the answer to it. The keywords are pdq's settings.
+def solve(model: Any, *, sanitize_zeros: bool = False, **settings: Any) -> tuple[str, str]:
+    """Solve a linopy model and assign the answer to it. Further keywords are pdq's settings.
 
     Return linopy's status and termination condition. A point that is not feasible is never
     assigned, and its status is not "ok".
@@ -33,37 +42,98 @@ def solve(model: Any, **settings: Any) -> tuple[str, str]:
     Raises:
         InputError: The model is not a linear program, or a setting is not valid.
     """
-    _require_linear(model)
-    matrices = model.matrices
-    result = solve_with(_model(matrices, model.sense == "max"), settings)
-    status = constants.Status.from_termination_condition(_CONDITIONS[result.status])
-    solution = None
-    if has_feasible_point(result):
-        solution = constants.Solution(
-            _by_label(result.x, matrices.vlabels, model.variables),
-            _by_label(result.row_duals, matrices.clabels, model.constraints),
-            result.objective,
-        )
-    elif status.is_ok:
-        status.status = constants.SolverStatus.warning
-    report = constants.SolverReport(result.times["total"], barrier_iterations=result.iterations)
+    if sanitize_zeros:
+        model.constraints.sanitize_zeros()
+    solver = _Pdq.from_model(model, io_api="direct", options=settings)
+    result = solver._run_direct()
     model.reset_solution()
-    model.objective._value = None
-    assigned = model.assign_result(constants.Result(status, solution, result, "pdq", report))
-    return assigned[0], assigned[1]
+    status, condition = model.assign_result(result, solver)
+    return status, condition
 
 
-def _require_linear(model: Any) -> None:
-    variables = model.variables
-    refuse_integers([*variables.integers, *variables.binaries], "declare them continuous")
-    for feature, is_used in (
-        ("a quadratic objective", model.is_quadratic),
-        ("semi-continuous variables", len(variables.semi_continuous)),
-        ("SOS constraints", len(variables.sos)),
-        ("indicator constraints", any(c.is_indicator for _, c in model.constraints.items())),
-    ):
-        if is_used:
-            raise InputError(f"pdq solves linear programs only, but the model has {feature}")
+class _Pdq(solvers.Solver):
+    """The options are pdq's settings, and `log_to_console`. `solver_model` is pdq's `Result`."""
+
+    display_name = _NAME
+    features = frozenset(
+        {solvers.SolverFeature.DIRECT_API, solvers.SolverFeature.SOLUTION_FILE_NOT_NEEDED}
+    )
+
+    @classmethod
+    def is_available(cls) -> bool:
+        return True
+
+    @property
+    def solver_name(self) -> Any:
+        return solvers.SolverName(_NAME)
+
+    def _validate_model(self) -> None:
+        variables, constraints = self.model.variables, self.model.constraints
+        refuse_integers([*variables.integers, *variables.binaries], "declare them continuous")
+        refuse_features(
+            {
+                "a quadratic objective": self.model.is_quadratic,
+                "semi-continuous variables": len(variables.semi_continuous),
+                "SOS constraints": len(variables.sos),
+                "indicator constraints": any(it.is_indicator for _, it in constraints.items()),
+            }
+        )
+
+    def _build_direct(self, **_: Any) -> None:
+        matrices = self.model.matrices
+        self._vlabels, self._clabels = matrices.vlabels, matrices.clabels
+        self.solver_model = self._program = _model(matrices, self.model.sense == "max")
+
+    def _build_file(self, problem_fn: Path | None = None, **_: Any) -> None:
+        """pdq takes the matrices whatever `io_api` says. linopy removes the file that it made."""
+        self._problem_fn = problem_fn
+        self._build_direct()
+
+    def _run_direct(
+        self,
+        solution_fn: Path | None = None,
+        log_fn: Path | None = None,
+        warmstart_fn: Path | None = None,
+        basis_fn: Path | None = None,
+        **_: Any,
+    ) -> Any:
+        if warmstart_fn is not None:
+            warnings.warn("pdq does not start from a basis file", UserWarning, stacklevel=2)
+        options = dict(self.options)
+        is_verbose = bool(options.pop("log_to_console", False))
+        settings = settings_with(options, verbose=is_verbose, crossover=basis_fn is not None)
+        if solution_fn or basis_fn:
+            self._program.col_names = [f"x{label}" for label in self._vlabels.tolist()]
+            self._program.row_names = [f"c{label}" for label in self._clabels.tolist()]
+        with log_file(log_fn) as streams:
+            result = solve_logged(self._program, settings, streams)
+        self._write_files(result, solution_fn, basis_fn)
+        return self._reported(result)
+
+    def _write_files(self, result: Result, solution_fn: Path | None, basis_fn: Path | None) -> None:
+        """linopy names a solution file when it is to keep its files."""
+        if solution_fn is not None:
+            result.write(solution_fn)
+            if self._problem_fn is not None:
+                self.model.to_file(self._problem_fn, progress=False)
+        if basis_fn is not None and result.basis is not None:
+            result.write_basis(basis_fn)
+
+    def _reported(self, result: Result) -> Any:
+        status = constants.Status.from_termination_condition(_CONDITIONS[result.status])
+        solution = None
+        if has_feasible_point(result):
+            solution = constants.Solution(
+                _by_label(result.x, self._vlabels, self.model.variables),
+                _by_label(result.row_duals, self._clabels, self.model.constraints),
+                result.objective,
+            )
+        elif status.is_ok:
+            status.status = constants.SolverStatus.warning
+        # Without a solution, linopy would keep the last one's.
+        self.model.objective._value = None
+        report = constants.SolverReport(result.times["total"], barrier_iterations=result.iterations)
+        return self._make_result(status, solution, result, report)
 
 
 def _model(matrices: Any, maximize: bool) -> Model:
@@ -83,3 +153,19 @@ def _by_label(values: Floats, labels: Any, container: Any) -> Floats:
     table = np.full(max((item.range[1] for _, item in container.items()), default=0), np.nan)
     table[labels] = values
     return table
+
+
+def _register() -> None:
+    """linopy has no registry: it looks for the class by a member of a closed enumeration."""
+    member = object.__new__(solvers.SolverName)
+    member._name_, member._value_ = _Pdq.__name__, _NAME
+    solvers.SolverName._member_map_[member.name] = member
+    solvers.SolverName._value2member_map_[_NAME] = member
+    setattr(solvers, member.name, _Pdq)
+    # Last, so that the default solver stays the same.
+    solvers._SOLVER_PROBE_ORDER = tuple(dict.fromkeys((*solvers._SOLVER_PROBE_ORDER, _NAME)))
+    for listing in (solvers.available_solvers, solvers.licensed_solvers):
+        listing.refresh()
+
+
+_register()

@@ -1,6 +1,10 @@
-"""pdq in PuLP 4, and in PuLP 3.3 where Python is too old for 4: `problem.solve(PDQ())`."""
+"""pdq in PuLP 4, and in PuLP 3.3 where Python is too old for 4.
+
+Use `problem.solve(PDQ())`. Importing this module also makes `pulp.getSolver("PDQ")` work.
+"""
 
 import time
+import warnings
 from typing import Any
 
 import pulp
@@ -8,7 +12,15 @@ import pulp
 from pdq._core.errors import InputError
 from pdq._model import Model
 from pdq._result import Result, Status
-from pdq.interfaces._shared import has_feasible_point, model_from_rows, refuse_integers, solve_with
+from pdq.interfaces._shared import (
+    has_feasible_point,
+    log_file,
+    model_from_rows,
+    refuse_features,
+    refuse_integers,
+    settings_with,
+    solve_logged,
+)
 
 __all__ = ["PDQ"]
 
@@ -22,12 +34,16 @@ _STATUS_NAMES = {
     Status.TIME_LIMIT: "TimeLimit",
     Status.INTERRUPTED: "Interrupted",
 }
+# PuLP's options for branch and bound, which have no effect on a linear program in any solver.
+_FOR_INTEGERS = ("gapRel", "gapAbs", "maxNodes", "warmStart")
 
 
 class PDQ(pulp.LpSolver):
     """Further keywords are pdq's settings. The answer is a vertex unless `crossover=False`.
 
     Integer variables are refused unless `mip=False`. pdq's `Result` is left in `solverModel`.
+    `logPath` sends the log to a file. `keepFiles` writes the model and its solution, as
+    NAME-pulp.mps and NAME-pulp.sol. `gapRel`, `gapAbs`, `maxNodes` and `warmStart` change nothing.
     """
 
     name = "PDQ"
@@ -47,16 +63,8 @@ class PDQ(pulp.LpSolver):
         started = pulp.apis.core.clocks() if _IS_VERSION_4 else time.monotonic()
         variables, constraints = lp.variables(), lp.constraints()
         try:
-            if self.mip:
-                integers = (variable for variable in variables if variable.cat == pulp.LpInteger)
-                refuse_integers(integers, "PDQ(mip=False) solves the relaxation")
-            result = solve_with(
-                _model(lp, variables, constraints),
-                self.optionsDict | settings,
-                verbose=bool(self.msg),
-                time_limit=self.timeLimit,
-                crossover=True,
-            )
+            self._require_linear(lp, variables)
+            result = self._solved(lp, variables, constraints, self.optionsDict | settings)
         except InputError as error:
             raise pulp.PulpSolverError(str(error)) from error
         lp.solverModel, is_solved = result, has_feasible_point(result)
@@ -71,6 +79,40 @@ class PDQ(pulp.LpSolver):
 
     def actualResolve(self, lp: Any, **settings: Any) -> Any:
         return self.actualSolve(lp, **settings)
+
+    def _require_linear(self, lp: Any, variables: list[Any]) -> None:
+        refuse_features({"SOS sets": lp.has_sos() if _IS_VERSION_4 else lp.sos1 or lp.sos2})
+        if self.mip:
+            integers = (v for v in variables if v.cat in (pulp.LpInteger, pulp.LpBinary))
+            refuse_integers(integers, "PDQ(mip=False) solves the relaxation")
+        if self.options:
+            message = f"pdq ignores options={self.options!r}; give its settings as keywords"
+            warnings.warn(message, UserWarning, stacklevel=2)
+
+    def _solved(
+        self, lp: Any, variables: list[Any], constraints: list[Any], options: dict[str, Any]
+    ) -> Result:
+        log_path, keeps_files = options.pop("logPath", None), options.pop("keepFiles", False)
+        settings = settings_with(
+            {name: value for name, value in options.items() if name not in _FOR_INTEGERS},
+            verbose=bool(self.msg) and log_path is None,
+            time_limit=self.timeLimit,
+            crossover=True,
+        )
+        model = _model(lp, variables, constraints)
+        if keeps_files:
+            model.row_names, model.col_names = _names(constraints), _names(variables)
+            model.write(f"{lp.name}-pulp.mps")
+        with log_file(log_path) as streams:
+            result = solve_logged(model, settings, streams)
+        if keeps_files:
+            result.write(f"{lp.name}-pulp.sol")
+        return result
+
+
+def _names(items: list[Any]) -> list[str] | None:
+    names = [item.name for item in items]
+    return names if all(names) and len(set(names)) == len(names) else None
 
 
 def _key(variable: Any) -> int:
@@ -102,3 +144,7 @@ def _assign(lp: Any, variables: list[Any], constraints: list[Any], result: Resul
         side = -1.0 if row.sense == pulp.LpConstraintLE else 1.0
         row.pi = result and sign * float(result.row_duals[i])
         row.slack = result and side * (float(result.row_activity[i]) + float(row.constant))
+
+
+if PDQ.name not in (solver.name for solver in pulp.apis._all_solvers):
+    pulp.apis._all_solvers.append(PDQ)

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 from typing import Any
 
-import numpy as np
 from pyomo.common.collections import ComponentMap
 from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.common.timing import HierarchicalTimer
@@ -13,19 +12,16 @@ from pyomo.contrib.solver.common.base import Availability, SolverBase
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.solution_loader import NoSolutionSolutionLoader, SolutionLoader
-from pyomo.core import Constraint, maximize
+from pyomo.core import Constraint
 from pyomo.core.staleflag import StaleFlagManager
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from pdq import __version__
-from pdq._core.errors import InputError
-from pdq._model import Model
 from pdq._result import Result, Status
-from pdq.interfaces._shared import bound_arrays, has_feasible_point, refuse_integers, solve_with
+from pdq.interfaces._pyomo_form import Form
+from pdq.interfaces._shared import has_feasible_point, settings_with, solve_logged
 
 __all__ = ["Pdq"]
 
-_MIXED_FORM = StandardFormFormat.MIXED_STANDARD_FORM
 _CONDITIONS = {
     Status.OPTIMAL: TerminationCondition.convergenceCriteriaSatisfied,
     Status.INFEASIBLE: TerminationCondition.provenInfeasible,
@@ -53,19 +49,18 @@ class Pdq(SolverBase):
         results.solver_config = config
         StaleFlagManager.mark_all_as_stale()
         try:
-            form = LinearStandardFormCompiler().write(model, format=_MIXED_FORM, set_sense=None)
+            form = Form(model)
         except InfeasibleConstraintException as error:
             results.termination_condition = TerminationCondition.provenInfeasible
             results.solution_loader = NoSolutionSolutionLoader(model, str(error))
         else:
-            result = solve_with(
-                _model(form),
-                config.solver_options.value(),
-                verbose=bool(config.tee),
-                time_limit=config.time_limit,
-                threads=config.threads,
+            settings = settings_with(
+                config.solver_options.value(), time_limit=config.time_limit, threads=config.threads
             )
-            _report(results, model, form, result)
+            _report(results, model, form, solve_logged(form.program, settings, config.tee))
+        if results.solution_status == SolutionStatus.noSolution:
+            # The last solve's multipliers must not pass for this one's.
+            results.solution_loader._collect_and_clear_import_suffixes()
         results.timing_info.start_timestamp = started
         results.timing_info.wall_time = (datetime.now(UTC) - started).total_seconds()
         results.timing_info.timer = config.timer or HierarchicalTimer()
@@ -82,17 +77,19 @@ class Pdq(SolverBase):
 class _Loader(SolutionLoader):
     """A ranged constraint is two rows. What the compiler left out has no multiplier."""
 
-    def __init__(self, model: Any, form: Any, result: Result) -> None:
+    def __init__(self, model: Any, form: Form, result: Result) -> None:
         self._pyomo_model, self._form, self._result = model, form, result
 
     def get_number_of_solutions(self) -> int:
         return 1
 
     def get_vars(self, vars_to_load: Iterable[Any] | None = None) -> Any:
-        return self._by_variable(self._result.x.tolist(), vars_to_load)
+        return _chosen(self._by_column(self._result.x.tolist()), vars_to_load)
 
     def get_reduced_costs(self, vars_to_load: Iterable[Any] | None = None) -> Any:
-        return self._by_variable(self._result.reduced_costs.tolist(), vars_to_load)
+        costs = self._by_column(self._result.reduced_costs.tolist())
+        costs.update(self._form.fixed_reduced_costs(self.get_vars(), self.get_duals()))
+        return _chosen(costs, vars_to_load)
 
     def get_duals(self, cons_to_load: Iterable[Any] | None = None) -> dict[Any, float]:
         if cons_to_load is None:
@@ -103,37 +100,15 @@ class _Loader(SolutionLoader):
                 duals[row.constraint] += dual
         return duals
 
-    def _by_variable(self, values: list[float], wanted: Iterable[Any] | None) -> Any:
-        found = ComponentMap(zip(self._form.columns, values, strict=True))
-        return (
-            found if wanted is None else ComponentMap((v, found[v]) for v in wanted if v in found)
-        )
+    def _by_column(self, values: list[float]) -> Any:
+        return ComponentMap(zip(self._form.columns, values, strict=True))
 
 
-def _model(form: Any) -> Model:
-    if len(form.objectives) > 1:
-        raise util.IncompatibleModelError(f"pdq takes one objective, not {len(form.objectives)}")
-    try:
-        integers = (variable.name for variable in form.columns if not variable.is_continuous())
-        refuse_integers(integers, "the transformation core.relax_integer_vars relaxes them")
-    except InputError as error:
-        raise util.IncompatibleModelError(str(error)) from None
-    # −1 marks a lower bound, 1 an upper one, and 0 an equation.
-    sides = np.array([row.bound_type for row in form.rows])
-    lower, upper = bound_arrays([variable.bounds for variable in form.columns])
-    return Model(
-        c=form.c.toarray()[0] if form.objectives else np.zeros(len(form.columns)),
-        A=form.A,
-        row_lower=np.where(sides <= 0, form.rhs, -np.inf),
-        row_upper=np.where(sides >= 0, form.rhs, np.inf),
-        col_lower=lower,
-        col_upper=upper,
-        offset=form.c_offset[0] if form.objectives else 0.0,
-        maximize=any(objective.sense == maximize for objective in form.objectives),
-    )
+def _chosen(found: Any, wanted: Iterable[Any] | None) -> Any:
+    return found if wanted is None else ComponentMap((v, found[v]) for v in wanted if v in found)
 
 
-def _report(results: Any, model: Any, form: Any, result: Result) -> None:
+def _report(results: Any, model: Any, form: Form, result: Result) -> None:
     results.termination_condition = _CONDITIONS[result.status]
     results.extra_info.result = result
     results.extra_info.iteration_count = result.iterations

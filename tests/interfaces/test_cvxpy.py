@@ -5,11 +5,12 @@ from cvxpy.tests.solver_test_helpers import StandardTestLPs
 
 from pdq.interfaces.cvxpy import PDQ
 
+# Number 7 is for the multiprecision solver SDPA.
+STANDARD_TESTS = {name for name in dir(StandardTestLPs) if name[:7] == "test_lp"} - {"test_lp_7"}
 
-@pytest.mark.parametrize("name", [name for name in dir(StandardTestLPs) if name[:7] == "test_lp"])
+
+@pytest.mark.parametrize("name", sorted(STANDARD_TESTS))
 def test_cvxpys_own(name):
-    if name == "test_lp_7":
-        pytest.skip("it is for the multiprecision solver SDPA")
     getattr(StandardTestLPs, name)(solver=PDQ())  # It makes its own assertions.
 
 
@@ -46,3 +47,41 @@ def test_settings_pass_through_and_integers_are_refused():
     x = cp.Variable(integer=True)
     with pytest.raises(cp.SolverError, match="mixed-integer"):
         cp.Problem(cp.Minimize(x), [x >= 0.5]).solve(solver=PDQ())
+
+
+def test_by_name_and_without_changing_the_default():
+    problem, _ = plan()
+    assert problem.solve(solver="PDQ") == pytest.approx(problem.solve(solver=cp.HIGHS))
+    problem.solve()
+    assert ("PDQ" in cp.installed_solvers(), problem.solver_stats.solver_name) == (True, "CLARABEL")
+
+
+def parametrized():
+    rng, x = np.random.default_rng(0), cp.Variable(60, bounds=[0, 4])
+    demand, factor = cp.Parameter(40, value=1 + rng.random(40)), cp.Parameter(value=1.0)
+    rows = [factor * (rng.random((40, 60)) @ x) >= demand]
+    return cp.Problem(cp.Minimize((1 + rng.random(60)) @ x), rows), demand, factor
+
+
+@pytest.mark.parametrize("solver", [PDQ, lambda: "PDQ"])
+def test_a_problem_with_parameters_is_compiled_once_and_starts_warm(solver):
+    problem, demand, _ = parametrized()
+    problem.solve(solver=solver())
+    compiled, cached = problem._cache.param_prog, problem._solver_cache["PDQ"]
+    demand.value = 1.001 * demand.value
+    warm, iterations = (
+        problem.solve(solver=solver(), warm_start=True),
+        problem.solver_stats.num_iters,
+    )
+    assert (problem._cache.param_prog is compiled, problem._solver_cache["PDQ"]) == (True, cached)
+    assert warm == pytest.approx(problem.solve(solver=solver(), warm_start=False))
+    assert iterations < problem.solver_stats.num_iters
+
+
+def test_a_new_matrix_or_new_settings_are_not_lost_on_the_cached_solver():
+    problem, _, factor = parametrized()
+    first = problem.solve(solver="PDQ")
+    factor.value = 2.0
+    assert problem.solve(solver="PDQ") == pytest.approx(first / 2)
+    assert problem.solve(solver="PDQ", crossover=True) == pytest.approx(first / 2)
+    assert problem.solver_stats.extra_stats.basis is not None

@@ -4,7 +4,17 @@ import pandas as pd
 import pytest
 
 import pdq
-from pdq.interfaces.linopy import solve
+from pdq.interfaces import linopy as interface
+
+FILES = {"problem": "lp", "solution": "sol", "log": "log", "basis": "bas"}
+
+
+@pytest.fixture(params=["function", "name", "name, direct"])
+def solve(request):
+    if request.param == "function":
+        return interface.solve
+    io_api = "direct" if "direct" in request.param else None
+    return lambda m, **options: m.solve(solver_name="pdq", io_api=io_api, **options)
 
 
 def plan(**kind):
@@ -19,7 +29,7 @@ def plan(**kind):
     return m
 
 
-def test_a_maximization_has_the_values_and_duals_of_highs():
+def test_a_maximization_has_the_values_and_duals_of_highs(solve):
     ours, theirs = plan(), plan()
     assert solve(ours) == theirs.solve("highs", output_flag=False) == ("ok", "optimal")
     assert ours.objective.value == pytest.approx(theirs.objective.value)
@@ -28,7 +38,7 @@ def test_a_maximization_has_the_values_and_duals_of_highs():
         np.testing.assert_allclose(ours.dual[name], theirs.dual[name], atol=1e-6)
 
 
-def test_other_statuses_assign_nothing():
+def test_other_statuses_assign_nothing(solve):
     solve(m := plan())
     assert solve(m, time_limit=0) == ("warning", "time_limit")
     assert m.objective.value is None
@@ -39,7 +49,7 @@ def test_other_statuses_assign_nothing():
     assert solve(m) == ("warning", "unbounded")
 
 
-def test_what_is_not_linear_is_refused():
+def test_what_is_not_linear_is_refused(solve):
     with pytest.raises(pdq.InputError, match="variable x is integer"):
         solve(plan(integer=True))
     m = linopy.Model()
@@ -51,5 +61,53 @@ def test_what_is_not_linear_is_refused():
 @pytest.mark.parametrize("name", ["plan.lp", "plan.mps"])
 def test_a_file_that_linopy_wrote_has_the_same_optimum(tmp_path, name):
     (m := plan()).to_file(tmp_path / name)
-    solve(m)
+    interface.solve(m)
     assert pdq.solve(pdq.read(tmp_path / name)).objective == pytest.approx(m.objective.value)
+
+
+def test_the_model_tells_which_solver_came_last(solve):
+    (m := plan()).solve("highs", output_flag=False)
+    solve(m)
+    assert (m.solver_name, m.solver_model.objective) == ("pdq", m.objective.value)
+    m.solve(output_flag=False)
+    assert m.solver_name == "highs"
+
+
+def test_it_is_listed_last():
+    assert linopy.available_solvers[-1] == linopy.licensed_solvers[-1] == "pdq"
+
+
+@pytest.mark.parametrize(("sanitize_zeros", "optimum"), [(True, 1e12), (False, 1e11)])
+def test_tiny_coefficients_go_only_if_asked(solve, sanitize_zeros, optimum):
+    m = linopy.Model()
+    x, y = m.add_variables(0, 1e12, name="x"), m.add_variables(0, name="y")
+    m.add_constraints(1e-11 * x + y <= 1)
+    m.add_objective(1 * x, sense="max")
+    solve(m, sanitize_zeros=sanitize_zeros)
+    assert m.objective.value == pytest.approx(optimum)
+
+
+def test_the_log_and_the_files(tmp_path, capfd):
+    m = plan()
+    m.solver_dir = tmp_path
+    m.solve("pdq")
+    assert (list(tmp_path.iterdir()), "primal obj" in capfd.readouterr().err) == ([], False)
+    files = {f"{kind}_fn": tmp_path / f"plan.{suffix}" for kind, suffix in FILES.items()}
+    m.solve("pdq", log_to_console=True, presolve=False, keep_files=True, **files)
+    assert "primal obj" in capfd.readouterr().err
+    assert "primal obj" in files["log_fn"].read_text()
+    assert pdq.check(pdq.read(files["problem_fn"]), files["solution_fn"])
+    assert " XU x" in files["basis_fn"].read_text()
+
+
+@pytest.mark.parametrize(
+    ("words", "add"),
+    [
+        ("SOS", lambda m: m.add_sos_constraints(m.variables["x"], 1, "j")),
+        ("semi-continuous", lambda m: m.add_variables(1, 2, name="y", semi_continuous=True)),
+    ],
+)
+def test_nothing_is_dropped(solve, words, add):
+    add(m := plan())
+    with pytest.raises(pdq.InputError, match=words):
+        solve(m)

@@ -56,3 +56,11 @@ def test_what_is_ignored_warns_and_what_is_impossible_is_refused():
         pdq.linprog([1], method="ellipsoid")
     with pytest.raises(NotImplementedError):
         pdq.linprog([1], callback=print)
+
+
+def test_the_result_has_every_field_of_scipys():
+    ours, theirs = (
+        each([1, 2], [[-1, -1]], [-1]) for each in (pdq.linprog, scipy.optimize.linprog)
+    )
+    assert set(ours) == set(theirs)
+    assert all(ours[key] == theirs[key] for key in theirs if key.startswith("mip_"))

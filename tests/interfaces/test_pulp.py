@@ -31,7 +31,6 @@ NEED_INTEGERS = [
     "measuring_solving_time",
     "time_limit_no_solution",
 ]
-NEED_THE_REGISTRY = ["export_solver_dict_LP", "export_solver_json", "pulpTestAll"]
 
 
 class TestPuLPsOwn(pulps.BaseSolverTest.PuLPTest):
@@ -45,8 +44,6 @@ class TestPuLPsOwn(pulps.BaseSolverTest.PuLPTest):
         name = request.node.name.removeprefix("test_")
         if name in NEED_INTEGERS:
             pytest.skip("it has integer variables")
-        if name in NEED_THE_REGISTRY:
-            pytest.skip("it needs one of the solvers that PuLP itself lists")
 
 
 def plan(category="Continuous"):
@@ -83,8 +80,8 @@ def test_settings_pass_through_and_a_stop_leaves_no_stale_values():
     stopped = problem.solve(PDQ(msg=False, timeLimit=0))
     assert status_of(stopped) == (pulp.LpSolveStatus.TimeLimit if IS_VERSION_4 else 0)
     assert problem.variables()[0].varValue is None
-    with pytest.raises(pulp.PulpSolverError, match="unknown setting 'gapRel'"):
-        problem.solve(PDQ(gapRel=0.1))
+    with pytest.raises(pulp.PulpSolverError, match="unknown setting 'cuts'"):
+        problem.solve(PDQ(cuts=True))
 
 
 def test_integers_are_refused_unless_relaxed():
@@ -102,3 +99,36 @@ def test_a_file_that_pulp_wrote_has_the_same_solution(tmp_path, write):
     assert [result.value(v.name) for v in problem.variables()] == pytest.approx(
         [v.varValue for v in problem.variables()]
     )
+
+
+def test_by_name_with_the_options_of_pulps_other_solvers(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    solver = pulp.getSolver("PDQ", gapRel=0.5, warmStart=True, logPath="plan.log", keepFiles=True)
+    assert "PDQ" in pulp.listSolvers(onlyAvailable=True)
+    capfd.readouterr()
+    (problem := plan()).solve(pulp.getSolverFromDict(solver.copy().toDict()))
+    assert pulp.value(problem.objective) == pytest.approx(0.25)
+    assert ("optimal" in (tmp_path / "plan.log").read_text(), capfd.readouterr()) == (
+        True,
+        ("", ""),
+    )
+    kept = pdq.read("plan-pulp.mps")
+    assert (kept.col_names[0], pdq.check(kept, "plan-pulp.sol").passed) == ("x0", True)
+
+
+@pytest.mark.parametrize("mip", [True, False])
+@pytest.mark.parametrize("kind", [1, 2])
+def test_sos_sets_are_refused(kind, mip):
+    problem = plan()
+    members = {variable: k + 1 for k, variable in enumerate(problem.variables())}
+    if IS_VERSION_4:
+        problem.add_sos_group(getattr(pulp._rustcore.SosKind, f"Sos{kind}"), "set", members)
+    else:
+        getattr(problem, f"sos{kind}")["set"] = members
+    with pytest.raises(pulp.PulpSolverError, match="SOS sets"):
+        problem.solve(PDQ(mip=mip))
+
+
+def test_command_line_options_get_a_warning():
+    with pytest.warns(UserWarning, match="ignores options"):
+        plan().solve(PDQ(msg=False, options=["sec 10"]))

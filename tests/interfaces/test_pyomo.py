@@ -1,6 +1,9 @@
+import io
+
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from pyomo.common.errors import PyomoException
 from pyomo.contrib.solver.common import util
 from pyomo.contrib.solver.common.factory import SolverFactory
 
@@ -91,3 +94,81 @@ def test_a_first_stage_that_is_fixed_at_its_own_answer_stays_feasible(seed):
     first = SolverFactory("pdq").solve(m).incumbent_objective
     m.build.fix()
     assert SolverFactory("pdq").solve(m).incumbent_objective == pytest.approx(first, rel=1e-7)
+
+
+@pytest.mark.parametrize("factory", [SolverFactory, pyo.SolverFactory])
+@pytest.mark.parametrize("row", [lambda m: m.x[0] >= 3, lambda m: m.fixed <= 3])
+def test_a_failed_solve_leaves_no_multipliers(factory, row):
+    factory("pdq").solve(m := plan())
+    m.rows.add(row(m))
+    factory("pdq").solve(m, **QUIET)
+    assert (len(m.dual), len(m.rc)) == (0, 0)
+
+
+@pytest.mark.parametrize("factory", [SolverFactory, pyo.SolverFactory])
+def test_the_log_goes_to_the_streams_of_tee(factory, capsys):
+    stream, seen = io.StringIO(), []
+    factory("pdq").solve(
+        plan(), tee=stream, solver_options={"presolve": False, "callback": seen.append}
+    )
+    assert stream.getvalue().count("\n") > len(seen) > 2
+    assert "primal obj" in stream.getvalue()
+    assert capsys.readouterr() == ("", "")
+    factory("pdq").solve(plan(), tee=True)
+    assert "optimal, objective" in capsys.readouterr().out
+
+
+def test_a_variable_whose_coefficients_are_all_zero_gets_a_value():
+    m = plan()
+    m.idle, m.whole, m.absent = (
+        pyo.Var(bounds=(2, 5)),
+        pyo.Var(domain=pyo.Integers, bounds=(0.5, 9)),
+        pyo.Var(),
+    )
+    m.zero = pyo.Param(initialize=0, mutable=True)
+    m.rows.add(m.x[0] + m.zero * m.idle + 0 * m.whole <= 9)
+    SolverFactory("pdq").solve(m)
+    assert (m.idle.value, m.whole.value, m.absent.value, m.rc[m.idle]) == (2, 1, None, 0)
+    m.idle.setlb(6)
+    assert SolverFactory("pdq").solve(m, **QUIET).termination_condition.name == "provenInfeasible"
+
+
+@pytest.mark.parametrize("sense", [1, -1])
+def test_a_fixed_variables_reduced_cost_is_the_objectives_slope(sense):
+    m = plan()
+    m.profit.set_value(-sense * m.profit.expr)
+    m.profit.sense = sense
+    m.rows[1].set_value((-1, m.x[0] + m.x[1], m.fixed - 3))
+    m.rows[2].set_value(m.x[0] + m.fixed * m.x[2] / 7 >= m.fixed - 2)
+    results = SolverFactory("pdq").solve(m, **QUIET, solver_options={"crossover": True})
+    slope = results.solution_loader.get_reduced_costs([m.fixed])[m.fixed]
+    assert m.x[0].value is None
+    m.fixed.fix(7 + 1e-5, skip_validation=True)
+    moved = SolverFactory("pdq").solve(m, solver_options={"crossover": True}).incumbent_objective
+    assert slope == pytest.approx((moved - results.incumbent_objective) / 1e-5, rel=1e-4)
+    assert m.rc[m.fixed] == pytest.approx(slope, rel=1e-4)
+    assert abs(slope) != pytest.approx(1)
+
+
+def test_a_model_that_is_fixed_at_its_own_answer_stays_feasible():
+    SolverFactory("pdq").solve(m := plan(), solver_options={"presolve": False})
+    m.x[3].value += 1e-10
+    m.x.fix()
+    assert SolverFactory("pdq").solve(m).incumbent_objective == pytest.approx(m.profit())
+    assert all(row.active for row in m.rows.values())
+
+
+@pytest.mark.parametrize(
+    "component",
+    [
+        lambda m: pyo.SOSConstraint(var=m.x, sos=1),
+        lambda m: pyo.Constraint(expr=m.x[0] * m.x[1] <= 1),
+        lambda m: pyo.LogicalConstraint(expr=pyo.BooleanVar(initialize=True)),
+        lambda m: pyo.Objective(expr=m.x[0]),
+    ],
+)
+def test_nothing_is_dropped(component):
+    m = plan()
+    m.extra = component(m)
+    with pytest.raises((ValueError, PyomoException), match=r"extra|one objective"):
+        SolverFactory("pdq").solve(m)

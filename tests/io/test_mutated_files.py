@@ -46,7 +46,7 @@ SEEDS = {
     "fixed.mps": FIXED.encode("cp1252"),
     "fixed_utf8.mps": FIXED.encode(),
     "free.mps": FREE.encode(),
-    "pasted.lp": "Max\n 2 a\xa0+ 3×b\nSubject To:\n r: a − b(1) ≤ 4\nBounds\n a <= 1\nEnd\n".encode(),
+    "pasted.lp": "Max\n 2 a\xa0+ 3×b\ns.t.:\n r: a − b(1) ≤ 4\nBounds\n a <= 1\nEnd\n".encode(),
     "sparse.mtx": b"%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n1 1 2\n3 1 1e308\n",
     "dense.mtx": b"%%MatrixMarket matrix array real general\n% note\n2 2\n1.5\n-2\n0\n1D1\n",
 }
