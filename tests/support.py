@@ -4,12 +4,14 @@ import csv
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 DATA = Path(os.environ.get("PDQ_DATA") or Path(__file__).parents[2] / "shared" / "data")
 NO_DATA = "the public models are absent: set PDQ_DATA to their folder"
+NEEDS_METIS = pytest.mark.skipif(sys.platform == "win32", reason="pymetis has no Windows wheels")
 
 
 def expected(folder):
@@ -31,6 +33,8 @@ def run_program(*command):
     """Run another solver. Without it, the test is skipped."""
     if shutil.which(command[0]) is None:
         pytest.skip(f"{command[0]} is not installed")
+    # Under .ci/sanitize, that program's own faults are not ours to report.
+    environment = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
     return subprocess.run(
-        list(map(str, command)), capture_output=True, errors="replace", check=False
+        list(map(str, command)), capture_output=True, errors="replace", check=False, env=environment
     )

@@ -5,19 +5,14 @@ from scipy.optimize.tests import test_linprog as scipys
 
 import pdq
 
-CANNOT_APPLY = {
-    "test_callback": "as with SciPy's HiGHS methods, there is no callback with x",
-    "test_integrality_without_highs": "integer variables are refused, not relaxed",
-}
-
 
 class TestSciPysOwn(scipys.LinprogCommonTests):
     method = "highs"
+    test_callback = None  # as with SciPy's HiGHS methods, there is no callback with x
+    test_integrality_without_highs = None  # integer variables are refused, not relaxed
 
     @pytest.fixture(autouse=True)
-    def use_pdq(self, monkeypatch, request):
-        if reason := CANNOT_APPLY.get(request.node.name):
-            pytest.skip(reason)
+    def use_pdq(self, monkeypatch):
         self.options = {}
         monkeypatch.setattr(scipys, "linprog", pdq.linprog)
 

@@ -31,19 +31,26 @@ NEED_INTEGERS = [
     "measuring_solving_time",
     "time_limit_no_solution",
 ]
+FOR_OTHER_SOLVERS = ["longname_lp", "options_parsing_SCIP_HIGHS"] if IS_VERSION_4 else []
 
 
 class TestPuLPsOwn(pulps.BaseSolverTest.PuLPTest):
     solveInst = PDQ
     if IS_VERSION_4:
-        pulp_test_overrides: ClassVar = {"test_repeated_name": pulps.ALLOW_REPEATED_VAR_NAMES}
+        pulp_test_overrides: ClassVar = {
+            "test_repeated_name": pulps.ALLOW_REPEATED_VAR_NAMES,
+            "test_dual_variables_reduced_costs": pulps.PulpTestConfig(skip=False),
+            "test_sequential_solve": pulps.PulpTestConfig(skip=False),
+            "test_logPath": pulps.PulpTestConfig(skip=False, check_log_path=True),
+        }
 
     @pytest.fixture(autouse=True)
-    def in_a_scratch_folder(self, tmp_path, monkeypatch, request):
+    def in_a_scratch_folder(self, tmp_path, monkeypatch):
         monkeypatch.chdir(tmp_path)
-        name = request.node.name.removeprefix("test_")
-        if name in NEED_INTEGERS:
-            pytest.skip("it has integer variables")
+
+
+for name in NEED_INTEGERS + FOR_OTHER_SOLVERS:
+    setattr(TestPuLPsOwn, f"test_{name}", None)
 
 
 def plan(category="Continuous"):

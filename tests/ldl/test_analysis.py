@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from matrices import MATRICES, arrow, grid, upper_of
+from support import NEEDS_METIS
 
 from pdq._ldl import analyse, dissect_if_worthwhile, set_up
 from pdq._runtime import Runtime
@@ -38,6 +39,7 @@ def test_minimum_degree_is_as_good_as_qdldls(name):
     assert analysis.nonzeros <= 1.05 * peer.nonzeros
 
 
+@NEEDS_METIS
 def test_dissection_is_used_only_where_it_can_pay_back():
     runtime = Runtime()
     analysis = analyse(upper_of(grid(24, 3)), runtime)

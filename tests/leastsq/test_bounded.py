@@ -5,12 +5,15 @@ from scipy.optimize import Bounds, lsq_linear, nnls
 
 import pdq
 
+NEEDS_ROBUST_NNLS = pytest.mark.skipif(
+    np.lib.NumpyVersion(scipy.__version__) < "1.15.0",
+    reason="this SciPy's nnls does not converge on ill-conditioned matrices",
+)
+
 
 @pytest.mark.parametrize("size", [(40, 20, 20), (20, 40, 20), (40, 20, 12), (20, 40, 12)])
-@pytest.mark.parametrize("condition", [1, 1e3, 1e6])
+@pytest.mark.parametrize("condition", [1, 1e3, pytest.param(1e6, marks=NEEDS_ROBUST_NNLS)])
 def test_nonnegative_matches_nnls(conditioned, rng, size, condition):
-    if condition > 1e4 and np.lib.NumpyVersion(scipy.__version__) < "1.15.0":
-        pytest.skip("this SciPy's nnls does not converge on ill-conditioned matrices")
     A, b = conditioned(*size, condition), rng.standard_normal(size[0])
     result = pdq.least_squares(A, b, bounds=(0, None))
     assert result.status == "optimal"

@@ -1,6 +1,7 @@
 """Matches the entries of a solution file to the rows and columns of a model."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +50,9 @@ class Entries:
 
     def has(self, kind: str, name: str) -> bool:
         return name in self._places[kind]
+
+    def names(self) -> Iterator[str]:
+        return chain(*self._names.values())
 
     def fits_columns(self, count: int) -> bool:
         return count in (self.columns, self.columns + bool(self._model.offset))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import chain, islice
 from typing import IO
 
@@ -12,13 +13,14 @@ from pdq._io.solution.pairs import read_pairs
 from pdq._io.solution.table import table_in
 from pdq._io.solution.text import Lines, lines_of
 from pdq._io.text.findings import Fault
+from pdq._io.text.pasted import SPACES
 
 _Reader = Callable[[Lines, Entries], None]
 
 _OPENING_LINES = 8
 _OPENING_WIDTH = 200
-_READERS: dict[re.Pattern[str], _Reader] = {
-    json_object.OPENING: json_object.read_json,
+_SPACE = re.compile(f"[{SPACES}]")
+_SOLVERS_READERS: dict[re.Pattern[str], _Reader] = {
     highs.RAW_OPENING: highs.read_raw,
     highs.PRETTY_OPENING: highs.read_pretty,
     highs.OLD_RAW_OPENING: highs.read_old_raw,
@@ -63,8 +65,22 @@ def _read_text(lines: Lines, solution: Entries) -> None:
 
 
 def _reader_for(opening: Sequence[tuple[int, str]], solution: Entries) -> _Reader:
-    for pattern, reader in _READERS.items():
-        if pattern.match(opening[0][1][:_OPENING_WIDTH]):
-            return reader
+    first = opening[0][1][:_OPENING_WIDTH]
+    if json_object.OPENING.match(first):
+        return json_object.read_json
+    for pattern, reader in _SOLVERS_READERS.items():
+        if pattern.match(_with_plain_spaces(first)):
+            return partial(_read_as_typed, reader)
     table = table_in(opening, solution)
     return read_pairs if table is None else table.read
+
+
+def _read_as_typed(reader: _Reader, lines: Lines, solution: Entries) -> None:
+    """A listing that was pasted from a document may have no-break spaces. So may a name."""
+    if not any(_SPACE.search(name) for name in solution.names() if not name.isascii()):
+        lines = ((line, plain) for line, text in lines if (plain := _with_plain_spaces(text)))
+    reader(lines, solution)
+
+
+def _with_plain_spaces(text: str) -> str:
+    return text if text.isascii() else _SPACE.sub(" ", text).strip(" ")

@@ -31,12 +31,15 @@ def dissection_seconds(graph: Graph) -> float:
 
 
 def nested_dissection(graph: Graph, stopper: Stopper) -> Indices | None:
-    """The nodes in elimination order; or None if METIS failed, as it may for lack of memory."""
+    """The nodes in elimination order; or None if METIS is absent, as on Windows, or fails."""
+    if (pymetis := find_spec("pymetis")) is None:
+        return None
+    package = Path(pymetis.origin or "").parent
     start, neighbour = (np.asarray(part, np.int64) for part in (graph.start, graph.neighbour))
     reply = b""
     if _can_start_python():
         with suppress(OSError, ValueError):
-            reply = _reply_of_another_process(start.data, neighbour.data, stopper)
+            reply = _reply_of_another_process(package, start.data, neighbour.data, stopper)
     if not reply.startswith(READY):
         with _one_at_a_time:
             reply = READY + metis_order(start.data, neighbour.data)
@@ -51,9 +54,9 @@ def _can_start_python() -> bool:
     return is_python and not getattr(sys, "frozen", False)
 
 
-def _reply_of_another_process(start: memoryview, neighbour: memoryview, stopper: Stopper) -> bytes:
-    spec = find_spec("pymetis")
-    package = Path((spec and spec.origin) or "").parent
+def _reply_of_another_process(
+    package: Path, start: memoryview, neighbour: memoryview, stopper: Stopper
+) -> bytes:
     script = Path(__file__).with_name("_metis.py")
     command = [sys.executable, "-S", "-P", script, len(start) - 1, package, *sys.path]
     with ExitStack() as stack:

@@ -99,6 +99,22 @@ def test_the_optimum_of_other_costs_is_not_optimal(tmp_path, style):
     assert not pdq.check(model, path)
 
 
+@pytest.mark.parametrize(
+    "style", [name for name in STYLES if name not in ("Clp binary", "CBC CSV")]
+)
+def test_a_listing_that_is_pasted_with_no_break_spaces_reads_the_same(tmp_path, style):
+    write, claim = STYLES[style]
+    path = answer(write, planted(), tmp_path / "m.mps")
+    path.write_text(path.read_text().replace(" ", "\xa0"), "utf-8")
+    result = pdq.check(planted(), path)
+    assert (result.passed, result.claim) == (True, claim)
+
+
+def test_a_name_keeps_its_unusual_space(tmp_path):
+    model = pdq.Model(c=[1, 2], A=[[1, 1]], row_lower=[1], col_names=["a\xa0b", "c\u3000d"])
+    assert pdq.check(model, answer(highs(0), model, tmp_path / "m.mps")).claim == "optimal"
+
+
 def test_the_message_tells_when_the_rounding_was_allowed_for(tmp_path):
     for style, is_rounded in ((0, False), (1, True)):
         result = pdq.check(planted(), answer(highs(style), planted(), tmp_path / "m.mps"))

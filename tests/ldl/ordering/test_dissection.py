@@ -3,17 +3,20 @@ import signal
 import subprocess
 import sys
 import time
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 
 import numpy as np
 import pytest
 from matrices import grid, upper_of
+from support import NEEDS_METIS
 
 from pdq._ldl import analyse, dissect_if_worthwhile
 from pdq._ldl.ordering import dissection
 from pdq._ldl.symbolic._graph import graph_of
 from pdq._runtime import Runtime, Stopper, TimeLimitReached
 
+pytestmark = NEEDS_METIS
 GRAPH = graph_of(upper_of(grid(30)))
 DISSECTING = """
 import signal, subprocess, sys
@@ -61,13 +64,16 @@ def test_without_another_python_the_order_is_the_same(monkeypatch, children, exe
 
 def test_the_process_can_do_with_the_public_interface_of_pymetis(monkeypatch, children):
     order = dissection.nested_dissection(GRAPH, Stopper())
-    monkeypatch.setattr(dissection, "find_spec", lambda name: None)
+    monkeypatch.setattr(dissection, "find_spec", lambda name: ModuleSpec(name, None))
     np.testing.assert_array_equal(dissection.nested_dissection(GRAPH, Stopper()), order)
     assert [child.returncode for child in children] == [0, 0]
 
 
-def test_if_the_process_dies_minimum_degree_stands(monkeypatch):
-    monkeypatch.setattr(dissection, "_reply_of_another_process", lambda *_: dissection.READY)
+@pytest.mark.parametrize(
+    ("function", "answer"), [("_reply_of_another_process", dissection.READY), ("find_spec", None)]
+)
+def test_if_metis_dies_or_is_absent_minimum_degree_stands(monkeypatch, function, answer):
+    monkeypatch.setattr(dissection, function, lambda *_: answer)
     analysis = analyse(upper_of(grid(24, 3)), Runtime())
     assert dissect_if_worthwhile(analysis, 1000, Runtime()) is analysis
 
