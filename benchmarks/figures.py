@@ -1,4 +1,4 @@
-"""`python -m benchmarks.figures` measures the factorization, the reader, memory and growth."""
+"""`python -m benchmarks.figures` measures the factorization, the readers, memory and growth."""
 
 import timeit
 from collections.abc import Callable
@@ -8,7 +8,9 @@ from tempfile import TemporaryDirectory
 
 import click
 import numpy as np
+from scipy.io import mmread, mmwrite
 from scipy.linalg.blas import dgemm
+from scipy.sparse import random_array
 from threadpoolctl import threadpool_limits
 
 import pdq
@@ -19,6 +21,7 @@ from benchmarks.comparison.verdicts import judge
 from benchmarks.models.energy import COLUMNS_PER_PERIOD, energy_model
 from pdq._barrier.scaled_problem import ScaledProblem
 from pdq._barrier.scaling import Scaling
+from pdq._io.matrix_market import read_matrix
 from pdq._kkt.partition import choose_partition
 from pdq._kkt.reduced import ReducedSystem
 from pdq._model import problem_of
@@ -44,6 +47,17 @@ def reading() -> None:
     click.echo(
         f"reading dbic1: pdq {ours:.3f} s, highspy {theirs:.3f} s; ratio {theirs / ours:.1f}"
     )
+
+
+def matrices() -> None:
+    """Two million random numbers, each with all its digits."""
+    rng = np.random.default_rng(0)
+    sparse = random_array((10**5, 10**4), density=2e-3, random_state=rng)
+    for kind, matrix in (("sparse", sparse), ("dense", rng.random((2000, 1000)))):
+        with TemporaryDirectory() as folder:
+            mmwrite(path := str(Path(folder, "A.mtx")), matrix)
+            ours, theirs = (_best_seconds(partial(read, path)) for read in (read_matrix, mmread))
+        click.echo(f"{kind}: pdq {ours:.3f} s, mmread {theirs:.3f} s; ratio {theirs / ours:.2f}")
 
 
 def memory() -> None:
@@ -88,7 +102,9 @@ def growth() -> None:
     click.echo(f"growth: time over flops {time / flops:.2f}, memory over L {peak / nonzeros:.2f}")
 
 
-FIGURES = {figure.__name__: figure for figure in (factorization, reading, memory, rate, growth)}
+FIGURES = {
+    figure.__name__: figure for figure in (factorization, reading, matrices, memory, rate, growth)
+}
 
 
 @click.command()

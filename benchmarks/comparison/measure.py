@@ -1,7 +1,6 @@
 """One solve in a process of its own, so that its peak memory is its own and it can be stopped."""
 
 import json
-import resource
 import signal
 import subprocess
 import sys
@@ -65,6 +64,8 @@ def _measure_here(solver: str, path: Path, limits: Limits) -> Run:
 
 def _peak_megabytes() -> float:
     if sys.platform == "darwin":
+        import resource
+
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
     # On Linux, getrusage starts from the parent's peak.
     status = Path("/proc/self/status").read_text()

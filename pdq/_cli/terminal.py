@@ -1,5 +1,6 @@
 """All of the commands' output. Names from users' files pass through here, so it is made safe."""
 
+import errno
 import json
 import math
 import os
@@ -65,7 +66,13 @@ def _write(line: str, stream: TextIO | None) -> None:
         return
     encoding = stream.encoding or "ascii"
     encodable = printable(line).encode(encoding, "backslashreplace").decode(encoding)
-    print(encodable, file=stream, flush=True)
+    try:
+        print(encodable, file=stream, flush=True)
+    except OSError as error:
+        # That is how Windows reports a closed pipe.
+        if os.name == "nt" and error.errno == errno.EINVAL:
+            raise BrokenPipeError from error
+        raise
 
 
 def _plain(value: object) -> object:

@@ -1,6 +1,8 @@
 """Double-double arithmetic: a number is the sum of two doubles, and has about 32 digits."""
 
-from libc.math cimport fma
+
+cdef extern from "pdq/_core/product_error.h" nogil:
+    double product_error "pdq_product_error" (double a, double b, double product)
 
 
 cdef struct DoubleDouble:
@@ -16,7 +18,8 @@ cdef inline DoubleDouble pair(double high, double low) noexcept nogil:
 
 cdef inline DoubleDouble times(DoubleDouble a, DoubleDouble b) noexcept nogil:
     cdef double high = a.high * b.high
-    return pair(high, fma(a.high, b.high, -high) + (a.high * b.low + a.low * b.high))
+    cdef double error = product_error(a.high, b.high, high)
+    return pair(high, error + (a.high * b.low + a.low * b.high))
 
 
 cdef inline DoubleDouble minus(DoubleDouble a, DoubleDouble b) noexcept nogil:

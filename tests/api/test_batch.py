@@ -50,7 +50,8 @@ def test_a_task_that_kills_its_process_loses_no_other():
     assert answers == {k: k for k in range(9) if k != 2}
 
 
-def test_a_script_needs_no_main_guard(tmp_path):
+def test_a_script_needs_no_main_guard_and_no_other_program(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
     (tmp_path / "use.py").write_text(
         "import pdq\nprint(pdq.solve_many([pdq.Model(c=[1])])[0].status)"
     )

@@ -1,4 +1,5 @@
 import shutil
+import sys
 
 import pytest
 from click.testing import CliRunner
@@ -8,6 +9,7 @@ from benchmarks.comparison.cases import Case, find_cases
 from benchmarks.comparison.measure import CHECKOUT, Run, measure
 from benchmarks.comparison.solvers import SOLVERS, Limits
 
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the runner needs POSIX timers")
 EXAMPLE = CHECKOUT / "examples" / "dispatch.mps"
 OPTIMUM = 153895 / 3
 

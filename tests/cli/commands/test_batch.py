@@ -60,7 +60,8 @@ def test_a_batch_never_appends_to_a_file_of_another_kind(files):
 
 
 def test_a_csv_output_is_a_table_and_resumes(files):
-    odd = '=A1, "odd"\n.mps'
+    # Windows allows no quote or line break in a file's name.
+    odd = "=A1, odd.mps" if sys.platform == "win32" else '=A1, "odd"\n.mps'
     planting.infeasible(0).write(odd)
     options = ["-o", "results.csv", "--time-limit", "60"]
     CliRunner().invoke(main, ["batch", files[0], odd, *options], catch_exceptions=False)
@@ -70,7 +71,7 @@ def test_a_csv_output_is_a_table_and_resumes(files):
     assert "skipping 2" in run.stderr
     with open("results.csv", newline="") as log:
         found = {row["file"]: row["objective"] for row in csv.DictReader(log) if row["path"]}
-    assert found.pop('\'=A1, "odd"\\n.mps') == ""
+    assert found.pop("'" + odd.replace("\n", "\\n")) == ""
     assert [float(found[file]) for file in files[:2]] == pytest.approx(OPTIMA[:2])
 
 
