@@ -1,5 +1,6 @@
 import operator
 import os
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -10,9 +11,14 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from pdq._runtime import Stopper, Team, TimeLimitReached, blas, running
 from pdq._runtime._sweep import Sweep
 
+OUR_BLAS = {library.filepath for library in blas._libraries}
+# Apple's Accelerate has none.
+HAS_THREAD_SETTING = sys.platform != "darwin" or bool(OUR_BLAS)
+
 
 def blas_threads():
-    return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+    """Other solvers in the same process bring copies of their own, which pdq never calls."""
+    return {pool["num_threads"] for pool in threadpool_info() if pool["filepath"] in OUR_BLAS}
 
 
 def test_blas_is_serial_until_the_last_solve_leaves():
@@ -21,7 +27,7 @@ def test_blas_is_serial_until_the_last_solve_leaves():
         with running():
             with running():
                 pass
-            assert blas_threads() <= {1}
+            assert blas_threads() == ({1} if HAS_THREAD_SETTING else set())
         assert blas_threads() == before
 
 
