@@ -14,11 +14,10 @@ from libc.string cimport memchr
 
 from pdq._io.text._number cimport parse_number
 from pdq._io.text._span cimport Span, is_blank, to_bytes
+from pdq._io.text._words cimport has_byte_below, word_at
 
 cdef enum:
     MOST_FIELDS = 3
-    # Room for this many is taken on the header's word. Untouched pages cost nothing.
-    TRUSTED_ENTRIES = 16_000_000
 
 cdef enum Outcome:
     FINE
@@ -45,7 +44,7 @@ cdef class EntryParser:
     cdef int32_t[::1] row, column
     cdef double[::1] value
 
-    def __init__(self, shape, declared, is_sparse, has_values, mirror, line):
+    def __init__(self, shape, declared, is_sparse, has_values, mirror, line=0, room=0):
         self.rows, self.columns = shape
         self.declared, self.mirror = declared, mirror
         self.is_sparse, self.has_values = is_sparse, has_values
@@ -53,7 +52,6 @@ cdef class EntryParser:
         self.line = self.last_content_line = line
         self.max_filler_lines = limits.FILLER_LINES
         self.i, self.j = (mirror < 0) - 1, 0
-        room = min(declared, TRUSTED_ENTRIES)
         self.row, self.column = np.empty(room, np.int32), np.empty(room, np.int32)
         self.value = np.empty(room)
 
@@ -75,6 +73,29 @@ cdef class EntryParser:
                     outcome = TOO_MUCH_FILLER
         if outcome != FINE:
             raise Fault(self.cause(outcome), self.line)
+
+    def absorb(self, EntryParser part):
+        """Add what another parser found in the next chunk, unless `feed` might refuse that."""
+        if (
+            self.count + part.count > self.declared
+            or self.triangle * part.triangle < 0
+            or self.line + part.line - self.last_content_line > self.max_filler_lines
+        ):
+            return False
+        self.make_room(self.count + part.count)
+        cdef int64_t k
+        with nogil:
+            for k in range(part.count):
+                if self.is_sparse:
+                    self.i, self.j = part.row[k], part.column[k]
+                else:
+                    self.advance()
+                self.store(part.value[k])
+        if part.count:
+            self.last_content_line = self.line + part.last_content_line
+        self.line += part.line
+        self.triangle = self.triangle or part.triangle
+        return True
 
     def entries(self):
         count = self.count
@@ -99,10 +120,13 @@ cdef class EntryParser:
         cdef double value = parse_number(self.fields[self.width - 1]) if self.has_values else 1
         if not isfinite(value):
             return BAD_VALUE
+        self.store(value)
+        return self.symmetry(value) if self.mirror else FINE
+
+    cdef inline void store(self, double value) noexcept nogil:
         self.row[self.count], self.column[self.count] = self.i, self.j
         self.value[self.count] = value
         self.count += 1
-        return self.symmetry(value) if self.mirror else FINE
 
     cdef inline void advance(self) noexcept nogil:
         """An array runs down each column, or down its part of the lower triangle."""
@@ -166,6 +190,8 @@ cdef inline int split_line(
             at = <const unsigned char*> memchr(at, c"\n", end - at)
         else:
             start = at
+            while end - at >= 8 and not has_byte_below(word_at(at), c" " + 1):
+                at += 8
             while not is_blank(at[0]):
                 at += 1
             if found < MOST_FIELDS:

@@ -1,10 +1,11 @@
 """Matrix Market files: real, integer or pattern; general, symmetric or skew-symmetric."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain
-from typing import IO
+from functools import partial
+from itertools import chain, repeat
+from typing import IO, TypeVar
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -14,7 +15,11 @@ from pdq._io.text import limits
 from pdq._io.text.findings import Fault
 from pdq._io.text.limits import too_many
 from pdq._io.text.pasted import INVISIBLES, MINUS_SIGN, SPACES
+from pdq._io.text.read_ahead import parsed_ahead
 from pdq._io.text.source import line_chunks, open_source, quoted
+from pdq._runtime import available_cores
+
+Chunk = TypeVar("Chunk")
 
 _FIELDS = (b"real", b"double", b"integer", b"pattern")
 # The factor by which an entry appears again across the diagonal.
@@ -22,6 +27,10 @@ _MIRRORS = {b"general": 0, b"symmetric": 1, b"hermitian": 1, b"skew-symmetric": 
 _RETYPED = {f"[{SPACES}]": " ", f"[{INVISIBLES}]": "", MINUS_SIGN: "-"}
 _BLANKS = re.compile(rb"\s*+")
 _BLANKS_AND_COMMENTS = re.compile(rb"(?:\s++|%.*+)*+")
+# Room for this many is taken on the header's word. Untouched pages cost nothing.
+_TRUSTED_ENTRIES = 16_000_000
+# One thread reads the file, and cannot feed more.
+_MOST_THREADS = 8
 
 
 @dataclass(frozen=True)
@@ -33,7 +42,7 @@ class _Header:
     declared: int
 
 
-def read_matrix(path: str) -> "coo_array[np.float64]":
+def read_matrix(path: str, threads: int | None = None) -> "coo_array[np.float64]":
     """Read a plain or compressed file. "-" is standard input. Repeated entries add up.
 
     Raises:
@@ -42,19 +51,21 @@ def read_matrix(path: str) -> "coo_array[np.float64]":
     with open_source(path) as source:
         text = _Text(source)
         header = _header(text)
-        return _matrix(header, text.parsed(header))
+        threads = min(threads or available_cores(), _MOST_THREADS)
+        return _matrix(header, text.parsed(header, threads))
 
 
 class _Text:
     """Gives the header's lines one by one, and the rest to the parser of entries."""
 
     def __init__(self, source: IO[bytes]) -> None:
-        self._chunks, self._rest, self.line = self._plain_chunks(source), b"", 0
+        self._chunks = (it if it.isascii() else _retyped(it) for it in line_chunks(source))
+        self._rest, self.line = b"", 0
 
     def next_words(self, filler: re.Pattern[bytes]) -> tuple[int, list[bytes]]:
         """No words means that the file has ended."""
         last_content = self.line
-        for chunk in chain([self._rest], self._chunks):
+        for chunk in self._placing_faults(chain([self._rest], self._chunks)):
             start = len(chunk) - len(filler.sub(b"", chunk, count=1))
             self.line += chunk.count(b"\n", 0, start)
             if self.line - last_content > limits.FILLER_LINES:
@@ -66,20 +77,36 @@ class _Text:
                 return self.line, content.split()
         return last_content, []
 
-    def parsed(self, header: _Header) -> EntryParser:
-        parser = EntryParser(**vars(header), line=self.line)
-        for chunk in chain([self._rest], self._chunks):
-            parser.feed(chunk)
+    def parsed(self, header: _Header, threads: int) -> EntryParser:
+        """Chunks are parsed apart. One that does not fit is parsed again, to tell its fault."""
+        room = min(header.declared, _TRUSTED_ENTRIES)
+        parser = EntryParser(**vars(header), line=self.line, room=room)
+        parser.feed(self._rest)
+        self.line = parser.line
+        parts: Iterable[tuple[bytes, EntryParser | None]] = zip(self._chunks, repeat(None))
+        if threads > 1:
+            parts = parsed_ahead(partial(_parsed_apart, header), self._chunks, threads)
+        for chunk, part in self._placing_faults(parts):
+            if part is None or not parser.absorb(part):
+                parser.feed(chunk)
             self.line = parser.line
         return parser
 
-    def _plain_chunks(self, source: IO[bytes]) -> Iterator[bytes]:
+    def _placing_faults(self, chunks: Iterable[Chunk]) -> Iterator[Chunk]:
         try:
-            for chunk in line_chunks(source):
-                yield chunk if chunk.isascii() else _retyped(chunk)
+            yield from chunks
         except Fault as fault:
             fault.line = self.line + 1
             raise
+
+
+def _parsed_apart(header: _Header, chunk: bytes) -> EntryParser | None:
+    part = EntryParser(**vars(header))
+    try:
+        part.feed(chunk)
+    except Fault:
+        return None
+    return part
 
 
 def _retyped(chunk: bytes) -> bytes:

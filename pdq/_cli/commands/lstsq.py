@@ -71,7 +71,7 @@ def lstsq_command(
         raise click.UsageError("--min-length cannot be combined with bounds")
     for source in (a_file, b_file):
         prepare_output(output, source, array_writer)
-    A, sides = read_matrix(a_file), read_matrix(b_file)
+    A, sides = (read_matrix(file, options.get("threads")) for file in (a_file, b_file))
     rows, columns = A.shape
     if sides.shape[0] != rows:
         raise InputError(f"{a_file} has {rows} rows, but {b_file} has {sides.shape[0]}")

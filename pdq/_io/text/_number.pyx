@@ -6,6 +6,7 @@ from libc.stdlib cimport strtod
 
 from pdq._core.double_double cimport DoubleDouble, pair, times
 from pdq._io.text._span cimport Span, is_keyword
+from pdq._io.text._words cimport is_all_digits, value_of_digits, word_at
 
 cdef enum:
     # 10²² is the largest power of ten that a double holds exactly.
@@ -64,6 +65,9 @@ cdef double parse_magnitude(Span word) noexcept nogil:
             integer = 10 * integer + (word.start[end] - c"0")
         elif word.start[end] == c"." and point < 0:
             point = end
+            while end + 8 < word.length and is_all_digits(word_at(&word.start[end + 1])):
+                integer = 100_000_000 * integer + value_of_digits(word_at(&word.start[end + 1]))
+                end += 8
         else:
             break
         end += 1
@@ -81,7 +85,9 @@ cdef double parse_magnitude(Span word) noexcept nogil:
         if 0 < -exponent <= MAX_EXACT_POWER:
             return integer / POWERS_OF_TEN[-exponent]
     cdef double value = NAN
-    if significant_digits(Span(word.start, end), digits) <= MAX_INTEGER_DIGITS:
+    if digits > MAX_INTEGER_DIGITS:
+        digits = significant_digits(Span(word.start, end), digits)
+    if digits <= MAX_INTEGER_DIGITS:
         value = surely_rounded(integer, exponent)
     return nearest_double(Span(word.start, end), exponent) if isnan(value) else value
 
