@@ -34,7 +34,8 @@ def _quota() -> float:
         for files in _QUOTA_FILES:
             # No limit is "max" in one version, and −1 in the other.
             with suppress(OSError, ValueError):
-                time, period = map(int, " ".join((folder / it).read_text() for it in files).split())
+                texts = (control_groups.text_of(f"{folder}/{file}") for file in files)
+                time, period = map(int, " ".join(texts).split())
                 if time > 0 and period > 0:
                     quotas.append(time / period)
     return min(quotas)

@@ -34,11 +34,11 @@ def available_bytes() -> float:
         amounts.append(limit - 1024 * _figure("/proc/self/status", "VmSize:"))
     for folder, (limit_file, used) in product(control_groups.folders("memory"), _LIMITS):
         with suppress(OSError, LookupError):
-            limit = _figure(folder / limit_file, "")
-            amounts.append(limit - _figure(folder / "memory.stat", f"{used} "))
+            limit = _figure(f"{folder}/{limit_file}", "")
+            amounts.append(limit - _figure(f"{folder}/memory.stat", f"{used} "))
     return max(min(amounts), 0)
 
 
-def _figure(path: str | Path, key: str) -> int:
+def _figure(path: str, key: str) -> int:
     """The number after `key` at the start of a line."""
     return int(re.findall(rf"^{key}\s*(\d+)", Path(path).read_text(), re.MULTILINE)[0])

@@ -13,7 +13,7 @@ def machine(tmp_path, monkeypatch):
             (tmp_path / name).write_text(text)
 
     monkeypatch.setattr(control_groups, "MEMBERSHIPS", tmp_path / "memberships")
-    monkeypatch.setattr(control_groups, "ROOT", tmp_path)
+    monkeypatch.setattr(control_groups, "ROOT", str(tmp_path))
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(16), raising=False)
     monkeypatch.setattr(cores, "_quota", cores._quota.__wrapped__)
     monkeypatch.delenv("LOKY_MAX_CPU_COUNT", raising=False)
