@@ -173,7 +173,8 @@ cdef class Newton:
         with nogil:
             columns.run(<Body> _blend_rates, <void*> self)
         return [
-            (_weight(k), 1 / columns.largest(k), 1 / columns.largest(BLENDS + k)) for k in range(BLENDS)
+            (_weight(k), 1 / columns.largest(k), 1 / columns.largest(BLENDS + k))
+            for k in range(BLENDS)
         ]
 
     def blend(self, Direction base, Direction direction, double weight):
