@@ -184,9 +184,7 @@ class Result(LinearAlgebra):
         vars(self).update(_without_indexes(state))
 
     def __repr__(self) -> str:
-        objective = "" if reported_objective(self) is None else f", objective {self.objective:.10g}"
-        seconds = self.times["total"]
-        return f"<Result: {self.status}{objective}, {self.iterations} iterations, {seconds:.3g} s>"
+        return f"<Result: {outcome_line(self)}>"
 
     def __str__(self) -> str:
         lines = [repr(self), self.message]
@@ -219,6 +217,12 @@ class Result(LinearAlgebra):
             raise InputError("there is no basis: it needs an optimal result with crossover=True")
         basis = BasisRecord(**vars(self.basis), row_names=self.row_names, col_names=self.col_names)
         writing.write_basis(basis, path)
+
+
+def outcome_line(result: Result) -> str:
+    objective = "" if reported_objective(result) is None else f", objective {result.objective:.10g}"
+    seconds = result.times["total"]
+    return f"{result.status}{objective}, {result.iterations} iterations, {seconds:.3g} s"
 
 
 def reported_objective(result: Result) -> float | None:

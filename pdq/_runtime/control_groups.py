@@ -1,6 +1,6 @@
 """Linux's control groups, through which a container or a job scheduler sets its limits.
 
-Paths are plain strings here: pathlib would add a tenth to the first solve of a small model.
+Paths are plain strings here: pathlib would measurably slow the first solve of a small model.
 """
 
 from contextlib import suppress

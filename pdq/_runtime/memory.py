@@ -5,7 +5,6 @@ import os
 import re
 from contextlib import suppress
 from itertools import product
-from pathlib import Path
 
 from pdq._runtime import control_groups
 
@@ -41,4 +40,4 @@ def available_bytes() -> float:
 
 def _figure(path: str, key: str) -> int:
     """The number after `key` at the start of a line."""
-    return int(re.findall(rf"^{key}\s*(\d+)", Path(path).read_text(), re.MULTILINE)[0])
+    return int(re.findall(rf"^{key}\s*(\d+)", control_groups.text_of(path), re.MULTILINE)[0])

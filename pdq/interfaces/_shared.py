@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from typing import Any, TextIO
 
 import numpy as np
@@ -15,7 +15,7 @@ from pdq._core.errors import InputError
 from pdq._driver.log import IterationLog
 from pdq._model import Model
 from pdq._report.outliers import log_lines
-from pdq._result import Iteration, Result, Status
+from pdq._result import Iteration, Result, Status, outcome_line
 from pdq._settings import Settings, settings_from
 
 
@@ -91,15 +91,18 @@ def solve_logged(model: Model, settings: Mapping[str, Any], streams: Sequence[Te
     for line in log_lines(model):
         show(line)
     result = solve(model, **{**settings, "callback": log_and_call_back})
-    show(f"{repr(result).removeprefix('<Result: ').removesuffix('>')}: {result.message}")
+    show(f"{outcome_line(result)}: {result.message}")
     return result
 
 
 @contextmanager
 def log_file(path: str | os.PathLike[str] | None) -> Iterator[list[TextIO]]:
     """The stream of the file, if there is one. A log grows as the solve goes."""
-    with nullcontext() if path is None else open(path, "w", encoding="utf-8") as file:
-        yield [] if file is None else [file]
+    if path is None:
+        yield []
+        return
+    with open(path, "w", encoding="utf-8") as file:
+        yield [file]
 
 
 def has_feasible_point(result: Result) -> bool:
