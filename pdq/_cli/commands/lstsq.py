@@ -71,7 +71,8 @@ def lstsq_command(
         raise click.UsageError("--min-length cannot be combined with bounds")
     for source in (a_file, b_file):
         prepare_output(output, source, array_writer)
-    A, sides = (read_matrix(file, options.get("threads")) for file in (a_file, b_file))
+    threads = options.get("threads")
+    A, sides = read_matrix(a_file, threads), read_matrix(b_file, threads)
     rows, columns = A.shape
     if sides.shape[0] != rows:
         raise InputError(f"{a_file} has {rows} rows, but {b_file} has {sides.shape[0]}")
@@ -80,7 +81,7 @@ def lstsq_command(
     if min_length:
         result = pdq.min_length(A, b, **options)
     else:
-        bounds = (_bound(lower, columns), _bound(upper, columns))
+        bounds = (_bound(lower, columns, threads), _bound(upper, columns, threads))
         result = pdq.least_squares(A, b, bounds=bounds, **options)
     if output is not None:
         write_array(output, result.x.reshape(columns, sides.shape[1]))
@@ -106,7 +107,7 @@ def _require_in_proportion(A: "coo_array[float64]", sides: "coo_array[float64]",
     require_memory(8.0 * numbers, f"the right-hand sides of {file}")
 
 
-def _bound(text: str | None, columns: int) -> "float | Floats | None":
+def _bound(text: str | None, columns: int, threads: int | None) -> "float | Floats | None":
     from pdq._io.matrix_market import read_matrix
 
     if text is None:
@@ -114,7 +115,7 @@ def _bound(text: str | None, columns: int) -> "float | Floats | None":
     try:
         return float(text)
     except ValueError:
-        vector = read_matrix(text)
+        vector = read_matrix(text, threads)
     if vector.shape not in ((columns, 1), (1, columns)):
         raise InputError(f"{text} has shape {vector.shape}, but {columns} bounds are needed")
     return vector.toarray().ravel()
