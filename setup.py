@@ -69,7 +69,7 @@ def extensions() -> list[Extension]:
             ".".join(source.with_suffix("").parts),
             [source.as_posix()],
             include_dirs=["."],
-            extra_compile_args=[] if sys.platform == "win32" else GCC_FLAGS,
+            extra_compile_args=["/std:c11"] if sys.platform == "win32" else GCC_FLAGS,
         )
         for source in sorted(Path("pdq").rglob("*.pyx"))
     ]

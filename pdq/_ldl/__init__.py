@@ -44,10 +44,11 @@ class Factorization(Protocol):
     def nonzeros(self) -> int:
         """Of L, with its diagonal."""
 
-    def factor(self, values: Floats, pivot_shift: float = 0.0) -> int:
+    def factor(self, values: Floats, pivot_shift: float = 0.0, is_single: bool = False) -> int:
         """Factor the matrix with these values on its pattern. Return the pivots replaced.
 
         A backend may move each pivot away from zero, by `pivot_shift` times what is summed into it.
+        If `is_single`, it may work in single precision.
         """
 
     def solve(self, vector: Floats) -> None:

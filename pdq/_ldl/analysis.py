@@ -1,7 +1,6 @@
 """Orders a symmetric matrix, and predicts what its factor will cost."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,9 +8,10 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Indices
 from pdq._ldl.ordering._amd import minimum_degree
 from pdq._ldl.ordering.dissection import dissection_seconds, nested_dissection
+from pdq._ldl.supernodal.plan import Plan, plan_for
 from pdq._ldl.symbolic._etree import elimination_tree
 from pdq._ldl.symbolic._graph import Graph, graph_of
-from pdq._ldl.symbolic._panels import Panels
+from pdq._ldl.symbolic._supernodes import Supernodes
 from pdq._runtime import Runtime
 
 # Seconds on a 2 GHz core, for one factorization and its four solves. They are fixed,
@@ -35,6 +35,7 @@ NEARLY_FULL = 0.6
 class Analysis:
     """An elimination order with its tree; `count` and `nonzeros` include L's diagonal."""
 
+    upper: Csc
     graph: Graph
     ordering: str
     order: Indices
@@ -42,11 +43,14 @@ class Analysis:
     count: Indices
     nonzeros: int
     flops: float
+    _plans: dict[int, Plan] = field(default_factory=dict)
 
-    @cached_property
-    def panels(self) -> Panels:
-        """The symbolic supernodal factor."""
-        return Panels(self.graph, self.order, self.parent, self.count)
+    def plan(self, threads: int) -> Plan:
+        """The symbolic supernodal factor, with its tasks."""
+        if threads not in self._plans:
+            supernodes = Supernodes(self.parent, self.count)
+            self._plans[threads] = plan_for(self.upper, self.graph, self.order, supernodes, threads)
+        return self._plans[threads]
 
     @property
     def seconds(self) -> float:
@@ -64,7 +68,7 @@ def factor_seconds(size: int, nonzeros: float, flops: float) -> float:
 def analyse(upper: Csc, runtime: Runtime) -> Analysis:
     """Order the matrix with this upper triangle by approximate minimum degree."""
     graph = graph_of(upper)
-    return analysis_of(graph, "amd", minimum_degree(graph, _dense_degree(graph), runtime.stopper))
+    return analysis_of(upper, graph, "amd", minimum_degree(graph, _dense_degree(graph), runtime.stopper))
 
 
 def _dense_degree(graph: Graph) -> int:
@@ -88,13 +92,13 @@ def dissect_if_worthwhile(analysis: Analysis, factorizations: int, runtime: Runt
         return analysis
     if (order := nested_dissection(graph, runtime.stopper)) is None:
         return analysis
-    dissected = analysis_of(graph, "metis", order)
+    dissected = analysis_of(analysis.upper, graph, "metis", order)
     return min(analysis, dissected, key=lambda candidate: candidate.seconds)
 
 
-def analysis_of(graph: Graph, ordering: str, order: Indices) -> Analysis:
+def analysis_of(upper: Csc, graph: Graph, ordering: str, order: Indices) -> Analysis:
     order, parent, count = elimination_tree(graph, order)
     lengths = count.astype(np.float64)
     return Analysis(
-        graph, ordering, order, parent, count, int(lengths.sum()), float(lengths @ lengths)
+        upper, graph, ordering, order, parent, count, int(lengths.sum()), float(lengths @ lengths)
     )

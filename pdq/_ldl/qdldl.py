@@ -45,7 +45,7 @@ class Qdldl:
             return self._predicted_nonzeros
         return int(self._solver.factors()[0].nnz + self._matrix.shape[0])
 
-    def factor(self, values: Floats, pivot_shift: float = 0.0) -> int:
+    def factor(self, values: Floats, pivot_shift: float = 0.0, is_single: bool = False) -> int:
         if self._solver is not None:
             self._matrix.data = values
             self._call(self._solver.update)

@@ -1,12 +1,25 @@
+ctypedef fused real:
+    double
+    float
+
+
 cdef extern from "pdq/_ldl/simd.h" nogil:
-    void subtract_product(
-        int m, int k, const double* a, Py_ssize_t stride, const double* x, double* y
-    )
-    void subtract_transposed_product(
-        int m, int k, const double* a, Py_ssize_t stride, const double* x, double* y
-    )
-    void add_runs(int runs, const int* start, const int* to, const double* x, double* y)
-    void scale_vector(int m, double factor, double* y)
-    void scale_columns(
-        int m, int k, const double* a, Py_ssize_t stride, const double* d, double* b
-    )
+    ctypedef struct PivotRule:
+        double shift
+        double noise
+        double replacement
+        double least
+        int replaced
+
+    double safe_pivot(PivotRule* rule, double pivot, double sign, double size)
+    void PREFETCH(const void* place)
+
+    # C chooses each of these by the precision of its first matrix, and checks the arguments.
+    void scatter_product(int m, int n, int k, ...)
+    void eliminate_front(int m, int k, ...)
+    void solve_rows(int m, int k, ...)
+    void scale_columns(int m, int k, ...)
+    void subtract_product(int m, int k, ...)
+    void subtract_transposed_product(int m, int k, ...)
+    void forward_panel(int m, int k, ...)
+    void backward_panel(int m, int k, ...)

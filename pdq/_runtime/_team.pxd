@@ -1,24 +1,30 @@
 from cpython.pythread cimport PyThread_type_lock
 from libc.stdint cimport int64_t
 
-ctypedef void (*Task)(void* context, int task, int worker) noexcept nogil
+from pdq._runtime._task_graph cimport Task, TaskGraph
 
-# A helper sleeps by acquiring `wakeup`, which is held until another thread releases it.
-cdef struct WaitSlot:
+# What one worker waits on. It fills two cache lines, because processors fetch them in pairs.
+cdef struct Desk:
+    int64_t tasks  # those that are left of its share: the first, plus 2³² times the end
     int64_t is_sleeping
-    PyThread_type_lock wakeup
+    PyThread_type_lock wakeup  # held until another thread releases it to end the sleep
+    char padding[104]
 
 
 cdef class Team:
     cdef readonly int size
     cdef int helpers
     cdef list threads
-    cdef WaitSlot* slots
+    cdef void* storage
+    cdef Desk* desks
+    cdef int64_t* unfinished
+    cdef int64_t closed
     cdef Task work
     cdef void* context
-    cdef int64_t first, claimed, posted, finished, closed
 
     cdef void run(self, Task work, void* context, int tasks) noexcept nogil
-    cdef bint _run_next_task(self, int worker) noexcept nogil
+    cdef void run_graph(self, Task work, void* context, TaskGraph graph) noexcept nogil
+    cdef void _share_out(self, int tasks) noexcept nogil
+    cdef void _work(self, int worker) noexcept nogil
     cdef void _sleep(self, int worker) noexcept nogil
-    cdef void _wake(self) noexcept nogil
+    cdef void _wake(self, int workers) noexcept nogil

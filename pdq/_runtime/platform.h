@@ -1,4 +1,4 @@
-/* Atomics, a clock and a polite wait: what Cython cannot say portably. */
+/* Atomics, a clock, a polite wait and the rounding of tiny numbers: what Cython cannot say. */
 #ifndef PDQ_PLATFORM_H
 #define PDQ_PLATFORM_H
 #include <stdint.h>
@@ -12,13 +12,6 @@
 #define WIN32_LEAN_AND_MEAN
 #endif
 #include <windows.h>
-static inline int64_t atomic_read(int64_t *p) { return InterlockedCompareExchange64(p, 0, 0); }
-static inline int64_t atomic_swap(int64_t *p, int64_t v) { return InterlockedExchange64(p, v); }
-static inline void atomic_publish(int64_t *p, int64_t v) { InterlockedExchange64(p, v); }
-static inline void atomic_increment(int64_t *p) { InterlockedIncrement64(p); }
-static inline int atomic_claim(int64_t *p, int64_t seen) {
-    return InterlockedCompareExchange64(p, seen + 1, seen) == seen;
-}
 static inline void yield_core(void) { SwitchToThread(); }
 static inline double clock_seconds(void) {
     LARGE_INTEGER ticks, rate;
@@ -29,17 +22,6 @@ static inline double clock_seconds(void) {
 #else
 #include <sched.h>
 #include <time.h>
-static inline int64_t atomic_read(int64_t *p) { return __atomic_load_n(p, __ATOMIC_SEQ_CST); }
-static inline int64_t atomic_swap(int64_t *p, int64_t v) {
-    return __atomic_exchange_n(p, v, __ATOMIC_SEQ_CST);
-}
-static inline void atomic_publish(int64_t *p, int64_t v) {
-    __atomic_store_n(p, v, __ATOMIC_RELEASE);
-}
-static inline void atomic_increment(int64_t *p) { __atomic_fetch_add(p, 1, __ATOMIC_SEQ_CST); }
-static inline int atomic_claim(int64_t *p, int64_t seen) {
-    return __atomic_compare_exchange_n(p, &seen, seen + 1, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
-}
 static inline void yield_core(void) { sched_yield(); }
 static inline double clock_seconds(void) {
     struct timespec now;
@@ -48,8 +30,59 @@ static inline double clock_seconds(void) {
 }
 #endif
 
-/* One turn of a wait loop. A long wait gives the core to whoever is being waited for. */
-static inline void wait_turn(int64_t turns) {
-    if (turns > 2000) yield_core();
+/* `atomic_add` and `atomic_swap` return the old value. */
+#ifdef _MSC_VER
+static inline int64_t atomic_read(int64_t *p) { return ReadAcquire64(p); }
+static inline void atomic_publish(int64_t *p, int64_t v) { WriteRelease64(p, v); }
+static inline int64_t atomic_swap(int64_t *p, int64_t v) { return InterlockedExchange64(p, v); }
+static inline int64_t atomic_add(int64_t *p, int64_t v) { return InterlockedExchangeAdd64(p, v); }
+static inline int atomic_replace(int64_t *p, int64_t seen, int64_t v) {
+    return InterlockedCompareExchange64(p, v, seen) == seen;
 }
+static inline void atomic_fence(void) { MemoryBarrier(); }
+static inline void pause_core(void) { YieldProcessor(); }
+#else
+static inline int64_t atomic_read(int64_t *p) { return __atomic_load_n(p, __ATOMIC_ACQUIRE); }
+static inline void atomic_publish(int64_t *p, int64_t v) {
+    __atomic_store_n(p, v, __ATOMIC_RELEASE);
+}
+static inline int64_t atomic_swap(int64_t *p, int64_t v) {
+    return __atomic_exchange_n(p, v, __ATOMIC_SEQ_CST);
+}
+static inline int64_t atomic_add(int64_t *p, int64_t v) {
+    return __atomic_fetch_add(p, v, __ATOMIC_SEQ_CST);
+}
+static inline int atomic_replace(int64_t *p, int64_t seen, int64_t v) {
+    return __atomic_compare_exchange_n(p, &seen, v, 0, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
+}
+static inline void atomic_fence(void) { __atomic_thread_fence(__ATOMIC_SEQ_CST); }
+static inline void pause_core(void) {
+#if defined(__x86_64__) || defined(__i386__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ __volatile__("isb");
+#endif
+}
+#endif
+
+/* One turn of a wait loop. After some microseconds it gives the core to any thread that wants it. */
+static inline void wait_turn(int64_t turns) {
+    if (turns < 128) pause_core();
+    else yield_core();
+}
+
+/* Many x86 processors take a hundred times as long over a subnormal number. `flush_subnormals`
+ * makes this thread treat them as zero, and returns the mode for `restore_subnormals`. */
+#if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
+#include <xmmintrin.h>
+static inline unsigned flush_subnormals(void) {
+    unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | 0x8040);
+    return mode;
+}
+static inline void restore_subnormals(unsigned mode) { _mm_setcsr(mode); }
+#else
+static inline unsigned flush_subnormals(void) { return 0; }
+static inline void restore_subnormals(unsigned mode) { (void)mode; }
+#endif
 #endif

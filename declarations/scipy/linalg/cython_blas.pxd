@@ -2,9 +2,10 @@
 # SciPy a second time, just for the build. Add a routine here before you use it.
 #
 # Cython compares each signature with the installed SciPy's on import, and raises if they differ.
-# The name `d` is part of those signatures.
+# The names `d` and `s` are part of those signatures.
 
 ctypedef double d
+ctypedef float s
 
 cdef void daxpy(int* n, d* alpha, d* x, int* x_step, d* y, int* y_step) noexcept nogil
 cdef void dcopy(int* n, d* x, int* x_step, d* y, int* y_step) noexcept nogil
@@ -20,4 +21,9 @@ cdef void dgemm(
 cdef void dtrsm(
     char* side, char* triangle, char* transpose_a, char* unit_diagonal, int* m, int* n,
     d* alpha, d* a, int* a_stride, d* b, int* b_stride,
+) noexcept nogil
+
+cdef void sgemm(
+    char* transpose_a, char* transpose_b, int* m, int* n, int* k,
+    s* alpha, s* a, int* a_stride, s* b, int* b_stride, s* beta, s* c, int* c_stride,
 ) noexcept nogil

@@ -51,7 +51,7 @@ class Pivoted:
         """`factor` will raise MemoryError rather than let a front grow far past the analysis."""
         self._fronts.most_height = MOST_GROWTH * int(self._heights.max(initial=0)) + SPARE_HEIGHT
 
-    def factor(self, values: Floats, pivot_shift: float = 0.0) -> int:
+    def factor(self, values: Floats, pivot_shift: float = 0.0, is_single: bool = False) -> int:
         values = values[self._entries]
         self._scale = scale = _equilibration(self._rows, self._columns, values, len(self._scale))
         values *= scale[self._rows]

@@ -1,24 +1,34 @@
 from libc.stdint cimport int64_t
 
+from pdq._ldl.simd cimport PivotRule
+from pdq._ldl.supernodal._entries cimport Entries
+from pdq._ldl.supernodal._factor_tasks cimport FactorTasks
+from pdq._ldl.supernodal._fronts cimport Fronts
 from pdq._ldl.symbolic._panels cimport Panels
 from pdq._runtime._stopper cimport Stopper
 from pdq._runtime._team cimport Team
 
 
 cdef class PanelFactor:
-    cdef readonly Panels panels
+    cdef Panels panels
+    cdef Entries entries
+    cdef Fronts fronts
+    cdef FactorTasks tasks
     cdef Team team
     cdef Stopper stopper
-    # L, with a unit diagonal that is not read, and D.
-    cdef double[::1] L, D
+    cdef list storage
+    # In the precision of the last factorization. L has 1/D on its diagonal.
+    cdef void* L
+    cdef void* D
+    cdef void* parcels
+    cdef bint is_single, is_indefinite
     cdef const double[::1] sign
-    cdef bint is_indefinite
-    cdef double pivot_shift
+    cdef double[::1] size
+    cdef const int[::1] identity
     cdef const double* matrix
-    cdef int[::1] entry_start, entry, place
-    cdef const int[::1] task_begin, task_end
-    cdef int64_t[::1] finished_in
-    cdef int64_t round
+    cdef PivotRule rule
     cdef int[:, ::1] integer_space
-    cdef double[:, ::1] float_space
-    cdef int64_t replaced
+    cdef double* real_space
+    cdef int64_t reals_per_worker, replaced
+
+    cdef double* _allocate(self, int64_t count) except NULL

@@ -16,9 +16,9 @@ def elimination_tree(Graph graph, order):
     by position. The child with the longest column comes last, where it can join its parent.
     """
     parent = _parents(graph, order, inverse_permutation(order))
-    visits = _postorder(parent, np.arange(graph.size, dtype=np.int32))
+    visits = postorder(parent, np.arange(graph.size, dtype=np.int32))
     count = _column_counts(graph, order, inverse_permutation(order), parent, visits)
-    visits = _postorder(parent, np.argsort(count, kind="stable").astype(np.int32))
+    visits = postorder(parent, np.argsort(count, kind="stable").astype(np.int32))
     new_position = np.append(inverse_permutation(visits), np.int32(NONE))
     return order[visits], new_position[parent[visits]], count[visits]
 
@@ -52,7 +52,7 @@ cdef _parents(Graph graph, const int[::1] order, const int[::1] position):
     return result
 
 
-cdef _postorder(const int[::1] parent, const int[::1] sibling_order):
+def postorder(const int[::1] parent, const int[::1] sibling_order):
     """The nodes, children first, with siblings as they come in `sibling_order`."""
     cdef int size = parent.shape[0], k, i, owner
     result = np.empty(size, np.int32)

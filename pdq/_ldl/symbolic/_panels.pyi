@@ -1,6 +1,6 @@
-from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices
 from pdq._ldl.symbolic._graph import Graph
+from pdq._ldl.symbolic._sequence import Sequence
 
 class Panels:
     size: int
@@ -8,7 +8,6 @@ class Panels:
     tallest: int
     widest: int
     stored: int
-    def __init__(self, graph: Graph, order: Indices, parent: Indices, count: Indices) -> None: ...
-    def locate(self, upper: Csc, position: Indices) -> tuple[Indices, Indices, Indices]: ...
+    order: Indices
+    def __init__(self, graph: Graph, order: Indices, sequence: Sequence, widest: int) -> None: ...
     def grid(self, cells: int) -> Floats: ...
-    def tree(self) -> tuple[Indices, Floats, Floats]: ...

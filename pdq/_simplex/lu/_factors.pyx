@@ -10,7 +10,8 @@ cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport uint64_t
 
-from pdq._simplex.lu._storage cimport Term, add, append, highest_bit, lowest_bit
+from pdq._runtime.bits cimport highest_bit, lowest_bit
+from pdq._simplex.lu._storage cimport Term, add, append
 from pdq._core._sparse cimport Columns
 
 cdef enum:

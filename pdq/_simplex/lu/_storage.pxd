@@ -1,10 +1,6 @@
 from libc.stdint cimport uint64_t
 
 
-cdef extern from "pdq/_simplex/lu/bits.h" nogil:
-    int lowest_bit(uint64_t word)
-    int highest_bit(uint64_t word)
-
 cdef enum:
     NONE = -1
 

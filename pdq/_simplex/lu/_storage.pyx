@@ -6,6 +6,7 @@ cimport cython
 from libc.math cimport fabs
 from libc.stdlib cimport free, realloc
 
+from pdq._runtime.bits cimport lowest_bit
 from pdq._runtime.pointers cimport floats, indices
 
 # On the scaled model, what is smaller is the rounding of a zero.

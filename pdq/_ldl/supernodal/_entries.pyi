@@ -1,0 +1,5 @@
+from pdq._core._sparse import Csc
+from pdq._ldl.symbolic._panels import Panels
+
+class Entries:
+    def __init__(self, panels: Panels, upper: Csc) -> None: ...

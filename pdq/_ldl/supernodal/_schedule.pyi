@@ -1,3 +1,0 @@
-from pdq._core.arrays import Floats, Indices
-
-def split_tree(parent: Indices, work: Floats, grain: float) -> tuple[Indices, Indices, Indices]: ...

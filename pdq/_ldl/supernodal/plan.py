@@ -1,0 +1,61 @@
+"""How a supernodal factor is laid out, and how its work is cut up for a number of threads."""
+
+import math
+import os
+from dataclasses import dataclass
+
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Indices
+from pdq._ldl.supernodal._entries import Entries
+from pdq._ldl.supernodal._factor_tasks import FactorTasks, factor_work
+from pdq._ldl.supernodal._fronts import Fronts
+from pdq._ldl.supernodal._solve_tasks import SolveTasks, solve_work
+from pdq._ldl.symbolic._graph import Graph
+from pdq._ldl.symbolic._panels import Panels
+from pdq._ldl.symbolic._sequence import Sequence
+from pdq._ldl.symbolic._supernodes import Supernodes
+
+# Wide panels make faster products. Narrow ones shorten the chain of diagonal blocks, which many
+# threads would wait for.
+WIDE_PANEL = int(os.environ.get("WIDE", 256))
+NARROW_PANEL = int(os.environ.get("NARROW", 128))
+MANY_THREADS = 8
+# Enough tasks that the threads finish together.
+FACTOR_TASKS_PER_THREAD = int(os.environ.get("FT", 32))
+SOLVE_TASKS_PER_THREAD = int(os.environ.get("ST", 8))
+# A task is worth handing over from this many flops or entries on.
+LEAST_FLOPS = 2e5
+LEAST_ENTRIES = 6e3
+# Threads share the solve with any panel of more than this many entries for each thread.
+BAND_ENTRIES = float(os.environ.get("BE", 2e5))
+# The time limit and Ctrl-C are noticed between tasks.
+MOST_FLOPS = 2e9
+
+
+@dataclass(frozen=True)
+class Plan:
+    panels: Panels
+    entries: Entries
+    fronts: Fronts
+    factor_tasks: FactorTasks
+    solve_tasks: SolveTasks
+
+
+def plan_for(upper: Csc, graph: Graph, order: Indices, tree: Supernodes, threads: int) -> Plan:
+    grain = _grain(tree.entries, threads, SOLVE_TASKS_PER_THREAD, LEAST_ENTRIES)
+    widest = NARROW_PANEL if threads >= MANY_THREADS else WIDE_PANEL
+    panels = Panels(graph, order, Sequence(tree, min(grain, MOST_FLOPS / 500)), widest)
+    flops, entries = factor_work(panels), solve_work(panels)
+    factor_grain = _grain(flops.sum(), threads, FACTOR_TASKS_PER_THREAD, LEAST_FLOPS)
+    band_grain = grain if threads == 1 else max(min(grain, BAND_ENTRIES / threads), LEAST_ENTRIES)
+    return Plan(
+        panels,
+        Entries(panels, upper),
+        Fronts(panels),
+        FactorTasks(panels, flops, min(factor_grain, MOST_FLOPS), threads),
+        SolveTasks(panels, entries, grain, band_grain),
+    )
+
+
+def _grain(work: float, threads: int, tasks_per_thread: int, least: float) -> float:
+    return math.inf if threads == 1 else max(work / (threads * tasks_per_thread), least)

@@ -1,0 +1,4 @@
+from pdq._ldl.symbolic._supernodes import Supernodes
+
+class Sequence:
+    def __init__(self, tree: Supernodes, grain: float) -> None: ...

@@ -1,0 +1,10 @@
+from pdq._core.arrays import Indices
+
+class Supernodes:
+    count: int
+    entries: float
+    width: memoryview
+    below: memoryview
+    parent: memoryview
+    owner: memoryview
+    def __init__(self, parent: Indices, count: Indices) -> None: ...
