@@ -16,7 +16,7 @@ LEAST_SHIFT = 1e-2
 def starting_point(form: StandardForm, kkt: KktSystem) -> Point:
     """The least-squares primal and dual points, shifted inside the bounds."""
     point, rows, columns = Point(form), len(form.b), len(form.c)
-    kkt.factor(1.0 + form.quadratic, form.dual_regularization)
+    kkt.factor(1.0 + form.quadratic, form.dual_regularization, tolerance=np.inf)
     nearest_zero = np.minimum(np.maximum(0.0, form.lower), form.upper)
     kkt.solve(nearest_zero, form.b, point.x, np.empty(rows))
     negative_cost = np.empty(columns)

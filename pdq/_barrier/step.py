@@ -35,8 +35,6 @@ _Solver = Callable[[Floats, Floats, Floats, Floats], object]
 class Stepper:
     def __init__(self, form: StandardForm, newton: Newton, kkt: KktSystem) -> None:
         self._newton, self._kkt = newton, kkt
-        self._correctors = min(round(CORRECTOR_BUDGET / kkt.solve_share), MOST_CORRECTORS)
-        self._worthwhile_gain = GAIN_PER_SHARE * kkt.solve_share
         self._last_solved: Direction | None = None
         self._direction, self._spare = Direction(form), Direction(form)
         self._bounds = max(len(form.bounds.sign), 1)
@@ -73,8 +71,9 @@ class Stepper:
             self._direction, target, predictor, self._second_order_weight(predictor)
         )
         self._solve(self._direction)
-        for _ in range(self._correctors):
-            if not self._correct_centrality(target):
+        share = self._kkt.solve_share
+        for _ in range(min(round(CORRECTOR_BUDGET / share), MOST_CORRECTORS)):
+            if not self._correct_centrality(target, GAIN_PER_SHARE * share):
                 break
 
     def lengths(
@@ -107,10 +106,10 @@ class Stepper:
         primal, dual = self._longest_steps(predictor)
         return min(primal * dual / FULL_WEIGHT_STEPS, 1.0)
 
-    def _correct_centrality(self, target: float) -> bool:
+    def _correct_centrality(self, target: float, worthwhile_gain: float) -> bool:
         """Try one centrality corrector. True if another is worth trying."""
         primal, dual = self._longest_steps(self._direction)
-        if primal + dual > 2 / (1 + self._worthwhile_gain):
+        if primal + dual > 2 / (1 + worthwhile_gain):
             return False
         trial = self._spare
         trial_steps = (
@@ -130,7 +129,7 @@ class Stepper:
         gain = sum(self._longest_steps(trial)) - primal - dual
         if gain > 0:
             self._direction, self._spare = trial, self._direction
-        return gain >= self._worthwhile_gain * (primal + dual)
+        return gain >= worthwhile_gain * (primal + dual)
 
     def _blend(self, base: Direction, trial: Direction) -> None:
         """Part of a corrector may go further than all of it (Colombo and Gondzio)."""

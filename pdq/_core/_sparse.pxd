@@ -12,8 +12,18 @@ cdef class Csc:
 
 
 cdef inline double column_dot(const Columns* matrix, int j, const double* x) noexcept nogil:
-    cdef int p
-    cdef double total = 0
-    for p in range(matrix.start[j], matrix.start[j + 1]):
+    cdef int p = matrix.start[j], end = matrix.start[j + 1]
+    cdef double total = 0, second = 0, third = 0, fourth = 0
+    # One sum would make each term of a long column wait for the last.
+    if end - p >= 16:
+        while p + 4 <= end:
+            total += matrix.value[p] * x[matrix.index[p]]
+            second += matrix.value[p + 1] * x[matrix.index[p + 1]]
+            third += matrix.value[p + 2] * x[matrix.index[p + 2]]
+            fourth += matrix.value[p + 3] * x[matrix.index[p + 3]]
+            p += 4
+        total = (total + second) + (third + fourth)
+    while p < end:
         total += matrix.value[p] * x[matrix.index[p]]
+        p += 1
     return total

@@ -36,6 +36,13 @@ cdef class Csc:
             self._transpose = _transpose(self)
         return self._transpose
 
+    def transposed_pair(self):
+        """Aᵀ, which knows that its own transpose is A. The columns of A must be sorted."""
+        cdef Csc transpose = self.transposed()
+        cdef Csc twin = Csc(transpose.rows, transpose.start, transpose.index, transpose.value)
+        twin._transpose = Csc(self.rows, self.start, self.index, self.value)
+        return twin
+
     def times(self, const double[::1] x):
         """A·x."""
         cdef int j, p

@@ -10,7 +10,7 @@ from pdq._barrier.loop import Iterate, iterates
 from pdq._barrier.stopping import StallDetector
 from pdq._check.optimality import Audit
 from pdq._core.arrays import Floats, Indices
-from pdq._kkt.partition import Partition, choose_partition
+from pdq._kkt.partition import Partition, first_partition
 from pdq._kkt.system import KktSystem
 from pdq._result import Basis, Fallback, Iteration, LinearAlgebra, Regularized, Status
 from pdq._runtime import Runtime, TimeLimitReached
@@ -88,9 +88,17 @@ class Runner:
             gamma = gamma if settings.gamma is None else max(settings.gamma, LEAST_PROXIMAL)
             delta = delta if settings.delta is None else max(settings.delta, LEAST_PROXIMAL)
         with self.runtime.phase("analyse"):
-            partition = partition or choose_partition(form.A, ndense, self.runtime, dense_columns)
+            partition = partition or first_partition(form.A, ndense, self.runtime, dense_columns)
             return KktSystem(
-                form.A, partition, settings.factorization, gamma, delta, self.runtime, self.record
+                form.A,
+                partition,
+                settings.factorization,
+                gamma,
+                delta,
+                self.runtime,
+                self.record,
+                may_approximate=settings.factorization == "auto"
+                and settings.regularization == "proximal",
             )
 
     def record(

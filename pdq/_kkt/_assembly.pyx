@@ -9,19 +9,23 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int64_t
 
+from pdq._kkt._block_products cimport BlockProducts, Share
 from pdq._runtime._stopper cimport Stopper
 from pdq._runtime._team cimport Team
+from pdq._runtime.lanes cimport PREFETCH
 from pdq._runtime.pointers cimport floats
 from pdq._core._sparse cimport Columns, Csc
 
 cdef enum:
     TERMS_PER_TASK = 20000
     ROWS_PER_POLL = 64
+    LOOK_AHEAD = 8  # entries of a row, to the column that is asked for from memory
 
 
-def reduced_pattern(Csc A, is_dense, int64_t most, Stopper stopper):
+def reduced_pattern(Csc A, is_dense, int64_t most, Stopper stopper, BlockProducts blocks=None):
     """K_r with its A_d block filled in, or None as soon as it has more than `most` entries."""
     cdef const unsigned char[::1] dense = is_dense.view(np.uint8)
+    cdef const unsigned char[::1] skipped = _skipped(is_dense, blocks)
     cdef Csc by_row = A.transposed()
     cdef int m = A.rows, i, j, p
     cdef int64_t used = 0
@@ -36,10 +40,14 @@ def reduced_pattern(Csc A, is_dense, int64_t most, Stopper stopper):
     start = np.zeros(m + A.columns - len(sparse_lengths) + 1, np.int32)
     cdef int[::1] rows = index, ends = start[1:], seen = np.full(m, -1, np.int32)
     with nogil:
+        if blocks is not None:
+            blocks.form(NULL)
         for i in range(m):
             if used > most or (i % ROWS_PER_POLL == 0 and stopper.poll()):
                 break
-            used += _rows_meeting(i, &A.raw, &by_row.raw, dense, &seen[0], &rows[used])
+            if blocks is not None:
+                used += _rows_in_blocks(i, blocks, &seen[0], &rows[used])
+            used += _rows_meeting(i, &A.raw, &by_row.raw, skipped, &seen[0], &rows[used])
             ends[i] = <int> used
     stopper.check()
     if used > most:
@@ -59,15 +67,35 @@ def reduced_pattern(Csc A, is_dense, int64_t most, Stopper stopper):
     return Csc(i, start, index[:used].copy(), value)
 
 
+cdef _skipped(is_dense, BlockProducts blocks):
+    """The columns whose products are not summed one by one."""
+    return (is_dense if blocks is None else is_dense | blocks.in_block).view(np.uint8)
+
+
+cdef int _rows_in_blocks(int i, BlockProducts blocks, int* seen, int* found) noexcept nogil:
+    """List the earlier rows that share a column of a dense block with row i."""
+    cdef int s, k, count = 0
+    cdef Share share
+    for s in range(blocks.share_start[i], blocks.share_start[i + 1]):
+        share = blocks.share[s]
+        for k in range(share.count - 1):
+            if share.products[k] != 0 and seen[share.rows[k]] != i:
+                found[count], seen[share.rows[k]] = share.rows[k], i
+                count += 1
+    return count
+
+
 cdef int _rows_meeting(
-    int i, const Columns* A, const Columns* by_row, const unsigned char[::1] dense, int* seen,
+    int i, const Columns* A, const Columns* by_row, const unsigned char[::1] skipped, int* seen,
     int* found,
 ) noexcept nogil:
     """List the earlier rows that share a sparse column with row i, then i."""
     cdef int q, p, j, k, count = 0
     for q in range(by_row.start[i], by_row.start[i + 1]):
         j = by_row.index[q]
-        if dense[j]:
+        if count == i:
+            break
+        if skipped[j]:
             continue
         p = A.start[j]
         while A.index[p] != i:
@@ -85,6 +113,7 @@ cdef class Assembler:
 
     cdef Csc A, by_row, K
     cdef Team team
+    cdef BlockProducts blocks
     cdef const int[::1] dense_columns
     cdef int[::1] task_start
     cdef double[:, ::1] sums
@@ -92,49 +121,65 @@ cdef class Assembler:
     cdef const double* G
     cdef double* value
 
-    def __init__(self, Csc A, dense_columns, Csc K, Team team):
+    def __init__(self, Csc A, is_dense, Csc K, Team team, BlockProducts blocks=None):
         self.A, self.by_row, self.K, self.team = A, A.transposed(), K, team
-        self.dense_columns, self.value = dense_columns, floats(K.value)
+        self.dense_columns = np.flatnonzero(is_dense).astype(np.int32)
+        self.blocks, self.value = blocks, floats(K.value)
         self.sums = np.zeros((team.size, A.rows + 16))
-        self.task_start = self.split_rows()
+        self.task_start = self.split_rows(_skipped(is_dense, blocks))
 
-    cdef split_rows(self):
+    cdef split_rows(self, const unsigned char[::1] skipped):
         """Ranges of rows that each sum about the same number of terms."""
         cdef int[::1] above = np.zeros(self.A.columns, np.int32)
-        cdef int i, q
+        cdef int i, q, j
         cdef int64_t terms = 0
-        for i in range(self.dense_columns.shape[0]):
-            above[self.dense_columns[i]] = -self.A.rows
         starts = [0]
         for i in range(self.A.rows):
             if terms >= TERMS_PER_TASK:
                 starts.append(i)
                 terms = 0
             for q in range(self.by_row.raw.start[i], self.by_row.raw.start[i + 1]):
-                above[self.by_row.raw.index[q]] += 1
-                terms += 2 + max(above[self.by_row.raw.index[q]], 0)
+                j = self.by_row.raw.index[q]
+                above[j] += not skipped[j]
+                terms += 2 + above[j]
         return np.array([*starts, self.A.rows], np.int32)
 
-    def fill(self, const double[::1] H, const double[::1] inverse, const double[::1] G):
-        """`inverse` is 1/H for a sparse column and 0 for a dense one."""
-        cdef int d
-        self.inverse, self.G = floats(inverse), floats(G)
+    def fill(self, const double[::1] H, inverse, const double[::1] G, double border_share=0):
+        """`inverse` is 1/H for a sparse column and 0 for a dense one.
+
+        Each row's diagonal also gets `border_share` of what eliminating A_d would add to it.
+        """
+        cdef int d, j, p
+        cdef const double* block_weights = floats(inverse)
+        cdef Columns A = self.A.raw, K = self.K.raw
+        weights = inverse if self.blocks is None else np.where(self.blocks.in_block, 0.0, inverse)
+        self.inverse, self.G = floats(weights), floats(G)
         with nogil:
-            self.team.run(_fill_task, <void*> self, self.task_start.shape[0] - 1)
+            if self.blocks is not None:
+                self.blocks.form(block_weights)
+            self.team.run(_fill_task, <void*> self, <int> self.task_start.shape[0] - 1)
             for d in range(self.dense_columns.shape[0]):
-                self.value[self.K.raw.start[self.A.rows + d + 1] - 1] = -H[self.dense_columns[d]]
+                j = self.dense_columns[d]
+                self.value[K.start[self.A.rows + d + 1] - 1] = -H[j]
+                for p in range(A.start[j], A.start[j + 1] if border_share else 0):
+                    self.value[K.start[A.index[p] + 1] - 1] += border_share * A.value[p] ** 2 / H[j]
 
     cdef void fill_rows(self, int task, int worker) noexcept nogil:
         cdef Columns A = self.A.raw, by_row = self.by_row.raw, K = self.K.raw
         cdef double* sums = &self.sums[worker, 0]
         cdef double weight, diagonal
-        cdef int i, q, p
+        cdef int i, q, p, last = self.by_row.nonzeros - 1
         for i in range(self.task_start[task], self.task_start[task + 1]):
             diagonal = self.G[i]
+            if self.blocks is not None:
+                diagonal += _add_blocks(self.blocks, i, sums)
             for q in range(by_row.start[i], by_row.start[i + 1]):
                 weight = self.inverse[by_row.index[q]] * by_row.value[q]
                 if weight == 0:
                     continue
+                p = A.start[by_row.index[min(q + LOOK_AHEAD, last)]]
+                PREFETCH(A.index + p)
+                PREFETCH(A.value + p)
                 diagonal += weight * by_row.value[q]
                 p = A.start[by_row.index[q]]
                 while A.index[p] != i:
@@ -144,6 +189,21 @@ cdef class Assembler:
                 self.value[p] = sums[K.index[p]]
                 sums[K.index[p]] = 0
             self.value[K.start[i + 1] - 1] = diagonal
+
+
+cdef inline double _add_blocks(BlockProducts blocks, int i, double* sums) noexcept nogil:
+    """Return their part of the diagonal."""
+    cdef int s, k
+    cdef double diagonal = 0
+    cdef Share share
+    for s in range(blocks.share_start[i], blocks.share_start[i + 1]):
+        share = blocks.share[s]
+        diagonal += share.products[share.count - 1]
+        for k in range(share.count - 1):
+            # Outside the pattern nothing clears a sum, so a NaN must not get there.
+            if abs(share.products[k]) > 0:
+                sums[share.rows[k]] += share.products[k]
+    return diagonal
 
 
 cdef void _fill_task(void* context, int task, int worker) noexcept nogil:

@@ -29,6 +29,9 @@ cdef class Reduction:
     cdef double[::1] h, g, h_inverse, vector
     cdef const double[::1] w, r, curvature
     cdef double[::1] dx, dy
+    cdef double[::1] priced
+    cdef const double* factor
+    cdef double* product
     cdef double gamma
     cdef readonly double dx_size, dy_size  # largest entries
 
@@ -38,6 +41,7 @@ cdef class Reduction:
         self.g = self.G = np.ones(A.rows)
         self.h_inverse = self.inverse = np.empty(A.columns)
         self.vector = self.reduced = np.empty(A.rows + len(dense_columns))
+        self.priced = None
         self.columns = Sweep(team, A.columns)
         self.column_entries = Sweep(team, A.columns, A.start)
         self.row_entries = Sweep(team, A.rows, self.by_row.start)
@@ -88,6 +92,17 @@ cdef class Reduction:
                 self.dx[self.dense_columns[i]] += self.vector[m + i]
                 dx_size = max(dx_size, fabs(self.dx[self.dense_columns[i]]))
         self.dx_size, self.dy_size = dx_size, dy_size
+
+    def normal_product(self, const double[::1] y):
+        """(A_s·H_s⁻¹·A_sᵀ + G)·y."""
+        product = np.empty(self.A.rows)
+        if self.priced is None:
+            self.priced = np.empty(self.A.columns)
+        self.factor, self.product = floats(y), floats(product)
+        with nogil:
+            self.column_entries.run(<Body> _price, <void*> self)
+            self.row_entries.run(<Body> _multiply_rows, <void*> self)
+        return product
 
     def weights(self):
         """The scales that take a residual in `reduced` to K₁."""
@@ -168,3 +183,18 @@ cdef void _dense_residual(Reduction self, int begin, int end, double* totals) no
         self.vector[self.A.rows + d] = error
         squares += error * error / max(self.h[j], 1.0)
     totals[0] = squares
+
+
+cdef void _price(Reduction self, int begin, int end, double* totals) noexcept nogil:
+    cdef Columns A = self.A.raw
+    cdef int j
+    for j in range(begin, end):
+        self.priced[j] = self.h_inverse[j] * column_dot(&A, j, self.factor)
+
+
+cdef void _multiply_rows(Reduction self, int begin, int end, double* totals) noexcept nogil:
+    cdef Columns rows = self.by_row.raw
+    cdef const double* priced = floats(self.priced)
+    cdef int i
+    for i in range(begin, end):
+        self.product[i] = column_dot(&rows, i, priced) + self.g[i] * self.factor[i]

@@ -8,6 +8,8 @@ import numpy as np
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Indices, Mask
 from pdq._kkt._assembly import reduced_pattern
+from pdq._kkt._block_products import BlockProducts
+from pdq._kkt._dense_blocks import dense_blocks
 from pdq._ldl import Analysis, analyse, dissect_if_worthwhile, factor_seconds
 from pdq._runtime import Runtime
 from pdq._runtime.memory import UNCHECKED_BYTES, available_bytes
@@ -17,6 +19,7 @@ THRESHOLDS = (None, 100, 50, 20, 15, 10, 5, 1)
 EXPECTED_ITERATIONS = 30
 # On the scale of `factor_seconds`: summing one term of K_r, and analysing one of its entries.
 SECONDS_PER_TERM = 1.5e-9
+SECONDS_PER_BLOCK_TERM = 6e-11
 ANALYSIS_SECONDS_PER_ENTRY = 2.5e-7
 ANALYSIS_SECONDS_PER_COLUMN = 5e-7
 ANALYSIS_SECONDS = 2e-4
@@ -30,6 +33,8 @@ HOPED_SAVING = 0.15
 ALIKE = 0.8
 # Normal equations of so few terms cost less than looking for anything better.
 TRIVIAL_TERMS = 2000
+# Dense blocks are looked for if the terms are this many for each nonzero.
+BLOCK_TERMS = 8
 # An entry of K_r, with its copies in the ordering and the factor.
 BYTES_PER_ENTRY = 48
 
@@ -38,17 +43,23 @@ BYTES_PER_ENTRY = 48
 class Partition:
     """A split of A into sparse and dense columns.
 
-    `terms` is the paper's |K_r|. Until there is an `analysis`, `seconds` is a lower bound on the
-    linear algebra of one iteration.
+    `terms` is the paper's |K_r|. `blocks` are the rows and columns of dense blocks in A_s. Until
+    there is an `analysis`, `seconds` is a lower bound on the linear algebra of one iteration.
     """
 
     ndense: int | None
     is_dense: Mask
     size: int
     terms: int
+    blocks: list[tuple[Indices, Indices]]
+    assembly_seconds: float
     seconds: float
     matrix: Csc | None = None
     analysis: Analysis | None = None
+    is_reordered: bool = False
+
+    def block_products(self, A: Csc, runtime: Runtime) -> BlockProducts | None:
+        return BlockProducts(A, self.blocks, runtime.team) if self.blocks else None
 
 
 def partition_at(A: Csc, ndense: int | None) -> Partition:
@@ -64,14 +75,20 @@ def partition_of(A: Csc, is_dense: Mask, ndense: int | None = None) -> Partition
     terms = int((sparse @ sparse - sparse_entries) / 2 + border)
     # The longest sparse column alone fills a dense triangle of L.
     least = factor_seconds(size, longest * (longest - 1) / 2 + border, longest**3 / 3)
-    return Partition(ndense, is_dense, size, terms, SECONDS_PER_TERM * terms + least)
+    blocks = dense_blocks(A, ~is_dense) if terms > BLOCK_TERMS * A.nonzeros else []
+    assembly = SECONDS_PER_TERM * terms
+    for rows, columns in blocks:
+        lengths = (A.start[columns + 1] - A.start[columns]).astype(np.float64)
+        assembly += SECONDS_PER_BLOCK_TERM * len(columns) * len(rows) ** 2 / 2
+        assembly -= SECONDS_PER_TERM * (lengths @ lengths - 3 * lengths.sum()) / 2
+    return Partition(ndense, is_dense, size, terms, blocks, assembly, assembly + least)
 
 
 def analysed(
     A: Csc, partition: Partition, runtime: Runtime, to_beat: float = math.inf
 ) -> Partition:
     """Form and order K_r, unless its pattern alone shows that it costs more than `to_beat`."""
-    assembly = SECONDS_PER_TERM * partition.terms
+    assembly = partition.assembly_seconds
     room = (to_beat - assembly - factor_seconds(partition.size, 0, 0)) / factor_seconds(0, 1, 0)
     if partition.seconds >= to_beat:
         return partition
@@ -80,7 +97,8 @@ def analysed(
     longest = int(A.lengths()[~partition.is_dense].max(initial=0))
     matrix = None
     if longest * (longest + 1) // 2 <= room:
-        matrix = reduced_pattern(A, partition.is_dense, int(min(room, 2**31)), runtime.stopper)
+        most, blocks = int(min(room, 2**31)), partition.block_products(A, runtime)
+        matrix = reduced_pattern(A, partition.is_dense, most, runtime.stopper, blocks)
     if matrix is None:
         return replace(partition, seconds=to_beat)
     analysis = analyse(matrix, runtime)
@@ -118,6 +136,13 @@ def choose_partition(
     A: Csc, ndense: int | None, runtime: Runtime, dense_columns: Indices | None = None
 ) -> Partition:
     """The partition that the caller forces, or else the cheapest, with its best ordering."""
+    return reordered(first_partition(A, ndense, runtime, dense_columns), runtime)
+
+
+def first_partition(
+    A: Csc, ndense: int | None, runtime: Runtime, dense_columns: Indices | None = None
+) -> Partition:
+    """As `choose_partition`, but with the quickest ordering."""
     if dense_columns is not None:
         is_dense = np.zeros(A.columns, bool)
         is_dense[dense_columns] = True
@@ -138,9 +163,16 @@ def choose_partition(
             f"{BYTES_PER_ENTRY * partition.terms / 1e9:,.1f} GB, and has more nonzeros than memory "
             "or 32-bit indices can hold; try a smaller ndense"
         )
+    return partition
+
+
+def reordered(partition: Partition, runtime: Runtime) -> Partition:
+    """With the best of the orderings that could repay their time."""
+    if partition.is_reordered or partition.analysis is None:
+        return partition
     analysis = dissect_if_worthwhile(partition.analysis, EXPECTED_ITERATIONS, runtime)
-    seconds = SECONDS_PER_TERM * partition.terms + analysis.seconds
-    return replace(partition, analysis=analysis, seconds=seconds)
+    seconds = partition.assembly_seconds + analysis.seconds
+    return replace(partition, analysis=analysis, seconds=seconds, is_reordered=True)
 
 
 def direction_seconds(A: Csc) -> float:
@@ -149,21 +181,23 @@ def direction_seconds(A: Csc) -> float:
     return passes + DIRECTION_SECONDS
 
 
-def solve_share(analysis: Analysis, A: Csc, terms: int) -> float:
+def solve_share(direction: float, factorization: float) -> float:
     """What one more direction costs, as a share of an iteration that has two.
 
     The rest of an iteration's vector work costs about as much as a third.
     """
-    direction = analysis.solve_seconds + direction_seconds(A)
-    factorization = SECONDS_PER_TERM * terms + analysis.seconds - 4 * analysis.solve_seconds
     return direction / (3 * direction + factorization)
 
 
 def _distinct_candidates(A: Csc) -> list[Partition]:
-    at_least = np.cumsum(np.bincount(A.lengths(), minlength=101)[::-1])[::-1]
+    """Dense columns that would half fill even the fullest normal equations only add work."""
+    counts = np.bincount(A.lengths(), minlength=101)
+    at_least = np.cumsum(counts[::-1])[::-1]
+    entries = np.cumsum((counts * np.arange(len(counts)))[::-1])[::-1]
     by_dense_count: dict[int, int | None] = {}
     for ndense in THRESHOLDS:
-        by_dense_count.setdefault(0 if ndense is None else at_least[ndense], ndense)
+        if ndense is None or entries[ndense] <= A.rows**2 / 4:
+            by_dense_count.setdefault(0 if ndense is None else at_least[ndense], ndense)
     return [partition_at(A, ndense) for ndense in by_dense_count.values()]
 
 

@@ -7,7 +7,7 @@ from pdq._core.arrays import Floats, indices_of
 from pdq._kkt._assembly import Assembler
 from pdq._kkt._reduction import Reduction
 from pdq._kkt.partition import Partition, direction_seconds, solve_share
-from pdq._kkt.refinement import refine
+from pdq._kkt.refinement import MAX_CORRECTIONS, refine
 from pdq._ldl import set_up
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
@@ -15,6 +15,13 @@ from pdq._runtime import Runtime
 # Refinement aims at the residual tolerance, kept between these shares of the right-hand side.
 TIGHTEST_AIM = 1e-6
 LOOSEST_AIM = 1e-3
+# A solve has failed when refinement leaves this share of the right-hand side of K₁.
+FAILED_RESIDUAL = 1e-2
+# Shifting each pivot by a little more than its rounding keeps the computed matrix quasi-definite.
+PIVOT_SHIFT = 4e-15
+# A row that only dense columns fill has a pivot near δ², whose growth single precision cannot bear.
+# So such a factor regularizes each row by this share of its dense columns' weight.
+SINGLE_BORDER_SHARE = 1e-5
 # An iteration predicted to be shorter than this does not repay starting threads.
 PARALLEL_SECONDS = 5e-4
 
@@ -28,10 +35,14 @@ class ReducedSystem:
         signs[A.rows :] = -1
         self._partition, self._analysis = partition, partition.analysis
         self._matrix, self._runtime = partition.matrix, runtime
-        self._assembler = Assembler(A, dense_columns, self._matrix, runtime.team)
+        blocks = partition.block_products(A, runtime)
+        self._assembler = Assembler(A, partition.is_dense, self._matrix, runtime.team, blocks)
         self._reduction = Reduction(A, dense_columns, runtime.team)
         self.ldl = set_up(backend, self._matrix, signs, self._analysis, runtime)
-        self.solve_share = solve_share(self._analysis, A, partition.terms)
+        self.direction_seconds = self._analysis.solve_seconds + direction_seconds(A)
+        self.factor_seconds = partition.seconds - 4 * self._analysis.solve_seconds
+        self.solve_share = solve_share(self.direction_seconds, self.factor_seconds)
+        self.flop_seconds, self.solves = self._analysis.flop_seconds, 0
         if partition.seconds + 3 * direction_seconds(A) > PARALLEL_SECONDS:
             runtime.team.start()
 
@@ -42,23 +53,26 @@ class ReducedSystem:
         gamma: float,
         delta: float,
         pivot_shift: float = 0.0,
+        is_single: bool = False,
     ) -> int:
         """Return the pivots replaced."""
         reduction = self._reduction
         with self._runtime.phase("factor"):
             reduction.set_diagonals(curvature, dual_regularization, gamma, delta)
-            self._assembler.fill(reduction.H, reduction.inverse, reduction.G)
-            return self.ldl.factor(self._matrix.value, pivot_shift)
+            border_share = SINGLE_BORDER_SHARE if is_single else 0.0
+            self._assembler.fill(reduction.H, reduction.inverse, reduction.G, border_share)
+            return self.ldl.factor(self._matrix.value, pivot_shift, is_single)
 
-    def refine(self, scale: float, tolerance: float) -> tuple[float, float]:
+    def refine(
+        self, scale: float, tolerance: float, most_corrections: int = MAX_CORRECTIONS
+    ) -> tuple[float, float]:
         """Improve the last solution. Return its residuals in K₁, before and after.
 
         They are relative to `scale`, and NaN after a breakdown.
         """
         first = error = self._reduction.residual()
-        aim = min(max(tolerance, TIGHTEST_AIM * scale), LOOSEST_AIM * scale)
-        if error > aim:
-            error = refine(self._reduction, self._solve_reduced, error, aim)
+        if error > (aim := residual_aim(scale, tolerance)):
+            error = refine(self._reduction, self._solve_reduced, error, aim, most_corrections)
         return (first / scale, error / scale) if scale else (first, error)
 
     def resume(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> None:
@@ -71,6 +85,13 @@ class ReducedSystem:
         self._solve_reduced(self._reduction.reduced)
         self._reduction.expand()
         return scale
+
+    def solve_normal(self, r: Floats) -> Floats:
+        """dy, for w = 0."""
+        vector = self._reduction.reduced
+        vector[: len(r)], vector[len(r) :] = r, 0.0
+        self._solve_reduced(vector)
+        return vector[: len(r)].copy()
 
     def solution_sizes(self) -> tuple[float, float]:
         return self._reduction.dx_size, self._reduction.dy_size
@@ -89,3 +110,8 @@ class ReducedSystem:
     def _solve_reduced(self, vector: Floats) -> None:
         self._runtime.stopper.check()
         self.ldl.solve(vector)
+        self.solves += 1
+
+
+def residual_aim(scale: float, tolerance: float) -> float:
+    return min(max(tolerance, TIGHTEST_AIM * scale), LOOSEST_AIM * scale)

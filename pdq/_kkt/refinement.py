@@ -9,12 +9,13 @@ from pdq._core.arrays import Floats
 from pdq._kkt._reduction import Reduction
 
 MAX_CORRECTIONS = 8
-# Refinement has stalled when this many corrections in a row fail to halve the residual.
+# Refinement has stalled when this many corrections in a row fail to halve the residual, or a
+# quarter of the most that are allowed.
 MAX_STALLS = 2
 
 
 def refine(
-    reduction: Reduction, solve: Callable[[Floats], None], error: float, aim: float
+    reduction: Reduction, solve: Callable[[Floats], None], error: float, aim: float, most: int
 ) -> float:
     """Correct the solution whose residual, of norm `error`, is in `reduction`. Return the new norm.
 
@@ -27,7 +28,7 @@ def refine(
     images: list[Floats] = []  # the corrections times the weighted matrix; orthonormal
     pending = np.zeros(len(vector))
     residual, stalls = vector * weights, 0
-    while len(corrections) < MAX_CORRECTIONS and stalls < MAX_STALLS:
+    while len(corrections) < most and stalls < max(MAX_STALLS, most // 4):
         solve(vector)
         correction = vector.copy()
         vector += pending

@@ -3,21 +3,23 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
-from pdq._kkt.partition import Partition, choose_partition
-from pdq._kkt.reduced import ReducedSystem
+from pdq._kkt.approximation import Approximation
+from pdq._kkt.partition import Partition, choose_partition, reordered
+from pdq._kkt.reduced import FAILED_RESIDUAL, PIVOT_SHIFT, ReducedSystem
 from pdq._kkt.regularization import Regularization
+from pdq._kkt.single import SinglePrecision
+from pdq._kkt.sparsified import Sparsified, could_sparsify
 from pdq._ldl.pivoted.factorization import Pivoted
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
 
-# A solve has failed when refinement leaves this share of the right-hand side of K₁.
-FAILED_RESIDUAL = 1e-2
-# Once in an iteration, it has also failed if it leaves this many times the residual tolerance,
+# Once in an iteration, a solve has also failed if it leaves this many times the residual tolerance,
 # unless that is below the second share or more regularization would leave as much.
 TOLERANCE_EXCESS = 100
 NEGLIGIBLE = 1e-9
@@ -28,8 +30,6 @@ ACCURATE_RESIDUAL = 1e-4
 MOST_GROWTH = 1e3
 # A residual is put down to the proximal terms if they account for this share of it.
 UNAVOIDABLE_SHARE = 0.1
-# Shifting each pivot by a little more than its rounding keeps the computed matrix quasi-definite.
-PIVOT_SHIFT = 4e-15
 
 
 class KktSystem:
@@ -48,17 +48,36 @@ class KktSystem:
         delta: float,
         runtime: Runtime,
         on_fallback: Callable[[str, float, float], None] | None = None,
+        may_approximate: bool = False,
     ) -> None:
-        """`on_fallback` is told what was done, and the γ and δ that it left."""
+        """`on_fallback` is told what was done, and the γ and δ that it left.
+
+        If it `may_approximate`, the first iterations may use a factor that is cheaper and rougher.
+        """
         self._A, self._runtime, self._on_fallback = A, runtime, on_fallback
-        self.partition = partition
-        self._reduced = self._first = ReducedSystem(A, partition, backend, runtime)
+        self.partition, self._backend, self._may_approximate = partition, backend, may_approximate
+        self._approximation: Approximation | None = None
+        self._pivoted: ReducedSystem | None = None
+        if may_approximate and could_sparsify(A, partition):
+            self._approximation = Sparsified(A, partition.seconds, runtime)
+        else:
+            self._approximation = self._single_precision()
         self._regularization = Regularization(gamma, delta)
         self._may_pivot, self._replaced_pivots = backend != "pivoted", 0
         self._worst_unrefined = self._worst_refined = 0.0
         self._needed_refining = False
         self.is_accurate = True
         self.was_refined = False
+
+    @cached_property
+    def _first(self) -> ReducedSystem:
+        """The partition's own system, which conjugate gradients may do without."""
+        self.partition = reordered(self.partition, self._runtime)
+        return ReducedSystem(self._A, self.partition, self._backend, self._runtime)
+
+    @property
+    def _reduced(self) -> ReducedSystem:
+        return self._pivoted or self._first
 
     @property
     def gamma(self) -> float:
@@ -70,7 +89,7 @@ class KktSystem:
 
     @property
     def solve_share(self) -> float:
-        return self._reduced.solve_share
+        return self._current().solve_share
 
     def factor(
         self,
@@ -87,7 +106,7 @@ class KktSystem:
         self._regularization.adapt(
             self._worst_refined <= ACCURATE_RESIDUAL, self._needed_refining, mu
         )
-        self.is_accurate = self._factor() == 0 and self._worst_unrefined <= ACCURATE_RESIDUAL
+        self.is_accurate = self._factor() and self._worst_unrefined <= ACCURATE_RESIDUAL
         self._worst_unrefined = self._worst_refined = 0.0
         self._needed_refining, self._enforces_tolerance = False, tolerance > 0
         self._first_scale: float | None = None
@@ -103,7 +122,7 @@ class KktSystem:
 
     def solve_unrefined(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> None:
         """Solve without looking at the residual, for a direction that may not be taken."""
-        self._scale = self._reduced.solve(w, r, dx, dy)
+        self._scale = self._current().solve(w, r, dx, dy)
         if self._first_scale is None:
             self._first_scale = self._scale
 
@@ -111,7 +130,7 @@ class KktSystem:
         """Refine one of this iteration's unrefined solutions. False if they were too far off."""
         if not self._scale <= MOST_GROWTH * (self._first_scale or math.inf):
             return False
-        self._reduced.resume(w, r, dx, dy)
+        self._current().resume(w, r, dx, dy)
         if not self._refine_last():
             self._fall_back()
             return False
@@ -135,18 +154,22 @@ class KktSystem:
     def start_pivoting(self) -> bool:
         """From the next factorization on, use LBLᵀ of the full system (§5).
 
-        False if that is in use already, or would not fit in memory.
+        False if that is in use already, or would not fit in memory. An approximate factor is the
+        likelier cause of trouble, so while there is one it is given up instead.
         """
+        if self._approximation:
+            self._give_up_approximation()
+            return False
         if not self._may_pivot:
             return False
         self._may_pivot = False
         try:
             partition = choose_partition(self._A, 1, self._runtime)
-            self._reduced = ReducedSystem(self._A, partition, "pivoted", self._runtime)
+            self._pivoted = ReducedSystem(self._A, partition, "pivoted", self._runtime)
         except MemoryError:
             return False
-        assert isinstance(self._reduced.ldl, Pivoted)
-        self._reduced.ldl.limit_delays()
+        assert isinstance(self._pivoted.ldl, Pivoted)
+        self._pivoted.ldl.limit_delays()
         self.restart("switched to the pivoted factorization")
         return True
 
@@ -155,9 +178,26 @@ class KktSystem:
         self._record(action)
 
     def statistics(self) -> LinearAlgebra:
-        return replace(self._reduced.statistics(), replaced_pivots=self._replaced_pivots)
+        return replace(self._current().statistics(), replaced_pivots=self._replaced_pivots)
+
+    def _current(self) -> Approximation | ReducedSystem:
+        return self._approximation or self._reduced
+
+    def _single_precision(self) -> SinglePrecision | None:
+        single = SinglePrecision(self._first)
+        return single if self._may_approximate and single.could_pay() else None
+
+    def _give_up_approximation(self) -> None:
+        if isinstance(self._approximation, Sparsified):
+            with self._runtime.phase("analyse"):
+                self._approximation = self._single_precision()
+        else:
+            self._approximation = None
 
     def _refine_last(self) -> bool:
+        if self._approximation:
+            self.was_refined = True
+            return self._approximation.refines(self._scale, self._tolerance)
         first, error = self._reduced.refine(self._scale, self._tolerance)
         self.was_refined = error != first
         self._needed_refining |= self.was_refined
@@ -177,24 +217,31 @@ class KktSystem:
         )
 
     def _fall_back(self) -> bool:
-        if self._regularization.increase():
+        if self._approximation:
+            self._give_up_approximation()
+        elif self._regularization.increase():
             self._record("raised gamma and delta")
         elif not self.start_pivoting():
             return False
         self._factor()
         return True
 
-    def _factor(self) -> int:
+    def _factor(self) -> bool:
+        """Whether its unrefined solves may be good enough to choose a direction."""
+        while self._approximation:
+            if self._approximation.factors(*self._diagonals, self.gamma, self.delta):
+                return self._approximation.is_accurate
+            self._give_up_approximation()
         try:
             replaced = self._reduced.factor(*self._diagonals, self.gamma, self.delta, PIVOT_SHIFT)
         except MemoryError:
-            if self._reduced is self._first:
+            if self._pivoted is None:
                 raise
-            self._reduced = self._first
+            self._pivoted = None
             self._record("gave up the pivoted factorization")
             return self._factor()
         self._replaced_pivots += replaced
-        return replaced
+        return replaced == 0
 
     def _record(self, action: str) -> None:
         if self._on_fallback is not None:

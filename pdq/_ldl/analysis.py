@@ -14,11 +14,11 @@ from pdq._ldl.symbolic._graph import Graph, graph_of
 from pdq._ldl.symbolic._supernodes import Supernodes
 from pdq._runtime import Runtime
 
-# Seconds on a 2 GHz core, for one factorization and its four solves. They are fixed,
+# Seconds on a 3 GHz core, for one factorization and its four solves. They are fixed,
 # not timed, so that the same input always gets the same choices; only their ratios matter.
-SECONDS_PER_FLOP = 3e-11
-SECONDS_PER_NONZERO = 2.5e-8
-SECONDS_PER_COLUMN = 2.5e-7
+SECONDS_PER_FLOP = 3.8e-11
+SECONDS_PER_NONZERO = 1.15e-8
+SECONDS_PER_COLUMN = 1.3e-7
 # One solve takes this share of the part that is not flops.
 SOLVE_SHARE = 0.1
 # Dissection must have a chance to pay back when it saves this share of the factorizations' time.
@@ -55,6 +55,10 @@ class Analysis:
     @property
     def seconds(self) -> float:
         return factor_seconds(self.graph.size, self.nonzeros, self.flops)
+
+    @property
+    def flop_seconds(self) -> float:
+        return SECONDS_PER_FLOP * self.flops
 
     @property
     def solve_seconds(self) -> float:

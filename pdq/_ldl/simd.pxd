@@ -12,7 +12,6 @@ cdef extern from "pdq/_ldl/simd.h" nogil:
         int replaced
 
     double safe_pivot(PivotRule* rule, double pivot, double sign, double size)
-    void PREFETCH(const void* place)
 
     # C chooses each of these by the precision of its first matrix, and checks the arguments.
     void scatter_product(int m, int n, int k, ...)

@@ -3,6 +3,7 @@ unknowns are solved for as without bounds, and the signs of the multipliers are 
 """
 
 import math
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -16,6 +17,7 @@ from pdq._core.arrays import Floats, Mask
 from pdq._core.rounding import EPSILON, SOLVE_ROUNDING
 from pdq._kkt.system import KktSystem
 from pdq._leastsq._extended import negative_gradient, residual
+from pdq._leastsq.compression import compressed
 from pdq._leastsq.factors import Method
 from pdq._leastsq.matrices import Matrix, column_sizes, largest, scaled, unit_scale
 from pdq._leastsq.unbounded import Fit, fit
@@ -68,14 +70,22 @@ def fit_within(
     zeros = np.zeros(len(movable))
     low, high = (bound[movable] / columns * unit for bound in (lower, upper))
     form = StandardForm(Csc.from_scipy(A), b, zeros, low, high, zeros, np.ones(len(b)))
-    found = _active_set_fit(A, form, *_barrier_guess(form, method), method, tolerance)
+    found = _active_set_fit(A, form, *_barrier_guess(_smallest(form, method), method), method, tolerance)
     x[movable] = found.x * columns / unit
     return Fit(np.clip(x, lower, upper), found.error if np.isfinite(x).all() else math.inf)
 
 
+def _smallest(form: StandardForm, method: Method) -> StandardForm:
+    """The barrier only guesses, so it may work on a problem that has lost some digits."""
+    is_free_to_choose = method.ndense is None and method.dense_rows is None
+    if is_free_to_choose and (square := compressed(form.A, form.b, method.runtime)):
+        return replace(form, A=square[0], b=square[1], dual_regularization=np.ones(len(square[1])))
+    return form
+
+
 def _barrier_guess(form: StandardForm, method: Method) -> tuple[Floats, Mask]:
     """A point within the bounds, and which of its entries are held at one."""
-    transposed, bounds = form.A.transposed(), form.bounds
+    transposed, bounds = form.A.transposed_pair(), form.bounds
     partition = method.partition(transposed)
     kkt = _TransposedKkt(transposed, partition, method.factorization, 1.0, GAMMA, method.runtime)
     x, active, previous = np.zeros(len(form.c)), np.zeros(len(bounds.sign), bool), None

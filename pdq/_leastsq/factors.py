@@ -51,7 +51,7 @@ class KktFactor:
     filter_passes = 1
 
     def __init__(self, A: Csc, method: Method) -> None:
-        transposed = A.transposed()
+        transposed = A.transposed_pair()
         partition = method.partition(transposed)
         # Not a KktSystem: its fallbacks would change ρ, which the filters must know.
         self._system = ReducedSystem(transposed, partition, method.factorization, method.runtime)

@@ -27,3 +27,8 @@ cdef void sgemm(
     char* transpose_a, char* transpose_b, int* m, int* n, int* k,
     s* alpha, s* a, int* a_stride, s* b, int* b_stride, s* beta, s* c, int* c_stride,
 ) noexcept nogil
+
+cdef void dsyrk(
+    char* triangle, char* transpose, int* n, int* k,
+    d* alpha, d* a, int* a_stride, d* beta, d* c, int* c_stride,
+) noexcept nogil

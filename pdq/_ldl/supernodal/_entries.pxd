@@ -1,4 +1,5 @@
-from pdq._ldl.simd cimport PREFETCH, real
+from pdq._ldl.simd cimport real
+from pdq._runtime.lanes cimport PREFETCH
 
 cdef enum:
     # The values are read out of order, so they are asked for this many entries early.

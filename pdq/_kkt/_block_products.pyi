@@ -1,0 +1,7 @@
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Indices, Mask
+from pdq._runtime import Team
+
+class BlockProducts:
+    in_block: Mask
+    def __init__(self, A: Csc, blocks: list[tuple[Indices, Indices]], team: Team) -> None: ...

@@ -1,0 +1,2 @@
+cdef extern from "pdq/_runtime/lanes.h" nogil:
+    void PREFETCH(const void* place)
