@@ -27,6 +27,31 @@ cdef class Csc:
             np.asarray(matrix.data, np.float64),
         )
 
+    @staticmethod
+    def from_dense(const double[:, ::1] dense):
+        """Its nonzeros, of which there are fewer than 2³¹."""
+        cdef Py_ssize_t rows = dense.shape[0], columns = dense.shape[1], i, j, first
+        start = np.zeros(columns + 2, np.int32)
+        cdef int[::1] cursor = start
+        with nogil:
+            for i in range(rows):
+                for j in range(columns):
+                    cursor[j + 2] += dense[i, j] != 0
+            for j in range(columns):
+                cursor[j + 2] += cursor[j + 1]
+        index, value = np.empty(cursor[columns + 1], np.int32), np.empty(cursor[columns + 1])
+        cdef int[::1] new_index = index
+        cdef double[::1] new_value = value
+        with nogil:
+            # A few columns at a time, so that the places being written stay in cache.
+            for first in range(0, columns, 16):
+                for i in range(rows):
+                    for j in range(first, min(first + 16, columns)):
+                        if dense[i, j] != 0:
+                            new_index[cursor[j + 1]], new_value[cursor[j + 1]] = <int> i, dense[i, j]
+                            cursor[j + 1] += 1
+        return Csc(rows, start[:columns + 1], index, value)
+
     def lengths(self):
         return self.start[1:] - self.start[:self.columns]
 

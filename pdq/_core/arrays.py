@@ -10,4 +10,4 @@ Mask = NDArray[np.bool_]
 
 
 def indices_of(mask: Mask) -> Indices:
-    return np.flatnonzero(mask).astype(np.int32)
+    return mask.nonzero()[0].astype(np.int32)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csc_array, csr_array, issparse
 
 from pdq._core._canonical import INFINITE_BOUND
+from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask
 from pdq._core.errors import InputError
 
@@ -54,12 +55,14 @@ def bounds(label: str, given: object, count: int, default: float) -> Floats:
     values = floats(label, given)
     if values.shape not in ((), (1,), (count,)):
         raise InputError(f"{label} must be a number or have shape ({count},), not {values.shape}")
-    refuse(label, values, np.isnan(values), "a bound must be a number or an infinity")
-    if label.endswith("lower"):
-        refuse(label, values, values >= INFINITE_BOUND, "a lower bound cannot be +infinity")
-    else:
+    is_lower = label.endswith("lower")
+    if not (values < INFINITE_BOUND if is_lower else values > -INFINITE_BOUND).all():
+        refuse(label, values, np.isnan(values), "a bound must be a number or an infinity")
+        if is_lower:
+            refuse(label, values, values >= INFINITE_BOUND, "a lower bound cannot be +infinity")
         refuse(label, values, values <= -INFINITE_BOUND, "an upper bound cannot be -infinity")
-    return np.full(count, with_infinities(values))
+    values = with_infinities(values)
+    return values if values.shape == (count,) else np.full(count, values)
 
 
 def with_infinities(values: Floats) -> Floats:
@@ -70,11 +73,12 @@ def with_infinities(values: Floats) -> Floats:
 def matrix(given: object, columns: int) -> "csc_array[np.float64]":
     if given is None:
         return csc_array((0, columns))
-    A = _from_sparse(given, columns) if issparse(given) else _from_dense(given, columns)
+    if not issparse(given):
+        return _compressed(dense_matrix(given, columns))
+    A = _from_sparse(given, columns)
     A.sum_duplicates()
     A.eliminate_zeros()
-    if A.nnz > MAX_INDEX:
-        raise InputError(f"A has {A.nnz} nonzeros; the most is {MAX_INDEX}")
+    _check_nonzeros(A.nnz)
     finite = np.isfinite(A.data)
     if not finite.all():
         k = int(finite.argmin())
@@ -124,6 +128,8 @@ def names(label: str, given: object, count: int) -> list[str] | None:
 
 def floats(label: str, given: object) -> Floats:
     """A contiguous float64 copy. NumPy alone would parse strings and drop imaginary parts."""
+    if type(given) is np.ndarray and given.dtype == np.float64:
+        return given.copy()
     if issparse(given):
         raise InputError(f"{label} must be dense, not a sparse matrix")
     if isinstance(given, np.ma.MaskedArray) and np.any(given.mask):
@@ -172,12 +178,26 @@ def _check_shape(shape: tuple[int, ...], columns: int) -> None:
         raise InputError(f"A has shape {shape}; the most rows or columns is {MAX_INDEX}")
 
 
-def _from_dense(given: object, columns: int) -> "csc_array[np.float64]":
+def _check_nonzeros(count: int) -> None:
+    if count > MAX_INDEX:
+        raise InputError(f"A has {count} nonzeros; the most is {MAX_INDEX}")
+
+
+def dense_matrix(given: object, columns: int) -> Floats:
     dense = floats("A", given)
     if dense.shape == (0,):
-        return csc_array((0, columns))
+        return np.empty((0, columns))
     _check_shape(dense.shape, columns)
-    return csc_array(dense)
+    refuse("A", dense, ~np.isfinite(dense), "coefficients must be finite")
+    return dense
+
+
+def _compressed(dense: Floats) -> "csc_array[np.float64]":
+    """SciPy's own conversion takes several times as long."""
+    if dense.size > MAX_INDEX:
+        _check_nonzeros(int(np.count_nonzero(dense)))
+    A = Csc.from_dense(dense)
+    return csc_array((A.value, A.index, A.start), dense.shape)
 
 
 def _from_sparse(given: Any, columns: int) -> "csc_array[np.float64]":

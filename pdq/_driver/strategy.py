@@ -23,6 +23,10 @@ from pdq._driver.warm import WarmStarts
 from pdq._presolve import Dualized, is_tall, presolve, with_infinities
 from pdq._result import Status
 from pdq._settings import Settings
+from pdq._simplex.finish import exact_vertex
+
+# Rows and columns together.
+TINY = 200
 
 
 def outcome_of(rule: Rule, runner: Runner) -> Outcome:
@@ -40,6 +44,16 @@ def outcome_of(rule: Rule, runner: Runner) -> Outcome:
 
     outcome = runner.outcome_of(solve)
     return outcome if outcome.audit else replace(outcome, audit=findings.best)
+
+
+def vertex_outcome_of(rule: Rule, runner: Runner) -> Outcome:
+    """For a caller who wants a vertex. Pivots reach a tiny problem's before a barrier could start."""
+    A = rule.problem.A
+    if A.rows + A.columns <= TINY:
+        with runner.runtime.phase("simplex"):
+            if found := exact_vertex(rule, runner.runtime.stopper):
+                return Outcome(Status.OPTIMAL, found.audit, basis=found.basis, pivots=found.pivots)
+    return outcome_of(rule, runner)
 
 
 def warm_outcome_of(starts: WarmStarts, rule: Rule, runner: Runner) -> Outcome:

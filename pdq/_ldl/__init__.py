@@ -31,10 +31,6 @@ BACKENDS: dict[str, Callable[[Csc, Floats, Analysis, Runtime], "Factorization"]]
 }
 # With indices, the zeros in relaxed supernodes, and fronts.
 BYTES_PER_NONZERO = {"qdldl": 16, "supernodal": 9, "pivoted": 24}
-# QDLDL keeps pace only where columns are too short to form supernodes. It runs on one thread, so it
-# is not given large factors.
-QDLDL_FLOPS_PER_NONZERO = 4.5
-QDLDL_NONZEROS = 100_000
 
 
 class Factorization(Protocol):
@@ -60,8 +56,7 @@ def set_up(
 ) -> Factorization:
     """Allocate the factor, once for all matrices with this pattern."""
     if backend == "auto":
-        is_sparse = analysis.flops <= QDLDL_FLOPS_PER_NONZERO * analysis.nonzeros
-        backend = "qdldl" if is_sparse and analysis.nonzeros <= QDLDL_NONZEROS else "supernodal"
+        backend = "supernodal"
     require_memory(
         BYTES_PER_NONZERO[backend] * analysis.nonzeros,
         f"a factor with {analysis.nonzeros:,} nonzeros",

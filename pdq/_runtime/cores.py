@@ -39,3 +39,7 @@ def _quota() -> float:
                 if time > 0 and period > 0:
                     quotas.append(time / period)
     return min(quotas)
+
+
+# Reading the quota takes a tenth as long as a small solve, so the first one should not have to.
+_quota()

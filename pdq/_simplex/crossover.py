@@ -29,6 +29,21 @@ def cross_over(vertex: Vertex) -> int:
     return early_pivots + vertex.tableau.pivots
 
 
+def pivot_from_slacks(vertex: Vertex) -> None:
+    """One run of each simplex method, from the basis of all the rows."""
+    tableau, x, columns = vertex.tableau, vertex.x, vertex.columns
+    most_steps = STEPS_PER_VARIABLE * len(x) + SPARE_STEPS
+    x[:columns] = vertex.at_nearest_bounds(np.ones(len(x), bool))[:columns]
+    x[columns:] += vertex.matrix.times(x)
+    tableau.choose_basis(np.empty(0, np.int32), SINGULAR_PIVOT)
+    if vertex.primal_infeasibilities().any():
+        vertex.z[vertex.wrong_signs()] = 0
+        dual_simplex(tableau, most_steps)
+        vertex.recompute()
+    primal_simplex(tableau, most_steps)
+    vertex.recompute()
+
+
 def _clean_up(vertex: Vertex, distance: Floats) -> None:
     tableau = vertex.tableau
     most_steps = STEPS_PER_VARIABLE * len(distance) + SPARE_STEPS

@@ -9,10 +9,10 @@ from pdq._check.certificates import Proof
 from pdq._check.optimality import Audit, audit
 from pdq._check.rule import Rule
 from pdq._core.arrays import Mask
-from pdq._core.problem import Solution
+from pdq._core.problem import Solution, nearest_zero
 from pdq._result import Basis
 from pdq._runtime import Stopper
-from pdq._simplex.crossover import cross_over
+from pdq._simplex.crossover import cross_over, pivot_from_slacks
 from pdq._simplex.forgiving import with_matching_duals
 from pdq._simplex.precise import PreciseSimplex, Precision
 from pdq._simplex.vertex import Vertex, vertex_near
@@ -68,6 +68,21 @@ def finish(rule: Rule, start: Solution, stopper: Stopper, is_optimal: bool = Fal
     return found
 
 
+def exact_vertex(rule: Rule, stopper: Stopper) -> Finish | None:
+    """An optimum by pivots alone. No barrier vouches for it, so it may err only by rounding."""
+    vertex = vertex_near(rule.problem, nearest_zero(rule.problem), rule.tolerance, stopper)
+    try:
+        pivot_from_slacks(vertex)
+    except ArithmeticError:
+        return None
+    if vertex.wrong_signs().any() or vertex.is_superbasic().any():
+        return None
+    checked = audit(rule, vertex.solution())
+    if not checked.is_conclusive or checked.primal_residual or checked.dual_residual:
+        return None
+    return Finish(checked, _basis(vertex, vertex.is_basic()), None, vertex.tableau.pivots)
+
+
 def _is_as_good(rule: Rule, solution: Solution, optimum: Solution) -> bool:
     """A reduced cost that passes the check can still hide a long edge to a better vertex."""
     reached, least = (float(rule.problem.c @ each.x) for each in (solution, optimum))
@@ -89,5 +104,5 @@ def _audit(rule: Rule, vertex: Vertex, has_widened: bool) -> Audit:
 
 
 def _basis(vertex: Vertex, is_basic: Mask) -> Basis:
-    columns, rows = np.split(vertex.statuses(is_basic), [vertex.columns])
-    return Basis(row_status=rows, col_status=columns)
+    statuses = vertex.statuses(is_basic)
+    return Basis(row_status=statuses[vertex.columns :], col_status=statuses[: vertex.columns])

@@ -24,6 +24,8 @@ SINGULAR_PIVOT = 1e-11
 # A push that would go this many times as far as x is large looks for a shorter way.
 FAR_FACTOR = 1e3
 
+_STATUSES = np.array(["zero", "lower", "upper", "basic"])
+
 
 @dataclass(eq=False)
 class Vertex:
@@ -112,8 +114,7 @@ class Vertex:
     def statuses(self, is_basic: Mask) -> NDArray[np.str_]:
         """A fixed variable is at the bound that its multiplier presses on."""
         is_upper = (self.x == self.upper) & ((self.lower < self.upper) | (self.z < 0))
-        conditions = [is_basic, is_upper, self.x == self.lower]
-        return np.select(conditions, ["basic", "upper", "lower"], "zero")
+        return _STATUSES[np.where(is_basic, 3, np.where(is_upper, 2, self.x == self.lower))]
 
 
 def vertex_near(problem: Problem, start: Solution, tolerance: float, stopper: Stopper) -> Vertex:

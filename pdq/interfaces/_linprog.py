@@ -10,17 +10,19 @@ from numpy.typing import ArrayLike
 from scipy import optimize, sparse
 from scipy.optimize import OptimizeWarning
 
-from pdq._api.solve import solve
+from pdq._api.solve import solve_by
 from pdq._core import validation
 from pdq._core._canonical import INFINITE_BOUND
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
+from pdq._driver.strategy import outcome_of, vertex_outcome_of
 from pdq._model import Model
 from pdq._result import Result, Status
-from pdq._settings import Settings
+from pdq._settings import Settings, settings_from
 from pdq.interfaces._shared import refuse_integers
 
 METHODS = ("pdq", "highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
+BARRIER_METHODS = ("highs-ipm", "interior-point")
 SETTING_OF_OPTION = {setting.name: setting.name for setting in fields(Settings)} | {
     "maxiter": "max_iterations",
     "disp": "verbose",
@@ -83,13 +85,16 @@ def linprog(
         return _unsolved(Status.INFEASIBLE, "a variable is bounded to be infinite", 0)
     model = Model(
         c=costs,
-        A=sparse.vstack([upper_rows, equal_rows], "csc"),
+        A=_stacked(upper_rows, equal_rows),
         row_lower=np.concatenate((np.full(len(upper_sides), -np.inf), equal_sides)),
         row_upper=np.concatenate((upper_sides, equal_sides)),
         col_lower=lower,
         col_upper=upper,
     )
-    result = solve(model, **settings)
+    # Other options and methods ask for the barrier's iterations, or for its log.
+    may_pivot = settings == {"crossover": True} and method.lower() not in BARRIER_METHODS
+    steps = vertex_outcome_of if may_pivot else outcome_of
+    result = solve_by(steps, model, settings_from(settings))
     if result.status == Status.INTERRUPTED and settings.get("callback") is None:
         raise KeyboardInterrupt
     if result.status != Status.OPTIMAL:
@@ -126,12 +131,19 @@ def _vector(name: str, given: Any) -> Floats:
 def _rows(kind: str, A: Any, b: Any, columns: int) -> tuple[Any, Floats]:
     sides = _vector(f"b_{kind}", b)
     try:
-        matrix = validation.matrix(A, columns)
+        check = validation.matrix if sparse.issparse(A) else validation.dense_matrix
+        matrix = np.empty((0, columns)) if A is None else check(A, columns)
     except InputError as error:
         raise InputError(f"A_{kind}: {error}") from None
     if matrix.shape[0] != len(sides):
         raise InputError(f"A_{kind} has {matrix.shape[0]} rows, but b_{kind} has {len(sides)}")
     return matrix, sides
+
+
+def _stacked(upper: Any, lower: Any) -> Any:
+    if sparse.issparse(upper) or sparse.issparse(lower):
+        return sparse.vstack([sparse.csc_array(upper), sparse.csc_array(lower)], "csc")
+    return np.concatenate((upper, lower))
 
 
 def _bounds(given: Any, columns: int) -> tuple[Floats, Floats]:
@@ -142,7 +154,7 @@ def _bounds(given: Any, columns: int) -> tuple[Floats, Floats]:
     if pairs.size == 0:
         pairs = np.array([0, np.inf])
     if pairs.size == 2:
-        pairs = np.tile(pairs.ravel(), (columns, 1))
+        pairs = pairs.reshape(1, 2).repeat(columns, axis=0)
     if pairs.shape != (columns, 2):
         raise InputError(f"bounds must be one pair or {columns} pairs, not of shape {pairs.shape}")
     lower, upper = np.where(np.isnan(pairs), [-np.inf, np.inf], pairs).T
@@ -163,10 +175,10 @@ def _unsolved(status: Status, reason: str, iterations: int) -> Any:
 
 
 def _solved(model: Model, result: Result, inequalities: int) -> Any:
-    slack, con = np.split(model.row_upper - result.row_activity, [inequalities])
-    x, z = result.x, result.reduced_costs
+    slacks, x, y, z = model.row_upper - result.row_activity, result.x, result.row_duals, result.reduced_costs
+    slack, con = slacks[:inequalities], slacks[inequalities:]
     residuals = slack, con, x - model.col_lower, model.col_upper - x
-    marginals = *np.split(result.row_duals, [inequalities]), np.maximum(z, 0), np.minimum(z, 0)
+    marginals = y[:inequalities], y[inequalities:], np.maximum(z, 0), np.minimum(z, 0)
     return OptimizeResult(
         {
             side: OptimizeResult(residual=residual, marginals=marginal)
@@ -179,7 +191,7 @@ def _solved(model: Model, result: Result, inequalities: int) -> Any:
         status=0,
         success=True,
         message=STATUS_CODES[Status.OPTIMAL][1],
-        nit=result.iterations,
+        nit=result.iterations or result.crossover_pivots,
         crossover_nit=result.crossover_pivots,
         # As SciPy gives them for a linear program.
         mip_node_count=0,
