@@ -26,7 +26,9 @@ __all__ = [
 
 BACKENDS: dict[str, Callable[[Csc, Floats, Analysis, Runtime], "Factorization"]] = {
     "qdldl": Qdldl,
-    "supernodal": Supernodal,
+    "supernodal": lambda upper, signs, analysis, runtime: Supernodal(
+        analysis.plan(upper, runtime.team.size), signs, analysis.nonzeros, runtime
+    ),
     "pivoted": Pivoted,
 }
 # With indices, the zeros in relaxed supernodes, and fronts.

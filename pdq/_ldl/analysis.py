@@ -1,13 +1,14 @@
 """Orders a symmetric matrix, and predicts what its factor will cost."""
 
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Indices
 from pdq._ldl.ordering._amd import minimum_degree
-from pdq._ldl.ordering.dissection import dissection_seconds, nested_dissection
+from pdq._ldl.ordering.dissection import dissection_seconds, nested_dissections
 from pdq._ldl.supernodal.plan import Plan, plan_for
 from pdq._ldl.symbolic._etree import elimination_tree
 from pdq._ldl.symbolic._graph import Graph, graph_of
@@ -23,6 +24,10 @@ SECONDS_PER_COLUMN = 1.3e-7
 SOLVE_SHARE = 0.1
 # Dissection must have a chance to pay back when it saves this share of the factorizations' time.
 HOPED_SAVING = 0.3
+# Its trials differ by a tenth or more. Each thread makes one, and more follow if saving this share
+# with each would pay for them.
+FURTHER_SAVING = 0.02
+MOST_TRIALS = 6
 # Dense nodes have this many neighbours, and this many times the mean. They go last, as far as a
 # full block of them is small beside the matrix.
 LEAST_DENSE_DEGREE = 300
@@ -35,7 +40,6 @@ NEARLY_FULL = 0.6
 class Analysis:
     """An elimination order with its tree; `count` and `nonzeros` include L's diagonal."""
 
-    upper: Csc
     graph: Graph
     ordering: str
     order: Indices
@@ -45,11 +49,11 @@ class Analysis:
     flops: float
     _plans: dict[int, Plan] = field(default_factory=dict)
 
-    def plan(self, threads: int) -> Plan:
-        """The symbolic supernodal factor, with its tasks."""
+    def plan(self, upper: Csc, threads: int) -> Plan:
+        """The symbolic supernodal factor of the matrix that was analysed, with its tasks."""
         if threads not in self._plans:
             supernodes = Supernodes(self.parent, self.count)
-            self._plans[threads] = plan_for(self.upper, self.graph, self.order, supernodes, threads)
+            self._plans[threads] = plan_for(upper, self.graph, self.order, supernodes, threads)
         return self._plans[threads]
 
     @property
@@ -72,7 +76,7 @@ def factor_seconds(size: int, nonzeros: float, flops: float) -> float:
 def analyse(upper: Csc, runtime: Runtime) -> Analysis:
     """Order the matrix with this upper triangle by approximate minimum degree."""
     graph = graph_of(upper)
-    return analysis_of(upper, graph, "amd", minimum_degree(graph, _dense_degree(graph), runtime.stopper))
+    return analysis_of(graph, "amd", minimum_degree(graph, _dense_degree(graph), runtime.stopper))
 
 
 def _dense_degree(graph: Graph) -> int:
@@ -92,17 +96,18 @@ def dissect_if_worthwhile(analysis: Analysis, factorizations: int, runtime: Runt
     if analysis.nonzeros > NEARLY_FULL * graph.size**2 / 2:
         return analysis
     least = factor_seconds(graph.size, graph.edges + graph.size, 0)
-    if HOPED_SAVING * factorizations * (analysis.seconds - least) <= dissection_seconds(graph):
+    affordable = factorizations * (analysis.seconds - least) / dissection_seconds(graph)
+    if HOPED_SAVING * affordable <= 1:
         return analysis
-    if (order := nested_dissection(graph, runtime.stopper)) is None:
-        return analysis
-    dissected = analysis_of(analysis.upper, graph, "metis", order)
-    return min(analysis, dissected, key=lambda candidate: candidate.seconds)
+    trials = min(max(runtime.team.size, int(FURTHER_SAVING * affordable)), MOST_TRIALS)
+    orders = nested_dissections(graph, trials, runtime.stopper)
+    dissected = (analysis_of(graph, "metis", order) for order in orders)
+    return min(chain([analysis], dissected), key=lambda candidate: candidate.seconds)
 
 
-def analysis_of(upper: Csc, graph: Graph, ordering: str, order: Indices) -> Analysis:
+def analysis_of(graph: Graph, ordering: str, order: Indices) -> Analysis:
     order, parent, count = elimination_tree(graph, order)
     lengths = count.astype(np.float64)
     return Analysis(
-        upper, graph, ordering, order, parent, count, int(lengths.sum()), float(lengths @ lengths)
+        graph, ordering, order, parent, count, int(lengths.sum()), float(lengths @ lengths)
     )

@@ -1,4 +1,4 @@
-"""QDLDL, for factors too sparse to have supernodes."""
+"""QDLDL, which factors column by column. It is used only when asked for."""
 
 from collections.abc import Callable
 from concurrent.futures import Future, wait

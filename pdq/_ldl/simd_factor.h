@@ -104,7 +104,7 @@ PDQ_INLINE void NAMED(add_rows)(int k, int n, const real *a, ptrdiff_t a_stride,
 #undef FROM
 }
 
-/* C[rows, columns] += E − A·Bᵀ, for A of m × k and B of n × k, with `rows` ascending. E may be NULL.
+/* C[rows, columns] += E − A·Bᵀ, for A of m × k and B of n × k, `rows` ascending. E may be NULL.
  * If `rows` and `columns` are one list, then most of the upper triangle is left out. */
 PDQ_SIMD void NAMED(scatter_product)(int m, int n, int k, const real *a, ptrdiff_t a_stride,
                                      const real *b, ptrdiff_t b_stride, const real *e,
@@ -154,7 +154,7 @@ PDQ_INLINE void NAMED(update_column)(const int groups, int k, const real *a, ptr
  *
  * They become L·D. L gets their multipliers, m apart, with 1/D on its diagonal and anything above;
  * three more entries are overwritten. `sizes` holds the sizes of the matrix's own diagonal entries,
- * and becomes D. `growth`, unless NULL, sums for each row the sizes of what its diagonal has lost. */
+ * and becomes D. `growth`, unless NULL, sums the sizes of what each row's diagonal has lost. */
 PDQ_SIMD void NAMED(eliminate_front)(int m, int k, real *f, ptrdiff_t stride, real *l, real *sizes,
                                     const double *signs, real *growth, PivotRule *rule) {
     NAMED(Four) sum, other, held;
@@ -162,7 +162,8 @@ PDQ_SIMD void NAMED(eliminate_front)(int m, int k, real *f, ptrdiff_t stride, re
         real *column = f + j * stride;
         int top = j & ~3, i = top;
         if (j) {
-            for (; i + 12 < m; i += 16) NAMED(update_column)(4, j, l + i, m, f + j, stride, column + i);
+            for (; i + 12 < m; i += 16)
+                NAMED(update_column)(4, j, l + i, m, f + j, stride, column + i);
             if (i + 4 < m) NAMED(update_column)(2, j, l + i, m, f + j, stride, column + i), i += 8;
             if (i < m) NAMED(update_column)(1, j, l + i, m, f + j, stride, column + i);
         }
@@ -202,7 +203,7 @@ PDQ_INLINE void NAMED(solve_registers)(const int count, int k, real *x, ptrdiff_
     }
 }
 
-/* X = X·U⁻¹, for X of m × k. Column j of `t`, k long, holds U's above the diagonal, then 1/U[j, j]. */
+/* X = X·U⁻¹, for X of m × k. Column j of `t`, k long, is U's, with 1/U[j, j] on the diagonal. */
 PDQ_SIMD void NAMED(solve_rows)(int m, int k, real *x, ptrdiff_t stride, const real *t) {
     int i = 0;
     for (; i + 8 * LANES <= m; i += 8 * LANES) NAMED(solve_registers)(8, k, x + i, stride, t);

@@ -6,14 +6,22 @@ from array import array
 READY = b"+"
 
 
-def metis_order(start: memoryview, neighbour: memoryview) -> bytes:
-    """The elimination order, as 32-bit integers. The graph's have 64 bits."""
+def metis_order(start: memoryview, neighbour: memoryview, trial: int) -> bytes:
+    """The elimination order, as 32-bit integers. The graph's have 64 bits.
+
+    Each trial has its own seed. They coarsen the graph by random and by heavy edges in turn.
+    """
+    chosen = {"seed": trial, "ctype": trial % 2}
     if (core := sys.modules.get("_internal")) and __name__ == "__main__":
-        order = core.edge_nd(start, neighbour, None, core.Options())[0]
+        options = core.Options()
+        for name, value in chosen.items():
+            options._set(getattr(core.options_indices, name.upper()), value)
+        order = core.edge_nd(start, neighbour, None, options)[0]
     else:
         import pymetis
 
-        order = pymetis.nested_dissection(pymetis.CSRAdjacency(start, neighbour))[0]
+        graph = pymetis.CSRAdjacency(start, neighbour)
+        order = pymetis.nested_dissection(graph, options=pymetis.Options(**chosen))[0]
     return array("i", order).tobytes()
 
 
@@ -24,7 +32,7 @@ def _load(package: str, search_path: list[str]) -> None:
         __import__("_internal")
     except ImportError:
         sys.path[:] = search_path
-    metis_order(memoryview(array("q", [0, 1, 2])), memoryview(array("q", [1, 0])))
+    metis_order(memoryview(array("q", [0, 1, 2])), memoryview(array("q", [1, 0])), 0)
 
 
 def _read_integers(count: int) -> memoryview:
@@ -42,10 +50,10 @@ def _end_with_the_parent() -> None:
 
 
 if __name__ == "__main__":
-    _load(sys.argv[2], sys.argv[3:])
+    _load(sys.argv[3], sys.argv[4:])
     sys.stdout.buffer.write(READY)
     sys.stdout.buffer.flush()
     starts = _read_integers(int(sys.argv[1]) + 1)
     neighbours = _read_integers(starts[-1])
     _end_with_the_parent()
-    sys.stdout.buffer.write(metis_order(starts, neighbours))
+    sys.stdout.buffer.write(metis_order(starts, neighbours, int(sys.argv[2])))

@@ -30,22 +30,23 @@ def dissection_seconds(graph: Graph) -> float:
     return 2e-2 + 8e-6 * graph.size + 1e-6 * graph.edges
 
 
-def nested_dissection(graph: Graph, stopper: Stopper) -> Indices | None:
-    """The nodes in elimination order; or None if METIS is absent, as on Windows, or fails."""
+def nested_dissections(graph: Graph, trials: int, stopper: Stopper) -> list[Indices]:
+    """Elimination orders, all sought at once. METIS may fail, and is absent on Windows."""
     if (pymetis := find_spec("pymetis")) is None:
-        return None
+        return []
     package = Path(pymetis.origin or "").parent
-    start, neighbour = (np.asarray(part, np.int64) for part in (graph.start, graph.neighbour))
-    reply = b""
+    start, neighbour = (np.asarray(part, np.int64).data for part in (graph.start, graph.neighbour))
+    replies = [b""] * trials
     if _can_start_python():
         with suppress(OSError, ValueError):
-            reply = _reply_of_another_process(package, start.data, neighbour.data, stopper)
-    if not reply.startswith(READY):
-        with _one_at_a_time:
-            reply = READY + metis_order(start.data, neighbour.data)
-        stopper.check()
-    order = reply.removeprefix(READY)
-    return np.frombuffer(order, np.int32).copy() if len(order) == 4 * graph.size else None
+            replies = _replies_of_other_processes(package, start, neighbour, trials, stopper)
+    for trial, reply in enumerate(replies):
+        if not reply.startswith(READY):
+            with _one_at_a_time:
+                replies[trial] = READY + metis_order(start, neighbour, trial)
+            stopper.check()
+    orders = (reply.removeprefix(READY) for reply in replies)
+    return [np.frombuffer(each, np.int32).copy() for each in orders if len(each) == 4 * graph.size]
 
 
 def _can_start_python() -> bool:
@@ -54,32 +55,36 @@ def _can_start_python() -> bool:
     return is_python and not getattr(sys, "frozen", False)
 
 
-def _reply_of_another_process(
-    package: Path, start: memoryview, neighbour: memoryview, stopper: Stopper
-) -> bytes:
+def _replies_of_other_processes(
+    package: Path, start: memoryview, neighbour: memoryview, trials: int, stopper: Stopper
+) -> list[bytes]:
     script = Path(__file__).with_name("_metis.py")
-    command = [sys.executable, "-S", "-P", script, len(start) - 1, package, *sys.path]
     with ExitStack() as stack:
-        reply = stack.enter_context(tempfile.TemporaryFile())
-        child = stack.enter_context(
-            subprocess.Popen(
-                list(map(str, command)),
-                bufsize=0,
-                stdin=subprocess.PIPE,
-                stdout=reply,
-                stderr=subprocess.DEVNULL,
+        replies = [stack.enter_context(tempfile.TemporaryFile()) for _ in range(trials)]
+        servers = []
+        for trial, reply in enumerate(replies):
+            command = [sys.executable, "-S", "-P", script, len(start) - 1, trial, package]
+            child = stack.enter_context(
+                subprocess.Popen(
+                    [*map(str, command), *map(str, sys.path)],
+                    bufsize=0,
+                    stdin=subprocess.PIPE,
+                    stdout=reply,
+                    stderr=subprocess.DEVNULL,
+                )
             )
-        )
-        # Python waits for a process with a timeout by sleeping, but for a thread without.
-        server = threading.Thread(target=_serve, args=(child, start, neighbour), daemon=True)
-        server.start()
-        stack.callback(server.join)
-        stack.callback(child.kill)
-        while server.is_alive():
-            server.join(POLL_SECONDS)
-            stopper.check()
-        reply.seek(0)
-        return reply.read()
+            # Python waits for a process with a timeout by sleeping, but for a thread without.
+            server = threading.Thread(target=_serve, args=(child, start, neighbour), daemon=True)
+            server.start()
+            stack.callback(server.join)
+            stack.callback(child.kill)
+            servers.append(server)
+        for server, reply in zip(servers, replies, strict=True):
+            while server.is_alive():
+                server.join(POLL_SECONDS)
+                stopper.check()
+            reply.seek(0)
+        return [reply.read() for reply in replies]
 
 
 def _serve(child: "subprocess.Popen[bytes]", *parts: memoryview) -> None:

@@ -23,7 +23,9 @@ cdef void subtract_update(
     """C[rows, columns] −= A·Bᵀ. If the two lists are one, only the lower triangle is needed."""
     cdef int j = 0, top = 0
     if k < LEAST_DEPTH or n < LEAST_COLUMNS or <double> m * n * k < LEAST_PRODUCTS:
-        scatter_product(m, n, k, A, a_stride, B, b_stride, <real*> NULL, 0, rows, columns, C, c_stride)
+        scatter_product(
+            m, n, k, A, a_stride, B, b_stride, <real*> NULL, 0, rows, columns, C, c_stride
+        )
         return
     if rows == columns and n >= 2 * STAIR:
         top = n

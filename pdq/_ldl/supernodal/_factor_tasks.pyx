@@ -61,7 +61,8 @@ cdef class FactorTasks:
         cdef int r, s
         for r in range(start.shape[0] - 1):
             s = start[r]
-            if start[r + 1] == s + 1 and panels.panel[s].method == PULLING and panel_work[s] > grain:
+            is_alone = start[r + 1] == s + 1
+            if is_alone and panels.panel[s].method == PULLING and panel_work[s] > grain:
                 builder.add_tiles(s, most_bands)
             else:
                 builder.add_range(s, start[r + 1], panel_work)
@@ -165,7 +166,9 @@ cdef class Builder:
             if u + 1 == self.updates or held >= self.grain or (
                 self.tasks.update[u + 1].source == s - 1
             ):
-                last = self.add(FactorTask(UPDATE_TILE, s, 0, top, bottom, first, u + 1), held, last)
+                last = self.add(
+                    FactorTask(UPDATE_TILE, s, 0, top, bottom, first, u + 1), held, last
+                )
                 for first in range(first, u + 1):
                     self.require_sources(&self.tasks.update[first], last)
                 first, held = u + 1, 0
@@ -187,7 +190,9 @@ cdef class Builder:
             update = panels.update[u]
             source_rows = &panels.row[panels.panel[update.source].rows]
             update.top = _first_from(source_rows, update.top, update.bottom, rows[top])
-            update.bottom = _first_from(source_rows, update.top, update.bottom, rows[bottom - 1] + 1)
+            update.bottom = _first_from(
+                source_rows, update.top, update.bottom, rows[bottom - 1] + 1
+            )
             if update.top < update.bottom:
                 self.tasks.update[self.updates] = update
                 self.updates += 1

@@ -190,8 +190,8 @@ cdef inline void _factor_short_leaf(
     cdef real* growth = _parents_front(self, L, s, space)
     cdef real* column = L + panel.values
     cdef real entry
-    cdef double diagonal = self.matrix[self.entries.entry[first]]
-    cdef real pivot = <real> safe_pivot(&space.rule, diagonal, self.sign[panel.first], abs(diagonal))
+    cdef double diagonal = self.matrix[self.entries.entry[first]], sign = self.sign[panel.first]
+    cdef real pivot = <real> safe_pivot(&space.rule, diagonal, sign, abs(diagonal))
     cdef real inverse = 1 / pivot
     (<real*> self.D)[panel.first], column[0] = pivot, inverse
     for i in range(first + 1, first + height):
@@ -218,10 +218,12 @@ cdef void _add_parcels(PanelFactor self, int s, real* front, Workspace* space) n
     cdef int64_t u
     cdef const Update* update
     cdef const real* growth
+    cdef const int* columns
     _note_rows(self, s, 0, self.panels.panel[s].height, space)
     for u in range(self.panels.update_start[s], self.panels.update_start[s + 1]):
         update = &self.panels.update[u]
-        growth = _add_parcel(self, update, _map(self, update, 0, space), front + stride, stride, space)
+        columns = _map(self, update, 0, space)
+        growth = _add_parcel(self, update, columns, front + stride, stride, space)
         for i in range(update.end):
             front[space.target_row[i]] += growth[i]
 

@@ -1,7 +1,6 @@
 """How a supernodal factor is laid out, and how its work is cut up for a number of threads."""
 
 import math
-import os
 from dataclasses import dataclass
 
 from pdq._core._sparse import Csc
@@ -17,17 +16,17 @@ from pdq._ldl.symbolic._supernodes import Supernodes
 
 # Wide panels make faster products. Narrow ones shorten the chain of diagonal blocks, which many
 # threads would wait for.
-WIDE_PANEL = int(os.environ.get("WIDE", 256))
-NARROW_PANEL = int(os.environ.get("NARROW", 128))
+WIDE_PANEL = 256
+NARROW_PANEL = 128
 MANY_THREADS = 8
 # Enough tasks that the threads finish together.
-FACTOR_TASKS_PER_THREAD = int(os.environ.get("FT", 32))
-SOLVE_TASKS_PER_THREAD = int(os.environ.get("ST", 8))
+FACTOR_TASKS_PER_THREAD = 32
+SOLVE_TASKS_PER_THREAD = 8
 # A task is worth handing over from this many flops or entries on.
 LEAST_FLOPS = 2e5
 LEAST_ENTRIES = 6e3
 # Threads share the solve with any panel of more than this many entries for each thread.
-BAND_ENTRIES = float(os.environ.get("BE", 2e5))
+BAND_ENTRIES = 2e5
 # The time limit and Ctrl-C are noticed between tasks.
 MOST_FLOPS = 2e9
 

@@ -74,7 +74,8 @@ cdef _slice(Panels self, Sequence sequence, int widest, int[::1] first_panel):
             if sequence.is_frontal[s]:
                 method, most = FRONTAL, WIDEST_FRONTAL << (left + tree.below[s] > TALL_FRONT)
             for slices in range((left + most - 1) // most, 0, -1):
-                width = min(left, _rounded_up((left + slices - 1) // slices, 4 if most < 64 else 16))
+                width = _rounded_up((left + slices - 1) // slices, 4 if most < 64 else 16)
+                width = min(width, left)
                 _append(self, Panel(0, rows, column, width, left + tree.below[s], NONE, method))
                 rows, column, left = rows + width, column + width, left - width
             rows += tree.below[s]
@@ -104,7 +105,8 @@ cdef _link(Panels self, Sequence sequence, const int[::1] first_panel):
     cdef Supernodes tree = sequence.tree
     cdef int s, parent, unit, model, last, parcel
     for s in range(tree.count):
-        parent, unit, last = tree.parent[s], sequence.unit_of[s], _last_slice(self, tree, first_panel, s)
+        parent, unit = tree.parent[s], sequence.unit_of[s]
+        last = _last_slice(self, tree, first_panel, s)
         self.panel[last].parent = NONE if parent == NONE else first_panel[parent]
         model = sequence.parcel_for[unit]
         if model == NONE or sequence.unit_of[parent] == unit:
@@ -190,7 +192,8 @@ cdef void _walk_updates(Panels self, int64_t* cursor, Update* updates) noexcept 
     cdef const int* rows
     for source in range(self.count):
         panel = &self.panel[source]
-        rows, begin = &self.row[panel.rows], panel.height if panel.method == FRONTAL else panel.width
+        rows = &self.row[panel.rows]
+        begin = panel.height if panel.method == FRONTAL else panel.width
         while begin < panel.height:
             if self.panel[panel.parent].method == FRONTAL:
                 target, end = panel.parent, panel.height
