@@ -27,6 +27,7 @@ cdef struct Line:
     unsigned char is_removed
     unsigned char is_queued
     unsigned char is_stale
+    unsigned char is_being_measured
 
 
 # A row's least and greatest activity. The sums leave out the infinite terms, which are counted.
@@ -54,6 +55,7 @@ cdef class Lp:
     cdef int queued[2]
     cdef int capacity, used, free
     cdef list storage
+    cdef object entry_storage
     cdef readonly double offset
     cdef readonly int conflict
     cdef readonly long long size, searched
@@ -73,8 +75,12 @@ cdef class Lp:
 
 cdef inline void touch(Lp lp, int axis, int k) noexcept nogil:
     """Have the simple rules look at this line again."""
+    lp.lines[axis][k].is_stale = True
+    enqueue(lp, axis, k)
+
+
+cdef inline void enqueue(Lp lp, int axis, int k) noexcept nogil:
     cdef Line* line = &lp.lines[axis][k]
-    line.is_stale = True
     if not line.is_queued:
         line.is_queued = True
         lp.queue[axis][lp.queued[axis]] = k

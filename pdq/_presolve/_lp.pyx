@@ -4,7 +4,7 @@ import numpy as np
 
 cimport cython
 from libc.limits cimport INT_MAX
-from libc.stdlib cimport free, realloc
+from libc.string cimport memcpy
 
 from pdq._core._sparse cimport Columns, Csc
 
@@ -13,6 +13,8 @@ cdef enum:
     # linear, however often a long line is touched.
     SCANS_PER_ROUND = 3
     ENTRIES_PER_ROUND = 200
+    # Following a row from column to column is this many times as slow as reading the columns.
+    ROW_SLOWNESS = 5
 
 
 @cython.final
@@ -34,12 +36,12 @@ cdef class Lp:
             lower = problem.col_lower if axis == COLUMN else problem.row_lower
             upper = problem.col_upper if axis == COLUMN else problem.row_upper
             for k in range(self.count[axis] - 1, -1, -1):
-                self.lines[axis][k] = Line(lower[k], upper[k], 0, 0, NONE, 0, 0, 0, 0, 0)
+                self.lines[axis][k] = Line(lower[k], upper[k], 0, 0, NONE, 0, 0, 0, 0, 0, 0)
                 touch(self, axis, k)
         self.rows, self.columns = self.lines[ROW], self.lines[COLUMN]
         self.activities = <Activity*> self._allocate(A.rows * sizeof(Activity))
         self.size, self.free = <long long> A.rows + A.columns, NONE
-        _reserve(self, A.nonzeros + 16)
+        _reserve(self, A.nonzeros + <long long> A.nonzeros // 8 + 16)
         cdef Columns M = A.raw
         cdef int p
         with nogil:
@@ -47,9 +49,6 @@ cdef class Lp:
                 self.columns[k].cost, self.columns[k].magnitude = c[k], fabs(c[k])
                 for p in range(M.start[k + 1] - 1, M.start[k] - 1, -1):
                     self.insert(M.index[p], k, M.value[p])
-
-    def __dealloc__(self):
-        free(self.entries)
 
     cdef void* _allocate(self, Py_ssize_t size) except NULL:
         cdef unsigned char[::1] block = np.empty(size + 1, np.uint8)
@@ -66,6 +65,26 @@ cdef class Lp:
                 self.lines[axis][k].scanned = 0
                 if self.lines[axis][k].is_stale and not self.lines[axis][k].is_removed:
                     touch(self, axis, k)
+
+    def queue_stale_rows(self):
+        """Measure them first, by one pass down the columns if that is quicker."""
+        cdef long long entries = 0
+        cdef int i
+        cdef Line* row
+        for i in range(self.count[ROW]):
+            row = &self.rows[i]
+            if row.is_stale and not row.is_removed and self.may_scan(row):
+                enqueue(self, ROW, i)
+                row.is_being_measured, self.activities[i] = True, Activity(0, 0, 0, 0, 0)
+                entries += row.length
+        cdef bint by_columns = ROW_SLOWNESS * entries > self.size
+        with nogil:
+            if by_columns:
+                _measure_by_columns(self)
+            for i in range(self.count[ROW]):
+                if self.rows[i].is_being_measured and not by_columns:
+                    self.activities[i] = _measured(self, i)
+                self.rows[i].is_being_measured = False
 
     def remaining(self, int axis):
         """The indices of the rows (0) or columns (1) that are left, and their bounds and costs."""
@@ -125,7 +144,8 @@ cdef class Lp:
         for k in range(self.count[ROW]):
             if not (self.rows[k].is_stale or self.rows[k].is_removed):
                 cached, fresh = self.activities[k], _measured(self, k)
-                assert cached.least == fresh.least and cached.most == fresh.most
+                assert fabs(cached.least - fresh.least) <= rounding(fresh.magnitude)
+                assert fabs(cached.most - fresh.most) <= rounding(fresh.magnitude)
 
     cdef int find(self, int i, int j) noexcept nogil:
         cdef int axis = ROW if self.rows[i].length < self.columns[j].length else COLUMN
@@ -241,36 +261,47 @@ cdef class Lp:
         )
 
 
-cdef int _reserve(Lp lp, long long capacity) except -1 nogil:
-    cdef void* moved = NULL
-    if capacity <= INT_MAX:
-        moved = realloc(lp.entries, capacity * sizeof(Entry))
-    if moved == NULL:
-        with gil:
-            raise MemoryError
-    lp.entries, lp.capacity = <Entry*> moved, <int> capacity
+cdef int _reserve(Lp lp, long long capacity) except -1 with gil:
+    """NumPy asks for huge pages, which take a fraction of the time to touch."""
+    if capacity > INT_MAX:
+        raise MemoryError
+    storage = np.empty(capacity * sizeof(Entry), np.uint8)
+    cdef unsigned char[::1] moved = storage
+    if lp.used:
+        memcpy(&moved[0], lp.entries, lp.used * sizeof(Entry))
+    lp.entry_storage, lp.entries, lp.capacity = storage, <Entry*> &moved[0], <int> capacity
     return 0
+
+
+cdef void _measure_by_columns(Lp lp) noexcept nogil:
+    cdef int i, j, e
+    for j in range(lp.count[COLUMN]):
+        e = lp.columns[j].first
+        while e != NONE:
+            i = lp.entries[e].line[ROW]
+            if lp.rows[i].is_being_measured:
+                _add_term(&lp.activities[i], &lp.columns[j], lp.entries[e].value)
+            e = lp.entries[e].next[COLUMN]
 
 
 cdef Activity _measured(Lp lp, int i) noexcept nogil:
     cdef Activity activity = Activity(0, 0, 0, 0, 0)
     cdef int e = lp.rows[i].first
-    cdef const Line* column
-    cdef Interval term
     while e != NONE:
-        column = &lp.columns[lp.entries[e].line[COLUMN]]
-        term = scaled(column.lower, column.upper, lp.entries[e].value)
-        if term.lower == -INFINITY:
-            activity.infinite_below += 1
-        else:
-            activity.least += term.lower
-        if term.upper == INFINITY:
-            activity.infinite_above += 1
-        else:
-            activity.most += term.upper
-        activity.magnitude += max(finite_size(term.lower), finite_size(term.upper))
+        _add_term(&activity, &lp.columns[lp.entries[e].line[COLUMN]], lp.entries[e].value)
         e = lp.entries[e].next[ROW]
     return activity
+
+
+cdef inline void _add_term(Activity* activity, const Line* column, double value) noexcept nogil:
+    cdef Interval term = scaled(column.lower, column.upper, value)
+    cdef double lower = 0 if term.lower == -INFINITY else term.lower
+    cdef double upper = 0 if term.upper == INFINITY else term.upper
+    activity.infinite_below += term.lower == -INFINITY
+    activity.infinite_above += term.upper == INFINITY
+    activity.least += lower
+    activity.most += upper
+    activity.magnitude += max(fabs(lower), fabs(upper))
 
 
 cdef inline double _without(double total, int infinite, double term, double far) noexcept nogil:

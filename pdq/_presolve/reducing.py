@@ -24,7 +24,10 @@ WORTHWHILE_SHARE = 0.02
 # A pivot is at least this share of the largest entry in its row and in its column.
 PIVOT_THRESHOLD = 1e-2
 LONGEST_SUBSTITUTED = 8
+# Fill saves rows but no time, and its products can spoil the scaling.
 MOST_FILL = 0
+# Longer rows change often and are slow to measure, so they wait until the others have settled.
+LONG_ROW = 24
 # Substitution stops after searching the matrix this many times over, which keeps it linear.
 SEARCHES = 30
 
@@ -34,7 +37,8 @@ Rule = Callable[[Lp, PostsolveStack], None]
 def presolve(problem: Problem, checker: Checker, stopper: Stopper) -> Presolved:
     lp, stack = Lp(problem), PostsolveStack()
     rules = _rules(most_search=SEARCHES * lp.size)
-    _apply_simple_rules(lp, stack)
+    lp.queue_stale_rows()
+    _settle(lp, stack)
     for _ in range(MAX_ROUNDS):
         before = lp.size
         lp.start_round()
@@ -42,6 +46,7 @@ def presolve(problem: Problem, checker: Checker, stopper: Stopper) -> Presolved:
             stopper.check()
             rule(lp, stack)
             _apply_simple_rules(lp, stack)
+        _settle(lp, stack)
         if lp.size >= (1 - WORTHWHILE_SHARE) * before:
             break
     return Presolved(problem, checker, lp, stack)
@@ -64,8 +69,19 @@ def _rules(most_search: int) -> Sequence[Rule]:
     )
 
 
+def _settle(lp: Lp, stack: PostsolveStack) -> None:
+    """Apply the simple rules, to long rows too."""
+    _apply_simple_rules(lp, stack)
+    for _ in range(MAX_ROUNDS):
+        before = lp.size
+        lp.queue_stale_rows()
+        _apply_simple_rules(lp, stack)
+        if lp.size == before:
+            break
+
+
 def _apply_simple_rules(lp: Lp, stack: PostsolveStack) -> None:
     """The simple rules follow each other's changes until there are none."""
     while not lp.has_empty_queues():
-        reduce_rows(lp, stack)
+        reduce_rows(lp, stack, LONG_ROW)
         reduce_columns(lp, stack)

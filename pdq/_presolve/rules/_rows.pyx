@@ -23,8 +23,8 @@ from pdq._presolve._lp cimport (
 cdef double FORCING_SPREAD = 1e7
 
 
-def reduce_rows(Lp lp, PostsolveStack stack):
-    """Look at each row that has changed."""
+def reduce_rows(Lp lp, PostsolveStack stack, int longest):
+    """Look at each row that has changed. One longer than `longest` must have been measured."""
     cdef int i
     cdef double tolerance
     cdef Line* row
@@ -39,7 +39,7 @@ def reduce_rows(Lp lp, PostsolveStack stack):
                     lp.conflict = i
             elif row.length == 1:
                 _turn_into_bounds(lp, stack, i)
-            else:
+            elif row.length <= longest or not row.is_stale:
                 _compare_with_activity(lp, stack, i)
 
 

@@ -60,8 +60,51 @@ def substitute_free_columns(
         for j in range(lp.count[COLUMN]):
             if 2 <= lp.columns[j].length <= longest and lp.searched < most_search:
                 e = _shortest_equation(lp, j, threshold, most_fill)
-                if e != NONE and _is_implied_free(lp, j) and _is_stable_pivot(lp, e, threshold):
+                if e != NONE and _is_implied_free(lp, j, Interval(-INFINITY, INFINITY)) and (
+                    _is_stable_pivot(lp, e, threshold)
+                ):
                     _substitute(lp, stack, e)
+                elif not _substitute_by_only_stop(lp, stack, j, -1, threshold, most_fill):
+                    _substitute_by_only_stop(lp, stack, j, 1, threshold, most_fill)
+
+
+cdef int _substitute_by_only_stop(
+    Lp lp, PostsolveStack stack, int j, int way, double threshold, int most_fill
+) except -1 nogil:
+    """If its cost lets a column move that way, and one row alone stops it, then that row is tight.
+
+    The signs of the other rows' multipliers then give this row's the right sign.
+    """
+    cdef Line* column = &lp.columns[j]
+    cdef int e = NONE if way * column.cost > 0 else _only_stop(lp, j, way)
+    if e == NONE or _fill(lp, e) > most_fill:
+        return 0
+    if fabs(lp.entries[e].value) < threshold * _largest(lp, j):
+        return 0
+    cdef int i = lp.entries[e].line[ROW]
+    cdef double side = lp.rows[i].upper if way * lp.entries[e].value > 0 else lp.rows[i].lower
+    cdef Interval at_side = lp.implied(e, side, side)
+    if at_side.upper > column.upper if way > 0 else at_side.lower < column.lower:
+        return 0
+    if not (_is_implied_free(lp, j, at_side) and _is_stable_pivot(lp, e, threshold)):
+        return 0
+    lp.set_bounds(ROW, i, side, side)
+    _substitute(lp, stack, e)
+    return 1
+
+
+cdef int _only_stop(Lp lp, int j, int way) noexcept nogil:
+    """The column's entry in the one row that has a bound that way, or NONE."""
+    cdef int e = lp.columns[j].first, stop = NONE
+    cdef const Line* row
+    while e != NONE:
+        row = &lp.rows[lp.entries[e].line[ROW]]
+        if not isinf(row.upper if way * lp.entries[e].value > 0 else row.lower):
+            if stop != NONE:
+                return NONE
+            stop = e
+        e = lp.entries[e].next[COLUMN]
+    return stop
 
 
 cdef int _remove_if_singleton(Lp lp, PostsolveStack stack, int j) except -1 nogil:
@@ -114,26 +157,36 @@ cdef int _transfer_bounds(Lp lp, PostsolveStack stack, int e, int other) except 
 
 
 cdef int _shortest_equation(Lp lp, int j, double threshold, int most_fill) noexcept nogil:
-    cdef int e = lp.columns[j].first, best = NONE
-    cdef long long length = lp.columns[j].length, shortest = INT_MAX
-    cdef double largest = 0
+    cdef int e = lp.columns[j].first, best = NONE, shortest = INT_MAX
+    cdef double least = threshold * _largest(lp, j)
     cdef Line* row
+    while e != NONE:
+        row = &lp.rows[lp.entries[e].line[ROW]]
+        if row.lower == row.upper and row.length < shortest and fabs(lp.entries[e].value) >= least:
+            best, shortest = e, row.length
+        e = lp.entries[e].next[COLUMN]
+    return best if best != NONE and _fill(lp, best) <= most_fill else NONE
+
+
+cdef inline double _largest(Lp lp, int j) noexcept nogil:
+    cdef int e = lp.columns[j].first
+    cdef double largest = 0
     while e != NONE:
         largest = max(largest, fabs(lp.entries[e].value))
         e = lp.entries[e].next[COLUMN]
-    e = lp.columns[j].first
-    while e != NONE:
-        row = &lp.rows[lp.entries[e].line[ROW]]
-        if row.lower == row.upper and row.length < shortest:
-            if fabs(lp.entries[e].value) >= threshold * largest:
-                best, shortest = e, row.length
-        e = lp.entries[e].next[COLUMN]
-    return best if (shortest - 1) * (length - 1) - (shortest + length - 1) <= most_fill else NONE
+    return largest
 
 
-cdef bint _is_implied_free(Lp lp, int j) noexcept nogil:
+cdef inline long long _fill(Lp lp, int e) noexcept nogil:
+    """The most by which substituting with this pivot can make the matrix grow."""
+    cdef long long across = lp.rows[lp.entries[e].line[ROW]].length, down = _column_length(lp, e)
+    return (across - 1) * (down - 1) - (across + down - 1)
+
+
+cdef bint _is_implied_free(Lp lp, int j, Interval by_all) noexcept nogil:
+    """Whether its rows keep the column within its bounds, where it is known to lie in `by_all`."""
     cdef int e = lp.columns[j].first
-    cdef Interval by_row, by_all = Interval(-INFINITY, INFINITY)
+    cdef Interval by_row
     cdef Line* row
     while not _lies_within(by_all, &lp.columns[j]):
         if e == NONE:

@@ -26,7 +26,7 @@ from pdq._runtime import Runtime, Stopper
 
 INF = np.inf
 LIMITS = {"threshold": 0.01, "most_search": 10**9}
-ROWS, COLUMNS = _rows.reduce_rows, _columns.reduce_columns
+ROWS, COLUMNS = partial(_rows.reduce_rows, longest=100), _columns.reduce_columns
 SINGLETONS, DOMINATED = _substitution.remove_singleton_columns, _columns.fix_dominated_columns
 DOUBLETONS = partial(_substitution.substitute_doubleton_equations, **LIMITS)
 FREE = partial(_substitution.substitute_free_columns, longest=8, most_fill=10, **LIMITS)
@@ -87,6 +87,14 @@ CASES = {
         [1, 1, 2],
         [[1, -1, -1], [1, 2, 1]],
         ([0, 3], [0, INF]),
+        (0, INF),
+        (1, 2),
+    ),
+    "only stop": (
+        FREE,
+        [2, 1, 1],
+        [[1, -1, -2], [1, 2, 1]],
+        ([1, -INF], [INF, 9]),
         (0, INF),
         (1, 2),
     ),
@@ -152,6 +160,19 @@ def test_a_long_row_does_not_make_the_search_quadratic(monkeypatch):
     monkeypatch.setattr(reducing, "Lp", lambda problem: made.append(Lp(problem)) or made[0])
     assert presolve(problem_of(model), checker_of(model), Stopper()).reduced.A.columns == 0
     assert made[0].searched < 10 * model.A.nnz
+
+
+@pytest.mark.parametrize("other_rows", [0, 400])
+def test_a_long_row_is_measured_once_the_short_ones_have_settled(other_rows):
+    """With many other rows it is measured by itself, and without, in a pass down the columns."""
+    size, rng = 3 * reducing.LONG_ROW, np.random.default_rng(0)
+    others = rng.normal(size=(other_rows, size)) * (rng.random((other_rows, size)) < 0.1)
+    A = np.vstack([np.ones((1, size)), np.eye(size), others])
+    upper = np.r_[size + 1, np.ones(size), np.full(other_rows, 0.1)]
+    model = model_of(-np.ones(size), A, (-INF, upper))
+    reduced = presolve(problem_of(model), checker_of(model), Stopper()).reduced
+    assert reduced.A.transposed().lengths().max(initial=0) < size / 2
+    assert_optimal(model, pdq.solve(model), simplex_answer(model)[1])
 
 
 def test_the_regularized_problem_is_never_presolved():
