@@ -67,7 +67,7 @@ def _patterns(A: Csc, partition: Partition) -> list[Pattern]:
     return [
         Pattern("A", (A.rows, A.columns), A.nonzeros, _grid(A)),
         Pattern("K_r", square, 2 * K.nonzeros - K.rows, upper + upper.T),
-        Pattern("L", square, analysis.nonzeros, analysis.plan(1).panels.grid(len(upper))),
+        Pattern("L", square, analysis.nonzeros, analysis.plan(K, 1).panels.grid(len(upper))),
     ]
 
 

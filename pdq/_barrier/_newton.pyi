@@ -2,6 +2,8 @@ from pdq._barrier.form import StandardForm
 from pdq._core.arrays import Floats
 from pdq._runtime import Team
 
+TRIALS: int
+
 class Point:
     x: Floats
     y: Floats
@@ -17,8 +19,6 @@ class Direction(Point):
     t_dz: float
     z_dt: float
     dt_dz: float
-    primal_block: int
-    dual_block: int
 
 class Measures:
     primal_objective: float
@@ -26,6 +26,7 @@ class Measures:
     complementarity: float
     mu: float
     primal_error: float
+    row_error: float
     dual_error: float
     infeasibility_gap: float
     @property
@@ -55,6 +56,10 @@ class Newton:
         self, base: Direction, direction: Direction
     ) -> list[tuple[float, float, float]]: ...
     def blend(self, base: Direction, direction: Direction, weight: float) -> None: ...
-    def move(
-        self, direction: Direction, primal_step: float, dual_step: float, moved: Point
-    ) -> None: ...
+    def blocking_products(
+        self, direction: Direction, primal_step: float, dual_step: float
+    ) -> tuple[float, float]: ...
+    def shortfalls(
+        self, direction: Direction, is_dual: bool, steps: list[float], floor: float
+    ) -> list[float]: ...
+    def moved_by(self, direction: Direction, step: tuple[float, float, float, float]) -> Point: ...

@@ -14,17 +14,35 @@ from libc.math cimport INFINITY, fabs
 
 from pdq._runtime._sweep cimport Body, Sweep
 from pdq._runtime._team cimport Team
-from pdq._runtime.pointers cimport floats
+from pdq._runtime.pointers cimport floats, indices
 from pdq._core._sparse cimport Columns, Csc, column_dot
+
+cdef extern from "pdq/_barrier/bound_loops.h" nogil:
+    enum: TRIAL_STEPS
+
+    ctypedef struct Completion:
+        double primal_rate, dual_rate, t_dz, z_dt, dt_dz
+
+    void complete_bounds(
+        int count, const double* t, const double* z, const double* inverse, const double* residual,
+        const double* tz_rhs, double* dt, double* dz, Completion* totals,
+    )
+    void sum_shortfalls(
+        int count, const double* value, const double* change, const double* partner, double floor,
+        const double* steps, double* shortfalls,
+    )
 
 cdef enum:  # the totals of `measure`
     LINEAR, QUADRATIC, DUAL, COMPLEMENTARITY, PRIMAL_ERROR, DUAL_ERROR, INFEASIBILITY_GAP
 
 cdef enum:  # the totals of `complete`
-    PRIMAL_RATE, DUAL_RATE, PRIMAL_BLOCK, DUAL_BLOCK, T_DZ, Z_DT, DT_DZ
+    PRIMAL_RATE, DUAL_RATE, PRIMAL_BATCH, DUAL_BATCH, T_DZ, Z_DT, DT_DZ
 
 cdef enum:
     BLENDS = 4
+    BATCH = 128  # bounds that one loop hands to the next while they are in cache
+
+TRIALS = TRIAL_STEPS
 
 
 cdef class Point:
@@ -37,18 +55,26 @@ cdef class Point:
         self.ts = self.t = np.zeros(len(form.bounds.sign))
         self.zs = self.z = np.zeros(len(form.bounds.sign))
 
+    cdef Point unfilled_like(self):
+        cdef Point other = Point.__new__(Point)
+        other.xs = other.x = np.empty(self.xs.shape[0])
+        other.ys = other.y = np.empty(self.ys.shape[0])
+        other.ts = other.t = np.empty(self.ts.shape[0])
+        other.zs = other.z = np.empty(self.zs.shape[0])
+        return other
+
 
 @cython.final
 cdef class Direction(Point):
     """A step, with the right-hand side of its t·z equations, and how far it may go.
 
-    A full step shrinks slack `primal_block` by `primal_rate` times its size, and none faster;
-    likewise for the multipliers. The steps are the longest, up to 1, that this allows.
+    A full step shrinks some slack by `primal_rate` times its size, and none faster; likewise for
+    the multipliers. The steps are the longest, up to 1, that this allows.
     """
 
     cdef double[::1] tz_rhs
     cdef readonly double primal_rate, dual_rate, primal_step, dual_step, t_dz, z_dt, dt_dz
-    cdef readonly int primal_block, dual_block
+    cdef int primal_batch, dual_batch  # where those two are
 
     def __init__(self, form):
         Point.__init__(self, form)
@@ -59,11 +85,11 @@ cdef class Direction(Point):
 cdef class Measures:
     """`complementarity` is Σ t·z, and `infeasibility_gap` bounds what the residuals add to the gap.
 
-    The errors are the residuals' largest entries.
+    The errors are the residuals' largest entries. `primal_error` covers the rows and the bounds.
     """
 
     cdef readonly double primal_objective, dual_objective, complementarity, mu
-    cdef readonly double primal_error, dual_error, infeasibility_gap
+    cdef readonly double primal_error, row_error, dual_error, infeasibility_gap
 
     @property
     def gap_bound(self):
@@ -77,15 +103,18 @@ cdef class Newton:
 
     cdef readonly object curvature, w, r
     cdef Csc A, by_row
-    cdef Sweep columns, column_entries, row_entries
+    cdef Sweep columns, rows, column_entries, row_entries
     cdef const double[::1] b, c, Q, R, sign, bound
     cdef const int[::1] column, first_bound
-    cdef double[::1] h, column_rhs, row_residual, cost_residual, bound_residual, t_inverse
+    cdef double[::1] h, column_rhs, row_residual, cost_residual, bound_residual
+    cdef double[::1] inverse  # each bound's sign over t
     # The arguments of the pass in progress.
     cdef Point point, moved
     cdef Direction base, direction
     cdef double target, primal_step, dual_step, low, high, weight
-    cdef double free_regularization
+    cdef double primal_floor, dual_floor, free_regularization
+    cdef double trial_steps[TRIAL_STEPS]
+    cdef bint is_quadratic, is_dual
 
     def __init__(self, form, Team team):
         self.A, self.by_row = form.A, form.A.transposed()
@@ -96,12 +125,13 @@ cdef class Newton:
         first_bound = np.zeros(n + 1, np.int32)
         np.cumsum(np.bincount(bounds.column, minlength=n), out=first_bound[1:])
         self.first_bound, self.free_regularization = first_bound, 1
+        self.is_quadratic = form.quadratic.any()
         self.h = self.curvature = np.empty(n)
         self.column_rhs = self.w = np.empty(n)
         self.row_residual = self.r = np.empty(self.A.rows)
         self.cost_residual = np.empty(n)
-        self.bound_residual, self.t_inverse = np.empty(count), np.empty(count)
-        self.columns = Sweep(team, n, first_bound)
+        self.bound_residual, self.inverse = np.empty(count), np.empty(count)
+        self.columns, self.rows = Sweep(team, n, first_bound), Sweep(team, self.A.rows)
         self.column_entries = Sweep(team, n, self.A.start)
         self.row_entries = Sweep(team, self.A.rows, self.by_row.start)
 
@@ -118,7 +148,8 @@ cdef class Newton:
         measures.dual_objective = columns.sum(DUAL) + rows.sum(DUAL) - quadratic / 2
         measures.complementarity = columns.sum(COMPLEMENTARITY)
         measures.mu = measures.complementarity / max(self.column.shape[0], 1)
-        measures.primal_error = max(columns.largest(PRIMAL_ERROR), rows.largest(PRIMAL_ERROR))
+        measures.row_error = rows.largest(PRIMAL_ERROR)
+        measures.primal_error = max(columns.largest(PRIMAL_ERROR), measures.row_error)
         measures.dual_error = columns.largest(DUAL_ERROR)
         measures.infeasibility_gap = (
             fabs(columns.sum(INFEASIBILITY_GAP)) + fabs(rows.sum(INFEASIBILITY_GAP))
@@ -161,10 +192,33 @@ cdef class Newton:
         direction.dual_rate = columns.largest(DUAL_RATE)
         direction.primal_step = 1 / max(direction.primal_rate, 1.0)
         direction.dual_step = 1 / max(direction.dual_rate, 1.0)
-        direction.primal_block = <int> columns.beside_largest(PRIMAL_RATE, PRIMAL_BLOCK)
-        direction.dual_block = <int> columns.beside_largest(DUAL_RATE, DUAL_BLOCK)
+        direction.primal_batch = <int> columns.beside_largest(PRIMAL_RATE, PRIMAL_BATCH)
+        direction.dual_batch = <int> columns.beside_largest(DUAL_RATE, DUAL_BATCH)
         direction.t_dz, direction.z_dt = columns.sum(T_DZ), columns.sum(Z_DT)
         direction.dt_dz = columns.sum(DT_DZ)
+
+    def blocking_products(self, Direction direction, double primal_step, double dual_step):
+        """The blocking slack times its multiplier at the dual step, and the other way round."""
+        cdef Point point = self.point
+        if point.ts.shape[0] == 0:
+            return 0.0, 0.0
+        cdef int k = _blocker(point.ts, direction.ts, direction.primal_batch)
+        cdef int other = _blocker(point.zs, direction.zs, direction.dual_batch)
+        return (
+            point.ts[k] * (point.zs[k] + dual_step * direction.zs[k]),
+            point.zs[other] * (point.ts[other] + primal_step * direction.ts[other]),
+        )
+
+    def shortfalls(self, Direction direction, bint is_dual, steps, double floor):
+        """What it would add to Σ t·z to keep each t, or else z, above `floor` times itself.
+
+        That is for each of the `TRIALS` steps.
+        """
+        self.direction, self.is_dual, self.trial_steps = direction, is_dual, steps
+        self.low = floor
+        with nogil:
+            self.columns.run(<Body> _shortfalls, <void*> self)
+        return [self.columns.sum(s) for s in range(TRIAL_STEPS)]
 
     def steps_between(self, Direction base, Direction direction):
         """(weight, primal step, dual step) for blends of `direction` with the rest from `base`."""
@@ -182,56 +236,75 @@ cdef class Newton:
         self.base, self.direction, self.weight = base, direction, weight
         with nogil:
             self.columns.run(<Body> _blend, <void*> self)
-            _mix(base.ys, weight, direction.ys, 0, self.A.rows)
+            self.rows.run(<Body> _blend_rows, <void*> self)
         self._note_blocks(direction)
 
-    def move(self, Direction direction, double primal_step, double dual_step, Point moved):
-        """Write to `moved` the point at those steps along the direction."""
-        cdef int i
-        self.direction, self.moved = direction, moved
-        self.primal_step, self.dual_step = primal_step, dual_step
+    def moved_by(self, Direction direction, step):
+        """The point at that `Step` along the direction."""
+        self.direction, self.moved = direction, self.point.unfilled_like()
+        self.primal_step, self.dual_step, self.primal_floor, self.dual_floor = step
         with nogil:
             self.columns.run(<Body> _move, <void*> self)
-            for i in range(self.A.rows):
-                moved.ys[i] = self.point.ys[i] + dual_step * direction.ys[i]
+            self.rows.run(<Body> _move_rows, <void*> self)
+        return self.moved
+
+
+cdef inline int _blocker(const double[::1] value, const double[::1] change, int first) noexcept:
+    cdef int k, best = first
+    for k in range(first + 1, min(first + BATCH, value.shape[0])):
+        if change[k] * value[best] < change[best] * value[k]:
+            best = k
+    return best
 
 
 cdef void _measure_columns(Newton self, int begin, int end, double* totals) noexcept nogil:
     cdef Columns A = self.A.raw
+    cdef const double* xs = floats(self.point.xs)
     cdef const double* y = floats(self.point.ys)
-    cdef double x, t, z, residual
-    cdef double linear = 0, quadratic = 0, dual = 0, worst = 0
-    cdef double complementarity = 0, infeasibility_gap = 0
-    cdef int j, k
+    cdef const int* first_bound = &self.first_bound[0]
+    cdef double* h = floats(self.h)
+    cdef double* residuals = floats(self.cost_residual)
+    cdef double x, curvature, linear = 0, quadratic = 0, worst = 0, infeasibility_gap = 0
+    cdef int j
     for j in range(begin, end):
-        x = self.point.xs[j]
-        self.cost_residual[j] = self.c[j] + self.Q[j] * x - column_dot(&A, j, y)
-        self.h[j] = self.Q[j]
-        if self.first_bound[j] == self.first_bound[j + 1]:
+        x, curvature = xs[j], self.Q[j] if self.is_quadratic else 0
+        residuals[j], h[j] = self.c[j] + curvature * x - column_dot(&A, j, y), curvature
+        if first_bound[j] == first_bound[j + 1]:
             # A free variable gets the curvature of a bound |x| away, as a proximal term.
-            self.h[j] += self.free_regularization / max(1.0, x * x)
+            h[j] += self.free_regularization / max(1.0, x * x)
         linear += self.c[j] * x
-        quadratic += self.Q[j] * x * x
-    for k in range(self.first_bound[begin], self.first_bound[end]):
-        j, t, z = self.column[k], self.point.ts[k], self.point.zs[k]
-        residual = self.sign[k] * (self.point.xs[j] - self.bound[k]) - t
+        quadratic += curvature * x * x
+    _measure_bounds(self, first_bound[begin], first_bound[end], totals)
+    for j in range(begin, end):
+        infeasibility_gap += residuals[j] * xs[j]
+        worst = max(worst, fabs(residuals[j]))
+    totals[LINEAR], totals[QUADRATIC], totals[DUAL_ERROR] = linear, quadratic, worst
+    totals[INFEASIBILITY_GAP] += infeasibility_gap
+
+
+cdef inline void _measure_bounds(Newton self, int begin, int end, double* totals) noexcept nogil:
+    cdef const double* xs = floats(self.point.xs)
+    cdef const double* ts = floats(self.point.ts)
+    cdef const double* zs = floats(self.point.zs)
+    cdef double* h = floats(self.h)
+    cdef double* cost_residual = floats(self.cost_residual)
+    cdef double t, z, sign, residual, inverse
+    cdef double dual = 0, worst = 0, complementarity = 0, infeasibility_gap = 0
+    cdef int j, k
+    for k in range(begin, end):
+        j, t, z, sign = self.column[k], ts[k], zs[k], self.sign[k]
+        residual, inverse = sign * (xs[j] - self.bound[k]) - t, 1 / t
         # Beside a distant bound, what is left is the rounding of t.
-        if fabs(residual) <= 1e-15 * t:
-            residual = 0
-        self.bound_residual[k], self.t_inverse[k] = residual, 1 / t
-        self.cost_residual[j] -= self.sign[k] * z
-        self.h[j] += z * self.t_inverse[k]
-        dual += self.sign[k] * self.bound[k] * z
+        residual *= not fabs(residual) <= 1e-15 * t
+        self.bound_residual[k], self.inverse[k] = residual, sign * inverse
+        cost_residual[j] -= sign * z
+        h[j] += z * inverse
+        dual += sign * self.bound[k] * z
         complementarity += t * z
         infeasibility_gap += z * residual
         worst = max(worst, fabs(residual))
-    totals[PRIMAL_ERROR], worst = worst, 0
-    for j in range(begin, end):
-        infeasibility_gap += self.cost_residual[j] * self.point.xs[j]
-        worst = max(worst, fabs(self.cost_residual[j]))
-    totals[LINEAR], totals[QUADRATIC], totals[DUAL] = linear, quadratic, dual
+    totals[PRIMAL_ERROR], totals[DUAL] = worst, dual
     totals[COMPLEMENTARITY], totals[INFEASIBILITY_GAP] = complementarity, infeasibility_gap
-    totals[DUAL_ERROR] = worst
 
 
 cdef void _measure_rows(Newton self, int begin, int end, double* totals) noexcept nogil:
@@ -288,33 +361,52 @@ cdef void _restore_rhs(Newton self, int begin, int end, double* totals) noexcept
 
 
 cdef inline void _fill_rhs(Newton self, int begin, int end) noexcept nogil:
+    cdef const double* cost_residual = floats(self.cost_residual)
+    cdef const double* tz_rhs = floats(self.direction.tz_rhs)
+    cdef const double* z = floats(self.point.zs)
+    cdef const double* residual = floats(self.bound_residual)
+    cdef const double* inverse = floats(self.inverse)
+    cdef const int* column = indices(self.column)
+    cdef double* w = floats(self.column_rhs)
     cdef int j, k
     for j in range(begin, end):
-        self.column_rhs[j] = -self.cost_residual[j]
+        w[j] = -cost_residual[j]
     for k in range(self.first_bound[begin], self.first_bound[end]):
-        self.column_rhs[self.column[k]] += self.sign[k] * self.t_inverse[k] * (
-            self.direction.tz_rhs[k] - self.point.zs[k] * self.bound_residual[k]
-        )
+        w[column[k]] += inverse[k] * (tz_rhs[k] - z[k] * residual[k])
 
 
 cdef void _complete(Newton self, int begin, int end, double* totals) noexcept nogil:
-    cdef double t, z, dt, dz, primal_rate = 0, dual_rate = 0, t_dz = 0, z_dt = 0, dt_dz = 0
-    cdef int k, primal_block = 0, dual_block = 0
-    for k in range(self.first_bound[begin], self.first_bound[end]):
-        t, z = self.point.ts[k], self.point.zs[k]
-        dt = self.sign[k] * self.direction.xs[self.column[k]] + self.bound_residual[k]
-        dz = (self.direction.tz_rhs[k] - z * dt) * self.t_inverse[k]
-        self.direction.ts[k], self.direction.zs[k] = dt, dz
-        if -dt > primal_rate * t:
-            primal_rate, primal_block = -dt / t, k
-        if -dz > dual_rate * z:
-            dual_rate, dual_block = -dz / z, k
-        t_dz += t * dz
-        z_dt += z * dt
-        dt_dz += dt * dz
-    totals[PRIMAL_RATE], totals[PRIMAL_BLOCK] = primal_rate, primal_block
-    totals[DUAL_RATE], totals[DUAL_BLOCK] = dual_rate, dual_block
-    totals[T_DZ], totals[Z_DT], totals[DT_DZ] = t_dz, z_dt, dt_dz
+    cdef const double* dx = floats(self.direction.xs)
+    cdef const int* column = indices(self.column)
+    cdef double* dt = floats(self.direction.ts)
+    cdef Completion found = Completion(0, 0, 0, 0, 0)
+    cdef int k, count, first = self.first_bound[begin], last = self.first_bound[end]
+    while first < last:
+        count = min(<int> BATCH, last - first)
+        for k in range(first, first + count):
+            dt[k] = dx[column[k]]
+        complete_bounds(
+            count, &self.point.ts[first], &self.point.zs[first], &self.inverse[first],
+            &self.bound_residual[first], &self.direction.tz_rhs[first], dt + first,
+            &self.direction.zs[first], &found,
+        )
+        if found.primal_rate > totals[PRIMAL_RATE]:
+            totals[PRIMAL_RATE], totals[PRIMAL_BATCH] = found.primal_rate, first
+        if found.dual_rate > totals[DUAL_RATE]:
+            totals[DUAL_RATE], totals[DUAL_BATCH] = found.dual_rate, first
+        first += count
+    totals[T_DZ], totals[Z_DT], totals[DT_DZ] = found.t_dz, found.z_dt, found.dt_dz
+
+
+cdef void _shortfalls(Newton self, int begin, int end, double* totals) noexcept nogil:
+    cdef int first = self.first_bound[begin], count = self.first_bound[end] - first
+    cdef const double* t = floats(self.point.ts) + first
+    cdef const double* z = floats(self.point.zs) + first
+    cdef const double* change = floats(self.direction.zs if self.is_dual else self.direction.ts)
+    sum_shortfalls(
+        count, z if self.is_dual else t, change + first, t if self.is_dual else z, self.low,
+        self.trial_steps, totals,
+    )
 
 
 cdef inline double _weight(int k) noexcept nogil:
@@ -350,6 +442,10 @@ cdef void _blend(Newton self, int begin, int end, double* totals) noexcept nogil
     _complete(self, begin, end, totals)
 
 
+cdef void _blend_rows(Newton self, int begin, int end, double* totals) noexcept nogil:
+    _mix(self.base.ys, self.weight, self.direction.ys, begin, end)
+
+
 cdef inline void _mix(
     const double[::1] base, double weight, double[::1] other, int begin, int end
 ) noexcept nogil:
@@ -360,9 +456,15 @@ cdef inline void _mix(
 
 cdef void _move(Newton self, int begin, int end, double* totals) noexcept nogil:
     cdef int first = self.first_bound[begin], last = self.first_bound[end]
-    _step(self.point.xs, self.primal_step, self.direction.xs, self.moved.xs, begin, end)
-    _step(self.point.ts, self.primal_step, self.direction.ts, self.moved.ts, first, last)
-    _step(self.point.zs, self.dual_step, self.direction.zs, self.moved.zs, first, last)
+    cdef double primal = self.primal_step, dual = self.dual_step
+    _step(self.point.xs, primal, self.direction.xs, self.moved.xs, begin, end)
+    cdef double t_floor = self.primal_floor, z_floor = self.dual_floor
+    _step_above(t_floor, self.point.ts, primal, self.direction.ts, self.moved.ts, first, last)
+    _step_above(z_floor, self.point.zs, dual, self.direction.zs, self.moved.zs, first, last)
+
+
+cdef void _move_rows(Newton self, int begin, int end, double* totals) noexcept nogil:
+    _step(self.point.ys, self.dual_step, self.direction.ys, self.moved.ys, begin, end)
 
 
 cdef inline void _step(
@@ -372,3 +474,14 @@ cdef inline void _step(
     cdef int k
     for k in range(begin, end):
         result[k] = start[k] + step * change[k]
+
+
+cdef inline void _step_above(
+    double floor, const double[::1] start, double step, const double[::1] change,
+    double[::1] result, int begin, int end,
+) noexcept nogil:
+    cdef int k
+    cdef double moved
+    for k in range(begin, end):
+        moved = start[k] + step * change[k]
+        result[k] = floor * start[k] if moved < floor * start[k] else moved

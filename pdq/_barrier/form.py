@@ -42,6 +42,10 @@ class StandardForm:
         return scaled * self.objective_unit + self.offset
 
     @cached_property
+    def is_linear(self) -> bool:
+        return not (self.quadratic.any() or self.dual_regularization.any())
+
+    @cached_property
     def bounds(self) -> Bounds:
         both = np.empty(2 * len(self.c))
         both[0::2], both[1::2] = self.lower, self.upper

@@ -17,6 +17,7 @@ import numpy as np
 from pdq._barrier._newton import Newton, Point
 from pdq._barrier.form import StandardForm
 from pdq._barrier.loop import Iterate, factor_for, following
+from pdq._barrier.overstep import Step
 from pdq._barrier.start import starting_point
 from pdq._core.arrays import Floats
 from pdq._kkt.system import KktSystem
@@ -45,8 +46,8 @@ def homogeneous_iterates(form: StandardForm, kkt: KktSystem, runtime: Runtime) -
     kappa = float(np.mean(point.t * point.z)) if len(point.t) else 1.0
     iterate, length = None, 0.0
     while math.isfinite((measures := newton.measure(point)).gap_bound + kappa):
-        yield (iterate := following(iterate, form, point, measures, (length, length)))
-        factor_for(form, newton, measures, kkt)
+        yield (iterate := following(iterate, form, point, measures, Step(length, length)))
+        factor_for(form, newton, iterate, kkt)
         system = _NewtonSystem(form, kkt, point, kappa)
         step = system.corrected_step()
         length = min(STEP_SHARE * system.longest(step), 1.0)

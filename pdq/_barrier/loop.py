@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from pdq._barrier._newton import Measures, Newton, Point
 from pdq._barrier.form import StandardForm
+from pdq._barrier.overstep import Overstepper, Step
 from pdq._barrier.start import starting_point
-from pdq._barrier.step import Stepper
+from pdq._barrier.step import BOLD, CAREFUL, Stepper
 from pdq._kkt.system import KktSystem
 from pdq._runtime import Runtime
 
@@ -17,8 +18,7 @@ FORCING_TERM = 1e-1
 LAGGING_SHARE = 0.5
 
 
-@dataclass(frozen=True, slots=True)
-class Iterate:
+class Iterate(NamedTuple):
     """A point, with the step that led to it. Its arrays are the caller's to keep.
 
     It `is_lagging` if the gap is mostly due to the residuals, and a long step has failed to cut
@@ -34,20 +34,26 @@ class Iterate:
 
 
 def iterates(
-    form: StandardForm, kkt: KktSystem, runtime: Runtime, start: Point | None = None
+    form: StandardForm,
+    kkt: KktSystem,
+    runtime: Runtime,
+    start: Point | None = None,
+    may_overstep: bool = False,
 ) -> Iterator[Iterate]:
     """Yield the start and each iterate, until the caller stops or the arithmetic breaks down."""
     newton = Newton(form, runtime.team)
-    stepper = Stepper(form, newton, kkt)
-    point, steps = start or starting_point(form, kkt), (0.0, 0.0)
+    stepper = Stepper(form, newton, kkt, BOLD if may_overstep else CAREFUL)
+    overstepper = Overstepper(newton, may_overstep)
+    point, step = start or starting_point(form, kkt), Step(0.0, 0.0)
     iterate = None
     while math.isfinite((measures := newton.measure(point)).infeasibility_gap + measures.mu):
-        yield (iterate := following(iterate, form, point, measures, steps))
-        factor_for(form, newton, measures, kkt)
+        yield (iterate := following(iterate, form, point, measures, step))
+        factor_for(form, newton, iterate, kkt)
         direction = stepper.direction(measures)
-        steps = stepper.lengths(point, measures, direction)
-        point = Point(form)
-        newton.move(direction, *steps, point)
+        step = overstepper.extended(
+            measures, iterate.gap, direction, stepper.lengths(measures, direction)
+        )
+        point = newton.moved_by(direction, step)
 
 
 def following(
@@ -55,10 +61,10 @@ def following(
     form: StandardForm,
     point: Point,
     measures: Measures,
-    steps: tuple[float, float],
+    step: Step,
 ) -> Iterate:
-    number = 0 if last is None else last.number + 1
-    is_lagging = last is not None and _lags(last.measures, measures, steps)
+    number, steps = 0 if last is None else last.number + 1, step[:2]
+    is_lagging = last is not None and not step.oversteps and _lags(last.measures, measures, steps)
     return Iterate(number, point, measures, steps, _relative_gap(form, measures), is_lagging)
 
 
@@ -72,9 +78,12 @@ def _lags(before: Measures, after: Measures, steps: tuple[float, float]) -> bool
     )
 
 
-def factor_for(form: StandardForm, newton: Newton, measures: Measures, kkt: KktSystem) -> None:
+def factor_for(form: StandardForm, newton: Newton, iterate: Iterate, kkt: KktSystem) -> None:
     """Factor the KKT matrix at the point that `newton` has just measured."""
-    tolerance = FORCING_TERM * max(measures.primal_error, measures.mu)
+    measures = iterate.measures
+    # Near the end, what an overstep left at the bounds is far easier to remove than a row's error.
+    primal_error = max(measures.row_error, min(measures.primal_error, iterate.gap))
+    tolerance = FORCING_TERM * max(primal_error, measures.mu)
     kkt.factor(newton.curvature, form.dual_regularization, tolerance, measures.mu)
 
 

@@ -1,8 +1,9 @@
 """One iteration's direction and step lengths."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
-from pdq._barrier._newton import Direction, Measures, Newton, Point
+from pdq._barrier._newton import Direction, Measures, Newton
 from pdq._barrier.form import StandardForm
 from pdq._core.arrays import Floats
 from pdq._kkt.system import KktSystem
@@ -12,13 +13,10 @@ from pdq._kkt.system import KktSystem
 STEP_FACTOR = 1.5
 STEP_INCREASE = 0.3
 CENTRALITY_RANGE = 5.0
-# σ is this power of the share of μ that the predictor would leave.
-CENTRING_POWER = 4
-# Correctors may add this much to the cost of an iteration. One is followed by another when it
-# lengthens the steps by this multiple of its share of that cost.
-CORRECTOR_BUDGET = 0.4
-MOST_CORRECTORS = 8
+# Correctors may add `corrector_budget` to the cost of an iteration. One is followed by another when
+# it lengthens the steps by this multiple of its share of that cost.
 GAIN_PER_SHARE = 0.6
+MOST_CORRECTORS = 8
 # Mehrotra's step rule: go at least this share of the way to the boundary, and no further than
 # leaves the blocking product at the rest of this share of μ.
 LEAST_SHARE = 0.9
@@ -32,14 +30,28 @@ FULL_WEIGHT_STEPS = 1e-2
 _Solver = Callable[[Floats, Floats, Floats, Floats], object]
 
 
+class Centring(NamedTuple):
+    """σ is this `power` of the share of μ that the predictor would leave."""
+
+    power: int
+    corrector_budget: float
+
+
+CAREFUL = Centring(power=4, corrector_budget=0.4)
+# For a run that oversteps, and so depends less on a few bounds.
+BOLD = Centring(power=7, corrector_budget=0.25)
+
+
 class Stepper:
-    def __init__(self, form: StandardForm, newton: Newton, kkt: KktSystem) -> None:
-        self._newton, self._kkt = newton, kkt
+    def __init__(
+        self, form: StandardForm, newton: Newton, kkt: KktSystem, centring: Centring
+    ) -> None:
+        self._newton, self._kkt, self._centring = newton, kkt, centring
         self._last_solved: Direction | None = None
         self._direction, self._spare = Direction(form), Direction(form)
         self._bounds = max(len(form.bounds.sign), 1)
         # Q and R put x in the dual equations and y in the primal ones.
-        self._coupled = bool(form.quadratic.any() or form.dual_regularization.any())
+        self._coupled = not form.is_linear
 
     def direction(self, measures: Measures) -> Direction:
         """While the factor is accurate, only the chosen direction is checked and refined."""
@@ -72,26 +84,19 @@ class Stepper:
         )
         self._solve(self._direction)
         share = self._kkt.solve_share
-        for _ in range(min(round(CORRECTOR_BUDGET / share), MOST_CORRECTORS)):
+        for _ in range(min(round(self._centring.corrector_budget / share), MOST_CORRECTORS)):
             if not self._correct_centrality(target, GAIN_PER_SHARE * share):
                 break
 
-    def lengths(
-        self, point: Point, measures: Measures, direction: Direction
-    ) -> tuple[float, float]:
+    def lengths(self, measures: Measures, direction: Direction) -> tuple[float, float]:
         """The primal and dual steps, by Mehrotra's rule."""
-        primal, dual = self._longest_steps(direction)
-        floor = (1 - LEAST_SHARE) * self._mu_after(measures, direction, primal, dual)
-        primal_step = dual_step = 1.0
-        if direction.primal_rate > LEAST_SHARE:
-            k = direction.primal_block
-            product = point.t[k] * (point.z[k] + dual * direction.z[k])
-            primal_step = min(_share(floor, product) / direction.primal_rate, 1.0)
-        if direction.dual_rate > LEAST_SHARE:
-            k = direction.dual_block
-            product = point.z[k] * (point.t[k] + primal * direction.t[k])
-            dual_step = min(_share(floor, product) / direction.dual_rate, 1.0)
-        return self._equal_if_coupled(primal_step, dual_step)
+        longest = self._longest_steps(direction)
+        floor = (1 - LEAST_SHARE) * self._mu_after(measures, direction, *longest)
+        primal_product, dual_product = self._newton.blocking_products(direction, *longest)
+        return self._equal_if_coupled(
+            _length(direction.primal_rate, floor, primal_product),
+            _length(direction.dual_rate, floor, dual_product),
+        )
 
     def _target(self, measures: Measures, predictor: Direction) -> float:
         """σμ: small when the predictor goes far."""
@@ -99,7 +104,7 @@ class Stepper:
             return 0.0
         predicted = self._mu_after(measures, predictor, *self._longest_steps(predictor))
         floor = min(LEAST_COMPLEMENTARITY * measures.infeasibility_gap / self._bounds, measures.mu)
-        return max(measures.mu * min(predicted / measures.mu, 1.0) ** CENTRING_POWER, floor)
+        return max(measures.mu * min(predicted / measures.mu, 1.0) ** self._centring.power, floor)
 
     def _second_order_weight(self, predictor: Direction) -> float:
         """The second-order term of a full step says nothing if only a tiny step can be taken."""
@@ -124,16 +129,18 @@ class Stepper:
             target * CENTRALITY_RANGE,
         )
         self._solve(trial)
-        if sum(self._longest_steps(trial)) < (primal + dual + sum(trial_steps)) / 2:
-            self._blend(self._direction, trial)
-        gain = sum(self._longest_steps(trial)) - primal - dual
+        reached = sum(self._longest_steps(trial))
+        if reached < (primal + dual + sum(trial_steps)) / 2:
+            self._blend(self._direction, trial, max(reached, primal + dual))
+            reached = sum(self._longest_steps(trial))
+        gain = reached - primal - dual
         if gain > 0:
             self._direction, self._spare = trial, self._direction
         return gain >= worthwhile_gain * (primal + dual)
 
-    def _blend(self, base: Direction, trial: Direction) -> None:
+    def _blend(self, base: Direction, trial: Direction, longest: float) -> None:
         """Part of a corrector may go further than all of it (Colombo and Gondzio)."""
-        best, longest = 1.0, max(sum(self._longest_steps(base)), sum(self._longest_steps(trial)))
+        best = 1.0
         for weight, primal, dual in self._newton.steps_between(base, trial):
             if (length := sum(self._equal_if_coupled(primal, dual))) > longest:
                 best, longest = weight, length
@@ -147,7 +154,8 @@ class Stepper:
         self._newton.complete(direction)
 
     def _longest_steps(self, direction: Direction) -> tuple[float, float]:
-        return self._equal_if_coupled(direction.primal_step, direction.dual_step)
+        steps = direction.primal_step, direction.dual_step
+        return self._equal_if_coupled(*steps) if self._coupled else steps
 
     def _equal_if_coupled(self, primal: float, dual: float) -> tuple[float, float]:
         return (min(primal, dual),) * 2 if self._coupled else (primal, dual)
@@ -157,8 +165,11 @@ class Stepper:
         return max(measures.complementarity + change, 0.0) / self._bounds
 
 
-def _share(floor: float, product: float) -> float:
-    """The share of the way to the boundary that leaves `product` at `floor`."""
-    if not product > floor:
-        return LEAST_SHARE
-    return float(min(max(1 - floor / product, LEAST_SHARE), MOST_SHARE))
+def _length(rate: float, floor: float, product: float) -> float:
+    """The step that leaves the blocking `product` at `floor`."""
+    if not rate > LEAST_SHARE:
+        return 1.0
+    share = (
+        min(max(1 - floor / product, LEAST_SHARE), MOST_SHARE) if product > floor else LEAST_SHARE
+    )
+    return min(share / rate, 1.0)

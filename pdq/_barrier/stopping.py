@@ -55,6 +55,14 @@ class Monitor:
     def has_converged(self) -> bool:
         return self._converged >= MOST_CONVERGED
 
+    @property
+    def is_short_of_feasible(self) -> bool:
+        """Whether the check keeps finding a violation that the scaled model makes light of."""
+        return self._converged > 0 and self._best is not None and not self._best[1].is_feasible
+
+    def wait_longer(self) -> None:
+        self._converged = -MOST_CONVERGED
+
     def is_optimal(self, iterate: Iterate) -> bool:
         measures = iterate.measures
         residual = max(measures.primal_error, measures.dual_error)

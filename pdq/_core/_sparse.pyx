@@ -48,7 +48,8 @@ cdef class Csc:
                 for i in range(rows):
                     for j in range(first, min(first + 16, columns)):
                         if dense[i, j] != 0:
-                            new_index[cursor[j + 1]], new_value[cursor[j + 1]] = <int> i, dense[i, j]
+                            new_index[cursor[j + 1]] = <int> i
+                            new_value[cursor[j + 1]] = dense[i, j]
                             cursor[j + 1] += 1
         return Csc(rows, start[:columns + 1], index, value)
 

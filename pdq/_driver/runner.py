@@ -107,10 +107,15 @@ class Runner:
         self._fallbacks.append(Fallback(self._iterations, action, gamma, delta))
 
     def run(
-        self, form: StandardForm, kkt: KktSystem, start: Point | None = None
+        self,
+        form: StandardForm,
+        kkt: KktSystem,
+        start: Point | None = None,
+        may_overstep: bool = False,
     ) -> Iterator[Iterate]:
         """Yield the iterates until they stall."""
-        return self._watched(iterates(form, kkt, self.runtime, start), form, kkt, "optimum")
+        run = iterates(form, kkt, self.runtime, start, may_overstep)
+        return self._watched(run, form, kkt, "optimum")
 
     def run_homogeneous(
         self, form: StandardForm, kkt: KktSystem, goal: str = "optimum"

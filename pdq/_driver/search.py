@@ -7,6 +7,7 @@ import numpy as np
 
 from pdq._barrier._newton import Point
 from pdq._barrier.loop import Iterate
+from pdq._barrier.overstep import could_overstep
 from pdq._barrier.rays import FarkasFinder, PrimalRayFinder
 from pdq._barrier.scaling import Scaling
 from pdq._barrier.stopping import NEARLY_OPTIMAL, is_diverging
@@ -41,15 +42,30 @@ class Search:
         self._finders: tuple[list[FarkasFinder], PrimalRayFinder] | None = None
         self.has_met_ray = False
 
-    def seek_optimum(self, is_dual: bool = False, is_homogeneous: bool = False) -> None:
+    @property
+    def could_overstep(self) -> bool:
+        return could_overstep(self._form)
+
+    def seek_optimum(
+        self, is_dual: bool = False, is_homogeneous: bool = False, may_overstep: bool = False
+    ) -> None:
         form = replace(self._form, is_dual=True) if is_dual else self._form
         monitor = self._attempt.monitor
-        run = self._runner.run_homogeneous if is_homogeneous else self._runner.run
+        if is_homogeneous:
+            run = self._runner.run_homogeneous(form, self._kkt)
+        else:
+            run = self._runner.run(form, self._kkt, may_overstep=may_overstep)
         try:
             with self._runner.runtime.phase("iterate"):
-                for iterate in self._until_certified(run(form, self._kkt)):
+                for iterate in self._until_certified(run):
                     if monitor.is_optimal(iterate) or monitor.has_converged:
                         break
+                    if (
+                        monitor.is_short_of_feasible
+                        and self._kkt.is_inexact_beside(iterate.measures.primal_error)
+                        and self._kkt.start_pivoting()
+                    ):
+                        monitor.wait_longer()
         finally:
             if (best := monitor.best()) is not None:
                 self._findings.add_point(best[1])

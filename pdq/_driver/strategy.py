@@ -1,6 +1,7 @@
 """The steps of a solve, in order, until one gives a verified answer or a limit is reached.
 
-1. The barrier runs on the presolved problem. Nearly every solve ends here.
+1. The barrier runs on the presolved problem. Nearly every solve ends here. On a large problem it
+   oversteps, and runs again with ordinary steps if that has not settled the matter.
 2. If that run has not converged, the homogeneous form runs on the problem as it was given.
 3. If there is a ray, the same form without costs looks for a feasible point.
 4. The simplex method decides whatever is too close a call for a barrier.
@@ -47,7 +48,7 @@ def outcome_of(rule: Rule, runner: Runner) -> Outcome:
 
 
 def vertex_outcome_of(rule: Rule, runner: Runner) -> Outcome:
-    """For a caller who wants a vertex. Pivots reach a tiny problem's before a barrier could start."""
+    """For a caller who wants a vertex. Pivots reach a tiny problem's sooner than a barrier."""
     A = rule.problem.A
     if A.rows + A.columns <= TINY:
         with runner.runtime.phase("simplex"):
@@ -98,8 +99,14 @@ def _first_run(rule: Rule, checker: Checker, runner: Runner, findings: Findings)
             checker = dualized = Dualized(problem, presolved)
             problem = dualized.dual
     search = Search(problem, checker, runner, Scaling(), findings)
-    search.seek_optimum(is_dual)
+    search.seek_optimum(is_dual, may_overstep=search.could_overstep)
     yield
+    if search.could_overstep and not findings.has_ray:
+        runner.record("restarted with ordinary steps")
+        findings.is_close_call = False
+        search = Search(problem, checker, runner, Scaling(), findings)
+        search.seek_optimum(is_dual)
+        yield
     # Far out along such a ray, rounding would hide a conflict among the ordinary rows.
     if search.has_met_ray and not (findings.has_ray or is_dual):
         search.seek_feasible_point()

@@ -97,7 +97,8 @@ cdef void _form_strip(BlockProducts self, int task, int worker) noexcept nogil:
         for k in range(depth):
             _pack(self, block.columns[done + k], &self.local_row[worker, 0], end, packed + k * end)
         dsyrk(
-            "U", "N", &width, &depth, &one, packed + begin, &end, &keep, strip + begin, &block.height
+            "U", "N", &width, &depth, &one, packed + begin, &end, &keep, strip + begin,
+            &block.height,
         )
         if begin:
             dgemm(

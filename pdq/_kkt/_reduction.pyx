@@ -24,15 +24,15 @@ cdef class Reduction:
 
     cdef readonly object H, G, inverse, reduced
     cdef Csc A, by_row
-    cdef Sweep columns, column_entries, row_entries, dense_entries
+    cdef Sweep columns, rows, column_entries, row_entries, dense_entries
     cdef const int[::1] dense_columns
     cdef double[::1] h, g, h_inverse, vector
-    cdef const double[::1] w, r, curvature
+    cdef const double[::1] w, r, curvature, dual_regularization
     cdef double[::1] dx, dy
     cdef double[::1] priced
     cdef const double* factor
     cdef double* product
-    cdef double gamma
+    cdef double gamma, delta
     cdef readonly double dx_size, dy_size  # largest entries
 
     def __init__(self, Csc A, dense_columns, Team team):
@@ -42,21 +42,21 @@ cdef class Reduction:
         self.h_inverse = self.inverse = np.empty(A.columns)
         self.vector = self.reduced = np.empty(A.rows + len(dense_columns))
         self.priced = None
-        self.columns = Sweep(team, A.columns)
+        self.columns, self.rows = Sweep(team, A.columns), Sweep(team, A.rows)
         self.column_entries = Sweep(team, A.columns, A.start)
         self.row_entries = Sweep(team, A.rows, self.by_row.start)
-        dense_work = np.append(0, np.cumsum(A.lengths()[dense_columns]))
+        dense_work = None
+        if len(dense_columns):
+            dense_work = np.append(0, np.cumsum(A.lengths()[dense_columns]))
         self.dense_entries = Sweep(team, len(dense_columns), dense_work)
 
-    def set_diagonals(
-        self, curvature, const double[::1] dual_regularization, double gamma, double delta
-    ):
+    def set_diagonals(self, curvature, dual_regularization, double gamma, double delta):
         """Add γ² to get H, and δ² to get G. `inverse` is 1/H, but 0 on dense columns."""
-        cdef int d, i
-        self.curvature, self.gamma = curvature, gamma
+        cdef int d
+        self.curvature, self.dual_regularization = curvature, dual_regularization
+        self.gamma, self.delta = gamma, delta
         with nogil:
-            for i in range(self.A.rows):
-                self.g[i] = dual_regularization[i] + delta * delta
+            self.rows.run(<Body> _regularize_rows, <void*> self)
             self.columns.run(<Body> _invert, <void*> self)
             for d in range(self.dense_columns.shape[0]):
                 self.h_inverse[self.dense_columns[d]] = 0
@@ -81,17 +81,15 @@ cdef class Reduction:
     def expand(self):
         """Add the solution in `reduced` to (dx, dy)."""
         cdef int i, m = self.A.rows
-        cdef double dx_size, dy_size = 0
+        cdef double dx_size
         with nogil:
             self.column_entries.run(<Body> _expand_columns, <void*> self)
             dx_size = self.column_entries.largest(0)
-            for i in range(m):
-                self.dy[i] += self.vector[i]
-                dy_size = max(dy_size, fabs(self.dy[i]))
+            self.rows.run(<Body> _expand_rows, <void*> self)
             for i in range(self.dense_columns.shape[0]):
                 self.dx[self.dense_columns[i]] += self.vector[m + i]
                 dx_size = max(dx_size, fabs(self.dx[self.dense_columns[i]]))
-        self.dx_size, self.dy_size = dx_size, dy_size
+        self.dx_size, self.dy_size = dx_size, self.rows.largest(0)
 
     def normal_product(self, const double[::1] y):
         """(A_s·H_s⁻¹·A_sᵀ + G)·y."""
@@ -119,6 +117,12 @@ cdef class Reduction:
             self.row_entries.run(<Body> _row_residual, <void*> self)
             self.dense_entries.run(<Body> _dense_residual, <void*> self)
         return sqrt(self.row_entries.sum(0) + self.dense_entries.sum(0))
+
+
+cdef void _regularize_rows(Reduction self, int begin, int end, double* totals) noexcept nogil:
+    cdef int i
+    for i in range(begin, end):
+        self.g[i] = self.dual_regularization[i] + self.delta * self.delta
 
 
 cdef void _invert(Reduction self, int begin, int end, double* totals) noexcept nogil:
@@ -158,6 +162,15 @@ cdef void _expand_columns(Reduction self, int begin, int end, double* totals) no
         if self.h_inverse[j] != 0:
             self.dx[j] += self.h_inverse[j] * column_dot(&A, j, dy)
             largest = max(largest, fabs(self.dx[j]))
+    totals[0] = largest
+
+
+cdef void _expand_rows(Reduction self, int begin, int end, double* totals) noexcept nogil:
+    cdef double largest = 0
+    cdef int i
+    for i in range(begin, end):
+        self.dy[i] += self.vector[i]
+        largest = max(largest, fabs(self.dy[i]))
     totals[0] = largest
 
 

@@ -27,12 +27,15 @@ ANALYSIS_SECONDS = 2e-4
 PASS_SECONDS_PER_ENTRY = 3e-9
 PASS_SECONDS_PER_COLUMN = 2e-8
 DIRECTION_SECONDS = 2e-5
+# Of guesses within this factor, the one with most dense columns has the most accurate solves.
+NEAR_TIE = 1.05
 # Another candidate is analysed only if saving this share of the best one's time would pay for it.
 HOPED_SAVING = 0.15
 # It must also have less than this share of its terms or of its order.
 ALIKE = 0.8
-# Normal equations of so few terms cost less than looking for anything better.
-TRIVIAL_TERMS = 2000
+# Normal equations of so few terms, if they take so little time, do not repay a search.
+TRIVIAL_TERMS = 30000
+TRIVIAL_SECONDS = 5e-4
 # Dense blocks are looked for if the terms are this many for each nonzero.
 BLOCK_TERMS = 8
 # An entry of K_r, with its copies in the ordering and the factor.
@@ -112,7 +115,8 @@ def search_candidates(A: Csc, runtime: Runtime) -> list[Partition]:
     and moves each way for as long as the cost falls and the analysis can pay for itself.
     """
     candidates = _distinct_candidates(A)
-    best = min(range(len(candidates)), key=lambda k: _estimated_seconds(candidates[k]))
+    estimates = [_estimated_seconds(candidate) for candidate in candidates]
+    best = max(k for k, each in enumerate(estimates) if each <= NEAR_TIE * min(estimates))
     candidates[best] = analysed(A, candidates[best], runtime)
     for way in (range(best - 1, -1, -1), range(best + 1, len(candidates))):
         for k in way:
@@ -148,13 +152,7 @@ def first_partition(
         is_dense[dense_columns] = True
         partition = analysed(A, partition_of(A, is_dense), runtime)
     elif ndense is None:
-        partition = partition_at(A, None)
-        is_trivial = partition.terms <= TRIVIAL_TERMS
-        partition = (
-            analysed(A, partition, runtime)
-            if is_trivial
-            else cheapest(search_candidates(A, runtime))
-        )
+        partition = _cheap_normal_equations(A, runtime) or cheapest(search_candidates(A, runtime))
     else:
         partition = analysed(A, partition_at(A, ndense), runtime)
     if partition.analysis is None:
@@ -187,6 +185,14 @@ def solve_share(direction: float, factorization: float) -> float:
     The rest of an iteration's vector work costs about as much as a third.
     """
     return direction / (3 * direction + factorization)
+
+
+def _cheap_normal_equations(A: Csc, runtime: Runtime) -> Partition | None:
+    partition = partition_at(A, None)
+    if partition.terms > TRIVIAL_TERMS:
+        return None
+    partition = analysed(A, partition, runtime)
+    return partition if partition.seconds <= TRIVIAL_SECONDS else None
 
 
 def _distinct_candidates(A: Csc) -> list[Partition]:

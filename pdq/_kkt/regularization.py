@@ -10,7 +10,11 @@ RAISES_PER_FAILURE = 2
 CEILING = 1e-3
 # While solves need refining, they also rise by this factor, as far as leaves these shares of μ.
 PREVENTIVE_RAISE = 5.0
-AFFORDABLE_SHARES = (1e-5, 1e-2)
+GAMMA_SHARE = 1e-5
+DELTA_SHARE = 1e-2
+# γ may always leave this much. When μ is tiny, only a larger γ lets the solves remove the rest of
+# the primal residual.
+NEGLIGIBLE_DUAL_RESIDUAL = 1e-12
 
 
 class _Level:
@@ -52,8 +56,9 @@ class Regularization:
         """Between iterations."""
         if needed_refining or self.gamma > self._gamma.least or self.delta > self._delta.least:
             levels = (self._gamma, self._delta)
-            for level, size, share in zip(levels, self.step_sizes, AFFORDABLE_SHARES, strict=True):
-                affordable = math.sqrt(share * mu / size) if size > 0 else 0.0
+            allowed = max(GAMMA_SHARE * mu, NEGLIGIBLE_DUAL_RESIDUAL), DELTA_SHARE * mu
+            for level, size, residual in zip(levels, self.step_sizes, allowed, strict=True):
+                affordable = math.sqrt(residual / size) if size > 0 else 0.0
                 level.adapt(may_fall, PREVENTIVE_RAISE if needed_refining else 1.0, affordable)
             self._publish()
 

@@ -1,5 +1,5 @@
 """A factor in single precision, which takes little more than half the time."""
-import os
+
 from pdq._core.arrays import Floats
 from pdq._kkt.partition import solve_share
 from pdq._kkt.reduced import ReducedSystem, residual_aim
@@ -8,13 +8,15 @@ from pdq._result import LinearAlgebra
 # It saves this share of the time of the flops.
 SAVING = 0.5
 # It is tried if that would pay for this many steps of refinement.
-LEAST_BUDGET = float(os.environ.get("LB", 1.5))
+LEAST_BUDGET = 1.5
 # A few units of its rounding.
 PIVOT_SHIFT = 3e-7
 # Solves that need at most this many steps are good enough, unrefined, to choose a direction.
-FEW_CORRECTIONS = int(os.environ.get("FC", 2))
+FEW_CORRECTIONS = 2
+# From then on, each iteration needs about this many times the steps of the last.
+GROWTH = 3
 # A solve may take this many steps. Half as many are the sign that the next iteration's would fail.
-MOST_CORRECTIONS = int(os.environ.get("MC", 24))
+MOST_CORRECTIONS = 24
 # The residual may end this many times its aim.
 NEAR_ENOUGH = 10.0
 
@@ -38,8 +40,7 @@ class SinglePrecision:
         # The starting point is refined much further than a step, so it says nothing of them.
         corrections = self._corrections if self._iterations > 1 else 0
         self.is_accurate = corrections <= FEW_CORRECTIONS
-        expected = corrections * (1 if self.is_accurate else self._directions)
-        if os.environ.get("V"): print("single", corrections, self._directions, round(self._budget, 1))
+        expected = corrections * (1 if self.is_accurate else GROWTH * self._directions)
         if expected > self._budget or 2 * corrections > MOST_CORRECTIONS:
             return False
         self._directions, self._corrections, self._iterations = 0, 0, self._iterations + 1
@@ -57,7 +58,6 @@ class SinglePrecision:
         before = self._system.solves
         residual = self._system.refine(scale, tolerance, MOST_CORRECTIONS)[1] * (scale or 1.0)
         aim = residual_aim(scale, tolerance)
-        if os.environ.get("W"): print("   ", residual, aim, scale, tolerance, self._system.solves - before)
         corrections = self._system.solves - before if residual <= aim else MOST_CORRECTIONS
         self._corrections = max(self._corrections, corrections)
         return residual <= NEAR_ENOUGH * aim

@@ -6,7 +6,6 @@ most rows are inequalities, most entries can be left out, and with them nearly a
 """
 
 import math
-import os
 from collections.abc import Callable
 
 import numpy as np
@@ -21,21 +20,21 @@ from pdq._runtime import Runtime
 
 # It is tried if this share of the rows have a slack, and the exact factor would take as long as the
 # vector work of this many directions.
-LEAST_SLACK_SHARE = float(os.environ.get("SS", 0.5))
-LEAST_BUDGET = float(os.environ.get("SB", 500))
-# Entries are kept from a multiple of their row's floor on, at most the first. It falls by the second
-# factor while the steps take longer than the factor, and rises while that is too heavy.
+LEAST_SLACK_SHARE = 0.5
+LEAST_BUDGET = 500
+# Entries are kept from a multiple of their row's floor on, at most the first. It falls by the
+# second factor while the steps take longer than the factor, and rises while that is too heavy.
 LARGEST_THRESHOLD = 10.0
 THRESHOLD_STEP = 3.0
 # The factor may take this share of the time of the exact one, and an iteration's steps the second.
-FACTOR_SHARE = float(os.environ.get("CAP", 0.06))
+FACTOR_SHARE = 0.06
 STEPS_SHARE = 0.7
 # An unrefined solve leaves this share of the error, in the norm of the matrix. After the second
 # number of steps it settles for more and more.
-ROUGH_ERROR = float(os.environ.get("RE", 1e-3))
-PATIENCE = float(os.environ.get("PA", 9))
+ROUGH_ERROR = 1e-3
+PATIENCE = 9
 # Each row is regularized by this share of its diagonal. The steps would chase rounding otherwise.
-DIAGONAL_SHIFT = float(os.environ.get("EP", 1e-12))
+DIAGONAL_SHIFT = 1e-12
 # Rounding parts the recurrence from the true residual, so refinement may have to start again.
 RESTARTS = 3
 # The sparser matrix keeps columns of this length in K_r. It is ordered anew in each iteration,
@@ -58,7 +57,7 @@ class Sparsified:
 
     is_accurate = True
     # Nearly all its time goes on solves.
-    solve_share = float(os.environ.get("SH", 0.25))
+    solve_share = 0.25
 
     def __init__(self, A: Csc, exact_seconds: float, runtime: Runtime) -> None:
         self._A, self._exact_seconds, self._runtime = A, exact_seconds, runtime
@@ -70,7 +69,6 @@ class Sparsified:
     def factors(
         self, curvature: Floats, dual_regularization: Floats, gamma: float, delta: float
     ) -> bool:
-        if os.environ.get("V") and self._preconditioner: print(f"{self._threshold:.2g} steps {self._stepping_seconds/self._preconditioner.step_seconds:.0f} {self._stepping_seconds:.3f} factor {self._preconditioner.seconds:.3f}  t {self._runtime.stopper.elapsed():.2f}")
         if self._preconditioner and self._stepping_seconds > 2 * self._preconditioner.seconds:
             self._threshold /= THRESHOLD_STEP
         self._operator.set_diagonals(curvature, dual_regularization, gamma, delta)
@@ -79,7 +77,9 @@ class Sparsified:
         self._stepping_seconds, self._last_dy = 0.0, np.zeros(self._A.rows)
         while self._threshold <= LARGEST_THRESHOLD:
             with self._runtime.phase("factor"):
-                candidate = _Preconditioner(self._A, weights, self._operator, self._threshold, self._runtime)
+                candidate = _Preconditioner(
+                    self._A, weights, self._operator, self._threshold, self._runtime
+                )
             if candidate.seconds <= FACTOR_SHARE * self._exact_seconds:
                 self._preconditioner = candidate
                 candidate.factor()
@@ -92,7 +92,9 @@ class Sparsified:
         assert self._preconditioner is not None
         operator = self._operator
         scale = operator.reduce(w, r, dx, dy)
-        aim = ROUGH_ERROR**2 * (operator.reduced @ self._preconditioner.solve(operator.reduced))
+        aim = ROUGH_ERROR**2 * float(
+            operator.reduced @ self._preconditioner.solve(operator.reduced)
+        )
         self._last_dy += self._solution(
             operator.reduced - operator.normal_product(self._last_dy),
             lambda steps, error, _: error <= aim * max(steps / PATIENCE, 1.0) ** 4,
@@ -109,7 +111,6 @@ class Sparsified:
         operator, aim = self._operator, max(residual_aim(scale, tolerance), tolerance)
         for _ in range(RESTARTS):
             operator.residual()
-            if os.environ.get("W"): print("   ", _largest(operator.reduced), aim, scale, self._stepping_seconds)
             if _largest(operator.reduced) <= aim:
                 return True
             operator.reduced[:] = self._solution(
@@ -127,7 +128,7 @@ class Sparsified:
     def _solution(
         self, residual: Floats, is_solved: Callable[[int, float, Floats], bool]
     ) -> Floats:
-        """`is_solved` is told the steps so far, an estimate of the error's square, and `residual`."""
+        """`is_solved` is told the steps so far, the error's estimated square, and `residual`."""
         assert self._preconditioner is not None
         solution, direction = np.zeros(len(residual)), np.zeros(len(residual))
         steps, last_error = 0, math.inf
@@ -150,20 +151,30 @@ class Sparsified:
 class _Preconditioner:
     """The normal equations of the entries that are kept. The others add only to the diagonal."""
 
-    def __init__(self, A: Csc, weights: Floats, operator: Reduction, threshold: float, runtime: Runtime) -> None:
+    def __init__(
+        self, A: Csc, weights: Floats, operator: Reduction, threshold: float, runtime: Runtime
+    ) -> None:
         lengths = A.lengths()
-        floors = operator.G + np.bincount(A.index, weights * np.repeat(lengths == 1, lengths), A.rows)
+        floors = operator.G + np.bincount(
+            A.index, weights * np.repeat(lengths == 1, lengths), A.rows
+        )
         is_kept = weights > threshold * floors[A.index]
         is_kept &= np.repeat(np.diff(_starts(A, is_kept)) > 1, lengths)
         kept = Csc(A.rows, _starts(A, is_kept), A.index[is_kept], A.value[is_kept])
         columns = indices_of(kept.lengths() > 0)
         self._rows = indices_of(np.bincount(kept.index, minlength=A.rows) > 0)
-        self._A, self._H, self._runtime = kept.submatrix(self._rows, columns), operator.H[columns], runtime
+        self._A, self._H, self._runtime = (
+            kept.submatrix(self._rows, columns),
+            operator.H[columns],
+            runtime,
+        )
         self._diagonal = operator.G + np.bincount(A.index, weights * ~is_kept, A.rows)
         self._partition = analysed(self._A, partition_at(self._A, NDENSE), runtime)
         self.seconds = self.step_seconds = math.inf
         if (analysis := self._partition.analysis) is not None:
-            self.seconds = self._partition.seconds + SET_UP_SECONDS * (kept.nonzeros + len(self._rows))
+            self.seconds = self._partition.seconds + SET_UP_SECONDS * (
+                kept.nonzeros + len(self._rows)
+            )
             self.step_seconds = analysis.solve_seconds + STEP_SHARE * direction_seconds(A)
 
     def factor(self) -> None:

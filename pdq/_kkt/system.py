@@ -28,7 +28,7 @@ NEGLIGIBLE = 1e-9
 ACCURATE_RESIDUAL = 1e-4
 # A right-hand side this many times the iteration's first was built on a very wrong solution.
 MOST_GROWTH = 1e3
-# A residual is put down to the proximal terms if they account for this share of it.
+# A residual is put down to the proximal terms, or to the solves, if they leave this share of it.
 UNAVOIDABLE_SHARE = 0.1
 
 
@@ -64,7 +64,7 @@ class KktSystem:
             self._approximation = self._single_precision()
         self._regularization = Regularization(gamma, delta)
         self._may_pivot, self._replaced_pivots = backend != "pivoted", 0
-        self._worst_unrefined = self._worst_refined = 0.0
+        self._worst_unrefined = self._worst_refined = self._last_residual = 0.0
         self._needed_refining = False
         self.is_accurate = True
         self.was_refined = False
@@ -151,6 +151,10 @@ class KktSystem:
         left = self._regularization.least_residuals()[dual_error > primal_error]
         return left < UNAVOIDABLE_SHARE * max(primal_error, dual_error)
 
+    def is_inexact_beside(self, primal_error: float) -> bool:
+        """Whether the last solve left so much that a step cannot cut this error."""
+        return self._last_residual >= UNAVOIDABLE_SHARE * primal_error
+
     def start_pivoting(self) -> bool:
         """From the next factorization on, use LBLᵀ of the full system (§5).
 
@@ -199,7 +203,7 @@ class KktSystem:
             self.was_refined = True
             return self._approximation.refines(self._scale, self._tolerance)
         first, error = self._reduced.refine(self._scale, self._tolerance)
-        self.was_refined = error != first
+        self.was_refined, self._last_residual = error != first, error * self._scale
         self._needed_refining |= self.was_refined
         self._worst_unrefined = max(self._worst_unrefined, first) if first < math.inf else math.inf
         if not error <= FAILED_RESIDUAL or (self.was_refined and self._misses_tolerance(error)):

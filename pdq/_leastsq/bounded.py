@@ -70,7 +70,9 @@ def fit_within(
     zeros = np.zeros(len(movable))
     low, high = (bound[movable] / columns * unit for bound in (lower, upper))
     form = StandardForm(Csc.from_scipy(A), b, zeros, low, high, zeros, np.ones(len(b)))
-    found = _active_set_fit(A, form, *_barrier_guess(_smallest(form, method), method), method, tolerance)
+    found = _active_set_fit(
+        A, form, *_barrier_guess(_smallest(form, method), method), method, tolerance
+    )
     x[movable] = found.x * columns / unit
     return Fit(np.clip(x, lower, upper), found.error if np.isfinite(x).all() else math.inf)
 

@@ -32,9 +32,8 @@ def compressed(A: Csc, b: Floats, runtime: Runtime) -> tuple[Csc, Floats] | None
     if not R.diagonal().max() <= PIVOT_SPREAD * R.diagonal().min():
         return None
     d = solve_triangular(R, A.transposed_times(b), trans="T", check_finite=False)
-    triangle = csc_array(R)
-    triangle.resize(A.columns + 1, A.columns)
-    return Csc.from_scipy(triangle), np.append(d, math.sqrt(max(b @ b - d @ d, 0.0)))
+    triangle = Csc.from_dense(np.ascontiguousarray(np.vstack((R, np.zeros(A.columns)))))
+    return triangle, np.append(d, math.sqrt(max(float(b @ b - d @ d), 0.0)))
 
 
 def _upper_gram(A: Csc, runtime: Runtime) -> Floats:

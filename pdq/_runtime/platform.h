@@ -65,7 +65,7 @@ static inline void pause_core(void) {
 }
 #endif
 
-/* One turn of a wait loop. After some microseconds it gives the core to any thread that wants it. */
+/* One turn of a wait loop. After some microseconds it gives the core to any other thread. */
 static inline void wait_turn(int64_t turns) {
     if (turns < 128) pause_core();
     else yield_core();

@@ -174,8 +174,21 @@ def _unsolved(status: Status, reason: str, iterations: int) -> Any:
     )
 
 
+def _iterations(model: Model, result: Result) -> int:
+    """The barrier's, or else the pivots. As in SciPy, a row that is a mere bound costs none."""
+    if result.iterations or "presolve" in result.times:
+        return result.iterations
+    singletons = int(np.count_nonzero(np.bincount(model.A.indices) == 1))
+    return max(result.crossover_pivots - singletons, 0)
+
+
 def _solved(model: Model, result: Result, inequalities: int) -> Any:
-    slacks, x, y, z = model.row_upper - result.row_activity, result.x, result.row_duals, result.reduced_costs
+    slacks, x, y, z = (
+        model.row_upper - result.row_activity,
+        result.x,
+        result.row_duals,
+        result.reduced_costs,
+    )
     slack, con = slacks[:inequalities], slacks[inequalities:]
     residuals = slack, con, x - model.col_lower, model.col_upper - x
     marginals = y[:inequalities], y[inequalities:], np.maximum(z, 0), np.minimum(z, 0)
@@ -191,7 +204,7 @@ def _solved(model: Model, result: Result, inequalities: int) -> Any:
         status=0,
         success=True,
         message=STATUS_CODES[Status.OPTIMAL][1],
-        nit=result.iterations or result.crossover_pivots,
+        nit=_iterations(model, result),
         crossover_nit=result.crossover_pivots,
         # As SciPy gives them for a linear program.
         mip_node_count=0,

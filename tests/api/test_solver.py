@@ -19,7 +19,7 @@ def test_small_changes_keep_the_analysis_and_save_iterations(monkeypatch, part):
     model, rng = energy_model(24), np.random.default_rng(0)
     solver = pdq.Solver(model)
     cold = solver.solve().iterations
-    monkeypatch.setattr(runner, "choose_partition", None)
+    monkeypatch.setattr(runner, "first_partition", None)
     counts = []
     for _ in range(8):
         change = {part: getattr(model, part) * rng.uniform(0.99, 1.01, len(model.c))}

@@ -21,7 +21,7 @@ def stop_the_analysis(monkeypatch, error):
     def stop(*_):
         raise error
 
-    monkeypatch.setattr(runner, "choose_partition", stop)
+    monkeypatch.setattr(runner, "first_partition", stop)
 
 
 @pytest.mark.parametrize("call", CALLS)

@@ -53,6 +53,27 @@ def test_a_lasting_failure_ends_in_the_pivoted_factorization(failing):
     assert actions(result) == ["raised gamma and delta", "switched to the pivoted factorization"]
 
 
+def test_solves_too_rough_for_the_check_end_in_the_pivoted_factorization(monkeypatch):
+    """They leave a residual that the scaled model makes light of."""
+    sides = [1e6, 0]
+    model = pdq.Model(c=[1, 2, 3], A=[[1, 1, 1], [1, -1, 2]], row_lower=sides, row_upper=sides)
+    solve, refine = ReducedSystem.solve, ReducedSystem.refine
+
+    def rough(self, w, r, dx, dy):
+        return solve(self, w, r + 1e-10 * (self.ldl.name != "pivoted"), dx, dy)
+
+    def stalled(self, scale, tolerance):
+        return (
+            refine(self, scale, tolerance) if self.ldl.name == "pivoted" else (1e-10 / scale,) * 2
+        )
+
+    monkeypatch.setattr(ReducedSystem, "solve", rough)
+    monkeypatch.setattr(ReducedSystem, "refine", stalled)
+    result = pdq.solve(model, presolve=False)
+    assert_optimal(model, result, 1.5e6)
+    assert actions(result) == ["switched to the pivoted factorization"]
+
+
 def test_a_pivoted_factor_that_outgrows_its_analysis_is_given_up(failing, monkeypatch):
     monkeypatch.setattr(pivoted, "MOST_GROWTH", 0)
     monkeypatch.setattr(pivoted, "SPARE_HEIGHT", 1)

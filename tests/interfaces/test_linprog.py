@@ -59,3 +59,21 @@ def test_the_result_has_every_field_of_scipys():
     )
     assert set(ours) == set(theirs)
     assert all(ours[key] == theirs[key] for key in theirs if key.startswith("mip_"))
+
+
+def test_a_tiny_problem_is_pivoted_to_the_barriers_answer():
+    pivoted = 0
+    for seed in range(300):
+        rng = np.random.default_rng(seed)
+        A = rng.integers(-3, 4, (5, 8)) * 10.0 ** rng.integers(-2, 3, (5, 1))
+        problem = {
+            "c": rng.integers(-3, 6, 8),
+            **{"A_ub": A[:3], "b_ub": rng.integers(-2, 9, 3), "A_eq": A[3:], "b_eq": [0, 1]},
+            "bounds": [[(0, None), (0, 2), (-1, 5), (None, 3)][k] for k in rng.integers(0, 4, 8)],
+        }
+        ours, barrier = pdq.linprog(**problem), pdq.linprog(**problem, method="highs-ipm")
+        assert ours.status == barrier.status == scipy.optimize.linprog(**problem).status, seed
+        if ours.success:
+            assert ours.fun == pytest.approx(barrier.fun, rel=1e-9, abs=1e-9)
+            pivoted += ours.nit == ours.crossover_nit
+    assert pivoted > 100

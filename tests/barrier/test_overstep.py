@@ -1,0 +1,61 @@
+import math
+
+import pytest
+from answers import assert_optimal
+
+import pdq
+from benchmarks.comparison.simplex import simplex_answer
+from benchmarks.models import planting
+from benchmarks.models.energy import energy_model
+from pdq._barrier import overstep
+from pdq._barrier.overstep import Overstepper, Step
+
+
+@pytest.fixture
+def always(monkeypatch):
+    monkeypatch.setattr(overstep, "LEAST_BOUNDS", 0)
+
+
+def test_a_large_model_takes_fewer_iterations(monkeypatch):
+    model = energy_model(700)
+    bold = pdq.solve(model)
+    monkeypatch.setattr(overstep, "LEAST_BOUNDS", math.inf)
+    careful = pdq.solve(model)
+    assert_optimal(model, bold, simplex_answer(model)[1])
+    assert bold.fallbacks == ()
+    assert bold.iterations < careful.iterations
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_every_status_is_right(always, seed):
+    model, objective = planting.with_optimum(seed, 40, 60, 0.1)
+    assert_optimal(model, pdq.solve(model), objective)
+    for status in ("infeasible", "unbounded"):
+        model = getattr(planting, status)(seed, 40, 60, 0.1)
+        result = pdq.solve(model, presolve=False)
+        assert result.status == status
+        assert pdq.check(model, result)
+
+
+def test_a_run_that_fails_is_repeated_with_ordinary_steps(always, monkeypatch):
+    def stuck(self, measures, gap, direction, ordinary):
+        return Step(0.0, 0.0) if self._is_allowed else Step(*ordinary)
+
+    monkeypatch.setattr(Overstepper, "extended", stuck)
+    model, objective = planting.with_optimum(0, 40, 60, 0.1)
+    result = pdq.solve(model)
+    assert_optimal(model, result, objective)
+    assert [fallback.action for fallback in result.fallbacks] == ["restarted with ordinary steps"]
+
+
+@pytest.mark.parametrize(
+    ("shortfalls", "longest"),
+    [
+        ([0.0, 0.1, 0.2], 0.6),
+        ([0.0, 0.2, 0.8], 0.5),
+        ([0.3, 0.5, 0.9], 0.0),
+        ([0.0, math.nan, math.nan], 0.2),
+    ],
+)
+def test_the_step_ends_where_the_shortfall_meets_the_budget(shortfalls, longest):
+    assert overstep._longest([0.2, 0.4, 0.6], shortfalls, 1.0) == pytest.approx(longest)
