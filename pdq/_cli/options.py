@@ -60,7 +60,7 @@ _SETTING_FLAGS: dict[str, dict[str, Any]] = {
     },
     "factorization": {
         "type": click.Choice(FACTORIZATIONS),
-        "help": "qdldl suits sparse factors and supernodal heavy ones; pivoted is slow but stable.",
+        "help": "supernodal is auto without its rougher early factors; pivoted is slow but stable.",
     },
 }
 
