@@ -12,6 +12,8 @@ from pdq._core.problem import Problem
 
 # A bound or a cost may stand for infinity from this size on.
 HUGE = 1e9
+# A row's bound must also be this many times its largest entry.
+LEAST_BOUND_RATIO = 1e6
 # A cost must also be this many times all the smaller ones, or the optimum might well pay it.
 PENALTY_RATIO = 1e6
 
@@ -21,14 +23,16 @@ def with_infinities(problem: Problem) -> Problem:
 
 
 def without_huge_bounds(problem: Problem) -> Problem:
-    """A row's bounds are measured against its largest entry, so that a big-M's stay."""
+    """A row's bound stays if the row's own entries explain its size, as a big-M does."""
     lower = np.concatenate((problem.col_lower, problem.row_lower))
     upper = np.concatenate((problem.col_upper, problem.row_upper))
     if large_bound_cutoff(lower, upper, HUGE) == np.inf:
         return problem
     A, sizes = problem.A, np.ones(len(lower))
     np.maximum.at(sizes, A.columns + A.index, np.abs(A.value))
-    cutoffs = sizes * large_bound_cutoff(lower / sizes, upper / sizes, HUGE)
+    least = LEAST_BOUND_RATIO * sizes
+    low, high = (np.where(np.abs(side) >= least, side, side / sizes) for side in (lower, upper))
+    cutoffs = np.maximum(large_bound_cutoff(low, high, HUGE), least)
     lower[lower <= -cutoffs], upper[upper >= cutoffs] = -np.inf, np.inf
     (col_lower, row_lower), (col_upper, row_upper) = (
         np.split(side, [A.columns]) for side in (lower, upper)
