@@ -57,8 +57,7 @@ class Monitor:
 
     @property
     def is_short_of_feasible(self) -> bool:
-        """Whether the check keeps finding a violation that the scaled model makes light of."""
-        return self._converged > 0 and self._best is not None and not self._best[1].is_feasible
+        return self._best is not None and not self._best[1].is_feasible
 
     def wait_longer(self) -> None:
         self._converged = -MOST_CONVERGED

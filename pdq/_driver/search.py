@@ -58,13 +58,11 @@ class Search:
         try:
             with self._runner.runtime.phase("iterate"):
                 for iterate in self._until_certified(run):
-                    if monitor.is_optimal(iterate) or monitor.has_converged:
+                    if monitor.is_optimal(iterate):
                         break
-                    if (
-                        monitor.is_short_of_feasible
-                        and self._kkt.is_inexact_beside(iterate.measures.primal_error)
-                        and self._kkt.start_pivoting()
-                    ):
+                    if monitor.has_converged:
+                        if not (monitor.is_short_of_feasible and self._solves_better(iterate)):
+                            break
                         monitor.wait_longer()
         finally:
             if (best := monitor.best()) is not None:
@@ -81,6 +79,11 @@ class Search:
                     self._findings.add_point(self._attempt.audit(iterate.point))
                     if self._findings.feasible is not None:
                         break
+
+    def _solves_better(self, iterate: Iterate) -> bool:
+        """Change to the pivoted factorization, if the solves are what keeps the residual up."""
+        kkt = self._kkt
+        return kkt.is_inexact_beside(iterate.measures.primal_error) and kkt.start_pivoting()
 
     def _until_certified(
         self, iterates: Iterable[Iterate], seeks_ray: bool = True
