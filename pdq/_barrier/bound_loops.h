@@ -17,7 +17,9 @@ PDQ_SIMD void complete_bounds(int count, const double *__restrict t, const doubl
                               const double *__restrict tz_rhs, double *__restrict dt,
                               double *__restrict dz, Completion *totals) {
     double primal = totals->primal_rate, dual = totals->dual_rate, t_dz = 0, z_dt = 0, dt_dz = 0;
+#ifndef __clang__ /* It cannot vectorize a maximum that may meet a NaN, and would warn. */
 #pragma omp simd reduction(max : primal, dual) reduction(+ : t_dz, z_dt, dt_dz)
+#endif
     for (int k = 0; k < count; k++) {
         double t_change = copysign(1.0, inverse[k]) * dt[k] + residual[k];
         double z_change = (tz_rhs[k] - z[k] * t_change) * fabs(inverse[k]);
