@@ -30,6 +30,7 @@ from pdq._runtime import running
 LIMITS = Limits(seconds=600.0)
 REPEATS = 5
 RATE_TURNS = 2
+GROWTH_TURNS = 3
 GEMM_SIZE = 2000
 
 
@@ -90,7 +91,8 @@ def growth() -> None:
     for columns in (10**5, 10**6):
         with TemporaryDirectory() as folder:
             energy_model(columns // COLUMNS_PER_PERIOD).write(path := Path(folder, "energy.mps"))
-            run = _solved("pdq", path)
+            runs = [_solved("pdq", path) for _ in range(GROWTH_TURNS)]
+        run = min(runs, key=lambda each: each.times["iterate"])
         assert run.iterations
         seconds = run.times["iterate"] / run.iterations
         figures.append([seconds, run.factor_flops, run.megabytes, run.factor_nonzeros])

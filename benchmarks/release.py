@@ -10,6 +10,7 @@ from typing import NamedTuple
 import click
 
 from benchmarks.comparison.cases import cases_in
+from benchmarks.comparison.measure import CHECKOUT
 
 # It must run on every release, so it uses only the public interface.
 SOLVE = """
@@ -19,7 +20,10 @@ model, settings = read(sys.argv[1]), json.loads(sys.argv[2])
 start = time.perf_counter()
 result = solve(model, **settings)
 seconds, bits = time.perf_counter() - start, hashlib.sha256(result.x).hexdigest()
-print(json.dumps([result.status, result.objective, result.iterations, bits, seconds]))
+sys.path.append(sys.argv[3])
+from benchmarks.comparison.measure import peak_megabytes
+answer = [result.status, result.objective, result.iterations, bits]
+print(json.dumps([*answer, seconds, peak_megabytes()]))
 """
 
 
@@ -29,6 +33,7 @@ class Run(NamedTuple):
     iterations: int
     bits: str
     seconds: float
+    megabytes: float
 
     def __str__(self) -> str:
         return f"{self.status} {self.objective:.10g}, {self.iterations} iterations"
@@ -45,25 +50,32 @@ def main(python: str, places: tuple[Path, ...], repeats: int, **settings: object
 
     The two take turns, each solve in a new process, and the best time of each counts.
     """
-    ratios, same = [], 0
+    ratios, growth, same = [], {}, 0
     for case in [case for place in places for case in cases_in(place)]:
         turns = [
             [_run(each, case.path, settings) for each in (python, sys.executable)]
             for _ in range(repeats)
         ]
         other, this = (min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True))
-        is_same = other._replace(seconds=0) == this._replace(seconds=0)
+        is_same = other == this._replace(seconds=other.seconds, megabytes=other.megabytes)
         same += is_same
         ratios.append(other.seconds / this.seconds)
+        growth[case.name] = this.megabytes / other.megabytes
         answer = f"the same: {this}" if is_same else f"DIFFERS: {other} there, {this} here"
         click.echo(f"{case.name:24} {other.seconds:8.3f} s {this.seconds:8.3f} s  {answer}")
     click.echo(f"\n{same} of {len(ratios)} have the same status, iterations and bits of x")
     click.echo(f"this pdq is {geometric_mean(ratios):.3f} times as fast, as a geometric mean")
+    worst = max(growth, key=growth.__getitem__)
+    click.echo(
+        f"its peak memory is {geometric_mean(growth.values()):.2f} times the other's, "
+        f"and at most {growth[worst]:.2f} times, on {worst}"
+    )
 
 
 def _run(python: str, path: Path, settings: dict[str, object]) -> Run:
     # -P keeps the current folder's pdq from standing in for the interpreter's own.
-    command = [python, "-P", "-W", "ignore", "-c", SOLVE, str(path), json.dumps(settings)]
+    arguments = str(path), json.dumps(settings), str(CHECKOUT)
+    command = [python, "-P", "-W", "ignore", "-c", SOLVE, *arguments]
     child = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if child.returncode != 0:
         cause = child.stderr.strip().rpartition("\n")[2] or f"exit code {child.returncode}"

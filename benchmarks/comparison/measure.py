@@ -59,10 +59,10 @@ def _measure_here(solver: str, path: Path, limits: Limits) -> Run:
     start = time.perf_counter()
     answer = solve()
     seconds = time.perf_counter() - start
-    return Run(**asdict(answer), seconds=seconds, megabytes=_peak_megabytes())
+    return Run(**asdict(answer), seconds=seconds, megabytes=peak_megabytes())
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     if sys.platform == "darwin":
         import resource
 

@@ -18,9 +18,12 @@ def test_pdq_agrees_with_itself(tmp_path):
 
 
 def test_a_difference_in_the_bits_alone_is_reported(tmp_path, monkeypatch):
-    runs = iter([release.Run("optimal", 1, 5, "a", 2.0), release.Run("optimal", 1, 5, "b", 1.0)])
+    runs = iter(
+        [release.Run("optimal", 1, 5, "a", 2.0, 50), release.Run("optimal", 1, 5, "b", 1.0, 60)]
+    )
     monkeypatch.setattr(release, "_run", lambda *_: next(runs))
     output = compared(tmp_path)
     assert "DIFFERS" in output
     assert "0 of 1 have the same status" in output
     assert "2.000 times as fast" in output
+    assert "at most 1.20 times, on model" in output
