@@ -8,6 +8,8 @@ a residual, which the next step removes. So the step goes on, and the blocking t
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from pdq._barrier._newton import TRIALS, Direction, Measures, Newton
 from pdq._barrier.form import StandardForm
 
@@ -42,7 +44,8 @@ class Step(NamedTuple):
 
 
 def could_overstep(form: StandardForm) -> bool:
-    return form.is_linear and len(form.bounds.sign) >= LEAST_BOUNDS
+    bounds = np.count_nonzero(np.isfinite(form.lower)) + np.count_nonzero(np.isfinite(form.upper))
+    return form.is_linear and bool(bounds >= LEAST_BOUNDS)
 
 
 class Overstepper:

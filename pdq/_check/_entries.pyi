@@ -1,5 +1,14 @@
 from pdq._check.rule import Rule
+from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._core.problem import Solution
 
-def entry_table(rule: Rule, solution: Solution, dual_rounding: float) -> tuple[Floats, ...]: ...
+def entry_sums(A: Csc, solution: Solution) -> tuple[Floats, ...]: ...
+def entry_table(
+    rule: Rule,
+    solution: Solution,
+    sums: tuple[Floats, ...],
+    dual_rounding: float,
+    begin: int,
+    end: int,
+) -> tuple[Floats, ...]: ...

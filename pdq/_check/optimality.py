@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._check._entries import entry_table
+from pdq._check._entries import entry_sums, entry_table
 from pdq._check.rule import LARGEST_SCALE, RESIDUAL_FACTOR, Rule
 from pdq._core.arrays import Floats
 from pdq._core.magnitudes import least_bound_size, least_size
@@ -22,6 +22,8 @@ DEFAULT_TOLERANCE = 1e-8
 # second share of its own terms.
 NEGLIGIBLE_OBJECTIVE = 1e-2
 CANCELLED_OBJECTIVE = 1e-5
+# The errors are summed up this many entries at a time, which keeps them in cache.
+ENTRIES_PER_PART = 16384
 
 
 @dataclass(frozen=True)
@@ -75,37 +77,53 @@ class EntryErrors(NamedTuple):
     costs: Floats
 
 
+class _Summary(NamedTuple):
+    """Of some entries' errors: four sums, and then four maxima."""
+
+    dual_objective: float
+    dual_size: float
+    # What the violations that the rule allows can add to the gap.
+    excusable_gap: float
+    # The gap, summed so that nothing in it can cancel.
+    doubt: float
+    primal_error: float
+    dual_error: float
+    # How far a violation goes beyond what rounding may excuse.
+    telling_violation: float
+    # How far a cost's residual goes beyond the tolerance.
+    telling_residual: float
+
+
 def entry_errors(rule: Rule, solution: Solution) -> EntryErrors:
     """A NaN in the solution is a NaN in the errors."""
-    return EntryErrors(*entry_table(rule, solution, DUAL_ROUNDING + rule.written_rounding))
+    return _errors(rule, solution, entry_sums(rule.problem.A, solution), 0, len(rule.lower))
 
 
 def audit(rule: Rule, solution: Solution) -> Audit:
-    errors, problem = entry_errors(rule, solution), rule.problem
+    problem = rule.problem
+    sums = entry_sums(problem.A, solution)
+    errors = _summary(rule, solution, sums)
     primal_terms = problem.c * solution.x
     linear, size = float(primal_terms.sum()), float(np.abs(primal_terms).sum())
-    objective, difference = linear + problem.offset, abs(linear - float(errors.dual_terms.sum()))
+    objective, difference = linear + problem.offset, abs(linear - errors.dual_objective)
     own_size = min(abs(objective), abs(linear)) if rule.discounts_constant else abs(objective)
     gap_scale = max(own_size, rule.primal_unit * rule.cost_unit)
-    terms = size + float(np.abs(errors.dual_terms).sum())
+    terms = size + errors.dual_size
     rounding = (GAP_ROUNDING + rule.written_rounding) * terms
     # Rounding counts only where it puts the tolerance out of reach.
     excused = rounding if 2 * rounding > rule.tolerance * gap_scale else 0.0
-    if rule.excuses_violations:
-        most = LARGEST_SCALE * rule.residual_tolerance + PRIMAL_ROUNDING * errors.terms
-        excused += float(np.abs(errors.multipliers) @ np.minimum(errors.excess, most))
-    primal, dual = _worst(errors.bounds), max(_worst(errors.costs), _worst(errors.signs))
-    gap = _as_error((difference - excused) / gap_scale)
+    primal, dual = errors.primal_error, errors.dual_error
+    gap = _as_error((difference - (excused + errors.excusable_gap)) / gap_scale)
 
     is_feasible = primal <= rule.residual_tolerance
     passes = is_feasible and dual <= rule.residual_tolerance and gap <= rule.tolerance
-    is_surely_feasible = is_feasible and _excuses_little_violation(rule, errors)
+    is_surely_feasible = is_feasible and errors.telling_violation == 0
     is_conclusive = passes and is_surely_feasible
     if is_conclusive and problem.c.any():
         is_conclusive = _is_objective_settled(rule, errors, own_size, size)
     return Audit(
         solution,
-        errors.values[problem.A.columns :],
+        sums[0],
         objective,
         primal,
         dual,
@@ -117,28 +135,51 @@ def audit(rule: Rule, solution: Solution) -> Audit:
     )
 
 
-def _excuses_little_violation(rule: Rule, errors: EntryErrors) -> bool:
-    most = EXCUSED_VIOLATION * _leniency(rule) * rule.telling_violation
-    return bool((errors.excess <= most).all())
+def _errors(
+    rule: Rule, solution: Solution, sums: tuple[Floats, ...], begin: int, end: int
+) -> EntryErrors:
+    rounding = DUAL_ROUNDING + rule.written_rounding
+    return EntryErrors(*entry_table(rule, solution, sums, rounding, begin, end))
 
 
-def _is_objective_settled(rule: Rule, errors: EntryErrors, objective: float, terms: float) -> bool:
-    """Whether it is known to the residuals' tolerance, relative to itself.
+def _summary(rule: Rule, solution: Solution, sums: tuple[Floats, ...]) -> _Summary:
+    count, parts = len(rule.lower), []
+    for begin in range(0, max(count, 1), ENTRIES_PER_PART):
+        errors = _errors(rule, solution, sums, begin, min(begin + ENTRIES_PER_PART, count))
+        parts.append(_summary_of_part(rule, errors, begin))
+    fields = list(zip(*parts, strict=True))
+    return _Summary(*map(sum, fields[:4]), *map(max, fields[4:]))
 
-    The doubt is the gap, summed so that nothing in it can cancel.
-    """
-    columns, sizes = len(errors.residuals), np.abs(errors.multipliers)
+
+def _summary_of_part(rule: Rule, errors: EntryErrors, begin: int) -> _Summary:
+    columns, sizes, excusable = len(errors.residuals), np.abs(errors.multipliers), 0.0
+    if rule.excuses_violations:
+        most = LARGEST_SCALE * rule.residual_tolerance + PRIMAL_ROUNDING * errors.terms
+        excusable = float(sizes @ np.minimum(errors.excess, most))
     # A residual that is smaller than the reduced cost only changes that.
     residuals = errors.residuals * (errors.residuals >= sizes[:columns])
-    excused = EXCUSED_COST * _leniency(rule) * rule.cost_unit
-    if _worst(residuals - rule.residual_tolerance * rule.cost_scale[:columns]) > excused:
-        return False
     distances = np.where(np.isinf(errors.slack), errors.terms, errors.slack)
-    doubt = float(sizes @ distances + residuals @ errors.terms[:columns])
-    size = doubt / (RESIDUAL_FACTOR * max(rule.tolerance, DEFAULT_TOLERANCE))
+    telling = rule.telling_violation[begin : begin + len(sizes)]
+    return _Summary(
+        float(errors.dual_terms.sum()),
+        float(np.abs(errors.dual_terms).sum()),
+        excusable,
+        float(sizes @ distances + residuals @ errors.terms[:columns]),
+        _worst(errors.bounds),
+        max(_worst(errors.costs), _worst(errors.signs)),
+        _worst(errors.excess - EXCUSED_VIOLATION * _leniency(rule) * telling),
+        _worst(residuals - rule.residual_tolerance * rule.cost_scale[begin : begin + columns]),
+    )
+
+
+def _is_objective_settled(rule: Rule, errors: _Summary, objective: float, terms: float) -> bool:
+    """Whether it is known to the residuals' tolerance, relative to itself."""
+    if errors.telling_residual > EXCUSED_COST * _leniency(rule) * rule.cost_unit:
+        return False
+    size = errors.doubt / (RESIDUAL_FACTOR * max(rule.tolerance, DEFAULT_TOLERANCE))
     if size <= max(objective, CANCELLED_OBJECTIVE * terms):
         return True
-    least_bound = least_bound_size(rule.lower, rule.upper, columns)
+    least_bound = least_bound_size(rule.lower, rule.upper, rule.problem.A.columns)
     return size <= NEGLIGIBLE_OBJECTIVE * min(least_size(rule.problem.c) * least_bound, 1.0)
 
 

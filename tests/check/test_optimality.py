@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import pdq
+from benchmarks.models import planting
+from pdq._check import optimality
 from pdq._check.certificates import infeasibility
 from pdq._check.optimality import audit
 from pdq._check.rule import rule_for
@@ -94,3 +96,19 @@ def test_a_conflict_decides_only_if_no_point_could_pass(shortfall, decides):
     assert proof.holds()
     assert proof.decides() == decides
     assert audit_of(rule, [1 - shortfall / 2]).is_feasible != decides
+
+
+@pytest.mark.parametrize("spoiled", [None, "x", "y"])
+def test_an_audit_in_many_parts_finds_what_one_in_a_single_part_does(monkeypatch, spoiled):
+    model = planting.with_optimum(0, 20, 30)[0]
+    result = pdq.solve(model)
+    solution = Solution(result.x.copy(), result.row_duals.copy(), result.reduced_costs)
+    if spoiled:
+        getattr(solution, spoiled)[-2] += 0.5
+    rule = rule_for(problem_of(model), 1e-8)
+    whole = audit(rule, solution)
+    monkeypatch.setattr(optimality, "ENTRIES_PER_PART", 7)
+    parts = audit(rule, solution)
+    assert parts.is_conclusive == whole.is_conclusive == (not spoiled)
+    for name in ("primal_residual", "dual_residual", "gap"):
+        assert getattr(parts, name) == pytest.approx(getattr(whole, name), abs=1e-13)
