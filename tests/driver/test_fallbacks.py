@@ -70,6 +70,7 @@ def test_solves_too_rough_for_the_check_end_in_the_pivoted_factorization(monkeyp
     monkeypatch.setattr(ReducedSystem, "solve", rough)
     monkeypatch.setattr(ReducedSystem, "refine", stalled)
     monkeypatch.setattr(Regularization, "is_cheaper_than", lambda *_: False)
+    monkeypatch.setattr("pdq._kkt.system.FAILED_RESIDUAL", np.inf)
     result = pdq.solve(model, presolve=False)
     assert_optimal(model, result, 1.5e6)
     assert actions(result) == ["switched to the pivoted factorization"]
