@@ -22,8 +22,9 @@ SECONDS_PER_NONZERO = 1.15e-8
 SECONDS_PER_COLUMN = 1.3e-7
 # One solve takes this share of the part that is not flops.
 SOLVE_SHARE = 0.1
-# Dissection must have a chance to pay back when it saves this share of the factorizations' time.
-HOPED_SAVING = 0.3
+# Dissection must pay back if it saves this share of the factorizations' predicted time. It often
+# saves three times as much, but threads and single precision shorten those, and not it.
+HOPED_SAVING = 0.08
 # Its trials differ by a tenth or more. Each thread makes one, and more follow if saving this share
 # with each would pay for them.
 FURTHER_SAVING = 0.02
