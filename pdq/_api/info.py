@@ -8,7 +8,7 @@ from pdq._barrier.scaled_problem import ScaledProblem
 from pdq._barrier.scaling import Scaling
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
-from pdq._kkt.partition import Partition, analysed, cheapest, search_candidates
+from pdq._kkt.partition import Partition, analysed, cheapest, partition_at, search_candidates
 from pdq._model import Model, problem_of, revalidated
 from pdq._runtime import running
 
@@ -45,7 +45,7 @@ def predict_partitions(model: Model, with_patterns: bool) -> tuple[list[Predicti
     problem = problem_of(revalidated(model))
     A = ScaledProblem(problem, Scaling()).form.A
     with running() as runtime:
-        candidates = search_candidates(A, runtime)
+        candidates = search_candidates(A, runtime, partition_at(A, None))
         chosen = cheapest(candidates)
         predictions = [
             _prediction(

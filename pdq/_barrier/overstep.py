@@ -8,8 +8,6 @@ a residual, which the next step removes. So the step goes on, and the blocking t
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from pdq._barrier._newton import TRIALS, Direction, Measures, Newton
 from pdq._barrier.form import StandardForm
 
@@ -44,8 +42,7 @@ class Step(NamedTuple):
 
 
 def could_overstep(form: StandardForm) -> bool:
-    bounds = np.count_nonzero(np.isfinite(form.lower)) + np.count_nonzero(np.isfinite(form.upper))
-    return form.is_linear and bool(bounds >= LEAST_BOUNDS)
+    return form.is_linear and len(form.bounds.sign) >= LEAST_BOUNDS
 
 
 class Overstepper:

@@ -154,8 +154,7 @@ class Stepper:
         self._newton.complete(direction)
 
     def _longest_steps(self, direction: Direction) -> tuple[float, float]:
-        steps = direction.primal_step, direction.dual_step
-        return self._equal_if_coupled(*steps) if self._coupled else steps
+        return self._equal_if_coupled(direction.primal_step, direction.dual_step)
 
     def _equal_if_coupled(self, primal: float, dual: float) -> tuple[float, float]:
         return (min(primal, dual),) * 2 if self._coupled else (primal, dual)

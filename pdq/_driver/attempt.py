@@ -47,6 +47,9 @@ class Attempt:
         self.audit = partial(check, scaled)
         self.monitor = Monitor(self.audit, runner.settings.tolerance)
 
+    def reusable(self) -> Reusable:
+        return Reusable(self.scaled, self.kkt.partition)
+
     def iterate(self, runs: Callable[[], Status]) -> Status:
         """What `runs` returns, or what stopped it."""
         with self._runner.runtime.phase("iterate"):

@@ -14,7 +14,7 @@ from pdq._barrier.stopping import NEARLY_OPTIMAL, is_diverging
 from pdq._check.certificates import Proof
 from pdq._check.checker import Checker
 from pdq._core.problem import Problem
-from pdq._driver.attempt import Attempt, checked_by
+from pdq._driver.attempt import Attempt, Reusable, checked_by
 from pdq._driver.findings import Findings
 from pdq._driver.runner import Runner
 
@@ -35,8 +35,9 @@ class Search:
         runner: Runner,
         scaling: Scaling,
         findings: Findings,
+        earlier: Reusable | None = None,
     ) -> None:
-        self._attempt = Attempt(problem, checked_by(checker), runner, scaling)
+        self._attempt = Attempt(problem, checked_by(checker), runner, scaling, earlier)
         self._checker, self._runner, self._findings = checker, runner, findings
         self._form, self._kkt = self._attempt.scaled.form, self._attempt.kkt
         self._finders: tuple[list[FarkasFinder], PrimalRayFinder] | None = None
@@ -45,6 +46,9 @@ class Search:
     @property
     def could_overstep(self) -> bool:
         return could_overstep(self._form)
+
+    def reusable(self) -> Reusable:
+        return self._attempt.reusable()
 
     def seek_optimum(
         self, is_dual: bool = False, is_homogeneous: bool = False, may_overstep: bool = False

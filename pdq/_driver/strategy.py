@@ -104,7 +104,7 @@ def _first_run(rule: Rule, checker: Checker, runner: Runner, findings: Findings)
     if search.could_overstep and not findings.has_ray:
         runner.record("restarted with ordinary steps")
         findings.is_close_call = False
-        search = Search(problem, checker, runner, Scaling(), findings)
+        search = Search(problem, checker, runner, Scaling(), findings, search.reusable())
         search.seek_optimum(is_dual)
         yield
     # Far out along such a ray, rounding would hide a conflict among the ordinary rows.

@@ -48,7 +48,7 @@ class WarmStarts:
         form, kkt, monitor = attempt.scaled.form, attempt.kkt, attempt.monitor
         if self._earlier is not None:
             self._carry_path_over(self._earlier.scaled, attempt.scaled)
-        self._earlier = Reusable(attempt.scaled, kkt.partition)
+        self._earlier = attempt.reusable()
 
         def runs() -> Status:
             if start := self._take_start(form):

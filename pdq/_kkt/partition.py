@@ -14,8 +14,8 @@ from pdq._ldl import Analysis, analyse, dissect_if_worthwhile, factor_seconds
 from pdq._runtime import Runtime
 from pdq._runtime.memory import UNCHECKED_BYTES, available_bytes
 
-# The paper's thresholds, after the normal equations (None). 1 is the full system.
-THRESHOLDS = (None, 100, 50, 20, 15, 10, 5, 1)
+# The paper's thresholds. 1 is the full system.
+THRESHOLDS = (100, 50, 20, 15, 10, 5, 1)
 EXPECTED_ITERATIONS = 30
 # On the scale of `factor_seconds`: summing one term of K_r, and analysing one of its entries.
 SECONDS_PER_TERM = 1.5e-9
@@ -93,7 +93,7 @@ def analysed(
     """Form and order K_r, unless its pattern alone shows that it costs more than `to_beat`."""
     assembly = partition.assembly_seconds
     room = (to_beat - assembly - factor_seconds(partition.size, 0, 0)) / factor_seconds(0, 1, 0)
-    if partition.seconds >= to_beat:
+    if partition.analysis is not None or partition.seconds >= to_beat:
         return partition
     if BYTES_PER_ENTRY * min(room, partition.terms) > UNCHECKED_BYTES:
         room = min(room, available_bytes() / BYTES_PER_ENTRY)
@@ -108,13 +108,13 @@ def analysed(
     return replace(partition, seconds=assembly + analysis.seconds, matrix=matrix, analysis=analysis)
 
 
-def search_candidates(A: Csc, runtime: Runtime) -> list[Partition]:
-    """The distinct candidates, from the normal equations to the full system.
+def search_candidates(A: Csc, runtime: Runtime, normal: Partition) -> list[Partition]:
+    """The distinct candidates, from the `normal` equations to the full system.
 
     Cost is roughly unimodal in `ndense`. So the search starts at the most promising candidate,
     and moves each way for as long as the cost falls and the analysis can pay for itself.
     """
-    candidates = _distinct_candidates(A)
+    candidates = [normal, *_other_candidates(A)]
     estimates = [_estimated_seconds(candidate) for candidate in candidates]
     best = max(k for k, each in enumerate(estimates) if each <= NEAR_TIE * min(estimates))
     candidates[best] = analysed(A, candidates[best], runtime)
@@ -152,7 +152,7 @@ def first_partition(
         is_dense[dense_columns] = True
         partition = analysed(A, partition_of(A, is_dense), runtime)
     elif ndense is None:
-        partition = _cheap_normal_equations(A, runtime) or cheapest(search_candidates(A, runtime))
+        partition = _cheapest_partition(A, runtime)
     else:
         partition = analysed(A, partition_at(A, ndense), runtime)
     if partition.analysis is None:
@@ -187,28 +187,31 @@ def solve_share(direction: float, factorization: float) -> float:
     return direction / (3 * direction + factorization)
 
 
-def _cheap_normal_equations(A: Csc, runtime: Runtime) -> Partition | None:
-    partition = partition_at(A, None)
-    if partition.terms > TRIVIAL_TERMS:
-        return None
-    partition = analysed(A, partition, runtime)
-    return partition if partition.seconds <= TRIVIAL_SECONDS else None
+def _cheapest_partition(A: Csc, runtime: Runtime) -> Partition:
+    normal = partition_at(A, None)
+    if normal.terms <= TRIVIAL_TERMS:
+        normal = analysed(A, normal, runtime)
+        if normal.seconds <= TRIVIAL_SECONDS:
+            return normal
+    return cheapest(search_candidates(A, runtime, normal))
 
 
-def _distinct_candidates(A: Csc) -> list[Partition]:
+def _other_candidates(A: Csc) -> list[Partition]:
     """Dense columns that would half fill even the fullest normal equations only add work."""
     counts = np.bincount(A.lengths(), minlength=101)
     at_least = np.cumsum(counts[::-1])[::-1]
     entries = np.cumsum((counts * np.arange(len(counts)))[::-1])[::-1]
-    by_dense_count: dict[int, int | None] = {}
+    by_dense_count: dict[int, int] = {}
     for ndense in THRESHOLDS:
-        if ndense is None or entries[ndense] <= A.rows**2 / 4:
-            by_dense_count.setdefault(0 if ndense is None else at_least[ndense], ndense)
+        if at_least[ndense] and entries[ndense] <= A.rows**2 / 4:
+            by_dense_count.setdefault(at_least[ndense], ndense)
     return [partition_at(A, ndense) for ndense in by_dense_count.values()]
 
 
 def _estimated_seconds(partition: Partition) -> float:
-    """A guess at the cost, taking L to be as large as K_r can be."""
+    """Without an analysis, a guess that takes L to be as large as K_r can be."""
+    if partition.analysis is not None:
+        return partition.seconds
     entries = min(partition.terms, partition.size**2 / 2)
     return partition.seconds + factor_seconds(partition.size, 0.25 * entries, 0)
 

@@ -125,7 +125,7 @@ cdef class Lp:
 
     def verify(self):
         """Raise AssertionError unless the lists, the counts and the cached activities agree."""
-        cdef int axis, k, e, before, length
+        cdef int axis, k, e, row, before, length
         cdef long long lines = 0, entries = 0
         cdef Activity cached, fresh
         for axis in range(2):
@@ -141,11 +141,21 @@ cdef class Lp:
                 assert not (length and self.lines[axis][k].is_removed)
                 lines, entries = lines + (not self.lines[axis][k].is_removed), entries + length
         assert self.size == lines + entries // 2
+        # A row is summed along itself or down the columns, and the two orders round differently.
+        cdef double[:, ::1] by_columns = np.zeros((self.count[ROW], 2))
+        for k in range(self.count[COLUMN]):
+            e = self.columns[k].first
+            while e != NONE:
+                row, fresh = self.entries[e].line[ROW], Activity(0, 0, 0, 0, 0)
+                _add_term(&fresh, &self.columns[k], self.entries[e].value)
+                by_columns[row, 0] += fresh.least
+                by_columns[row, 1] += fresh.most
+                e = self.entries[e].next[COLUMN]
         for k in range(self.count[ROW]):
             if not (self.rows[k].is_stale or self.rows[k].is_removed):
                 cached, fresh = self.activities[k], _measured(self, k)
-                assert fabs(cached.least - fresh.least) <= rounding(fresh.magnitude)
-                assert fabs(cached.most - fresh.most) <= rounding(fresh.magnitude)
+                sums = (fresh.least, fresh.most), tuple(by_columns[k])
+                assert (cached.least, cached.most) in sums
 
     cdef int find(self, int i, int j) noexcept nogil:
         cdef int axis = ROW if self.rows[i].length < self.columns[j].length else COLUMN
