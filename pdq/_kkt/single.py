@@ -1,5 +1,7 @@
 """A factor in single precision, which takes little more than half the time."""
 
+from functools import partial
+
 from pdq._core.arrays import Floats
 from pdq._kkt.partition import solve_share
 from pdq._kkt.reduced import ReducedSystem, residual_aim
@@ -9,8 +11,9 @@ from pdq._result import LinearAlgebra
 SAVING = 0.5
 # It is tried if that would pay for this many steps of refinement.
 LEAST_BUDGET = 1.5
-# A few units of its rounding.
-PIVOT_SHIFT = 3e-7
+# The first is a few units of its rounding. Where long sums round by more, pivots vanish and the
+# factor is useless, so the next takes over.
+PIVOT_SHIFTS = (3e-7, 1.5e-6)
 # Solves that need at most this many steps are good enough, unrefined, to choose a direction.
 FEW_CORRECTIONS = 2
 # From then on, each iteration needs about this many times the steps of the last.
@@ -29,6 +32,7 @@ class SinglePrecision:
         self._system, self._budget = system, saving / system.direction_seconds
         self.solve_share = solve_share(system.direction_seconds, system.factor_seconds - saving)
         self.is_accurate = True
+        self._shifts: tuple[float, ...] = PIVOT_SHIFTS
         self._directions = self._corrections = self._iterations = 0
 
     def could_pay(self) -> bool:
@@ -44,7 +48,9 @@ class SinglePrecision:
         if expected > self._budget or 2 * corrections > MOST_CORRECTIONS:
             return False
         self._directions, self._corrections, self._iterations = 0, 0, self._iterations + 1
-        self._system.factor(curvature, dual_regularization, gamma, delta, PIVOT_SHIFT, True)
+        factor = partial(self._system.factor, curvature, dual_regularization, gamma, delta)
+        while factor(self._shifts[0], is_single=True) and len(self._shifts) > 1:
+            self._shifts = self._shifts[1:]
         return True
 
     def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> float:

@@ -3,8 +3,10 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices
+from pdq._core.arrays import Indices, indices_of
 from pdq._ldl.supernodal._entries import Entries
 from pdq._ldl.supernodal._factor_tasks import FactorTasks, factor_work
 from pdq._ldl.supernodal._fronts import Fronts
@@ -29,6 +31,11 @@ LEAST_ENTRIES = 6e3
 BAND_ENTRIES = 2e5
 # The time limit and Ctrl-C are noticed between tasks.
 MOST_FLOPS = 2e9
+# Columns are reordered to suit the updates of this many rows or more. That repays its time if they
+# have this many entries for each of the factor's, in a factor of at least the last number.
+TALL_UPDATE = 32
+LEAST_UPDATE_ENTRIES = 4
+LEAST_REORDERED = 1e5
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,8 @@ class Plan:
 def plan_for(upper: Csc, graph: Graph, order: Indices, tree: Supernodes, threads: int) -> Plan:
     grain = _grain(tree.entries, threads, SOLVE_TASKS_PER_THREAD, LEAST_ENTRIES)
     widest = NARROW_PANEL if threads >= MANY_THREADS else WIDE_PANEL
-    panels = Panels(graph, order, Sequence(tree, min(grain, MOST_FLOPS / 500)), widest)
+    sequence = Sequence(tree, min(grain, MOST_FLOPS / 500))
+    panels = Panels(graph, order, sequence, widest, _heavy_supernodes(tree))
     flops, entries = factor_work(panels), solve_work(panels)
     factor_grain = _grain(flops.sum(), threads, FACTOR_TASKS_PER_THREAD, LEAST_FLOPS)
     band_grain = grain if threads == 1 else max(min(grain, BAND_ENTRIES / threads), LEAST_ENTRIES)
@@ -54,6 +62,19 @@ def plan_for(upper: Csc, graph: Graph, order: Indices, tree: Supernodes, threads
         FactorTasks(panels, flops, min(factor_grain, MOST_FLOPS), threads),
         SolveTasks(panels, entries, grain, band_grain),
     )
+
+
+def _heavy_supernodes(tree: Supernodes) -> Indices:
+    """Those whose updates should fall on runs of rows, from the tallest down."""
+    none = np.empty(0, np.int32)
+    if tree.entries < LEAST_REORDERED:
+        return none
+    below = np.asarray(tree.below)
+    tall = indices_of(below >= TALL_UPDATE)
+    rows = below[tall].astype(np.float64)
+    if rows @ rows / 2 < LEAST_UPDATE_ENTRIES * tree.entries:
+        return none
+    return tall[np.argsort(-rows, kind="stable")]
 
 
 def _grain(work: float, threads: int, tasks_per_thread: int, least: float) -> float:

@@ -8,6 +8,7 @@ factor of 10¹³ entries, which is refused for its memory.
 import numpy as np
 
 from pdq._ldl.symbolic._etree import inverse_permutation
+from pdq._ldl.symbolic._runs import order_for_runs
 
 from pdq._ldl.symbolic._graph cimport Graph
 from pdq._ldl.symbolic._sequence cimport Sequence
@@ -21,9 +22,12 @@ cdef enum:
 
 
 cdef class Panels:
-    """The panels of the factor. Their `order` of the columns has the same fill as the given one."""
+    """The panels of the factor. Their `order` differs from the given one within supernodes."""
 
-    def __init__(self, Graph graph, const int[::1] order, Sequence sequence, int widest):
+    def __init__(
+        self, Graph graph, const int[::1] order, Sequence sequence, int widest, const int[::1] heavy
+    ):
+        """The updates of the `heavy` supernodes get long runs of rows, the first ones above all."""
         self.size, self.storage = graph.size, []
         cdef Supernodes tree = sequence.tree
         cdef int[::1] first_panel = np.empty(tree.count, np.int32)
@@ -31,6 +35,9 @@ cdef class Panels:
         _link(self, sequence, first_panel)
         _reorder(self, order, tree, first_panel)
         _find_rows(self, graph, tree, first_panel)
+        if heavy.shape[0]:
+            _make_runs(self, tree, first_panel, heavy)
+            _find_rows(self, graph, tree, first_panel)
         _list_updates(self)
 
     cdef void* allocate(self, int64_t size) except NULL:
@@ -135,6 +142,19 @@ cdef _reorder(Panels self, const int[::1] order, Supernodes tree, const int[::1]
         s = tree.owner[j]
         new_order[self.panel[first_panel[s]].first + placed[s]] = order[j]
         placed[s] += 1
+
+
+cdef _make_runs(Panels self, Supernodes tree, const int[::1] first_panel, const int[::1] heavy):
+    cdef int[::1] owner = np.empty(self.size, np.int32)
+    cdef long long[::1] begin = np.empty(heavy.shape[0], np.longlong)
+    cdef int j, s
+    for s in range(tree.count):
+        j = self.panel[first_panel[s]].first
+        owner[j:j + tree.width[s]] = s
+    for j in range(heavy.shape[0]):
+        begin[j] = self.panel[first_panel[heavy[j]]].rows + tree.width[heavy[j]]
+    columns = order_for_runs(owner, self.row, begin, np.take(tree.below, heavy))
+    self.order = np.take(self.order, columns)
 
 
 cdef struct RowList:
