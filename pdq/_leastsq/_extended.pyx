@@ -20,9 +20,23 @@ cdef void _subtract_product(
 ) noexcept nogil:
     cdef int i, j, p
     for j in range(x.shape[0]):
-        for p in range(A.start[j], A.start[j + 1]):
-            i = A.index[p]
-            r[i] = minus(r[i], times(pair(A.value[p], 0), pair(x[j], 0)))
+        if x[j] != 0:
+            for p in range(A.start[j], A.start[j + 1]):
+                i = A.index[p]
+                r[i] = minus(r[i], times(pair(A.value[p], 0), pair(x[j], 0)))
+
+
+cdef inline double _column_dot(const Columns* A, int j, const DoubleDouble* r) noexcept nogil:
+    """Two sums, since each step of one must wait for the last."""
+    cdef DoubleDouble added = pair(0, 0), subtracted = pair(0, 0)
+    cdef int p = A.start[j], end = A.start[j + 1]
+    while p + 1 < end:
+        added = minus(added, times(pair(-A.value[p], 0), r[A.index[p]]))
+        subtracted = minus(subtracted, times(pair(A.value[p + 1], 0), r[A.index[p + 1]]))
+        p += 2
+    if p < end:
+        added = minus(added, times(pair(-A.value[p], 0), r[A.index[p]]))
+    return minus(added, subtracted).high
 
 
 cdef object _extended(vector):
@@ -49,14 +63,10 @@ def negative_gradient(Csc A, x, b):
     cdef DoubleDouble[::1] r = _extended_residual(A, x, b)
     result = np.empty(A.columns)
     cdef double[::1] entries = result
-    cdef DoubleDouble total
-    cdef int j, p
+    cdef int j
     with nogil:
         for j in range(A.columns):
-            total = pair(0, 0)
-            for p in range(A.raw.start[j], A.raw.start[j + 1]):
-                total = minus(total, times(pair(-A.raw.value[p], 0), r[A.raw.index[p]]))
-            entries[j] = total.high
+            entries[j] = _column_dot(&A.raw, j, &r[0]) if A.rows else 0
     return result
 
 

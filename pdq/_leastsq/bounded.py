@@ -66,7 +66,7 @@ def fit_within(
     x[movable] = 0.0
     unit, columns = unit_scale(size), unit_scale(sizes[movable])
     b = unit * residual(Csc.from_scipy(A), x, b)
-    A = scaled(A[:, movable], np.ones(len(b)), columns)
+    A = scaled(A if len(movable) == len(x) else A[:, movable], np.ones(len(b)), columns)
     zeros = np.zeros(len(movable))
     low, high = (bound[movable] / columns * unit for bound in (lower, upper))
     form = StandardForm(Csc.from_scipy(A), b, zeros, low, high, zeros, np.ones(len(b)))

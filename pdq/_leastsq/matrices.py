@@ -40,7 +40,8 @@ def equilibrating_scale(A: Matrix) -> Floats | None:
 
 
 def scaled(A: Matrix, rows: Floats, columns: Floats) -> Matrix:
-    values = A.data * rows[A.indices] * np.repeat(columns, np.diff(A.indptr))
+    values = np.repeat(columns, np.diff(A.indptr))
+    values *= A.data if (rows == 1).all() else A.data * rows[A.indices]
     return csc_array((values, A.indices, A.indptr), shape=A.shape)
 
 
