@@ -186,7 +186,9 @@ class _ClaimCheck:
         self._largest_violation = float(errors.excess.max(initial=0)) + 0.0
         rule, allowed = self._rule, self._rule.residual_tolerance
         outside = "{:.10g} is outside [{:.10g}, {:.10g}]"
-        self._note_entries(errors.bounds, allowed, outside, errors.values, rule.lower, rule.upper)
+        self._note_entries(
+            errors.bounds, allowed, outside, errors.values, rule.limits.lower, rule.limits.upper
+        )
         if claim.objective is not None:
             error = abs(claim.objective - objective) / max(1.0, abs(objective))
             if not error <= STATED_OBJECTIVE_FACTOR * self._tolerance:

@@ -12,15 +12,16 @@ def entry_sums(A, solution):
     return (*exact_row_sums(A, solution.x), *column_sums(A, solution.y))
 
 
-def entry_table(rule, solution, sums, double dual_rounding, int begin, int end):
-    """The fields of `EntryErrors`, in order, for the entries from `begin` to `end`."""
+def entry_table(rule, limits, solution, sums, double dual_rounding, int begin):
+    """The fields of `EntryErrors`, in order, for the entries of `limits`, from `begin` on."""
     cdef const double[::1] x = solution.x, y = solution.y, z = solution.z, c = rule.problem.c
-    cdef const double[::1] lower = rule.lower, upper = rule.upper, cost_scale = rule.cost_scale
-    cdef const double[::1] lower_scale = rule.lower_scale, upper_scale = rule.upper_scale
+    cdef const double[::1] lower, upper, lower_scale, upper_scale, cost_scale
+    lower, upper, lower_scale, upper_scale, cost_scale, _ = limits
     cdef const double[::1] activity, lost, row_terms, priced, cost_terms
     activity, lost, row_terms, priced, cost_terms = sums
 
-    cdef int j, k, at, columns = x.shape[0], last_column = max(min(end, columns), begin)
+    cdef int j, k, at, end = begin + lower.shape[0]
+    cdef int columns = x.shape[0], last_column = max(min(end, columns), begin)
     by_entry, by_column = np.empty((8, end - begin)), np.empty((2, last_column - begin))
     cdef double[:, ::1] entry = by_entry, column = by_column
     cdef double value, terms, multiplier, low, below, above, excess, bound, residual, rounding
@@ -33,22 +34,22 @@ def entry_table(rule, solution, sums, double dual_rounding, int begin, int end):
             else:
                 j = k - columns
                 value, low, terms, multiplier = activity[j], lost[j], row_terms[j], y[j]
-            below, above = (lower[k] - value) - low, (value - upper[k]) + low
+            below, above = (lower[at] - value) - low, (value - upper[at]) + low
             excess = _positive_part(below) + _positive_part(above)
-            bound = lower[k] if multiplier > 0 else upper[k]
+            bound = lower[at] if multiplier > 0 else upper[at]
             entry[0, at], entry[1, at] = value, terms
             entry[2, at], entry[3, at] = multiplier, excess
             entry[4, at] = fabs(below if multiplier > 0 else above)
             entry[5, at] = 0 if isinf(bound) else multiplier * bound
             entry[6, at] = _positive_part(excess - primal_rounding * terms) / (
-                lower_scale[k] if below > 0 else upper_scale[k]
+                lower_scale[at] if below > 0 else upper_scale[at]
             )
-            entry[7, at] = fabs(multiplier) / cost_scale[k] if isinf(bound) else 0
+            entry[7, at] = fabs(multiplier) / cost_scale[at] if isinf(bound) else 0
         for j in range(begin, last_column):
             residual = fabs(c[j] - priced[j] - z[j])
             rounding = dual_rounding * (cost_terms[j] + fabs(c[j]) + fabs(z[j]))
             column[0, j - begin] = residual
-            column[1, j - begin] = _positive_part(residual - rounding) / cost_scale[j]
+            column[1, j - begin] = _positive_part(residual - rounding) / cost_scale[j - begin]
     return (*by_entry, *by_column)
 
 

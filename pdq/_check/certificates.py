@@ -56,7 +56,7 @@ def infeasibility(rule: Rule, y: Floats) -> Proof:
     # A sum that is all rounding counts as zero, however distant the bound that it would multiply.
     z = np.where(np.abs(priced) > rule.primal_rounding * priced_terms, -priced, 0.0)
     multipliers = np.concatenate((z, y))
-    terms, wrong_signs = dual_objective_terms(multipliers, rule.lower, rule.upper)
+    terms, wrong_signs = dual_objective_terms(multipliers, rule.limits.lower, rule.limits.upper)
     sizes = conflict_terms(rule, multipliers)
     wrong_signs[: len(z)] = _share(
         np.where(z == 0, np.abs(priced), wrong_signs[: len(z)]), priced_terms
@@ -74,7 +74,7 @@ def infeasibility(rule: Rule, y: Floats) -> Proof:
 
 def conflict_terms(rule: Rule, multipliers: Floats) -> Floats:
     """The least that each entry's terms can add up to, at the bound that its multiplier selects."""
-    bounds = np.where(multipliers > 0, rule.lower, rule.upper)
+    bounds = np.where(multipliers > 0, rule.limits.lower, rule.limits.upper)
     sizes = np.where((multipliers != 0) & np.isfinite(bounds), np.abs(bounds), 0.0)
     x = np.maximum(sizes[: rule.problem.A.columns], np.abs(nearest_zero(rule.problem).x))
     return np.maximum(sizes, np.concatenate((x, row_sums(rule.problem.A, x)[1])))
@@ -84,7 +84,7 @@ def improvement(rule: Rule, ray: Floats) -> Proof:
     """The margin is how fast the objective falls along the ray."""
     problem, ray = rule.problem, normalized(ray)
     activity, terms = row_sums(problem.A, ray)
-    violations = blocked(np.concatenate((ray, activity)), rule.lower, rule.upper)
+    violations = blocked(np.concatenate((ray, activity)), rule.limits.lower, rule.limits.upper)
     magnitude = float(np.abs(problem.c) @ np.abs(ray))
     noise = NOISE_COST * rule.cost_unit * float(np.abs(ray[problem.c != 0]).sum())
     return Proof(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pdq._check._entries import entry_sums, entry_table
-from pdq._check.rule import LARGEST_SCALE, RESIDUAL_FACTOR, Rule
+from pdq._check.rule import LARGEST_SCALE, RESIDUAL_FACTOR, Limits, Rule
 from pdq._core.arrays import Floats
 from pdq._core.magnitudes import least_bound_size, least_size
 from pdq._core.problem import Solution
@@ -96,7 +96,7 @@ class _Summary(NamedTuple):
 
 def entry_errors(rule: Rule, solution: Solution) -> EntryErrors:
     """A NaN in the solution is a NaN in the errors."""
-    return _errors(rule, solution, entry_sums(rule.problem.A, solution), 0, len(rule.lower))
+    return _errors(rule, rule.limits, solution, entry_sums(rule.problem.A, solution), 0)
 
 
 def audit(rule: Rule, solution: Solution) -> Audit:
@@ -136,22 +136,22 @@ def audit(rule: Rule, solution: Solution) -> Audit:
 
 
 def _errors(
-    rule: Rule, solution: Solution, sums: tuple[Floats, ...], begin: int, end: int
+    rule: Rule, limits: Limits, solution: Solution, sums: tuple[Floats, ...], begin: int
 ) -> EntryErrors:
     rounding = DUAL_ROUNDING + rule.written_rounding
-    return EntryErrors(*entry_table(rule, solution, sums, rounding, begin, end))
+    return EntryErrors(*entry_table(rule, limits, solution, sums, rounding, begin))
 
 
 def _summary(rule: Rule, solution: Solution, sums: tuple[Floats, ...]) -> _Summary:
-    count, parts = len(rule.lower), []
+    count, parts = rule.entries, []
     for begin in range(0, max(count, 1), ENTRIES_PER_PART):
-        errors = _errors(rule, solution, sums, begin, min(begin + ENTRIES_PER_PART, count))
-        parts.append(_summary_of_part(rule, errors, begin))
+        limits = rule.limits_between(begin, min(begin + ENTRIES_PER_PART, count))
+        parts.append(_summary_of_part(rule, limits, _errors(rule, limits, solution, sums, begin)))
     fields = list(zip(*parts, strict=True))
     return _Summary(*map(sum, fields[:4]), *map(max, fields[4:]))
 
 
-def _summary_of_part(rule: Rule, errors: EntryErrors, begin: int) -> _Summary:
+def _summary_of_part(rule: Rule, limits: Limits, errors: EntryErrors) -> _Summary:
     columns, sizes, excusable = len(errors.residuals), np.abs(errors.multipliers), 0.0
     if rule.excuses_violations:
         most = LARGEST_SCALE * rule.residual_tolerance + PRIMAL_ROUNDING * errors.terms
@@ -159,7 +159,6 @@ def _summary_of_part(rule: Rule, errors: EntryErrors, begin: int) -> _Summary:
     # A residual that is smaller than the reduced cost only changes that.
     residuals = errors.residuals * (errors.residuals >= sizes[:columns])
     distances = np.where(np.isinf(errors.slack), errors.terms, errors.slack)
-    telling = rule.telling_violation[begin : begin + len(sizes)]
     return _Summary(
         float(errors.dual_terms.sum()),
         float(np.abs(errors.dual_terms).sum()),
@@ -167,8 +166,8 @@ def _summary_of_part(rule: Rule, errors: EntryErrors, begin: int) -> _Summary:
         float(sizes @ distances + residuals @ errors.terms[:columns]),
         _worst(errors.bounds),
         max(_worst(errors.costs), _worst(errors.signs)),
-        _worst(errors.excess - EXCUSED_VIOLATION * _leniency(rule) * telling),
-        _worst(residuals - rule.residual_tolerance * rule.cost_scale[begin : begin + columns]),
+        _worst(errors.excess - EXCUSED_VIOLATION * _leniency(rule) * limits.telling_violation),
+        _worst(residuals - rule.residual_tolerance * limits.cost_scale[:columns]),
     )
 
 
@@ -179,7 +178,7 @@ def _is_objective_settled(rule: Rule, errors: _Summary, objective: float, terms:
     size = errors.doubt / (RESIDUAL_FACTOR * max(rule.tolerance, DEFAULT_TOLERANCE))
     if size <= max(objective, CANCELLED_OBJECTIVE * terms):
         return True
-    least_bound = least_bound_size(rule.lower, rule.upper, rule.problem.A.columns)
+    least_bound = least_bound_size(rule.limits.lower, rule.limits.upper, rule.problem.A.columns)
     return size <= NEGLIGIBLE_OBJECTIVE * min(least_size(rule.problem.c) * least_bound, 1.0)
 
 

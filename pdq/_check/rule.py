@@ -5,6 +5,7 @@ Arrays over the entries have the columns first, and then the rows.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,18 +31,28 @@ FAR_BELOW_ONE = 1e-3
 NOISE_ROW = 1e-13
 
 
+class Limits(NamedTuple):
+    """For a range of entries. `cost_scale` is of the reduced costs and the rows' multipliers."""
+
+    lower: Floats
+    upper: Floats
+    lower_scale: Floats
+    upper_scale: Floats
+    cost_scale: Floats
+    # The violation that would, through a big-M, move a row by the model's unit.
+    telling_violation: Floats
+
+
 @dataclass(frozen=True)
 class Rule:
     """An error is a violation, less its rounding, over the entry's scale."""
 
     problem: Problem
     tolerance: float
-    lower: Floats
-    upper: Floats
-    lower_scale: Floats
-    upper_scale: Floats
-    # The violation that would, through a big-M, move a row by the model's unit.
-    telling_violation: Floats
+    # Of each entry. Without them, a violation is relative to its bound, however large.
+    leverages: Floats | None = None
+    # Where some differ from `primal_unit`: the least scale of each entry.
+    units: Floats | None = None
     primal_rounding: float = PRIMAL_ROUNDING
     primal_unit: float = 1.0
     cost_unit: float = 1.0
@@ -56,55 +67,62 @@ class Rule:
     def residual_tolerance(self) -> float:
         return RESIDUAL_FACTOR * self.tolerance
 
+    @property
+    def entries(self) -> int:
+        return self.problem.A.columns + self.problem.A.rows
+
     @cached_property
-    def cost_scale(self) -> Floats:
-        """Of the reduced costs, and then of the rows' multipliers."""
-        costs = np.concatenate((np.abs(self.problem.c), np.zeros(self.problem.A.rows)))
-        return np.maximum(costs, self.cost_unit)
+    def limits(self) -> Limits:
+        """Of all the entries."""
+        return self._limits(slice(0, self.entries))
+
+    def limits_between(self, begin: int, end: int) -> Limits:
+        """A part is not kept, since all of them together would add to the peak of memory."""
+        return self.limits if end - begin == self.entries else self._limits(slice(begin, end))
 
     def allowances(self, at_lower: Floats, terms: Floats) -> Floats:
         """How far each entry may pass its lower bound, where `at_lower` > 0, or else its upper."""
-        scale = np.where(at_lower > 0, self.lower_scale, self.upper_scale)
+        scale = np.where(at_lower > 0, self.limits.lower_scale, self.limits.upper_scale)
         return self.residual_tolerance * scale + self.primal_rounding * terms
+
+    def _limits(self, part: slice) -> Limits:
+        problem = self.problem
+        rows = slice(*(max(place - problem.A.columns, 0) for place in (part.start, part.stop)))
+        lower = np.concatenate((problem.col_lower[part], problem.row_lower[rows]))
+        upper = np.concatenate((problem.col_upper[part], problem.row_upper[rows]))
+        costs = np.concatenate((np.abs(problem.c[part]), np.zeros(rows.stop - rows.start)))
+        sizes = np.abs(lower), np.abs(upper)
+        if self.leverages is None:
+            scales = [np.where(np.isinf(size), 1.0, np.maximum(size, 1)) for size in sizes]
+            telling = np.full(len(lower), np.inf)
+        else:
+            leverage = self.leverages[part]
+            least = self.primal_unit if self.units is None else self.units[part]
+            most = np.where(leverage < BIG_M, LARGEST_SCALE, LARGEST_MAGNIFIED / leverage)
+            scales = [np.minimum(np.maximum(size, least), most) for size in sizes]
+            telling = self.primal_unit / leverage
+        cost_scale = np.maximum(costs, self.cost_unit)
+        return Limits(lower, upper, scales[0], scales[1], cost_scale, telling)
 
 
 def rule_for(problem: Problem, tolerance: float) -> Rule:
-    lower, upper = _stacked_bounds(problem)
-    leverage, row_sizes = _leverages(problem)
-    primal_unit = _unit(_primal_size(problem))
-    units = np.full(len(lower), primal_unit)
+    leverages, row_sizes = _leverages(problem)
+    primal_unit, units = _unit(_primal_size(problem)), None
     if row_sizes.min(initial=1.0) < FAR_BELOW_ONE:
         is_noise = row_sizes <= NOISE_ROW * min(row_sizes.max(), 1.0)
         is_small = (row_sizes < min(FAR_BELOW_ONE, primal_unit)) & ~is_noise
+        units = np.full(len(leverages), primal_unit)
         units[problem.A.columns :][is_small] = row_sizes[is_small]
-    most = np.where(leverage < BIG_M, LARGEST_SCALE, LARGEST_MAGNIFIED / leverage)
-    return Rule(
-        problem,
-        tolerance,
-        lower,
-        upper,
-        np.minimum(np.maximum(np.abs(lower), units), most),
-        np.minimum(np.maximum(np.abs(upper), units), most),
-        telling_violation=primal_unit / leverage,
-        primal_unit=primal_unit,
-        cost_unit=_unit(float(np.abs(problem.c).max(initial=0))),
-    )
+    cost_unit = _unit(float(np.abs(problem.c).max(initial=0)))
+    return Rule(problem, tolerance, leverages, units, primal_unit=primal_unit, cost_unit=cost_unit)
 
 
 def lenient_rule_for(problem: Problem, tolerance: float, digits: int | None = None) -> Rule:
     """For values from a file: relative to each bound, however large, and perhaps in few digits."""
     written_rounding = 0.0 if digits is None else 0.5 * 10.0 ** (1 - digits)
-    lower, upper = _stacked_bounds(problem)
-    scales = (np.where(np.isinf(each), 1.0, np.maximum(np.abs(each), 1)) for each in (lower, upper))
-    lower_scale, upper_scale = scales
     return Rule(
         problem,
         tolerance,
-        lower,
-        upper,
-        lower_scale,
-        upper_scale,
-        telling_violation=np.full(len(lower), np.inf),
         primal_rounding=DUAL_ROUNDING + written_rounding,
         discounts_constant=False,
         excuses_violations=True,
@@ -121,13 +139,6 @@ def _leverages(problem: Problem) -> tuple[Floats, Floats]:
         columns = np.maximum(columns, is_switch * inherited_leverages(problem.A, rows))
         rows = row_leverages(problem.A, columns)
     return np.concatenate((columns, rows)), row_sizes
-
-
-def _stacked_bounds(problem: Problem) -> tuple[Floats, Floats]:
-    return (
-        np.concatenate((problem.col_lower, problem.row_lower)),
-        np.concatenate((problem.col_upper, problem.row_upper)),
-    )
 
 
 def _primal_size(problem: Problem) -> float:

@@ -37,11 +37,14 @@ DENSE_FACTOR = 10
 NEARLY_FULL = 0.6
 
 
-@dataclass(frozen=True)
+@dataclass
 class Analysis:
-    """An elimination order with its tree; `count` and `nonzeros` include L's diagonal."""
+    """An elimination order with its tree; `count` and `nonzeros` include L's diagonal.
 
-    graph: Graph
+    The order is final once there is a plan, so the graph then goes, to save memory.
+    """
+
+    graph: Graph | None
     ordering: str
     order: Indices
     parent: Indices
@@ -53,13 +56,14 @@ class Analysis:
     def plan(self, upper: Csc, threads: int) -> Plan:
         """The symbolic supernodal factor of the matrix that was analysed, with its tasks."""
         if threads not in self._plans:
+            graph, self.graph = self.graph or graph_of(upper), None
             supernodes = Supernodes(self.parent, self.count)
-            self._plans[threads] = plan_for(upper, self.graph, self.order, supernodes, threads)
+            self._plans[threads] = plan_for(upper, graph, self.order, supernodes, threads)
         return self._plans[threads]
 
     @property
     def seconds(self) -> float:
-        return factor_seconds(self.graph.size, self.nonzeros, self.flops)
+        return factor_seconds(len(self.order), self.nonzeros, self.flops)
 
     @property
     def flop_seconds(self) -> float:
@@ -67,7 +71,7 @@ class Analysis:
 
     @property
     def solve_seconds(self) -> float:
-        return SOLVE_SHARE * factor_seconds(self.graph.size, self.nonzeros, 0)
+        return SOLVE_SHARE * factor_seconds(len(self.order), self.nonzeros, 0)
 
 
 def factor_seconds(size: int, nonzeros: float, flops: float) -> float:
@@ -94,7 +98,7 @@ def _dense_degree(graph: Graph) -> int:
 def dissect_if_worthwhile(analysis: Analysis, factorizations: int, runtime: Runtime) -> Analysis:
     """Try nested dissection where it could pay back, and keep the cheaper order."""
     graph = analysis.graph
-    if analysis.nonzeros > NEARLY_FULL * graph.size**2 / 2:
+    if graph is None or analysis.nonzeros > NEARLY_FULL * graph.size**2 / 2:
         return analysis
     least = factor_seconds(graph.size, graph.edges + graph.size, 0)
     affordable = factorizations * (analysis.seconds - least) / dissection_seconds(graph)

@@ -23,7 +23,7 @@ def widen_bounds(vertex: Vertex, rule: Rule, row: Floats, violated: int, violati
     the same share of its allowance.
     """
     at_lower, weights = row > 0, np.abs(row)
-    given = np.where(at_lower, rule.lower, rule.upper) / vertex.unit
+    given = np.where(at_lower, rule.limits.lower, rule.limits.upper) / vertex.unit
     current = np.where(at_lower, vertex.lower, vertex.upper)
     is_involved = (row != 0) & (vertex.x == current)
     is_involved[violated] = True
@@ -49,19 +49,21 @@ def widen_bounds(vertex: Vertex, rule: Rule, row: Floats, violated: int, violati
 def tolerated_range(vertex: Vertex, rule: Rule, share: float) -> tuple[Floats, Floats]:
     """The given bounds, each moved out by this share of its allowance, in the vertex's units."""
     spare = share * rule.residual_tolerance
-    lower, upper = rule.lower - spare * rule.lower_scale, rule.upper + spare * rule.upper_scale
+    lower = rule.limits.lower - spare * rule.limits.lower_scale
+    upper = rule.limits.upper + spare * rule.limits.upper_scale
     return lower / vertex.unit, upper / vertex.unit
 
 
 def restore_bounds(vertex: Vertex, rule: Rule) -> None:
-    vertex.lower[:], vertex.upper[:] = rule.lower / vertex.unit, rule.upper / vertex.unit
+    vertex.lower[:] = rule.limits.lower / vertex.unit
+    vertex.upper[:] = rule.limits.upper / vertex.unit
     np.clip(vertex.x, vertex.lower, vertex.upper, out=vertex.x)
 
 
 def with_matching_duals(rule: Rule, solution: Solution) -> Solution:
     """Widened bounds part the objectives. The duals' own allowance can often make up for that."""
     multipliers = np.concatenate((solution.z, solution.y))
-    bounds = np.where(multipliers > 0, rule.lower, rule.upper)[multipliers != 0]
+    bounds = np.where(multipliers > 0, rule.limits.lower, rule.limits.upper)[multipliers != 0]
     ratio = (rule.problem.c @ solution.x) / (multipliers[multipliers != 0] @ bounds)
     if not abs(ratio - 1) <= COMFORTABLE_SHARE * rule.residual_tolerance:
         return solution

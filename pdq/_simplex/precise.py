@@ -153,7 +153,7 @@ class PreciseSimplex:
             column[leaving] = 0
         proof = improvement(self._rule, (column * vertex.unit)[: vertex.columns])
         gain = abs(vertex.z[entering])
-        allowed = self._rule.residual_tolerance * self._rule.cost_scale[entering]
+        allowed = self._rule.residual_tolerance * self._rule.limits.cost_scale[entering]
         is_forgivable = gain <= FORGIVEN_SHARE * allowed * vertex.unit[entering]
         if proof.decides() or (proof.holds() and not is_forgivable):
             return proof
