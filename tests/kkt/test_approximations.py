@@ -85,3 +85,14 @@ def test_a_forced_method_is_exact(approximation, factors, settings):
     pdq.solve(mostly_slack(0), presolve=False, **settings)
     assert factors
     assert approximation not in factors
+
+
+def test_single_precision_shifts_further_when_pivots_vanish(factors, monkeypatch):
+    monkeypatch.setattr(single, "SAVING", 1.0)
+    monkeypatch.setattr(single, "LEAST_BUDGET", 0)
+    # This shift takes every pivot to zero or past it.
+    monkeypatch.setattr(single, "PIVOT_SHIFTS", (-1.0, single.PIVOT_SHIFTS[-1]))
+    model = mostly_slack(0)
+    result = pdq.solve(model, presolve=False)
+    assert_optimal(model, result, simplex_answer(model)[1])
+    assert factors[:3] == [SinglePrecision] * 3

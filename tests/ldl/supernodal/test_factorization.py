@@ -57,6 +57,9 @@ def test_every_cut_into_tasks_solves_in_both_precisions(eight_cores, monkeypatch
     """Tasks this small put parcels, tiles and bands all over the tree."""
     for name in ("LEAST_FLOPS", "LEAST_ENTRIES", "BAND_ENTRIES"):
         monkeypatch.setattr(plan, name, 50.0)
+    if seed % 2:
+        for name in ("TALL_UPDATE", "LEAST_UPDATE_ENTRIES", "LEAST_REORDERED"):
+            monkeypatch.setattr(plan, name, 0)
     K = bordered(seed) if seed else grid(14, 3)
     b = np.random.default_rng(seed).normal(size=K.shape[0])
     for threads in (1, 3, 8):
@@ -64,3 +67,16 @@ def test_every_cut_into_tasks_solves_in_both_precisions(eight_cores, monkeypatch
             replaced, x = factor_and_solve(K, np.sign(K.diagonal()), b, threads, is_single)
             assert replaced == 0
             assert is_single * 1e-9 < abs(K @ x - b).max() < tolerance
+
+
+def test_one_analysis_serves_several_numbers_of_threads(eight_cores):
+    K = MATRICES["grid"]()
+    upper, signs, b = upper_of(K), np.sign(K.diagonal()), np.ones(K.shape[0])
+    with running(1) as runtime:
+        analysis = analyse(upper, runtime)
+    for threads in (1, 3):
+        with running(threads) as runtime:
+            ldl, x = set_up("supernodal", upper, signs, analysis, runtime), b.copy()
+            ldl.factor(upper.value)
+            ldl.solve(x)
+        np.testing.assert_allclose(K @ x, b)
