@@ -23,7 +23,7 @@ MOST_WEAK_PROOFS = 2
 
 
 class Search:
-    """`checker` takes vectors of `problem` to the user's problem.
+    """`checker` takes vectors of `problem` to the user's problem, whose dual it may be.
 
     `has_met_ray` is about `problem`, which may lack bounds that stop the ray in the user's.
     """
@@ -35,10 +35,13 @@ class Search:
         runner: Runner,
         scaling: Scaling,
         findings: Findings,
+        is_dual: bool = False,
         earlier: Reusable | None = None,
     ) -> None:
         self._attempt = Attempt(problem, checked_by(checker), runner, scaling, earlier)
         self._checker, self._runner, self._findings = checker, runner, findings
+        if is_dual:
+            self._attempt.scaled.form = replace(self._attempt.scaled.form, is_dual=True)
         self._form, self._kkt = self._attempt.scaled.form, self._attempt.kkt
         self._finders: tuple[list[FarkasFinder], PrimalRayFinder] | None = None
         self.has_met_ray = False
@@ -50,11 +53,8 @@ class Search:
     def reusable(self) -> Reusable:
         return self._attempt.reusable()
 
-    def seek_optimum(
-        self, is_dual: bool = False, is_homogeneous: bool = False, may_overstep: bool = False
-    ) -> None:
-        form = replace(self._form, is_dual=True) if is_dual else self._form
-        monitor = self._attempt.monitor
+    def seek_optimum(self, is_homogeneous: bool = False, may_overstep: bool = False) -> None:
+        form, monitor = self._form, self._attempt.monitor
         if is_homogeneous:
             run = self._runner.run_homogeneous(form, self._kkt)
         else:

@@ -98,14 +98,14 @@ def _first_run(rule: Rule, checker: Checker, runner: Runner, findings: Findings)
         if is_dual := is_tall(problem) and not _forces_partition(runner.settings):
             checker = dualized = Dualized(problem, presolved)
             problem = dualized.dual
-    search = Search(problem, checker, runner, Scaling(), findings)
-    search.seek_optimum(is_dual, may_overstep=search.could_overstep)
+    search = Search(problem, checker, runner, Scaling(), findings, is_dual)
+    search.seek_optimum(may_overstep=search.could_overstep)
     yield
     if search.could_overstep and not findings.has_ray:
         runner.record("restarted with ordinary steps")
         findings.is_close_call = False
-        search = Search(problem, checker, runner, Scaling(), findings, search.reusable())
-        search.seek_optimum(is_dual)
+        search = Search(problem, checker, runner, Scaling(), findings, is_dual, search.reusable())
+        search.seek_optimum()
         yield
     # Far out along such a ray, rounding would hide a conflict among the ordinary rows.
     if search.has_met_ray and not (findings.has_ray or is_dual):
