@@ -138,11 +138,11 @@ def problem_of(model: Model, dense_columns: Sequence[int | str] | None = None) -
         model.col_lower,
         model.col_upper,
         sense * model.offset,
-        None if dense_columns is None else _column_mask(model, dense_columns),
+        None if dense_columns is None else column_mask(model, dense_columns),
     )
 
 
-def _column_mask(model: Model, columns: Sequence[int | str]) -> Mask:
+def column_mask(model: Model, columns: Sequence[int | str]) -> Mask:
     index, mask = NameIndex("column", model.col_names, len(model.c)), np.zeros(len(model.c), bool)
     try:
         # The command line's indices arrive as text.

@@ -8,12 +8,13 @@ from pdq._check.optimality import audit
 from pdq._check.rule import lenient_rule_for
 from pdq._core.arrays import Floats, Mask, indices_of
 from pdq._core.errors import InputError
-from pdq._core.problem import Problem, Solution
+from pdq._core.problem import AT_LOWER, AT_UPPER, BASIC, Problem, Solution
 from pdq._model import Model, problem_of, revalidated, sense_of
 from pdq._result import Basis, Result
 from pdq._runtime import running
 from pdq._settings import Settings
 from pdq._simplex._ranging import allowable_changes
+from pdq._simplex.bases import sides_of
 from pdq._simplex.vertex import SINGULAR_PIVOT, Vertex, vertex_near
 
 # A basis that is further from optimal than this belongs to another model.
@@ -61,10 +62,10 @@ def ranging(model: Model, result: Result) -> Ranges:
 
 
 def _load_basis(vertex: Vertex, problem: Problem, basis: Basis) -> None:
-    status = np.concatenate((basis.col_status, basis.row_status))
-    vertex.x[:] = np.select([status == "lower", status == "upper"], [vertex.lower, vertex.upper])
-    vertex.tableau.choose_basis(indices_of(status == "basic"), SINGULAR_PIVOT)
-    if np.isfinite(vertex.x).all() and (vertex.is_basic() == (status == "basic")).all():
+    sides = sides_of(basis)
+    vertex.x[:] = np.select([sides == AT_LOWER, sides == AT_UPPER], [vertex.lower, vertex.upper])
+    vertex.tableau.choose_basis(indices_of(sides == BASIC), SINGULAR_PIVOT)
+    if np.isfinite(vertex.x).all() and (vertex.is_basic() == (sides == BASIC)).all():
         vertex.recompute()
         if audit(lenient_rule_for(problem, LOOSEST_TOLERANCE), vertex.solution()).passes:
             return

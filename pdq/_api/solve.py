@@ -9,7 +9,7 @@ import numpy as np
 
 from pdq._check.rule import Rule, rule_for
 from pdq._core.validation import require_indexable
-from pdq._driver.finishing import at_a_vertex
+from pdq._driver.crossing import at_a_vertex
 from pdq._driver.log import observer_for
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.strategy import outcome_of
@@ -46,8 +46,8 @@ def solve_by(method: Callable[[Rule, Runner], Outcome], model: Model, chosen: Se
         else:
             runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)))
             outcome = runner.with_statistics(method(rule, runner))
-        if outcome.basis is not None and not chosen.crossover:
-            outcome = replace(outcome, basis=None)
-        elif outcome.basis is None and chosen.crossover and outcome.status == Status.OPTIMAL:
+        if outcome.sides is not None and not chosen.crossover:
+            outcome = replace(outcome, sides=None)
+        elif outcome.sides is None and chosen.crossover and outcome.status == Status.OPTIMAL:
             outcome = at_a_vertex(rule, outcome, runtime)
         return result_of(model, rule, outcome, runtime)

@@ -78,12 +78,16 @@ def apply_scales(Csc A, const double[::1] sizes, double[::1] row_scale, double[:
             for p in range(A.raw.start[j], A.raw.start[j + 1]):
                 value[p] *= row_scale[A.raw.index[p]]
                 most = max(most, sizes[p] * row_scale[A.raw.index[p]])
-            col_scale[j] = _power_of_two(_limited(1 / most)) if most > 0 else 1
+            col_scale[j] = power_of_two_near(1 / most) if most > 0 else 1
             for p in range(A.raw.start[j], A.raw.start[j + 1]):
                 value[p] *= col_scale[j]
 
 
 def power_of_two(double value):
+    return power_of_two_near(value)
+
+
+cdef double power_of_two_near(double value) noexcept nogil:
     return _power_of_two(_limited(value))
 
 

@@ -1,5 +1,7 @@
 """Puts an LP in standard form, scaled so that ‖A‖ ≈ 1, and carries points back."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pdq._barrier._newton import Point
@@ -7,6 +9,16 @@ from pdq._barrier.form import StandardForm
 from pdq._barrier.scaling import Scaling, dual_unit_of, primal_unit_of, scale_matrix
 from pdq._core.arrays import Floats, Indices, indices_of
 from pdq._core.problem import Problem, Solution
+
+
+class Entries(NamedTuple):
+    """Which of the problem's `total` columns and rows those of the form are, and their units."""
+
+    total: int
+    of_columns: Indices
+    of_rows: Indices
+    column_units: Floats
+    row_units: Floats
 
 
 class ScaledProblem:
@@ -47,7 +59,6 @@ class ScaledProblem:
         lowest = np.concatenate((np.where(b > 0, b, -np.inf), lower))
         highest = np.concatenate((np.where(b < 0, b, np.inf), upper))
         primal_unit, dual_unit = primal_unit_of(lowest, highest, scaling), dual_unit_of(c, scaling)
-        self.units = primal_unit, dual_unit
         self._x_unit = col_scale * primal_unit
         self.row_scales = row_scale / primal_unit
         self._y_unit, self._z_unit = row_scale * dual_unit, dual_unit / col_scale
@@ -68,6 +79,17 @@ class ScaledProblem:
 
     def _layout(self) -> tuple[Indices, ...]:
         return self._rows, self._columns, self._slack_rows
+
+    def entries(self) -> Entries:
+        A, slack, row_units = self._problem.A, self._slack_rows, 1 / self.row_scales
+        rows = A.columns + self._rows
+        columns = np.concatenate((self._columns, rows[slack]))
+        column_units = np.concatenate((self._x_unit, row_units[slack]))
+        return Entries(A.columns + A.rows, columns, rows, column_units, row_units)
+
+    def slacks(self) -> tuple[slice, Indices]:
+        """Their columns in the form, and their rows."""
+        return slice(len(self._columns), None), self._slack_rows
 
     def dense_columns(self) -> Indices | None:
         is_dense = self._problem.is_dense

@@ -113,6 +113,34 @@ cdef class Csc:
                 new_start[j + 1] = count
         return Csc(rows.shape[0], start, index[:count], value[:count])
 
+    def beside(self, Csc right):
+        """[A right]."""
+        _require_indexable(self, right)
+        return Csc(
+            self.rows,
+            np.concatenate((self.start, right.start[1:] + self.nonzeros)),
+            np.concatenate((self.index[:self.nonzeros], right.index[:right.nonzeros])),
+            np.concatenate((self.value[:self.nonzeros], right.value[:right.nonzeros])),
+        )
+
+    def above(self, Csc below):
+        """A with more rows."""
+        _require_indexable(self, below)
+        index = np.empty(self.nonzeros + below.nonzeros, np.int32)
+        value = np.empty(len(index))
+        cdef int[::1] new_index = index
+        cdef double[::1] new_value = value
+        cdef int j, p, count = 0
+        for j in range(self.columns):
+            for p in range(self.raw.start[j], self.raw.start[j + 1]):
+                new_index[count], new_value[count] = self.raw.index[p], self.raw.value[p]
+                count += 1
+            for p in range(below.raw.start[j], below.raw.start[j + 1]):
+                new_index[count] = self.rows + below.raw.index[p]
+                new_value[count] = below.raw.value[p]
+                count += 1
+        return Csc(self.rows + below.rows, self.start + below.start, index, value)
+
     def with_unit_columns(self, rows, double value):
         """A copy with one more column for each of `rows`, holding `value` in that row."""
         ends = np.arange(self.nonzeros + 1, self.nonzeros + len(rows) + 1, dtype=np.int32)
@@ -122,6 +150,11 @@ cdef class Csc:
             np.concatenate((self.index[:self.nonzeros], rows)),
             np.concatenate((self.value[:self.nonzeros], np.full(len(rows), value))),
         )
+
+
+cdef _require_indexable(Csc one, Csc other):
+    if max(<long long> one.nonzeros + other.nonzeros, <long long> one.rows + other.rows) >= 2**31:
+        raise MemoryError("the matrix would have too many rows or nonzeros")
 
 
 cdef Csc _transpose(Csc matrix):

@@ -7,6 +7,9 @@ import numpy as np
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask
 
+# Where a basis has a column or a row. A nonbasic one that is at neither bound is most often free.
+BASIC, AT_LOWER, AT_UPPER, BETWEEN = 0, 1, -1, 2
+
 
 @dataclass(frozen=True)
 class Problem:

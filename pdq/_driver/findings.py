@@ -3,6 +3,7 @@
 from pdq._check.certificates import Proof
 from pdq._check.optimality import Audit
 from pdq._driver.runner import Outcome
+from pdq._presolve import Presolved
 from pdq._result import Status
 
 
@@ -17,6 +18,7 @@ class Findings:
         self.best: Audit | None = None
         self.feasible: Audit | None = None
         self.is_close_call = False
+        self.presolved: Presolved | None = None
         self._proofs: dict[Status, Proof] = {}
 
     @property
@@ -42,5 +44,5 @@ class Findings:
             ray = self._proofs[Status.UNBOUNDED].vector
             return None if self.feasible is None else Outcome(Status.UNBOUNDED, self.feasible, ray)
         if self.best is not None and self.best.is_conclusive:
-            return Outcome(Status.OPTIMAL, self.best)
+            return Outcome(Status.OPTIMAL, self.best, presolved=self.presolved)
         return None

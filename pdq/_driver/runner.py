@@ -9,10 +9,11 @@ from pdq._barrier.homogeneous import homogeneous_iterates
 from pdq._barrier.loop import Iterate, iterates
 from pdq._barrier.stopping import StallDetector
 from pdq._check.optimality import Audit
-from pdq._core.arrays import Floats, Indices
+from pdq._core.arrays import Floats, Indices, Sides
 from pdq._kkt.partition import Partition, first_partition
 from pdq._kkt.system import KktSystem
-from pdq._result import Basis, Fallback, Iteration, LinearAlgebra, Regularized, Status
+from pdq._presolve import Presolved
+from pdq._result import Fallback, Iteration, LinearAlgebra, Regularized, Status
 from pdq._runtime import Runtime, TimeLimitReached
 from pdq._settings import Settings
 
@@ -29,14 +30,18 @@ Observer = Callable[[Iteration], object]
 
 @dataclass(frozen=True)
 class Outcome:
-    """`audit` is of the best point, or None if the solve ended before it had one."""
+    """`audit` is of the best point, or None if the solve ended before it had one.
+
+    `sides` are those of an optimal basis. `presolved` is where crossover can start.
+    """
 
     status: Status
     audit: Audit | None = None
     certificate: Floats | None = None
     regularized: Regularized | None = None
-    basis: Basis | None = None
+    sides: Sides | None = None
     pivots: int = 0
+    presolved: Presolved | None = None
     message: str | None = None
     iterations: int = 0
     linear_algebra: LinearAlgebra = field(default_factory=LinearAlgebra)

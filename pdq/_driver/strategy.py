@@ -16,7 +16,7 @@ from pdq._check.checker import Checker, DirectChecker
 from pdq._check.rule import Rule
 from pdq._core.problem import nearest_zero
 from pdq._driver.findings import Findings
-from pdq._driver.finishing import decided_by_simplex
+from pdq._driver.finishing import decided_by_simplex, outcome_at
 from pdq._driver.regularized import RegularizedLp
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.search import Search
@@ -24,7 +24,7 @@ from pdq._driver.warm import WarmStarts
 from pdq._presolve import Dualized, is_tall, presolve, with_infinities
 from pdq._result import Status
 from pdq._settings import Settings
-from pdq._simplex.finish import exact_vertex
+from pdq._simplex.resolving import exact_vertex
 
 # Rows and columns together.
 TINY = 200
@@ -47,13 +47,26 @@ def outcome_of(rule: Rule, runner: Runner) -> Outcome:
     return outcome if outcome.audit else replace(outcome, audit=findings.best)
 
 
+def first_outcome_of(rule: Rule, runner: Runner) -> Outcome:
+    """The first step alone. If that settles nothing, the status is `inaccurate`."""
+    findings = Findings()
+
+    def solve() -> Outcome:
+        for _ in _first_run(rule, DirectChecker(rule), runner, findings):
+            if answer := findings.answer():
+                return answer
+        return Outcome(Status.INACCURATE)
+
+    return replace(runner.outcome_of(solve), audit=findings.best)
+
+
 def vertex_outcome_of(rule: Rule, runner: Runner) -> Outcome:
     """For a caller who wants a vertex. Pivots reach a tiny problem's sooner than a barrier."""
     A = rule.problem.A
     if A.rows + A.columns <= TINY:
         with runner.runtime.phase("simplex"):
             if found := exact_vertex(rule, runner.runtime.stopper):
-                return Outcome(Status.OPTIMAL, found.audit, basis=found.basis, pivots=found.pivots)
+                return outcome_at(found)
     return outcome_of(rule, runner)
 
 
@@ -90,6 +103,7 @@ def _first_run(rule: Rule, checker: Checker, runner: Runner, findings: Findings)
         with runner.runtime.phase("presolve"):
             checker = presolved = presolve(problem, checker, runner.runtime.stopper)
         problem = presolved.reduced
+        findings.presolved = presolved if runner.settings.crossover else None
         for proof in presolved.evident_proofs():
             findings.add_proof(proof)
         if findings.has_ray:

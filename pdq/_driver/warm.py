@@ -12,13 +12,13 @@ import numpy as np
 from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
 from pdq._barrier.loop import Iterate
-from pdq._barrier.scaled_problem import ScaledProblem
 from pdq._barrier.scaling import Scaling
 from pdq._barrier.stopping import Monitor, is_diverging
 from pdq._check.checker import Checker
-from pdq._core.arrays import Floats
+from pdq._core.edits import Edit
 from pdq._core.problem import Problem
 from pdq._driver.attempt import Attempt, Reusable, checked_by
+from pdq._driver.carried_points import Carrier
 from pdq._driver.runner import Outcome, Runner
 from pdq._result import Status
 
@@ -35,20 +35,28 @@ SPARE_ITERATIONS = 3
 
 
 class WarmStarts:
-    """Runs for the optima of problems that share A. It keeps what a change of data leaves valid."""
+    """Runs for the optima of a changing problem. It keeps what each change leaves valid."""
 
     def __init__(self) -> None:
         self._earlier: Reusable | None = None
         self._path: list[Point] = []
         self._cold_iterations = 0
+        self._edit: Edit | None = None
+
+    def follow(self, edit: Edit) -> None:
+        if self._earlier is not None:
+            self._edit = edit.after(self._edit)
 
     def solve(self, problem: Problem, checker: Checker, runner: Runner) -> Outcome:
         """Anything but an optimum or a stop is `inaccurate`, and left for a full search."""
-        attempt = Attempt(problem, checked_by(checker), runner, Scaling(), self._earlier)
+        reusable = self._earlier if self._edit is None else None
+        attempt = Attempt(problem, checked_by(checker), runner, Scaling(), reusable)
         form, kkt, monitor = attempt.scaled.form, attempt.kkt, attempt.monitor
+        path = []
         if self._earlier is not None:
-            self._carry_path_over(self._earlier.scaled, attempt.scaled)
-        self._earlier = attempt.reusable()
+            carrier = Carrier(self._earlier.scaled, attempt.scaled, self._edit)
+            path = list(map(carrier.carried, self._path))
+        self._earlier, self._path, self._edit = attempt.reusable(), path, None
 
         def runs() -> Status:
             if start := self._take_start(form):
@@ -59,15 +67,6 @@ class WarmStarts:
             return Status.OPTIMAL if is_optimal else Status.INACCURATE
 
         return Outcome(attempt.iterate(runs), attempt.best_audit())
-
-    def _carry_path_over(self, old: ScaledProblem, new: ScaledProblem) -> None:
-        if not (new.shares_matrix_with(old) and _have_same_bounds(old.form, new.form)):
-            self._path = []
-        elif old.units != new.units:
-            primal, dual = np.divide(old.units, new.units)
-            for point in self._path:
-                for vector, factor in zip(_vectors(point), (primal, dual) * 2, strict=True):
-                    vector *= factor
 
     def _take_start(self, form: StandardForm) -> Point | None:
         for point in reversed(self._path):
@@ -105,19 +104,9 @@ class WarmStarts:
         return False
 
 
-def _vectors(point: Point) -> tuple[Floats, ...]:
-    return point.x, point.y, point.t, point.z
-
-
-def _have_same_bounds(old: StandardForm, new: StandardForm) -> bool:
-    return np.array_equal(old.bounds.column, new.bounds.column) and np.array_equal(
-        old.bounds.sign, new.bounds.sign
-    )
-
-
 def _infeasibility_gap(form: StandardForm, point: Point) -> float:
     """How much the point's residuals on this form could add to the duality gap."""
-    bounds, (x, y, t, z) = form.bounds, _vectors(point)
+    bounds, x, y, t, z = form.bounds, point.x, point.y, point.t, point.z
     costs = form.c - form.A.transposed_times(y) - form.reduced_costs(z)
     slacks = bounds.sign * (x[bounds.column] - bounds.value) - t
     # A column matters by how far it can move toward its nearer bound.

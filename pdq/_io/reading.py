@@ -1,4 +1,4 @@
-"""Reads a model or a solution from a path, in whichever format the content has."""
+"""Reads a model, a solution or a basis from a path, in whichever format the content has."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -6,11 +6,12 @@ from functools import partial
 from typing import IO
 
 from pdq._io.lp.reader import LpReader, looks_like_lp
+from pdq._io.mps.basis_reader import parse_basis
 from pdq._io.mps.interpreter import Interpreter
 from pdq._io.mps.origin import origin_of
 from pdq._io.mps.reader import parse_mps
 from pdq._io.portable import with_constant_restored
-from pdq._io.records import ModelRecord, ReadClaim
+from pdq._io.records import BasisRecord, ModelRecord, ReadClaim
 from pdq._io.solution.reader import parse_solution
 from pdq._io.text.findings import Fault, Note
 from pdq._io.text.limits import LimitFault
@@ -49,6 +50,11 @@ def read_model(path: AnyPath) -> ParsedModel:
 def read_solution(path: AnyPath, model: ModelRecord) -> ReadClaim:
     with open_source(path_text(path)) as source:
         return parse_solution(source, model)
+
+
+def read_basis(path: AnyPath, model: ModelRecord) -> BasisRecord:
+    with open_source(path_text(path)) as source:
+        return parse_basis(source, model)
 
 
 def _likeliest_reading(source: IO[bytes], name: str) -> _Reading:

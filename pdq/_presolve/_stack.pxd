@@ -8,13 +8,25 @@ cdef struct Term:
     int index
 
 
+# Where a basis has each row and column, as in `pdq._core.problem`.
+cdef enum:
+    BASIC = 0
+    AT_LOWER = 1
+    AT_UPPER = -1
+    BETWEEN = 2
+
+
 # A solution, with c = Aᵀy + z in the problem as far as it has been restored. For a certificate
-# `scale` is 0: costs and finite bounds then count as zero.
+# `scale` is 0: costs and finite bounds then count as zero. Only a vertex has sides, and of a run of
+# steps on one column `held_row` is the last that made it basic.
 cdef struct Point:
     double* x
     double* y
     double* z
     double scale
+    signed char* col_side
+    signed char* row_side
+    int held_row
 
 
 ctypedef void (*Undo)(const Step* step, const Term* terms, Point* point) noexcept nogil
@@ -63,3 +75,21 @@ cdef inline double dot(
         total += product
         magnitude += fabs(product)
     return 0 if point.scale == 0 and fabs(total) <= rounding(magnitude) else total
+
+
+cdef inline int side_at(double x, double lower, double upper, double multiplier) noexcept nogil:
+    """Of a nonbasic variable. A fixed one is at the bound that its multiplier presses on."""
+    if x == upper and (lower < upper or multiplier < 0):
+        return AT_UPPER
+    return AT_LOWER if x == lower else BETWEEN
+
+
+cdef inline int pressed_side(int side, double multiplier, bint is_fixed) noexcept nogil:
+    if is_fixed and side != BASIC and multiplier != 0:
+        return AT_LOWER if multiplier > 0 else AT_UPPER
+    return side
+
+
+cdef inline int side_times(int side, double factor) noexcept nogil:
+    """The side of a variable that is this multiple of another."""
+    return -side if factor < 0 and side != BETWEEN else side

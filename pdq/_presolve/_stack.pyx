@@ -14,9 +14,15 @@ cdef class PostsolveStack:
         free(self.steps)
         free(self.terms)
 
-    def undo(self, double[::1] x, double[::1] y, double[::1] z, double scale):
-        """Fill in what was removed, where the vectors hold zeros."""
-        cdef Point point = Point(floats(x), floats(y), floats(z), scale)
+    def undo(
+        self, double[::1] x, double[::1] y, double[::1] z, double scale,
+        signed char[::1] sides = None,
+    ):
+        """Fill in what was removed, where the vectors hold zeros. `sides` has the columns first."""
+        cdef Point point = Point(floats(x), floats(y), floats(z), scale, NULL, NULL, NONE)
+        if sides is not None and sides.shape[0]:
+            point.col_side = &sides[0]
+            point.row_side = point.col_side + x.shape[0]
         cdef Py_ssize_t s
         with nogil:
             for s in range(self.length - 1, -1, -1):

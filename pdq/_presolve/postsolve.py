@@ -8,7 +8,7 @@ from pdq._check._sums import column_sums
 from pdq._check.certificates import Proof
 from pdq._check.checker import Checker
 from pdq._check.optimality import Audit
-from pdq._core.arrays import Floats
+from pdq._core.arrays import Floats, Sides
 from pdq._core.problem import Problem, Solution, within_bounds
 from pdq._core.rounding import DUAL_ROUNDING
 from pdq._presolve._lp import Lp
@@ -18,11 +18,15 @@ ROWS, COLUMNS = 0, 1
 
 
 class Presolved:
-    """A `Checker` for `reduced`. It undoes presolve, and asks the original's `checker`."""
+    """A `Checker` for `reduced`. It undoes presolve, and asks the original's `checker`.
+
+    `best` is the best point of `reduced` that it has checked, from which crossover can start.
+    """
 
     def __init__(self, original: Problem, checker: Checker, lp: Lp, stack: PostsolveStack) -> None:
         self._original, self._checker = original, checker
         self._stack, self._conflict = stack, lp.conflict
+        self.best: tuple[Solution, Audit] | None = None
         self._rows, row_lower, row_upper, _ = lp.remaining(ROWS)
         self._columns, col_lower, col_upper, c = lp.remaining(COLUMNS)
         is_dense = None if original.is_dense is None else original.is_dense[self._columns]
@@ -33,7 +37,17 @@ class Presolved:
 
     def audit(self, solution: Solution) -> Audit:
         restored = self._restored(solution.x, solution.y, solution.z, scale=1.0)
-        return self._checker.audit(within_bounds(self._original, *restored))
+        audit = self._checker.audit(within_bounds(self._original, *restored))
+        if self.best is None or audit.rank < self.best[1].rank:
+            self.best = solution, audit
+        return audit
+
+    def restored_vertex(self, vertex: Solution, sides: Sides) -> tuple[Solution, Sides]:
+        """Each undo keeps the basis square and regular, but may leave a column between bounds."""
+        A = self._original.A
+        full = np.zeros(A.columns + A.rows, np.int8)
+        full[np.concatenate((self._columns, A.columns + self._rows))] = sides
+        return Solution(*self._restored(vertex.x, vertex.y, vertex.z, 1.0, full)), full
 
     def infeasibility(self, y: Floats) -> Proof:
         priced, terms = column_sums(self.reduced.A, y)
@@ -54,10 +68,15 @@ class Presolved:
             yield self.improvement(-np.sign(self.reduced.c))
 
     def _restored(
-        self, x: Floats | float, y: Floats | float, z: Floats | float, scale: float
+        self,
+        x: Floats | float,
+        y: Floats | float,
+        z: Floats | float,
+        scale: float,
+        sides: Sides | None = None,
     ) -> tuple[Floats, Floats, Floats]:
         A = self._original.A
         full = np.zeros(A.columns), np.zeros(A.rows), np.zeros(A.columns)
         full[0][self._columns], full[1][self._rows], full[2][self._columns] = x, y, z
-        self._stack.undo(*full, scale)
+        self._stack.undo(*full, scale, sides)
         return full

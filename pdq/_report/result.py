@@ -11,6 +11,7 @@ from pdq._report.evidence import infeasibility_evidence, ray_evidence
 from pdq._report.outliers import difficulty
 from pdq._result import Evidence, Result, Status
 from pdq._runtime import Runtime
+from pdq._simplex.bases import basis_of
 
 MESSAGES = {
     Status.OPTIMAL: "the solution passed the check on the original model",
@@ -53,7 +54,7 @@ def result_of(model: Model, rule: Rule, outcome: Outcome, runtime: Runtime) -> R
         gap=best.gap,
         times={**runtime.times, "total": runtime.stopper.elapsed()},
         regularized=regularized,
-        basis=outcome.basis,
+        basis=None if outcome.sides is None else basis_of(outcome.sides, len(model.c)),
         crossover_pivots=outcome.pivots,
         evidence=evidence,
         row_names=None if model.row_names is None else tuple(model.row_names),

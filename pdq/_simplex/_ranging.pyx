@@ -4,11 +4,12 @@ import numpy as np
 
 from libc.math cimport INFINITY
 
+from pdq._simplex._ratio_tests cimport dual_ratio_test, primal_ratio_test
+from pdq._simplex._tableau cimport Tableau
 from pdq._simplex.lu._storage cimport NONE
-from pdq._simplex._tableau cimport Step, Tableau
 
 # A smaller entry of the tableau is taken for zero.
-cdef double LEAST_RATE = 1e-9
+cdef double LEAST = 1e-9
 
 
 def allowable_changes(Tableau tableau, const int[::1] variables):
@@ -16,22 +17,20 @@ def allowable_changes(Tableau tableau, const int[::1] variables):
     result = np.empty((2, variables.shape[0]))
     cdef double[:, ::1] room = result
     cdef int k, j, way
-    cdef Step step
-    with nogil:
+    with tableau, nogil:
         for k in range(variables.shape[0]):
             if tableau.stopper.poll():
                 break
             j = variables[k]
-            if tableau.position[j] == NONE:
+            if tableau.slot_of[j] == NONE:
                 tableau.load_column(j)
                 for way in range(2):
-                    step = tableau.primal_ratio_test(2 * way - 1, INFINITY, LEAST_RATE)
-                    room[way, k] = step.length
+                    room[way, k] = primal_ratio_test(tableau, 2 * way - 1, INFINITY, LEAST).length
             else:
                 # A rise in the cost is offset by a fall in the reduced cost.
-                tableau.load_row(j)
+                tableau.load_duals(tableau.slot_of[j])
+                tableau.load_row()
                 for way in range(2):
-                    step = tableau.dual_ratio_test(1 - 2 * way, INFINITY, LEAST_RATE)
-                    room[way, k] = step.length
+                    room[way, k] = dual_ratio_test(tableau, 1 - 2 * way, INFINITY, LEAST).length
     tableau.stopper.check()
     return result

@@ -1,7 +1,24 @@
 from pdq._simplex.lu._factors cimport BasisFactors
-from pdq._simplex.lu._storage cimport Vector
+from pdq._simplex.lu._storage cimport Term, Vector
 from pdq._runtime._stopper cimport Stopper
 from pdq._core._sparse cimport Csc
+
+
+# The ways in which a nonbasic variable may move. A basic one has none.
+cdef enum:
+    RISE = 1
+    FALL = 2
+
+
+# The variable in a slot, or NONE. `weight` is its row of B⁻¹ squared, or 0 if that is not known.
+cdef struct Basic:
+    double x
+    double lower
+    double upper
+    double tolerance
+    double weight
+    int variable
+    bint is_listed
 
 
 # A variable or reduced cost that a step brings nearer to its bound, at this rate.
@@ -9,34 +26,50 @@ cdef struct Breakpoint:
     double slack
     double rate
     double tolerance
-    int variable
-
-
-# How far a step goes, and the variable that blocks it, or NONE.
-cdef struct Step:
-    double length
-    int variable
+    int index
 
 
 cdef class Tableau:
     cdef Csc matrix, by_row
-    cdef double[::1] x, z
-    cdef const double[::1] lower, upper, primal_tolerance, dual_tolerance
-    cdef int[::1] basic, position
+    cdef double[::1] x, z, weight
+    cdef const double[::1] cost, lower, upper, primal_tolerance, dual_tolerance
+    cdef int[::1] slot_of
+    cdef unsigned char[::1] ways
+    cdef Basic* basics
     cdef readonly BasisFactors factors
-    cdef readonly long long pivots
-    cdef Vector column, duals, row
-    cdef Stopper stopper
-    cdef object factorize, storage
+    cdef readonly long long pivots, factorizations
+    cdef double other_work
+    cdef bint is_open
+    cdef Vector column, duals, priced
+    cdef Term* row
+    cdef int row_length
     cdef Breakpoint* breakpoints
+    cdef Stopper stopper
+    cdef object factorize
     cdef double singular_pivot
 
-    cdef void load_column(self, int j) noexcept nogil
-    cdef void load_row(self, int j) noexcept nogil
-    cdef Step primal_ratio_test(self, double sign, double limit, double least_rate) noexcept nogil
-    cdef Step dual_ratio_test(self, double sign, double limit, double least_rate) noexcept nogil
+    cdef void _read_values(self) noexcept nogil
+    cdef void _write_values(self) noexcept nogil
+    cdef bint must_stop(self, double most_work) noexcept nogil
+    cdef void add_column(self, Vector vector, int j, double factor) noexcept nogil
+    cdef int load_column(self, int j) except -1 nogil
+    cdef int load_duals(self, int slot) except -1 nogil
+    cdef void load_row(self) noexcept nogil
     cdef void move_primal(self, int j, double amount) noexcept nogil
     cdef void move_dual(self, int j, double amount) noexcept nogil
-    cdef void move_to_bound(self, int j) noexcept nogil
-    cdef bint is_consistent(self, int leaving, int entering) except -1 nogil
-    cdef int exchange(self, int leaving, int entering) except -1 nogil
+    cdef bint is_consistent(self, int slot, double by_row) except -1 nogil
+    cdef int exchange(self, int slot, double rest, int entering, double weight) except -1 nogil
+
+
+cdef inline void rest_at(Tableau tableau, int j, double x) noexcept nogil:
+    """Give a nonbasic variable its value."""
+    tableau.x[j] = x
+    tableau.ways[j] = RISE * (x < tableau.upper[j]) + FALL * (x > tableau.lower[j])
+
+
+cdef inline double nearer_bound(const Basic* basic) noexcept nogil:
+    return basic.lower if basic.x - basic.lower <= basic.upper - basic.x else basic.upper
+
+
+cdef inline void charge(Tableau tableau, double work) noexcept nogil:
+    tableau.other_work += work

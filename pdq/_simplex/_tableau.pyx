@@ -1,127 +1,218 @@
 """A basis with a primal and a dual point, and the steps that pushes and simplex pivots share.
 
 The variables are the columns, then the rows' activities: [A −I]·x = 0. A nonbasic variable may lie
-between its bounds, and a basic one may have a reduced cost.
+between its bounds, and a basic one may have a reduced cost. Steps update x and z, and nothing but
+`solve_for_x` and `solve_for_z` ties them to the data. So to change an entry of either is to perturb
+the problem until then.
+
+Steps are taken `with tableau:`. Meanwhile the basic values are in `basics`, in the order that
+solves give, and the reduced costs of fixed variables are not kept up.
 """
 
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
+from libc.stdint cimport uint64_t
+from libc.stdlib cimport free
 
-from pdq._simplex.lu._storage cimport NONE, add
+from pdq._core._sparse cimport Columns, column_dot
+from pdq._runtime.bits cimport lowest_bit
+from pdq._simplex.lu._storage cimport NONE, WORDS_PER_BLOCK, Marks, add, blocks_in, mark, zeros
+
+from pdq._simplex.lu._factors import slots_for
+
+cdef enum:
+    # What a step costs beside its solves, in the entries that they would pass in that time.
+    WORK_PER_STEP = 300
+    WORK_PER_ROW_ENTRY = 4
 
 # A pivot found by its row and by its column must agree this well, or the factors are inaccurate.
 cdef double AGREEMENT = 1e-7
+# On the scaled model, what is smaller is the rounding of a zero.
+cdef double TINY = 1e-14
 
 
 @cython.final
 cdef class Tableau:
-    def __init__(self, form, x, z, factorize, double singular_pivot, Stopper stopper):
-        """It changes x and z in place. `factorize(candidates, least_pivot)` gives a basis."""
+    def __init__(self, form, factorize, double singular_pivot):
+        """It changes the form's x, z and weights. `factorize(candidates, least_pivot)` gives a basis."""
         self.matrix, self.by_row = form.matrix, form.matrix.transposed()
-        self.lower, self.upper, self.x, self.z = form.lower, form.upper, x, z
+        self.cost, self.lower, self.upper = form.cost, form.lower, form.upper
+        self.x, self.z, self.weight = form.x, form.z, form.weight
         self.primal_tolerance, self.dual_tolerance = form.primal_tolerance, form.dual_tolerance
-        self.factorize, self.singular_pivot, self.stopper = factorize, singular_pivot, stopper
-        self.column, self.duals = Vector(self.matrix.rows), Vector(self.matrix.rows)
-        self.row = Vector(self.matrix.columns)
-        cdef unsigned char[::1] block = np.empty((len(x) + 1) * sizeof(Breakpoint), np.uint8)
-        self.storage, self.breakpoints = block, <Breakpoint*> &block[0]
+        self.factorize, self.singular_pivot = factorize, singular_pivot
+        cdef int slots = slots_for(self.matrix.rows), variables = self.matrix.columns
+        self.column, self.duals, self.priced = Vector(slots), Vector(slots), Vector(variables)
+        self.slot_of, self.ways = np.empty(variables, np.int32), np.empty(variables, np.uint8)
+        self.basics = <Basic*> zeros(slots, sizeof(Basic))
+        self.row = <Term*> zeros(variables, sizeof(Term))
+        self.breakpoints = <Breakpoint*> zeros(variables, sizeof(Breakpoint))
 
-    def basis(self):
-        return np.asarray(self.basic)
+    def __dealloc__(self):
+        free(self.basics)
+        free(self.row)
+        free(self.breakpoints)
+
+    def __enter__(self):
+        if self.factors.needs_refactoring():  # An earlier attempt was stopped.
+            self.refactor()
+        self._read_values()
+        self.is_open = True
+
+    def __exit__(self, kind, error, traceback):
+        self._write_values()
+        self.is_open = False
+
+    @property
+    def work(self):
+        """The time that it has taken, in entries passed."""
+        return self.other_work + (0 if self.factors is None else self.factors.work)
+
+    def watch(self, Stopper stopper):
+        self.stopper = stopper
+
+    def is_basic(self):
+        return np.asarray(self.slot_of) != NONE
+
+    def by_slot(self):
+        """The variable in each slot, or −1."""
+        variables = np.empty(self.factors.size, np.int32)
+        cdef int[::1] variable = variables
+        cdef int slot
+        for slot in range(self.factors.size):
+            variable[slot] = self.basics[slot].variable
+        return variables
 
     def choose_basis(self, candidates, double least_pivot):
-        basis, self.factors = self.factorize(candidates, least_pivot)
-        position = np.full(self.matrix.columns, NONE, np.int32)
-        position[basis] = np.arange(len(basis))
-        self.basic, self.position = basis, position
+        self.take_basis(*self.factorize(candidates, least_pivot, self.stopper))
+
+    def take_basis(self, const int[::1] by_slot, BasisFactors factors):
+        cdef int slot
+        if self.is_open:
+            self._write_values()
+        self.other_work, self.factors = self.work, factors
+        self.factorizations += 1
+        self.slot_of[:] = NONE
+        for slot in range(factors.size):
+            self.basics[slot].variable = by_slot[slot]
+            if by_slot[slot] != NONE:
+                self.slot_of[by_slot[slot]] = slot
+        if self.is_open:
+            self._read_values()
 
     def refactor(self):
-        """The positions change. So does the basis, if it proves to be singular."""
+        """The slots change. So does the basis, if it proves to be singular."""
         if self.factors.updates:
-            self.choose_basis(np.sort(self.basic), self.singular_pivot)
+            self.choose_basis(np.flatnonzero(self.is_basic()).astype(np.int32), self.singular_pivot)
 
-    cdef void load_column(self, int j) noexcept nogil:
-        """`column` = B⁻¹aⱼ, by position."""
+    def solve_for_x(self, x, int refinements):
+        """Set the basic entries, so that matrix·x = 0. Return the last step's largest change."""
+        cdef double[::1] value = x, change
+        cdef double largest = 0
+        cdef int slot, j
+        for slot in range(self.factors.size):
+            if (j := self.basics[slot].variable) != NONE:
+                value[j] = 0
+        for _ in range(1 + refinements):
+            change, largest = self.factors.solved(self.matrix.times(x), False), 0
+            for slot in range(self.factors.size):
+                if change[slot] != 0:
+                    value[self.basics[slot].variable] -= change[slot]
+                    largest = max(largest, fabs(change[slot]))
+        return largest
+
+    def solve_for_z(self, const double[::1] cost, double[::1] z, int refinements):
+        """z = cost − matrixᵀ·y is zero in the basis. Return the last step's largest change."""
+        cdef double[::1] residual = np.zeros(self.factors.size)
+        cdef double[::1] y = np.zeros(self.matrix.rows + 1), change
+        cdef const Columns* matrix = &self.matrix.raw
+        cdef double largest = 0
+        cdef int slot, i, j, step
+        for step in range(1 + refinements):
+            for slot in range(self.factors.size):
+                if (j := self.basics[slot].variable) != NONE:
+                    residual[slot] = cost[j] - (column_dot(matrix, j, &y[0]) if step else 0)
+            change, largest = self.factors.solved(residual, True), 0
+            for i in range(self.matrix.rows):
+                y[i] += change[i]
+                largest = max(largest, fabs(change[i]))
+        for j in range(self.matrix.columns):
+            z[j] = cost[j] - column_dot(matrix, j, &y[0]) if self.slot_of[j] == NONE else 0
+        return largest
+
+    cdef void _read_values(self) noexcept nogil:
+        cdef int j
+        for j in range(self.matrix.columns):
+            if self.slot_of[j] == NONE:
+                rest_at(self, j, self.x[j])
+            else:
+                self.basics[self.slot_of[j]], self.ways[j] = _basic(self, j, self.weight[j]), 0
+
+    cdef void _write_values(self) noexcept nogil:
+        cdef int slot, j
+        for slot in range(self.factors.size):
+            if (j := self.basics[slot].variable) != NONE:
+                self.x[j], self.weight[j] = self.basics[slot].x, self.basics[slot].weight
+
+    cdef bint must_stop(self, double most_work) noexcept nogil:
+        """Each step asks once."""
+        self.other_work += WORK_PER_STEP
+        return self.other_work + self.factors.work > most_work or self.stopper.poll()
+
+    cdef void add_column(self, Vector vector, int j, double factor) noexcept nogil:
+        """To a right-hand side."""
+        cdef const Columns* matrix = &self.matrix.raw
         cdef int p
-        self.column.clear()
-        for p in range(self.matrix.raw.start[j], self.matrix.raw.start[j + 1]):
-            add(
-                self.column,
-                self.factors.place_of_row[self.matrix.raw.index[p]],
-                self.matrix.raw.value[p],
-            )
-        if self.matrix.rows:
-            self.factors.solve(self.column)
+        for p in range(matrix.start[j], matrix.start[j + 1]):
+            add(vector, self.factors.place_of_row[matrix.index[p]], factor * matrix.value[p])
 
-    cdef void load_row(self, int j) noexcept nogil:
-        """`row` = the row of B⁻¹[A −I] in which basic variable j has its 1, by variable."""
-        cdef int k, i, p
-        cdef double weight
+    cdef int load_column(self, int j) except -1 nogil:
+        """`column` = B⁻¹aⱼ, by slot."""
+        self.column.clear()
+        self.add_column(self.column, j, 1)
+        return self.factors.solve_entering(self.column)
+
+    cdef int load_duals(self, int slot) except -1 nogil:
+        """`duals` = this slot's row of B⁻¹."""
         self.duals.clear()
-        self.row.clear()
-        add(self.duals, self.position[j], 1)
-        self.factors.solve_transposed(self.duals)
+        return self.factors.solve_leaving(self.duals, slot)
+
+    cdef void load_row(self) noexcept nogil:
+        """`row` = `duals` times the columns of the variables that may move."""
+        cdef const Columns* rows = &self.by_row.raw
+        cdef int k, i
+        cdef long long entries = 0
         for k in range(self.duals.count):
             i = self.factors.row_at[self.duals.index[k]]
-            weight = self.duals.value[self.duals.index[k]]
-            for p in range(self.by_row.raw.start[i], self.by_row.raw.start[i + 1]):
-                add(self.row, self.by_row.raw.index[p], weight * self.by_row.raw.value[p])
-        self.row.collect()
-
-    cdef Step primal_ratio_test(self, double sign, double limit, double least_rate) noexcept nogil:
-        """What stops the variable of `column` from moving that way by `limit`."""
-        cdef int k, j, count = 0
-        cdef double change, slack
-        for k in range(self.column.count):
-            j = self.basic[self.column.index[k]]
-            change = -sign * self.column.value[self.column.index[k]]
-            slack = self.upper[j] - self.x[j] if change > 0 else self.x[j] - self.lower[j]
-            self.breakpoints[count] = Breakpoint(slack, fabs(change), self.primal_tolerance[j], j)
-            count += fabs(change) > least_rate and slack < INFINITY
-        return _harris_ratio_test(self.breakpoints, count, limit)
-
-    cdef Step dual_ratio_test(self, double sign, double limit, double least_rate) noexcept nogil:
-        """What stops the reduced cost of `row`'s variable from changing that way by `limit`."""
-        cdef int k, j, count = 0
-        cdef double change
-        for k in range(self.row.count):
-            j = self.row.index[k]
-            change = sign * self.row.value[j]
-            if self.position[j] != NONE or fabs(change) <= least_rate:
-                continue
-            if self.x[j] > self.lower[j] if change > 0 else self.x[j] < self.upper[j]:
-                self.breakpoints[count] = Breakpoint(
-                    -self.z[j] if change > 0 else self.z[j], fabs(change), self.dual_tolerance[j], j
-                )
-                count += 1
-        return _harris_ratio_test(self.breakpoints, count, limit)
+            entries += rows.start[i + 1] - rows.start[i]
+        if entries < self.matrix.columns // 2:
+            _price(self, True)
+            _collect_marked(self)
+        else:
+            _price(self, False)
+            _collect_all(self)
+        self.other_work += entries + WORK_PER_ROW_ENTRY * self.row_length
 
     cdef void move_primal(self, int j, double amount) noexcept nogil:
-        cdef int k, place
+        """Along `column`, for a step after which the weights that it touches are not known."""
+        cdef int k, slot
         for k in range(self.column.count):
-            place = self.column.index[k]
-            self.x[self.basic[place]] -= amount * self.column.value[place]
+            slot = self.column.index[k]
+            self.basics[slot].x -= amount * self.column.value[slot]
+            self.basics[slot].weight = 0
         self.x[j] += amount
 
     cdef void move_dual(self, int j, double amount) noexcept nogil:
-        cdef int k, other
-        for k in range(self.row.count):
-            other = self.row.index[k]
-            if self.position[other] == NONE:
-                self.z[other] += amount * self.row.value[other]
-        self.z[j] += amount
+        cdef double* z = &self.z[0]
+        cdef int k
+        for k in range(self.row_length):
+            z[self.row[k].index] += amount * self.row[k].value
+        z[j] += amount
 
-    cdef void move_to_bound(self, int j) noexcept nogil:
-        """Put a variable exactly on its nearer bound."""
-        cdef bint is_low = self.x[j] - self.lower[j] <= self.upper[j] - self.x[j]
-        self.x[j] = self.lower[j] if is_low else self.upper[j]
-
-    cdef bint is_consistent(self, int leaving, int entering) except -1 nogil:
-        """Whether `row` and `column` agree on the pivot. If not, the basis is factored anew."""
-        cdef double by_column = self.column.value[self.position[leaving]]
-        cdef double difference = fabs(self.row.value[entering] - by_column)
+    cdef bint is_consistent(self, int slot, double by_row) except -1 nogil:
+        """Whether `column` agrees with a row on their pivot. If not, the basis is factored anew."""
+        cdef double by_column = self.column.value[slot], difference = fabs(by_row - by_column)
         if difference <= AGREEMENT * fabs(by_column):
             return True
         if self.factors.updates == 0 and difference < fabs(by_column):
@@ -132,11 +223,13 @@ cdef class Tableau:
             self.refactor()
         return False
 
-    cdef int exchange(self, int leaving, int entering) except -1 nogil:
-        """`column` must be the entering variable's."""
-        cdef int place = self.position[leaving]
-        self.factors.update(place, self.column)
-        self.basic[place], self.position[entering], self.position[leaving] = entering, place, NONE
+    cdef int exchange(self, int slot, double rest, int entering, double weight) except -1 nogil:
+        """The slot's variable leaves, with the value `rest`. `column` is the entering one's."""
+        cdef int leaving = self.basics[slot].variable
+        cdef int new = self.factors.update(slot, self.column.value[slot])
+        self.basics[new], self.basics[slot] = _basic(self, entering, weight), RETIRED
+        self.slot_of[entering], self.slot_of[leaving], self.ways[entering] = new, NONE, 0
+        rest_at(self, leaving, rest)
         self.pivots += 1
         if self.factors.needs_refactoring():
             with gil:
@@ -144,20 +237,59 @@ cdef class Tableau:
         return 0
 
 
-cdef Step _harris_ratio_test(const Breakpoint* breakpoints, int count, double limit) noexcept nogil:
-    """Harris's test: of the breakpoints within the tolerances, the one with the largest pivot."""
-    cdef double room, reach = limit, steepest = 0
-    cdef Step step = Step(limit, NONE)
-    cdef const Breakpoint* breakpoint
-    cdef int k
-    for k in range(count):
-        breakpoint = &breakpoints[k]
-        room = max(breakpoint.slack + breakpoint.tolerance, 0.1 * breakpoint.tolerance)
-        if room < reach * breakpoint.rate:
-            reach = room / breakpoint.rate
-    for k in range(count if reach < limit else 0):
-        breakpoint = &breakpoints[k]
-        if breakpoint.rate > steepest and breakpoint.slack / breakpoint.rate <= reach:
-            steepest = breakpoint.rate
-            step = Step(max(breakpoint.slack, 0.0) / steepest, breakpoint.variable)
-    return step
+cdef Basic RETIRED = Basic(0, 0, 0, 1, 0, NONE, False)
+
+
+cdef inline Basic _basic(Tableau tableau, int j, double weight) noexcept nogil:
+    return Basic(
+        tableau.x[j], tableau.lower[j], tableau.upper[j], tableau.primal_tolerance[j], weight, j,
+        False,
+    )
+
+
+cdef inline void _price(Tableau tableau, bint marks_entries) noexcept nogil:
+    cdef Columns rows = tableau.by_row.raw
+    cdef double* priced = tableau.priced.value
+    cdef Marks marks = tableau.priced.marks
+    cdef int k, i, j, p
+    cdef double dual
+    for k in range(tableau.duals.count):
+        i = tableau.factors.row_at[tableau.duals.index[k]]
+        dual = tableau.duals.value[tableau.duals.index[k]]
+        for p in range(rows.start[i], rows.start[i + 1]):
+            j = rows.index[p]
+            priced[j] += dual * rows.value[p]
+            if marks_entries:
+                mark(marks, j)
+
+
+cdef void _collect_marked(Tableau tableau) noexcept nogil:
+    cdef Marks marks = tableau.priced.marks
+    cdef double* priced = tableau.priced.value
+    cdef const unsigned char* ways = &tableau.ways[0]
+    cdef Term* row = tableau.row
+    cdef int block, word, j, length = 0
+    cdef uint64_t bits
+    for block in range(blocks_in(tableau.matrix.columns)):
+        if marks.blocks[block]:
+            marks.blocks[block] = False
+            for word in range(WORDS_PER_BLOCK * block, WORDS_PER_BLOCK * (block + 1)):
+                bits, marks.words[word] = marks.words[word], 0
+                while bits:
+                    j, bits = 64 * word + lowest_bit(bits), bits & (bits - 1)
+                    row[length].value, row[length].index = priced[j], j
+                    length += (ways[j] != 0) & (fabs(priced[j]) > TINY)
+                    priced[j] = 0
+    tableau.row_length = length
+
+
+cdef void _collect_all(Tableau tableau) noexcept nogil:
+    cdef double* priced = tableau.priced.value
+    cdef const unsigned char* ways = &tableau.ways[0]
+    cdef Term* row = tableau.row
+    cdef int j, length = 0
+    for j in range(tableau.matrix.columns):
+        row[length].value, row[length].index = priced[j], j
+        length += (ways[j] != 0) & (fabs(priced[j]) > TINY)
+        priced[j] = 0
+    tableau.row_length = length

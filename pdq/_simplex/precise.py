@@ -52,7 +52,7 @@ class PreciseSimplex:
         self.pivots, self.has_widened = 0, False
         matrix, by_row = vertex.matrix, vertex.matrix.transposed()
         try:
-            self._start(RefinedBasis(matrix, by_row, vertex.tableau.basis(), vertex.stopper))
+            self._start(RefinedBasis(matrix, by_row, vertex.basis(), vertex.stopper))
         except ArithmeticError:
             self._start(RefinedBasis(matrix, by_row, np.empty(0, np.int32), vertex.stopper))
 

@@ -2,29 +2,38 @@
 
 from dataclasses import dataclass, fields
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pdq._barrier.scaling import scale_matrix
+from pdq._barrier.scaling import NOISE_ENTRY
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, Mask
-from pdq._core.problem import Problem, Solution
-from pdq._core.rounding import EPSILON
+from pdq._core.arrays import Floats, Indices, Mask, Sides, indices_of
+from pdq._core.problem import BASIC, Problem, Solution
 from pdq._presolve import without_huge_bounds
 from pdq._runtime import Stopper
+from pdq._simplex import _entries
+from pdq._simplex._bordered import bordered
 from pdq._simplex._tableau import Tableau
 from pdq._simplex.lu.factorization import factor_basis
 
-# Infeasibilities up to this share of the solver's tolerance are let be, in either scaling,
-# but never less than the rounding of the largest values.
+# Infeasibilities up to this share of the solver's tolerance are let be, and of the default one.
 TOLERANCE_SHARE = 0.1
+LOOSEST_TOLERANCE = 1e-8
 # A smaller pivot shows that the basis is singular.
 SINGULAR_PIVOT = 1e-11
 # A push that would go this many times as far as x is large looks for a shorter way.
 FAR_FACTOR = 1e3
 
-_STATUSES = np.array(["zero", "lower", "upper", "basic"])
+
+class Errors(NamedTuple):
+    """How many there are beyond the tolerances, and the largest of any size."""
+
+    superbasics: int
+    violations: int
+    wrong_signs: int
+    largest_violation: float
+    largest_wrong_sign: float
 
 
 @dataclass(eq=False)
@@ -32,25 +41,51 @@ class Vertex:
     """min costᵀx subject to matrix·x = 0 and lower ≤ x ≤ upper, where matrix = [A −I].
 
     x times `unit`, and z over it, are in the user's units. A variable `is_free` if both its
-    bounds are infinite, or so large that they stand for infinity.
+    bounds are infinite, or so large that they stand for infinity. `weight` is the dual simplex
+    method's. The tableau shares these arrays, so they change only in place.
     """
 
     matrix: Csc
     stopper: Stopper
     unit: Floats
+    x: Floats
+    z: Floats
+    weight: Floats
     cost: Floats
     lower: Floats
     upper: Floats
-    x: Floats
-    z: Floats
     primal_tolerance: Floats
     dual_tolerance: Floats
     is_free: Mask
 
     def __post_init__(self) -> None:
         self.columns = self.matrix.columns - self.matrix.rows
-        factorize = partial(factor_basis, self.matrix, stopper=self.stopper)
-        self.tableau = Tableau(self, self.x, self.z, factorize, SINGULAR_PIVOT, self.stopper)
+        self.tableau = Tableau(self, partial(factor_basis, self.matrix), SINGULAR_PIVOT)
+        self.tableau.watch(self.stopper)
+        # What the last refinements of x and z changed.
+        self.primal_noise, self.dual_noise, self.is_refined = 0.0, 0.0, False
+
+    def load(self, problem: Problem, stopper: Stopper) -> None:
+        """Take the costs and bounds of a problem with the same matrix."""
+        self.stopper, columns = stopper, self.columns
+        self.tableau.watch(stopper)
+        np.multiply(problem.c, self.unit[:columns], self.cost[:columns])
+        np.concatenate((problem.col_lower, problem.row_lower), out=self.lower)
+        np.concatenate((problem.col_upper, problem.row_upper), out=self.upper)
+        lower, upper, relaxed = self.lower, self.upper, without_huge_bounds(problem)
+        if relaxed is not problem:
+            lower = np.concatenate((relaxed.col_lower, relaxed.row_lower))
+            upper = np.concatenate((relaxed.col_upper, relaxed.row_upper))
+        np.logical_and(np.isinf(lower), np.isinf(upper), self.is_free)
+        self.lower /= self.unit
+        self.upper /= self.unit
+
+    def set_tolerances(self, tolerance: float) -> None:
+        """For values of the size that x and z now have."""
+        wanted, largest = TOLERANCE_SHARE * min(tolerance, LOOSEST_TOLERANCE), _entries.largest
+        dual_size = max(largest(self.cost), largest(self.z))
+        _entries.set_tolerances(self.primal_tolerance, wanted, largest(self.x), self.unit, False)
+        _entries.set_tolerances(self.dual_tolerance, wanted, dual_size, self.unit, True)
 
     def restricted(self, rows: Indices) -> tuple["Vertex", Indices]:
         """A copy with only these rows, and the variables that it has."""
@@ -59,9 +94,22 @@ class Vertex:
         return Vertex(self.matrix.submatrix(rows, kept), self.stopper, *vectors), kept
 
     def is_basic(self) -> Mask:
-        mask = np.zeros(len(self.x), bool)
-        mask[self.tableau.basis()] = True
-        return mask
+        return self.tableau.is_basic()
+
+    def basis(self) -> Indices:
+        return indices_of(self.is_basic())
+
+    def sides(self, is_basic: Mask | None = None) -> Sides:
+        return _entries.sides_of(self.tableau, self.is_basic() if is_basic is None else is_basic)
+
+    def move_to(self, sides: Sides) -> None:
+        _entries.move_to_sides(self.x, self.lower, self.upper, sides)
+
+    def take_sides(self, sides: Sides) -> None:
+        """If the basic variables make no basis, some leave and rows take their places."""
+        self.tableau.choose_basis(indices_of(sides == BASIC), SINGULAR_PIVOT)
+        self.move_to(sides)
+        np.clip(self.x, self.lower, self.upper, out=self.x)
 
     def is_superbasic(self) -> Mask:
         is_at_bound: Mask = (self.x == self.lower) | (self.x == self.upper)
@@ -76,75 +124,41 @@ class Vertex:
         return np.where(chosen, np.where(is_loose, 0.0, nearest), x)
 
     def far(self) -> float:
-        return FAR_FACTOR * float(np.abs(self.x).max(initial=0))
+        return FAR_FACTOR * _entries.largest(self.x)
 
-    def recompute(self) -> None:
-        """Solve for the basic values and the duals from the data alone, and refine once."""
-        self.tableau.refactor()
-        basis, factors = self.tableau.basis(), self.tableau.factors
-        self.x[basis], self.z[:], y = 0, self.cost, np.zeros(len(basis))
-        for _ in range(2 if len(basis) else 0):
-            self.x[basis] -= factors.solved(self.matrix.times(self.x), transposed=False)
-            y += factors.solved(self.z[basis], transposed=True)
-            self.z[:] = self.cost - self.matrix.transposed_times(y)
-        self.z[basis] = 0
+    def recompute(self, refinements: int = 1) -> None:
+        """Solve for the basic values and the duals from the data alone."""
+        self.primal_noise = self.tableau.solve_for_x(self.x, refinements)
+        self.dual_noise = self.tableau.solve_for_z(self.cost, self.z, refinements)
+        self.is_refined = refinements > 0
 
-    def primal_infeasibilities(self) -> Mask:
-        return np.maximum(self.lower - self.x, self.x - self.upper) > self.primal_tolerance
-
-    def tolerate_violations(self) -> None:
-        """For those that no pivot can remove. The check decides whether they matter."""
-        self.recompute()
-        excess = np.maximum(self.lower - self.x, self.x - self.upper)
-        is_violated = self.primal_infeasibilities()
-        self.primal_tolerance[is_violated] = 2 * excess[is_violated]
+    def errors(self) -> Errors:
+        return Errors(*_entries.errors_of(self.tableau, self.is_free))
 
     def wrong_signs(self) -> Mask:
         return np.where(self.z > 0, self.x > self.lower, (self.z < 0) & (self.x < self.upper))
 
-    def dual_infeasibilities(self) -> Mask:
-        return self.wrong_signs() & (np.abs(self.z) > self.dual_tolerance)
-
     def solution(self) -> Solution:
-        """What is left of a wrong sign goes into the residuals."""
-        columns, x = self.columns, self.x * self.unit + 0.0
-        z = np.where(self.wrong_signs(), 0.0, self.z) / self.unit
-        return Solution(x[:columns], z[columns:], z[:columns])
+        x, z = _entries.solution_of(self.tableau, self.unit)
+        return Solution(x[: self.columns], z[self.columns :], z[: self.columns])
 
-    def statuses(self, is_basic: Mask) -> NDArray[np.str_]:
-        """A fixed variable is at the bound that its multiplier presses on."""
-        is_upper = (self.x == self.upper) & ((self.lower < self.upper) | (self.z < 0))
-        return _STATUSES[np.where(is_basic, 3, np.where(is_upper, 2, self.x == self.lower))]
+
+def blank_vertex(problem: Problem, stopper: Stopper, unit: Floats | None = None) -> Vertex:
+    """At zero, and with no basis or tolerances yet. It chooses each `unit` that is 0."""
+    count = problem.A.columns + problem.A.rows
+    unit = np.zeros(count) if unit is None else unit
+    matrix = bordered(problem.A, unit, NOISE_ENTRY)
+    x, z, weight, cost, lower, upper, primal, dual = np.zeros((8, count))
+    is_free = np.empty(count, bool)
+    vertex = Vertex(matrix, stopper, unit, x, z, weight, cost, lower, upper, primal, dual, is_free)
+    vertex.load(problem, stopper)
+    return vertex
 
 
 def vertex_near(problem: Problem, start: Solution, tolerance: float, stopper: Stopper) -> Vertex:
     """It has no basis yet."""
-    rows = np.arange(problem.A.rows, dtype=np.int32)
-    A = problem.A.submatrix(rows, np.arange(problem.A.columns, dtype=np.int32))
-    row_scale, col_scale = scale_matrix(A, geometric=False)
-    unit = np.concatenate((col_scale, 1 / row_scale))
-    cost = np.concatenate((problem.c, np.zeros(len(rows)))) * unit
-    x = np.concatenate((start.x, problem.A.times(start.x))) / unit
-    z = np.concatenate((start.z, start.y)) * unit
-    relaxed = without_huge_bounds(problem)
-    is_free = np.isinf(np.concatenate((relaxed.col_lower, relaxed.row_lower)))
-    is_free &= np.isinf(np.concatenate((relaxed.col_upper, relaxed.row_upper)))
-    return Vertex(
-        A.with_unit_columns(rows, -1.0),
-        stopper,
-        unit,
-        cost,
-        lower=np.concatenate((problem.col_lower, problem.row_lower)) / unit,
-        upper=np.concatenate((problem.col_upper, problem.row_upper)) / unit,
-        x=x,
-        z=z,
-        primal_tolerance=_tolerances(tolerance, x, 1 / unit),
-        dual_tolerance=_tolerances(tolerance, np.concatenate((cost, z)), unit),
-        is_free=is_free,
-    )
-
-
-def _tolerances(tolerance: float, values: Floats, user_unit: Floats) -> Floats:
-    size = float(np.abs(values).max(initial=0)) or 1.0
-    wanted = TOLERANCE_SHARE * min(tolerance, 1e-8) * np.minimum(user_unit, min(size, 1.0))
-    return np.maximum(wanted, np.minimum(EPSILON * size, 50 * wanted))
+    vertex = blank_vertex(problem, stopper)
+    np.divide(np.concatenate((start.x, problem.A.times(start.x))), vertex.unit, vertex.x)
+    np.multiply(np.concatenate((start.z, start.y)), vertex.unit, vertex.z)
+    vertex.set_tolerances(tolerance)
+    return vertex

@@ -4,7 +4,18 @@ import numpy as np
 
 from libc.math cimport INFINITY, fabs, isinf
 
-from pdq._presolve._stack cimport PostsolveStack, Point, Step, Term, bound_at, dot
+from pdq._presolve._stack cimport (
+    AT_LOWER,
+    AT_UPPER,
+    BASIC,
+    Point,
+    PostsolveStack,
+    Step,
+    Term,
+    bound_at,
+    dot,
+    side_at,
+)
 from pdq._presolve._lp cimport (
     COLUMN,
     NONE,
@@ -50,6 +61,10 @@ cdef void _undo_fix(const Step* step, const Term* terms, Point* point) noexcept 
     point.z[step.column] = point.scale * step.cost - dot(
         terms, step.middle, step.end, point.y, point
     )
+    if point.col_side != NULL:
+        point.col_side[step.column] = side_at(
+            step.pivot, step.col_lower, step.col_upper, point.z[step.column]
+        )
 
 
 cdef int _dual_fix(Lp lp, PostsolveStack stack, int j) except -1 nogil:
@@ -96,7 +111,13 @@ cdef void _undo_costless_ray(const Step* step, const Term* terms, Point* point) 
     cdef Interval allowed = divided(
         bound_at(point, step.lower) - rest, bound_at(point, step.upper) - rest, step.pivot
     )
-    point.x[step.column] = clipped(point.x[step.column], allowed.lower, allowed.upper)
+    cdef double old = point.x[step.column], new = clipped(old, allowed.lower, allowed.upper)
+    point.x[step.column] = new
+    if point.col_side != NULL and new != old:
+        if point.col_side[step.column] == BASIC:
+            point.row_side[point.held_row] = BASIC
+        point.col_side[step.column], point.held_row = BASIC, step.row
+        point.row_side[step.row] = AT_LOWER if (new > old) == (step.pivot > 0) else AT_UPPER
 
 
 def fix_dominated_columns(Lp lp, PostsolveStack stack):

@@ -7,7 +7,20 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
 from pdq._presolve.rules._columns cimport fix
-from pdq._presolve._stack cimport PostsolveStack, Point, Step, Term, bound_at
+from pdq._presolve._stack cimport (
+    AT_LOWER,
+    AT_UPPER,
+    BASIC,
+    BETWEEN,
+    Point,
+    PostsolveStack,
+    Step,
+    Term,
+    bound_at,
+    pressed_side,
+    side_at,
+    side_times,
+)
 from pdq._presolve._lp cimport (
     COLUMN,
     NONE,
@@ -139,6 +152,7 @@ cdef int _merge_rows(
         return 0
     cdef Step* step = stack.record(_undo_merge_rows, lp, kept, NONE)
     step.other, step.pivot, step.col_lower, step.col_upper = other, ratio, given.lower, given.upper
+    step.column = both.lower == both.upper
     lp.remove(ROW, other)
     lp.set_bounds(ROW, kept, both.lower, both.upper)
     row.magnitude = magnitude
@@ -146,10 +160,21 @@ cdef int _merge_rows(
 
 
 cdef void _undo_merge_rows(const Step* step, const Term* terms, Point* point) noexcept nogil:
-    """The multiplier goes to the row that gave the bound. `col_*` hold the other row's bounds."""
+    """The multiplier goes to the row that gave the bound.
+
+    `col_*` hold the other row's bounds, and `column` whether the two made an equation.
+    """
     cdef double y = point.y[step.row]
     if step.col_lower > step.lower if y > 0 else step.col_upper < step.upper:
         point.y[step.row], point.y[step.other] = 0, y / step.pivot
+    if point.row_side == NULL:
+        return
+    cdef int side = pressed_side(point.row_side[step.row], y, step.column)
+    point.row_side[step.row] = side
+    if side == AT_LOWER and step.col_lower > step.lower or (
+        side == AT_UPPER and step.col_upper < step.upper
+    ):
+        point.row_side[step.row], point.row_side[step.other] = BASIC, side_times(side, step.pivot)
 
 
 cdef int _merge_columns(
@@ -185,6 +210,22 @@ cdef void _undo_merge_columns(const Step* step, const Term* terms, Point* point)
         rest = 0
     point.x[step.column], point.x[step.other] = clipped(rest, lower, upper), share
     point.z[step.other] = step.pivot * point.z[step.column]
+    if point.col_side != NULL:
+        _share_sides(step, point)
+
+
+cdef void _share_sides(const Step* step, Point* point) noexcept nogil:
+    cdef int j = step.column, k = step.other, side = point.col_side[j]
+    cdef int own = side_at(point.x[j], step.col_lower, step.col_upper, point.z[j])
+    point.col_side[k] = side_at(point.x[k], step.lower, step.upper, point.z[k])
+    if side == AT_LOWER or side == AT_UPPER:
+        point.col_side[k] = side_times(side, step.pivot)
+    elif side == BETWEEN:
+        point.col_side[j] = own
+    elif point.col_side[k] == BETWEEN and point.x[k] != 0:
+        # Only the first column's bound can have kept the other from zero.
+        point.col_side[k] = BASIC
+        point.col_side[j] = AT_UPPER if (point.x[k] > 0) == (step.pivot > 0) else AT_LOWER
 
 
 cdef int _fix_if_replaceable(

@@ -3,7 +3,17 @@
 from libc.math cimport INFINITY, fabs
 
 from pdq._presolve.rules._columns cimport fix
-from pdq._presolve._stack cimport PostsolveStack, Point, Step, Term
+from pdq._presolve._stack cimport (
+    AT_LOWER,
+    AT_UPPER,
+    BASIC,
+    Point,
+    PostsolveStack,
+    Step,
+    Term,
+    pressed_side,
+    side_times,
+)
 from pdq._presolve._lp cimport (
     COLUMN,
     NONE,
@@ -65,6 +75,7 @@ cdef int tighten(Lp lp, PostsolveStack stack, int e, Interval implied, double si
     if implied.lower > column.lower or implied.upper < column.upper:
         step = stack.record(_undo_tighten, lp, i, j)
         step.pivot, step.lower, step.upper = lp.entries[e].value, implied.lower, implied.upper
+        step.other = both.lower == both.upper
         stack.keep_line(lp, ROW, i, j)
         lp.set_bounds(COLUMN, j, both.lower, both.upper)
     return 1
@@ -76,9 +87,25 @@ cdef void _undo_tighten(const Step* step, const Term* terms, Point* point) noexc
     Asking where x is would be right only at a vertex.
     """
     cdef double z = point.z[step.column]
+    if point.col_side != NULL:
+        _pass_side_on(step, terms, point)
     if step.lower > step.col_lower if z > 0 else step.upper < step.col_upper:
         point.z[step.column] = 0
         _add_to_dual(step, terms, point, z / step.pivot)
+
+
+cdef void _pass_side_on(const Step* step, const Term* terms, Point* point) noexcept nogil:
+    """To what gave the bound: a singleton row, or the other column of an equation."""
+    cdef int j = step.column, side = pressed_side(point.col_side[j], point.z[j], step.other)
+    point.col_side[j] = side
+    if side == AT_LOWER and step.lower > step.col_lower or (
+        side == AT_UPPER and step.upper < step.col_upper
+    ):
+        point.col_side[j], side = BASIC, side_times(side, step.pivot)
+        if step.begin == step.middle:
+            point.row_side[step.row] = side
+        else:
+            point.col_side[terms[step.begin].index] = side_times(side, -terms[step.begin].value)
 
 
 cdef int _compare_with_activity(Lp lp, PostsolveStack stack, int i) except -1 nogil:
@@ -136,11 +163,17 @@ cdef int _force(Lp lp, PostsolveStack stack, int i, int sign) except -1 nogil:
 
 cdef void _undo_force(const Step* step, const Term* terms, Point* point) noexcept nogil:
     """The least multiplier that leaves each reduced cost pressing on its column's bound."""
-    cdef double size = 0
+    cdef double needed, size = 0
+    cdef int decisive = NONE
     cdef Py_ssize_t p
     for p in range(step.begin, step.middle):
-        size = max(size, step.other * point.z[terms[p].index] / terms[p].value)
+        needed = step.other * point.z[terms[p].index] / terms[p].value
+        if needed > size:
+            size, decisive = needed, terms[p].index
     _add_to_dual(step, terms, point, step.other * size)
+    if point.col_side != NULL and decisive != NONE:
+        point.col_side[decisive] = BASIC
+        point.row_side[step.row] = AT_LOWER if step.other > 0 else AT_UPPER
 
 
 cdef inline void _add_to_dual(

@@ -3,7 +3,20 @@
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, fabs, isinf
 
-from pdq._presolve._stack cimport PostsolveStack, Point, Step, Term, bound_at, dot
+from pdq._presolve._stack cimport (
+    AT_LOWER,
+    AT_UPPER,
+    BASIC,
+    BETWEEN,
+    Point,
+    PostsolveStack,
+    Step,
+    Term,
+    bound_at,
+    dot,
+    side_at,
+    side_times,
+)
 from pdq._presolve._lp cimport (
     COLUMN,
     NONE,
@@ -48,7 +61,7 @@ def substitute_doubleton_equations(
                 if fabs(lp.entries[e].value) < threshold * fabs(lp.entries[other].value):
                     e, other = other, e
                 if _transfer_bounds(lp, stack, e, other):
-                    _substitute(lp, stack, e)
+                    _substitute(lp, stack, e, row.lower)
 
 
 def substitute_free_columns(
@@ -63,7 +76,7 @@ def substitute_free_columns(
                 if e != NONE and _is_implied_free(lp, j, Interval(-INFINITY, INFINITY)) and (
                     _is_stable_pivot(lp, e, threshold)
                 ):
-                    _substitute(lp, stack, e)
+                    _substitute(lp, stack, e, lp.rows[lp.entries[e].line[ROW]].lower)
                 elif not _substitute_by_only_stop(lp, stack, j, -1, threshold, most_fill):
                     _substitute_by_only_stop(lp, stack, j, 1, threshold, most_fill)
 
@@ -88,8 +101,7 @@ cdef int _substitute_by_only_stop(
         return 0
     if not (_is_implied_free(lp, j, at_side) and _is_stable_pivot(lp, e, threshold)):
         return 0
-    lp.set_bounds(ROW, i, side, side)
-    _substitute(lp, stack, e)
+    _substitute(lp, stack, e, side)
     return 1
 
 
@@ -118,8 +130,7 @@ cdef int _remove_if_singleton(Lp lp, PostsolveStack stack, int j) except -1 nogi
     # Free of its bounds, the column's cost would hold the row at this side.
     cdef double side = row.lower if column.cost * lp.entries[e].value > 0 else row.upper
     if not isinf(side) and _lies_within(lp.implied(e, side, side), column):
-        lp.set_bounds(ROW, i, side, side)
-        _substitute(lp, stack, e)
+        _substitute(lp, stack, e, side)
     return 0
 
 
@@ -143,6 +154,20 @@ cdef void _undo_remove_slack(const Step* step, const Term* terms, Point* point) 
     )
     point.x[step.column] = _within_bounds(step, point, clipped(0, allowed.lower, allowed.upper))
     point.z[step.column] = -step.pivot * point.y[step.row]
+    if point.col_side != NULL:
+        _share_sides(step, point)
+
+
+cdef void _share_sides(const Step* step, Point* point) noexcept nogil:
+    """A slack is basic if its row keeps it from both its bounds and from zero."""
+    cdef int i = step.row, j = step.column, side = point.row_side[i]
+    cdef double x = point.x[j]
+    point.col_side[j] = side_at(x, step.col_lower, step.col_upper, point.z[j])
+    if side == AT_LOWER or side == AT_UPPER:
+        point.col_side[j] = side_times(side, -step.pivot)
+    elif side == BASIC and point.col_side[j] == BETWEEN and x != 0:
+        point.col_side[j] = BASIC
+        point.row_side[i] = AT_LOWER if x * step.pivot > 0 else AT_UPPER
 
 
 cdef int _transfer_bounds(Lp lp, PostsolveStack stack, int e, int other) except -1 nogil:
@@ -209,13 +234,17 @@ cdef bint _is_stable_pivot(Lp lp, int pivot, double threshold) noexcept nogil:
     return True
 
 
-cdef int _substitute(Lp lp, PostsolveStack stack, int e) except -1 nogil:
-    """Use this entry's equation to clear its column, whose bounds are implied. Both then go."""
+cdef int _substitute(Lp lp, PostsolveStack stack, int e, double rhs) except -1 nogil:
+    """Use this entry's row, held at `rhs`, to clear its column, whose bounds are implied.
+
+    Both then go. The step has `rhs` as its `lower`, and the row's side as its `other`.
+    """
     cdef int i = lp.entries[e].line[ROW], j = lp.entries[e].line[COLUMN]
-    cdef double pivot = lp.entries[e].value, rhs = lp.rows[i].lower, factor
+    cdef double pivot = lp.entries[e].value, factor
     cdef Step* step = stack.record(_undo_substitute, lp, i, j)
     cdef Py_ssize_t p, q
-    step.pivot = pivot
+    step.other = BETWEEN if step.lower == step.upper else side_at(rhs, step.lower, step.upper, 0)
+    step.pivot, step.lower = pivot, rhs
     stack.keep_line(lp, ROW, i, j)
     stack.keep_line(lp, COLUMN, j, i)
     lp.remove(ROW, i)
@@ -240,6 +269,11 @@ cdef void _undo_substitute(const Step* step, const Term* terms, Point* point) no
     cdef double x = (point.scale * step.lower - rest) / step.pivot
     point.x[step.column] = _within_bounds(step, point, x)
     point.y[step.row] = (point.scale * step.cost - priced) / step.pivot
+    if point.col_side != NULL:
+        point.col_side[step.column] = BASIC
+        point.row_side[step.row] = step.other
+        if step.other == BETWEEN:
+            point.row_side[step.row] = AT_UPPER if point.y[step.row] < 0 else AT_LOWER
 
 
 cdef int _subtract(Lp lp, int i, int j, double amount) except -1 nogil:

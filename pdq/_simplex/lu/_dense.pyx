@@ -77,5 +77,5 @@ cdef _record(int[::1] rows, int[::1] columns, double[::1, :] factors, int rank, 
                 append(pivots.lower, rows[i], factors[i, k])
         for j in range(k + 1, rank):
             if fabs(factors[k, j]) > pivots.negligible:
-                append(pivots.upper, columns[j], factors[k, j] / factors[k, k])
+                append(pivots.upper, columns[j], factors[k, j])
         pivots.close(rows[k], columns[k], factors[k, k])

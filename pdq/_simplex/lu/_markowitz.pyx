@@ -304,7 +304,7 @@ cdef int _pivot(Nucleus self, Terms lower, Terms upper, int i, int j) except -1 
         entry = self.columns.take(other, i)
         self.nonzeros -= 1
         self.rows.decrement(i)
-        append(upper, other, entry / value)
+        append(upper, other, entry)
         self.update(other, entry, multipliers, height)
     self.rows.unlink(i)
     for p in range(height):

@@ -1,4 +1,5 @@
 from pdq._simplex.lu._storage cimport Terms
+from pdq._simplex.lu._triangle cimport Triangle
 
 
 cdef class Pivots:
@@ -11,3 +12,4 @@ cdef class Pivots:
     cdef Terms lower, upper
 
     cdef void close(self, int i, int j, double value) noexcept nogil
+    cdef Triangle triangle(self, bint is_upper, const int[::1] place, int slots)

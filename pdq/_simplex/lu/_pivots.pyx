@@ -1,4 +1,4 @@
-"""The record of a Gaussian elimination, B = L·D·U, and its first phase: the singletons."""
+"""The record of a Gaussian elimination, B = L·U, and its first phase: the singletons."""
 
 import numpy as np
 
@@ -6,12 +6,13 @@ cimport cython
 from libc.math cimport fabs
 
 from pdq._simplex.lu._storage cimport NONE, append
+from pdq._simplex.lu._triangle cimport Line
 from pdq._core._sparse cimport Columns, Csc
 
 
 @cython.final
 cdef class Pivots:
-    """Pivot k has a column of L and a row of U, without their unit diagonals, in B's indices.
+    """Pivot k has a column of L and a row of U, without their diagonals, in B's indices.
 
     An entry that the elimination leaves `negligible` is dropped.
     """
@@ -40,33 +41,30 @@ cdef class Pivots:
             np.array(self.value[:self.rank]),
         )
 
-    def triangles(self, const int[::1] row_place, const int[::1] column_place):
-        """L and Uᵀ, with the pivots' rows and columns in these places; the others' are −1."""
-        return (
-            _triangle(self.lower, self.lower_start, self.rank, row_place, row_place.shape[0]),
-            _triangle(self.upper, self.upper_start, self.rank, column_place, row_place.shape[0]),
-        )
+    @property
+    def nonzeros(self):
+        return self.lower.used + self.upper.used
 
-
-cdef Csc _triangle(
-    Terms terms, const Py_ssize_t[::1] start, int rank, const int[::1] place, int size
-):
-    if terms.used >= 2**31:
-        raise MemoryError("the factors of the basis have too many nonzeros")
-    starts = np.zeros(size + 1, np.int32)
-    indices, values = np.empty(terms.used, np.int32), np.empty(terms.used)
-    cdef int[::1] new_start = starts, index = indices
-    cdef double[::1] value = values
-    cdef int k, count = 0
-    cdef Py_ssize_t p
-    for k in range(size):
-        if k < rank:
-            for p in range(start[k], start[k + 1]):
-                if place[terms.at[p].index] != NONE:
-                    index[count], value[count] = place[terms.at[p].index], terms.at[p].value
-                    count += 1
-        new_start[k + 1] = count
-    return Csc(size, starts, indices[:count], values[:count])
+    cdef Triangle triangle(self, bint is_upper, const int[::1] place, int slots):
+        """L by columns or U by rows, with each index at its `place`, or left out if that is −1."""
+        cdef Terms terms = self.upper if is_upper else self.lower
+        cdef const Py_ssize_t[::1] start = self.upper_start if is_upper else self.lower_start
+        cdef Triangle triangle = Triangle(slots)
+        cdef Terms pool = triangle.pool
+        cdef int k, begin, length
+        cdef Py_ssize_t p
+        if terms.used >= 2**31:
+            raise MemoryError("the factors of the basis have too many nonzeros")
+        pool.reserve(terms.used)
+        with nogil:
+            for k in range(self.rank):
+                begin = <int> pool.used
+                for p in range(start[k], start[k + 1]):
+                    if place[terms.at[p].index] != NONE:
+                        append(pool, place[terms.at[p].index], terms.at[p].value)
+                length = <int> pool.used - begin
+                triangle.lines[k] = Line(begin, length, length, length)
+        return triangle
 
 
 def peel_singletons(Csc B, Pivots pivots, double least_pivot):
@@ -102,7 +100,7 @@ def peel_singletons(Csc B, Pivots pivots, double least_pivot):
                 continue
             for p in range(rows.start[i], rows.start[i + 1]):
                 if rows.index[p] != j and not pivots.column_is_done[rows.index[p]]:
-                    append(pivots.upper, rows.index[p], rows.value[p] / value)
+                    append(pivots.upper, rows.index[p], rows.value[p])
                     in_column[rows.index[p]] -= 1
                     queue[queued] = rows.index[p]
                     queued += in_column[rows.index[p]] == 1

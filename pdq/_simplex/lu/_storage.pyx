@@ -1,16 +1,8 @@
 """A growing list of entries, and a vector that knows where its nonzeros are."""
 
-import numpy as np
-
 cimport cython
-from libc.math cimport fabs
-from libc.stdlib cimport free, realloc
-
-from pdq._runtime.bits cimport lowest_bit
-from pdq._runtime.pointers cimport floats, indices
-
-# On the scaled model, what is smaller is the rounding of a zero.
-cdef double TINY = 1e-14
+from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memset
 
 
 @cython.final
@@ -32,42 +24,39 @@ cdef class Terms:
 
 @cython.final
 cdef class Vector:
-    """One bit marks each entry that may be nonzero, so they can be visited in order, 64 at a step.
+    """While it is being summed up, `marks` tell where its nonzeros are, and in order.
 
-    `collect` turns the marks into the list `index`.
+    A solve turns the marks into the list `index`.
     """
 
     def __init__(self, int size):
-        self.size, self.words = size, (size + 63) // 64
-        cdef uint64_t[::1] marks = np.zeros(self.words + 1, np.uint64)
-        self.values, index = np.zeros(size), np.empty(size + 1, np.int32)
-        self.storage = marks, index
-        self.value, self.marks, self.index = floats(self.values), &marks[0], indices(index)
+        self.value = <double*> zeros(size, sizeof(double))
+        self.index = <int*> zeros(size, sizeof(int))
+        self.marks.words = <uint64_t*> zeros(WORDS_PER_BLOCK * blocks_in(size), sizeof(uint64_t))
+        self.marks.blocks = <unsigned char*> zeros(blocks_in(size), 1)
 
-    cdef void mark_all(self) noexcept nogil:
-        cdef int word
-        for word in range(self.size // 64):
-            self.marks[word] = ~(<uint64_t> 0)
-        self.marks[self.size // 64] = (<uint64_t> 1 << (self.size & 63)) - 1
-
-    cdef void collect(self) noexcept nogil:
-        cdef int word, i
-        cdef uint64_t bits
-        self.count = 0
-        for word in range(self.words):
-            bits = self.marks[word]
-            while bits:
-                i, bits = 64 * word + lowest_bit(bits), bits & (bits - 1)
-                if fabs(self.value[i]) <= TINY:
-                    self.value[i] = 0
-                else:
-                    self.index[self.count] = i
-                    self.count += 1
-                self.marks[word] = 0
+    def __dealloc__(self):
+        free(self.value)
+        free(self.index)
+        free(self.marks.words)
+        free(self.marks.blocks)
 
     cdef void clear(self) noexcept nogil:
-        """After `collect`."""
+        """The entries that `index` lists."""
         cdef int k
         for k in range(self.count):
             self.value[self.index[k]] = 0
         self.count = 0
+
+    cdef void unmark(self, int size) noexcept nogil:
+        memset(self.marks.words, 0, WORDS_PER_BLOCK * blocks_in(size) * sizeof(uint64_t))
+        memset(self.marks.blocks, 0, blocks_in(size))
+
+
+cdef void* zeros(Py_ssize_t count, size_t size) except NULL nogil:
+    """With one to spare, so that a loop may write before it decides to count."""
+    cdef void* block = calloc(count + 1, size)
+    if block == NULL:
+        with gil:
+            raise MemoryError
+    return block

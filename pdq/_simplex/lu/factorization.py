@@ -15,10 +15,10 @@ DENSITY = 0.3
 # What is smaller is the rounding of a zero, unless pivots may be as small.
 CANCELLED = 1e-14
 # The cost of a factorization, in entries passed by a solve: for each row, entry and update.
-WORK_PER_ROW = 100
-WORK_PER_ENTRY = 30
-WORK_PER_UPDATE = 4
-WORK_PER_FACTORIZATION = 1e5
+WORK_PER_ROW = 60
+WORK_PER_ENTRY = 16
+WORK_PER_UPDATE = 2
+WORK_PER_FACTORIZATION = 4e4
 
 
 def factor_basis(
@@ -45,8 +45,7 @@ def factor_basis(
     row_place[rows] = column_place[columns] = np.arange(len(rows))
     uncovered = indices_of(row_place < 0)
     row_place[uncovered] = np.arange(len(rows), size)
-    lower, upper = pivots.triangles(row_place, column_place)
-    work += WORK_PER_ENTRY * (lower.nonzeros + upper.nonzeros)
+    work += WORK_PER_ENTRY * pivots.nonzeros
     diagonal = np.concatenate((values, np.full(len(uncovered), -1.0)))
     basis = np.concatenate((candidates[columns], matrix.columns - size + uncovered))
-    return basis, BasisFactors(lower, diagonal, upper, row_place, work)
+    return basis, BasisFactors(pivots, diagonal, row_place, column_place, work)

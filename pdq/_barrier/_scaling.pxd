@@ -1,0 +1,1 @@
+cdef double power_of_two_near(double value) noexcept nogil
