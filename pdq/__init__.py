@@ -13,6 +13,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from pdq._api.batch import solve_many
     from pdq._api.check import CheckResult, check
+    from pdq._api.iis import Conflict, iis
     from pdq._api.ranging import Ranges, ranging
     from pdq._api.read import read
     from pdq._api.relax import Relaxation, relax
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CheckResult",
+    "Conflict",
     "InputError",
     "Iteration",
     "LeastSquaresResult",
@@ -40,6 +42,7 @@ __all__ = [
     "Solver",
     "Status",
     "check",
+    "iis",
     "least_squares",
     "linprog",
     "min_length",
@@ -54,6 +57,7 @@ __all__ = [
 # Names load on first use, so that `pdq --help` does not wait for SciPy.
 _HOMES = {
     "CheckResult": "_api.check",
+    "Conflict": "_api.iis",
     "InputError": "_core.errors",
     "Iteration": "_result",
     "LeastSquaresResult": "_leastsq",
@@ -67,6 +71,7 @@ _HOMES = {
     "Solver": "_api.solver",
     "Status": "_result",
     "check": "_api.check",
+    "iis": "_api.iis",
     "least_squares": "_leastsq",
     "linprog": "interfaces._linprog",
     "min_length": "_leastsq",

@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -109,6 +110,26 @@ class Model:
         return f"<Model{name}: {sense}, {A.shape[0]} rows, {A.shape[1]} columns, {A.nnz} nonzeros>"
 
 
+class EditedModel(Model):
+    """A valid model whose `matrix` is replaced often. SciPy's `A` is built only if it is needed.
+
+    That would take as long as a small re-solve.
+    """
+
+    def __init__(self, model: Model) -> None:
+        vars(self).update(vars(rebuilt(model)))
+        self.matrix = Csc.from_scipy(self.A)
+
+    @cached_property
+    def A(self) -> "csc_array[np.float64]":  # type: ignore[override]
+        return scipy_matrix(self.matrix)
+
+    def change(self, attributes: dict[str, object]) -> None:
+        vars(self).update(attributes)
+        if "matrix" in attributes:
+            vars(self).pop("A", None)
+
+
 def revalidated(model: Model) -> Model:
     """`model` itself if unchecked kernels can trust it, otherwise a canonical copy.
 
@@ -132,7 +153,7 @@ def problem_of(model: Model, dense_columns: Sequence[int | str] | None = None) -
     sense = sense_of(model)
     return Problem(
         sense * model.c,
-        Csc.from_scipy(model.A),
+        model.matrix if isinstance(model, EditedModel) else Csc.from_scipy(model.A),
         model.row_lower,
         model.row_upper,
         model.col_lower,
@@ -140,6 +161,22 @@ def problem_of(model: Model, dense_columns: Sequence[int | str] | None = None) -
         sense * model.offset,
         None if dense_columns is None else column_mask(model, dense_columns),
     )
+
+
+def model_of(problem: Problem) -> Model:
+    return Model(
+        c=problem.c,
+        A=scipy_matrix(problem.A),
+        row_lower=problem.row_lower,
+        row_upper=problem.row_upper,
+        col_lower=problem.col_lower,
+        col_upper=problem.col_upper,
+        offset=problem.offset,
+    )
+
+
+def scipy_matrix(A: Csc) -> "csc_array[np.float64]":
+    return csc_array((A.value, A.index, A.start), (A.rows, A.columns))
 
 
 def column_mask(model: Model, columns: Sequence[int | str]) -> Mask:

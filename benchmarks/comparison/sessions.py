@@ -13,6 +13,10 @@ from benchmarks.models.loops import Opener, Session
 from pdq._core.arrays import Floats
 
 
+# Its warm dual simplex method can cycle on a metabolic model. The limit is for each solve.
+HIGHS_OPTIONS = {"presolve": "choose", "simplex_iteration_limit": 5000}
+
+
 class PdqSession:
     def __init__(self, model: pdq.Model) -> None:
         self._solver = pdq.Solver(model, crossover=True)
@@ -53,7 +57,7 @@ class HighsSession:
 
     def __init__(self, model: pdq.Model, **options: object) -> None:
         self._highs, self._row_lower = highs_with(model), model.row_lower
-        for name, value in {"presolve": "choose", **options}.items():
+        for name, value in {**HIGHS_OPTIONS, **options}.items():
             self._highs.setOptionValue(name, value)
 
     def set_cost(self, column: int, cost: float) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csc_array, issparse
+from scipy.sparse import issparse
 
 from pdq._core import validation
 from pdq._core._sparse import Csc
@@ -14,48 +14,51 @@ from pdq._core.arrays import Indices, indices_of
 from pdq._core.errors import InputError
 from pdq._core.names import NameIndex
 from pdq._io.names import given_or_default, unused_name
-from pdq._model import Model
+from pdq._model import EditedModel
 
 # The attributes of a model that an edit replaces.
 Changes = dict[str, Any]
 
 
 def with_rows(
-    model: Model, A: Any, lower: ArrayLike | None, upper: ArrayLike | None, names: Iterable[str] | None
+    model: EditedModel, A: Any, lower: ArrayLike | None, upper: ArrayLike | None, names: Iterable[str] | None
 ) -> Changes:
-    old, columns = Csc.from_scipy(model.A), len(model.c)
+    old, columns = model.matrix, len(model.c)
     new = _block(A, 1, columns, "the new rows need one column for each of the model's")
     return {
         "row_lower": _with_bounds(model, "row_lower", lower, new.rows, -math.inf),
         "row_upper": _with_bounds(model, "row_upper", upper, new.rows, math.inf),
         "row_names": _with_names("row_names", model.row_names, old.rows, names, new.rows),
-        "A": _scipy_of(old.above(new)),
+        "matrix": old.above(new),
     }
 
 
 def with_columns(
-    model: Model,
+    model: EditedModel,
     A: Any,
     c: ArrayLike,
     lower: ArrayLike | None,
     upper: ArrayLike | None,
     names: Iterable[str] | None,
 ) -> Changes:
-    old = Csc.from_scipy(model.A)
+    old = model.matrix
     new = _block(A, 0, old.rows, "the new columns need one row for each of the model's")
     costs = validation.floats("c", c)
-    costs = np.full(new.columns, costs) if costs.ndim == 0 else costs
+    costs = costs.repeat(new.columns) if costs.ndim == 0 else costs
+    if costs.shape != (new.columns,):
+        raise InputError(f"c must be a number or have shape ({new.columns},), not {costs.shape}")
+    validation.require_finite("c", costs)
     return {
-        "c": np.concatenate((model.c, validation.vector("c", validation.costs(costs), new.columns))),
+        "c": np.concatenate((model.c, costs)),
         "col_lower": _with_bounds(model, "col_lower", lower, new.columns, 0.0),
         "col_upper": _with_bounds(model, "col_upper", upper, new.columns, math.inf),
         "col_names": _with_names("col_names", model.col_names, old.columns, names, new.columns),
-        "A": _scipy_of(old.beside(new)),
+        "matrix": old.beside(new),
     }
 
 
-def with_only(model: Model, rows: Indices, columns: Indices) -> Changes:
-    changes: Changes = {"A": _scipy_of(Csc.from_scipy(model.A).submatrix(rows, columns))}
+def with_only(model: EditedModel, rows: Indices, columns: Indices) -> Changes:
+    changes: Changes = {"matrix": model.matrix.submatrix(rows, columns)}
     for kept, fields in (
         (rows, ("row_lower", "row_upper", "row_names")),
         (columns, ("c", "col_lower", "col_upper", "col_names")),
@@ -96,16 +99,12 @@ def _block(given: Any, axis: int, length: int, need: str) -> Csc:
         raise InputError(f"A has shape {A.shape}, but {need} {length}")
     if issparse(A):
         return Csc.from_scipy(validation.matrix(A, A.shape[1]))
-    validation.refuse("A", A, ~np.isfinite(A), "coefficients must be finite")
+    validation.require_finite("A", A)
     validation.require_indexable(*A.shape, np.count_nonzero(A))
     return Csc.from_dense(A)
 
 
-def _scipy_of(A: Csc) -> "csc_array[np.float64]":
-    return csc_array((A.value, A.index, A.start), (A.rows, A.columns))
-
-
-def _with_bounds(model: Model, name: str, given: object, count: int, default: float) -> np.ndarray:
+def _with_bounds(model: EditedModel, name: str, given: object, count: int, default: float) -> np.ndarray:
     return np.concatenate((getattr(model, name), validation.bounds(name, given, count, default)))
 
 

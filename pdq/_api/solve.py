@@ -18,8 +18,12 @@ from pdq._report.evidence import crossed_bounds
 from pdq._report.outliers import log_lines
 from pdq._report.result import result_of
 from pdq._result import Result, Status
-from pdq._runtime import running
+from pdq._runtime import Runtime, Stopper, serial_blas, with_team
 from pdq._settings import Settings, settings_from
+
+Method = Callable[[Rule, Runner], Outcome]
+# It needs no barrier and no threads, and gives None if the method must run after all.
+Shortcut = Callable[[Rule, Runtime], Outcome | None]
 
 
 def solve(model: Model, **settings: Any) -> Result:
@@ -33,21 +37,30 @@ def solve(model: Model, **settings: Any) -> Result:
     return solve_by(outcome_of, revalidated(model), chosen)
 
 
-def solve_by(method: Callable[[Rule, Runner], Outcome], model: Model, chosen: Settings) -> Result:
-    require_indexable(*model.A.shape, model.A.nnz)
+def solve_by(method: Method, model: Model, chosen: Settings, shortcut: Shortcut | None = None) -> Result:
     problem = problem_of(model, chosen.dense_columns)
+    require_indexable(problem.A.rows, problem.A.columns, problem.A.nonzeros)
     if chosen.verbose:
         print(*log_lines(model), sep="\n", file=sys.stderr)
     # Overflow on the way is found by the checks, which treat NaN as an infinite error.
-    with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
+    with serial_blas(), np.errstate(all="ignore"):
+        runtime = Runtime(stopper=Stopper(chosen.time_limit))
         rule = rule_for(problem, chosen.tolerance)
         if crossing := crossed_bounds(model):
-            outcome = Outcome(Status.INFEASIBLE, message=crossing)
+            outcome: Outcome | None = Outcome(Status.INFEASIBLE, message=crossing)
         else:
-            runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)))
-            outcome = runner.with_statistics(method(rule, runner))
-        if outcome.sides is not None and not chosen.crossover:
-            outcome = replace(outcome, sides=None)
-        elif outcome.sides is None and chosen.crossover and outcome.status == Status.OPTIMAL:
-            outcome = at_a_vertex(rule, outcome, runtime)
+            outcome = shortcut and shortcut(rule, runtime)
+        if outcome is None:
+            with with_team(runtime, chosen.threads) as runtime:
+                runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)))
+                outcome = _with_basis_if_wanted(rule, runner, method(rule, runner))
         return result_of(model, rule, outcome, runtime)
+
+
+def _with_basis_if_wanted(rule: Rule, runner: Runner, outcome: Outcome) -> Outcome:
+    outcome = runner.with_statistics(outcome)
+    if not runner.settings.crossover:
+        return outcome if outcome.sides is None else replace(outcome, sides=None)
+    if outcome.sides is None and outcome.status == Status.OPTIMAL:
+        return at_a_vertex(rule, outcome, runner.runtime)
+    return outcome

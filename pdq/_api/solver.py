@@ -16,15 +16,15 @@ from pdq._api.solve import solve_by
 from pdq._api.start import starting_sides
 from pdq._core import validation
 from pdq._core.arrays import Indices
-from pdq._core.edits import NEW, edit_of
+from pdq._core.edits import Edit, edit_of, insertion
 from pdq._core.errors import InputError
+from pdq._core.problem import BASIC, BETWEEN
 from pdq._driver.kept_basis import KeptBasis
 from pdq._driver.strategy import warm_outcome_of
 from pdq._driver.warm import WarmStarts
-from pdq._model import Model, column_mask, rebuilt
+from pdq._model import EditedModel, Model, column_mask, rebuilt
 from pdq._result import Basis, Result
 from pdq._settings import settings_from
-from pdq._simplex.bases import sides_of
 
 _CACHES = {"_starts": WarmStarts, "_basis": KeptBasis}
 
@@ -41,7 +41,7 @@ class Solver:
     """
 
     def __init__(self, model: Model, **settings: Any) -> None:
-        self._settings, self._model = settings_from(settings), rebuilt(model)
+        self._settings, self._model = settings_from(settings), EditedModel(model)
         self._starts, self._basis = WarmStarts(), KeptBasis()
 
     @property
@@ -59,7 +59,7 @@ class Solver:
         col_upper: ArrayLike | None = None,
     ) -> None:
         """Replace the costs or bounds that are given."""
-        rows, columns = self._model.A.shape
+        rows, columns = self._shape
         changes = {} if c is None else {"c": validation.vector("c", validation.costs(c), columns)}
         for name, given, count in (
             ("row_lower", row_lower, rows),
@@ -69,7 +69,7 @@ class Solver:
         ):
             if given is not None:
                 changes[name] = validation.bounds(name, given, count, math.nan)
-        vars(self._model).update(changes)
+        self._model.change(changes)
 
     def add_rows(
         self,
@@ -80,9 +80,9 @@ class Solver:
         row_names: Iterable[str] | None = None,
     ) -> None:
         """Append rows. `A` has a column for each of the model's; a vector is one row."""
-        rows, columns = self._model.A.shape
+        rows, columns = self._shape
         changes = editing.with_rows(self._model, A, row_lower, row_upper, row_names)
-        self._edit(changes, _first(columns, columns), _first(rows, changes["A"].shape[0]))
+        self._edit(changes, insertion(columns + rows, changes["matrix"].rows - rows, columns + rows))
 
     def add_columns(
         self,
@@ -94,21 +94,21 @@ class Solver:
         col_names: Iterable[str] | None = None,
     ) -> None:
         """Append columns. `A` has a row for each of the model's; a vector is one column."""
-        rows, columns = self._model.A.shape
+        rows, columns = self._shape
         changes = editing.with_columns(self._model, A, c, col_lower, col_upper, col_names)
-        self._edit(changes, _first(columns, changes["A"].shape[1]), _first(rows, rows))
+        self._edit(changes, insertion(columns, len(changes["c"]) - columns, columns + rows))
 
     def delete_rows(self, indices: Iterable[int | str] | int | str) -> None:
         """By index or name. The later rows move up."""
-        model, (rows, columns) = self._model, self._model.A.shape
-        kept = _first(columns, columns), editing.all_but("row", model.row_names, rows, indices)
-        self._edit(editing.with_only(model, *kept[::-1]), *kept)
+        rows, columns = self._shape
+        kept = editing.all_but("row", self._model.row_names, rows, indices)
+        self._keep_only(kept, np.arange(columns, dtype=np.int32))
 
     def delete_columns(self, indices: Iterable[int | str] | int | str) -> None:
         """By index or name. The later columns move up."""
-        model, (rows, columns) = self._model, self._model.A.shape
-        kept = editing.all_but("column", model.col_names, columns, indices), _first(rows, rows)
-        self._edit(editing.with_only(model, *kept[::-1]), *kept)
+        rows, columns = self._shape
+        kept = editing.all_but("column", self._model.col_names, columns, indices)
+        self._keep_only(np.arange(rows, dtype=np.int32), kept)
 
     def set_basis(self, start: Result | Basis | str | os.PathLike[str]) -> None:
         """Have the next solve pivot from a result's basis, or from that in a .bas file.
@@ -124,36 +124,58 @@ class Solver:
         if not self._settings.crossover:
             return solve_by(partial(warm_outcome_of, self._starts), self._model, self._settings)
         basis = self._basis
-        result = solve_by(basis.outcome_of, self._model, self._settings)
-        if not basis.has_pivoted and result.basis is not None:
-            basis.start_from(sides_of(result.basis))
-            basis.note_cold_run(result.iterations, result)
+        result = solve_by(basis.cold_outcome_of, self._model, self._settings, basis.pivoted_outcome)
+        basis.learn_from(result)
         return result
 
-    def _edit(
-        self, changes: editing.Changes, columns: Indices, rows: Indices, keeps_entries: bool = True
-    ) -> None:
-        """`columns` and `rows` have the old index of each, or `NEW`."""
-        edit = edit_of(columns, rows, len(self._model.c), keeps_entries)
+    @property
+    def _shape(self) -> tuple[int, int]:
+        return self._model.matrix.rows, self._model.matrix.columns
+
+    def _keep_only(self, rows: Indices, columns: Indices) -> None:
+        edit = edit_of(columns, rows, len(self._model.c))
+        self._edit(editing.with_only(self._model, rows, columns), edit)
+
+    def _edit(self, changes: editing.Changes, edit: Edit) -> None:
+        columns = changes["matrix"].columns
         if self._settings.dense_columns is not None:
-            is_dense = np.append(column_mask(self._model, self._settings.dense_columns), False)
-            dense_columns = np.flatnonzero(is_dense[columns]).tolist()
-            self._settings = replace(self._settings, dense_columns=dense_columns)
-        vars(self._model).update(changes)
-        self._basis.follow(edit, len(columns))
+            dense = np.flatnonzero(column_mask(self._model, self._settings.dense_columns))
+            dense = np.flatnonzero(np.isin(edit.origin[:columns], dense))
+            self._settings = replace(self._settings, dense_columns=dense.tolist())
+        self._model.change(changes)
+        self._basis.follow(edit, columns)
         self._starts.follow(edit)
 
     def __getstate__(self) -> dict[str, Any]:
         """What it has found stays behind, so a copy's first solve is cold."""
-        return {name: value for name, value in vars(self).items() if name not in _CACHES}
+        kept = {name: value for name, value in vars(self).items() if name not in _CACHES}
+        return kept | {"_model": self.model}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, **{name: cache() for name, cache in _CACHES.items()})
+        self._model = EditedModel(self._model)
         vars(self).pop("_runs", None)  # the name under which version 1 pickled them
 
 
-def _first(old: int, count: int) -> Indices:
-    """The origins of `count` lines, of which the first are the `old` ones."""
-    origin = np.arange(count, dtype=np.int32)
-    origin[old:] = NEW
-    return origin
+class AdjustableSolver(Solver):
+    """For pdq's own callers, which also change its settings, its objective and its entries."""
+
+    @property
+    def own_model(self) -> Model:
+        """No copy, and so not to be changed."""
+        return self._model
+
+    def solve_with(self, **settings: Any) -> Result:
+        self._settings = settings_from(settings)
+        return self.solve()
+
+    def set_objective(self, offset: float, maximize: bool) -> None:
+        self._model.change({"offset": validation.number("offset", offset), "maximize": maximize})
+
+    def replace_model(self, model: Model, edit: Edit) -> None:
+        self._edit(vars(EditedModel(model)), edit)
+
+    def start_from_rows(self) -> None:
+        """Have the next solve pivot from the basis of all the rows."""
+        rows, columns = self._shape
+        self._basis.start_from(np.repeat(np.array([BETWEEN, BASIC], np.int8), [columns, rows]))

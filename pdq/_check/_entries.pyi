@@ -1,14 +1,11 @@
-from pdq._check.rule import Limits, Rule
-from pdq._core._sparse import Csc
+from pdq._check.rule import Rule
 from pdq._core.arrays import Floats
 from pdq._core.problem import Solution
 
-def entry_sums(A: Csc, solution: Solution) -> tuple[Floats, ...]: ...
-def entry_table(
-    rule: Rule,
-    limits: Limits,
-    solution: Solution,
-    sums: tuple[Floats, ...],
-    dual_rounding: float,
-    begin: int,
-) -> tuple[Floats, ...]: ...
+class Entries:
+    activity: Floats
+    def __init__(self, rule: Rule, solution: Solution, dual_rounding: float) -> None: ...
+    def table(self) -> tuple[Floats, ...]: ...
+    def summary(
+        self, excused_share: float, most_excused: float, excused_rounding: float
+    ) -> tuple[float, ...]: ...

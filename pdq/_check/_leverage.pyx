@@ -7,50 +7,58 @@ from libc.math cimport INFINITY, fabs
 from pdq._core._sparse cimport Columns, Csc
 
 
-def column_leverages(Csc A):
-    """The most by which a column's entry exceeds both 1 and the smallest in its row.
+def direct_leverages(Csc A):
+    """Of the columns and then the rows; the greatest of the rows'; each row's size; and the least.
 
-    Also return the largest magnitude in each row.
+    A column's is the most by which its entry exceeds both 1 and the smallest in its row. A row's
+    size is its largest magnitude.
     """
-    leverages, row_sizes = np.ones(A.columns), np.zeros(A.rows)
-    cdef double[::1] leverage = leverages, largest = row_sizes, least = np.full(A.rows, INFINITY)
+    leverages, row_sizes = np.empty(A.columns + A.rows), np.zeros(A.rows)
+    cdef double[::1] leverage = leverages, largest = row_sizes, least = leverage[A.columns:]
     cdef Columns M = A.raw
-    cdef double size
+    cdef double size, smallest = INFINITY, greatest
     cdef int i, j, p
     with nogil:
+        least[:] = INFINITY
         for p in range(M.start[A.columns]):
             i, size = M.index[p], fabs(M.value[p])
             least[i], largest[i] = min(least[i], max(size, 1.0)), max(largest[i], size)
         for j in range(A.columns):
+            size = 1
             for p in range(M.start[j], M.start[j + 1]):
-                if fabs(M.value[p]) > leverage[j] * least[M.index[p]]:
-                    leverage[j] = fabs(M.value[p]) / least[M.index[p]]
-    return leverages, row_sizes
+                if fabs(M.value[p]) > size * least[M.index[p]]:
+                    size = fabs(M.value[p]) / least[M.index[p]]
+            leverage[j] = size
+        for i in range(A.rows):
+            smallest = min(smallest, largest[i])
+        greatest = _pass_to_rows(A, leverage)
+    return leverages, greatest, row_sizes, smallest
 
 
-def row_leverages(Csc A, const double[::1] columns):
-    """A row has the leverage of each of its columns, over that column's entry if it is above 1."""
-    leverages = np.ones(A.rows)
-    cdef double[::1] leverage = leverages
-    cdef Columns M = A.raw
-    cdef int i, j, p
-    with nogil:
-        for j in range(A.columns):
-            if columns[j] > 1:
-                for p in range(M.start[j], M.start[j + 1]):
-                    i = M.index[p]
-                    leverage[i] = max(leverage[i], columns[j] / max(fabs(M.value[p]), 1.0))
-    return leverages
-
-
-def inherited_leverages(Csc A, const double[::1] rows):
-    """The greatest leverage of each column's rows, times its entry there if that is below 1."""
-    leverages = np.ones(A.columns)
-    cdef double[::1] leverage = leverages
+def pass_leverages_on(Csc A, double[::1] leverage, is_switch):
+    """A switch inherits each of its rows' leverages, times its entry there if that is below 1."""
+    cdef const unsigned char[::1] inherits = is_switch.view("u1")
     cdef Columns M = A.raw
     cdef int j, p
     with nogil:
         for j in range(A.columns):
+            for p in range(M.start[j], M.start[j + 1] if inherits[j] else 0):
+                leverage[j] = max(
+                    leverage[j], leverage[A.columns + M.index[p]] * min(fabs(M.value[p]), 1.0)
+                )
+        _pass_to_rows(A, leverage)
+
+
+cdef double _pass_to_rows(Csc A, double[::1] leverage) noexcept nogil:
+    """A row has the leverage of each of its columns, over that column's entry if it is above 1."""
+    cdef Columns M = A.raw
+    cdef double passed, greatest = 1
+    cdef int i, j, p
+    for i in range(A.rows):
+        leverage[A.columns + i] = 1
+    for j in range(A.columns):
+        if leverage[j] > 1:
             for p in range(M.start[j], M.start[j + 1]):
-                leverage[j] = max(leverage[j], rows[M.index[p]] * min(fabs(M.value[p]), 1.0))
-    return leverages
+                i, passed = A.columns + M.index[p], leverage[j] / max(fabs(M.value[p]), 1.0)
+                leverage[i], greatest = max(leverage[i], passed), max(greatest, passed)
+    return greatest

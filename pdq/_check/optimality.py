@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._check._entries import entry_sums, entry_table
-from pdq._check.rule import LARGEST_SCALE, RESIDUAL_FACTOR, Limits, Rule
+from pdq._check._entries import Entries
+from pdq._check.rule import LARGEST_SCALE, RESIDUAL_FACTOR, Rule
 from pdq._core.arrays import Floats
 from pdq._core.magnitudes import least_bound_size, least_size
 from pdq._core.problem import Solution
@@ -22,8 +22,6 @@ DEFAULT_TOLERANCE = 1e-8
 # second share of its own terms.
 NEGLIGIBLE_OBJECTIVE = 1e-2
 CANCELLED_OBJECTIVE = 1e-5
-# The errors are summed up this many entries at a time, which keeps them in cache.
-ENTRIES_PER_PART = 16384
 
 
 @dataclass(frozen=True)
@@ -78,8 +76,10 @@ class EntryErrors(NamedTuple):
 
 
 class _Summary(NamedTuple):
-    """Of some entries' errors: four sums, and then four maxima."""
+    """Of the entries' errors: six sums, and then four maxima."""
 
+    primal_objective: float
+    primal_size: float
     dual_objective: float
     dual_size: float
     # What the violations that the rule allows can add to the gap.
@@ -96,15 +96,16 @@ class _Summary(NamedTuple):
 
 def entry_errors(rule: Rule, solution: Solution) -> EntryErrors:
     """A NaN in the solution is a NaN in the errors."""
-    return _errors(rule, rule.limits, solution, entry_sums(rule.problem.A, solution), 0)
+    return EntryErrors(*_entries(rule, solution).table())
 
 
 def audit(rule: Rule, solution: Solution) -> Audit:
-    problem = rule.problem
-    sums = entry_sums(problem.A, solution)
-    errors = _summary(rule, solution, sums)
-    primal_terms = problem.c * solution.x
-    linear, size = float(primal_terms.sum()), float(np.abs(primal_terms).sum())
+    problem, entries = rule.problem, _entries(rule, solution)
+    most_excused = LARGEST_SCALE * rule.residual_tolerance
+    errors = _Summary(
+        *entries.summary(EXCUSED_VIOLATION * _leniency(rule), most_excused, PRIMAL_ROUNDING)
+    )
+    linear, size = errors.primal_objective, errors.primal_size
     objective, difference = linear + problem.offset, abs(linear - errors.dual_objective)
     own_size = min(abs(objective), abs(linear)) if rule.discounts_constant else abs(objective)
     gap_scale = max(own_size, rule.primal_unit * rule.cost_unit)
@@ -113,17 +114,18 @@ def audit(rule: Rule, solution: Solution) -> Audit:
     # Rounding counts only where it puts the tolerance out of reach.
     excused = rounding if 2 * rounding > rule.tolerance * gap_scale else 0.0
     primal, dual = errors.primal_error, errors.dual_error
-    gap = _as_error((difference - (excused + errors.excusable_gap)) / gap_scale)
+    excused += errors.excusable_gap if rule.excuses_violations else 0.0
+    gap = _as_error((difference - excused) / gap_scale)
 
     is_feasible = primal <= rule.residual_tolerance
     passes = is_feasible and dual <= rule.residual_tolerance and gap <= rule.tolerance
     is_surely_feasible = is_feasible and errors.telling_violation == 0
     is_conclusive = passes and is_surely_feasible
-    if is_conclusive and problem.c.any():
+    if is_conclusive and np.count_nonzero(problem.c):
         is_conclusive = _is_objective_settled(rule, errors, own_size, size)
     return Audit(
         solution,
-        sums[0],
+        entries.activity,
         objective,
         primal,
         dual,
@@ -135,40 +137,8 @@ def audit(rule: Rule, solution: Solution) -> Audit:
     )
 
 
-def _errors(
-    rule: Rule, limits: Limits, solution: Solution, sums: tuple[Floats, ...], begin: int
-) -> EntryErrors:
-    rounding = DUAL_ROUNDING + rule.written_rounding
-    return EntryErrors(*entry_table(rule, limits, solution, sums, rounding, begin))
-
-
-def _summary(rule: Rule, solution: Solution, sums: tuple[Floats, ...]) -> _Summary:
-    count, parts = rule.entries, []
-    for begin in range(0, max(count, 1), ENTRIES_PER_PART):
-        limits = rule.limits_between(begin, min(begin + ENTRIES_PER_PART, count))
-        parts.append(_summary_of_part(rule, limits, _errors(rule, limits, solution, sums, begin)))
-    fields = list(zip(*parts, strict=True))
-    return _Summary(*map(sum, fields[:4]), *map(max, fields[4:]))
-
-
-def _summary_of_part(rule: Rule, limits: Limits, errors: EntryErrors) -> _Summary:
-    columns, sizes, excusable = len(errors.residuals), np.abs(errors.multipliers), 0.0
-    if rule.excuses_violations:
-        most = LARGEST_SCALE * rule.residual_tolerance + PRIMAL_ROUNDING * errors.terms
-        excusable = float(sizes @ np.minimum(errors.excess, most))
-    # A residual that is smaller than the reduced cost only changes that.
-    residuals = errors.residuals * (errors.residuals >= sizes[:columns])
-    distances = np.where(np.isinf(errors.slack), errors.terms, errors.slack)
-    return _Summary(
-        float(errors.dual_terms.sum()),
-        float(np.abs(errors.dual_terms).sum()),
-        excusable,
-        float(sizes @ distances + residuals @ errors.terms[:columns]),
-        _worst(errors.bounds),
-        max(_worst(errors.costs), _worst(errors.signs)),
-        _worst(errors.excess - EXCUSED_VIOLATION * _leniency(rule) * limits.telling_violation),
-        _worst(residuals - rule.residual_tolerance * limits.cost_scale[:columns]),
-    )
+def _entries(rule: Rule, solution: Solution) -> Entries:
+    return Entries(rule, solution, DUAL_ROUNDING + rule.written_rounding)
 
 
 def _is_objective_settled(rule: Rule, errors: _Summary, objective: float, terms: float) -> bool:
@@ -184,10 +154,6 @@ def _is_objective_settled(rule: Rule, errors: _Summary, objective: float, terms:
 
 def _leniency(rule: Rule) -> float:
     return max(rule.tolerance / DEFAULT_TOLERANCE, 1.0)
-
-
-def _worst(errors: Floats) -> float:
-    return _as_error(float(errors.max(initial=0.0)))
 
 
 def _as_error(value: float) -> float:

@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._check._leverage import column_leverages, inherited_leverages, row_leverages
+from pdq._check._leverage import direct_leverages, pass_leverages_on
+from pdq._check._limits import EntryLimits
+from pdq._core._sizes import largest_finite
 from pdq._core.arrays import Floats
 from pdq._core.magnitudes import is_all_leftovers, significant_sizes
 from pdq._core.problem import Problem
@@ -23,7 +25,7 @@ LARGEST_SCALE = 10.0
 # what a bound of 1 is allowed.
 BIG_M = 1e6
 LARGEST_MAGNIFIED = 1e3
-# A switch passes its leverage on to other switches that share a row with it, this many times over.
+# A switch, a column within ±1, passes its leverage on to others in its rows, this many times over.
 LONGEST_LINK = 4
 # Numbers below this size are in small units, and errors are measured against them in place of 1.
 FAR_BELOW_ONE = 1e-3
@@ -32,7 +34,7 @@ NOISE_ROW = 1e-13
 
 
 class Limits(NamedTuple):
-    """For a range of entries. `cost_scale` is of the reduced costs and the rows' multipliers."""
+    """For each entry. `cost_scale` is of the reduced costs and the rows' multipliers."""
 
     lower: Floats
     upper: Floats
@@ -72,48 +74,31 @@ class Rule:
         return self.problem.A.columns + self.problem.A.rows
 
     @cached_property
-    def limits(self) -> Limits:
-        """Of all the entries."""
-        return self._limits(slice(0, self.entries))
+    def entry_limits(self) -> EntryLimits:
+        return EntryLimits(self, BIG_M, LARGEST_SCALE, LARGEST_MAGNIFIED)
 
-    def limits_between(self, begin: int, end: int) -> Limits:
-        """A part is not kept, since all of them together would add to the peak of memory."""
-        return self.limits if end - begin == self.entries else self._limits(slice(begin, end))
+    @cached_property
+    def limits(self) -> Limits:
+        return Limits(*self.entry_limits.table())
 
     def allowances(self, at_lower: Floats, terms: Floats) -> Floats:
         """How far each entry may pass its lower bound, where `at_lower` > 0, or else its upper."""
         scale = np.where(at_lower > 0, self.limits.lower_scale, self.limits.upper_scale)
         return self.residual_tolerance * scale + self.primal_rounding * terms
 
-    def _limits(self, part: slice) -> Limits:
-        problem = self.problem
-        rows = slice(*(max(place - problem.A.columns, 0) for place in (part.start, part.stop)))
-        lower = np.concatenate((problem.col_lower[part], problem.row_lower[rows]))
-        upper = np.concatenate((problem.col_upper[part], problem.row_upper[rows]))
-        costs = np.concatenate((np.abs(problem.c[part]), np.zeros(rows.stop - rows.start)))
-        sizes = np.abs(lower), np.abs(upper)
-        if self.leverages is None:
-            scales = [np.where(np.isinf(size), 1.0, np.maximum(size, 1)) for size in sizes]
-            telling = np.full(len(lower), np.inf)
-        else:
-            leverage = self.leverages[part]
-            least = self.primal_unit if self.units is None else self.units[part]
-            most = np.where(leverage < BIG_M, LARGEST_SCALE, LARGEST_MAGNIFIED / leverage)
-            scales = [np.minimum(np.maximum(size, least), most) for size in sizes]
-            telling = self.primal_unit / leverage
-        cost_scale = np.maximum(costs, self.cost_unit)
-        return Limits(lower, upper, scales[0], scales[1], cost_scale, telling)
-
 
 def rule_for(problem: Problem, tolerance: float) -> Rule:
-    leverages, row_sizes = _leverages(problem)
+    leverages, greatest, row_sizes, least_row_size = direct_leverages(problem.A)
+    for _ in range(LONGEST_LINK if greatest >= BIG_M else 0):
+        is_switch = (problem.col_lower >= -1) & (problem.col_upper <= 1)
+        pass_leverages_on(problem.A, leverages, is_switch)
     primal_unit, units = _unit(_primal_size(problem)), None
-    if row_sizes.min(initial=1.0) < FAR_BELOW_ONE:
+    if least_row_size < FAR_BELOW_ONE:
         is_noise = row_sizes <= NOISE_ROW * min(row_sizes.max(), 1.0)
         is_small = (row_sizes < min(FAR_BELOW_ONE, primal_unit)) & ~is_noise
         units = np.full(len(leverages), primal_unit)
         units[problem.A.columns :][is_small] = row_sizes[is_small]
-    cost_unit = _unit(float(np.abs(problem.c).max(initial=0)))
+    cost_unit = _unit(largest_finite(problem.c))
     return Rule(problem, tolerance, leverages, units, primal_unit=primal_unit, cost_unit=cost_unit)
 
 
@@ -130,19 +115,10 @@ def lenient_rule_for(problem: Problem, tolerance: float, digits: int | None = No
     )
 
 
-def _leverages(problem: Problem) -> tuple[Floats, Floats]:
-    """Of each entry; and the largest magnitude in each row. A switch is a column within ±1."""
-    columns, row_sizes = column_leverages(problem.A)
-    rows = row_leverages(problem.A, columns)
-    for _ in range(LONGEST_LINK if rows.max(initial=1) >= BIG_M else 0):
-        is_switch = (problem.col_lower >= -1) & (problem.col_upper <= 1)
-        columns = np.maximum(columns, is_switch * inherited_leverages(problem.A, rows))
-        rows = row_leverages(problem.A, columns)
-    return np.concatenate((columns, rows)), row_sizes
-
-
 def _primal_size(problem: Problem) -> float:
     """A box around zero says little of how large x is, so it counts only if nothing else does."""
+    if (size := largest_finite(problem.row_lower, problem.row_upper)) >= FAR_BELOW_ONE:
+        return size
     lower, upper = problem.col_lower, problem.col_upper
     telling = (problem.row_lower, problem.row_upper, lower[lower > 0], upper[upper < 0])
     for bounds in (telling, (lower, upper)):

@@ -9,6 +9,7 @@ from pdq import __version__
 from pdq._cli.commands.batch import batch_command
 from pdq._cli.commands.check import check_command
 from pdq._cli.commands.convert import convert_command
+from pdq._cli.commands.iis import iis_command
 from pdq._cli.commands.info import info_command
 from pdq._cli.commands.lstsq import lstsq_command
 from pdq._cli.commands.relax import relax_command
@@ -26,6 +27,7 @@ def main() -> None:
       pdq solve model.mps
       pdq solve model.mps.gz --time-limit 60 --json
       pdq solve model.mps --output plan.json && pdq check model.mps plan.json
+      pdq iis infeasible.mps
       pdq relax infeasible.mps
       pdq info model.mps
       pdq convert model.lp model.mps.gz
@@ -38,6 +40,7 @@ def main() -> None:
 
 main.add_command(solve_command)
 main.add_command(check_command)
+main.add_command(iis_command)
 main.add_command(relax_command)
 main.add_command(info_command)
 main.add_command(convert_command)

@@ -20,7 +20,7 @@ _PHASES = {
     "scale": "scaling",
     "analyse": "ordering",
     "iterate": "iterating",
-    "simplex": "finishing with the simplex method",
+    "simplex": "pivoting by the simplex method",
     "crossover": "crossing over to a vertex",
 }
 

@@ -42,7 +42,7 @@ cdef bint is_vector(array, dtype, Py_ssize_t length) except -1:
     )
 
 
-cdef bint are_bounds(array, Py_ssize_t length, double absent) except -1:
+cpdef bint are_bounds(array, Py_ssize_t length, double absent) except -1:
     if not is_vector(array, FLOAT, length):
         return False
     cdef const double[::1] bounds = array

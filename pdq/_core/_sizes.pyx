@@ -22,3 +22,15 @@ def sizes_without_residues(
                 grains = size / grain
                 count += fabs(grains - max(rint(grains), 1.0)) > grain_error
     return sizes[:count]
+
+
+def largest_finite(*vectors):
+    """The largest magnitude in them that is neither infinite nor NaN, or 0."""
+    cdef const double[:] values
+    cdef double size, largest = 0
+    cdef Py_ssize_t k
+    for values in vectors:
+        for k in range(values.shape[0]):
+            size = fabs(values[k])
+            largest = size if largest < size < INFINITY else largest
+    return largest

@@ -25,9 +25,19 @@ class Edit(NamedTuple):
         return Edit(origin, self.keeps_entries and earlier.keeps_entries)
 
     def carried(self, old: np.ndarray, for_new: float) -> np.ndarray:
-        return np.concatenate((old, np.array([for_new], old.dtype)))[self.origin]
+        padded = np.empty(len(old) + 1, old.dtype)
+        padded[:NEW], padded[NEW] = old, for_new
+        return padded.take(self.origin)
+
+
+def insertion(place: int, count: int, old_count: int) -> Edit:
+    origin = np.arange(-count, old_count, dtype=np.int32)
+    origin[:place] = origin[count : count + place]
+    origin[place : place + count] = NEW
+    return Edit(origin)
 
 
 def edit_of(columns: Indices, rows: Indices, old_columns: int, keeps_entries: bool = True) -> Edit:
     """From each column's and each row's old index, or `NEW`."""
-    return Edit(np.concatenate((columns, np.where(rows < 0, rows, rows + old_columns))), keeps_entries)
+    origin = np.concatenate((columns, np.where(rows == NEW, rows, rows + old_columns)))
+    return Edit(origin, keeps_entries)

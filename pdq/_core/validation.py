@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array, csc_array, csr_array, issparse
 
-from pdq._core._canonical import INFINITE_BOUND
+from pdq._core._canonical import INFINITE_BOUND, are_bounds
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask
 from pdq._core.errors import InputError
@@ -37,8 +37,13 @@ def costs(given: object) -> Floats:
     c = floats("c", given)
     if c.ndim != 1:
         raise InputError(f"c must be a vector, not of shape {c.shape}")
-    refuse("c", c, ~np.isfinite(c), "coefficients must be finite")
+    require_finite("c", c)
     return c
+
+
+def require_finite(label: str, values: Floats) -> None:
+    if np.count_nonzero(np.isfinite(values)) < values.size:
+        refuse(label, values, ~np.isfinite(values), "coefficients must be finite")
 
 
 def vector(label: str, given: object, count: int) -> Floats:
@@ -51,18 +56,19 @@ def vector(label: str, given: object, count: int) -> Floats:
 def bounds(label: str, given: object, count: int, default: float) -> Floats:
     """`label` ends in "lower" or "upper", which decides the infinity that is allowed."""
     if given is None:
-        return np.full(count, default)
+        return np.array(default).repeat(count)
     values = floats(label, given)
     if values.shape not in ((), (1,), (count,)):
         raise InputError(f"{label} must be a number or have shape ({count},), not {values.shape}")
     is_lower = label.endswith("lower")
-    if not (values < INFINITE_BOUND if is_lower else values > -INFINITE_BOUND).all():
+    if not are_bounds(values.reshape(-1), values.size, -math.inf if is_lower else math.inf):
         refuse(label, values, np.isnan(values), "a bound must be a number or an infinity")
         if is_lower:
             refuse(label, values, values >= INFINITE_BOUND, "a lower bound cannot be +infinity")
-        refuse(label, values, values <= -INFINITE_BOUND, "an upper bound cannot be -infinity")
-    values = with_infinities(values)
-    return values if values.shape == (count,) else np.full(count, values)
+        else:
+            refuse(label, values, values <= -INFINITE_BOUND, "an upper bound cannot be -infinity")
+        values = with_infinities(values)
+    return values if values.shape == (count,) else values.repeat(count)
 
 
 def with_infinities(values: Floats) -> Floats:
@@ -130,6 +136,8 @@ def floats(label: str, given: object) -> Floats:
     """A contiguous float64 copy. NumPy alone would parse strings and drop imaginary parts."""
     if type(given) is np.ndarray and given.dtype == np.float64:
         return given.copy()
+    if isinstance(given, float):
+        return np.array(given)
     if issparse(given):
         raise InputError(f"{label} must be dense, not a sparse matrix")
     if isinstance(given, np.ma.MaskedArray) and np.any(given.mask):
@@ -188,7 +196,7 @@ def dense_matrix(given: object, columns: int) -> Floats:
     if dense.shape == (0,):
         return np.empty((0, columns))
     _check_shape(dense.shape, columns)
-    refuse("A", dense, ~np.isfinite(dense), "coefficients must be finite")
+    require_finite("A", dense)
     return dense
 
 

@@ -1,8 +1,5 @@
 """Re-solves by pivots from the last basis, with its factors and weights."""
 
-from contextlib import suppress
-from dataclasses import replace
-
 import numpy as np
 
 from pdq._check.rule import Rule
@@ -13,8 +10,9 @@ from pdq._driver.crossing import barrier_work
 from pdq._driver.finishing import outcome_at
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.strategy import outcome_of
-from pdq._result import LinearAlgebra, Status
-from pdq._runtime import Stopper
+from pdq._result import LinearAlgebra, Result, Status
+from pdq._runtime import Runtime, Stopper, TimeLimitReached
+from pdq._simplex.bases import sides_of
 from pdq._simplex.finish import Finish, precise_finish, vertex_audit
 from pdq._simplex.resolving import pivoted_answer
 from pdq._simplex.rounds import OutOfWork
@@ -36,43 +34,53 @@ class KeptBasis:
         self._vertex: Vertex | None = None
         self._edit: Edit | None = None
         self._cold_run = USUAL_ITERATIONS, LinearAlgebra()
-        self.has_pivoted = False
+        self._has_run_cold = False
 
     def start_from(self, sides: Sides) -> None:
         self._sides, self._vertex, self._edit = sides, None, None
 
-    def note_cold_run(self, iterations: int, algebra: LinearAlgebra) -> None:
-        self._cold_run = iterations, algebra
+    def learn_from(self, result: Result) -> None:
+        """A cold run's basis comes only with its result, since crossover follows it."""
+        if self._has_run_cold and result.basis is not None:
+            self.start_from(sides_of(result.basis))
+            algebra = LinearAlgebra(
+                factor_nonzeros=result.factor_nonzeros, factor_flops=result.factor_flops
+            )
+            self._cold_run = result.iterations or USUAL_ITERATIONS, algebra
+        self._has_run_cold = False
 
     def follow(self, edit: Edit, columns: int) -> None:
         """A new row is basic, and a new column is as near zero as it can be."""
         if self._sides is not None:
-            sides = edit.carried(self._sides, BETWEEN)
-            sides[columns:][edit.origin[columns:] == NEW] = BASIC
+            sides = edit.carried(self._sides, BASIC)
+            np.putmask(sides[:columns], edit.origin[:columns] == NEW, BETWEEN)
             self._sides, self._edit = sides, edit.after(self._edit)
 
-    def outcome_of(self, rule: Rule, runner: Runner) -> Outcome:
-        """Unless it `has_pivoted`, this is the outcome of a cold solve, before crossover."""
-        self.has_pivoted = False
-        if self._sides is not None:
-            outcome = runner.outcome_of(lambda: self._pivoted_outcome(rule, runner))
-            if outcome.status != Status.INACCURATE:
-                self.has_pivoted = True
-                if outcome.audit is None and self._vertex is not None and self._edit is None:
-                    outcome = replace(outcome, audit=vertex_audit(rule, self._vertex))
-                return outcome
-            runner.record("went back to the barrier")
-        return outcome_of(rule, runner)
-
-    def _pivoted_outcome(self, rule: Rule, runner: Runner) -> Outcome:
-        runtime = runner.runtime
-        with suppress(ArithmeticError, OutOfWork), runtime.phase("simplex"):
-            vertex = self._loaded(rule.problem, runtime.stopper)
-            if (found := self._finish(rule, vertex)) is not None:
-                self._sides = found.sides
-                return outcome_at(found)
+    def pivoted_outcome(self, rule: Rule, runtime: Runtime) -> Outcome | None:
+        """None if there is no basis, or the change is too large or too hard for pivots."""
+        if self._sides is None:
+            return None
+        try:
+            with runtime.phase("simplex"):
+                runtime.stopper.check()
+                found = self._finish(rule, self._loaded(rule.problem, runtime.stopper))
+                if found is not None:
+                    self._sides = found.sides
+                    return outcome_at(found)
+        except (ArithmeticError, OutOfWork):
+            pass
+        except (TimeLimitReached, KeyboardInterrupt) as stop:
+            status = Status.TIME_LIMIT if isinstance(stop, TimeLimitReached) else Status.INTERRUPTED
+            vertex = self._vertex if self._edit is None else None
+            return Outcome(status, vertex and vertex_audit(rule, vertex))
         self._vertex = None
-        return Outcome(Status.INACCURATE)
+        return None
+
+    def cold_outcome_of(self, rule: Rule, runner: Runner) -> Outcome:
+        if self._sides is not None:
+            runner.record("went back to the barrier")
+        self._has_run_cold = True
+        return outcome_of(rule, runner)
 
     def _finish(self, rule: Rule, vertex: Vertex) -> Finish | None:
         before, most_work = vertex.tableau.pivots, barrier_work(rule.problem, *self._cold_run)
@@ -105,18 +113,11 @@ class KeptBasis:
 def _edited(old: Vertex, edit: Edit, sides: Sides, problem: Problem, stopper: Stopper) -> Vertex:
     """The scales stay, and so do the factors if the rows and the basic columns all do."""
     vertex = blank_vertex(problem, stopper, edit.carried(old.unit, 0))
-    vertex.x[:] = edit.carried(old.x, 0)
-    places = np.full(len(old.x) + 1, NEW, np.int32)
-    places[edit.origin] = np.arange(len(edit.origin))
-    places[NEW] = NEW
-    by_slot, rows = places[old.tableau.by_slot()], vertex.matrix.rows
-    has_same_rows = np.array_equal(places[old.columns : -1], vertex.columns + np.arange(rows))
-    if has_same_rows and np.count_nonzero(by_slot != NEW) == rows:
-        vertex.tableau.take_basis(by_slot, old.tableau.factors)
+    if vertex.tableau.take_over(old.tableau, edit.origin):
         vertex.move_to(sides)
-    else:
-        vertex.take_sides(sides)
-    # A row of B⁻¹ is the same with or without a row whose slack is basic.
-    if np.array_equal(vertex.is_basic(), sides == BASIC):
-        vertex.weight[:] = edit.carried(old.weight, 0)
+        return vertex
+    vertex.take_sides(sides)
+    # A row of B⁻¹ is the same with or without a row whose slack is basic, but not after a repair.
+    if np.count_nonzero(vertex.is_basic() != (sides == BASIC)):
+        vertex.weight[:] = 0
     return vertex

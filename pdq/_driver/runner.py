@@ -1,7 +1,7 @@
 """Runs the loop on one form after another, under one solve's limits and in view of its observer."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
@@ -25,6 +25,8 @@ LEAST_PROXIMAL = 1e-12
 # After this many steps that leave a residual behind, the reduced system is given up.
 LAGS_BEFORE_PIVOTING = 3
 
+_NO_ALGEBRA = LinearAlgebra()
+
 Observer = Callable[[Iteration], object]
 
 
@@ -44,7 +46,7 @@ class Outcome:
     presolved: Presolved | None = None
     message: str | None = None
     iterations: int = 0
-    linear_algebra: LinearAlgebra = field(default_factory=LinearAlgebra)
+    linear_algebra: LinearAlgebra = _NO_ALGEBRA
 
 
 class _Stopped(Exception):
@@ -75,7 +77,7 @@ class Runner:
         return self.outcome_of(lambda: Outcome(work())).status
 
     def with_statistics(self, outcome: Outcome) -> Outcome:
-        statistics = self._kkt.statistics() if self._kkt else LinearAlgebra()
+        statistics = self._kkt.statistics() if self._kkt else _NO_ALGEBRA
         statistics = replace(statistics, fallbacks=tuple(self._fallbacks))
         return replace(outcome, iterations=self._iterations, linear_algebra=statistics)
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pdq._core._sizes import largest_finite
 from pdq._core.magnitudes import large_bound_cutoff, size_after_gap
 from pdq._core.problem import Problem
 
@@ -24,8 +25,10 @@ def with_infinities(problem: Problem) -> Problem:
 
 def without_huge_bounds(problem: Problem) -> Problem:
     """A row's bound stays if the row's own entries explain its size, as a big-M does."""
-    lower = np.concatenate((problem.col_lower, problem.row_lower))
-    upper = np.concatenate((problem.col_upper, problem.row_upper))
+    bounds = problem.col_lower, problem.row_lower, problem.col_upper, problem.row_upper
+    if largest_finite(*bounds) < HUGE:
+        return problem
+    lower, upper = np.concatenate(bounds[:2]), np.concatenate(bounds[2:])
     if large_bound_cutoff(lower, upper, HUGE) == np.inf:
         return problem
     A, sizes = problem.A, np.ones(len(lower))

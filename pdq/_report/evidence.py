@@ -21,7 +21,7 @@ def crossed_bounds(model: Model) -> str | None:
         ("column", model.col_names, model.col_lower, model.col_upper),
         ("row", model.row_names, model.row_lower, model.row_upper),
     ):
-        if (crossed := lower > upper).any():
+        if np.count_nonzero(crossed := lower > upper):
             k = int(crossed.argmax())
             subject = label(kind, k, None if names is None else names[k])
             return f"{subject} has lower bound {lower[k]} above its upper bound {upper[k]}"

@@ -20,6 +20,8 @@ __all__ = [
     "phase_listener",
     "require_memory",
     "running",
+    "serial_blas",
+    "with_team",
 ]
 
 # Told the name of each phase that begins in this thread.
@@ -55,10 +57,15 @@ class _Phase:
 @contextmanager
 def running(threads: int | None = None, time_limit: float | None = None) -> Iterator[Runtime]:
     """A runtime whose threads end, and whose BLAS setting is undone, with the block."""
-    size = available_cores() if threads is None else min(threads, reachable_cores())
-    runtime = Runtime(Team(size), Stopper(time_limit))
-    with serial_blas():
-        try:
-            yield runtime
-        finally:
-            runtime.team.close()
+    with serial_blas(), with_team(Runtime(stopper=Stopper(time_limit)), threads) as runtime:
+        yield runtime
+
+
+@contextmanager
+def with_team(runtime: Runtime, threads: int | None) -> Iterator[Runtime]:
+    """The same clock, and threads that end with the block."""
+    team = Team(available_cores() if threads is None else min(threads, reachable_cores()))
+    try:
+        yield Runtime(team, runtime.stopper, runtime.times)
+    finally:
+        team.close()

@@ -38,11 +38,16 @@ def _thread_swap(library: Any) -> Swap | None:
 
 
 def _process_swap(library: Any) -> Swap:
-    """threadpoolctl lets only one Python thread set OpenBLAS's count, and ignores the others."""
+    """threadpoolctl lets only one Python thread set OpenBLAS's count, and is slow to read it."""
+    return _swap(*(_function(library, f"{verb}_num_threads") for verb in ("get", "set")))
+
+
+def _function(library: Any, stem: str) -> Any:
+    """OpenBLAS's own, or else threadpoolctl's method of that name."""
     affixes = product(("", "scipy_"), ("", "64_", "_64"))
-    names = (f"{prefix}openblas_set_num_threads{suffix}" for prefix, suffix in affixes)
-    setters = (getattr(library.dynlib, name) for name in names if hasattr(library.dynlib, name))
-    return _swap(library.get_num_threads, next(setters, library.set_num_threads))
+    names = (f"{prefix}openblas_{stem}{suffix}" for prefix, suffix in affixes)
+    functions = (getattr(library.dynlib, name) for name in names if hasattr(library.dynlib, name))
+    return next(functions, getattr(library, stem))
 
 
 class _Hold:
@@ -74,10 +79,14 @@ class _ThreadHold(_Hold, threading.local):
 
 
 _libraries = ThreadpoolController().select(user_api="blas").lib_controllers
-_holds = (
-    _Hold([_process_swap(library) for library in _libraries if _thread_swap(library) is None]),
-    _ThreadHold([swap for swap in map(_thread_swap, _libraries) if swap is not None]),
-)
+_holds = [
+    kind(swaps)
+    for kind, swaps in (
+        (_Hold, [_process_swap(each) for each in _libraries if _thread_swap(each) is None]),
+        (_ThreadHold, [swap for swap in map(_thread_swap, _libraries) if swap is not None]),
+    )
+    if swaps
+]
 _lock = threading.RLock()
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport fabs, isinf
+from libc.math cimport INFINITY, fabs, isinf
 
 from pdq._presolve._stack cimport AT_LOWER, AT_UPPER, BASIC, side_at
 from pdq._simplex._tableau cimport Tableau
@@ -13,9 +13,8 @@ from pdq._simplex.lu._storage cimport NONE
 cdef double MOST_LENIENCY = 50
 
 
-def errors_of(Tableau tableau, is_free):
+def errors_of(Tableau tableau):
     """The fields of `Errors`, in order. A NaN counts as an error."""
-    cdef const unsigned char[::1] may_rest_at_zero = is_free.view("u1")
     cdef int j, superbasics = 0, violations = 0, wrong_signs = 0
     cdef double x, z, excess, violation = 0, wrong_sign = 0
     for j in range(tableau.x.shape[0]):
@@ -26,7 +25,7 @@ def errors_of(Tableau tableau, is_free):
             violation = max(violation, excess)
             continue
         if x != tableau.lower[j] and x != tableau.upper[j]:
-            superbasics += not (x == 0 and may_rest_at_zero[j])
+            superbasics += not (x == 0 and tableau.is_free[j])
         excess = fabs(z) * ((z > 0) & (x > tableau.lower[j]) | (z < 0) & (x < tableau.upper[j]))
         wrong_signs += not excess <= tableau.dual_tolerance[j]
         wrong_sign = max(wrong_sign, excess)
@@ -34,15 +33,16 @@ def errors_of(Tableau tableau, is_free):
 
 
 def sides_of(Tableau tableau, is_basic):
-    """A fixed variable is at the bound that its multiplier presses on."""
-    cdef const unsigned char[::1] basic = is_basic.view("u1")
-    sides = np.empty(basic.shape[0], np.int8)
+    """Of the tableau's own basis, unless another is given."""
+    cdef const unsigned char[::1] basic = None if is_basic is None else is_basic.view("u1")
+    sides = np.empty(tableau.x.shape[0], np.int8)
     cdef signed char[::1] side = sides
     cdef int j
-    for j in range(basic.shape[0]):
-        side[j] = BASIC if basic[j] else side_at(
-            tableau.x[j], tableau.lower[j], tableau.upper[j], tableau.z[j]
-        )
+    for j in range(side.shape[0]):
+        if tableau.slot_of[j] != NONE if basic is None else basic[j]:
+            side[j] = BASIC
+        else:
+            side[j] = side_at(tableau.x[j], tableau.lower[j], tableau.upper[j], tableau.z[j])
     return sides
 
 
@@ -58,35 +58,55 @@ def move_to_sides(
             x[j] = min(max(x[j] if isinf(bound) else bound, lower[j]), upper[j])
 
 
-def solution_of(Tableau tableau, const double[::1] unit):
-    """x and z in the user's units. What is left of a wrong sign goes into the residuals."""
-    solution = np.empty((2, unit.shape[0]))
-    cdef double[:, ::1] both = solution
-    cdef int j
+def solution_of(Tableau tableau):
+    """x, y and z in the user's units. What is left of a wrong sign goes into the residuals."""
+    cdef int j, columns = tableau.matrix.columns - tableau.matrix.rows
+    values, multipliers = np.empty(columns), np.empty(tableau.matrix.columns)
+    cdef double[::1] value = values, multiplier = multipliers
     cdef double x, z
-    for j in range(unit.shape[0]):
+    for j in range(tableau.matrix.columns):
         x, z = tableau.x[j], tableau.z[j]
         if (z > 0) & (x > tableau.lower[j]) | (z < 0) & (x < tableau.upper[j]):
             z = 0
-        both[0, j], both[1, j] = x * unit[j] + 0.0, z / unit[j]
-    return solution
+        multiplier[j] = z / tableau.unit[j]
+        if j < columns:
+            value[j] = x * tableau.unit[j] + 0.0
+    return values, multipliers[columns:], multipliers[:columns]
 
 
-def largest(const double[::1] values):
-    cdef double size = 0
+def mark_free(Tableau tableau):
     cdef int j
-    for j in range(values.shape[0]):
-        size = max(size, fabs(values[j]))
-    return size
+    for j in range(tableau.matrix.columns):
+        tableau.is_free[j] = tableau.lower[j] == -INFINITY and tableau.upper[j] == INFINITY
 
 
-def set_tolerances(
-    double[::1] tolerances, double wanted, double size, const double[::1] unit, bint is_dual
-):
-    """`wanted` holds in either scaling, and beside values of this `size` if they are small."""
-    cdef double strictest
+def load(Tableau tableau, problem):
+    """The problem's costs and bounds, scaled."""
+    cdef const double[::1] unit = tableau.unit
+    cdef const double[::1] c = problem.c, lower = problem.col_lower, upper = problem.col_upper
+    cdef int i, j, columns = c.shape[0]
+    for j in range(columns):
+        tableau.cost[j] = c[j] * unit[j]
+        tableau.lower[j], tableau.upper[j] = lower[j] / unit[j], upper[j] / unit[j]
+    lower, upper = problem.row_lower, problem.row_upper
+    for i in range(lower.shape[0]):
+        j = columns + i
+        tableau.lower[j], tableau.upper[j] = lower[i] / unit[j], upper[i] / unit[j]
+
+
+def set_tolerances(Tableau tableau, double wanted):
+    """`wanted` holds in either scaling, and beside the largest values if those are small."""
+    cdef const double[::1] unit = tableau.unit
+    cdef double primal_size = 0, dual_size = 0
     cdef int j
-    size = size or 1
     for j in range(unit.shape[0]):
-        strictest = wanted * min(unit[j] if is_dual else 1 / unit[j], size, 1.0)
-        tolerances[j] = max(strictest, min(DBL_EPSILON * size, MOST_LENIENCY * strictest))
+        primal_size = max(primal_size, fabs(tableau.x[j]))
+        dual_size = max(dual_size, fabs(tableau.cost[j]), fabs(tableau.z[j]))
+    for j in range(unit.shape[0]):
+        tableau.primal_tolerance[j] = _tolerance(wanted, 1 / unit[j], primal_size or 1)
+        tableau.dual_tolerance[j] = _tolerance(wanted, unit[j], dual_size or 1)
+
+
+cdef inline double _tolerance(double wanted, double user_unit, double size) noexcept nogil:
+    cdef double strictest = wanted * min(user_unit, size, 1.0)
+    return max(strictest, min(DBL_EPSILON * size, MOST_LENIENCY * strictest))

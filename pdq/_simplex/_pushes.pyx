@@ -18,20 +18,16 @@ def push_duals(Tableau tableau, const int[::1] variables):
     tableau.stopper.check()
 
 
-def push_primals(
-    Tableau tableau, const int[::1] variables, is_free, double far, double most_work
-):
+def push_primals(Tableau tableau, const int[::1] variables, double far, double most_work):
     """Each nonbasic variable reaches a bound, or zero if it is free, or else enters the basis.
 
     None goes further than `far` if it has another way. Return how many are done when
     `tableau.work` passes `most_work`.
     """
-    cdef const unsigned char[::1] may_rest_at_zero = is_free.view("u1")
-    cdef int j, done = 0
+    cdef int done = 0
     with tableau, nogil:
         while done < variables.shape[0] and not tableau.must_stop(most_work):
-            j = variables[done]
-            done += _push_primal(tableau, j, may_rest_at_zero[j], far)
+            done += _push_primal(tableau, variables[done], far)
     tableau.stopper.check()
     return done
 
@@ -62,7 +58,7 @@ cdef inline Step _step_toward(Tableau tableau, int j, double goal) noexcept nogi
     return primal_ratio_test(tableau, copysign(1, way), fabs(way), LEAST_PIVOT)
 
 
-cdef bint _push_primal(Tableau tableau, int j, bint is_free, double far) except -1 nogil:
+cdef bint _push_primal(Tableau tableau, int j, double far) except -1 nogil:
     """False if it must be tried again."""
     if tableau.slot_of[j] != NONE:
         return True
@@ -76,7 +72,7 @@ cdef bint _push_primal(Tableau tableau, int j, bint is_free, double far) except 
     if step.length > far:
         if _step_toward(tableau, j, other).length <= far:
             goal = other
-        elif is_free:
+        elif tableau.is_free[j]:
             goal = 0
         step = _step_toward(tableau, j, goal)
     cdef int slot = step.blocker

@@ -31,10 +31,11 @@ cdef struct Breakpoint:
 
 cdef class Tableau:
     cdef Csc matrix, by_row
-    cdef double[::1] x, z, weight
-    cdef const double[::1] cost, lower, upper, primal_tolerance, dual_tolerance
-    cdef int[::1] slot_of
-    cdef unsigned char[::1] ways
+    cdef double[::1] x, z, weight, cost, lower, upper, primal_tolerance, dual_tolerance
+    cdef const double[::1] unit
+    cdef unsigned char[::1] is_free
+    cdef int* slot_of
+    cdef unsigned char* ways
     cdef Basic* basics
     cdef readonly BasisFactors factors
     cdef readonly long long pivots, factorizations

@@ -2,8 +2,8 @@
 
 The variables are the columns, then the rows' activities: [A −I]·x = 0. A nonbasic variable may lie
 between its bounds, and a basic one may have a reduced cost. Steps update x and z, and nothing but
-`solve_for_x` and `solve_for_z` ties them to the data. So to change an entry of either is to perturb
-the problem until then.
+`_points` ties them to the data. So to change an entry of either is to perturb the problem until
+they are next computed.
 
 Steps are taken `with tableau:`. Meanwhile the basic values are in `basics`, in the order that
 solves give, and the reduced costs of fixed variables are not kept up.
@@ -16,7 +16,7 @@ from libc.math cimport fabs
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport free
 
-from pdq._core._sparse cimport Columns, column_dot
+from pdq._core._sparse cimport Columns
 from pdq._runtime.bits cimport lowest_bit
 from pdq._simplex.lu._storage cimport NONE, WORDS_PER_BLOCK, Marks, add, blocks_in, mark, zeros
 
@@ -41,15 +41,19 @@ cdef class Tableau:
         self.cost, self.lower, self.upper = form.cost, form.lower, form.upper
         self.x, self.z, self.weight = form.x, form.z, form.weight
         self.primal_tolerance, self.dual_tolerance = form.primal_tolerance, form.dual_tolerance
+        self.unit, self.is_free = form.unit, form.is_free.view("u1")
         self.factorize, self.singular_pivot = factorize, singular_pivot
         cdef int slots = slots_for(self.matrix.rows), variables = self.matrix.columns
         self.column, self.duals, self.priced = Vector(slots), Vector(slots), Vector(variables)
-        self.slot_of, self.ways = np.empty(variables, np.int32), np.empty(variables, np.uint8)
+        self.slot_of = <int*> zeros(variables, sizeof(int))
+        self.ways = <unsigned char*> zeros(variables, 1)
         self.basics = <Basic*> zeros(slots, sizeof(Basic))
         self.row = <Term*> zeros(variables, sizeof(Term))
         self.breakpoints = <Breakpoint*> zeros(variables, sizeof(Breakpoint))
 
     def __dealloc__(self):
+        free(self.slot_of)
+        free(self.ways)
         free(self.basics)
         free(self.row)
         free(self.breakpoints)
@@ -73,27 +77,24 @@ cdef class Tableau:
         self.stopper = stopper
 
     def is_basic(self):
-        return np.asarray(self.slot_of) != NONE
-
-    def by_slot(self):
-        """The variable in each slot, or −1."""
-        variables = np.empty(self.factors.size, np.int32)
-        cdef int[::1] variable = variables
-        cdef int slot
-        for slot in range(self.factors.size):
-            variable[slot] = self.basics[slot].variable
-        return variables
+        mask = np.empty(self.matrix.columns, bool)
+        cdef unsigned char[::1] is_basic = mask.view("u1")
+        cdef int j
+        for j in range(self.matrix.columns):
+            is_basic[j] = self.slot_of[j] != NONE
+        return mask
 
     def choose_basis(self, candidates, double least_pivot):
         self.take_basis(*self.factorize(candidates, least_pivot, self.stopper))
 
     def take_basis(self, const int[::1] by_slot, BasisFactors factors):
-        cdef int slot
+        cdef int slot, j
         if self.is_open:
             self._write_values()
         self.other_work, self.factors = self.work, factors
         self.factorizations += 1
-        self.slot_of[:] = NONE
+        for j in range(self.matrix.columns):
+            self.slot_of[j] = NONE
         for slot in range(factors.size):
             self.basics[slot].variable = by_slot[slot]
             if by_slot[slot] != NONE:
@@ -101,45 +102,31 @@ cdef class Tableau:
         if self.is_open:
             self._read_values()
 
+    def take_over(self, Tableau old, const int[::1] origin):
+        """x and the weights of a tableau whose variable `origin[j]`, unless −1, is variable j here.
+
+        If its rows and its basic columns are all here, so is its basis, and the answer is true.
+        """
+        cdef int[::1] by_slot = np.empty(old.factors.size, np.int32)
+        cdef int j, was, kept = 0, columns = self.matrix.columns - self.matrix.rows
+        cdef bint has_same_rows = self.matrix.rows == old.matrix.rows
+        by_slot[:] = NONE
+        for j in range(self.matrix.columns):
+            was = origin[j]
+            has_same_rows &= j < columns or was - old.matrix.columns == j - self.matrix.columns
+            if was != NONE:
+                self.x[j], self.weight[j] = old.x[was], old.weight[was]
+                if old.slot_of[was] != NONE:
+                    by_slot[old.slot_of[was]], kept = j, kept + 1
+        if not has_same_rows or kept < self.matrix.rows:
+            return False
+        self.take_basis(by_slot, old.factors)
+        return True
+
     def refactor(self):
         """The slots change. So does the basis, if it proves to be singular."""
         if self.factors.updates:
             self.choose_basis(np.flatnonzero(self.is_basic()).astype(np.int32), self.singular_pivot)
-
-    def solve_for_x(self, x, int refinements):
-        """Set the basic entries, so that matrix·x = 0. Return the last step's largest change."""
-        cdef double[::1] value = x, change
-        cdef double largest = 0
-        cdef int slot, j
-        for slot in range(self.factors.size):
-            if (j := self.basics[slot].variable) != NONE:
-                value[j] = 0
-        for _ in range(1 + refinements):
-            change, largest = self.factors.solved(self.matrix.times(x), False), 0
-            for slot in range(self.factors.size):
-                if change[slot] != 0:
-                    value[self.basics[slot].variable] -= change[slot]
-                    largest = max(largest, fabs(change[slot]))
-        return largest
-
-    def solve_for_z(self, const double[::1] cost, double[::1] z, int refinements):
-        """z = cost − matrixᵀ·y is zero in the basis. Return the last step's largest change."""
-        cdef double[::1] residual = np.zeros(self.factors.size)
-        cdef double[::1] y = np.zeros(self.matrix.rows + 1), change
-        cdef const Columns* matrix = &self.matrix.raw
-        cdef double largest = 0
-        cdef int slot, i, j, step
-        for step in range(1 + refinements):
-            for slot in range(self.factors.size):
-                if (j := self.basics[slot].variable) != NONE:
-                    residual[slot] = cost[j] - (column_dot(matrix, j, &y[0]) if step else 0)
-            change, largest = self.factors.solved(residual, True), 0
-            for i in range(self.matrix.rows):
-                y[i] += change[i]
-                largest = max(largest, fabs(change[i]))
-        for j in range(self.matrix.columns):
-            z[j] = cost[j] - column_dot(matrix, j, &y[0]) if self.slot_of[j] == NONE else 0
-        return largest
 
     cdef void _read_values(self) noexcept nogil:
         cdef int j

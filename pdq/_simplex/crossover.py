@@ -70,7 +70,7 @@ def _push_primals(vertex: Vertex, patience: float) -> bool:
     tableau, left, far = vertex.tableau, indices_of(vertex.is_superbasic()), vertex.far()
     while len(left):
         before = tableau.work
-        done = push_primals(tableau, left, vertex.is_free, far, before + SLICE * patience)
+        done = push_primals(tableau, left, far, before + SLICE * patience)
         left = left[done:]
         if len(left) * (tableau.work - before) > patience * max(done, 1):
             T('push given up',len(left),S(vertex),patience/1e6)

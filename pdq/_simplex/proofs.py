@@ -7,6 +7,7 @@ import numpy as np
 from pdq._check.certificates import Proof, improvement, infeasibility
 from pdq._check.rule import Rule
 from pdq._core.arrays import Floats
+from pdq._simplex._points import solve_for_x, solve_for_z
 from pdq._simplex.vertex import Vertex
 
 # A certificate must have exact zeros. These shares of its largest entry are tried as the rounding.
@@ -24,7 +25,7 @@ def deciding_proof(rule: Rule, vertex: Vertex, variable: int) -> Proof | None:
 def _infeasibilities(rule: Rule, vertex: Vertex, violated: int) -> Iterator[Proof]:
     cost, z = np.zeros((2, len(vertex.x)))
     cost[violated] = 1 if vertex.x[violated] < vertex.lower[violated] else -1
-    vertex.tableau.solve_for_z(cost, z, REFINEMENTS)
+    solve_for_z(vertex.tableau, cost, z, REFINEMENTS)
     rows = slice(vertex.columns, None)
     y = cost[rows] - z[rows]
     y[np.isinf(np.where(y > 0, vertex.lower[rows], vertex.upper[rows]))] = 0
@@ -34,7 +35,7 @@ def _infeasibilities(rule: Rule, vertex: Vertex, violated: int) -> Iterator[Proo
 def _improvements(rule: Rule, vertex: Vertex, entering: int) -> Iterator[Proof]:
     ray, columns = np.zeros(len(vertex.x)), slice(vertex.columns)
     ray[entering] = -np.sign(vertex.z[entering])
-    vertex.tableau.solve_for_x(ray, REFINEMENTS)
+    solve_for_x(vertex.tableau, ray, REFINEMENTS)
     ray[np.isfinite(np.where(ray > 0, vertex.upper, vertex.lower))] = 0
     return (improvement(rule, each * vertex.unit[columns]) for each in _rounded(ray[columns]))
 

@@ -9,10 +9,10 @@ from functools import partial
 import numpy as np
 
 from pdq._check.rule import Rule
+from pdq._core._sizes import largest_finite
 from pdq._core.problem import nearest_zero
 from pdq._core.rounding import EPSILON
 from pdq._runtime import Stopper
-from pdq._simplex._entries import largest
 from pdq._simplex.finish import Finish, proven, vertex_audit
 from pdq._simplex.proofs import deciding_proof
 from pdq._simplex.rounds import OutOfWork, Rounds, ample_work
@@ -54,7 +54,7 @@ def _sharpen(vertex: Vertex, rounds: Rounds) -> bool:
         (errors.largest_violation, vertex.primal_noise, vertex.x, vertex.primal_tolerance),
         (errors.largest_wrong_sign, vertex.dual_noise, vertex.z, vertex.dual_tolerance),
     ):
-        if error and error > (rounding := NOISE_FACTOR * max(noise, EPSILON * largest(values))):
+        if error and error > (rounding := NOISE_FACTOR * max(noise, EPSILON * largest_finite(values))):
             np.minimum(tolerances, rounding, out=tolerances)
             is_needed = True
     return is_needed

@@ -49,7 +49,7 @@ class Rounds:
 
     @property
     def has_succeeded(self) -> bool:
-        return not any(self.errors[:3])
+        return not (self.errors.superbasics or self.errors.violations or self.errors.wrong_signs)
 
     def run(self) -> Proof | None:
         """x and z must be those of the basis.
@@ -81,7 +81,7 @@ class Rounds:
         if self.errors.wrong_signs:
             return self._until_proof(primal_simplex)
         superbasics = indices_of(vertex.is_superbasic())
-        push_primals(vertex.tableau, superbasics, vertex.is_free, vertex.far(), self._most_work)
+        push_primals(vertex.tableau, superbasics, vertex.far(), self._most_work)
         return None
 
     def _until_proof(self, method: Callable[..., int | None]) -> Proof | None:

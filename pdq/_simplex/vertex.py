@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pdq._barrier.scaling import NOISE_ENTRY
+from pdq._core._sizes import largest_finite
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices, Mask, Sides, indices_of
 from pdq._core.problem import BASIC, Problem, Solution
@@ -14,6 +15,7 @@ from pdq._presolve import without_huge_bounds
 from pdq._runtime import Stopper
 from pdq._simplex import _entries
 from pdq._simplex._bordered import bordered
+from pdq._simplex._points import recompute
 from pdq._simplex._tableau import Tableau
 from pdq._simplex.lu.factorization import factor_basis
 
@@ -67,25 +69,17 @@ class Vertex:
 
     def load(self, problem: Problem, stopper: Stopper) -> None:
         """Take the costs and bounds of a problem with the same matrix."""
-        self.stopper, columns = stopper, self.columns
+        self.stopper, relaxed = stopper, without_huge_bounds(problem)
         self.tableau.watch(stopper)
-        np.multiply(problem.c, self.unit[:columns], self.cost[:columns])
-        np.concatenate((problem.col_lower, problem.row_lower), out=self.lower)
-        np.concatenate((problem.col_upper, problem.row_upper), out=self.upper)
-        lower, upper, relaxed = self.lower, self.upper, without_huge_bounds(problem)
+        _entries.load(self.tableau, relaxed)
+        _entries.mark_free(self.tableau)
         if relaxed is not problem:
-            lower = np.concatenate((relaxed.col_lower, relaxed.row_lower))
-            upper = np.concatenate((relaxed.col_upper, relaxed.row_upper))
-        np.logical_and(np.isinf(lower), np.isinf(upper), self.is_free)
-        self.lower /= self.unit
-        self.upper /= self.unit
+            _entries.load(self.tableau, problem)
 
     def set_tolerances(self, tolerance: float) -> None:
         """For values of the size that x and z now have."""
-        wanted, largest = TOLERANCE_SHARE * min(tolerance, LOOSEST_TOLERANCE), _entries.largest
-        dual_size = max(largest(self.cost), largest(self.z))
-        _entries.set_tolerances(self.primal_tolerance, wanted, largest(self.x), self.unit, False)
-        _entries.set_tolerances(self.dual_tolerance, wanted, dual_size, self.unit, True)
+        wanted = TOLERANCE_SHARE * min(tolerance, LOOSEST_TOLERANCE)
+        _entries.set_tolerances(self.tableau, wanted)
 
     def restricted(self, rows: Indices) -> tuple["Vertex", Indices]:
         """A copy with only these rows, and the variables that it has."""
@@ -100,7 +94,7 @@ class Vertex:
         return indices_of(self.is_basic())
 
     def sides(self, is_basic: Mask | None = None) -> Sides:
-        return _entries.sides_of(self.tableau, self.is_basic() if is_basic is None else is_basic)
+        return _entries.sides_of(self.tableau, is_basic)
 
     def move_to(self, sides: Sides) -> None:
         _entries.move_to_sides(self.x, self.lower, self.upper, sides)
@@ -109,7 +103,7 @@ class Vertex:
         """If the basic variables make no basis, some leave and rows take their places."""
         self.tableau.choose_basis(indices_of(sides == BASIC), SINGULAR_PIVOT)
         self.move_to(sides)
-        np.clip(self.x, self.lower, self.upper, out=self.x)
+        np.minimum(np.maximum(self.x, self.lower), self.upper, out=self.x)
 
     def is_superbasic(self) -> Mask:
         is_at_bound: Mask = (self.x == self.lower) | (self.x == self.upper)
@@ -124,23 +118,21 @@ class Vertex:
         return np.where(chosen, np.where(is_loose, 0.0, nearest), x)
 
     def far(self) -> float:
-        return FAR_FACTOR * _entries.largest(self.x)
+        return FAR_FACTOR * largest_finite(self.x)
 
     def recompute(self, refinements: int = 1) -> None:
         """Solve for the basic values and the duals from the data alone."""
-        self.primal_noise = self.tableau.solve_for_x(self.x, refinements)
-        self.dual_noise = self.tableau.solve_for_z(self.cost, self.z, refinements)
+        self.primal_noise, self.dual_noise = recompute(self.tableau, refinements)
         self.is_refined = refinements > 0
 
     def errors(self) -> Errors:
-        return Errors(*_entries.errors_of(self.tableau, self.is_free))
+        return Errors(*_entries.errors_of(self.tableau))
 
     def wrong_signs(self) -> Mask:
         return np.where(self.z > 0, self.x > self.lower, (self.z < 0) & (self.x < self.upper))
 
     def solution(self) -> Solution:
-        x, z = _entries.solution_of(self.tableau, self.unit)
-        return Solution(x[: self.columns], z[self.columns :], z[: self.columns])
+        return Solution(*_entries.solution_of(self.tableau))
 
 
 def blank_vertex(problem: Problem, stopper: Stopper, unit: Floats | None = None) -> Vertex:
@@ -148,7 +140,7 @@ def blank_vertex(problem: Problem, stopper: Stopper, unit: Floats | None = None)
     count = problem.A.columns + problem.A.rows
     unit = np.zeros(count) if unit is None else unit
     matrix = bordered(problem.A, unit, NOISE_ENTRY)
-    x, z, weight, cost, lower, upper, primal, dual = np.zeros((8, count))
+    x, z, weight, cost, lower, upper, primal, dual = (np.zeros(count) for _ in range(8))
     is_free = np.empty(count, bool)
     vertex = Vertex(matrix, stopper, unit, x, z, weight, cost, lower, upper, primal, dual, is_free)
     vertex.load(problem, stopper)

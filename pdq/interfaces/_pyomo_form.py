@@ -1,7 +1,7 @@
 """A Pyomo model as a linear program, with what Pyomo's compiler leaves out of it."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from functools import cached_property
 from typing import Any
@@ -24,22 +24,11 @@ from pdq._model import Model
 from pdq.interfaces._shared import bound_arrays, refuse_integers
 
 
-class Form:
-    """`rows` and `columns` are those of `program`. A ranged constraint is two rows.
+class Layout:
+    """The variable of each column and the constraint of each row, and the model's objective."""
 
-    Raises:
-        InfeasibleConstraintException: A constraint without variables does not hold.
-        IncompatibleModelError: There are integers, or several objectives.
-    """
-
-    def __init__(self, model: Any) -> None:
-        self._model, compiled = model, _compiled(model)
-        _require_linear(compiled)
-        self.objectives, self.rows = compiled.objectives, compiled.rows
-        in_use = ComponentSet(compiled.columns)
-        idle = [it for it in self._left_out(in_use) if not it.fixed]
-        self.columns = [*compiled.columns, *idle]
-        self.program = _program(compiled, [_idle_bounds(variable) for variable in idle])
+    def __init__(self, model: Any, columns: list[Any], rows: list[Any], objectives: list[Any]) -> None:
+        self._model, self.columns, self.rows, self.objectives = model, columns, rows, objectives
 
     def fixed_reduced_costs(self, values: Any, duals: Mapping[Any, float]) -> Any:
         """The Lagrangian's derivatives, since a fixed variable may multiply another."""
@@ -59,11 +48,35 @@ class Form:
 
     def _lagrangian(self, duals: Mapping[Any, float]) -> Iterator[tuple[float, Any]]:
         yield from ((1.0, objective.expr) for objective in self.objectives)
+        is_maximized = any(objective.sense == maximize for objective in self.objectives)
         for constraint, dual in duals.items():
             if dual:
                 lower, body, upper = constraint.to_bounded_expression()
-                bound = lower if (dual > 0) != self.program.maximize else upper
+                bound = lower if (dual > 0) != is_maximized else upper
                 yield -dual, body if bound is None else body - bound
+
+    @cached_property
+    def _variables(self) -> list[Any]:
+        return list(get_vars_from_components(self._model, (Constraint, Objective), active=True))
+
+
+class Form(Layout):
+    """The layout of `program`. A ranged constraint is two rows.
+
+    Raises:
+        InfeasibleConstraintException: A constraint without variables does not hold.
+        IncompatibleModelError: There are integers, or several objectives.
+    """
+
+    def __init__(self, model: Any) -> None:
+        compiled = _compiled(model)
+        _require_linear(compiled)
+        rows = [row.constraint for row in compiled.rows]
+        super().__init__(model, list(compiled.columns), rows, compiled.objectives)
+        in_use = ComponentSet(compiled.columns)
+        idle = [it for it in self._left_out(in_use) if not it.fixed]
+        self.columns += idle
+        self.program = _program(compiled, [_idle_bounds(variable) for variable in idle])
 
     def _left_out(self, in_use: Any) -> list[Any]:
         """The walk through every expression is spared if the model's own variables are all used."""
@@ -71,10 +84,6 @@ class Form:
         if self._model.parent_block() is None and all(it.fixed or it in in_use for it in declared):
             return []
         return [variable for variable in self._variables if variable not in in_use]
-
-    @cached_property
-    def _variables(self) -> list[Any]:
-        return list(get_vars_from_components(self._model, (Constraint, Objective), active=True))
 
 
 def _compiled(model: Any) -> Any:
@@ -105,8 +114,12 @@ def _is_constant_and_holds(constraint: Any) -> bool:
 def _require_linear(compiled: Any) -> None:
     if len(compiled.objectives) > 1:
         raise IncompatibleModelError(f"pdq takes one objective, not {len(compiled.objectives)}")
+    require_continuous(compiled.columns)
+
+
+def require_continuous(variables: Iterable[Any]) -> None:
     try:
-        integers = (variable.name for variable in compiled.columns if not variable.is_continuous())
+        integers = (variable.name for variable in variables if not variable.is_continuous())
         refuse_integers(integers, "the transformation core.relax_integer_vars relaxes them")
     except InputError as error:
         raise IncompatibleModelError(str(error)) from None

@@ -1,8 +1,9 @@
 """What the interfaces share."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TextIO
 
 import numpy as np
@@ -73,10 +74,19 @@ def settings_with(settings: Mapping[str, Any], **tools_own: Any) -> dict[str, An
     return {name: value for name, value in tools_own.items() if value is not None} | dict(settings)
 
 
-def solve_logged(model: Model, settings: Mapping[str, Any], streams: Sequence[TextIO]) -> Result:
-    """The log, with the outcome at its end, goes to each of `streams`."""
+def solve_logged(
+    model: Model,
+    settings: Mapping[str, Any],
+    streams: Sequence[TextIO],
+    solve_with: Callable[..., Result] | None = None,
+) -> Result:
+    """The log, with the outcome at its end, goes to each of `streams`.
+
+    `solve_with` takes the settings, and is by default `solve` of the model.
+    """
+    solve_with = solve_with or partial(solve, model)
     if not streams:
-        return solve(model, **settings)
+        return solve_with(**settings)
 
     def show(line: str) -> None:
         for stream in streams:
@@ -90,7 +100,7 @@ def solve_logged(model: Model, settings: Mapping[str, Any], streams: Sequence[Te
     log, callback = IterationLog(show), settings_from(dict(settings)).callback
     for line in log_lines(model):
         show(line)
-    result = solve(model, **{**settings, "callback": log_and_call_back})
+    result = solve_with(**{**settings, "callback": log_and_call_back})
     show(f"{outcome_line(result)}: {result.message}")
     return result
 

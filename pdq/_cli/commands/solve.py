@@ -25,6 +25,11 @@ if TYPE_CHECKING:
 @output_option("Write the solution or certificate to this .sol, .json or .csv file.")
 @output_option("Write the basis to this file, in MPS basis format. Implies --crossover.", "--basis")
 @click.option(
+    "--start-basis",
+    type=click.Path(readable=False),
+    help="Pivot from the basis in this file, in MPS basis format. Implies --crossover.",
+)
+@click.option(
     "--ranging", is_flag=True, help="Report cost and right-hand-side ranges. Implies --crossover."
 )
 @output_option("Draw the convergence in this .png, .svg or .pdf file.", "--plot")
@@ -38,6 +43,7 @@ def solve_command(
     file: str,
     output: str | None,
     basis: str | None,
+    start_basis: str | None,
     ranging: bool,
     plot: str | None,
     as_json: bool,
@@ -58,7 +64,7 @@ def solve_command(
     """
     from pdq._io.writing import basis_writer, solution_writer
 
-    settings["crossover"] |= ranging or basis is not None
+    settings["crossover"] |= ranging or basis is not None or start_basis is not None
     pdq.Settings(**settings)  # Refuse a bad flag before a long read.
     prepare_output(output, file, solution_writer)
     if basis is not None and basis == output:
@@ -70,7 +76,7 @@ def solve_command(
         terminal.note(
             f"pdq {pdq.__version__}: {loaded.model.name or file}, {describe_size(loaded.model)}"
         )
-    result, history = _watched_solve(loaded.model, quiet, settings)
+    result, history = _watched_solve(loaded.model, start_basis, quiet, settings)
     if settings["crossover"] and result.basis is None:
         lacking = "there is no basis" + (f", so {basis} is not written" if basis else "")
         if result.status == "optimal" or basis or ranging:
@@ -102,7 +108,7 @@ def solve_command(
 
 
 def _watched_solve(
-    model: "Model", quiet: bool, settings: dict[str, Any]
+    model: "Model", start_basis: str | None, quiet: bool, settings: dict[str, Any]
 ) -> "tuple[Result, list[Iteration]]":
     from pdq._driver.log import IterationLog
     from pdq._report.outliers import log_lines
@@ -119,7 +125,11 @@ def _watched_solve(
                 with progress.hidden():
                     log(iteration)
 
-        return pdq.solve(model, callback=watch, **settings), history
+        if start_basis is None:
+            return pdq.solve(model, callback=watch, **settings), history
+        solver = pdq.Solver(model, callback=watch, **settings)
+        solver.set_basis(start_basis)
+        return solver.solve(), history
 
 
 def document_of(result: "Result", loaded: "ModelFile") -> dict[str, object]:
@@ -180,5 +190,7 @@ def _show_evidence(result: "Result") -> None:
         terminal.show("Heaviest in the certificate:")
         for each in result.evidence:
             terminal.show(f"  {each.weight:8.3g}  {each}")
+    if result.status == "infeasible":
+        terminal.show("'pdq iis' shows a few rows and bounds that cannot all hold.")
     if result.evidence and result.status == "infeasible":
         terminal.show("'pdq relax' finds the least change that makes the model feasible.")

@@ -13,6 +13,7 @@ cdef class BasisFactors:
     cdef int eta_slot
     cdef Vector scratch
 
+    cdef double add_solution(self, double* total, bint transposed) noexcept nogil
     cdef void solve(self, Vector vector) noexcept nogil
     cdef int solve_entering(self, Vector vector) except -1 nogil
     cdef void solve_transposed(self, Vector vector) noexcept nogil

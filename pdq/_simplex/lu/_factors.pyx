@@ -13,6 +13,7 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY, fabs, frexp, isinf, ldexp
 
+from pdq._runtime.pointers cimport floats
 from pdq._simplex.lu._pivots cimport Pivots
 from pdq._simplex.lu._storage cimport NONE, Term, add, append
 
@@ -53,30 +54,37 @@ cdef class BasisFactors:
     def solved(self, const double[::1] right, bint transposed):
         """B⁻¹·right, by slot, or B⁻ᵀ·right, by row, for a vector of any size."""
         answer = np.zeros(self.rows if transposed else self.size)
-        cdef double[::1] solution = answer
-        cdef Vector vector = self.scratch
-        cdef double scale = 0
-        cdef int k, place, exponent = 0
-        with nogil:
-            for k in range(right.shape[0]):
-                scale = max(scale, fabs(right[k]))
-            # Small entries are dropped as rounding, so the largest is made large.
-            frexp(scale, &exponent)
-            scale = ldexp(1, 200 - max(exponent, -800))
-            for k in range(right.shape[0]):
-                place = k if transposed else self.place_of_row[k]
-                vector.value[place], vector.index[vector.count] = scale * right[k], place
-                vector.count += right[k] != 0
-            if transposed:
-                self.solve_transposed(vector)
-            else:
-                self.solve(vector)
-            scale = 1 / scale
-            for k in range(vector.count):
-                place = vector.index[k]
-                solution[self.row_at[place] if transposed else place] = scale * vector.value[place]
-            vector.clear()
+        cdef int k
+        for k in range(right.shape[0]):
+            self.scratch.value[k if transposed else self.place_of_row[k]] = right[k]
+        self.add_solution(floats(answer), transposed)
         return answer
+
+    cdef double add_solution(self, double* total, bint transposed) noexcept nogil:
+        """Of the right-hand side in `scratch`, which may have any size. Return its largest entry."""
+        cdef double* value = self.scratch.value
+        cdef int* index = self.scratch.index
+        cdef double scale = 0, largest = 0
+        cdef int k, place, count = 0, exponent = 0
+        for k in range(self.size if transposed else self.rows):
+            scale, index[count] = max(scale, fabs(value[k])), k
+            count += value[k] != 0
+        # Small entries are dropped as rounding, so the largest is made large.
+        frexp(scale, &exponent)
+        scale, self.scratch.count = ldexp(1, 200 - max(exponent, -800)), count
+        for k in range(count):
+            value[index[k]] *= scale
+        if transposed:
+            self.solve_transposed(self.scratch)
+        else:
+            self.solve(self.scratch)
+        scale = 1 / scale
+        for k in range(self.scratch.count):
+            place = index[k]
+            total[self.row_at[place] if transposed else place] += scale * value[place]
+            largest, value[place] = max(largest, fabs(value[place])), 0
+        self.scratch.count = 0
+        return scale * largest
 
     cdef void solve(self, Vector vector) noexcept nogil:
         self._count(self.lower.sweep_up(vector, self.size, NULL))

@@ -1,0 +1,1 @@
+"""Finds an irreducible infeasible subset of a model's rows and bounds."""

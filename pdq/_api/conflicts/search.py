@@ -1,0 +1,118 @@
+"""Narrows a subset, which stays infeasible, until each of its members is shown to be needed."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from pdq._api.conflicts.alternative import Alternative
+from pdq._api.conflicts.subset import Subset, all_of, bounds_of
+from pdq._api.solve import solve
+from pdq._api.solver import AdjustableSolver
+from pdq._core.arrays import Floats, Mask
+from pdq._model import model_of
+from pdq._result import Result, Status
+from pdq._runtime import Stopper, TimeLimitReached
+from pdq._settings import Settings
+
+# The certificate of least weight is sought this many times, each with the weights of the last.
+WEIGHTINGS = 2
+# So few members are quicker to test one by one.
+FEW_MEMBERS = 8
+# More than this are hard to read, and worth a search of the whole model.
+MANY_MEMBERS = 16
+# The test goes on in a smaller model once the subset has shrunk to this share.
+SHRUNK = 0.5
+
+
+class ConflictSearch:
+    """`subset` is the smallest so far. It is infeasible once it has a certificate.
+
+    The methods raise `TimeLimitReached` and `KeyboardInterrupt`.
+    """
+
+    def __init__(self, subset: Subset, settings: Settings, stopper: Stopper) -> None:
+        self.subset, self._settings, self._stopper = subset, settings, stopper
+
+    def find_certificate(self) -> Result:
+        result = self._solved(partial(solve, model_of(self.subset.problem)), crossover=False)
+        if (y := result.certificate) is not None and not self._narrow(self.subset, y):
+            certificate = np.zeros(self.subset.whole.A.rows)
+            certificate[self.subset.rows] = y
+            self.subset = replace(self.subset, certificate=certificate)
+        return result
+
+    def find_light_certificate(self) -> None:
+        """First within the subset. If that stays large, a smaller conflict may lie elsewhere."""
+        first, everything = self.subset, all_of(self.subset.whole)
+        if first.size > FEW_MEMBERS:
+            self._lighten(first)
+        if self.subset.size > MANY_MEMBERS and first.size < everything.size:
+            self._lighten(everything)
+
+    def _lighten(self, start: Subset) -> None:
+        assert self.subset.certificate is not None
+        y = self.subset.certificate[start.rows]
+        alternative = Alternative(start.problem, y, self._settings.tolerance)
+        solver = AdjustableSolver(alternative.model)
+        for _ in range(WEIGHTINGS):
+            result = self._solved(solver.solve_with)
+            if result.status != Status.OPTIMAL or not result.x.max() > 0:
+                break
+            self._narrow(start, alternative.certificate(result.x))
+            solver.update(c=alternative.weights_after(result.x))
+
+    def filter_members(self) -> bool:
+        """Drop each one without which the rest are still infeasible. False if some test failed."""
+        is_tested, is_irreducible = np.zeros_like(self.subset.has), True
+        while (self.subset.has & ~is_tested).any():
+            start = self.subset
+            solver = AdjustableSolver(model_of(start.problem))
+            solver.start_from_rows()
+            bounds, places = bounds_of(start.problem), start.entries
+            has = start.has[:, places]
+            for side, k in zip(*(has & ~is_tested[:, places]).nonzero(), strict=True):
+                if not has[side, k]:
+                    continue
+                is_tested[side, places[k]], has[side, k] = True, False
+                _keep_only(solver, bounds, has, len(start.columns))
+                result = self._solved(solver.solve_with)
+                is_needed = result.status == Status.OPTIMAL
+                if result.certificate is not None:
+                    is_needed = self._narrow(start, result.certificate)
+                is_irreducible &= is_needed
+                has = self.subset.has[:, places]
+                if self.subset.size <= SHRUNK * start.size:
+                    break
+        return is_irreducible
+
+    def _narrow(self, subset: Subset, y: Floats) -> bool:
+        """Whether these multipliers of its rows give a subset that is no larger than the last."""
+        narrowed = subset.narrowed_by(y, self._settings.tolerance)
+        if is_better := narrowed is not None and narrowed.size <= self.subset.size:
+            assert narrowed is not None
+            self.subset = narrowed
+        return is_better
+
+    def _solved(self, solve_with: Callable[..., Result], crossover: bool = True) -> Result:
+        self._stopper.check()
+        settings = vars(self._settings) | {"crossover": crossover, "dense_columns": None}
+        if (limit := self._settings.time_limit) is not None:
+            settings["time_limit"] = max(limit - self._stopper.elapsed(), 0)
+        result = solve_with(**settings)
+        if result.status == Status.TIME_LIMIT:
+            raise TimeLimitReached
+        if result.status == Status.INTERRUPTED:
+            raise KeyboardInterrupt
+        return result
+
+
+def _keep_only(solver: AdjustableSolver, bounds: Floats, has: Mask, columns: int) -> None:
+    lower, upper = np.where(has, bounds, [[-np.inf], [np.inf]])
+    solver.update(
+        col_lower=lower[:columns],
+        col_upper=upper[:columns],
+        row_lower=lower[columns:],
+        row_upper=upper[columns:],
+    )

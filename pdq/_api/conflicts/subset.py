@@ -1,0 +1,76 @@
+"""Some of a model's bounds, and the model that has only those.
+
+An entry is a column or, after the columns, a row. A member is one of an entry's two bounds.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pdq._check._sums import column_sums
+from pdq._check.certificates import infeasibility
+from pdq._check.rule import rule_for
+from pdq._core.arrays import Floats, Indices, Mask, indices_of
+from pdq._core.problem import Problem
+from pdq._core.rounding import PRIMAL_ROUNDING
+
+LOWER, UPPER = 0, 1
+
+
+@dataclass(frozen=True, eq=False)
+class Subset:
+    """`has[side, entry]` marks the members. `certificate` is over all the rows of `whole`."""
+
+    whole: Problem
+    has: Mask
+    certificate: Floats | None = None
+
+    @property
+    def size(self) -> int:
+        return int(np.count_nonzero(self.has))
+
+    @cached_property
+    def rows(self) -> Indices:
+        return indices_of(self.has.any(axis=0)[self.whole.A.columns :])
+
+    @cached_property
+    def columns(self) -> Indices:
+        """Those with a member, and those in its rows."""
+        A = self.whole.A
+        is_used = self.has.any(axis=0)
+        in_rows = column_sums(A, is_used[A.columns :].astype(float))[1] > 0
+        return indices_of(is_used[: A.columns] | in_rows)
+
+    @cached_property
+    def entries(self) -> Indices:
+        return np.concatenate((self.columns, self.whole.A.columns + self.rows))
+
+    @cached_property
+    def problem(self) -> Problem:
+        """It has only `rows` and `columns`, and no costs."""
+        count, absent = len(self.columns), [[-np.inf], [np.inf]]
+        lower, upper = np.where(self.has, bounds_of(self.whole), absent)[:, self.entries].copy("C")
+        A = self.whole.A.submatrix(self.rows, self.columns)
+        return Problem(np.zeros(count), A, lower[count:], upper[count:], lower[:count], upper[:count])
+
+    def narrowed_by(self, y: Floats, tolerance: float) -> "Subset | None":
+        """The members that these multipliers of `rows` use, if they prove just those infeasible."""
+        priced, terms = column_sums(self.problem.A, y)
+        z = np.where(np.abs(priced) > PRIMAL_ROUNDING * terms, -priced, 0.0)
+        multipliers, certificate = np.concatenate((z, y)), np.zeros(self.whole.A.rows)
+        has = np.zeros_like(self.has)
+        has[:, self.entries], certificate[self.rows] = (multipliers > 0, multipliers < 0), y
+        subset = Subset(self.whole, has & self.has, certificate)
+        proof = infeasibility(rule_for(subset.problem, tolerance), certificate[subset.rows])
+        return subset if proof.decides() else None
+
+
+def bounds_of(problem: Problem) -> Floats:
+    """By side and entry."""
+    lower = np.concatenate((problem.col_lower, problem.row_lower))
+    return np.array([lower, np.concatenate((problem.col_upper, problem.row_upper))])
+
+
+def all_of(problem: Problem) -> Subset:
+    return Subset(problem, np.isfinite(bounds_of(problem)))

@@ -1,0 +1,156 @@
+"""A linear program that a modelling tool edits piece by piece, and that is solved from its last basis."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TextIO
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from pdq._api.solver import AdjustableSolver
+from pdq._core.arrays import Floats
+from pdq._core.edits import NEW, edit_of
+from pdq._model import Model
+from pdq._result import Result
+from pdq.interfaces._shared import solve_logged
+
+
+@dataclass(slots=True, eq=False)
+class _Line:
+    """A column or a row. `place` is its index in the solver, and `serial` never changes."""
+
+    serial: int
+    lower: float = -math.inf
+    upper: float = math.inf
+    place: int = NEW
+    # A row's, by the serials of their columns.
+    serials: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))
+    values: Floats = field(default_factory=lambda: np.empty(0))
+
+
+class _Lines:
+    """One that is dropped and put back before the next solve keeps its place in the basis."""
+
+    def __init__(self) -> None:
+        self.by_key: dict[Hashable, _Line] = {}
+        self._dropped: dict[Hashable, _Line] = {}
+        self._changed: list[_Line] = []
+        self.lower, self.upper = np.empty(0), np.empty(0)
+        self.serials, self.is_rearranged = 0, False
+
+    def put(self, key: Hashable, lower: float | None, upper: float | None) -> _Line:
+        if key not in self.by_key:
+            self.by_key[key] = self._dropped.pop(key, None) or _Line(self.serials)
+            self.serials, self.is_rearranged = self.serials + 1, True
+        line = self.by_key[key]
+        line.lower = -math.inf if lower is None else float(lower)
+        line.upper = math.inf if upper is None else float(upper)
+        self._changed.append(line)
+        return line
+
+    def drop(self, key: Hashable) -> None:
+        self._dropped[key], self.is_rearranged = self.by_key.pop(key), True
+
+    def gather_bounds(self) -> None:
+        if self.is_rearranged:
+            self.lower = np.array([line.lower for line in self.by_key.values()], float)
+            self.upper = np.array([line.upper for line in self.by_key.values()], float)
+        else:
+            for line in self._changed:
+                self.lower[line.place], self.upper[line.place] = line.lower, line.upper
+        self._changed.clear()
+
+    def origins(self) -> np.ndarray:
+        return np.array([line.place for line in self.by_key.values()], np.int32)
+
+    def settle(self) -> None:
+        """The solver now has them, in this order."""
+        for place, line in enumerate(self.by_key.values()):
+            line.place = place
+        self._dropped.clear()
+        self.is_rearranged = False
+
+
+class LiveProgram:
+    """Its columns and rows go by the tool's own keys. A bound of None is infinite."""
+
+    def __init__(self) -> None:
+        self._columns, self._rows = _Lines(), _Lines()
+        self._solver = AdjustableSolver(Model(c=[]))
+        self._has_new_entries = False
+        self._costs: Mapping[Hashable, float] = {}
+        self._offset, self._maximize = 0.0, False
+
+    def put_column(self, key: Hashable, lower: float | None, upper: float | None) -> None:
+        self._columns.put(key, lower, upper)
+
+    def put_row(self, key: Hashable, lower: float | None, upper: float | None) -> None:
+        self._rows.put(key, lower, upper)
+
+    def drop_column(self, key: Hashable) -> None:
+        self._columns.drop(key)
+
+    def drop_row(self, key: Hashable) -> None:
+        self._rows.drop(key)
+
+    def set_entries(self, key: Hashable, columns: Iterable[Hashable], values: Iterable[float]) -> None:
+        """All those of a row."""
+        row, by_key = self._rows.by_key[key], self._columns.by_key
+        serials = np.array([by_key[column].serial for column in columns], np.int64)
+        floats = np.array(list(values), float)
+        if row.place != NEW and not self._has_new_entries:
+            is_same = np.array_equal(serials, row.serials) and np.array_equal(floats, row.values)
+            self._has_new_entries = not is_same
+        row.serials, row.values = serials, floats
+
+    def set_objective(self, costs: Mapping[Hashable, float], offset: float, maximize: bool) -> None:
+        self._costs, self._offset, self._maximize = costs, offset, maximize
+
+    def column_keys(self) -> list[Hashable]:
+        """In the order of the last result, if nothing has changed since."""
+        return list(self._columns.by_key)
+
+    def row_keys(self) -> list[Hashable]:
+        return list(self._rows.by_key)
+
+    def column_place(self, key: Hashable) -> int:
+        """Its index in the last result, or `NEW`."""
+        return self._columns.by_key[key].place
+
+    def row_place(self, key: Hashable) -> int:
+        return self._rows.by_key[key].place
+
+    def solve(self, settings: Mapping[str, Any], streams: Sequence[TextIO] = ()) -> Result:
+        """The answer is a vertex unless the settings say otherwise."""
+        solver, columns, rows = self._solver, self._columns, self._rows
+        columns.gather_bounds()
+        rows.gather_bounds()
+        bounds = {"col_lower": columns.lower, "col_upper": columns.upper}
+        bounds |= {"row_lower": rows.lower, "row_upper": rows.upper}
+        if columns.is_rearranged or rows.is_rearranged or self._has_new_entries:
+            self._replace_matrix()
+        c = np.zeros(len(columns.lower))
+        for key, cost in self._costs.items():
+            c[columns.by_key[key].place] = cost
+        solver.update(c=c, **bounds)
+        solver.set_objective(self._offset, self._maximize)
+        wants_vertex = settings.get("regularization") != "fixed"
+        settings = {"crossover": wants_vertex, **settings}
+        return solve_logged(solver.own_model, settings, streams, solver.solve_with)
+
+    def _replace_matrix(self) -> None:
+        columns, rows = self._columns, self._rows
+        shape, lines = (len(rows.by_key), len(columns.by_key)), rows.by_key.values()
+        places = np.full(columns.serials, NEW)
+        places[[line.serial for line in columns.by_key.values()]] = np.arange(shape[1])
+        indices = places[np.concatenate([np.empty(0, np.int64), *(row.serials for row in lines)])]
+        values = np.concatenate([np.empty(0), *(row.values for row in lines)])
+        starts = np.cumsum([0, *(len(row.values) for row in lines)])
+        model = Model(c=np.zeros(shape[1]), A=csr_array((values, indices, starts), shape))
+        old_columns = len(self._solver.own_model.c)
+        edit = edit_of(columns.origins(), rows.origins(), old_columns, not self._has_new_entries)
+        self._solver.replace_model(model, edit)
+        columns.settle()
+        rows.settle()
+        self._has_new_entries = False

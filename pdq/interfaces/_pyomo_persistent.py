@@ -1,0 +1,170 @@
+"""Pyomo's persistent interface. Pyomo finds what has changed, and pdq goes on from its basis."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from pyomo.contrib.solver.common.base import LegacySolverWrapper, PersistentSolverBase
+from pyomo.contrib.solver.common.config import PersistentSolverConfig
+from pyomo.contrib.solver.common.persistent import PersistentSolverUtils
+from pyomo.contrib.solver.common.util import IncompatibleModelError
+from pyomo.core import maximize, value
+from pyomo.core.expr.numvalue import is_constant
+from pyomo.repn import generate_standard_repn
+
+from pdq.interfaces._live import LiveProgram
+from pdq.interfaces._pyomo_form import Layout, require_continuous
+from pdq.interfaces._pyomo_results import Reporting, report
+
+
+class _Linear(NamedTuple):
+    """Its numbers may be expressions in parameters and fixed variables."""
+
+    keys: list[int]
+    coefficients: tuple[Any, ...]
+    constant: Any
+
+
+class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
+    """As `Pdq`, but the answer is a vertex, and solving the same model again pivots from it."""
+
+    CONFIG = PersistentSolverConfig()
+
+    def __init__(self, **options: Any) -> None:
+        PersistentSolverBase.__init__(self, **options)
+        self._forget()
+
+    def set_instance(self, model: Any) -> None:
+        self._forget()
+        self._model = model
+        self.add_block(model)
+
+    def update_parameters(self) -> None:
+        self._update_variables(self._mutable_variables.values())
+        for constraint, linear in self._mutable_rows.items():
+            self._put_row(constraint, linear)
+
+    def _forget(self) -> None:
+        config = self._active_config
+        PersistentSolverUtils.__init__(self)
+        self._active_config = config
+        self._program, self._costs = LiveProgram(), _Linear([], (), 0.0)
+        self._mutable_rows: dict[Any, _Linear] = {}
+        self._mutable_variables: dict[int, Any] = {}
+
+    def _solve_into(self, results: Any, model: Any, config: Any, settings: dict[str, Any]) -> None:
+        self._active_config = config
+        try:
+            if model is self._model:
+                self.update(config.timer)
+            else:
+                self.set_instance(model)
+        except BaseException:
+            self._forget()  # Pyomo's record of the model is only half made.
+            raise
+        finally:
+            self._active_config = self.config
+        program, costs, objective = self._program, self._costs, self._objective
+        program.set_objective(
+            dict(zip(costs.keys, map(value, costs.coefficients), strict=True)),
+            value(costs.constant),
+            objective is not None and objective.sense == maximize,
+        )
+        result = program.solve(settings, config.tee)
+        columns = [self._vars[key][0] for key in program.column_keys()]
+        objectives = [] if objective is None else [objective]
+        report(results, model, Layout(model, columns, program.row_keys(), objectives), result)
+
+    def _add_variables(self, variables: list[Any]) -> None:
+        self._update_variables(variables)
+
+    def _update_variables(self, variables: Iterable[Any]) -> None:
+        variables = list(variables)
+        require_continuous(variable for variable in variables if not variable.fixed)
+        for variable in variables:
+            bounds = (variable.value,) * 2 if variable.fixed else variable.bounds
+            self._program.put_column(id(variable), *bounds)
+            if not _are_constant((variable.lower, variable.upper)):
+                self._mutable_variables[id(variable)] = variable
+
+    def _remove_variables(self, variables: list[Any]) -> None:
+        """Pyomo refuses, after this call, one that it does not have or that is still in use."""
+        for key in map(id, variables):
+            if key in self._vars and not any(self._is_in_use(key)):
+                self._program.drop_column(key)
+                self._mutable_variables.pop(key, None)
+
+    def _is_in_use(self, key: int) -> tuple[bool, bool]:
+        constraints, _, objective = self._referenced_variables[key]
+        return bool(constraints), objective is not None
+
+    def _add_constraints(self, constraints: list[Any]) -> None:
+        for constraint in constraints:
+            lower, body, upper = constraint.to_bounded_expression()
+            linear = _linear_of(body, constraint)
+            self._put_row(constraint, linear)
+            if not _are_constant((lower, upper, linear.constant, *linear.coefficients)):
+                self._mutable_rows[constraint] = linear
+
+    def _put_row(self, constraint: Any, linear: _Linear) -> None:
+        constant = value(linear.constant)
+        bounds = (None if it is None else it - constant for it in (constraint.lb, constraint.ub))
+        self._program.put_row(constraint, *bounds)
+        self._program.set_entries(constraint, linear.keys, map(value, linear.coefficients))
+
+    def _remove_constraints(self, constraints: list[Any]) -> None:
+        for constraint in constraints:
+            if constraint in self._active_constraints:
+                self._program.drop_row(constraint)
+                self._mutable_rows.pop(constraint, None)
+
+    def _set_objective(self, objective: Any) -> None:
+        self._costs = _linear_of(0.0 if objective is None else objective.expr, objective)
+
+    def _add_sos_constraints(self, constraints: list[Any]) -> None:
+        if constraints:
+            raise IncompatibleModelError(f"pdq takes no SOS constraint, such as {constraints[0].name}")
+
+    def _remove_sos_constraints(self, constraints: list[Any]) -> None:
+        """None can have been added."""
+
+    def _add_parameters(self, parameters: list[Any]) -> None:
+        """The expressions that hold them are evaluated afresh, so they need no record."""
+
+    _remove_parameters = _add_parameters
+
+
+class LegacyPersistent(LegacySolverWrapper, PdqPersistent):
+    """It also has the calls of Pyomo's older persistent solvers, one component at a time."""
+
+    def solve(self, model: Any = None, *arguments: Any, **options: Any) -> Any:
+        if model is None and self._model is None:
+            raise RuntimeError("give solve a model, or call set_instance first")
+        options.pop("save_results", None)
+        return super().solve(self._model if model is None else model, *arguments, **options)
+
+    def add_constraint(self, constraint: Any) -> None:
+        self.add_constraints([constraint])
+
+    def remove_constraint(self, constraint: Any) -> None:
+        self.remove_constraints([constraint])
+
+    def add_var(self, variable: Any) -> None:
+        self._check_for_new_vars([variable])
+
+    def remove_var(self, variable: Any) -> None:
+        self.remove_variables([variable] if id(variable) in self._vars else [])
+
+    def update_var(self, variable: Any) -> None:
+        """Pyomo's own record stays as it was, so that the next solve sees a variable being fixed."""
+        self._update_variables([variable] if id(variable) in self._vars else [])
+
+
+def _linear_of(expression: Any, owner: Any) -> _Linear:
+    form = generate_standard_repn(expression, compute_values=False, quadratic=False)
+    if not form.is_linear():
+        raise IncompatibleModelError(f"pdq solves linear programs only, but {owner.name} is not linear")
+    return _Linear(list(map(id, form.linear_vars)), tuple(form.linear_coefs), form.constant)
+
+
+def _are_constant(numbers: Iterable[Any]) -> bool:
+    return all(number is None or is_constant(number) for number in numbers)
