@@ -98,6 +98,12 @@ class KeptBasis:
     def _loaded(self, problem: Problem, stopper: Stopper) -> Vertex:
         assert self._sides is not None
         vertex, edit, sides = self._vertex, self._edit, self._sides
+        if vertex is not None:
+            # One that is set free stays where it is, for the primal method to move. To send it to a
+            # distant bound would throw every basic variable out of its own.
+            was_fixed = vertex.lower == vertex.upper
+            was_fixed = was_fixed if edit is None else edit.carried(was_fixed, False)
+            sides = np.where(was_fixed & (sides != BASIC), np.int8(BETWEEN), sides)
         if vertex is not None and edit is None:
             vertex.load(problem, stopper)
             vertex.move_to(sides)
