@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,7 +11,8 @@ import numpy as np
 
 import pdq
 from benchmarks.comparison.cases import cases_in
-from benchmarks.comparison.dirty import tally_dirty
+from benchmarks.comparison.dirty import Solve, tally_dirty
+from benchmarks.comparison.sessions import resolved
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.models import disguises, planting
 
@@ -81,10 +83,10 @@ DISGUISES: dict[str, Callable[[pdq.Model, np.random.Generator], pdq.Model]] = {
 }
 
 
-def tally(title: str, trials: Iterable[Trial], **settings: Any) -> Counter[str]:
+def tally(title: str, trials: Iterable[Trial], solve: Solve = pdq.solve) -> Counter[str]:
     counts: Counter[str] = Counter()
     for trial in trials:
-        result = pdq.solve(trial.model, **settings)
+        result = solve(trial.model)
         counts[found := verdict(trial, result)] += 1
         counts["reach the barrier"] += result.iterations > 0
         if found != "right":
@@ -99,13 +101,14 @@ def tally(title: str, trials: Iterable[Trial], **settings: Any) -> Counter[str]:
 @click.option("--first", default=0, help="The first seed.")
 @click.option("--presolve/--no-presolve", default=True)
 @click.option("--crossover", is_flag=True, help="Go on to a vertex.")
-def main(folders: tuple[Path, ...], count: int, first: int, **settings: Any) -> None:
+@click.option("--resolve", is_flag=True, help="Pivot from the basis of a changed model.")
+def main(folders: tuple[Path, ...], count: int, first: int, resolve: bool, **settings: Any) -> None:
     """Solve dirty LPs, then random ones, then the models of FOLDERS in each disguise."""
-    seeds = range(first, first + count)
-    counts = tally_dirty(seeds, **settings) + tally("random", map(random_trial, seeds), **settings)
+    seeds, solve = range(first, first + count), partial(resolved if resolve else pdq.solve, **settings)
+    counts = tally_dirty(seeds, solve) + tally("random", map(random_trial, seeds), solve)
     for folder in folders:
         for name in (*DISGUISES, "asking-too-much"):
-            counts += tally(f"{folder}, {name}", disguised_trials(folder, name), **settings)
+            counts += tally(f"{folder}, {name}", disguised_trials(folder, name), solve)
     raise SystemExit(counts["wrong"] > 0)
 
 

@@ -1,8 +1,7 @@
 """Small models with troublesome numbers, on which pdq and HiGHS's simplex are judged exactly."""
 
 from collections import Counter
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
 
 import click
 import numpy as np
@@ -15,6 +14,8 @@ from benchmarks.models.disguises import permuted
 from benchmarks.models.hazards import HAZARDS, INEXACT, unit_of
 
 COLUMNS = ("models", "wrong", "undecided", "behind", "barrier", "simplex", "HiGHS right")
+
+Solve = Callable[[pdq.Model], pdq.Result]
 
 
 class DirtyTrial:
@@ -39,12 +40,12 @@ def highs_claim(model: pdq.Model) -> Claim:
     return Claim(status, x if len(x) == len(model.c) else np.full(len(model.c), np.nan))
 
 
-def tally_dirty(seeds: Iterable[int], **settings: Any) -> Counter[str]:
+def tally_dirty(seeds: Iterable[int], solve: Solve = pdq.solve) -> Counter[str]:
     """Print a row for each kind. pdq is `behind` where HiGHS is right and pdq is not."""
     kinds: dict[str, Counter[str]] = {}
     for seed in seeds:
         trial = DirtyTrial(seed)
-        result, peer = pdq.solve(trial.model, **settings), highs_claim(trial.model)
+        result, peer = solve(trial.model), highs_claim(trial.model)
         found = trial.verdict(Claim(result.status, result.x))
         # HiGHS need not have a feasible point when it says "unbounded".
         peer_is_right = peer.status == trial.exact.status == "unbounded"

@@ -11,6 +11,7 @@ import pdq
 from benchmarks.comparison.simplex import highs_with
 from benchmarks.models.loops import Opener, Session
 from pdq._core.arrays import Floats
+from pdq._result import Basis
 
 
 # Its warm dual simplex method can cycle on a metabolic model. The limit is for each solve.
@@ -132,3 +133,27 @@ class _Recorded:
             return getattr(self._session, method)(*arguments)
 
         return call
+
+
+def resolved(model: pdq.Model, **settings: Any) -> pdq.Result:
+    """The answer by pivots, from the basis of a model with other costs and fewer rows."""
+    (rows, columns), A = model.A.shape, model.A.tocsr()
+    kept = slice(rows - rows // 3)
+    first = pdq.Model(
+        c=model.c[::-1],
+        A=A[kept],
+        row_lower=model.row_lower[kept],
+        row_upper=model.row_upper[kept],
+        col_lower=model.col_lower,
+        col_upper=model.col_upper,
+        offset=model.offset,
+        maximize=model.maximize,
+    )
+    solver = pdq.Solver(first, **{**settings, "crossover": True})
+    statuses = np.full(kept.stop, "basic"), np.full(columns, "lower")
+    solver.set_basis(Basis(row_status=statuses[0], col_status=statuses[1]))
+    solver.solve()
+    added = slice(kept.stop, None)
+    solver.add_rows(A[added], row_lower=model.row_lower[added], row_upper=model.row_upper[added])
+    solver.update(c=model.c)
+    return solver.solve()

@@ -6,6 +6,7 @@ from pdq._check.rule import Rule
 from pdq._core.arrays import Sides
 from pdq._core.edits import NEW, Edit
 from pdq._core.problem import BASIC, BETWEEN, Problem
+from pdq._core.rounding import EPSILON
 from pdq._driver.crossing import barrier_work
 from pdq._driver.finishing import outcome_at
 from pdq._driver.runner import Outcome, Runner
@@ -64,7 +65,7 @@ class KeptBasis:
             with runtime.phase("simplex"):
                 runtime.stopper.check()
                 found = self._finish(rule, self._loaded(rule.problem, runtime.stopper))
-                if found is not None:
+                if found is not None and not _has_lost_digits(rule, found):
                     self._sides = found.sides
                     return outcome_at(found)
         except (ArithmeticError, OutOfWork):
@@ -114,6 +115,13 @@ class KeptBasis:
             vertex.take_sides(sides)
         self._vertex, self._edit = vertex, None
         return vertex
+
+
+def _has_lost_digits(rule: Rule, found: Finish) -> bool:
+    """Far out along an edge of optima, the objective's terms cancel. The barrier stays nearer."""
+    terms = float(np.abs(rule.problem.c) @ np.abs(found.audit.solution.x))
+    size = max(abs(found.audit.objective), rule.primal_unit * rule.cost_unit)
+    return found.proof is None and EPSILON * terms > rule.residual_tolerance * size
 
 
 def _edited(old: Vertex, edit: Edit, sides: Sides, problem: Problem, stopper: Stopper) -> Vertex:

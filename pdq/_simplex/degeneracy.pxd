@@ -4,7 +4,7 @@ from libc.stdint cimport uint64_t
 
 cdef enum:
     # In a row.
-    MOST_DEGENERATE_PIVOTS = 20
+    MOST_DEGENERATE_PIVOTS = 3
     # A perturbation is from one to two times this many tolerances.
     PERTURBATION = 100
 
