@@ -1,4 +1,4 @@
-"""`python -m benchmarks.many` measures warm re-solves, and batches on one worker and two."""
+"""`python -m benchmarks.many` measures re-solves from a basis and from a path, and batches."""
 
 import time
 from collections.abc import Callable
@@ -12,14 +12,68 @@ from loky import ProcessPoolExecutor
 
 import pdq
 from benchmarks.comparison.cases import DATA, find_cases
+from benchmarks.comparison.sessions import HighsSession, PdqSession, Recording, Replay
+from benchmarks.comparison.simplex import PRIMAL
+from benchmarks.metabolic import flux_balance
+from benchmarks.models import loops
 from benchmarks.models.disguises import changed
 
 NONZEROS = range(10_000, 35_001)
 CHANGE = 0.01
 CHANGES = 3
 BATCH = 200
+# Each loop's time is the best of at most this many turns, and of those that fit in these seconds.
+TURNS = 5
+SECONDS = 10
+METABOLIC_MODEL = "iJO1366"
 
 Value = TypeVar("Value")
+
+
+def pivots(reactions: int) -> None:
+    """Each solver replays the same changes. HiGHS's default is its dual simplex method."""
+    peers: dict[str, loops.Opener] = {
+        "pdq": PdqSession,
+        "HiGHS": HighsSession,
+        "HiGHS primal": partial(HighsSession, simplex_strategy=PRIMAL),
+    }
+    for name, loop in _loops(reactions).items():
+        recording = Recording(loop, PdqSession)
+        replays = {peer: _best_replay(recording, opener) for peer, opener in peers.items()}
+        ours, cells = replays["pdq"], []
+        for peer, replay in replays.items():
+            agrees = np.isclose(replay.optima, ours.optima, 1e-6, 1e-6, equal_nan=True)
+            cells.append(
+                f"{peer} {1e3 * replay.seconds / len(agrees):.3g} ms"
+                + (f", {replay.seconds / ours.seconds:.2f} times, {(~agrees).sum()} differ")
+                * (peer != "pdq")
+            )
+        click.echo(f"{name}, {len(ours.optima)} solves: {'; '.join(cells)}")
+
+
+def _loops(reactions: int) -> dict[str, Callable[[loops.Opener], None]]:
+    found: dict[str, Callable[[loops.Opener], None]] = {
+        **{
+            f"cutting stock, {n} orders": partial(loops.cutting_stock, n, 0) for n in (30, 100, 300)
+        },
+        **{f"Benders, {n} sites": partial(loops.benders, n, 0) for n in (10, 30)},
+    }
+    try:
+        network = flux_balance(METABOLIC_MODEL)
+    except ImportError:
+        click.echo("Flux ranges and knockouts need COBRApy, in the `metabolic` extra.")
+        return found
+    return found | {
+        "flux ranges": partial(loops.flux_ranges, network, reactions),
+        "knockouts": partial(loops.knockouts, network, reactions),
+    }
+
+
+def _best_replay(recording: Recording, open_session: loops.Opener) -> Replay:
+    replays = [recording.replay(open_session)]
+    while len(replays) < TURNS and sum(replay.seconds for replay in replays) < SECONDS:
+        replays.append(recording.replay(open_session))
+    return min(replays, key=lambda replay: replay.seconds)
 
 
 def warm(models: dict[str, pdq.Model]) -> None:
@@ -69,9 +123,14 @@ def _timed(work: Callable[[], Value]) -> tuple[Value, float]:
 
 
 @click.command()
-@click.argument("names", nargs=-1, type=click.Choice(["warm", "batch"]))
-def main(names: tuple[str, ...]) -> None:
-    """On the Netlib models of 10,000 to 35,000 nonzeros, under $PDQ_DATA."""
+@click.argument("names", nargs=-1, type=click.Choice(["pivots", "warm", "batch"]))
+@click.option("--reactions", default=500, show_default=True, help="How many fluxes to go through.")
+def main(names: tuple[str, ...], reactions: int) -> None:
+    """`warm` and `batch` take the Netlib models of 10,000 to 35,000 nonzeros, under $PDQ_DATA."""
+    if "pivots" in names or not names:
+        pivots(reactions)
+    if set(names) == {"pivots"}:
+        return
     models = {case.name: pdq.read(case.path) for case in find_cases(DATA / "netlib")}
     models = {name: model for name, model in models.items() if model.A.nnz in NONZEROS}
     if not models:

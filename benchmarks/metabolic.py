@@ -11,6 +11,7 @@ import numpy as np
 import pdq
 from benchmarks.comparison.simplex import highs_with
 from benchmarks.models.disguises import changed
+from benchmarks.models.loops import LEAST_GROWTH
 
 MODELS = ("salmonella", "iJO1366")
 # Two objectives agree to this share of the larger, or to this flux.
@@ -18,8 +19,6 @@ RELATIVE_AGREEMENT = 1e-6
 ABSOLUTE_AGREEMENT = 1e-9
 # At its default of 1e-7, HiGHS can grow without nutrients that are needed only in traces.
 HIGHS_TOLERANCE = 1e-10
-# Flux ranges are taken while growth is at least this share of its optimum.
-LEAST_GROWTH = 0.9
 
 
 def flux_balance(name: str) -> pdq.Model:

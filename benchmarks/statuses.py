@@ -104,7 +104,10 @@ def tally(title: str, trials: Iterable[Trial], solve: Solve = pdq.solve) -> Coun
 @click.option("--resolve", is_flag=True, help="Pivot from the basis of a changed model.")
 def main(folders: tuple[Path, ...], count: int, first: int, resolve: bool, **settings: Any) -> None:
     """Solve dirty LPs, then random ones, then the models of FOLDERS in each disguise."""
-    seeds, solve = range(first, first + count), partial(resolved if resolve else pdq.solve, **settings)
+    seeds, solve = (
+        range(first, first + count),
+        partial(resolved if resolve else pdq.solve, **settings),
+    )
     counts = tally_dirty(seeds, solve) + tally("random", map(random_trial, seeds), solve)
     for folder in folders:
         for name in (*DISGUISES, "asking-too-much"):

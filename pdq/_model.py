@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -124,7 +124,7 @@ class EditedModel(Model):
     def A(self) -> "csc_array[np.float64]":  # type: ignore[override]
         return scipy_matrix(self.matrix)
 
-    def change(self, attributes: dict[str, object]) -> None:
+    def change(self, attributes: Mapping[str, object]) -> None:
         vars(self).update(attributes)
         if "matrix" in attributes:
             vars(self).pop("A", None)

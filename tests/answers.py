@@ -66,3 +66,18 @@ def assert_answer(model, result, status, objective=None, tolerance=1e-8):
         assert_optimal(model, result, objective, tolerance)
     else:
         {"infeasible": assert_infeasible, "unbounded": assert_unbounded}[status](model, result)
+
+
+def assert_vertex(model, result):
+    basis = result.basis
+    assert basis is not None, result.message
+    full = np.hstack([model.A.toarray(), -np.eye(model.A.shape[0])])
+    status = np.r_[basis.col_status, basis.row_status]
+    assert (status == "basic").sum() == len(full)
+    assert not len(full) or np.linalg.slogdet(full[:, status == "basic"])[0] != 0
+    assert not np.r_[result.reduced_costs, result.row_duals][status == "basic"].any()
+    for word, bound in (("lower", model.col_lower), ("upper", model.col_upper), ("zero", 0)):
+        assert (result.x == bound)[basis.col_status == word].all()
+    for word, bound in (("lower", model.row_lower), ("upper", model.row_upper)):
+        held = basis.row_status == word
+        np.testing.assert_allclose(result.row_activity[held], bound[held], atol=1e-7)

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 EXPECTED = {
+    "cutting_stock.py": "462.10 rolls",
     "dispatch_sweep.py": "demand 100%: cost 51,298",
     "l1_regression.py": "[ 2.  -1.   0.5]",
     "basis_pursuit.py": "[  7  90 233 310]",

@@ -13,7 +13,6 @@ from benchmarks.models.loops import Opener, Session
 from pdq._core.arrays import Floats
 from pdq._result import Basis
 
-
 # Its warm dual simplex method can cycle on a metabolic model. The limit is for each solve.
 HIGHS_OPTIONS = {"presolve": "choose", "simplex_iteration_limit": 5000}
 

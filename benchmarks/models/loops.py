@@ -43,11 +43,11 @@ Opener = Callable[[pdq.Model], Session]
 
 def flux_ranges(model: pdq.Model, count: int, open_session: Opener) -> None:
     """As COBRApy does: the least of each flux, and then the most."""
-    session, (growth,) = open_session(model), np.flatnonzero(model.c)
+    session, (growth,) = open_session(model), np.flatnonzero(model.c).tolist()
     session.set_bounds(growth, LEAST_GROWTH * session.solve(), model.col_upper[growth])
     session.set_cost(growth, 0.0)
     for sign in (-1.0, 1.0):
-        for j in range(len(model.c))[:count]:
+        for j in _spread(model, count):
             session.set_cost(j, sign)
             session.solve()
             session.set_cost(j, 0.0)
@@ -56,7 +56,7 @@ def flux_ranges(model: pdq.Model, count: int, open_session: Opener) -> None:
 def knockouts(model: pdq.Model, count: int, open_session: Opener) -> None:
     session = open_session(model)
     session.solve()
-    for j in range(len(model.c))[:count]:
+    for j in _spread(model, count):
         session.set_bounds(j, 0.0, 0.0)
         session.solve()
         session.set_bounds(j, model.col_lower[j], model.col_upper[j])
@@ -67,7 +67,9 @@ def cutting_stock(orders: int, seed: int, open_session: Opener) -> None:
     rng, roll = np.random.default_rng(seed), 1000
     widths = rng.choice(np.arange(40, 500), orders, replace=False)
     demands = rng.integers(5, 100, orders)
-    session = open_session(pdq.Model(c=np.ones(orders), A=np.diag(roll // widths), row_lower=demands))
+    session = open_session(
+        pdq.Model(c=np.ones(orders), A=np.diag(roll // widths), row_lower=demands)
+    )
     while True:
         session.solve()
         prices = session.row_duals()
@@ -84,7 +86,9 @@ def benders(sites: int, seed: int, open_session: Opener) -> None:
     costs = np.concatenate((rng.uniform(5, 15, sites), np.full(scenarios, 1 / scenarios)))
     master = open_session(pdq.Model(c=costs))
     recourses = [
-        open_session(changed(transport, row_lower=np.concatenate((np.full(sites, -np.inf), demand))))
+        open_session(
+            changed(transport, row_lower=np.concatenate((np.full(sites, -np.inf), demand)))
+        )
         for demand in demands
     ]
     has_cut = True
@@ -96,7 +100,12 @@ def benders(sites: int, seed: int, open_session: Opener) -> None:
             if (cost := recourse.solve()) > estimates[k] + LEAST_GAIN * cost:
                 slopes, has_cut = recourse.row_duals()[:sites], True
                 cut = np.concatenate((-slopes, np.arange(scenarios) == k))
-                master.add_row(cut, cost - slopes @ capacity)
+                master.add_row(cut, float(cost - slopes @ capacity))
+
+
+def _spread(model: pdq.Model, count: int) -> list[int]:
+    """At most `count` columns, evenly spaced."""
+    return list(range(0, len(model.c), -(-len(model.c) // count)))
 
 
 def _transport(sites: int, customers: int, rng: np.random.Generator) -> pdq.Model:

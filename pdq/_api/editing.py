@@ -21,7 +21,11 @@ Changes = dict[str, Any]
 
 
 def with_rows(
-    model: EditedModel, A: Any, lower: ArrayLike | None, upper: ArrayLike | None, names: Iterable[str] | None
+    model: EditedModel,
+    A: Any,
+    lower: ArrayLike | None,
+    upper: ArrayLike | None,
+    names: Iterable[str] | None,
 ) -> Changes:
     old, columns = model.matrix, len(model.c)
     new = _block(A, 1, columns, "the new rows need one column for each of the model's")
@@ -97,14 +101,17 @@ def _block(given: Any, axis: int, length: int, need: str) -> Csc:
         raise InputError(f"A must have one or two dimensions, not shape {A.shape}")
     if A.shape[axis] != length:
         raise InputError(f"A has shape {A.shape}, but {need} {length}")
+    rows, columns = A.shape
     if issparse(A):
-        return Csc.from_scipy(validation.matrix(A, A.shape[1]))
+        return Csc.from_scipy(validation.matrix(A, columns))
     validation.require_finite("A", A)
-    validation.require_indexable(*A.shape, np.count_nonzero(A))
+    validation.require_indexable(rows, columns, int(np.count_nonzero(A)))
     return Csc.from_dense(A)
 
 
-def _with_bounds(model: EditedModel, name: str, given: object, count: int, default: float) -> np.ndarray:
+def _with_bounds(
+    model: EditedModel, name: str, given: object, count: int, default: float
+) -> np.ndarray:
     return np.concatenate((getattr(model, name), validation.bounds(name, given, count, default)))
 
 

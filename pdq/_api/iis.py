@@ -73,12 +73,16 @@ def _outcome_of(search: ConflictSearch) -> tuple[Status, str, bool]:
     try:
         first = search.find_certificate()
         if first.status == Status.OPTIMAL:
-            raise InputError("the model is feasible, so it has no conflict")
+            raise InputError("the model is feasible within the tolerance, so it has no conflict")
         status, cause = first.status, first.message
         if status == Status.INFEASIBLE:
             search.find_light_certificate()
             if search.filter_members():
-                return status, "these cannot all hold, but without any one of them the rest can", True
+                return (
+                    status,
+                    "these cannot all hold, but without any one of them the rest can",
+                    True,
+                )
             status, cause = Status.INACCURATE, "double precision could not test each one"
     except (TimeLimitReached, KeyboardInterrupt) as stop:
         status = Status.TIME_LIMIT if isinstance(stop, TimeLimitReached) else Status.INTERRUPTED

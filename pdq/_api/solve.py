@@ -37,7 +37,9 @@ def solve(model: Model, **settings: Any) -> Result:
     return solve_by(outcome_of, revalidated(model), chosen)
 
 
-def solve_by(method: Method, model: Model, chosen: Settings, shortcut: Shortcut | None = None) -> Result:
+def solve_by(
+    method: Method, model: Model, chosen: Settings, shortcut: Shortcut | None = None
+) -> Result:
     problem = problem_of(model, chosen.dense_columns)
     require_indexable(problem.A.rows, problem.A.columns, problem.A.nonzeros)
     if chosen.verbose:

@@ -82,7 +82,9 @@ class Solver:
         """Append rows. `A` has a column for each of the model's; a vector is one row."""
         rows, columns = self._shape
         changes = editing.with_rows(self._model, A, row_lower, row_upper, row_names)
-        self._edit(changes, insertion(columns + rows, changes["matrix"].rows - rows, columns + rows))
+        self._edit(
+            changes, insertion(columns + rows, changes["matrix"].rows - rows, columns + rows)
+        )
 
     def add_columns(
         self,

@@ -66,7 +66,7 @@ cdef class Entries:
         """
         cdef DoubleDouble primal = pair(0, 0), dual = pair(0, 0)
         cdef double primal_size = 0, dual_size = 0, excusable = 0, doubt = 0, size, term, residual
-        cdef double primal_error = 0, dual_error = 0, violation = 0, cost_residual = 0
+        cdef double primal_error = 0, dual_error = 0, violation = 0, cost_residual = 0, excused
         cdef Limit limit
         cdef Errors errors
         cdef int k
@@ -79,14 +79,16 @@ cdef class Entries:
                     term = self.limits.c[k] * errors.value
                 primal, primal_size = _plus(primal, term), primal_size + fabs(term)
                 dual, dual_size = _plus(dual, errors.dual_term), dual_size + fabs(errors.dual_term)
-                excusable += size * min(errors.excess, most_excused + excused_rounding * errors.terms)
+                excused = most_excused + excused_rounding * errors.terms
+                excusable += size * min(errors.excess, excused)
                 # A residual that is smaller than the reduced cost only changes that.
                 residual = 0 if errors.residual < size else errors.residual
                 doubt += size * (errors.terms if isinf(errors.slack) else errors.slack)
                 doubt += residual * errors.terms
                 primal_error = _worse(primal_error, errors.bound)
                 dual_error = _worse(_worse(dual_error, errors.sign), errors.cost)
-                violation = _worse(violation, errors.excess - excused_share * limit.telling_violation)
+                excused = excused_share * limit.telling_violation
+                violation = _worse(violation, errors.excess - excused)
                 cost_residual = _worse(cost_residual, residual - self.tolerance * limit.cost_scale)
         return (
             primal.high, primal_size, dual.high, dual_size, excusable, doubt, primal_error,

@@ -32,7 +32,9 @@ cdef inline Limit limit_of(EntryLimits limits, int k) noexcept nogil:
     if limits.has_leverages:
         leverage = limits.leverages[k]
         least = limits.units[k] if limits.has_units else limits.primal_unit
-        most = limits.largest_scale if leverage < limits.big_m else limits.largest_magnified / leverage
+        most = limits.largest_scale
+        if leverage >= limits.big_m:
+            most = limits.largest_magnified / leverage
         limit.telling_violation = limits.primal_unit / leverage
     limit.lower_scale = _scale(limit.lower, least, most)
     limit.upper_scale = _scale(limit.upper, least, most)

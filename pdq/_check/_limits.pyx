@@ -1,4 +1,4 @@
-"""What a rule allows each entry, worked out when it is needed. Kept whole, it would add much memory."""
+"""What a rule allows each entry, worked out on demand. A table of it all takes much memory."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Carries interior points from one scaled problem to another, which may have other rows and bounds."""
+"""Carries interior points to a changed problem, which may have other rows, columns and bounds."""
 
 import math
 

@@ -73,7 +73,7 @@ class KeptBasis:
         except (TimeLimitReached, KeyboardInterrupt) as stop:
             status = Status.TIME_LIMIT if isinstance(stop, TimeLimitReached) else Status.INTERRUPTED
             vertex = self._vertex if self._edit is None else None
-            return Outcome(status, vertex and vertex_audit(rule, vertex))
+            return Outcome(status, None if vertex is None else vertex_audit(rule, vertex))
         self._vertex = None
         return None
 

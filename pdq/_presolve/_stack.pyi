@@ -1,5 +1,7 @@
-from pdq._core.arrays import Floats
+from pdq._core.arrays import Floats, Sides
 
 class PostsolveStack:
     length: int
-    def undo(self, x: Floats, y: Floats, z: Floats, scale: float) -> None: ...
+    def undo(
+        self, x: Floats, y: Floats, z: Floats, scale: float, sides: Sides | None = None
+    ) -> None: ...

@@ -1,1 +1,1 @@
-"""Bases: crossover from an interior point, simplex pivots, and sensitivity ranges."""
+"""Bases: the simplex methods, crossover from an interior point, and sensitivity ranges."""

@@ -117,7 +117,8 @@ cdef class _DualSimplex:
         self.tableau.load_column(entering)
         if not self.tableau.is_consistent(slot, self.tableau.row[step.blocker].value):
             return True
-        cdef bint is_degenerate = fabs(self.tableau.z[entering]) <= self.tableau.dual_tolerance[entering]
+        cdef double tolerance = self.tableau.dual_tolerance[entering]
+        cdef bint is_degenerate = fabs(self.tableau.z[entering]) <= tolerance
         self.tableau.move_dual(basic.variable, sign * step.length)
         self.tableau.z[entering] = 0
         if step.flips:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport INFINITY, fabs, isinf
+from libc.math cimport INFINITY, fabs
 
-from pdq._presolve._stack cimport AT_LOWER, AT_UPPER, BASIC, side_at
+from pdq._presolve._stack cimport BASIC, side_at
 from pdq._simplex._tableau cimport Tableau
 from pdq._simplex.lu._storage cimport NONE
 
@@ -44,18 +44,6 @@ def sides_of(Tableau tableau, is_basic):
         else:
             side[j] = side_at(tableau.x[j], tableau.lower[j], tableau.upper[j], tableau.z[j])
     return sides
-
-
-def move_to_sides(
-    double[::1] x, const double[::1] lower, const double[::1] upper, const signed char[::1] side
-):
-    """A nonbasic variable that lacks the bound of its side only comes within its bounds."""
-    cdef int j
-    cdef double bound
-    for j in range(x.shape[0]):
-        if side[j] != BASIC:
-            bound = lower[j] if side[j] == AT_LOWER else upper[j] if side[j] == AT_UPPER else x[j]
-            x[j] = min(max(x[j] if isinf(bound) else bound, lower[j]), upper[j])
 
 
 def solution_of(Tableau tableau):

@@ -21,7 +21,7 @@ cdef double LARGEST_WEIGHT = 1e8
 
 
 def primal_simplex(Tableau tableau, double most_work):
-    """Give each reduced cost the sign that its bound allows, unless `tableau.work` passes `most_work`.
+    """Give each reduced cost the right sign, unless `tableau.work` passes `most_work`.
 
     Return a variable that nothing stops, or None.
     """

@@ -43,7 +43,7 @@ cdef bint _push_dual(Tableau tableau, int j) except -1 nogil:
     cdef Step step = dual_ratio_test(tableau, sign, fabs(tableau.z[j]), LEAST_PIVOT)
     if step.blocker != NONE:
         entering = tableau.row[step.blocker].index
-        tableau.load_column(entering)
+        tableau.load_pivot(entering, slot)
         if not tableau.is_consistent(slot, tableau.row[step.blocker].value):
             return False
     tableau.move_dual(j, sign * step.length)

@@ -54,6 +54,7 @@ cdef class Tableau:
     cdef bint must_stop(self, double most_work) noexcept nogil
     cdef void add_column(self, Vector vector, int j, double factor) noexcept nogil
     cdef int load_column(self, int j) except -1 nogil
+    cdef int load_pivot(self, int j, int slot) except -1 nogil
     cdef int load_duals(self, int slot) except -1 nogil
     cdef void load_row(self) noexcept nogil
     cdef void move_primal(self, int j, double amount) noexcept nogil

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from pdq._core.arrays import Floats, Indices
+from pdq._core.arrays import Indices, Mask
 from pdq._runtime import Stopper
 from pdq._simplex.lu._factors import BasisFactors
 from pdq._simplex.vertex import Vertex
@@ -8,15 +8,16 @@ from pdq._simplex.vertex import Vertex
 class Tableau:
     factors: BasisFactors
     pivots: int
+    factorizations: int
     def __init__(
         self,
         form: Vertex,
-        x: Floats,
-        z: Floats,
-        factorize: Callable[[Indices, float], tuple[Indices, BasisFactors]],
+        factorize: Callable[[Indices, float, Stopper], tuple[Indices, BasisFactors]],
         singular_pivot: float,
-        stopper: Stopper,
     ) -> None: ...
-    def basis(self) -> Indices: ...
+    @property
+    def work(self) -> float: ...
+    def watch(self, stopper: Stopper) -> None: ...
+    def is_basic(self) -> Mask: ...
     def choose_basis(self, candidates: Indices, least_pivot: float) -> None: ...
-    def refactor(self) -> None: ...
+    def take_over(self, old: Tableau, origin: Indices) -> bool: ...

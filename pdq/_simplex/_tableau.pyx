@@ -36,7 +36,7 @@ cdef double TINY = 1e-14
 @cython.final
 cdef class Tableau:
     def __init__(self, form, factorize, double singular_pivot):
-        """It changes the form's x, z and weights. `factorize(candidates, least_pivot)` gives a basis."""
+        """It shares the form's arrays. `factorize` is `factor_basis`, for the form's matrix."""
         self.matrix, self.by_row = form.matrix, form.matrix.transposed()
         self.cost, self.lower, self.upper = form.cost, form.lower, form.upper
         self.x, self.z, self.weight = form.x, form.z, form.weight
@@ -159,6 +159,16 @@ cdef class Tableau:
         self.column.clear()
         self.add_column(self.column, j, 1)
         return self.factors.solve_entering(self.column)
+
+    cdef int load_pivot(self, int j, int slot) except -1 nogil:
+        """Only this slot's entry of `column`, which is enough for an exchange. It saves a solve."""
+        self.column.clear()
+        self.add_column(self.column, j, 1)
+        self.factors.load_spike(self.column)
+        self.column.clear()
+        self.column.value[slot] = self.factors.pivot_by_row(slot)
+        self.column.index[0], self.column.count = slot, 1
+        return 0
 
     cdef int load_duals(self, int slot) except -1 nogil:
         """`duals` = this slot's row of B⁻¹."""

@@ -7,7 +7,6 @@ from pdq._core.magnitudes import geometric_mean, typical_size
 from pdq._simplex._pushes import push_duals, push_primals
 from pdq._simplex.faces import Barrier, move_toward_a_vertex
 from pdq._simplex.vertex import SINGULAR_PIVOT, Vertex
-from pdq._simplex.dbg import T,S
 
 # The starting basis takes only solid pivots. A column that it passes over is pushed.
 STARTING_PIVOT = 1e-2
@@ -31,14 +30,12 @@ def cross_over(vertex: Vertex, barrier: Barrier | None = None) -> int:
         pivots += _take_dual_basis(vertex)
         if not _push_primals(vertex, PATIENCE * barrier.work if barrier else np.inf) and barrier:
             move_toward_a_vertex(vertex, barrier)
-            T('primal face')
             vertex.z[:] = z
             pivots += _take_dual_basis(vertex)
             _push_primals(vertex, np.inf)
     except ArithmeticError:
         vertex.tableau.choose_basis(_interior(vertex), STARTING_PIVOT)
     vertex.recompute()
-    T('recompute',vertex.errors())
     return pivots
 
 
@@ -51,18 +48,14 @@ def _take_dual_basis(vertex: Vertex) -> int:
         return 0
     # A row without a multiplier can stay basic throughout.
     active, kept = vertex.restricted(indices_of(is_active))
-    T('restrict')
     _push_duals(active)
     vertex.tableau.choose_basis(np.concatenate((inactive, kept[active.basis()])), SINGULAR_PIVOT)
-    T('factor')
     return active.tableau.pivots
 
 
 def _push_duals(vertex: Vertex) -> None:
     vertex.tableau.choose_basis(_interior(vertex), STARTING_PIVOT)
-    T('basis',vertex.matrix.rows)
     push_duals(vertex.tableau, indices_of(vertex.is_basic() & (vertex.z != 0)))
-    T('dpush',S(vertex))
 
 
 def _push_primals(vertex: Vertex, patience: float) -> bool:
@@ -73,9 +66,7 @@ def _push_primals(vertex: Vertex, patience: float) -> bool:
         done = push_primals(tableau, left, far, before + SLICE * patience)
         left = left[done:]
         if len(left) * (tableau.work - before) > patience * max(done, 1):
-            T('push given up',len(left),S(vertex),patience/1e6)
             return False
-    T('ppush',S(vertex),patience/1e6)
     return True
 
 
@@ -99,4 +90,3 @@ def _make_complementary(vertex: Vertex) -> None:
     )
     is_active = slack * z_unit < multiplier * x_unit
     x[is_active], z[~is_active] = bound[is_active], 0
-    T('compl')

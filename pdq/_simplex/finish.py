@@ -20,7 +20,6 @@ from pdq._simplex.precise import PreciseSimplex, Precision
 from pdq._simplex.proofs import deciding_proof
 from pdq._simplex.rounds import OutOfWork, Rounds, ample_work
 from pdq._simplex.vertex import Vertex, vertex_near
-from pdq._simplex.dbg import T,S
 
 # The precise method first lets violations use part of their allowances, which is quickest. Then it
 # leaves only the rounding of the data, and last, if the vertex is not conclusive, nothing.
@@ -51,7 +50,6 @@ def finish(rule: Rule, start: Solution, stopper: Stopper) -> Finish:
     with suppress(ArithmeticError, OutOfWork):
         proof = Rounds(vertex, ample_work(vertex), partial(deciding_proof, rule)).run()
     pivots += vertex.tableau.pivots
-    T('primal rounds',S(vertex),proof is not None)
     return proven(rule, vertex, proof, pivots) or precise_finish(rule, vertex, pivots)
 
 
@@ -73,7 +71,6 @@ def precise_finish(rule: Rule, vertex: Vertex, pivots: int, is_optimal: bool = F
     Raises:
         ArithmeticError: It has reached neither an optimum nor a proof.
     """
-    T('precise')
     simplex = PreciseSimplex(vertex, rule)
     found: Finish | None = None
     for precision in PRECISIONS:

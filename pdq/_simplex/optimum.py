@@ -7,16 +7,15 @@ import numpy as np
 from pdq._check.optimality import Audit, audit
 from pdq._check.rule import Rule
 from pdq._core.arrays import Sides
-from pdq._core.problem import AT_LOWER, AT_UPPER, BASIC, BETWEEN, Problem, Solution
+from pdq._core.problem import BASIC, Problem, Solution
 from pdq._presolve import Presolved
 from pdq._runtime import Stopper
-from pdq._simplex._entries import move_to_sides
+from pdq._simplex._sides import are_on_sides, match_signs, move_to_sides
 from pdq._simplex.crossover import cross_over
 from pdq._simplex.faces import Barrier
 from pdq._simplex.finish import Finish, precise_finish, vertex_audit
 from pdq._simplex.rounds import OutOfWork, Rounds, ample_work
 from pdq._simplex.vertex import Vertex, vertex_near
-from pdq._simplex.dbg import T,S
 
 
 def optimal_vertex(
@@ -24,25 +23,20 @@ def optimal_vertex(
 ) -> Finish:
     """Raises ArithmeticError if no basis passes the check."""
     stopper.check()
-    T('start')
     if presolved is None or presolved.best is None or presolved.best[1] is not optimum:
         vertex = vertex_near(rule.problem, optimum.solution, rule.tolerance, stopper)
         return _cleaned_up(rule, optimum, vertex, cross_over(vertex, barrier))
     vertex = vertex_near(presolved.reduced, presolved.best[0], rule.tolerance, stopper)
-    T('near')
     pivots = cross_over(vertex, barrier)
     _run_rounds(vertex)
     pivots += vertex.tableau.pivots
     solution, sides = presolved.restored_vertex(vertex.solution(), vertex.sides())
     checked = audit(rule, _on_sides(rule.problem, solution, sides))
-    T('audit')
     if _is_as_good(rule, checked, optimum) and _is_vertex(rule, checked, sides):
-        T('is vertex')
         return Finish(checked, sides, None, pivots)
     vertex = vertex_near(rule.problem, solution, rule.tolerance, stopper)
     vertex.take_sides(sides)
     vertex.recompute()
-    T('primal on the original',_is_as_good(rule, checked, optimum),checked.passes,vertex.errors())
     return _cleaned_up(rule, optimum, vertex, pivots)
 
 
@@ -60,7 +54,6 @@ def _run_rounds(vertex: Vertex) -> None:
     """The check tells whether they have done enough."""
     with suppress(ArithmeticError, OutOfWork):
         Rounds(vertex, ample_work(vertex)).run()
-    T('rounds',S(vertex))
 
 
 def _is_as_good(rule: Rule, checked: Audit, optimum: Audit) -> bool:
@@ -74,22 +67,21 @@ def _on_sides(problem: Problem, solution: Solution, sides: Sides) -> Solution:
     """Without the rounding of postsolve. The check finds what that changes as residuals."""
     x, columns = np.clip(solution.x, problem.col_lower, problem.col_upper), problem.A.columns
     move_to_sides(x, problem.col_lower, problem.col_upper, sides[:columns])
-    is_fixed = np.concatenate(
-        (problem.col_lower == problem.col_upper, problem.row_lower == problem.row_upper)
-    )
-    z = np.concatenate((solution.z, solution.y))
-    # A fixed variable's multiplier may have changed sign since its side was chosen.
-    sides[is_fixed & (sides * z < 0)] *= -1
-    z[(sides == BASIC) | (sides == BETWEEN) | (sides * z < 0)] = 0
-    return Solution(x + 0.0, z[columns:], z[:columns])
+    y, z = solution.y.copy(), solution.z.copy()
+    match_signs(z, problem.col_lower, problem.col_upper, sides[:columns])
+    match_signs(y, problem.row_lower, problem.row_upper, sides[columns:])
+    return Solution(x + 0.0, y, z)
 
 
 def _is_vertex(rule: Rule, checked: Audit, sides: Sides) -> bool:
     """Whether there are enough basic variables, and each other one is where its side says."""
-    limits, values = rule.limits, np.concatenate((checked.solution.x, checked.activity))
-    is_free = np.isinf(limits.lower) & np.isinf(limits.upper)
-    rest = np.where(sides == AT_UPPER, limits.upper, limits.lower)
-    rest[sides == BETWEEN] = np.where(is_free[sides == BETWEEN], 0, np.inf)
-    is_there = np.abs(values - rest) <= rule.allowances(1.0 * (sides == AT_LOWER), np.abs(values))
-    is_basic = sides == BASIC
-    return bool(np.count_nonzero(is_basic) == rule.problem.A.rows and (is_there | is_basic).all())
+    problem, columns, tolerance = rule.problem, rule.problem.A.columns, rule.residual_tolerance
+    return (
+        np.count_nonzero(sides == BASIC) == problem.A.rows
+        and are_on_sides(
+            checked.solution.x, problem.col_lower, problem.col_upper, sides[:columns], 0
+        )
+        and are_on_sides(
+            checked.activity, problem.row_lower, problem.row_upper, sides[columns:], tolerance
+        )
+    )

@@ -1,4 +1,4 @@
-"""Certificates from a basis: the row of a variable that cannot move, or the column of one that can."""
+"""Certificates from a basis: the row of a variable that is stuck, or the column of a loose one."""
 
 from collections.abc import Iterator
 

@@ -16,6 +16,7 @@ from pdq._runtime import Stopper
 from pdq._simplex import _entries
 from pdq._simplex._bordered import bordered
 from pdq._simplex._points import recompute
+from pdq._simplex._sides import move_to_sides
 from pdq._simplex._tableau import Tableau
 from pdq._simplex.lu.factorization import factor_basis
 
@@ -97,7 +98,7 @@ class Vertex:
         return _entries.sides_of(self.tableau, is_basic)
 
     def move_to(self, sides: Sides) -> None:
-        _entries.move_to_sides(self.x, self.lower, self.upper, sides)
+        move_to_sides(self.x, self.lower, self.upper, sides)
 
     def take_sides(self, sides: Sides) -> None:
         """If the basic variables make no basis, some leave and rows take their places."""

@@ -1,4 +1,4 @@
-"""A linear program that a modelling tool edits piece by piece, and that is solved from its last basis."""
+"""A linear program that a modelling tool edits piece by piece, and solves from its last basis."""
 
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -41,7 +41,7 @@ class _Lines:
 
     def put(self, key: Hashable, lower: float | None, upper: float | None) -> _Line:
         if key not in self.by_key:
-            self.by_key[key] = self._dropped.pop(key, None) or _Line(self.serials)
+            self.by_key[key] = self._dropped.pop(key, _Line(self.serials))
             self.serials, self.is_rearranged = self.serials + 1, True
         line = self.by_key[key]
         line.lower = -math.inf if lower is None else float(lower)
@@ -79,7 +79,7 @@ class LiveProgram:
         self._columns, self._rows = _Lines(), _Lines()
         self._solver = AdjustableSolver(Model(c=[]))
         self._has_new_entries = False
-        self._costs: Mapping[Hashable, float] = {}
+        self._costs: Mapping[Any, float] = {}
         self._offset, self._maximize = 0.0, False
 
     def put_column(self, key: Hashable, lower: float | None, upper: float | None) -> None:
@@ -94,7 +94,9 @@ class LiveProgram:
     def drop_row(self, key: Hashable) -> None:
         self._rows.drop(key)
 
-    def set_entries(self, key: Hashable, columns: Iterable[Hashable], values: Iterable[float]) -> None:
+    def set_entries(
+        self, key: Hashable, columns: Iterable[Hashable], values: Iterable[float]
+    ) -> None:
         """All those of a row."""
         row, by_key = self._rows.by_key[key], self._columns.by_key
         serials = np.array([by_key[column].serial for column in columns], np.int64)
@@ -104,7 +106,7 @@ class LiveProgram:
             self._has_new_entries = not is_same
         row.serials, row.values = serials, floats
 
-    def set_objective(self, costs: Mapping[Hashable, float], offset: float, maximize: bool) -> None:
+    def set_objective(self, costs: Mapping[Any, float], offset: float, maximize: bool) -> None:
         self._costs, self._offset, self._maximize = costs, offset, maximize
 
     def column_keys(self) -> list[Hashable]:

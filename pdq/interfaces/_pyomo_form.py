@@ -27,7 +27,9 @@ from pdq.interfaces._shared import bound_arrays, refuse_integers
 class Layout:
     """The variable of each column and the constraint of each row, and the model's objective."""
 
-    def __init__(self, model: Any, columns: list[Any], rows: list[Any], objectives: list[Any]) -> None:
+    def __init__(
+        self, model: Any, columns: list[Any], rows: list[Any], objectives: list[Any]
+    ) -> None:
         self._model, self.columns, self.rows, self.objectives = model, columns, rows, objectives
 
     def fixed_reduced_costs(self, values: Any, duals: Mapping[Any, float]) -> Any:

@@ -28,6 +28,7 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
     """As `Pdq`, but the answer is a vertex, and solving the same model again pivots from it."""
 
     CONFIG = PersistentSolverConfig()
+    _active_config: Any
 
     def __init__(self, **options: Any) -> None:
         PersistentSolverBase.__init__(self, **options)
@@ -122,7 +123,9 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
 
     def _add_sos_constraints(self, constraints: list[Any]) -> None:
         if constraints:
-            raise IncompatibleModelError(f"pdq takes no SOS constraint, such as {constraints[0].name}")
+            raise IncompatibleModelError(
+                f"pdq takes no SOS constraint, such as {constraints[0].name}"
+            )
 
     def _remove_sos_constraints(self, constraints: list[Any]) -> None:
         """None can have been added."""
@@ -155,14 +158,16 @@ class LegacyPersistent(LegacySolverWrapper, PdqPersistent):
         self.remove_variables([variable] if id(variable) in self._vars else [])
 
     def update_var(self, variable: Any) -> None:
-        """Pyomo's own record stays as it was, so that the next solve sees a variable being fixed."""
+        """Pyomo's own record stays as it was, so that the next solve sees a fixing."""
         self._update_variables([variable] if id(variable) in self._vars else [])
 
 
 def _linear_of(expression: Any, owner: Any) -> _Linear:
     form = generate_standard_repn(expression, compute_values=False, quadratic=False)
     if not form.is_linear():
-        raise IncompatibleModelError(f"pdq solves linear programs only, but {owner.name} is not linear")
+        raise IncompatibleModelError(
+            f"pdq solves linear programs only, but {owner.name} is not linear"
+        )
     return _Linear(list(map(id, form.linear_vars)), tuple(form.linear_coefs), form.constant)
 
 

@@ -97,7 +97,9 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
         self.settings: dict[str, Any] = dict(given.pop("settings", {}))
         self._feasibility = RESIDUAL_FACTOR * Settings.tolerance
         super().__init__(problem)
-        self.tolerances.feasibility = given.pop("tolerances", {}).get("feasibility", self._feasibility)
+        self.tolerances.feasibility = given.pop("tolerances", {}).get(
+            "feasibility", self._feasibility
+        )
         for name in given.keys() & {"verbosity", "timeout", "presolve"}:
             setattr(self, name, given[name])
 
@@ -107,7 +109,9 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
         if isinstance(config, Configuration):
             return cls(problem, **config.__getstate__())
         tolerances = config.tolerances.to_dict()
-        return cls(problem, verbosity=config.verbosity, timeout=config.timeout, tolerances=tolerances)
+        return cls(
+            problem, verbosity=config.verbosity, timeout=config.timeout, tolerances=tolerances
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         names = "verbosity", "timeout", "presolve", "settings"
@@ -136,6 +140,8 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
 class Model(interface.Model):
     """`result` is pdq's `Result` of the last solve."""
 
+    _constraints: Any
+
     def _initialize_problem(self) -> None:
         self._program = LiveProgram()
         self._changed_constraints: dict[int, Constraint] = {}
@@ -149,6 +155,12 @@ class Model(interface.Model):
         value._linear_terms()
         interface.Model.objective.fset(self, value)
 
+    def add(self, stuff: Any, sloppy: bool = False) -> None:
+        """What is not linear is refused at once. Later, it would stay pending for good."""
+        if isinstance(stuff, Constraint):
+            stuff._linear_terms()
+        super().add(stuff, sloppy)
+
     def optimize(self) -> str:
         self.update()
         names = (variable.name for variable in self._integers.values())
@@ -156,7 +168,9 @@ class Model(interface.Model):
         program, objective = self._program, self.objective
         for key, constraint in self._changed_constraints.items():
             terms, constant = constraint._linear_terms()
-            bounds = (None if it is None else it - constant for it in (constraint.lb, constraint.ub))
+            bounds = (
+                None if it is None else it - constant for it in (constraint.lb, constraint.ub)
+            )
             program.put_row(key, *bounds)
             program.set_entries(key, map(id, terms), terms.values())
         self._changed_constraints.clear()
@@ -197,7 +211,10 @@ class Model(interface.Model):
         for expression in (*self._constraints, self._objective):
             expression._leave_out(gone)
         for variable in gone:
-            del self._variables[variable.name], self._variables_to_constraints_mapping[variable.name]
+            del (
+                self._variables[variable.name],
+                self._variables_to_constraints_mapping[variable.name],
+            )
             self._program.drop_column(id(variable))
             self._integers.pop(id(variable), None)
             variable.problem = None
@@ -260,7 +277,7 @@ class Model(interface.Model):
         }
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
-        Model.__init__(self, name=state["name"])
+        super().__init__(name=state["name"])
         self.configuration = Configuration(self, **state["configuration"])
         variables = {row[0]: Variable(*row) for row in state["variables"]}
         self.add(variables.values())

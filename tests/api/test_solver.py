@@ -47,6 +47,24 @@ def test_any_sequence_of_updates_gets_the_right_answers(seed):
     assert len(statuses) > 1
 
 
+def test_added_and_deleted_lines_start_from_the_barriers_path():
+    model, counts = energy_model(24), []
+    solver, last = pdq.Solver(model), len(model.c)
+    cold = solver.solve()
+    for edit in (
+        lambda: solver.add_rows(model.c, row_lower=1.0001 * (cold.objective - model.offset)),
+        lambda: solver.add_columns(solver.model.A[:, [5]], c=model.c[5]),
+        lambda: solver.delete_rows(model.A.shape[0]),
+        lambda: solver.delete_columns(last),
+        lambda: solver.update(col_upper=np.where(cold.x < 1e-6, 0, model.col_upper)),
+    ):
+        edit()
+        result = solver.solve()
+        assert_optimal(solver.model, result, simplex_answer(solver.model)[1])
+        counts.append(result.iterations)
+    assert np.mean(counts) < 0.8 * cold.iterations, counts
+
+
 def test_a_warm_start_that_goes_badly_is_given_up(monkeypatch):
     model = energy_model(12)
     solver = pdq.Solver(model)

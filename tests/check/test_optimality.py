@@ -99,16 +99,23 @@ def test_a_conflict_decides_only_if_no_point_could_pass(shortfall, decides):
 
 
 @pytest.mark.parametrize("spoiled", [None, "x", "y"])
-def test_an_audit_in_many_parts_finds_what_one_in_a_single_part_does(monkeypatch, spoiled):
+def test_an_audit_finds_the_worst_of_the_entries_errors(spoiled):
     model = planting.with_optimum(0, 20, 30)[0]
     result = pdq.solve(model)
     solution = Solution(result.x.copy(), result.row_duals.copy(), result.reduced_costs)
     if spoiled:
         getattr(solution, spoiled)[-2] += 0.5
     rule = rule_for(problem_of(model), 1e-8)
-    whole = audit(rule, solution)
-    monkeypatch.setattr(optimality, "ENTRIES_PER_PART", 7)
-    parts = audit(rule, solution)
-    assert parts.is_conclusive == whole.is_conclusive == (not spoiled)
-    for name in ("primal_residual", "dual_residual", "gap"):
-        assert getattr(parts, name) == pytest.approx(getattr(whole, name), abs=1e-13)
+    found, errors = audit(rule, solution), optimality.entry_errors(rule, solution)
+    assert found.is_conclusive == (not spoiled)
+    assert found.primal_residual == errors.bounds.max()
+    assert found.dual_residual == max(errors.costs.max(), errors.signs.max())
+
+
+@pytest.mark.parametrize("spoiled", ["x", "y", "z"])
+def test_a_nan_anywhere_is_an_infinite_error(spoiled):
+    model = planting.with_optimum(0, 20, 30)[0]
+    result = pdq.solve(model)
+    solution = Solution(result.x, result.row_duals, result.reduced_costs)
+    getattr(solution, spoiled)[3] = np.nan
+    assert audit(rule_for(problem_of(model), 1e-8), solution).error == np.inf

@@ -67,7 +67,6 @@ def test_a_certificate_file(status, suffix):
 
 
 def test_a_basis_file_is_what_pdq_writes_for_that_basis(tmp_path):
-    """pdq reads no basis file, so the format holds while the same basis gives the same text."""
     for result in (unpickled("vertex"), pdq.solve(unpickled("model"), crossover=True)):
         result.write_basis(tmp_path / "plan.bas")
         assert (tmp_path / "plan.bas").read_bytes() == (FILES / "plan.bas").read_bytes()
@@ -176,3 +175,10 @@ def test_pickled_references_to_the_public_functions_and_classes():
     stored = unpickled("public_names")
     assert len(stored) == 23
     assert stored == {name: getattr(pdq, name) for name in stored}
+
+
+def test_the_basis_file_starts_a_solve_that_needs_no_pivot():
+    solver = pdq.Solver(pdq.read(FILES / "plan.mps"), crossover=True)
+    solver.set_basis(FILES / "plan.bas")
+    result = solver.solve()
+    assert (result.status, result.iterations, result.crossover_pivots) == ("optimal", 0, 0)

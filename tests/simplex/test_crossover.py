@@ -1,33 +1,20 @@
 import numpy as np
 import pytest
-from answers import assert_optimal
+from answers import assert_optimal, assert_vertex
 from support import data_cases, run_program
 
 import pdq
 from benchmarks.comparison.simplex import highs_from_basis
 from benchmarks.models import disguises, planting
 from pdq._core.problem import Solution
+from pdq._driver import crossing
 from pdq._model import problem_of
+from pdq._presolve import Presolved
 from pdq._runtime import Stopper, TimeLimitReached
-from pdq._simplex import crossover
+from pdq._simplex import crossover, optimum
 from pdq._simplex.lu import factorization
-from pdq._simplex.precise import PreciseSimplex
+from pdq._simplex.rounds import Rounds
 from pdq._simplex.vertex import vertex_near
-
-
-def assert_vertex(model, result):
-    basis = result.basis
-    assert basis is not None, result.message
-    full = np.hstack([model.A.toarray(), -np.eye(model.A.shape[0])])
-    status = np.r_[basis.col_status, basis.row_status]
-    assert (status == "basic").sum() == len(full)
-    assert not len(full) or np.linalg.slogdet(full[:, status == "basic"])[0] != 0
-    assert not np.r_[result.reduced_costs, result.row_duals][status == "basic"].any()
-    for word, bound in (("lower", model.col_lower), ("upper", model.col_upper), ("zero", 0)):
-        assert (result.x == bound)[basis.col_status == word].all()
-    for word, bound in (("lower", model.row_lower), ("upper", model.row_upper)):
-        held = basis.row_status == word
-        np.testing.assert_allclose(result.row_activity[held], bound[held], atol=1e-7)
 
 
 @pytest.mark.parametrize("presolve", [True, False])
@@ -49,9 +36,10 @@ def test_simplex_pivots_finish_from_a_point_that_is_far_from_optimal(seed, monke
     start = Solution(np.ones(60), np.zeros(40), np.zeros(60))
     with np.errstate(all="ignore"):
         vertex = vertex_near(problem_of(model), start, 1e-8, Stopper())
-        pivots = crossover.cross_over(vertex)
+        crossover.cross_over(vertex)
+        assert Rounds(vertex, np.inf).run() is None
     assert model.c @ vertex.solution().x + model.offset == pytest.approx(objective)
-    assert pivots > 5
+    assert vertex.tableau.pivots > 5
 
 
 @pytest.mark.parametrize(("supply", "demand"), [([1] * 30, [1] * 30), ([7, 5, 12], [6] * 4)])
@@ -87,8 +75,7 @@ def test_an_unfinished_crossover_keeps_the_interior_solution(monkeypatch, error,
         raise error
 
     model, _ = planting.with_optimum(0)
-    monkeypatch.setattr(crossover, "push_primals", fail)
-    monkeypatch.setattr(PreciseSimplex, "run", fail)
+    monkeypatch.setattr(optimum, "cross_over", fail)
     result = pdq.solve(model, crossover=True)
     assert (result.status, result.basis) == (status, None)
     assert words in result.message
@@ -102,7 +89,41 @@ def test_the_precise_method_takes_over_from_pushes_that_fail(monkeypatch):
         raise ArithmeticError("it is singular")
 
     model, objective = planting.with_optimum(0)
-    monkeypatch.setattr(crossover, "push_primals", fail)
+    monkeypatch.setattr(crossover, "push_duals", fail)
+    monkeypatch.setattr(Rounds, "run", fail)
+    result = pdq.solve(model, crossover=True)
+    assert_optimal(model, result, objective)
+    assert_vertex(model, result)
+
+
+@pytest.mark.parametrize("barrier_fails", [False, True])
+def test_a_wide_face_goes_to_the_barrier_and_still_ends_at_a_vertex(monkeypatch, barrier_fails):
+    rng, faces, solve_face = np.random.default_rng(0), [], crossing._face_optimum
+    A = rng.random((20, 400))
+    model = pdq.Model(c=A[0], A=A, row_lower=A.sum(axis=1), row_upper=A.sum(axis=1))
+
+    def noted(*arguments):
+        faces.append(None if barrier_fails else solve_face(*arguments))
+        return faces[-1]
+
+    monkeypatch.setattr(crossing, "_face_optimum", noted)
+    monkeypatch.setattr(crossover, "PATIENCE", 1e-3)
+    result = pdq.solve(model, crossover=True)
+    assert_optimal(model, result, A[0].sum())
+    assert_vertex(model, result)
+    assert len(faces) == 1
+    assert barrier_fails or np.count_nonzero(faces[0].x > 1e-4) <= 20
+
+
+def test_a_postsolved_basis_that_is_wrong_is_mended_on_the_users_model(monkeypatch):
+    model, objective = planting.with_optimum(1, 30, 45)
+    restore = Presolved.restored_vertex
+
+    def spoiled(*arguments):
+        solution, sides = restore(*arguments)
+        return solution, np.roll(sides, 1)
+
+    monkeypatch.setattr(Presolved, "restored_vertex", spoiled)
     result = pdq.solve(model, crossover=True)
     assert_optimal(model, result, objective)
     assert_vertex(model, result)

@@ -39,7 +39,7 @@ class Alternative:
         margin = abs(margins @ known.clip(0)) / (known * self._sizes).max()
         self.model = Model(
             c=self._sizes,
-            A=vstack((normals * self._signs, margins[np.newaxis])),
+            A=vstack((csc_array(normals * self._signs), csc_array(margins[np.newaxis]))),
             row_lower=np.append(np.zeros(A.columns), margin),
             row_upper=np.append(np.zeros(A.columns), np.inf),
         )
@@ -48,7 +48,8 @@ class Alternative:
     def certificate(self, multipliers: Floats) -> Floats:
         weighed = multipliers * self._sizes
         signed = self._signs * multipliers * (weighed > ROUNDING * weighed.max())
-        return np.bincount(self._entries, signed, self._columns + self._rows)[self._columns :]
+        by_entry = np.bincount(self._entries, signed, self._columns + self._rows)
+        return by_entry[self._columns :].astype(float)
 
     def weights_after(self, multipliers: Floats) -> Floats:
         """With these as costs, the sum counts the members (Candès, Wakin and Boyd, 2008)."""

@@ -32,15 +32,17 @@ class Subset:
 
     @cached_property
     def rows(self) -> Indices:
-        return indices_of(self.has.any(axis=0)[self.whole.A.columns :])
+        return indices_of((self.has[LOWER] | self.has[UPPER])[self.whole.A.columns :])
 
     @cached_property
     def columns(self) -> Indices:
-        """Those with a member, and those in its rows."""
+        """Those with a member, and those in its rows; or one, since other solvers need one."""
         A = self.whole.A
-        is_used = self.has.any(axis=0)
+        is_used = self.has[LOWER] | self.has[UPPER]
         in_rows = column_sums(A, is_used[A.columns :].astype(float))[1] > 0
-        return indices_of(is_used[: A.columns] | in_rows)
+        is_needed = is_used[: A.columns] | in_rows
+        is_needed[:1] |= not is_needed.any()
+        return indices_of(is_needed)
 
     @cached_property
     def entries(self) -> Indices:
@@ -52,7 +54,9 @@ class Subset:
         count, absent = len(self.columns), [[-np.inf], [np.inf]]
         lower, upper = np.where(self.has, bounds_of(self.whole), absent)[:, self.entries].copy("C")
         A = self.whole.A.submatrix(self.rows, self.columns)
-        return Problem(np.zeros(count), A, lower[count:], upper[count:], lower[:count], upper[:count])
+        return Problem(
+            np.zeros(count), A, lower[count:], upper[count:], lower[:count], upper[:count]
+        )
 
     def narrowed_by(self, y: Floats, tolerance: float) -> "Subset | None":
         """The members that these multipliers of `rows` use, if they prove just those infeasible."""

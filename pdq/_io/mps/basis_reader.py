@@ -105,7 +105,9 @@ def _names_in(text: str, columns: _Entries, rows: _Entries | None) -> tuple[str,
 
 def _splits(text: str) -> Iterator[tuple[str, str]]:
     """Each first part that ends with a word, the longest first, with what follows it."""
-    gaps = [gap.span() for gap, _ in zip(re.finditer(r"\s+", text), range(_MOST_WORDS), strict=False)]
+    gaps = [
+        gap.span() for gap, _ in zip(re.finditer(r"\s+", text), range(_MOST_WORDS), strict=False)
+    ]
     yield text, ""
     for begin, end in reversed(gaps):
         yield text[:begin], text[end:]

@@ -16,6 +16,7 @@ cdef class BasisFactors:
     cdef double add_solution(self, double* total, bint transposed) noexcept nogil
     cdef void solve(self, Vector vector) noexcept nogil
     cdef int solve_entering(self, Vector vector) except -1 nogil
+    cdef int load_spike(self, Vector vector) except -1 nogil
     cdef void solve_transposed(self, Vector vector) noexcept nogil
     cdef int solve_leaving(self, Vector vector, int slot) except -1 nogil
     cdef double pivot_by_row(self, int slot) except? -1 nogil

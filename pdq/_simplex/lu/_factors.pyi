@@ -1,9 +1,17 @@
-from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices
+from pdq._simplex.lu._pivots import Pivots
+
+def slots_for(rows: int) -> int: ...
 
 class BasisFactors:
     updates: int
+    work: float
     def __init__(
-        self, lower: Csc, diagonal: Floats, upper_by_row: Csc, place_of_row: Indices, work: float
+        self,
+        pivots: Pivots,
+        diagonal: Floats,
+        place_of_row: Indices,
+        place_of_column: Indices,
+        work: float,
     ) -> None: ...
     def solved(self, right: Floats, transposed: bool) -> Floats: ...

@@ -61,7 +61,7 @@ cdef class BasisFactors:
         return answer
 
     cdef double add_solution(self, double* total, bint transposed) noexcept nogil:
-        """Of the right-hand side in `scratch`, which may have any size. Return its largest entry."""
+        """For the right-hand side in `scratch`, of any size. Return the largest change."""
         cdef double* value = self.scratch.value
         cdef int* index = self.scratch.index
         cdef double scale = 0, largest = 0
@@ -92,6 +92,12 @@ cdef class BasisFactors:
 
     cdef int solve_entering(self, Vector vector) except -1 nogil:
         """As `solve`, for a column that `update` may then put in the basis."""
+        self.load_spike(vector)
+        self._count(self.upper.sweep_down(vector, self.size, &self.diagonal[0]))
+        return 0
+
+    cdef int load_spike(self, Vector vector) except -1 nogil:
+        """The solve with L, which is all of `solve_entering` that an update needs."""
         cdef int k, slot
         self._count(self.lower.sweep_up(vector, self.size, NULL))
         self.spike.used = 0
@@ -100,7 +106,6 @@ cdef class BasisFactors:
             slot = vector.index[k]
             if not isinf(self.diagonal[slot]):
                 append(self.spike, slot, vector.value[slot])
-        self._count(self.upper.sweep_down(vector, self.size, &self.diagonal[0]))
         return 0
 
     cdef void solve_transposed(self, Vector vector) noexcept nogil:

@@ -129,7 +129,9 @@ cdef class Triangle:
         return sweep.work
 
 
-cdef inline Sweep _sweep_of(Triangle triangle, Vector vector, const double* diagonal) noexcept nogil:
+cdef inline Sweep _sweep_of(
+    Triangle triangle, Vector vector, const double* diagonal
+) noexcept nogil:
     return Sweep(
         triangle.lines, triangle.pool.at, diagonal, vector.value, vector.index, 0, vector.marks,
         Work(0, 0),

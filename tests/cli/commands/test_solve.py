@@ -1,4 +1,5 @@
 import gzip
+import json
 import signal
 from dataclasses import fields, replace
 
@@ -119,3 +120,13 @@ def test_ranging_is_reported_by_name_and_the_basis_is_written(
     assert " XU y" in (tmp_path / "small.bas").read_text()
     document = strict_json(invoke("solve", small_model(), "--ranging", "--json").stdout)
     assert document["ranging"]["rows"][0]["rhs_lower"] == 3
+
+
+def test_a_solve_can_start_from_the_basis_of_another(invoke, example, tmp_path):
+    basis = tmp_path / "plan.bas"
+    first = json.loads(invoke("solve", example, "--basis", basis, "--json").stdout)
+    again = json.loads(invoke("solve", example, "--start-basis", basis, "--json").stdout)
+    assert (again["iterations"], again["crossover_pivots"], again["has_basis"]) == (0, 0, True)
+    assert again["objective"] == pytest.approx(first["objective"])
+    run = invoke("solve", example, "--start-basis", tmp_path / "absent.bas")
+    assert (run.exit_code, "absent.bas: cannot be read" in run.stderr) == (2, True)
