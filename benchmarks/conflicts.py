@@ -1,6 +1,7 @@
 """`python -m benchmarks.conflicts` has HiGHS verify pdq's conflicts, and find its own."""
 
 import time
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from itertools import product
@@ -96,7 +97,8 @@ def main(folder: Path, time_limit: float) -> None:
     """Report the members and the time, of pdq and then of HiGHS, on each model in FOLDER."""
     pairs, faults = [], 0
     for case in cases_in(folder):
-        model = pdq.read(case.path)
+        with warnings.catch_warnings(action="ignore", category=pdq.ReadWarning):
+            model = pdq.read(case.path)
         try:
             started = time.perf_counter()
             conflict = pdq.iis(model, time_limit=time_limit)

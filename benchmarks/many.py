@@ -23,7 +23,7 @@ CHANGE = 0.01
 CHANGES = 3
 BATCH = 200
 # Each loop's time is the best of at most this many turns, and of those that fit in these seconds.
-TURNS = 5
+TURNS = 9
 SECONDS = 10
 METABOLIC_MODEL = "iJO1366"
 
@@ -39,16 +39,18 @@ def pivots(reactions: int) -> None:
     }
     for name, loop in _loops(reactions).items():
         recording = Recording(loop, PdqSession)
-        replays = {peer: _best_replay(recording, opener) for peer, opener in peers.items()}
-        ours, cells = replays["pdq"], []
+        replays = _best_replays(recording, peers)
+        ours = replays.pop("pdq")
+        click.echo(
+            f"{name}: {len(ours.optima)} solves of {1e3 * ours.seconds / len(ours.optima):.2f} ms"
+        )
         for peer, replay in replays.items():
+            warm_ratio = (replay.seconds - replay.cold_seconds) / (ours.seconds - ours.cold_seconds)
             agrees = np.isclose(replay.optima, ours.optima, 1e-6, 1e-6, equal_nan=True)
-            cells.append(
-                f"{peer} {1e3 * replay.seconds / len(agrees):.3g} ms"
-                + (f", {replay.seconds / ours.seconds:.2f} times, {(~agrees).sum()} differ")
-                * (peer != "pdq")
+            click.echo(
+                f"  {peer} takes {replay.seconds / ours.seconds:.2f} times as long, and "
+                f"{warm_ratio:.2f} without the cold solves; {(~agrees).sum()} optima differ"
             )
-        click.echo(f"{name}, {len(ours.optima)} solves: {'; '.join(cells)}")
 
 
 def _loops(reactions: int) -> dict[str, Callable[[loops.Opener], None]]:
@@ -69,11 +71,14 @@ def _loops(reactions: int) -> dict[str, Callable[[loops.Opener], None]]:
     }
 
 
-def _best_replay(recording: Recording, open_session: loops.Opener) -> Replay:
-    replays = [recording.replay(open_session)]
-    while len(replays) < TURNS and sum(replay.seconds for replay in replays) < SECONDS:
-        replays.append(recording.replay(open_session))
-    return min(replays, key=lambda replay: replay.seconds)
+def _best_replays(recording: Recording, peers: dict[str, loops.Opener]) -> dict[str, Replay]:
+    """They take turns, so that a busy spell of the machine falls on all of them."""
+    replays: dict[str, list[Replay]] = {peer: [] for peer in peers}
+    for _ in range(TURNS):
+        for peer, open_session in peers.items():
+            if sum(replay.seconds for replay in replays[peer]) < SECONDS:
+                replays[peer].append(recording.replay(open_session))
+    return {peer: min(found, key=lambda it: it.seconds) for peer, found in replays.items()}
 
 
 def warm(models: dict[str, pdq.Model]) -> None:

@@ -91,7 +91,10 @@ class HighsSession:
 
 
 class Replay(NamedTuple):
+    """`cold_seconds` is the part that went on opening the sessions, and on their first solves."""
+
     seconds: float
+    cold_seconds: float
     optima: Floats
 
 
@@ -112,14 +115,17 @@ class Recording:
         loop(open_recorded)
 
     def replay(self, open_session: Opener) -> Replay:
-        """The time includes opening the sessions, and their first, cold solves."""
         started, optima = time.perf_counter(), []
-        sessions = list(map(open_session, self._models))
+        sessions, cold = list(map(open_session, self._models)), set(range(len(self._models)))
+        cold_seconds = time.perf_counter() - started
         for number, method, arguments in self._calls:
+            called = time.perf_counter()
             answer = getattr(sessions[number], method)(*arguments)
             if method == "solve":
                 optima.append(answer)
-        return Replay(time.perf_counter() - started, np.array(optima))
+                cold_seconds += (time.perf_counter() - called) * (number in cold)
+                cold.discard(number)
+        return Replay(time.perf_counter() - started, cold_seconds, np.array(optima))
 
 
 class _Recorded:

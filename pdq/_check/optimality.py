@@ -36,6 +36,7 @@ class Audit:
     solution: Solution
     activity: Floats
     objective: float
+    objective_terms: float
     primal_residual: float
     dual_residual: float
     gap: float
@@ -127,6 +128,7 @@ def audit(rule: Rule, solution: Solution) -> Audit:
         solution,
         entries.activity,
         objective,
+        size,
         primal,
         dual,
         gap,

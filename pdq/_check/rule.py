@@ -73,7 +73,7 @@ class Rule:
     def entries(self) -> int:
         return self.problem.A.columns + self.problem.A.rows
 
-    @cached_property
+    @property
     def entry_limits(self) -> EntryLimits:
         return EntryLimits(self, BIG_M, LARGEST_SCALE, LARGEST_MAGNIFIED)
 

@@ -13,6 +13,7 @@ from pdq._driver.runner import Outcome, Runner
 from pdq._driver.strategy import outcome_of
 from pdq._result import LinearAlgebra, Result, Status
 from pdq._runtime import Runtime, Stopper, TimeLimitReached
+from pdq._simplex._sides import loosen_fixed
 from pdq._simplex.bases import sides_of
 from pdq._simplex.finish import Finish, precise_finish, vertex_audit
 from pdq._simplex.resolving import pivoted_answer
@@ -66,7 +67,7 @@ class KeptBasis:
                 runtime.stopper.check()
                 found = self._finish(rule, self._loaded(rule.problem, runtime.stopper))
                 if found is not None and not _has_lost_digits(rule, found):
-                    self._sides = found.sides
+                    self._sides = found.sides if self._vertex is None else _loosened(self._vertex)
                     return outcome_at(found)
         except (ArithmeticError, OutOfWork):
             pass
@@ -88,7 +89,7 @@ class KeptBasis:
         try:
             found = pivoted_answer(rule, vertex, PATIENCE * most_work)
         except BaseException:
-            self._sides = vertex.sides()
+            self._sides = _loosened(vertex)
             raise
         if found is not None or sum(vertex.errors()[:3]) > MOST_PRECISE_ERRORS:
             return found
@@ -99,12 +100,6 @@ class KeptBasis:
     def _loaded(self, problem: Problem, stopper: Stopper) -> Vertex:
         assert self._sides is not None
         vertex, edit, sides = self._vertex, self._edit, self._sides
-        if vertex is not None:
-            # One that is set free stays where it is, for the primal method to move. To send it to a
-            # distant bound would throw every basic variable out of its own.
-            was_fixed = vertex.lower == vertex.upper
-            was_fixed = was_fixed if edit is None else edit.carried(was_fixed, False)
-            sides = np.where(was_fixed & (sides != BASIC), np.int8(BETWEEN), sides)
         if vertex is not None and edit is None:
             vertex.load(problem, stopper)
             vertex.move_to(sides)
@@ -117,11 +112,23 @@ class KeptBasis:
         return vertex
 
 
+def _loosened(vertex: Vertex) -> Sides:
+    """A fixed variable that is set free stays where it is, for the primal method to move.
+
+    To send it to a distant bound would throw every basic variable out of its own.
+    """
+    sides = vertex.sides()
+    loosen_fixed(sides, vertex.lower, vertex.upper)
+    return sides
+
+
 def _has_lost_digits(rule: Rule, found: Finish) -> bool:
     """Far out along an edge of optima, the objective's terms cancel. The barrier stays nearer."""
-    terms = float(np.abs(rule.problem.c) @ np.abs(found.audit.solution.x))
     size = max(abs(found.audit.objective), rule.primal_unit * rule.cost_unit)
-    return found.proof is None and EPSILON * terms > rule.residual_tolerance * size
+    return (
+        found.proof is None
+        and EPSILON * found.audit.objective_terms > rule.residual_tolerance * size
+    )
 
 
 def _edited(old: Vertex, edit: Edit, sides: Sides, problem: Problem, stopper: Stopper) -> Vertex:

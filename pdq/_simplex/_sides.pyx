@@ -42,3 +42,10 @@ def are_on_sides(
         if side[j] != BASIC and not fabs(x[j] - rest) / max(fabs(rest), 1.0) <= tolerance:
             return False
     return True
+
+
+def loosen_fixed(signed char[::1] side, const double[::1] lower, const double[::1] upper):
+    cdef int j
+    for j in range(side.shape[0]):
+        if lower[j] == upper[j] and side[j] != BASIC:
+            side[j] = BETWEEN
