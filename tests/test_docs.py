@@ -42,7 +42,9 @@ def test_a_solve_imports_no_modelling_tool():
     code = "import pdq, sys; pdq.linprog([1]); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "pdq" in loaded.split()
-    assert not {"cvxpy", "pulp", "pyomo", "linopy", "pysmps", "matplotlib"} & set(loaded.split())
+    assert not {"cvxpy", "pulp", "pyomo", "linopy", "optlang", "pysmps", "matplotlib"} & set(
+        loaded.split()
+    )
 
 
 def test_the_readme_shows_what_the_commands_give(tmp_path):
