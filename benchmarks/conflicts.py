@@ -1,7 +1,6 @@
 """`python -m benchmarks.conflicts` has HiGHS verify pdq's conflicts, and find its own."""
 
 import time
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 from itertools import product
@@ -14,7 +13,7 @@ import highspy
 import numpy as np
 
 import pdq
-from benchmarks.comparison.cases import cases_in
+from benchmarks.comparison.cases import cases_in, read_quietly
 from benchmarks.comparison.simplex import DUAL, PRIMAL, highs_from_basis, highs_with
 from benchmarks.models.disguises import changed
 
@@ -97,8 +96,7 @@ def main(folder: Path, time_limit: float) -> None:
     """Report the members and the time, of pdq and then of HiGHS, on each model in FOLDER."""
     pairs, faults = [], 0
     for case in cases_in(folder):
-        with warnings.catch_warnings(action="ignore", category=pdq.ReadWarning):
-            model = pdq.read(case.path)
+        model = read_quietly(case.path)
         try:
             started = time.perf_counter()
             conflict = pdq.iis(model, time_limit=time_limit)

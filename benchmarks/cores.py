@@ -7,7 +7,6 @@ nothing of memory bandwidth or shared caches, so its figures are projections.
 
 import heapq
 import time
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TypeVar
@@ -16,7 +15,7 @@ import click
 import numpy as np
 
 import pdq
-from benchmarks.comparison.cases import DATA, find_model
+from benchmarks.comparison.cases import DATA, find_model, read_quietly
 from pdq._check.rule import rule_for
 from pdq._core.arrays import Floats
 from pdq._driver.runner import Runner
@@ -125,8 +124,7 @@ def main(names: tuple[str, ...], repeats: int) -> None:
     real_sizes = sorted({1, cores, THREADS_PER_CORE * cores})
     replayed_sizes = sorted({1, cores, *PROJECTED_CORES})
     for name in names or MODELS:
-        with warnings.catch_warnings(action="ignore", category=pdq.ReadWarning):
-            model = pdq.read(name if Path(name).is_file() else find_model(DATA, name))
+        model = read_quietly(name if Path(name).is_file() else find_model(DATA, name))
         turns = [
             (
                 {size: real_iterations(model, size) for size in real_sizes},

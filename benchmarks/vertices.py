@@ -6,7 +6,7 @@ from statistics import geometric_mean
 import click
 
 import pdq
-from benchmarks.comparison.cases import cases_in
+from benchmarks.comparison.cases import cases_in, read_quietly
 
 # Each time is the best of at most this many turns, and of those that fit in these seconds.
 TURNS = 3
@@ -35,7 +35,7 @@ def main(places: tuple[Path, ...], time_limit: float) -> None:
     """Solve every model in PLACES, which are folders or files, here or under $PDQ_DATA."""
     ratios, lacking = {}, 0
     for case in (case for place in places for case in cases_in(place)):
-        plain, crossed = best_results(pdq.read(case.path), time_limit)
+        plain, crossed = best_results(read_quietly(case.path), time_limit)
         ratios[case.name] = _seconds(crossed) / _seconds(plain)
         lacking += crossed.basis is None
         ending = f"{crossed.crossover_pivots} pivots" if crossed.basis else crossed.message

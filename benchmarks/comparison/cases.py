@@ -3,11 +3,13 @@
 import csv
 import os
 import re
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
 import click
 
+import pdq
 from benchmarks.comparison.measure import CHECKOUT
 
 DATA = Path(os.environ.get("PDQ_DATA") or CHECKOUT.parent / "shared" / "data")
@@ -25,6 +27,12 @@ class Case:
     @property
     def name(self) -> str:
         return _MODEL_SUFFIX.sub("", self.path.name)
+
+
+def read_quietly(path: Path | str) -> pdq.Model:
+    """What the reader says of a public model would only break up a table."""
+    with warnings.catch_warnings(action="ignore", category=pdq.ReadWarning):
+        return pdq.read(path)
 
 
 def find_cases(place: Path) -> list[Case]:
