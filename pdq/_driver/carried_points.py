@@ -28,8 +28,16 @@ class Carrier:
         self._x_factor = _taken(was.column_units, self._columns) / now.column_units
         self._y_factor = objective * now.row_units / _taken(was.row_units, self._rows, 1.0)
         self._t_factor, self._objective = self._x_factor[after.column], objective
+        self._changes_nothing = (
+            new.shares_matrix_with(old)
+            and np.array_equal(self._bounds, np.arange(len(before.column)))
+            and objective == 1
+            and bool((self._x_factor == 1).all())
+        )
 
     def carried(self, old: Point) -> Point:
+        if self._changes_nothing:
+            return old
         form, point, is_new = self._form, Point(self._form), self._bounds == NEW
         point.x[:] = _taken(old.x, self._columns) * self._x_factor
         point.y[:] = _taken(old.y, self._rows) * self._y_factor
