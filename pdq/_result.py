@@ -17,6 +17,7 @@ from pdq._io import writing
 from pdq._io.records import BasisRecord, SolutionRecord, record_of
 
 _MOST_PRINTED = 10
+NO_BASIS = "there is no basis: it needs an optimal result with crossover=True"
 
 
 class Status(StrEnum):
@@ -214,7 +215,7 @@ class Result(LinearAlgebra):
             OSError: The file cannot be written.
         """
         if self.basis is None:
-            raise InputError("there is no basis: it needs an optimal result with crossover=True")
+            raise InputError(NO_BASIS)
         basis = BasisRecord(**vars(self.basis), row_names=self.row_names, col_names=self.col_names)
         writing.write_basis(basis, path)
 

@@ -9,17 +9,14 @@ from pdq._api.conflicts.search import ConflictSearch
 from pdq._api.conflicts.subset import Subset, all_of, bounds_of
 from pdq._core.arrays import Floats, Indices
 from pdq._core.errors import InputError
+from pdq._driver.runner import STOPS, status_after
 from pdq._io.names import given_or_default
 from pdq._model import Model, model_of, problem_of, rebuilt
 from pdq._report.constraints import bound_lines, row_lines
+from pdq._report.result import MESSAGES
 from pdq._result import Status
-from pdq._runtime import Stopper, TimeLimitReached, serial_blas
+from pdq._runtime import Stopper, serial_blas
 from pdq._settings import settings_from
-
-_STOPS = {
-    Status.TIME_LIMIT: "the time limit was reached",
-    Status.INTERRUPTED: "the search was interrupted",
-}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -70,6 +67,7 @@ def iis(model: Model, **settings: Any) -> Conflict:
 
 
 def _outcome_of(search: ConflictSearch) -> tuple[Status, str, bool]:
+    status: Status
     try:
         first = search.find_certificate()
         if first.status == Status.OPTIMAL:
@@ -84,9 +82,9 @@ def _outcome_of(search: ConflictSearch) -> tuple[Status, str, bool]:
                     True,
                 )
             status, cause = Status.INACCURATE, "double precision could not test each one"
-    except (TimeLimitReached, KeyboardInterrupt) as stop:
-        status = Status.TIME_LIMIT if isinstance(stop, TimeLimitReached) else Status.INTERRUPTED
-        cause = _STOPS[status]
+    except STOPS as stop:
+        status = status_after(stop)
+        cause = MESSAGES[status]
     if search.subset.certificate is None:
         return status, f"the model is not proved infeasible, and this is all of it: {cause}", False
     return status, f"these cannot all hold, but some may not be needed: {cause}", False

@@ -10,6 +10,7 @@ import numpy as np
 from pdq._check.rule import Rule, rule_for
 from pdq._core.validation import require_indexable
 from pdq._driver.crossing import at_a_vertex
+from pdq._driver.kept_basis import KeptBasis
 from pdq._driver.log import observer_for
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.strategy import outcome_of
@@ -22,8 +23,6 @@ from pdq._runtime import Runtime, Stopper, serial_blas, with_team
 from pdq._settings import Settings, settings_from
 
 Method = Callable[[Rule, Runner], Outcome]
-# It needs no barrier and no threads, and gives None if the method must run after all.
-Shortcut = Callable[[Rule, Runtime], Outcome | None]
 
 
 def solve(model: Model, **settings: Any) -> Result:
@@ -38,8 +37,9 @@ def solve(model: Model, **settings: Any) -> Result:
 
 
 def solve_by(
-    method: Method, model: Model, chosen: Settings, shortcut: Shortcut | None = None
+    method: Method, model: Model, chosen: Settings, kept: KeptBasis | None = None
 ) -> Result:
+    """The method runs only if pivots from a `kept` basis give no answer."""
     problem = problem_of(model, chosen.dense_columns)
     require_indexable(problem.A.rows, problem.A.columns, problem.A.nonzeros)
     if chosen.verbose:
@@ -51,11 +51,15 @@ def solve_by(
         if crossing := crossed_bounds(model):
             outcome: Outcome | None = Outcome(Status.INFEASIBLE, message=crossing)
         else:
-            outcome = shortcut and shortcut(rule, runtime)
+            outcome = kept.pivoted_outcome(rule, runtime) if kept else None
         if outcome is None:
             with with_team(runtime, chosen.threads) as runtime:
                 runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)))
+                if kept and kept.has_basis:
+                    runner.record("went back to the barrier")
                 outcome = _with_basis_if_wanted(rule, runner, method(rule, runner))
+            if kept:
+                kept.learn_from(outcome)
         return result_of(model, rule, outcome, runtime)
 
 

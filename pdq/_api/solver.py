@@ -20,7 +20,7 @@ from pdq._core.edits import Edit, edit_of, insertion
 from pdq._core.errors import InputError
 from pdq._core.problem import BASIC, BETWEEN
 from pdq._driver.kept_basis import KeptBasis
-from pdq._driver.strategy import warm_outcome_of
+from pdq._driver.strategy import outcome_of, warm_outcome_of
 from pdq._driver.warm import WarmStarts
 from pdq._model import EditedModel, Model, column_mask, rebuilt
 from pdq._result import Basis, Result
@@ -125,10 +125,7 @@ class Solver:
         """As `pdq.solve` of the model as it now stands, and through the same final check."""
         if not self._settings.crossover:
             return solve_by(partial(warm_outcome_of, self._starts), self._model, self._settings)
-        basis = self._basis
-        result = solve_by(basis.cold_outcome_of, self._model, self._settings, basis.pivoted_outcome)
-        basis.learn_from(result)
-        return result
+        return solve_by(outcome_of, self._model, self._settings, self._basis)
 
     @property
     def _shape(self) -> tuple[int, int]:

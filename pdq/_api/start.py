@@ -9,7 +9,7 @@ from pdq._core.errors import InputError
 from pdq._io.reading import read_basis
 from pdq._io.records import ModelRecord, record_of
 from pdq._model import Model
-from pdq._result import Basis, Result
+from pdq._result import NO_BASIS, Basis, Result
 from pdq._simplex.bases import SIDES, sides_of
 
 
@@ -20,7 +20,7 @@ def starting_sides(model: Model, start: object) -> Sides:
         return sides_of(Basis(row_status=read.row_status, col_status=read.col_status))
     basis = start.basis if isinstance(start, Result) else start
     if basis is None:
-        raise InputError("there is no basis: it needs an optimal result with crossover=True")
+        raise InputError(NO_BASIS)
     if not isinstance(basis, Basis):
         raise InputError(f"a basis comes from a result or a path, not a {type(start).__name__}")
     for name, count in zip(("row_status", "col_status"), model.A.shape, strict=True):

@@ -70,10 +70,6 @@ class Rule:
         return RESIDUAL_FACTOR * self.tolerance
 
     @property
-    def entries(self) -> int:
-        return self.problem.A.columns + self.problem.A.rows
-
-    @property
     def entry_limits(self) -> EntryLimits:
         return EntryLimits(self, BIG_M, LARGEST_SCALE, LARGEST_MAGNIFIED)
 

@@ -143,13 +143,8 @@ cdef class Csc:
 
     def with_unit_columns(self, rows, double value):
         """A copy with one more column for each of `rows`, holding `value` in that row."""
-        ends = np.arange(self.nonzeros + 1, self.nonzeros + len(rows) + 1, dtype=np.int32)
-        return Csc(
-            self.rows,
-            np.concatenate((self.start, ends)),
-            np.concatenate((self.index[:self.nonzeros], rows)),
-            np.concatenate((self.value[:self.nonzeros], np.full(len(rows), value))),
-        )
+        start = np.arange(len(rows) + 1, dtype=np.int32)
+        return self.beside(Csc(self.rows, start, rows, np.full(len(rows), value)))
 
 
 cdef _require_indexable(Csc one, Csc other):

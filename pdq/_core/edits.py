@@ -25,9 +25,13 @@ class Edit(NamedTuple):
         return Edit(origin, self.keeps_entries and earlier.keeps_entries)
 
     def carried(self, old: np.ndarray, for_new: float) -> np.ndarray:
-        padded = np.empty(len(old) + 1, old.dtype)
-        padded[:NEW], padded[NEW] = old, for_new
-        return padded.take(self.origin)
+        return taken(old, self.origin, for_new)
+
+
+def taken(values: np.ndarray, places: Indices, for_new: float = 0.0) -> np.ndarray:
+    padded = np.empty(len(values) + 1, values.dtype)
+    padded[:NEW], padded[NEW] = values, for_new
+    return padded.take(places)
 
 
 def insertion(place: int, count: int, old_count: int) -> Edit:

@@ -6,8 +6,8 @@ import numpy as np
 
 from pdq._barrier._newton import Point
 from pdq._barrier.scaled_problem import ScaledProblem
-from pdq._core.arrays import Floats, Indices
-from pdq._core.edits import NEW, Edit
+from pdq._core.arrays import Indices
+from pdq._core.edits import NEW, Edit, taken
 
 
 class Carrier:
@@ -25,8 +25,8 @@ class Carrier:
             2 * before.column + (before.sign < 0), wanted.clip(NEW), 2 * len(old.form.c)
         )
         objective = old.form.objective_unit / new.form.objective_unit
-        self._x_factor = _taken(was.column_units, self._columns) / now.column_units
-        self._y_factor = objective * now.row_units / _taken(was.row_units, self._rows, 1.0)
+        self._x_factor = taken(was.column_units, self._columns) / now.column_units
+        self._y_factor = objective * now.row_units / taken(was.row_units, self._rows, 1.0)
         self._t_factor, self._objective = self._x_factor[after.column], objective
         self._changes_nothing = (
             new.shares_matrix_with(old)
@@ -39,10 +39,10 @@ class Carrier:
         if self._changes_nothing:
             return old
         form, point, is_new = self._form, Point(self._form), self._bounds == NEW
-        point.x[:] = _taken(old.x, self._columns) * self._x_factor
-        point.y[:] = _taken(old.y, self._rows) * self._y_factor
-        point.t[:] = _taken(old.t, self._bounds) * self._t_factor
-        point.z[:] = _taken(old.z, self._bounds) * self._objective / (self._t_factor + is_new)
+        point.x[:] = taken(old.x, self._columns) * self._x_factor
+        point.y[:] = taken(old.y, self._rows) * self._y_factor
+        point.t[:] = taken(old.t, self._bounds) * self._t_factor
+        point.z[:] = taken(old.z, self._bounds) * self._objective / (self._t_factor + is_new)
         self._place_new_columns(point)
         if is_new.any():
             mu = self._objective * float(old.t @ old.z) / len(old.t) if len(old.t) else 1.0
@@ -67,7 +67,3 @@ def _places(listed: Indices, wanted: Indices, count: int) -> Indices:
     places = np.full(count + 1, NEW, np.int32)
     places[listed] = np.arange(len(listed))
     return places[wanted]
-
-
-def _taken(values: Floats, places: Indices, for_new: float = 0.0) -> Floats:
-    return np.append(values, for_new)[places]

@@ -9,12 +9,10 @@ from pdq._core.problem import BASIC, BETWEEN, Problem
 from pdq._core.rounding import EPSILON
 from pdq._driver.crossing import barrier_work
 from pdq._driver.finishing import outcome_at
-from pdq._driver.runner import Outcome, Runner
-from pdq._driver.strategy import outcome_of
-from pdq._result import LinearAlgebra, Result, Status
-from pdq._runtime import Runtime, Stopper, TimeLimitReached
+from pdq._driver.runner import STOPS, Outcome, status_after
+from pdq._result import LinearAlgebra
+from pdq._runtime import Runtime, Stopper
 from pdq._simplex._sides import loosen_fixed
-from pdq._simplex.bases import sides_of
 from pdq._simplex.finish import Finish, precise_finish, vertex_audit
 from pdq._simplex.resolving import pivoted_answer
 from pdq._simplex.rounds import OutOfWork
@@ -36,20 +34,18 @@ class KeptBasis:
         self._vertex: Vertex | None = None
         self._edit: Edit | None = None
         self._cold_run = USUAL_ITERATIONS, LinearAlgebra()
-        self._has_run_cold = False
+
+    @property
+    def has_basis(self) -> bool:
+        return self._sides is not None
 
     def start_from(self, sides: Sides) -> None:
         self._sides, self._vertex, self._edit = sides, None, None
 
-    def learn_from(self, result: Result) -> None:
-        """A cold run's basis comes only with its result, since crossover follows it."""
-        if self._has_run_cold and result.basis is not None:
-            self.start_from(sides_of(result.basis))
-            algebra = LinearAlgebra(
-                factor_nonzeros=result.factor_nonzeros, factor_flops=result.factor_flops
-            )
-            self._cold_run = result.iterations or USUAL_ITERATIONS, algebra
-        self._has_run_cold = False
+    def learn_from(self, cold: Outcome) -> None:
+        if cold.sides is not None:
+            self.start_from(cold.sides)
+            self._cold_run = cold.iterations or USUAL_ITERATIONS, cold.linear_algebra
 
     def follow(self, edit: Edit, columns: int) -> None:
         """A new row is basic, and a new column is as near zero as it can be."""
@@ -71,18 +67,12 @@ class KeptBasis:
                     return outcome_at(found)
         except (ArithmeticError, OutOfWork):
             pass
-        except (TimeLimitReached, KeyboardInterrupt) as stop:
-            status = Status.TIME_LIMIT if isinstance(stop, TimeLimitReached) else Status.INTERRUPTED
+        except STOPS as stop:
             vertex = self._vertex if self._edit is None else None
-            return Outcome(status, None if vertex is None else vertex_audit(rule, vertex))
+            point = None if vertex is None else vertex_audit(rule, vertex)
+            return Outcome(status_after(stop), point)
         self._vertex = None
         return None
-
-    def cold_outcome_of(self, rule: Rule, runner: Runner) -> Outcome:
-        if self._sides is not None:
-            runner.record("went back to the barrier")
-        self._has_run_cold = True
-        return outcome_of(rule, runner)
 
     def _finish(self, rule: Rule, vertex: Vertex) -> Finish | None:
         before, most_work = vertex.tableau.pivots, barrier_work(rule.problem, *self._cold_run)

@@ -54,6 +54,15 @@ class _Stopped(Exception):
         self.status = status
 
 
+STOPS = (_Stopped, TimeLimitReached, KeyboardInterrupt)
+
+
+def status_after(stop: BaseException) -> Status:
+    if isinstance(stop, _Stopped):
+        return stop.status
+    return Status.TIME_LIMIT if isinstance(stop, TimeLimitReached) else Status.INTERRUPTED
+
+
 class Runner:
     def __init__(self, settings: Settings, runtime: Runtime, observer: Observer | None) -> None:
         self.settings, self.runtime, self._observer = settings, runtime, observer
@@ -66,12 +75,8 @@ class Runner:
         try:
             self.runtime.stopper.check()
             return work()
-        except _Stopped as stop:
-            return Outcome(stop.status)
-        except TimeLimitReached:
-            return Outcome(Status.TIME_LIMIT)
-        except KeyboardInterrupt:
-            return Outcome(Status.INTERRUPTED)
+        except STOPS as stop:
+            return Outcome(status_after(stop))
 
     def status_of(self, work: Callable[[], Status]) -> Status:
         return self.outcome_of(lambda: Outcome(work())).status

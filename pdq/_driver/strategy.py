@@ -7,7 +7,7 @@
 4. The simplex method decides whatever is too close a call for a barrier.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -36,28 +36,18 @@ def outcome_of(rule: Rule, runner: Runner) -> Outcome:
         return runner.outcome_of(RegularizedLp(rule.problem, runner).solve)
     findings = Findings()
 
-    def solve() -> Outcome:
-        for _ in _barrier_runs(rule, runner, findings):
-            if answer := findings.answer():
-                return answer
+    def finish() -> Outcome:
         runner.record("finished with the simplex method")
         return decided_by_simplex(rule, findings.best, runner.runtime)
 
-    outcome = runner.outcome_of(solve)
-    return outcome if outcome.audit else replace(outcome, audit=findings.best)
+    return _first_answer(_barrier_runs(rule, runner, findings), finish, runner, findings)
 
 
 def first_outcome_of(rule: Rule, runner: Runner) -> Outcome:
     """The first step alone. If that settles nothing, the status is `inaccurate`."""
     findings = Findings()
-
-    def solve() -> Outcome:
-        for _ in _first_run(rule, DirectChecker(rule), runner, findings):
-            if answer := findings.answer():
-                return answer
-        return Outcome(Status.INACCURATE)
-
-    return replace(runner.outcome_of(solve), audit=findings.best)
+    steps = _first_run(rule, DirectChecker(rule), runner, findings)
+    return _first_answer(steps, partial(Outcome, Status.INACCURATE), runner, findings)
 
 
 def vertex_outcome_of(rule: Rule, runner: Runner) -> Outcome:
@@ -81,6 +71,19 @@ def warm_outcome_of(starts: WarmStarts, rule: Rule, runner: Runner) -> Outcome:
     runner.record("restarted from the beginning")
     outcome = outcome_of(rule, runner)
     return replace(outcome, audit=outcome.audit or warm.audit)
+
+
+def _first_answer(
+    steps: Iterator[None], last_resort: Callable[[], Outcome], runner: Runner, findings: Findings
+) -> Outcome:
+    def solve() -> Outcome:
+        for _ in steps:
+            if answer := findings.answer():
+                return answer
+        return last_resort()
+
+    outcome = runner.outcome_of(solve)
+    return outcome if outcome.audit else replace(outcome, audit=findings.best)
 
 
 def _barrier_runs(rule: Rule, runner: Runner, findings: Findings) -> Iterator[None]:

@@ -53,7 +53,7 @@ class WarmStarts:
         attempt = Attempt(problem, checked_by(checker), runner, Scaling(), reusable)
         form, kkt, monitor = attempt.scaled.form, attempt.kkt, attempt.monitor
         path = []
-        if self._earlier is not None:
+        if self._earlier is not None and self._path:
             carrier = Carrier(self._earlier.scaled, attempt.scaled, self._edit)
             path = list(map(carrier.carried, self._path))
         self._earlier, self._path, self._edit = attempt.reusable(), path, None

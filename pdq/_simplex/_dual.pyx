@@ -9,7 +9,7 @@ import numpy as np
 cimport cython
 from libc.math cimport fabs
 
-from pdq._simplex._ratio_tests cimport Step, long_dual_step
+from pdq._simplex._ratio_tests cimport LAST_RESORT_PIVOT, LEAST_PIVOT, Step, long_dual_step
 from pdq._simplex._tableau cimport FALL, RISE, Basic, Tableau, charge, rest_at
 from pdq._simplex.degeneracy cimport PERTURBATION, Degeneracy, is_stalling, perturbation
 from pdq._simplex.lu._storage cimport NONE, Vector
@@ -21,9 +21,6 @@ cdef enum:
 # A row is rejected if its weight proves this many times as large as was thought.
 cdef double WEIGHT_ERROR = 4
 cdef double LEAST_WEIGHT = 1e-4
-# A pivot below the first is taken only if there is no other.
-cdef double LEAST_PIVOT = 1e-7
-cdef double LAST_RESORT_PIVOT = 1e-10
 
 
 def dual_simplex(Tableau tableau, double most_work):

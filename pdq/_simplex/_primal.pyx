@@ -8,14 +8,11 @@ import numpy as np
 cimport cython
 from libc.math cimport copysign, fabs, isinf
 
-from pdq._simplex._ratio_tests cimport Step, primal_ratio_test
+from pdq._simplex._ratio_tests cimport LAST_RESORT_PIVOT, LEAST_PIVOT, Step, primal_ratio_test
 from pdq._simplex._tableau cimport FALL, RISE, Basic, Tableau, charge, rest_at
 from pdq._simplex.degeneracy cimport PERTURBATION, Degeneracy, is_stalling, perturbation
 from pdq._simplex.lu._storage cimport NONE, Term
 
-# A pivot below the first is taken only if there is no other.
-cdef double LEAST_PIVOT = 1e-7
-cdef double LAST_RESORT_PIVOT = 1e-10
 # Weights only grow, so they start again when one has come this far.
 cdef double LARGEST_WEIGHT = 1e8
 

@@ -2,11 +2,9 @@
 
 from libc.math cimport INFINITY, copysign, fabs, isinf
 
-from pdq._simplex._ratio_tests cimport Step, dual_ratio_test, primal_ratio_test
+from pdq._simplex._ratio_tests cimport LEAST_PIVOT, Step, dual_ratio_test, primal_ratio_test
 from pdq._simplex._tableau cimport Tableau, nearer_bound, rest_at
 from pdq._simplex.lu._storage cimport NONE
-
-cdef double LEAST_PIVOT = 1e-7
 
 
 def push_duals(Tableau tableau, const int[::1] variables):

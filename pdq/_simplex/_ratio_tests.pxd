@@ -1,5 +1,7 @@
 from pdq._simplex._tableau cimport Tableau
 
+cdef double LEAST_PIVOT, LAST_RESORT_PIVOT
+
 
 # How far a step goes, and what blocks it, or NONE: a slot in a primal step, and a place in
 # the tableau's row in a dual one. A long step passes the first `flips` breakpoints.

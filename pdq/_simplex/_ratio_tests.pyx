@@ -5,6 +5,8 @@ from libc.math cimport INFINITY, fabs
 from pdq._simplex._tableau cimport FALL, RISE, Basic, Breakpoint
 from pdq._simplex.lu._storage cimport NONE, Term
 
+# A pivot below the first is taken only if there is no other.
+LEAST_PIVOT, LAST_RESORT_PIVOT = 1e-7, 1e-10
 # A long step turns back to an earlier breakpoint if its own pivot is below this share of that one's
 # and of 1.
 cdef double LEAST_PIVOT_SHARE = 0.01

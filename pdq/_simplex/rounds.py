@@ -77,14 +77,16 @@ class Rounds:
         if self.errors.violations:
             if self.errors.largest_wrong_sign:
                 vertex.z[vertex.wrong_signs()] = 0
-            return self._until_proof(dual_simplex)
+            return self._until_proof(dual_simplex, _tolerate_violation)
         if self.errors.wrong_signs:
-            return self._until_proof(primal_simplex)
+            return self._until_proof(primal_simplex, _tolerate_wrong_sign)
         superbasics = indices_of(vertex.is_superbasic())
         push_primals(vertex.tableau, superbasics, vertex.far(), self._most_work)
         return None
 
-    def _until_proof(self, method: Callable[..., int | None]) -> Proof | None:
+    def _until_proof(
+        self, method: Callable[..., int | None], tolerate: Callable[[Vertex, int], None]
+    ) -> Proof | None:
         vertex = self._vertex
         while self.tolerated <= MOST_TOLERATED:
             if (j := method(vertex.tableau, self._most_work)) is None:
@@ -92,9 +94,14 @@ class Rounds:
             if self._prover and (proof := self._prover(vertex, j)):
                 return proof
             self.tolerated += 1
-            if method is dual_simplex:
-                nearest = np.clip(vertex.x[j], vertex.lower[j], vertex.upper[j])
-                vertex.primal_tolerance[j] = 2 * abs(vertex.x[j] - nearest)
-            else:
-                vertex.dual_tolerance[j] = 2 * abs(vertex.z[j])
+            tolerate(vertex, j)
         return None
+
+
+def _tolerate_violation(vertex: Vertex, j: int) -> None:
+    nearest = np.clip(vertex.x[j], vertex.lower[j], vertex.upper[j])
+    vertex.primal_tolerance[j] = 2 * abs(vertex.x[j] - nearest)
+
+
+def _tolerate_wrong_sign(vertex: Vertex, j: int) -> None:
+    vertex.dual_tolerance[j] = 2 * abs(vertex.z[j])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pdq._barrier.scaling import NOISE_ENTRY
+from pdq._check.optimality import DEFAULT_TOLERANCE
 from pdq._core._sizes import largest_finite
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices, Mask, Sides, indices_of
@@ -22,7 +23,6 @@ from pdq._simplex.lu.factorization import factor_basis
 
 # Infeasibilities up to this share of the solver's tolerance are let be, and of the default one.
 TOLERANCE_SHARE = 0.1
-LOOSEST_TOLERANCE = 1e-8
 # A smaller pivot shows that the basis is singular.
 SINGULAR_PIVOT = 1e-11
 # A push that would go this many times as far as x is large looks for a shorter way.
@@ -79,7 +79,7 @@ class Vertex:
 
     def set_tolerances(self, tolerance: float) -> None:
         """For values of the size that x and z now have."""
-        wanted = TOLERANCE_SHARE * min(tolerance, LOOSEST_TOLERANCE)
+        wanted = TOLERANCE_SHARE * min(tolerance, DEFAULT_TOLERANCE)
         _entries.set_tolerances(self.tableau, wanted)
 
     def restricted(self, rows: Indices) -> tuple["Vertex", Indices]:
