@@ -1,13 +1,16 @@
 import numpy as np
 import pytest
 from answers import assert_infeasible
+from scipy.linalg import block_diag
 from support import data_cases
 
 import pdq
 from benchmarks.conflicts import BY_ITSELF, verdicts
 from benchmarks.models import disguises, planting
 from pdq._api.conflicts.search import ConflictSearch
-from pdq._runtime import TimeLimitReached
+from pdq._api.conflicts.subset import all_of
+from pdq._model import problem_of
+from pdq._runtime import Stopper, TimeLimitReached
 
 
 def shortage():
@@ -61,6 +64,20 @@ def test_the_filter_alone_narrows_a_dense_certificate(monkeypatch):
     conflict = pdq.iis(pdq.Model(c=np.ones(10), A=A, row_lower=1, col_lower=-np.inf))
     assert (conflict.irreducible, len(conflict.rows)) == (True, 11)
     assert set(verdicts(conflict.model)) == {BY_ITSELF}
+
+
+def test_a_long_conflict_gives_way_to_a_short_one_elsewhere():
+    links = 30
+    chain = np.eye(links, links + 1) - np.eye(links, links + 1, 1)
+    A = block_diag(chain, [[1, 1]])
+    upper = np.append(np.full(links + 1, np.inf), [1, 1])
+    upper[0] = 20
+    model = pdq.Model(c=np.zeros(links + 3), A=A, row_lower=[1] * links + [5], col_upper=upper)
+    whole, y = problem_of(model), np.append(np.ones(links), 0)
+    search = ConflictSearch(all_of(whole).narrowed_by(y, 1e-8), pdq.Settings(), Stopper(None))
+    assert search.subset.size == links + 2
+    search.find_light_certificate()
+    assert (list(search.subset.rows), search.subset.size) == ([links], 3)
 
 
 @pytest.mark.parametrize(

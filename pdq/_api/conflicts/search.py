@@ -22,6 +22,8 @@ WEIGHTINGS = 2
 FEW_MEMBERS = 8
 # More than this are hard to read, and worth a search of the whole model.
 MANY_MEMBERS = 16
+# At an interior optimum, a multiplier below this share of the largest stands for zero.
+INTERIOR_NOISE = 1e-7
 # The test goes on in a smaller model once the subset has shrunk to this share.
 SHRUNK = 0.5
 
@@ -38,30 +40,39 @@ class ConflictSearch:
     def find_certificate(self) -> Result:
         result = self._solved(partial(solve, model_of(self.subset.problem)), crossover=False)
         if (y := result.certificate) is not None and not self._narrow(self.subset, y):
-            certificate = np.zeros(self.subset.whole.A.rows)
-            certificate[self.subset.rows] = y
-            self.subset = replace(self.subset, certificate=certificate)
+            self.subset = replace(self.subset, certificate=self.subset.over_all_rows(y))
         return result
 
     def find_light_certificate(self) -> None:
         """First within the subset. If that stays large, a smaller conflict may lie elsewhere."""
         first, everything = self.subset, all_of(self.subset.whole)
+        assert first.certificate is not None
         if first.size > FEW_MEMBERS:
-            self._lighten(first)
+            self._lighten(first, first.certificate)
         if self.subset.size > MANY_MEMBERS and first.size < everything.size:
-            self._lighten(everything)
+            self._lighten_near_the_lightest(everything)
 
-    def _lighten(self, start: Subset) -> None:
+    def _lighten_near_the_lightest(self, start: Subset) -> None:
+        """An interior optimum shows which rows matter. Crossover on all would take much longer."""
         assert self.subset.certificate is not None
-        y = self.subset.certificate[start.rows]
-        alternative = Alternative(start.problem, y, self._settings.tolerance)
+        known = self.subset.certificate[start.rows]
+        alternative = Alternative(start.problem, known, self._settings.tolerance)
+        result = self._solved(partial(solve, alternative.model), crossover=False)
+        y = start.over_all_rows(alternative.certificate(result.row_duals, INTERIOR_NOISE))
+        if result.status == Status.OPTIMAL and y.any():
+            self._lighten(all_of(start.whole, y != 0), y)
+
+    def _lighten(self, start: Subset, known: Floats) -> None:
+        """`known` is a certificate over all the rows, or nearly one."""
+        alternative = Alternative(start.problem, known[start.rows], self._settings.tolerance)
         solver = AdjustableSolver(alternative.model)
         for _ in range(WEIGHTINGS):
             result = self._solved(solver.solve_with)
-            if result.status != Status.OPTIMAL or not result.x.max() > 0:
+            y = alternative.certificate(result.row_duals)
+            if result.status != Status.OPTIMAL or not y.any():
                 break
-            self._narrow(start, alternative.certificate(result.x))
-            solver.update(c=alternative.weights_after(result.x))
+            self._narrow(start, y)
+            solver.update(**alternative.limits_after(y))
 
     def filter_members(self) -> bool:
         """Drop each one without which the rest are still infeasible. False if some test failed."""

@@ -37,10 +37,8 @@ class Subset:
     @cached_property
     def columns(self) -> Indices:
         """Those with a member, and those in its rows; or one, since other solvers need one."""
-        A = self.whole.A
-        is_used = self.has[LOWER] | self.has[UPPER]
-        in_rows = column_sums(A, is_used[A.columns :].astype(float))[1] > 0
-        is_needed = is_used[: A.columns] | in_rows
+        is_used, count = self.has[LOWER] | self.has[UPPER], self.whole.A.columns
+        is_needed = is_used[:count] | _is_in_rows(self.whole, is_used[count:])
         is_needed[:1] |= not is_needed.any()
         return indices_of(is_needed)
 
@@ -58,13 +56,18 @@ class Subset:
             np.zeros(count), A, lower[count:], upper[count:], lower[:count], upper[:count]
         )
 
+    def over_all_rows(self, y: Floats) -> Floats:
+        padded = np.zeros(self.whole.A.rows)
+        padded[self.rows] = y
+        return padded
+
     def narrowed_by(self, y: Floats, tolerance: float) -> "Subset | None":
         """The members that these multipliers of `rows` use, if they prove just those infeasible."""
         priced, terms = column_sums(self.problem.A, y)
         z = np.where(np.abs(priced) > PRIMAL_ROUNDING * terms, -priced, 0.0)
-        multipliers, certificate = np.concatenate((z, y)), np.zeros(self.whole.A.rows)
+        multipliers, certificate = np.concatenate((z, y)), self.over_all_rows(y)
         has = np.zeros_like(self.has)
-        has[:, self.entries], certificate[self.rows] = (multipliers > 0, multipliers < 0), y
+        has[:, self.entries] = multipliers > 0, multipliers < 0
         subset = Subset(self.whole, has & self.has, certificate)
         proof = infeasibility(rule_for(subset.problem, tolerance), certificate[subset.rows])
         return subset if proof.decides() else None
@@ -76,5 +79,13 @@ def bounds_of(problem: Problem) -> Floats:
     return np.array([lower, np.concatenate((problem.col_upper, problem.row_upper))])
 
 
-def all_of(problem: Problem) -> Subset:
-    return Subset(problem, np.isfinite(bounds_of(problem)))
+def all_of(problem: Problem, is_chosen: Mask | None = None) -> Subset:
+    """Every finite bound, or those of the chosen rows and of the columns in them."""
+    has = np.isfinite(bounds_of(problem))
+    if is_chosen is not None:
+        has &= np.concatenate((_is_in_rows(problem, is_chosen), is_chosen))
+    return Subset(problem, has)
+
+
+def _is_in_rows(problem: Problem, is_chosen: Mask) -> Mask:
+    return column_sums(problem.A, is_chosen.astype(float))[1] > 0
