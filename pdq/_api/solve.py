@@ -59,7 +59,7 @@ def solve_by(
                     runner.record("went back to the barrier")
                 outcome = _with_basis_if_wanted(rule, runner, method(rule, runner))
             if kept:
-                kept.learn_from(outcome)
+                kept.learn_from(problem, outcome)
         return result_of(model, rule, outcome, runtime)
 
 

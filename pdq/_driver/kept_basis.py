@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from pdq._check.optimality import Audit
 from pdq._check.rule import Rule
-from pdq._core.arrays import Sides
+from pdq._core.arrays import Floats, Sides
 from pdq._core.edits import NEW, Edit
 from pdq._core.problem import BASIC, BETWEEN, Problem
 from pdq._core.rounding import EPSILON
@@ -27,11 +28,15 @@ MOST_PRECISE_ERRORS = 20
 
 
 class KeptBasis:
-    """`_sides` follow each edit at once. `_vertex` catches up, by `_edit`, at the next solve."""
+    """`_sides` follow each edit at once. `_vertex` catches up, by `_edit`, at the next solve.
+
+    If there is no `_vertex`, `_values` say where the variables were.
+    """
 
     def __init__(self) -> None:
         self._sides: Sides | None = None
         self._vertex: Vertex | None = None
+        self._values: Floats | None = None
         self._edit: Edit | None = None
         self._cold_run = USUAL_ITERATIONS, LinearAlgebra()
 
@@ -40,11 +45,12 @@ class KeptBasis:
         return self._sides is not None
 
     def start_from(self, sides: Sides) -> None:
-        self._sides, self._vertex, self._edit = sides, None, None
+        self._sides, self._vertex, self._values, self._edit = sides, None, None, None
 
-    def learn_from(self, cold: Outcome) -> None:
-        if cold.sides is not None:
-            self.start_from(cold.sides)
+    def learn_from(self, problem: Problem, cold: Outcome) -> None:
+        if cold.sides is not None and cold.audit is not None:
+            self._vertex = None
+            self._keep(problem, cold.sides, cold.audit)
             self._cold_run = cold.iterations or USUAL_ITERATIONS, cold.linear_algebra
 
     def follow(self, edit: Edit, columns: int) -> None:
@@ -63,7 +69,7 @@ class KeptBasis:
                 runtime.stopper.check()
                 found = self._finish(rule, self._loaded(rule.problem, runtime.stopper))
                 if found is not None and not _has_lost_digits(rule, found):
-                    self._sides = found.sides if self._vertex is None else _loosened(self._vertex)
+                    self._keep(rule.problem, found.sides, found.audit)
                     return outcome_at(found)
         except (ArithmeticError, OutOfWork):
             pass
@@ -74,12 +80,17 @@ class KeptBasis:
         self._vertex = None
         return None
 
+    def _keep(self, problem: Problem, sides: Sides, point: Audit) -> None:
+        self._sides, self._edit = _loosened(problem, sides), None
+        if self._vertex is None:
+            self._values = np.concatenate((point.solution.x, point.activity))
+
     def _finish(self, rule: Rule, vertex: Vertex) -> Finish | None:
         before, most_work = vertex.tableau.pivots, barrier_work(rule.problem, *self._cold_run)
         try:
             found = pivoted_answer(rule, vertex, PATIENCE * most_work)
         except BaseException:
-            self._sides = _loosened(vertex)
+            self._sides = _loosened(rule.problem, vertex.sides())
             raise
         if found is not None or sum(vertex.errors()[:3]) > MOST_PRECISE_ERRORS:
             return found
@@ -97,18 +108,22 @@ class KeptBasis:
             vertex = _edited(vertex, edit, sides, problem, stopper)
         else:
             vertex = blank_vertex(problem, stopper)
+            if self._values is not None:
+                values = self._values if edit is None else edit.carried(self._values, 0)
+                np.divide(values, vertex.unit, vertex.x)
             vertex.take_sides(sides)
-        self._vertex, self._edit = vertex, None
+        self._vertex, self._values, self._edit = vertex, None, None
         return vertex
 
 
-def _loosened(vertex: Vertex) -> Sides:
+def _loosened(problem: Problem, sides: Sides) -> Sides:
     """A fixed variable that is set free stays where it is, for the primal method to move.
 
     To send it to a distant bound would throw every basic variable out of its own.
     """
-    sides = vertex.sides()
-    loosen_fixed(sides, vertex.lower, vertex.upper)
+    sides, columns = sides.copy(), problem.A.columns
+    loosen_fixed(sides[:columns], problem.col_lower, problem.col_upper)
+    loosen_fixed(sides[columns:], problem.row_lower, problem.row_upper)
     return sides
 
 

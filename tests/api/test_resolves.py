@@ -20,6 +20,7 @@ from benchmarks.models.energy import energy_model
 from pdq._driver import kept_basis
 from pdq._result import Basis
 from pdq._simplex import vertex
+from pdq._simplex.resolving import pivoted_answer
 
 
 def plan(**settings):
@@ -107,6 +108,20 @@ def test_a_change_that_is_too_large_goes_back_to_the_barrier(monkeypatch):
     assert (result.fallbacks[0].action, result.iterations > 0) == ("went back to the barrier", True)
     again = solver.solve()
     assert (again.iterations, again.crossover_pivots) == (0, 0)
+
+
+def test_a_variable_that_a_cold_solve_had_fixed_starts_from_where_it_was(monkeypatch):
+    model = pdq.Model(c=[-1, 0], A=[[1, -1]], row_upper=0, col_lower=[0, 3], col_upper=[9, 3])
+    solver, starts = pdq.Solver(model, crossover=True), []
+    assert solver.solve().objective == -3
+
+    def watched(rule, vertex, most_work):
+        starts.append(vertex.solution().x[1])
+        return pivoted_answer(rule, vertex, most_work)
+
+    monkeypatch.setattr(kept_basis, "pivoted_answer", watched)
+    solver.update(col_lower=[0, -1000], col_upper=[9, 1000])
+    assert (solver.solve().objective, starts) == (-9, [3])
 
 
 def test_an_interrupted_solve_gives_a_point_and_the_next_goes_on(monkeypatch):
