@@ -24,6 +24,9 @@ class Edit(NamedTuple):
         origin = self.carried(earlier.origin, NEW)
         return Edit(origin, self.keeps_entries and earlier.keeps_entries)
 
+    def has_lost_any(self, old_count: int) -> bool:
+        return bool(np.count_nonzero(self.origin != NEW) < old_count)
+
     def carried(self, old: np.ndarray, for_new: float) -> np.ndarray:
         return taken(old, self.origin, for_new)
 

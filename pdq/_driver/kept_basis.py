@@ -1,12 +1,14 @@
 """Re-solves by pivots from the last basis, with its factors and weights."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pdq._check.optimality import Audit
 from pdq._check.rule import Rule
-from pdq._core.arrays import Floats, Sides
+from pdq._core.arrays import Sides
 from pdq._core.edits import NEW, Edit
-from pdq._core.problem import BASIC, BETWEEN, Problem
+from pdq._core.problem import BASIC, BETWEEN, Problem, Solution
 from pdq._core.rounding import EPSILON
 from pdq._driver.crossing import barrier_work
 from pdq._driver.finishing import outcome_at
@@ -14,10 +16,11 @@ from pdq._driver.runner import STOPS, Outcome, status_after
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime, Stopper
 from pdq._simplex._sides import loosen_fixed
+from pdq._simplex.edited import edited
 from pdq._simplex.finish import Finish, precise_finish, vertex_audit
 from pdq._simplex.resolving import pivoted_answer
 from pdq._simplex.rounds import OutOfWork
-from pdq._simplex.vertex import Vertex, blank_vertex
+from pdq._simplex.vertex import Vertex, blank_vertex, vertex_near
 
 # Pivots may take this many times as long as the last barrier run, which crossover follows.
 PATIENCE = 2.0
@@ -27,16 +30,22 @@ USUAL_ITERATIONS = 30
 MOST_PRECISE_ERRORS = 20
 
 
+class _Optimum(NamedTuple):
+    problem: Problem
+    solution: Solution
+    sides: Sides
+
+
 class KeptBasis:
     """`_sides` follow each edit at once. `_vertex` catches up, by `_edit`, at the next solve.
 
-    If there is no `_vertex`, `_values` say where the variables were.
+    An `_optimum` that was found without the vertex takes its place until then.
     """
 
     def __init__(self) -> None:
         self._sides: Sides | None = None
         self._vertex: Vertex | None = None
-        self._values: Floats | None = None
+        self._optimum: _Optimum | None = None
         self._edit: Edit | None = None
         self._cold_run = USUAL_ITERATIONS, LinearAlgebra()
 
@@ -45,7 +54,7 @@ class KeptBasis:
         return self._sides is not None
 
     def start_from(self, sides: Sides) -> None:
-        self._sides, self._vertex, self._values, self._edit = sides, None, None, None
+        self._sides, self._vertex, self._optimum, self._edit = sides, None, None, None
 
     def learn_from(self, problem: Problem, cold: Outcome) -> None:
         if cold.sides is not None and cold.audit is not None:
@@ -67,7 +76,7 @@ class KeptBasis:
         try:
             with runtime.phase("simplex"):
                 runtime.stopper.check()
-                found = self._finish(rule, self._loaded(rule.problem, runtime.stopper))
+                found = self._finish(rule, self._loaded(rule, runtime.stopper))
                 if found is not None and not _has_lost_digits(rule, found):
                     self._keep(rule.problem, found.sides, found.audit)
                     return outcome_at(found)
@@ -83,12 +92,12 @@ class KeptBasis:
     def _keep(self, problem: Problem, sides: Sides, point: Audit) -> None:
         self._sides, self._edit = _loosened(problem, sides), None
         if self._vertex is None:
-            self._values = np.concatenate((point.solution.x, point.activity))
+            self._optimum = _Optimum(problem, point.solution, self._sides)
 
     def _finish(self, rule: Rule, vertex: Vertex) -> Finish | None:
-        before, most_work = vertex.tableau.pivots, barrier_work(rule.problem, *self._cold_run)
+        before = vertex.tableau.pivots
         try:
-            found = pivoted_answer(rule, vertex, PATIENCE * most_work)
+            found = pivoted_answer(rule, vertex, self._most_work(rule.problem))
         except BaseException:
             self._sides = _loosened(rule.problem, vertex.sides())
             raise
@@ -98,21 +107,31 @@ class KeptBasis:
         found = precise_finish(rule, vertex, vertex.tableau.pivots - before)
         return found if found.proof is not None or found.audit.is_conclusive else None
 
-    def _loaded(self, problem: Problem, stopper: Stopper) -> Vertex:
+    def _most_work(self, problem: Problem) -> float:
+        return PATIENCE * barrier_work(problem, *self._cold_run)
+
+    def _loaded(self, rule: Rule, stopper: Stopper) -> Vertex:
         assert self._sides is not None
-        vertex, edit, sides = self._vertex, self._edit, self._sides
-        if vertex is not None and edit is None:
-            vertex.load(problem, stopper)
-            vertex.move_to(sides)
-        elif vertex is not None and edit is not None and edit.keeps_entries:
-            vertex = _edited(vertex, edit, sides, problem, stopper)
-        else:
+        problem, edit, sides = rule.problem, self._edit, self._sides
+        vertex = self._last_vertex(rule, stopper) if edit is None or edit.keeps_entries else None
+        if vertex is None:
             vertex = blank_vertex(problem, stopper)
-            if self._values is not None:
-                values = self._values if edit is None else edit.carried(self._values, 0)
-                np.divide(values, vertex.unit, vertex.x)
             vertex.take_sides(sides)
-        self._vertex, self._values, self._edit = vertex, None, None
+        elif edit is None:
+            vertex.load(problem)
+            vertex.move_to(sides)
+        else:
+            vertex = edited(vertex, edit, sides, problem, self._most_work(problem))
+        self._vertex, self._optimum, self._edit = vertex, None, None
+        return vertex
+
+    def _last_vertex(self, rule: Rule, stopper: Stopper) -> Vertex | None:
+        if self._vertex is not None:
+            self._vertex.watch(stopper)
+        if self._vertex is not None or self._optimum is None:
+            return self._vertex
+        vertex = vertex_near(self._optimum.problem, self._optimum.solution, rule.tolerance, stopper)
+        vertex.take_sides(self._optimum.sides)
         return vertex
 
 
@@ -134,16 +153,3 @@ def _has_lost_digits(rule: Rule, found: Finish) -> bool:
         found.proof is None
         and EPSILON * found.audit.objective_terms > rule.residual_tolerance * size
     )
-
-
-def _edited(old: Vertex, edit: Edit, sides: Sides, problem: Problem, stopper: Stopper) -> Vertex:
-    """The scales stay, and so do the factors if the rows and the basic columns all do."""
-    vertex = blank_vertex(problem, stopper, edit.carried(old.unit, 0))
-    if vertex.tableau.take_over(old.tableau, edit.origin):
-        vertex.move_to(sides)
-        return vertex
-    vertex.take_sides(sides)
-    # A row of B⁻¹ is the same with or without a row whose slack is basic, but not after a repair.
-    if np.count_nonzero(vertex.is_basic() != (sides == BASIC)):
-        vertex.weight[:] = 0
-    return vertex

@@ -12,7 +12,7 @@ def push_duals(Tableau tableau, const int[::1] variables):
     cdef int done = 0
     with tableau, nogil:
         while done < variables.shape[0] and not tableau.must_stop(INFINITY):
-            done += _push_dual(tableau, variables[done])
+            done += _push_dual(tableau, variables[done], -tableau.z[variables[done]])
     tableau.stopper.check()
 
 
@@ -30,15 +30,30 @@ def push_primals(Tableau tableau, const int[::1] variables, double far, double m
     return done
 
 
-cdef bint _push_dual(Tableau tableau, int j) except -1 nogil:
-    """False if it must be tried again."""
+def push_out(Tableau tableau, const int[::1] variables, double most_work):
+    """Each leaves the basis toward zero, if the reduced costs can keep their signs.
+
+    x is left as it was.
+    """
+    cdef int done = 0, j
+    with tableau, nogil:
+        while done < variables.shape[0] and not tableau.must_stop(most_work):
+            j = variables[done]
+            done += _push_dual(tableau, j, -copysign(INFINITY, tableau.x[j]))
+    tableau.stopper.check()
+
+
+cdef bint _push_dual(Tableau tableau, int j, double change) except -1 nogil:
+    """Its reduced cost changes by this much, or it leaves. False if it must be tried again."""
     cdef int slot = tableau.slot_of[j], entering = NONE
     if slot == NONE:
         return True
-    cdef double sign = -copysign(1, tableau.z[j])
+    cdef double sign = copysign(1, change)
     tableau.load_duals(slot)
     tableau.load_row()
-    cdef Step step = dual_ratio_test(tableau, sign, fabs(tableau.z[j]), LEAST_PIVOT)
+    cdef Step step = dual_ratio_test(tableau, sign, fabs(change), LEAST_PIVOT)
+    if isinf(step.length):
+        return True
     if step.blocker != NONE:
         entering = tableau.row[step.blocker].index
         tableau.load_pivot(entering, slot)

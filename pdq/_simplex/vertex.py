@@ -68,10 +68,13 @@ class Vertex:
         # What the last refinements of x and z changed.
         self.primal_noise, self.dual_noise, self.is_refined = 0.0, 0.0, False
 
-    def load(self, problem: Problem, stopper: Stopper) -> None:
-        """Take the costs and bounds of a problem with the same matrix."""
-        self.stopper, relaxed = stopper, without_huge_bounds(problem)
+    def watch(self, stopper: Stopper) -> None:
+        self.stopper = stopper
         self.tableau.watch(stopper)
+
+    def load(self, problem: Problem) -> None:
+        """Take the costs and bounds of a problem with the same matrix."""
+        relaxed = without_huge_bounds(problem)
         _entries.load(self.tableau, relaxed)
         _entries.mark_free(self.tableau)
         if relaxed is not problem:
@@ -144,7 +147,7 @@ def blank_vertex(problem: Problem, stopper: Stopper, unit: Floats | None = None)
     x, z, weight, cost, lower, upper, primal, dual = (np.zeros(count) for _ in range(8))
     is_free = np.empty(count, bool)
     vertex = Vertex(matrix, stopper, unit, x, z, weight, cost, lower, upper, primal, dual, is_free)
-    vertex.load(problem, stopper)
+    vertex.load(problem)
     return vertex
 
 

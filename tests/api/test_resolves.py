@@ -124,6 +124,22 @@ def test_a_variable_that_a_cold_solve_had_fixed_starts_from_where_it_was(monkeyp
     assert (solver.solve().objective, starts) == (-9, [3])
 
 
+@pytest.mark.parametrize("solves", [1, 2])
+def test_a_deleted_basic_column_leaves_the_reduced_costs_their_signs(monkeypatch, solves):
+    model = pdq.Model(c=[1, 5, 2, 3], A=[[1, 1, 1, 1]], row_lower=4, col_upper=9)
+    solver, starts = pdq.Solver(model, crossover=True), []
+    for _ in range(solves):
+        solver.solve()
+
+    def watched(rule, vertex, most_work):
+        starts.append(list(vertex.basis()))
+        return pivoted_answer(rule, vertex, most_work)
+
+    monkeypatch.setattr(kept_basis, "pivoted_answer", watched)
+    solver.delete_columns(0)
+    assert (solver.solve().objective, starts) == (8, [[1]])
+
+
 def test_an_interrupted_solve_gives_a_point_and_the_next_goes_on(monkeypatch):
     def interrupted(rule, vertex, _):
         with pytest.raises(kept_basis.OutOfWork):
