@@ -53,8 +53,7 @@ def infeasibility(rule: Rule, y: Floats) -> Proof:
     """The margin is min yᵀr over the row bounds, less max yᵀAx over the column bounds."""
     problem, y = rule.problem, normalized(y)
     priced, priced_terms = column_sums(problem.A, y)
-    # A sum that is all rounding counts as zero, however distant the bound that it would multiply.
-    z = np.where(np.abs(priced) > rule.primal_rounding * priced_terms, -priced, 0.0)
+    z = column_multipliers(priced, priced_terms, rule.primal_rounding)
     multipliers = np.concatenate((z, y))
     terms, wrong_signs = dual_objective_terms(multipliers, rule.limits.lower, rule.limits.upper)
     sizes = conflict_terms(rule, multipliers)
@@ -70,6 +69,14 @@ def infeasibility(rule: Rule, y: Floats) -> Proof:
         allowance=float(np.abs(multipliers) @ rule.allowances(multipliers, sizes)),
         violations=wrong_signs,
     )
+
+
+def column_multipliers(priced: Floats, terms: Floats, rounding: float) -> Floats:
+    """A certificate's z = −Aᵀy, from the `column_sums` of y.
+
+    A sum that is all rounding counts as zero, however distant the bound that it would multiply.
+    """
+    return np.where(np.abs(priced) > rounding * terms, -priced, 0.0)
 
 
 def conflict_terms(rule: Rule, multipliers: Floats) -> Floats:

@@ -128,8 +128,9 @@ class KeptBasis:
     def _last_vertex(self, rule: Rule, stopper: Stopper) -> Vertex | None:
         if self._vertex is not None:
             self._vertex.watch(stopper)
-        if self._vertex is not None or self._optimum is None:
             return self._vertex
+        if self._optimum is None:
+            return None
         vertex = vertex_near(self._optimum.problem, self._optimum.solution, rule.tolerance, stopper)
         vertex.take_sides(self._optimum.sides)
         return vertex

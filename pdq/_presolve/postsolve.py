@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pdq._check._sums import column_sums
-from pdq._check.certificates import Proof
+from pdq._check.certificates import Proof, column_multipliers
 from pdq._check.checker import Checker
 from pdq._check.optimality import Audit
 from pdq._core.arrays import Floats, Sides
@@ -50,8 +50,7 @@ class Presolved:
         return Solution(*self._restored(vertex.x, vertex.y, vertex.z, 1.0, full)), full
 
     def infeasibility(self, y: Floats) -> Proof:
-        priced, terms = column_sums(self.reduced.A, y)
-        z = np.where(np.abs(priced) > DUAL_ROUNDING * terms, -priced, 0.0)
+        z = column_multipliers(*column_sums(self.reduced.A, y), DUAL_ROUNDING)
         return self._checker.infeasibility(self._restored(0.0, y, z, scale=0.0)[1])
 
     def improvement(self, ray: Floats) -> Proof:

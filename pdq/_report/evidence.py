@@ -3,7 +3,7 @@
 import numpy as np
 
 from pdq._check._sums import column_sums
-from pdq._check.certificates import infeasibility
+from pdq._check.certificates import column_multipliers, infeasibility
 from pdq._check.rule import Rule
 from pdq._core.arrays import Floats
 from pdq._core.names import label
@@ -32,8 +32,7 @@ def infeasibility_evidence(model: Model, rule: Rule, y: Floats) -> tuple[str, tu
     """A row weighs its multiplier times its largest entry, whatever its units."""
     row_sizes = np.zeros(len(y))
     np.maximum.at(row_sizes, model.A.indices, np.abs(model.A.data))
-    priced, terms = column_sums(rule.problem.A, y)
-    z = np.where(np.abs(priced) > DUAL_ROUNDING * terms, -priced, 0.0)
+    z = column_multipliers(*column_sums(rule.problem.A, y), DUAL_ROUNDING)
     weighted = y * np.where(row_sizes > 0, row_sizes, 1.0)
     rows = _heaviest("row", model.row_names, weighted, model.row_lower, model.row_upper)
     columns = _heaviest("column", model.col_names, z, model.col_lower, model.col_upper)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csc_array, csr_array, eye_array, hstack, vstack
 
-from pdq._api.conflicts.subset import LOWER, UPPER, bounds_of
+from pdq._api.conflicts.subset import ABSENT, LOWER, UPPER, bounds_of
 from pdq._check.rule import rule_for
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem
@@ -74,8 +74,8 @@ class Alternative:
         most = (weights * known).sum() / self._margin(known)
         reach, columns = -SIGNS * (weights + most * self._forgiven), slice(self._A.columns)
         is_limited = self._bounds[:, self._entries] == self._rhs
-        rows = np.where(is_limited, reach[:, self._entries], -SIGNS * np.inf)
-        x = np.where(self._bounds[:, columns] == 0, reach[:, columns], -SIGNS * np.inf)
+        rows = np.where(is_limited, reach[:, self._entries], ABSENT)
+        x = np.where(self._bounds[:, columns] == 0, reach[:, columns], ABSENT)
         return {
             "row_lower": rows[LOWER],
             "row_upper": rows[UPPER],

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from pdq._api.conflicts.alternative import Alternative
-from pdq._api.conflicts.subset import Subset, all_of, bounds_of
+from pdq._api.conflicts.subset import ABSENT, Subset, all_of, bounds_of
 from pdq._api.solve import solve
 from pdq._api.solver import AdjustableSolver
 from pdq._core.arrays import Floats, Mask
@@ -101,10 +101,10 @@ class ConflictSearch:
     def _narrow(self, subset: Subset, y: Floats) -> bool:
         """Whether these multipliers of its rows give a subset that is no larger than the last."""
         narrowed = subset.narrowed_by(y, self._settings.tolerance)
-        if is_better := narrowed is not None and narrowed.size <= self.subset.size:
-            assert narrowed is not None
-            self.subset = narrowed
-        return is_better
+        if narrowed is None or narrowed.size > self.subset.size:
+            return False
+        self.subset = narrowed
+        return True
 
     def _solved(self, solve_with: Callable[..., Result], crossover: bool = True) -> Result:
         self._stopper.check()
@@ -120,7 +120,7 @@ class ConflictSearch:
 
 
 def _keep_only(solver: AdjustableSolver, bounds: Floats, has: Mask, columns: int) -> None:
-    lower, upper = np.where(has, bounds, [[-np.inf], [np.inf]])
+    lower, upper = np.where(has, bounds, ABSENT)
     solver.update(
         col_lower=lower[:columns],
         col_upper=upper[:columns],

@@ -9,13 +9,15 @@ from functools import cached_property
 import numpy as np
 
 from pdq._check._sums import column_sums
-from pdq._check.certificates import infeasibility
+from pdq._check.certificates import column_multipliers, infeasibility
 from pdq._check.rule import rule_for
 from pdq._core.arrays import Floats, Indices, Mask, indices_of
 from pdq._core.problem import Problem
 from pdq._core.rounding import PRIMAL_ROUNDING
 
 LOWER, UPPER = 0, 1
+# By side, the bound of an entry that lacks that member.
+ABSENT = np.array([[-np.inf], [np.inf]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +51,8 @@ class Subset:
     @cached_property
     def problem(self) -> Problem:
         """It has only `rows` and `columns`, and no costs."""
-        count, absent = len(self.columns), [[-np.inf], [np.inf]]
-        lower, upper = np.where(self.has, bounds_of(self.whole), absent)[:, self.entries].copy("C")
+        count = len(self.columns)
+        lower, upper = np.where(self.has, bounds_of(self.whole), ABSENT)[:, self.entries].copy("C")
         A = self.whole.A.submatrix(self.rows, self.columns)
         return Problem(
             np.zeros(count), A, lower[count:], upper[count:], lower[:count], upper[:count]
@@ -63,8 +65,7 @@ class Subset:
 
     def narrowed_by(self, y: Floats, tolerance: float) -> "Subset | None":
         """The members that these multipliers of `rows` use, if they prove just those infeasible."""
-        priced, terms = column_sums(self.problem.A, y)
-        z = np.where(np.abs(priced) > PRIMAL_ROUNDING * terms, -priced, 0.0)
+        z = column_multipliers(*column_sums(self.problem.A, y), PRIMAL_ROUNDING)
         multipliers, certificate = np.concatenate((z, y)), self.over_all_rows(y)
         has = np.zeros_like(self.has)
         has[:, self.entries] = multipliers > 0, multipliers < 0
