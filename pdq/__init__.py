@@ -1,4 +1,4 @@
-"""A regularized primal-dual barrier solver for linear programs.
+"""A regularized primal-dual barrier solver for linear and convex quadratic programs.
 
 The names in `__all__` are the public interface. Modules with a leading underscore are private.
 """
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from pdq._result import Iteration, Result, Status
     from pdq._settings import Settings
     from pdq.interfaces._linprog import linprog
+    from pdq.interfaces._solve_qp import solve_qp
 
 __all__ = [
     "CheckResult",
@@ -52,6 +53,7 @@ __all__ = [
     "solve",
     "solve_linear",
     "solve_many",
+    "solve_qp",
 ]
 
 # Names load on first use, so that `pdq --help` does not wait for SciPy.
@@ -81,6 +83,7 @@ _HOMES = {
     "solve": "_api.solve",
     "solve_linear": "_leastsq",
     "solve_many": "_api.batch",
+    "solve_qp": "interfaces._solve_qp",
 }
 
 _register_moved_modules()

@@ -1,4 +1,4 @@
-"""The linear program, as the user states it."""
+"""The linear or quadratic program, as the user states it."""
 
 import math
 import os
@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csc_array, sparray, spmatrix
 
 from pdq._core import validation
-from pdq._core._canonical import arrays_are_canonical
+from pdq._core._canonical import arrays_are_canonical, matrix_is_canonical
+from pdq._core._hessian import is_symmetric
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask
 from pdq._core.errors import InputError
@@ -25,13 +26,15 @@ _MOST_PRINTED = 120
 
 
 class Model:
-    """Minimize or maximize cᵀx + offset over row_lower ≤ Ax ≤ row_upper, col_lower ≤ x ≤ col_upper.
+    """Minimize or maximize offset + cᵀx + ½xᵀQx, within bounds on Ax and on x.
 
     The arguments are copied, and kept as attributes of the same names. Attributes may be changed;
     each solve and each write checks them again.
 
     Args:
         c: The objective, one entry for each column.
+        Q: A symmetric matrix, with both triangles, given and kept as `A` is. It is None for an LP,
+            and so if it has no nonzeros. A solve refuses one that is not convex for the sense.
         A: A SciPy sparse matrix or an array-like; None for no rows. Kept as a `csc_array` with
             sorted indices, duplicates summed and zeros dropped.
         row_lower, row_upper: One bound for each row, or one for all. By default −∞ and ∞.
@@ -46,10 +49,14 @@ class Model:
         InputError: An argument is not valid. The message names the entry.
     """
 
+    # For the pickles of releases that had no Q.
+    Q: "csc_array[np.float64] | None" = None
+
     def __init__(
         self,
         *,
         c: ArrayLike,
+        Q: ArrayLike | sparray | spmatrix | None = None,
         A: ArrayLike | sparray | spmatrix | None = None,
         row_lower: ArrayLike | None = None,
         row_upper: ArrayLike | None = None,
@@ -62,6 +69,7 @@ class Model:
         col_names: Iterable[str] | None = None,
     ) -> None:
         self.c: Floats = validation.costs(c)
+        self.Q = validation.hessian(Q, len(self.c))
         self.A: csc_array[np.float64] = validation.matrix(A, columns=len(self.c))
         rows, columns = self.A.shape
         self.row_lower: Floats = validation.bounds("row_lower", row_lower, rows, -math.inf)
@@ -96,18 +104,18 @@ class Model:
             model = rebuilt(self)
         except ValueError:
             return repr(self)
-        if sum(model.A.shape) + model.A.nnz > _MOST_PRINTED:
+        if sum(model.A.shape) + model.A.nnz + _quadratic_nonzeros(model) > _MOST_PRINTED:
             return repr(self)
         return f"{self!r}\n" + "".join(LpWriter(record_of(ModelRecord, model)).text()).rstrip()
 
     def __repr__(self) -> str:
         try:
-            A = revalidated(self).A
+            model = revalidated(self)
         except ValueError as error:
             return f"<Model, not valid: {error}>"
         name = f" {self.name!r}" if self.name else ""
         sense = "maximize" if self.maximize else "minimize"
-        return f"<Model{name}: {sense}, {A.shape[0]} rows, {A.shape[1]} columns, {A.nnz} nonzeros>"
+        return f"<Model{name}: {sense}, {size_in_words(model)}>"
 
 
 class EditedModel(Model):
@@ -144,6 +152,24 @@ def rebuilt(model: Model) -> Model:
     return Model(**vars(record_of(ModelRecord, model)))
 
 
+def size_in_words(model: Model) -> str:
+    (rows, columns), in_Q = model.A.shape, _quadratic_nonzeros(model)
+    size = f"{rows} rows, {columns} columns, {model.A.nnz} nonzeros"
+    return f"{size}, and {in_Q} in Q" if in_Q else size
+
+
+def _quadratic_nonzeros(model: Model) -> int:
+    return 0 if model.Q is None else model.Q.nnz
+
+
+def require_linear(model: Model, feature: str) -> None:
+    if model.Q is not None:
+        raise InputError(
+            f"{feature} is for linear programs, and this objective is quadratic: its optimum need "
+            "not be a vertex, so there is no basis, and there are no ranges"
+        )
+
+
 def sense_of(model: Model) -> float:
     return -1.0 if model.maximize else 1.0
 
@@ -160,12 +186,14 @@ def problem_of(model: Model, dense_columns: Sequence[int | str] | None = None) -
         model.col_upper,
         sense * model.offset,
         None if dense_columns is None else column_mask(model, dense_columns),
+        None if model.Q is None else Csc.from_scipy(-model.Q if model.maximize else model.Q),
     )
 
 
 def model_of(problem: Problem) -> Model:
     return Model(
         c=problem.c,
+        Q=None if problem.Q is None else scipy_matrix(problem.Q),
         A=scipy_matrix(problem.A),
         row_lower=problem.row_lower,
         row_upper=problem.row_upper,
@@ -177,6 +205,14 @@ def model_of(problem: Problem) -> Model:
 
 def scipy_matrix(A: Csc) -> "csc_array[np.float64]":
     return csc_array((A.value, A.index, A.start), (A.rows, A.columns))
+
+
+def is_same_matrix(
+    one: "csc_array[np.float64] | None", other: "csc_array[np.float64] | None"
+) -> bool:
+    if one is None or other is None:
+        return one is other
+    return one.shape == other.shape and not (one - other).count_nonzero()
 
 
 def column_mask(model: Model, columns: Sequence[int | str]) -> Mask:
@@ -201,6 +237,17 @@ def _is_canonical(model: Model) -> bool:
         and _names_fit(model.row_names, rows)
         and _names_fit(model.col_names, columns)
         and arrays_are_canonical(model, rows, columns)
+        and (model.Q is None or _is_canonical_hessian(model.Q, columns))
+    )
+
+
+def _is_canonical_hessian(Q: object, columns: int) -> bool:
+    return (
+        type(Q) is csc_array
+        and Q.shape == (columns, columns)
+        and matrix_is_canonical(Q, columns, columns)
+        and Q.nnz > 0
+        and is_symmetric(Csc.from_scipy(Q))
     )
 
 

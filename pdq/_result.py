@@ -130,7 +130,7 @@ class LinearAlgebra:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result(LinearAlgebra):
-    """The answer, in the user's units and sense, with c = Aᵀ·row_duals + reduced_costs.
+    """The answer, in the user's units and sense, with c + Qx = Aᵀ·row_duals + reduced_costs.
 
     `primal_residual`, `dual_residual` and `gap` are the worst relative errors that the final
     check found on the user's model. `times` holds seconds by phase, and their `total`.

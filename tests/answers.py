@@ -31,6 +31,9 @@ def assert_optimal(model, result, objective, tolerance=1e-8):
         dual_objective += multiplier[finite] @ pressed[finite]
     terms = abs(model.A.T) @ abs(y) + abs(z) + abs(model.c)
     residual = model.c - model.A.T @ y - z
+    if model.Q is not None:
+        terms, residual = terms + abs(model.Q) @ abs(x), residual + model.Q @ x
+        dual_objective -= x @ model.Q @ x / 2
     assert np.all(abs(residual) <= 1e-7 * np.maximum(1, abs(model.c)) + 1e-12 * terms)
     assert abs(dual_objective - result.objective) <= 1e-8 * max(1, abs(result.objective))
 
@@ -58,6 +61,9 @@ def assert_unbounded(model, result):
         change, rounding = matrix @ ray, 1e-12 * (abs(matrix) @ abs(ray))
         assert np.all(np.isinf(upper[change > rounding]))
         assert np.all(np.isinf(lower[change < -rounding]))
+    if model.Q is not None:
+        ray = result.certificate
+        assert np.all(abs(model.Q @ ray) <= 1e-12 * (abs(model.Q) @ abs(ray)))
 
 
 def assert_answer(model, result, status, objective=None, tolerance=1e-8):

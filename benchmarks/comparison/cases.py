@@ -13,7 +13,7 @@ import pdq
 from benchmarks.comparison.measure import CHECKOUT
 
 DATA = Path(os.environ.get("PDQ_DATA") or CHECKOUT.parent / "shared" / "data")
-_MODEL_SUFFIX = re.compile(r"\.mps(\.(gz|bz2|xz))?$", re.IGNORECASE)
+_MODEL_SUFFIX = re.compile(r"\.[mq]ps(\.(gz|bz2|xz))?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

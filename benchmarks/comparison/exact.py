@@ -15,10 +15,11 @@ GREEDY_STEPS = 3
 
 
 class Answer(NamedTuple):
-    """`objective` is without the model's constant."""
+    """`objective` is without the model's constant. `x` is an optimal vertex, rounded."""
 
     status: str
     objective: Fraction | None = None
+    x: tuple[float, ...] = ()
 
 
 def exact_bounds(model: pdq.Model) -> tuple[list[Bound], list[Bound]]:
@@ -74,7 +75,7 @@ class _Dictionary:
             ]
             for side in (lower, upper)
         )
-        self.objective_unit = unit * scales[-1]
+        self.unit, self.objective_unit = unit, unit * scales[-1]
         self.nonbasic, self.basic = list(range(columns)), list(range(columns, len(lower)))
         self.x = np.empty(columns, object)
         self.x[:] = [
@@ -97,7 +98,8 @@ class _Dictionary:
             if not improving and any(signs):
                 return Answer("infeasible")
             if not improving:
-                return Answer("optimal", Fraction(values[-1], self.divisor * self.objective_unit))
+                objective = Fraction(values[-1], self.divisor * self.objective_unit)
+                return Answer("optimal", objective, self._vertex(values))
             steps += 1
             if steps <= GREEDY_STEPS * len(self.lower):
                 k = max(improving, key=lambda k: abs(costs[k]))
@@ -105,6 +107,11 @@ class _Dictionary:
                 k = min(improving, key=lambda k: self.nonbasic[k])
             if not self._step(k, 1 if costs[k] < 0 else -1, values, signs):
                 return Answer("unbounded")
+
+    def _vertex(self, values: Any) -> tuple[float, ...]:
+        scaled = dict(zip(self.basic, values, strict=False))
+        scaled |= dict(zip(self.nonbasic, self.x * self.divisor, strict=True))
+        return tuple(scaled[j] / (self.divisor * self.unit) for j in range(len(self.x)))
 
     def _violation(self, j: int, value: int) -> int:
         lower, upper = self.lower[j], self.upper[j]

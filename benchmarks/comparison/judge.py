@@ -39,7 +39,7 @@ def verdict(
         return "undecided"
     if claim.status == "infeasible":
         if is_inexact and exact.status == "infeasible":
-            exact = exact_answer(model, _widened_rows(model, unit))
+            exact = exact_answer(model, widened_rows(model, unit))
         return "right" if exact.status == "infeasible" else "wrong"
     if not np.isfinite(claim.x).all():
         return "wrong"
@@ -53,6 +53,16 @@ def verdict(
         return "wrong"
     moved = exact_answer(model, _moved_to(model, values))
     return "right" if _agrees(model, moved, claim, values, LARGEST_VIOLATION * unit) else "wrong"
+
+
+def is_no_worse(model: pdq.Model, exact: Answer, x: Floats, objective: float, unit: float) -> bool:
+    """Whether x is feasible by the rule, and the exact optimum, if any, no better than this."""
+    if not _is_feasible(model, x, exact_values(model, x), unit):
+        return False
+    if exact.objective is None:
+        return exact.status == "infeasible"
+    excess = (-1 if model.maximize else 1) * (objective - exact.objective)
+    return bool(excess <= OBJECTIVE_TOLERANCE * abs(exact.objective))
 
 
 def _agrees(
@@ -85,7 +95,7 @@ def _moved_to(model: pdq.Model, values: list[Fraction]) -> tuple[list[Bound], li
     return [lower for lower, _ in moved], [upper for _, upper in moved]
 
 
-def _widened_rows(model: pdq.Model, unit: float) -> tuple[list[Bound], list[Bound]]:
+def widened_rows(model: pdq.Model, unit: float) -> tuple[list[Bound], list[Bound]]:
     lower, upper = exact_bounds(model)
     for k in range(model.A.shape[1], len(lower)):
         lower[k] -= Fraction(_allowance(lower[k], unit))

@@ -3,11 +3,14 @@
 from typing import Any
 
 import highspy
+from scipy.sparse import csc_array, tril
 
 import pdq
 from pdq._result import Basis
 
 DUAL, PRIMAL = 1, 4
+# Its active-set method for a QP can cycle.
+MOST_QP_ITERATIONS = 10_000
 
 
 def highs_with(model: pdq.Model) -> Any:
@@ -24,6 +27,12 @@ def highs_with(model: pdq.Model) -> Any:
     for name, value in (("output_flag", False), ("presolve", "off"), ("solver", "simplex")):
         highs.setOptionValue(name, value)
     highs.passModel(lp)
+    if model.Q is not None:
+        Q = csc_array(tril(model.Q))
+        triangular = library.HessianFormat.kTriangular
+        highs.passHessian(Q.shape[0], Q.nnz, triangular, Q.indptr, Q.indices, Q.data)
+        highs.setOptionValue("solver", "choose")
+        highs.setOptionValue("qp_iteration_limit", MOST_QP_ITERATIONS)
     return highs
 
 

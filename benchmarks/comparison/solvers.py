@@ -128,14 +128,15 @@ def load_clarabel(path: Path, limits: Limits) -> Solve:
 
 
 def _read_for_quadratic_solver(path: Path) -> tuple[Any, int, Any, Any]:
-    """The model, the sign that makes it a minimization, an empty Hessian, and A by rows."""
-    from scipy.sparse import csc_matrix, csr_matrix
+    """The model, the sign that makes it a minimization, Q's upper triangle, and A by rows."""
+    from scipy.sparse import csc_matrix, csr_matrix, triu
 
     from pdq import read
 
     model = read(path)
-    size = len(model.c)
-    return model, -1 if model.maximize else 1, csc_matrix((size, size)), csr_matrix(model.A)
+    sense, size = -1 if model.maximize else 1, len(model.c)
+    P = csc_matrix((size, size) if model.Q is None else triu(sense * model.Q))
+    return model, sense, P, csr_matrix(model.A)
 
 
 _STATUS_WORDS = {

@@ -8,7 +8,7 @@ from scipy import sparse
 
 import pdq
 
-_PARTS = ("c", "A", "row_lower", "row_upper", "col_lower", "col_upper", "offset", "maximize")
+_PARTS = ("c", "Q", "A", "row_lower", "row_upper", "col_lower", "col_upper", "offset", "maximize")
 
 
 def changed(model: pdq.Model, **parts: Any) -> pdq.Model:
@@ -20,6 +20,7 @@ def rescaled(model: pdq.Model, rng: Generator, decades: float = 2) -> pdq.Model:
     return changed(
         model,
         c=model.c * columns,
+        Q=None if model.Q is None else model.Q * columns[:, None] * columns,
         A=model.A * rows[:, None] * columns,
         row_lower=model.row_lower * rows,
         row_upper=model.row_upper * rows,
@@ -33,6 +34,7 @@ def permuted(model: pdq.Model, rng: Generator) -> pdq.Model:
     return changed(
         model,
         c=model.c[columns],
+        Q=None if model.Q is None else model.Q[:, columns][columns],
         A=model.A[:, columns][rows],
         row_lower=model.row_lower[rows],
         row_upper=model.row_upper[rows],

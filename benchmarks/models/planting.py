@@ -15,13 +15,20 @@ def with_optimum(
     seed: int, rows: int = 12, columns: int = 20, density: float = 0.3, maximize: bool = False
 ) -> tuple[pdq.Model, float]:
     """A model, often degenerate and without an interior, and its optimal objective."""
+    model, x = with_solution(seed, rows, columns, density, maximize)
+    return model, float(model.c @ x) + model.offset
+
+
+def with_solution(
+    seed: int, rows: int = 12, columns: int = 20, density: float = 0.3, maximize: bool = False
+) -> tuple[pdq.Model, Floats]:
+    """The same model, and an optimal x."""
     rng = np.random.default_rng(seed)
     A = _matrix(rng, rows, columns, density)
     x = rng.integers(-5, 6, columns).astype(np.float64)
     col_bounds, z = _bounds_with_multipliers(rng, x)
     row_bounds, y = _bounds_with_multipliers(rng, A @ x)
-    model = _model(A.T @ y + z, A, row_bounds, col_bounds, maximize)
-    return model, float(model.c @ x) + model.offset
+    return _model(A.T @ y + z, A, row_bounds, col_bounds, maximize), x
 
 
 def infeasible(
@@ -39,6 +46,13 @@ def infeasible(
 def unbounded(
     seed: int, rows: int = 12, columns: int = 20, density: float = 0.3, maximize: bool = False
 ) -> pdq.Model:
+    return with_ray(seed, rows, columns, density, maximize)[0]
+
+
+def with_ray(
+    seed: int, rows: int = 12, columns: int = 20, density: float = 0.3, maximize: bool = False
+) -> tuple[pdq.Model, Floats]:
+    """The ray's first entry is 1."""
     rng = np.random.default_rng(seed)
     A, c = _matrix(rng, rows, columns, density), _matrix(rng, 1, columns, 0.7)[0]
     ray = _matrix(rng, 1, columns, 0.5)[0]
@@ -46,7 +60,7 @@ def unbounded(
     A[:, 0] -= (A @ ray) * (rng.random(rows) < 0.7)
     c[0] -= c @ ray + rng.choice([1, 1, 2.0**-6])
     x = rng.integers(-5, 6, columns).astype(np.float64)
-    return _model(c, A, _opened(rng, A @ x, A @ ray), _opened(rng, x, ray), maximize)
+    return _model(c, A, _opened(rng, A @ x, A @ ray), _opened(rng, x, ray), maximize), ray
 
 
 def unplanted(

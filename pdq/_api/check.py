@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pdq._api.curvature import required_convex
 from pdq._check.certificates import Proof, improvement, infeasibility
 from pdq._check.optimality import audit, entry_errors
 from pdq._check.rule import lenient_rule_for
@@ -17,10 +18,11 @@ from pdq._core.errors import InputError
 from pdq._core.names import label
 from pdq._core.problem import Problem, Solution
 from pdq._io.reading import read_solution
-from pdq._io.records import Claim, ModelRecord, record_of
+from pdq._io.records import Claim, ModelRecord, ReadClaim, record_of
 from pdq._model import Model, problem_of, revalidated, sense_of
 from pdq._report.evidence import crossed_bounds
 from pdq._result import Result
+from pdq._runtime import running
 from pdq._settings import Settings
 
 MOST_LISTED = 10
@@ -95,14 +97,20 @@ def check(
         tolerance: As for `solve`.
 
     Raises:
-        InputError: The solution cannot be read, or does not fit the model.
+        InputError: The solution cannot be read, or does not fit the model; or it has duals, and
+            the model is not convex.
     """
     Settings(tolerance=tolerance)
     model = revalidated(model)
     with np.errstate(all="ignore"):
-        if not isinstance(solution, str | os.PathLike):
-            return _ClaimCheck(model, _claim_of(solution, model), tolerance).result()
-        read = read_solution(solution, record_of(ModelRecord, model))
+        if isinstance(solution, str | os.PathLike):
+            read = read_solution(solution, record_of(ModelRecord, model))
+        else:
+            read = ReadClaim(_claim_of(solution, model))
+        # Duals prove nothing of a problem that is not convex.
+        if read.claim.row_duals is not None and (Q := problem_of(model).Q) is not None:
+            with running(1) as runtime:
+                required_convex(model, Q, runtime, stacklevel=3)
         result = _ClaimCheck(model, read.claim, tolerance).result()
         if result.passed or read.digits is None:
             return result
@@ -174,7 +182,7 @@ class _ClaimCheck:
         if claim.x is None:
             raise InputError("the solution has no values for the columns")
         y = np.zeros(problem.A.rows) if row_duals is None else sense * row_duals
-        priced = problem.c - problem.A.transposed_times(y)
+        priced = problem.gradient(claim.x) - problem.A.transposed_times(y)
         z = (
             self._implied(claim.x, priced)
             if claim.reduced_costs is None
@@ -200,7 +208,8 @@ class _ClaimCheck:
         mismatch = "its reduced cost is {:.10g}, but the duals give {:.10g}"
         self._note("column", errors.costs, allowed, mismatch, sense * z, sense * priced)
         if totals.gap > self._tolerance:
-            dual = sense * (float(errors.dual_terms.sum()) + problem.offset)
+            curved = float((problem.gradient(claim.x) - problem.c) @ claim.x)
+            dual = sense * (float(errors.dual_terms.sum()) - curved / 2 + problem.offset)
             self._note_objective(totals.gap, f"it is {objective:.10g}, and the dual's {dual:.10g}")
 
     def _implied(self, x: Floats, priced: Floats) -> Floats:
@@ -223,7 +232,9 @@ class _ClaimCheck:
         if proof.holds(self._tolerance) or any(other.holds(self._tolerance) for other in proofs):
             return
         fault = "its bounds do not allow the certificate's sign"
-        self._note_entries(proof.violations, self._tolerance, fault)
+        blocked, curved = np.split(proof.violations, [sum(self._model.A.shape)])
+        self._note_entries(blocked, self._tolerance, fault)
+        self._note("column", curved, self._tolerance, "its entry of Qd is not zero for the ray d")
         if not proof.has_margin:
             self._note_objective(1.0, f"{no_margin}: the margin is {proof.margin:.6g}")
 

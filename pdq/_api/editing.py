@@ -10,7 +10,7 @@ from scipy.sparse import issparse
 
 from pdq._core import validation
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices, indices_of
+from pdq._core.arrays import Indices, indices_of, padded
 from pdq._core.errors import InputError
 from pdq._core.names import NameIndex
 from pdq._io.names import given_or_default, unused_name
@@ -54,6 +54,7 @@ def with_columns(
     validation.require_finite("c", costs)
     return {
         "c": np.concatenate((model.c, costs)),
+        "Q": None if model.Q is None else padded(model.Q, new.columns, new.columns),
         "col_lower": _with_bounds(model, "col_lower", lower, new.columns, 0.0),
         "col_upper": _with_bounds(model, "col_upper", upper, new.columns, math.inf),
         "col_names": _with_names("col_names", model.col_names, old.columns, names, new.columns),
@@ -63,6 +64,8 @@ def with_columns(
 
 def with_only(model: EditedModel, rows: Indices, columns: Indices) -> Changes:
     changes: Changes = {"matrix": model.matrix.submatrix(rows, columns)}
+    if model.Q is not None and len(columns) < len(model.c):
+        changes["Q"] = validation.hessian(model.Q[:, columns][columns], len(columns))
     for kept, fields in (
         (rows, ("row_lower", "row_upper", "row_names")),
         (columns, ("c", "col_lower", "col_upper", "col_names")),

@@ -1,4 +1,4 @@
-"""What each `ndense` would cost on a model, for `pdq info`."""
+"""What each `ndense` would cost on a model, and whether it is convex, for `pdq info`."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ from pdq._barrier.scaled_problem import ScaledProblem
 from pdq._barrier.scaling import Scaling
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
+from pdq._driver.convexity import NotConvex, shortfall_of
 from pdq._kkt.partition import Partition, analysed, cheapest, partition_at, search_candidates
 from pdq._model import Model, problem_of, revalidated
 from pdq._runtime import running
@@ -43,9 +44,10 @@ class Pattern:
 def predict_partitions(model: Model, with_patterns: bool) -> tuple[list[Prediction], list[Pattern]]:
     """Each distinct candidate under minimum degree, even those that a solve would not analyse."""
     problem = problem_of(revalidated(model))
-    A = ScaledProblem(problem, Scaling()).form.A
+    form = ScaledProblem(problem, Scaling()).form
+    A = form.A
     with running() as runtime:
-        candidates = search_candidates(A, runtime, partition_at(A, None))
+        candidates = search_candidates(A, runtime, partition_at(A, None, form.coupling))
         chosen = cheapest(candidates)
         predictions = [
             _prediction(
@@ -57,6 +59,17 @@ def predict_partitions(model: Model, with_patterns: bool) -> tuple[list[Predicti
             for each in candidates
         ]
     return predictions, _patterns(problem.A, chosen) if with_patterns else []
+
+
+def convexity_of(model: Model) -> str | None:
+    """One of "yes", "but for rounding" or "no"; None for an LP."""
+    if (Q := problem_of(revalidated(model)).Q) is None:
+        return None
+    with running() as runtime:
+        try:
+            return "yes" if shortfall_of(Q, runtime) is None else "but for rounding"
+        except NotConvex:
+            return "no"
 
 
 def _patterns(A: Csc, partition: Partition) -> list[Pattern]:

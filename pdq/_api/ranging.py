@@ -9,7 +9,7 @@ from pdq._check.rule import lenient_rule_for
 from pdq._core.arrays import Floats, Mask, indices_of
 from pdq._core.errors import InputError
 from pdq._core.problem import AT_LOWER, AT_UPPER, BASIC, Problem, Solution
-from pdq._model import Model, problem_of, revalidated, sense_of
+from pdq._model import Model, problem_of, require_linear, revalidated, sense_of
 from pdq._result import Basis, Result
 from pdq._runtime import running
 from pdq._settings import Settings
@@ -42,9 +42,10 @@ def ranging(model: Model, result: Result) -> Ranges:
     """Cost and right-hand-side ranges, from the basis of `solve(model, crossover=True)`.
 
     Raises:
-        InputError: The result has no basis, or the basis is not optimal for this model.
+        InputError: The model is a QP, or the result has no basis that is optimal for it.
     """
     model, basis = revalidated(model), result.basis
+    require_linear(model, "ranging")
     if basis is None:
         raise InputError("ranging needs a basis: an optimal result of solve(model, crossover=True)")
     if (len(basis.row_status), len(basis.col_status)) != model.A.shape:

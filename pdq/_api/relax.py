@@ -1,6 +1,6 @@
 """`pdq.relax`: the least-squares change of the row bounds that makes a model feasible."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -65,7 +65,7 @@ def relax(model: Model, **settings: Any) -> Relaxation:
         raise InputError("relax needs regularization='proximal'")
     if crossing := crossed_bounds(model):
         raise InputError(f"{crossing}; mend that first")
-    problem = replace(problem_of(model, chosen.dense_columns), c=0 * model.c, offset=0.0)
+    problem = problem_of(model, chosen.dense_columns).without_objective()
     with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
         runner = Runner(chosen, runtime, observer_for(chosen, 1.0))
         rule = rule_for(problem, chosen.tolerance)

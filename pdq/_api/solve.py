@@ -1,20 +1,21 @@
 """The pipeline from a model to its checked result."""
 
 import sys
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from pdq._api.curvature import Curvature
 from pdq._check.rule import Rule, rule_for
 from pdq._core.validation import require_indexable
 from pdq._driver.crossing import at_a_vertex
 from pdq._driver.kept_basis import KeptBasis
 from pdq._driver.log import observer_for
 from pdq._driver.runner import Outcome, Runner
-from pdq._driver.strategy import outcome_of
-from pdq._model import Model, problem_of, revalidated, sense_of
+from pdq._driver.strategy import Method, outcome_of
+from pdq._model import Model, problem_of, require_linear, revalidated, sense_of
 from pdq._report.evidence import crossed_bounds
 from pdq._report.outliers import log_lines
 from pdq._report.result import result_of
@@ -22,14 +23,12 @@ from pdq._result import Result, Status
 from pdq._runtime import Runtime, Stopper, serial_blas, with_team
 from pdq._settings import Settings, settings_from
 
-Method = Callable[[Rule, Runner], Outcome]
-
 
 def solve(model: Model, **settings: Any) -> Result:
-    """Solve a linear program. The keywords are the fields of `Settings`.
+    """Solve a linear or a convex quadratic program. The keywords are the fields of `Settings`.
 
     Raises:
-        InputError: The model or a setting is not valid.
+        InputError: The model or a setting is not valid, or the model is not convex.
         MemoryError: The factor would not fit in memory.
     """
     chosen = settings_from(settings)
@@ -37,11 +36,19 @@ def solve(model: Model, **settings: Any) -> Result:
 
 
 def solve_by(
-    method: Method, model: Model, chosen: Settings, kept: KeptBasis | None = None
+    method: Method,
+    model: Model,
+    chosen: Settings,
+    kept: KeptBasis | None = None,
+    curvature: Curvature | None = None,
 ) -> Result:
     """The method runs only if pivots from a `kept` basis give no answer."""
     problem = problem_of(model, chosen.dense_columns)
     require_indexable(problem.A.rows, problem.A.columns, problem.A.nonzeros)
+    if chosen.crossover:
+        require_linear(model, "crossover")
+    if model.Q is not None:
+        method = partial((curvature or Curvature()).outcome_of, method, model)
     if chosen.verbose:
         print(*log_lines(model), sep="\n", file=sys.stderr)
     # Overflow on the way is found by the checks, which treat NaN as an infinite error.
@@ -57,7 +64,8 @@ def solve_by(
                 runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)))
                 if kept and kept.has_basis:
                     runner.record("went back to the barrier")
-                outcome = _with_basis_if_wanted(rule, runner, method(rule, runner))
+                outcome = runner.outcome_of(partial(method, rule, runner))
+                outcome = _with_basis_if_wanted(rule, runner, outcome)
             if kept:
                 kept.learn_from(problem, outcome)
         return result_of(model, rule, outcome, runtime)

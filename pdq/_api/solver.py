@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import sparray, spmatrix
 
 from pdq._api import editing
+from pdq._api.curvature import Curvature
 from pdq._api.solve import solve_by
 from pdq._api.start import starting_sides
 from pdq._core import validation
@@ -22,11 +23,11 @@ from pdq._core.problem import BASIC, BETWEEN
 from pdq._driver.kept_basis import KeptBasis
 from pdq._driver.strategy import outcome_of, warm_outcome_of
 from pdq._driver.warm import WarmStarts
-from pdq._model import EditedModel, Model, column_mask, rebuilt
+from pdq._model import EditedModel, Model, column_mask, is_same_matrix, rebuilt, require_linear
 from pdq._result import Basis, Result
 from pdq._settings import settings_from
 
-_CACHES = {"_starts": WarmStarts, "_basis": KeptBasis}
+_CACHES = {"_starts": WarmStarts, "_basis": KeptBasis, "_curvature": Curvature}
 
 
 class Solver:
@@ -42,7 +43,9 @@ class Solver:
 
     def __init__(self, model: Model, **settings: Any) -> None:
         self._settings, self._model = settings_from(settings), EditedModel(model)
-        self._starts, self._basis = WarmStarts(), KeptBasis()
+        self._starts, self._basis, self._curvature = WarmStarts(), KeptBasis(), Curvature()
+        if self._settings.crossover:
+            require_linear(self._model, "crossover")
 
     @property
     def model(self) -> Model:
@@ -95,7 +98,10 @@ class Solver:
         col_upper: ArrayLike | None = None,
         col_names: Iterable[str] | None = None,
     ) -> None:
-        """Append columns. `A` has a row for each of the model's; a vector is one column."""
+        """Append columns. `A` has a row for each of the model's; a vector is one column.
+
+        They have no entries in Q.
+        """
         rows, columns = self._shape
         changes = editing.with_columns(self._model, A, c, col_lower, col_upper, col_names)
         self._edit(changes, insertion(columns, len(changes["c"]) - columns, columns + rows))
@@ -117,6 +123,7 @@ class Solver:
 
         It need not be optimal, feasible or regular. The solver must have `crossover=True`.
         """
+        require_linear(self._model, "a starting basis")
         if not self._settings.crossover:
             raise InputError("a starting basis needs Solver(model, crossover=True)")
         self._basis.start_from(starting_sides(self._model, start))
@@ -124,7 +131,8 @@ class Solver:
     def solve(self) -> Result:
         """As `pdq.solve` of the model as it now stands, and through the same final check."""
         if not self._settings.crossover:
-            return solve_by(partial(warm_outcome_of, self._starts), self._model, self._settings)
+            method = partial(warm_outcome_of, self._starts)
+            return solve_by(method, self._model, self._settings, curvature=self._curvature)
         return solve_by(outcome_of, self._model, self._settings, self._basis)
 
     @property
@@ -168,8 +176,14 @@ class AdjustableSolver(Solver):
         self._settings = settings_from(settings)
         return self.solve()
 
-    def set_objective(self, offset: float, maximize: bool) -> None:
-        self._model.change({"offset": validation.number("offset", offset), "maximize": maximize})
+    def set_objective(self, offset: float, maximize: bool, Q: sparray | None = None) -> None:
+        model, hessian = self._model, validation.hessian(Q, len(self._model.c))
+        changes = {"offset": validation.number("offset", offset), "maximize": maximize}
+        if not is_same_matrix(hessian, model.Q) or (Q is not None and maximize != model.maximize):
+            # What was kept of the last solve has Q in it.
+            self._starts.follow(insertion(0, 0, sum(self._shape)))
+            model.change({"Q": hessian})
+        model.change(changes)
 
     def replace_model(self, model: Model, edit: Edit) -> None:
         self._edit(vars(EditedModel(model)), edit)

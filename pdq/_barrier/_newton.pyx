@@ -16,6 +16,7 @@ from pdq._runtime._sweep cimport Body, Sweep
 from pdq._runtime._team cimport Team
 from pdq._runtime.pointers cimport floats, indices
 from pdq._core._sparse cimport Columns, Csc, column_dot
+from pdq._core.double_double cimport DoubleDouble, minus, pair, times
 
 cdef extern from "pdq/_barrier/bound_loops.h" nogil:
     enum: TRIAL_STEPS
@@ -33,7 +34,7 @@ cdef extern from "pdq/_barrier/bound_loops.h" nogil:
     )
 
 cdef enum:  # the totals of `measure`
-    LINEAR, QUADRATIC, DUAL, COMPLEMENTARITY, PRIMAL_ERROR, DUAL_ERROR, INFEASIBILITY_GAP
+    LINEAR, QUADRATIC, DUAL, COMPLEMENTARITY, PRIMAL_ERROR, DUAL_ERROR, INFEASIBILITY_GAP, CURVED
 
 cdef enum:  # the totals of `complete`
     PRIMAL_RATE, DUAL_RATE, PRIMAL_BATCH, DUAL_BATCH, T_DZ, Z_DT, DT_DZ
@@ -86,6 +87,7 @@ cdef class Measures:
     """`complementarity` is Σ t·z, and `infeasibility_gap` bounds what the residuals add to the gap.
 
     The errors are the residuals' largest entries. `primal_error` covers the rows and the bounds.
+    No scaling can foresee how large Qx becomes, so past 1 the `dual_error` is relative to that.
     """
 
     cdef readonly double primal_objective, dual_objective, complementarity, mu
@@ -102,7 +104,7 @@ cdef class Newton:
     """`measure` a point. Then, for each direction: `set_rhs`, solve (10), `complete`."""
 
     cdef readonly object curvature, w, r
-    cdef Csc A, by_row
+    cdef Csc A, by_row, coupling
     cdef Sweep columns, rows, column_entries, row_entries
     cdef const double[::1] b, c, Q, R, sign, bound
     cdef const int[::1] column, first_bound
@@ -114,7 +116,7 @@ cdef class Newton:
     cdef double target, primal_step, dual_step, low, high, weight
     cdef double primal_floor, dual_floor, free_regularization
     cdef double trial_steps[TRIAL_STEPS]
-    cdef bint is_quadratic, is_dual
+    cdef bint is_quadratic, is_dual, is_exact
 
     def __init__(self, form, Team team):
         self.A, self.by_row = form.A, form.A.transposed()
@@ -125,21 +127,27 @@ cdef class Newton:
         first_bound = np.zeros(n + 1, np.int32)
         np.cumsum(np.bincount(bounds.column, minlength=n), out=first_bound[1:])
         self.first_bound, self.free_regularization = first_bound, 1
-        self.is_quadratic = form.quadratic.any()
+        self.is_quadratic, self.coupling = form.quadratic.any(), form.coupling
         self.h = self.curvature = np.empty(n)
         self.column_rhs = self.w = np.empty(n)
         self.row_residual = self.r = np.empty(self.A.rows)
         self.cost_residual = np.empty(n)
         self.bound_residual, self.inverse = np.empty(count), np.empty(count)
         self.columns, self.rows = Sweep(team, n, first_bound), Sweep(team, self.A.rows)
-        self.column_entries = Sweep(team, n, self.A.start)
+        entries = self.A.start
+        if self.coupling is not None:
+            entries = np.add(entries, self.coupling.start, dtype=np.int64)
+        self.column_entries = Sweep(team, n, entries)
         self.row_entries = Sweep(team, self.A.rows, self.by_row.start)
 
-    def measure(self, Point point):
-        """Make `point` current: find its residuals, and the `curvature` H_μ + Q of (10)."""
+    def measure(self, Point point, bint is_exact=False):
+        """Make `point` current: find its residuals, and the `curvature` H_μ + Q of (10).
+
+        If it `is_exact`, the rows' residuals are free of the rounding of their sums.
+        """
         cdef Sweep columns = self.column_entries, rows = self.row_entries
         cdef Measures measures = Measures.__new__(Measures)
-        self.point = point
+        self.point, self.is_exact = point, is_exact
         with nogil:
             columns.run(<Body> _measure_columns, <void*> self)
             rows.run(<Body> _measure_rows, <void*> self)
@@ -150,7 +158,7 @@ cdef class Newton:
         measures.mu = measures.complementarity / max(self.column.shape[0], 1)
         measures.row_error = rows.largest(PRIMAL_ERROR)
         measures.primal_error = max(columns.largest(PRIMAL_ERROR), measures.row_error)
-        measures.dual_error = columns.largest(DUAL_ERROR)
+        measures.dual_error = columns.largest(DUAL_ERROR) / max(columns.largest(CURVED), 1.0)
         measures.infeasibility_gap = (
             fabs(columns.sum(INFEASIBILITY_GAP)) + fabs(rows.sum(INFEASIBILITY_GAP))
         )
@@ -264,22 +272,28 @@ cdef void _measure_columns(Newton self, int begin, int end, double* totals) noex
     cdef const int* first_bound = &self.first_bound[0]
     cdef double* h = floats(self.h)
     cdef double* residuals = floats(self.cost_residual)
-    cdef double x, curvature, linear = 0, quadratic = 0, worst = 0, infeasibility_gap = 0
+    cdef double x, curvature, curved, linear = 0, quadratic = 0, worst = 0, infeasibility_gap = 0
+    cdef double most_curved = 0
     cdef int j
     for j in range(begin, end):
         x, curvature = xs[j], self.Q[j] if self.is_quadratic else 0
-        residuals[j], h[j] = self.c[j] + curvature * x - column_dot(&A, j, y), curvature
-        if first_bound[j] == first_bound[j + 1]:
+        curved = curvature * x
+        if self.coupling is not None:
+            curved += column_dot(&self.coupling.raw, j, xs)
+        residuals[j], h[j] = self.c[j] + curved - column_dot(&A, j, y), curvature
+        if first_bound[j] == first_bound[j + 1] and curvature == 0:
             # A free variable gets the curvature of a bound |x| away, as a proximal term.
             h[j] += self.free_regularization / max(1.0, x * x)
         linear += self.c[j] * x
-        quadratic += curvature * x * x
+        quadratic += curved * x
+        most_curved = max(most_curved, fabs(curved))
     _measure_bounds(self, first_bound[begin], first_bound[end], totals)
     for j in range(begin, end):
         infeasibility_gap += residuals[j] * xs[j]
         worst = max(worst, fabs(residuals[j]))
     totals[LINEAR], totals[QUADRATIC], totals[DUAL_ERROR] = linear, quadratic, worst
     totals[INFEASIBILITY_GAP] += infeasibility_gap
+    totals[CURVED] = most_curved
 
 
 cdef inline void _measure_bounds(Newton self, int begin, int end, double* totals) noexcept nogil:
@@ -314,13 +328,25 @@ cdef void _measure_rows(Newton self, int begin, int end, double* totals) noexcep
     cdef int i
     for i in range(begin, end):
         y = self.point.ys[i]
-        residual = self.row_residual[i] = self.b[i] - column_dot(&rows, i, x) - self.R[i] * y
+        if self.is_exact:
+            residual = _exact_residual(self.b[i], &rows, i, x)
+        else:
+            residual = self.b[i] - column_dot(&rows, i, x)
+        residual = self.row_residual[i] = residual - self.R[i] * y
         quadratic += self.R[i] * y * y
         dual += self.b[i] * y
         infeasibility_gap += residual * y
         worst = max(worst, fabs(residual))
     totals[QUADRATIC], totals[DUAL] = quadratic, dual
     totals[PRIMAL_ERROR], totals[INFEASIBILITY_GAP] = worst, infeasibility_gap
+
+
+cdef double _exact_residual(double b, const Columns* rows, int i, const double* x) noexcept nogil:
+    cdef DoubleDouble left = pair(b, 0)
+    cdef int p
+    for p in range(rows.start[i], rows.start[i + 1]):
+        left = minus(left, times(pair(rows.value[p], 0), pair(x[rows.index[p]], 0)))
+    return left.high
 
 
 cdef void _set_rhs(Newton self, int begin, int end, double* totals) noexcept nogil:

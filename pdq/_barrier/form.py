@@ -22,8 +22,8 @@ class Bounds:
 class StandardForm:
     """min cᵀx + ½xᵀQx + ½yᵀRy subject to Ax + Ry = b and lower ≤ x ≤ upper, with lower < upper.
 
-    Q = diag(`quadratic`) and R = diag(`dual_regularization`) are zero for an LP. With γ² and δ²
-    they give the paper's problem (9), whose p is δy.
+    Q = diag(`quadratic`) + `coupling` and R = diag(`dual_regularization`) are zero for an LP. With
+    γ² and δ² they give the paper's problem (9), whose p is δy.
     """
 
     A: Csc
@@ -36,6 +36,7 @@ class StandardForm:
     objective_unit: float = 1.0
     offset: float = 0.0
     is_dual: bool = False  # of the user's problem
+    coupling: Csc | None = None
 
     def objective(self, scaled: float) -> float:
         """A value of the objective, in the user's units."""
@@ -43,7 +44,12 @@ class StandardForm:
 
     @cached_property
     def is_linear(self) -> bool:
-        return not (self.quadratic.any() or self.dual_regularization.any())
+        return not (self.coupling or self.quadratic.any() or self.dual_regularization.any())
+
+    @cached_property
+    def is_qp(self) -> bool:
+        """It has Q, and its rows are exact."""
+        return not (self.is_linear or self.dual_regularization.any())
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -51,6 +57,14 @@ class StandardForm:
         both[0::2], both[1::2] = self.lower, self.upper
         finite = np.flatnonzero(np.isfinite(both))
         return Bounds((finite >> 1).astype(np.int32), 1.0 - 2.0 * (finite & 1), both[finite])
+
+    def curved(self, x: Floats) -> Floats:
+        """Q·x."""
+        product = self.quadratic * x
+        return product if self.coupling is None else product + self.coupling.transposed_times(x)
+
+    def gradient(self, x: Floats) -> Floats:
+        return self.c if self.is_linear else self.c + self.curved(x)
 
     def reduced_costs(self, z: Floats) -> Floats:
         """Each column's net multiplier, from those of the bounds."""

@@ -6,6 +6,7 @@ fall at the same rate as μ, so neither can be left behind.
 
 Each iterate is divided by its τ. It is then an ordinary point, which runs off along the certificate
 if there is one, and a step needs only the ordinary KKT system, with one more right-hand side.
+In a QP the gap has xᵀQx/τ, which each step linearizes, as Andersen and Ye do.
 """
 
 import math
@@ -62,7 +63,7 @@ class _NewtonSystem:
         bounds = form.bounds
         self._row_residual = form.b - form.A.times(point.x)
         self._cost_residual = (
-            form.c - form.A.transposed_times(point.y) - form.reduced_costs(point.z)
+            form.gradient(point.x) - form.A.transposed_times(point.y) - form.reduced_costs(point.z)
         )
         self._bound_residual = bounds.sign * (point.x[bounds.column] - bounds.value) - point.t
         self._products = point.t * point.z
@@ -114,7 +115,8 @@ class _NewtonSystem:
         """Primal less dual objective, from the residuals, so that large terms need not cancel."""
         x, y, t, z = (a + b for a, b in zip(_vectors(self._point), step[:4], strict=True))
         left = x @ self._cost_residual - y @ self._row_residual + z @ self._bound_residual
-        return float(t @ z + (1 - share) * left)
+        second_order = 0.0 if self._form.is_linear else step.x @ self._form.curved(step.x)
+        return float(t @ z + (1 - share) * left - second_order)
 
 
 def _vectors(point: Point) -> tuple[Floats, ...]:

@@ -16,6 +16,8 @@ from pdq._runtime import Runtime
 FORCING_TERM = 1e-1
 # A step of this length or more lags if it removes less than this share of what it should.
 LAGGING_SHARE = 0.5
+# A run that goes on from this gap has failed the check, perhaps by the rounding of a long row.
+EXACT_GAP = 1e-8
 
 
 class Iterate(NamedTuple):
@@ -45,15 +47,15 @@ def iterates(
     stepper = Stepper(form, newton, kkt, BOLD if may_overstep else CAREFUL)
     overstepper = Overstepper(newton, may_overstep)
     point, step = start or starting_point(form, kkt), Step(0.0, 0.0)
-    iterate = None
-    while math.isfinite((measures := newton.measure(point)).infeasibility_gap + measures.mu):
+    iterate, is_exact = None, False
+    while math.isfinite((measures := newton.measure(point, is_exact)).gap_bound):
         yield (iterate := following(iterate, form, point, measures, step))
         factor_for(form, newton, iterate, kkt)
         direction = stepper.direction(measures)
         step = overstepper.extended(
             measures, iterate.gap, direction, stepper.lengths(measures, direction)
         )
-        point = newton.moved_by(direction, step)
+        point, is_exact = newton.moved_by(direction, step), iterate.gap < EXACT_GAP
 
 
 def following(

@@ -34,6 +34,8 @@ CLEARED = 0.5 * PRIMAL_ROUNDING
 CANCELLED = 1e-8
 # Noise times a bound this large could outweigh the margin, so the bound is first done without.
 IGNORED_BOUND = 1e5
+# The weight that takes Q out of a projection. As a power of two it rounds nothing.
+NO_WEIGHT = 2.0**-200
 
 
 class RayFinder(ABC):
@@ -97,6 +99,7 @@ class FarkasFinder(RayFinder):
                 _relative_weights(y),
                 priced * is_enforced,
                 np.zeros(A.rows),
+                NO_WEIGHT,
             )
             y = _moved(y, change)
         return None
@@ -107,7 +110,7 @@ class FarkasFinder(RayFinder):
 
 
 class PrimalRayFinder(RayFinder):
-    """Looks for d with Ad = 0 and cᵀd < 0, which no bound blocks."""
+    """Looks for d with Ad = 0, Qd = 0 and cᵀd < 0, which no bound blocks."""
 
     def _margin(self, ray: Floats) -> float:
         return -float(self._form.c @ ray)
@@ -115,7 +118,10 @@ class PrimalRayFinder(RayFinder):
     def _relative_violation(self, direction: Floats) -> float:
         ray = self._unblocked(direction)
         margin = self._margin(ray)
-        return np.abs(self._form.A.times(ray)).max(initial=0) / margin if margin > 0 else np.inf
+        if not margin > 0:
+            return np.inf
+        sums = self._form.A.times(ray), self._coupled_sums(ray)[0]
+        return float(max(np.abs(each).max(initial=0) for each in sums)) / margin
 
     def _projected(self, direction: Floats) -> Floats | None:
         ray, A = self._unblocked(direction), self._form.A
@@ -123,15 +129,38 @@ class PrimalRayFinder(RayFinder):
             if not self._margin(ray) > 0:
                 return None
             activity, terms = row_sums(A, ray)
-            if (np.abs(activity) <= CLEARED * terms).all():
+            curved, curved_terms = self._coupled_sums(ray)
+            if _is_cleared(activity, terms) and _is_cleared(curved, curved_terms):
                 return ray
+            # dᵀQd is a penalty, as heavy beside its terms as the rows' residuals are.
+            energy = float(curved_terms @ np.abs(ray)) / len(ray)
+            weight = 1 / (PROJECTION_REGULARIZATION**2 * energy) if energy else NO_WEIGHT
+            H = _relative_weights(ray) + weight * self._form.quadratic
             G = _equation_regularization(terms, np.ones(A.rows, bool))
-            change, _ = self._kkt.project(_relative_weights(ray), G, np.zeros(A.columns), -activity)
+            change, _ = self._kkt.project(H, G, -weight * curved, -activity, weight)
             ray = _moved(ray, change)
         return None
 
+    def _coupled_sums(self, ray: Floats) -> tuple[Floats, Floats]:
+        """Qd and |Q|·|d|, for a d that is unblocked."""
+        curved, coupling = self._form.quadratic * ray, self._form.coupling
+        if coupling is None:
+            return curved, curved
+        sums, terms = row_sums(coupling, ray)
+        return curved + sums, np.abs(curved) + terms
+
     def _unblocked(self, direction: Floats) -> Floats:
-        return np.where(blocked(direction, self._form.lower, self._form.upper) > 0, 0.0, direction)
+        """A square blocks its column, unless a product can cancel it."""
+        form = self._form
+        is_blocked = form.quadratic != 0
+        if form.coupling is not None:
+            is_blocked &= form.coupling.lengths() == 0
+        is_blocked |= blocked(direction, form.lower, form.upper) > 0
+        return np.where(is_blocked, 0.0, direction)
+
+
+def _is_cleared(sums: Floats, terms: Floats) -> bool:
+    return bool((np.abs(sums) <= CLEARED * terms).all())
 
 
 def _equation_regularization(terms: Floats, is_enforced: Mask) -> Floats:

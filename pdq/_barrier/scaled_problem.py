@@ -1,4 +1,4 @@
-"""Puts an LP in standard form, scaled so that ‖A‖ ≈ 1, and carries points back."""
+"""Puts a problem in standard form, scaled so that ‖A‖ ≈ 1, and carries points back."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,8 @@ import numpy as np
 
 from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
-from pdq._barrier.scaling import Scaling, dual_unit_of, primal_unit_of, scale_matrix
+from pdq._barrier.scaling import Scaling, scale_matrix, scale_with_squares, units_of
+from pdq._core._hessian import coupling_of, diagonal_of
 from pdq._core.arrays import Floats, Indices, indices_of
 from pdq._core.problem import Problem, Solution
 
@@ -30,7 +31,7 @@ class ScaledProblem:
     def __init__(
         self, problem: Problem, scaling: Scaling, earlier: "ScaledProblem | None" = None
     ) -> None:
-        """`earlier` is of a problem with the same A. Its matrix is shared if it still fits."""
+        """`earlier` has the same A and Q. Its matrices are shared if they still fit."""
         self._problem = problem
         is_fixed = problem.col_lower == problem.col_upper
         self._fixed_x = np.where(is_fixed, problem.col_lower, 0.0)
@@ -42,40 +43,65 @@ class ScaledProblem:
         sides = problem.row_lower[rows] - fixed_activity, problem.row_upper[rows] - fixed_activity
         is_ranged = sides[0] < sides[1]
         self._slack_rows = slack = indices_of(is_ranged)
+        Q = problem.Q
+        squares = None if Q is None else diagonal_of(Q)[columns]
         if earlier is not None and all(map(np.array_equal, self._layout(), earlier._layout())):
             matrix, self._scales = earlier.form.A, earlier._scales
         else:
             A = problem.A.submatrix(rows, columns)
-            self._scales = scale_matrix(A, scaling.geometric)
+            if squares is None:
+                self._scales = scale_matrix(A, scaling.geometric)
+            else:
+                A, row_scale, col_scale = scale_with_squares(A, squares, scaling.geometric)
+                self._scales = row_scale, col_scale
             matrix = A.with_unit_columns(slack, -1.0)
         row_scale, col_scale = self._scales
         row_lower, row_upper = sides[0] * row_scale, sides[1] * row_scale
         b = np.where(is_ranged, 0.0, row_lower)
         lower = np.concatenate((problem.col_lower[columns] / col_scale, row_lower[slack]))
         upper = np.concatenate((problem.col_upper[columns] / col_scale, row_upper[slack]))
-        c = np.concatenate((problem.c[columns] * col_scale, np.zeros(len(slack))))
+        gradient = problem.gradient(self._fixed_x)
+        c, quadratic = np.zeros(len(lower)), np.zeros(len(lower))
+        c[: len(columns)] = gradient[columns] * col_scale
+        if squares is not None:
+            quadratic[: len(columns)] = squares * col_scale**2
 
         # An equation's right-hand side counts once, and a slack's bounds as any others.
         lowest = np.concatenate((np.where(b > 0, b, -np.inf), lower))
         highest = np.concatenate((np.where(b < 0, b, np.inf), upper))
-        primal_unit, dual_unit = primal_unit_of(lowest, highest, scaling), dual_unit_of(c, scaling)
+        primal_unit, dual_unit = units_of(
+            lowest, highest, c, None if Q is None else quadratic, scaling
+        )
         self._x_unit = col_scale * primal_unit
         self.row_scales = row_scale / primal_unit
         self._y_unit, self._z_unit = row_scale * dual_unit, dual_unit / col_scale
+        curvature_unit, coupling = dual_unit / primal_unit, None
+        self._curvature_unit = curvature_unit
+        if (
+            earlier is not None
+            and matrix is earlier.form.A
+            and curvature_unit == earlier._curvature_unit
+        ):
+            coupling = earlier.form.coupling
+        elif Q is not None:
+            coupling = coupling_of(Q, columns, col_scale, len(c))
+            if coupling is not None:
+                coupling.value[:] /= curvature_unit
         self.form = StandardForm(
             matrix,
             b / primal_unit,
             c / dual_unit,
             lower / primal_unit,
             upper / primal_unit,
-            quadratic=np.zeros(len(c)),
+            quadratic=quadratic / curvature_unit,
             dual_regularization=np.zeros(len(b)),
             objective_unit=primal_unit * dual_unit,
-            offset=problem.offset + float(problem.c @ self._fixed_x),
+            offset=problem.offset + float((problem.c + gradient) @ self._fixed_x) / 2,
+            coupling=coupling,
         )
 
     def shares_matrix_with(self, other: "ScaledProblem") -> bool:
-        return self.form.A is other.form.A
+        return self.form.A is other.form.A and self.form.coupling is other.form.coupling
 
     def _layout(self) -> tuple[Indices, ...]:
         return self._rows, self._columns, self._slack_rows
@@ -112,6 +138,6 @@ class ScaledProblem:
         row_duals = point.y.copy()
         row_duals[self._slack_rows] = reduced_costs[kept:]
         x, y = self._fixed_x + self.ray(point.x), self.row_duals(row_duals)
-        z = problem.c - problem.A.transposed_times(y)
+        z = problem.gradient(x) - problem.A.transposed_times(y)
         z[self._columns] = reduced_costs[:kept] * self._z_unit
         return Solution(np.minimum(np.maximum(x, problem.col_lower), problem.col_upper), y, z)

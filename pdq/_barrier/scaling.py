@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdq._barrier._scaling import apply_scales, geometric_pass, power_of_two, telling_sizes
+from pdq._core._sizes import largest_finite
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._core.magnitudes import (
@@ -45,6 +46,31 @@ def scale_matrix(A: Csc, geometric: bool) -> tuple[Floats, Floats]:
             break
     apply_scales(A, sizes, row_scale, col_scale)
     return row_scale, col_scale
+
+
+def scale_with_squares(A: Csc, squares: Floats, geometric: bool) -> tuple[Csc, Floats, Floats]:
+    """The scaled A, and its scales. The roots of Q's diagonal count as one more row.
+
+    They change with the columns' units as a row does, and the row's own scale is the objective's.
+    """
+    both = A.above(Csc.from_dense(np.sqrt(np.abs(squares))[np.newaxis]))
+    row_scale, col_scale = scale_matrix(both, geometric)
+    rows, columns = np.arange(A.rows, dtype=np.int32), np.arange(A.columns, dtype=np.int32)
+    return both.submatrix(rows, columns), row_scale[:-1], col_scale
+
+
+def units_of(
+    lower: Floats, upper: Floats, c: Floats, squares: Floats | None, scaling: Scaling
+) -> tuple[float, float]:
+    """The primal and the dual unit. `squares` is Q's diagonal."""
+    if squares is None:
+        return primal_unit_of(lower, upper, scaling), dual_unit_of(c, scaling)
+    if largest_finite(lower, upper) == 0 and c.any() and squares.any():
+        # Only the balance of c and Qx tells how large x is.
+        primal_unit = dual_unit_of(c, scaling) / dual_unit_of(squares, scaling)
+    else:
+        primal_unit = primal_unit_of(lower, upper, scaling)
+    return primal_unit, dual_unit_of(np.abs(c) + primal_unit * squares, scaling)
 
 
 def primal_unit_of(lower: Floats, upper: Floats, scaling: Scaling) -> float:

@@ -5,22 +5,43 @@ import numpy as np
 from pdq._barrier._newton import Point
 from pdq._barrier._start import shift_inside
 from pdq._barrier.form import StandardForm
+from pdq._core.arrays import Floats
 from pdq._kkt.system import KktSystem
 
 # A bound this many times farther off than x is large says nothing of the solution's size.
 FAR_BOUND_FACTOR = 1e2
 # No slack or multiplier starts nearer zero than this, on the scaled model.
 LEAST_SHIFT = 1e-2
+LEAST_SHIFT_IN_QP = 1e-3
+# In a QP, springs of these strengths hold a bounded variable, and a free one that Q does not hold.
+BOUND_SPRING = 2.0
+FREE_SPRING = 1e-4
 
 
 def starting_point(form: StandardForm, kkt: KktSystem) -> Point:
-    """The least-squares primal and dual points, shifted inside the bounds."""
-    point, rows, columns = Point(form), len(form.b), len(form.c)
-    kkt.factor(1.0 + form.quadratic, form.dual_regularization, tolerance=np.inf)
-    nearest_zero = np.minimum(np.maximum(0.0, form.lower), form.upper)
-    kkt.solve(nearest_zero, form.b, point.x, np.empty(rows))
-    negative_cost = np.empty(columns)
-    kkt.solve(-form.c - form.quadratic * point.x, np.zeros(rows), negative_cost, point.y)
+    """A point that meets the equations, shifted inside the bounds."""
+    point, nearest_zero = Point(form), np.minimum(np.maximum(0.0, form.lower), form.upper)
+    solve = _solve_with_springs if form.is_qp else _solve_least_squares
+    negative_cost = solve(form, kkt, nearest_zero, point)
     far = FAR_BOUND_FACTOR * float(np.abs(point.x).max(initial=1.0))
-    shift_inside(point, form.bounds, negative_cost, far, LEAST_SHIFT)
+    least_shift = LEAST_SHIFT_IN_QP if form.is_qp else LEAST_SHIFT
+    shift_inside(point, form.bounds, negative_cost, far, least_shift)
     return point
+
+
+def _solve_least_squares(form: StandardForm, kkt: KktSystem, rest: Floats, point: Point) -> Floats:
+    """The x that is nearest `rest`, and the y that leaves the least z. Return −z."""
+    rows, negative_cost = len(form.b), np.empty(len(form.c))
+    kkt.factor(1.0 + form.quadratic, form.dual_regularization, tolerance=np.inf)
+    kkt.solve(rest, form.b, point.x, np.empty(rows))
+    kkt.solve(-form.gradient(point.x), np.zeros(rows), negative_cost, point.y)
+    return negative_cost
+
+
+def _solve_with_springs(form: StandardForm, kkt: KktSystem, rest: Floats, point: Point) -> Floats:
+    """The optimum when springs to `rest` take the place of the bounds. Return their forces, −z."""
+    springs = np.where(form.quadratic == 0, FREE_SPRING, 0.0)
+    springs[form.bounds.column] = BOUND_SPRING
+    kkt.factor(springs + form.quadratic, form.dual_regularization, tolerance=np.inf)
+    kkt.solve(springs * rest - form.c, form.b, point.x, point.y)
+    return springs * (point.x - rest)

@@ -1,5 +1,6 @@
 """One iteration's direction and step lengths."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -20,12 +21,15 @@ MOST_CORRECTORS = 8
 # Mehrotra's step rule: go at least this share of the way to the boundary, and no further than
 # leaves the blocking product at the rest of this share of μ.
 LEAST_SHARE = 0.9
+LEAST_SHARE_IN_QP = 0.98
 MOST_SHARE = 1 - 1e-6
 # Complementarity is kept above this share of the infeasibility gap. Far below that, the residuals
 # would stop falling.
 LEAST_COMPLEMENTARITY = 1e-3
 # The predictor's second-order term counts in full when the product of its steps reaches this.
 FULL_WEIGHT_STEPS = 1e-2
+# In a QP, unequal primal and dual steps leave a dual residual. Below this length they are worth it.
+SHORT_STEP = 0.7
 
 _Solver = Callable[[Floats, Floats, Floats, Floats], object]
 
@@ -51,7 +55,8 @@ class Stepper:
         self._direction, self._spare = Direction(form), Direction(form)
         self._bounds = max(len(form.bounds.sign), 1)
         # Q and R put x in the dual equations and y in the primal ones.
-        self._coupled = not form.is_linear
+        self._equal_from = math.inf if form.is_linear else SHORT_STEP if form.is_qp else 0.0
+        self._least_share = LEAST_SHARE_IN_QP if form.is_qp else LEAST_SHARE
 
     def direction(self, measures: Measures) -> Direction:
         """While the factor is accurate, only the chosen direction is checked and refined."""
@@ -91,11 +96,11 @@ class Stepper:
     def lengths(self, measures: Measures, direction: Direction) -> tuple[float, float]:
         """The primal and dual steps, by Mehrotra's rule."""
         longest = self._longest_steps(direction)
-        floor = (1 - LEAST_SHARE) * self._mu_after(measures, direction, *longest)
+        floor = (1 - self._least_share) * self._mu_after(measures, direction, *longest)
         primal_product, dual_product = self._newton.blocking_products(direction, *longest)
         return self._equal_if_coupled(
-            _length(direction.primal_rate, floor, primal_product),
-            _length(direction.dual_rate, floor, dual_product),
+            _length(direction.primal_rate, floor, primal_product, self._least_share),
+            _length(direction.dual_rate, floor, dual_product, self._least_share),
         )
 
     def _target(self, measures: Measures, predictor: Direction) -> float:
@@ -157,18 +162,19 @@ class Stepper:
         return self._equal_if_coupled(direction.primal_step, direction.dual_step)
 
     def _equal_if_coupled(self, primal: float, dual: float) -> tuple[float, float]:
-        return (min(primal, dual),) * 2 if self._coupled else (primal, dual)
+        shorter = primal if primal < dual else dual
+        return (shorter, shorter) if shorter >= self._equal_from else (primal, dual)
 
     def _mu_after(self, measures: Measures, along: Direction, primal: float, dual: float) -> float:
         change = primal * along.z_dt + dual * along.t_dz + primal * dual * along.dt_dz
         return max(measures.complementarity + change, 0.0) / self._bounds
 
 
-def _length(rate: float, floor: float, product: float) -> float:
+def _length(rate: float, floor: float, product: float, least_share: float) -> float:
     """The step that leaves the blocking `product` at `floor`."""
-    if not rate > LEAST_SHARE:
+    if not rate > least_share:
         return 1.0
     share = (
-        min(max(1 - floor / product, LEAST_SHARE), MOST_SHARE) if product > floor else LEAST_SHARE
+        min(max(1 - floor / product, least_share), MOST_SHARE) if product > floor else least_share
     )
     return min(share / rate, 1.0)

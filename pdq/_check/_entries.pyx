@@ -3,6 +3,7 @@
 import numpy as np
 
 cimport cython
+from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, isfinite, isinf, isnan
 
 from pdq._check._limits cimport EntryLimits, Limit, limit_of
@@ -31,6 +32,8 @@ cdef class Entries:
     cdef EntryLimits limits
     cdef Csc A
     cdef const double[::1] x, y, z, high, low, row_terms
+    cdef const double[::1] curved, curved_terms  # Qx and |Q|·|x|
+    cdef bint is_quadratic
     cdef double primal_rounding, dual_rounding, tolerance
 
     def __init__(self, rule, solution, double dual_rounding):
@@ -39,6 +42,9 @@ cdef class Entries:
         self.activity, self.low, self.row_terms = exact_row_sums(self.A, solution.x)
         self.high, self.tolerance = self.activity, rule.residual_tolerance
         self.primal_rounding, self.dual_rounding = rule.primal_rounding, dual_rounding
+        self.is_quadratic = rule.problem.Q is not None
+        if self.is_quadratic:
+            self.curved, _, self.curved_terms = exact_row_sums(rule.problem.Q, solution.x)
 
     def table(self):
         """The fields of `EntryErrors`, in order."""
@@ -61,12 +67,13 @@ cdef class Entries:
     def summary(self, double excused_share, double most_excused, double excused_rounding):
         """The fields of `_Summary`, in order.
 
-        A violation is excused up to a share of the telling one. In the gap, it is up to
-        `most_excused` and a rounding of its terms.
+        A violation is excused up to a share of the telling one, or to the last digit of its row's
+        value. In the gap, it is up to `most_excused` and a rounding of its terms.
         """
         cdef DoubleDouble primal = pair(0, 0), dual = pair(0, 0)
         cdef double primal_size = 0, dual_size = 0, excusable = 0, doubt = 0, size, term, residual
         cdef double primal_error = 0, dual_error = 0, violation = 0, cost_residual = 0, excused
+        cdef double quadratic_size = 0, largest_curved = 0
         cdef Limit limit
         cdef Errors errors
         cdef int k
@@ -79,6 +86,12 @@ cdef class Entries:
                     term = self.limits.c[k] * errors.value
                 primal, primal_size = _plus(primal, term), primal_size + fabs(term)
                 dual, dual_size = _plus(dual, errors.dual_term), dual_size + fabs(errors.dual_term)
+                if self.is_quadratic and k < self.A.columns:
+                    term = self.curved[k] * errors.value / 2
+                    primal, dual = _plus(primal, term), _plus(dual, -term)
+                    primal_size, dual_size = primal_size + fabs(term), dual_size + fabs(term)
+                    quadratic_size += self.curved_terms[k] * errors.terms
+                    largest_curved = max(largest_curved, fabs(self.curved[k]))
                 excused = most_excused + excused_rounding * errors.terms
                 excusable += size * min(errors.excess, excused)
                 # A residual that is smaller than the reduced cost only changes that.
@@ -88,11 +101,13 @@ cdef class Entries:
                 primal_error = _worse(primal_error, errors.bound)
                 dual_error = _worse(_worse(dual_error, errors.sign), errors.cost)
                 excused = excused_share * limit.telling_violation
+                if k >= self.A.columns:
+                    excused = max(excused, DBL_EPSILON * fabs(errors.value))
                 violation = _worse(violation, errors.excess - excused)
                 cost_residual = _worse(cost_residual, residual - self.tolerance * limit.cost_scale)
         return (
-            primal.high, primal_size, dual.high, dual_size, excusable, doubt, primal_error,
-            dual_error, violation, cost_residual,
+            primal.high, primal_size, dual.high, dual_size, quadratic_size, excusable, doubt,
+            primal_error, dual_error, violation, cost_residual, largest_curved,
         )
 
     cdef inline Errors errors_of(self, int k, const Limit* limit) noexcept nogil:
@@ -126,6 +141,8 @@ cdef class Entries:
             term = A.value[p] * self.y[A.index[p]]
             priced += term
             terms += fabs(term)
+        if self.is_quadratic:
+            priced, terms = priced - self.curved[j], terms + self.curved_terms[j]
         errors.residual = fabs(cost - priced - errors.multiplier)
         terms += fabs(cost) + fabs(errors.multiplier)
         errors.cost = _share(errors.residual - self.dual_rounding * terms, scale)

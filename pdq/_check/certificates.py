@@ -26,7 +26,8 @@ class Proof:
 
     `margin` is what must be positive. `rounding` is how much of it could be the sum's own error,
     and `allowance` how much the rule forgives. `violations` say how far each column, and then each
-    row, goes where no bound allows it, as a share of its own terms.
+    row, goes where no bound allows it, as a share of its own terms. For a ray of a QP, each entry
+    of Qd follows them.
     """
 
     status: Status
@@ -92,6 +93,10 @@ def improvement(rule: Rule, ray: Floats) -> Proof:
     problem, ray = rule.problem, normalized(ray)
     activity, terms = row_sums(problem.A, ray)
     violations = blocked(np.concatenate((ray, activity)), rule.limits.lower, rule.limits.upper)
+    violations = _share(violations, np.concatenate((np.abs(ray), terms)))
+    if problem.Q is not None:
+        curved, curved_terms = row_sums(problem.Q, ray)
+        violations = np.concatenate((violations, _share(np.abs(curved), curved_terms)))
     magnitude = float(np.abs(problem.c) @ np.abs(ray))
     noise = NOISE_COST * rule.cost_unit * float(np.abs(ray[problem.c != 0]).sum())
     return Proof(
@@ -100,7 +105,7 @@ def improvement(rule: Rule, ray: Floats) -> Proof:
         margin=-float(problem.c @ ray),
         rounding=DUAL_ROUNDING * magnitude,
         allowance=rule.tolerance * magnitude + noise,
-        violations=_share(violations, np.concatenate((np.abs(ray), terms))),
+        violations=violations,
     )
 
 

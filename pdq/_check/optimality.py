@@ -8,6 +8,7 @@ import numpy as np
 
 from pdq._check._entries import Entries
 from pdq._check.rule import LARGEST_SCALE, RESIDUAL_FACTOR, Rule
+from pdq._core._hessian import diagonal_of
 from pdq._core.arrays import Floats
 from pdq._core.magnitudes import least_bound_size, least_size
 from pdq._core.problem import Solution
@@ -18,6 +19,8 @@ from pdq._core.rounding import DUAL_ROUNDING, GAP_ROUNDING, PRIMAL_ROUNDING
 EXCUSED_VIOLATION = 1e-3
 EXCUSED_COST = 1e-5
 DEFAULT_TOLERANCE = 1e-8
+# A cost is also excused below this share of the largest entry of Qx.
+EXCUSED_CURVED = 1e-13
 # An objective counts as zero below this share of the least cost times the least bound, or below the
 # second share of its own terms.
 NEGLIGIBLE_OBJECTIVE = 1e-2
@@ -30,7 +33,8 @@ class Audit:
 
     A point that `passes` meets the rule. It `is_conclusive` if it also owes little to the
     allowance for rounding, and its errors cannot move the objective by much of the objective's own
-    size. `is_surely_feasible` is the part of that which concerns x alone.
+    size. `is_surely_feasible` is the part of that which concerns x alone. A point that
+    `is_settled` is conclusive but for a small cost, which the rounding of the duals may hide.
     """
 
     solution: Solution
@@ -43,6 +47,7 @@ class Audit:
     is_feasible: bool
     passes: bool
     is_surely_feasible: bool
+    is_settled: bool
     is_conclusive: bool
 
     @property
@@ -51,9 +56,9 @@ class Audit:
         return max(max(self.primal_residual, self.dual_residual) / RESIDUAL_FACTOR, self.gap)
 
     @property
-    def rank(self) -> tuple[bool, float]:
+    def rank(self) -> tuple[bool, bool, float]:
         """The better of two points has the lower."""
-        return not self.is_conclusive, self.error
+        return not self.is_conclusive, not self.is_settled, self.error
 
 
 class EntryErrors(NamedTuple):
@@ -61,7 +66,7 @@ class EntryErrors(NamedTuple):
 
     `excess` is how far each value lies beyond its bounds, and `slack` how far it is from the bound
     that its multiplier presses on. `bounds`, `costs` and `signs` are relative errors: of the
-    bounds, of c = Aᵀy + z, and of multipliers that press on infinite bounds.
+    bounds, of c + Qx = Aᵀy + z, and of multipliers that press on infinite bounds.
     """
 
     values: Floats
@@ -77,12 +82,14 @@ class EntryErrors(NamedTuple):
 
 
 class _Summary(NamedTuple):
-    """Of the entries' errors: six sums, and then four maxima."""
+    """Of the entries' errors: seven sums, and then five maxima."""
 
     primal_objective: float
     primal_size: float
     dual_objective: float
     dual_size: float
+    # |x|ᵀ|Q||x|, which tells the rounding of xᵀQx. The two sizes count only each x·(Qx).
+    quadratic_size: float
     # What the violations that the rule allows can add to the gap.
     excusable_gap: float
     # The gap, summed so that nothing in it can cancel.
@@ -93,6 +100,7 @@ class _Summary(NamedTuple):
     telling_violation: float
     # How far a cost's residual goes beyond the tolerance.
     telling_residual: float
+    largest_curved: float
 
 
 def entry_errors(rule: Rule, solution: Solution) -> EntryErrors:
@@ -110,7 +118,7 @@ def audit(rule: Rule, solution: Solution) -> Audit:
     objective, difference = linear + problem.offset, abs(linear - errors.dual_objective)
     own_size = min(abs(objective), abs(linear)) if rule.discounts_constant else abs(objective)
     gap_scale = max(own_size, rule.primal_unit * rule.cost_unit)
-    terms = size + errors.dual_size
+    terms = size + errors.dual_size + errors.quadratic_size
     rounding = (GAP_ROUNDING + rule.written_rounding) * terms
     # Rounding counts only where it puts the tolerance out of reach.
     excused = rounding if 2 * rounding > rule.tolerance * gap_scale else 0.0
@@ -121,9 +129,12 @@ def audit(rule: Rule, solution: Solution) -> Audit:
     is_feasible = primal <= rule.residual_tolerance
     passes = is_feasible and dual <= rule.residual_tolerance and gap <= rule.tolerance
     is_surely_feasible = is_feasible and errors.telling_violation == 0
-    is_conclusive = passes and is_surely_feasible
-    if is_conclusive and np.count_nonzero(problem.c):
-        is_conclusive = _is_objective_settled(rule, errors, own_size, size)
+    is_settled = is_conclusive = passes and is_surely_feasible
+    if is_settled and (problem.Q is not None or np.count_nonzero(problem.c)):
+        is_settled = _is_objective_settled(rule, errors, own_size, size)
+        excused = EXCUSED_COST * _leniency(rule) * rule.cost_unit
+        excused = max(excused, EXCUSED_CURVED * errors.largest_curved)
+        is_conclusive = is_settled and errors.telling_residual <= excused
     return Audit(
         solution,
         entries.activity,
@@ -135,6 +146,7 @@ def audit(rule: Rule, solution: Solution) -> Audit:
         is_feasible,
         passes,
         is_surely_feasible,
+        is_settled,
         is_conclusive,
     )
 
@@ -145,13 +157,14 @@ def _entries(rule: Rule, solution: Solution) -> Entries:
 
 def _is_objective_settled(rule: Rule, errors: _Summary, objective: float, terms: float) -> bool:
     """Whether it is known to the residuals' tolerance, relative to itself."""
-    if errors.telling_residual > EXCUSED_COST * _leniency(rule) * rule.cost_unit:
-        return False
     size = errors.doubt / (RESIDUAL_FACTOR * max(rule.tolerance, DEFAULT_TOLERANCE))
     if size <= max(objective, CANCELLED_OBJECTIVE * terms):
         return True
     least_bound = least_bound_size(rule.limits.lower, rule.limits.upper, rule.problem.A.columns)
-    return size <= NEGLIGIBLE_OBJECTIVE * min(least_size(rule.problem.c) * least_bound, 1.0)
+    least_cost, Q = least_size(rule.problem.c), rule.problem.Q
+    if Q is not None:
+        least_cost = min(least_cost, least_size(diagonal_of(Q)) * rule.primal_unit)
+    return size <= NEGLIGIBLE_OBJECTIVE * min(least_cost * least_bound, 1.0)
 
 
 def _leniency(rule: Rule) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 
 from pdq._check._leverage import direct_leverages, pass_leverages_on
 from pdq._check._limits import EntryLimits
+from pdq._core._hessian import diagonal_of
 from pdq._core._sizes import largest_finite
 from pdq._core.arrays import Floats
 from pdq._core.magnitudes import is_all_leftovers, significant_sizes
@@ -94,7 +95,10 @@ def rule_for(problem: Problem, tolerance: float) -> Rule:
         is_small = (row_sizes < min(FAR_BELOW_ONE, primal_unit)) & ~is_noise
         units = np.full(len(leverages), primal_unit)
         units[problem.A.columns :][is_small] = row_sizes[is_small]
-    cost_unit = _unit(largest_finite(problem.c))
+    cost_size = largest_finite(problem.c)
+    if problem.Q is not None:
+        cost_size = max(cost_size, primal_unit * largest_finite(diagonal_of(problem.Q)))
+    cost_unit = _unit(cost_size)
     return Rule(problem, tolerance, leverages, units, primal_unit=primal_unit, cost_unit=cost_unit)
 
 

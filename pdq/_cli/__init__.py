@@ -20,7 +20,7 @@ from pdq._cli.exits import GuardedGroup
 @click.group(cls=GuardedGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="pdq", message="%(prog)s %(version)s")
 def main() -> None:
-    """Solve linear programs by a regularized primal-dual barrier method.
+    """Solve linear and convex quadratic programs by a regularized primal-dual barrier method.
 
     \b
     Examples:

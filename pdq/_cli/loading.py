@@ -42,15 +42,26 @@ def prepare_output(output: str | None, source: str, format_of: Callable[[str], o
 
 
 @contextmanager
-def showing_warnings() -> Iterator[None]:
+def collecting_warnings(messages: list[str]) -> Iterator[None]:
     with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+        warnings.simplefilter("always", UserWarning)
         yield
-    for warning in caught:
-        terminal.note(f"warning: {warning.message}")
+    messages += [str(warning.message) for warning in caught]
+
+
+@contextmanager
+def showing_warnings(kept: list[str] | None = None) -> Iterator[None]:
+    """They also join those that are `kept`."""
+    with collecting_warnings(messages := list[str]()):
+        yield
+    for message in messages:
+        terminal.note(f"warning: {message}")
+    if kept is not None:
+        kept += messages
 
 
 def describe_size(model: "Model") -> str:
     rows, columns = model.A.shape
     sizes = ((rows, "row"), (columns, "column"), (model.A.nnz, "nonzero"))
-    return ", ".join(terminal.counted(count, noun) for count, noun in sizes)
+    size = ", ".join(terminal.counted(count, noun) for count, noun in sizes)
+    return size if model.Q is None else f"{size}, and {model.Q.nnz:,} in Q"

@@ -16,7 +16,6 @@ cdef object INDEX = np.dtype(np.int32)
 
 def arrays_are_canonical(model, Py_ssize_t rows, Py_ssize_t columns):
     """Check types, lengths and entries. Nothing is assumed of the attributes, and none changes."""
-    A = model.A
     return (
         is_vector(model.c, FLOAT, columns)
         and all_finite(model.c)
@@ -24,7 +23,13 @@ def arrays_are_canonical(model, Py_ssize_t rows, Py_ssize_t columns):
         and are_bounds(model.row_upper, rows, INFINITY)
         and are_bounds(model.col_lower, columns, -INFINITY)
         and are_bounds(model.col_upper, columns, INFINITY)
-        and is_vector(A.indptr, INDEX, columns + 1)
+        and matrix_is_canonical(model.A, rows, columns)
+    )
+
+
+def matrix_is_canonical(A, Py_ssize_t rows, Py_ssize_t columns):
+    return (
+        is_vector(A.indptr, INDEX, columns + 1)
         and is_vector(A.indices, INDEX, A.indptr[columns])
         and is_vector(A.data, FLOAT, A.indptr[columns])
         and is_sorted_pattern(A.indptr, A.indices, rows)

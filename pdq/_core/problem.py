@@ -1,6 +1,6 @@
-"""The LP as the solver's stages pass it on: always a minimization, and without names."""
+"""The problem as the solver's stages pass it on: always a minimization, and without names."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,8 @@ BASIC, AT_LOWER, AT_UPPER, BETWEEN = 0, 1, -1, 2
 
 @dataclass(frozen=True)
 class Problem:
+    """The objective is offset + cᵀx + ½xᵀQx. Q has both triangles, and is None for an LP."""
+
     c: Floats
     A: Csc
     row_lower: Floats
@@ -21,11 +23,19 @@ class Problem:
     col_upper: Floats
     offset: float = 0.0
     is_dense: Mask | None = None  # the columns that the user put in A_d
+    Q: Csc | None = None
+
+    def gradient(self, x: Floats) -> Floats:
+        """c + Qx, in a new array."""
+        return self.c.copy() if self.Q is None else self.c + self.Q.transposed_times(x)
+
+    def without_objective(self) -> "Problem":
+        return replace(self, c=np.zeros(len(self.c)), offset=0.0, Q=None)
 
 
 @dataclass(frozen=True)
 class Solution:
-    """A primal and dual point of a `Problem`, with c ≈ Aᵀy + z."""
+    """A primal and dual point of a `Problem`, with c + Qx ≈ Aᵀy + z."""
 
     x: Floats
     y: Floats
@@ -34,7 +44,7 @@ class Solution:
 
 def nearest_zero(problem: Problem) -> Solution:
     x = np.minimum(np.maximum(0.0, problem.col_lower), problem.col_upper)
-    return Solution(x, np.zeros(problem.A.rows), problem.c.copy())
+    return Solution(x, np.zeros(problem.A.rows), problem.gradient(x))
 
 
 def within_bounds(problem: Problem, x: Floats, y: Floats, z: Floats) -> Solution:

@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csc_array, csr_array, issparse
 
 from pdq._core._canonical import INFINITE_BOUND, are_bounds
+from pdq._core._hessian import is_symmetric
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask
 from pdq._core.errors import InputError
+from pdq._core.symmetry import symmetrized
 
 # The kernels index with int32.
 MAX_INDEX = np.iinfo(np.int32).max
@@ -76,23 +78,36 @@ def with_infinities(values: Floats) -> Floats:
     return np.where(np.abs(values) >= INFINITE_BOUND, np.copysign(np.inf, values), values)
 
 
-def matrix(given: object, columns: int) -> "csc_array[np.float64]":
+def matrix(given: object, columns: int, label: str = "A") -> "csc_array[np.float64]":
     if given is None:
         return csc_array((0, columns))
     if not issparse(given):
-        return _compressed(dense_matrix(given, columns))
-    A = _from_sparse(given, columns)
+        return _compressed(label, dense_matrix(given, columns, label))
+    A = _from_sparse(label, given, columns)
     A.sum_duplicates()
     A.eliminate_zeros()
-    _check_nonzeros(A.nnz)
+    _check_nonzeros(label, A.nnz)
     finite = np.isfinite(A.data)
     if not finite.all():
         k = int(finite.argmin())
-        column = np.searchsorted(A.indptr, k, side="right") - 1
-        raise InputError(f"A[{A.indices[k]}, {column}] is {A.data[k]}: coefficients must be finite")
+        entry = _entry(label, (A.indices[k], np.searchsorted(A.indptr, k, side="right") - 1))
+        raise InputError(f"{entry} is {A.data[k]}: coefficients must be finite")
     A.indices = np.ascontiguousarray(A.indices, dtype=np.int32)
     A.indptr = np.ascontiguousarray(A.indptr, dtype=np.int32)
     return A
+
+
+def hessian(given: Any, columns: int, label: str = "Q") -> "csc_array[np.float64] | None":
+    """Exactly symmetric; or None if it has no nonzeros."""
+    if given is None:
+        return None
+    Q = matrix(given, columns, label)
+    if Q.shape[0] != columns:
+        raise InputError(f"{label} must have shape {(columns, columns)}, not {Q.shape}")
+    if not is_symmetric(Csc.from_scipy(Q)):
+        is_single = getattr(given, "dtype", None) == np.float32
+        Q = matrix(symmetrized(label, Q, is_single), columns, label)
+    return Q if Q.nnz else None
 
 
 def number(label: str, given: object) -> float:
@@ -177,82 +192,88 @@ def _entry(label: str, index: Iterable[object]) -> str:
     return f"{label}[{subscripts}]" if subscripts else label
 
 
-def _check_shape(shape: tuple[int, ...], columns: int) -> None:
+def _check_shape(label: str, shape: tuple[int, ...], columns: int) -> None:
     if len(shape) != 2:
-        raise InputError(f"A must have two dimensions, not shape {shape}")
+        raise InputError(f"{label} must have two dimensions, not shape {shape}")
     if shape[1] != columns:
-        raise InputError(f"A has {shape[1]} columns, but c has {columns} entries")
+        raise InputError(f"{label} has {shape[1]} columns, but c has {columns} entries")
     if max(shape) > MAX_INDEX:
-        raise InputError(f"A has shape {shape}; the most rows or columns is {MAX_INDEX}")
+        raise InputError(f"{label} has shape {shape}; the most rows or columns is {MAX_INDEX}")
 
 
-def _check_nonzeros(count: int) -> None:
+def _check_nonzeros(label: str, count: int) -> None:
     if count > MAX_INDEX:
-        raise InputError(f"A has {count} nonzeros; the most is {MAX_INDEX}")
+        raise InputError(f"{label} has {count} nonzeros; the most is {MAX_INDEX}")
 
 
-def dense_matrix(given: object, columns: int) -> Floats:
-    dense = floats("A", given)
+def dense_matrix(given: object, columns: int, label: str = "A") -> Floats:
+    dense = floats(label, given)
     if dense.shape == (0,):
         return np.empty((0, columns))
-    _check_shape(dense.shape, columns)
-    require_finite("A", dense)
+    _check_shape(label, dense.shape, columns)
+    require_finite(label, dense)
     return dense
 
 
-def _compressed(dense: Floats) -> "csc_array[np.float64]":
+def _compressed(label: str, dense: Floats) -> "csc_array[np.float64]":
     """SciPy's own conversion takes several times as long."""
     if dense.size > MAX_INDEX:
-        _check_nonzeros(int(np.count_nonzero(dense)))
+        _check_nonzeros(label, int(np.count_nonzero(dense)))
     A = Csc.from_dense(dense)
     return csc_array((A.value, A.index, A.start), dense.shape)
 
 
-def _from_sparse(given: Any, columns: int) -> "csc_array[np.float64]":
+def _from_sparse(label: str, given: Any, columns: int) -> "csc_array[np.float64]":
     """SciPy's conversions trust the index arrays, so these are checked before any is called.
 
     Values become float64 first, so that duplicates of a narrow type cannot overflow when summed.
     """
-    _check_shape(given.shape, columns)
+    _check_shape(label, given.shape, columns)
     if given.format in ("csc", "csr"):
-        return _from_compressed(given)
+        return _from_compressed(label, given)
     if given.format == "bsr":
         height, width = given.blocksize
-        _checked_pattern(given, given.shape[0] // height, columns // width)
+        _checked_pattern(label, given, given.shape[0] // height, columns // width)
     if given.format == "lil":
         lengths = list(map(len, given.rows))
         if len(lengths) != given.shape[0] or lengths != list(map(len, given.data)):
-            raise InputError("A.rows and A.data must hold lists of equal lengths, one for each row")
-        return _from_compressed(given.tocsr())
+            raise InputError(
+                f"{label}.rows and {label}.data must hold lists of equal lengths, one for each row"
+            )
+        return _from_compressed(label, given.tocsr())
     triplets = given if given.format == "coo" else given.tocoo()
-    values = floats("A.data", triplets.data)
-    row = checked_indices("A.row", triplets.row, given.shape[0])
-    col = checked_indices("A.col", triplets.col, columns)
+    values = floats(f"{label}.data", triplets.data)
+    row = checked_indices(f"{label}.row", triplets.row, given.shape[0])
+    col = checked_indices(f"{label}.col", triplets.col, columns)
     if not values.shape == row.shape == col.shape:
-        raise InputError("A.data, A.row and A.col must have the same length")
+        raise InputError(f"{label}.data, {label}.row and {label}.col must have the same length")
     return coo_array((values, (row, col)), shape=given.shape).tocsc()
 
 
-def _from_compressed(given: Any) -> "csc_array[np.float64]":
+def _from_compressed(label: str, given: Any) -> "csc_array[np.float64]":
     rows, columns = given.shape
-    values = floats("A.data", given.data)
+    values = floats(f"{label}.data", given.data)
     if values.ndim != 1:
-        raise InputError(f"A.data must be a vector, not of shape {values.shape}")
+        raise InputError(f"{label}.data must be a vector, not of shape {values.shape}")
     if given.format == "csc":
-        indices, indptr = _checked_pattern(given, columns, rows)
+        indices, indptr = _checked_pattern(label, given, columns, rows)
         return csc_array((values[: len(indices)], indices, indptr), shape=(rows, columns))
-    indices, indptr = _checked_pattern(given, rows, columns)
+    indices, indptr = _checked_pattern(label, given, rows, columns)
     return csr_array((values[: len(indices)], indices, indptr), shape=(rows, columns)).tocsc()
 
 
-def _checked_pattern(given: Any, majors: int, minors: int) -> tuple[NDArray[Any], NDArray[Any]]:
+def _checked_pattern(
+    label: str, given: Any, majors: int, minors: int
+) -> tuple[NDArray[Any], NDArray[Any]]:
     """Copies of `indices`, without unused space at its end, and of `indptr`."""
     if np.ndim(given.indices) != 1 or len(given.indices) != len(given.data):
-        raise InputError("A.indices and A.data must have the same length")
-    indptr = checked_indices("A.indptr", given.indptr, len(given.indices) + 1)
+        raise InputError(f"{label}.indices and {label}.data must have the same length")
+    indptr = checked_indices(f"{label}.indptr", given.indptr, len(given.indices) + 1)
     if len(indptr) != majors + 1 or indptr[0] != 0 or (np.diff(indptr) < 0).any():
-        raise InputError(f"A.indptr must have {majors + 1} entries, start at 0 and never decrease")
-    return checked_indices("A.indices", given.indices[: indptr[-1]], minors), indptr
+        raise InputError(
+            f"{label}.indptr must have {majors + 1} entries, start at 0 and never decrease"
+        )
+    return checked_indices(f"{label}.indices", given.indices[: indptr[-1]], minors), indptr
 
 
 def checked_indices(label: str, given: object, limit: int) -> NDArray[Any]:

@@ -48,7 +48,8 @@ class Carrier:
             mu = self._objective * float(old.t @ old.z) / len(old.t) if len(old.t) else 1.0
             bounds, least = form.bounds, math.sqrt(mu)
             slack = bounds.sign * (point.x[bounds.column] - bounds.value)
-            pressure = bounds.sign * (form.c - form.A.transposed_times(point.y))[bounds.column]
+            priced = form.gradient(point.x) - form.A.transposed_times(point.y)
+            pressure = bounds.sign * priced[bounds.column]
             t = np.where(slack > least, slack, mu / np.maximum(pressure, least))
             point.t[is_new], point.z[is_new] = t[is_new], mu / t[is_new]
         return point

@@ -2,6 +2,7 @@
 
 from pdq._check.certificates import Proof
 from pdq._check.optimality import Audit
+from pdq._core.arrays import Floats
 from pdq._driver.runner import Outcome
 from pdq._presolve import Presolved
 from pdq._result import Status
@@ -25,6 +26,10 @@ class Findings:
     def has_ray(self) -> bool:
         return Status.UNBOUNDED in self._proofs
 
+    @property
+    def ray(self) -> Floats | None:
+        return self._proofs[Status.UNBOUNDED].vector if self.has_ray else None
+
     def add_point(self, audit: Audit) -> None:
         if self.best is None or audit.rank < self.best.rank:
             self.best = audit
@@ -41,8 +46,7 @@ class Findings:
         if proof := self._proofs.get(Status.INFEASIBLE):
             return Outcome(Status.INFEASIBLE, self.best, proof.vector)
         if self.has_ray:
-            ray = self._proofs[Status.UNBOUNDED].vector
-            return None if self.feasible is None else Outcome(Status.UNBOUNDED, self.feasible, ray)
+            return Outcome(Status.UNBOUNDED, self.feasible, self.ray) if self.feasible else None
         if self.best is not None and self.best.is_conclusive:
             return Outcome(Status.OPTIMAL, self.best, presolved=self.presolved)
         return None

@@ -1,6 +1,8 @@
 """The paper's problem (9), on the scaled model:
 
 minimize cᵀx + ½‖γx‖² + ½‖p‖²  subject to  Ax + δp = b,  l ≤ x ≤ u,  where p = δπ at the solution.
+
+A QP's ½xᵀQx joins the objective.
 """
 
 from dataclasses import replace
@@ -51,7 +53,7 @@ class RegularizedLp:
         lp = attempt.scaled.form
         form = replace(
             lp,
-            quadratic=np.full(len(lp.c), self._gamma**2),
+            quadratic=lp.quadratic + self._gamma**2,
             dual_regularization=np.full(len(lp.b), self._delta**2),
         )
         is_optimal = any(map(attempt.monitor.is_optimal, self._runner.run(form, attempt.kkt)))
@@ -60,7 +62,7 @@ class RegularizedLp:
     def _audit(self, scaled: ScaledProblem, point: Point) -> Audit:
         """A point solves (9) exactly when it solves the LP that is tangent to (9) there."""
         lp, x, y = scaled.form, point.x, point.y
-        rhs, gradient = lp.b - self._delta**2 * y, lp.c + self._gamma**2 * x
+        rhs, gradient = lp.b - self._delta**2 * y, lp.gradient(x) + self._gamma**2 * x
         offset = self._objective(lp, point) - float(gradient @ x)
         tangent = Problem(gradient, lp.A, rhs, rhs, lp.lower, lp.upper, offset)
         checked = audit(self._rule(tangent), Solution(x, y, lp.reduced_costs(point.z)))
@@ -85,4 +87,4 @@ class RegularizedLp:
 
     def _objective(self, lp: StandardForm, point: Point) -> float:
         x, p = point.x, self._delta * point.y
-        return float(lp.c @ x + (self._gamma**2 * (x @ x) + p @ p) / 2)
+        return float(lp.c @ x + (self._gamma**2 * (x @ x) + p @ p + x @ lp.curved(x)) / 2)

@@ -1,6 +1,7 @@
 """Runs the loop on one form after another, under one solve's limits and in view of its observer."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from pdq._barrier._newton import Point
@@ -20,6 +21,9 @@ from pdq._settings import Settings
 # The proximal terms vanish from the answer but slow the way to it, so they start very small.
 PROXIMAL_GAMMA = 1e-7
 PROXIMAL_DELTA = 1e-6
+# δ leaves a row's residual at δ²·dy. An LP soon removes that, but in a QP the curvature takes the
+# place of a multiplier that is too small, and the run creeps.
+QUADRATIC_DELTA = 1e-9
 # Without any, K would not be quasi-definite.
 LEAST_PROXIMAL = 1e-12
 # After this many steps that leave a residual behind, the reduced system is given up.
@@ -69,6 +73,7 @@ class Runner:
         self._iterations = 0
         self._fallbacks: list[Fallback] = []
         self._kkt: KktSystem | None = None
+        self._may_fall_back = True
 
     def outcome_of(self, work: Callable[[], Outcome]) -> Outcome:
         """What `work` returns, or else the status of what stopped it."""
@@ -95,12 +100,14 @@ class Runner:
         settings = self.settings
         # Pivoting cannot undo the elimination that forms a reduced system.
         ndense = settings.ndense or (1 if settings.factorization == "pivoted" else None)
-        gamma, delta = PROXIMAL_GAMMA, PROXIMAL_DELTA
+        gamma, delta = PROXIMAL_GAMMA, QUADRATIC_DELTA if form.is_qp else PROXIMAL_DELTA
         if settings.regularization == "proximal":
             gamma = gamma if settings.gamma is None else max(settings.gamma, LEAST_PROXIMAL)
             delta = delta if settings.delta is None else max(settings.delta, LEAST_PROXIMAL)
         with self.runtime.phase("analyse"):
-            partition = partition or first_partition(form.A, ndense, self.runtime, dense_columns)
+            partition = partition or first_partition(
+                form.A, ndense, self.runtime, dense_columns, form.coupling
+            )
             return KktSystem(
                 form.A,
                 partition,
@@ -113,9 +120,20 @@ class Runner:
                 and settings.regularization == "proximal",
             )
 
+    @contextmanager
+    def without_fallbacks(self) -> Iterator[None]:
+        """In this block, work that needs one stops as `inaccurate`."""
+        self._may_fall_back = False
+        try:
+            yield
+        finally:
+            self._may_fall_back = True
+
     def record(
         self, action: str, gamma: float = PROXIMAL_GAMMA, delta: float = PROXIMAL_DELTA
     ) -> None:
+        if not self._may_fall_back:
+            raise _Stopped(Status.INACCURATE)
         self._fallbacks.append(Fallback(self._iterations, action, gamma, delta))
 
     def run(

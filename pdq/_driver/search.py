@@ -75,8 +75,10 @@ class Search:
 
     def seek_feasible_point(self) -> None:
         """Without costs there is no ray, so the run ends at such a point or in a certificate."""
-        form = replace(self._form, c=np.zeros(len(self._form.c)), offset=0.0)
-        iterates = self._runner.run_homogeneous(form, self._kkt, "feasibility")
+        zeros = np.zeros(len(self._form.c))
+        form = replace(self._form, c=zeros, quadratic=zeros, coupling=None, offset=0.0)
+        kkt = self._kkt if self._form.coupling is None else self._runner.kkt_system(form)
+        iterates = self._runner.run_homogeneous(form, kkt, "feasibility")
         with self._runner.runtime.phase("iterate"):
             for iterate in self._until_certified(iterates, seeks_ray=False):
                 if iterate.measures.primal_error <= NEARLY_OPTIMAL:

@@ -4,7 +4,8 @@
    oversteps, and runs again with ordinary steps if that has not settled the matter.
 2. If that run has not converged, the homogeneous form runs on the problem as it was given.
 3. If there is a ray, the same form without costs looks for a feasible point.
-4. The simplex method decides whatever is too close a call for a barrier.
+4. The simplex method decides whatever is too close a call for a barrier. For a QP, it works on LPs
+   that are made from it.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,6 +18,7 @@ from pdq._check.rule import Rule
 from pdq._core.problem import nearest_zero
 from pdq._driver.findings import Findings
 from pdq._driver.finishing import decided_by_simplex, outcome_at
+from pdq._driver.quadratic_finish import decided_by_linear_programs
 from pdq._driver.regularized import RegularizedLp
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.search import Search
@@ -29,6 +31,8 @@ from pdq._simplex.resolving import exact_vertex
 # Rows and columns together.
 TINY = 200
 
+Method = Callable[[Rule, Runner], Outcome]
+
 
 def outcome_of(rule: Rule, runner: Runner) -> Outcome:
     """Short of an answer, the status of what stopped the solve, with the best point of all."""
@@ -37,6 +41,10 @@ def outcome_of(rule: Rule, runner: Runner) -> Outcome:
     findings = Findings()
 
     def finish() -> Outcome:
+        if rule.problem.Q is not None:
+            runner.record("finished with linear programs")
+            solve = partial(outcome_of, runner=runner)
+            return decided_by_linear_programs(rule, findings, runner, solve)
         runner.record("finished with the simplex method")
         return decided_by_simplex(rule, findings.best, runner.runtime)
 
@@ -90,7 +98,8 @@ def _barrier_runs(rule: Rule, runner: Runner, findings: Findings) -> Iterator[No
     """Pause after each step."""
     checker = DirectChecker(rule)
     yield from _first_run(rule, checker, runner, findings)
-    if not (findings.is_close_call or findings.has_ray):
+    # The simplex method is far slower on a QP, so that gets its second run even after a close call.
+    if not (findings.has_ray or (findings.is_close_call and rule.problem.Q is None)):
         runner.record("restarted in the homogeneous form")
         search = Search(rule.problem, checker, runner, Scaling(counts_outliers=True), findings)
         search.seek_optimum(is_homogeneous=True)

@@ -107,7 +107,7 @@ class WarmStarts:
 def _infeasibility_gap(form: StandardForm, point: Point) -> float:
     """How much the point's residuals on this form could add to the duality gap."""
     bounds, x, y, t, z = form.bounds, point.x, point.y, point.t, point.z
-    costs = form.c - form.A.transposed_times(y) - form.reduced_costs(z)
+    costs = form.gradient(x) - form.A.transposed_times(y) - form.reduced_costs(z)
     slacks = bounds.sign * (x[bounds.column] - bounds.value) - t
     # A column matters by how far it can move toward its nearer bound.
     distance = np.abs(x)

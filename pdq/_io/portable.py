@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csc_array
 
+from pdq._core.arrays import padded
 from pdq._io.names import given_or_default, unused_name
 from pdq._io.records import ModelRecord
 
@@ -27,6 +27,9 @@ def hazards(model: ModelRecord, is_lp_format: bool) -> list[str]:
             "file, and GLPK refuses it. For them, write .lp, or negate the objective "
             "(pdq convert --minimize)"
         )
+    if model.Q is not None:
+        readers = "Clp and GLPK read" if is_lp_format else "GLPK reads"
+        found.append(f"{readers} no quadratic objective in this format")
     names = [*(model.row_names or ()), *(model.col_names or ())]
     if long := next((name for name in names if len(name) > _LONGEST_NAME), None):
         found.append(f"Clp or GLPK may refuse or misread a name as long as {long[:20] + '...'!r}")
@@ -41,13 +44,13 @@ def with_constant_as_column(model: ModelRecord) -> tuple[ModelRecord, str]:
     """The same objective without a constant, and the comment that must open its file."""
     if not model.offset:
         return model, ""
-    A, (rows, columns) = model.A, model.A.shape
-    names = given_or_default(model.col_names, columns, "C")
+    names = given_or_default(model.col_names, len(model.c), "C")
     name = unused_name(CONSTANT_COLUMN, set(names))
     widened = replace(
         model,
         c=np.append(model.c, model.offset),
-        A=csc_array((A.data, A.indices, np.append(A.indptr, A.nnz)), (rows, columns + 1)),
+        Q=None if model.Q is None else padded(model.Q, 1, 1),
+        A=padded(model.A, 0, 1),
         col_lower=np.append(model.col_lower, 1.0),
         col_upper=np.append(model.col_upper, 1.0),
         offset=0.0,
@@ -61,11 +64,13 @@ def with_constant_restored(model: ModelRecord, opening: bytes) -> ModelRecord:
     stated = _STATED_CONSTANT.match(opening)
     if not (stated and model.col_names and model.col_names[-1] == stated[1].decode()):
         return model
-    if (model.col_lower[-1], model.col_upper[-1]) != (1, 1) or model.A[:, [-1]].count_nonzero():
+    has_entries = any(M is not None and M[:, [-1]].count_nonzero() for M in (model.A, model.Q))
+    if (model.col_lower[-1], model.col_upper[-1]) != (1, 1) or has_entries:
         return model
     return replace(
         model,
         c=model.c[:-1],
+        Q=None if model.Q is None else model.Q[:-1, :-1],
         A=model.A[:, :-1],
         col_lower=model.col_lower[:-1],
         col_upper=model.col_upper[:-1],

@@ -16,6 +16,7 @@ class ModelRecord:
     """A reader's has yet to be validated. A writer trusts that its own has been."""
 
     c: Floats
+    Q: "csc_array[np.float64] | None"
     A: "csc_array[np.float64]"
     row_lower: Floats
     row_upper: Floats

@@ -4,7 +4,12 @@ from pdq._kkt._block_products import BlockProducts
 from pdq._runtime import Stopper, Team
 
 def reduced_pattern(
-    A: Csc, is_dense: Mask, most: int, stopper: Stopper, blocks: BlockProducts | None = None
+    A: Csc,
+    is_dense: Mask,
+    most: int,
+    stopper: Stopper,
+    blocks: BlockProducts | None = None,
+    coupling: Csc | None = None,
 ) -> Csc | None: ...
 
 class Assembler:

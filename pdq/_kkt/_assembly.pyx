@@ -1,7 +1,9 @@
 """The reduced KKT matrix (13), as an upper triangle with the rows of A first:
 
-    K_r = [ A_s·H_s⁻¹·A_sᵀ + G   A_d  ]
-          [ A_dᵀ                 −H_d ]
+    K_r = [ A_s·H_s⁻¹·A_sᵀ + G   A_d        ]
+          [ A_dᵀ                 −(H_d + C) ]
+
+C is the coupling: the entries of Q off its diagonal, whose columns are all in A_d.
 """
 
 import numpy as np
@@ -22,8 +24,10 @@ cdef enum:
     LOOK_AHEAD = 8  # entries of a row, to the column that is asked for from memory
 
 
-def reduced_pattern(Csc A, is_dense, int64_t most, Stopper stopper, BlockProducts blocks=None):
-    """K_r with its A_d block filled in, or None as soon as it has more than `most` entries."""
+def reduced_pattern(
+    Csc A, is_dense, int64_t most, Stopper stopper, BlockProducts blocks=None, Csc coupling=None
+):
+    """K_r with A_d and C filled in, or None as soon as it has more than `most` entries."""
     cdef const unsigned char[::1] dense = is_dense.view(np.uint8)
     cdef const unsigned char[::1] skipped = _skipped(is_dense, blocks)
     cdef Csc by_row = A.transposed()
@@ -31,6 +35,7 @@ def reduced_pattern(Csc A, is_dense, int64_t most, Stopper stopper, BlockProduct
     cdef int64_t used = 0
     lengths = A.lengths().astype(np.int64)
     sparse_lengths, border = lengths[~is_dense], int((lengths[is_dense] + 1).sum())
+    border += 0 if coupling is None else coupling.nonzeros // 2
     terms = int(sparse_lengths @ (sparse_lengths - 1)) // 2 + m
     most = min(most, 2**31 - 2 - m) - border
     if most < 0:
@@ -54,17 +59,31 @@ def reduced_pattern(Csc A, is_dense, int64_t most, Stopper stopper, BlockProduct
         return None
     value = np.zeros(used + border)
     cdef double[::1] values = value
+    cdef int[::1] place = np.empty(A.columns, np.int32)
     i = m
     for j in range(A.columns):
         if dense[j]:
+            place[j] = i
             for p in range(A.raw.start[j], A.raw.start[j + 1]):
                 rows[used], values[used] = A.raw.index[p], A.raw.value[p]
                 used += 1
+            if coupling is not None:
+                used += _copy_above(&coupling.raw, j, &place[0], &rows[used], &values[used])
             rows[used] = i
             used += 1
             ends[i] = <int> used
             i += 1
     return Csc(i, start, index[:used].copy(), value)
+
+
+cdef int _copy_above(
+    const Columns* coupling, int j, const int* place, int* rows, double* values
+) noexcept nogil:
+    cdef int p = coupling.start[j], count = 0
+    while p < coupling.start[j + 1] and coupling.index[p] < j:
+        rows[count], values[count] = place[coupling.index[p]], -coupling.value[p]
+        p, count = p + 1, count + 1
+    return count
 
 
 cdef _skipped(is_dense, BlockProducts blocks):

@@ -9,7 +9,9 @@ class Reduction:
     reduced: Floats
     dx_size: float
     dy_size: float
-    def __init__(self, A: Csc, dense_columns: Indices, team: Team) -> None: ...
+    def __init__(
+        self, A: Csc, dense_columns: Indices, team: Team, coupling: Csc | None = None
+    ) -> None: ...
     def set_diagonals(
         self, curvature: Floats, dual_regularization: Floats, gamma: float, delta: float
     ) -> None: ...

@@ -3,6 +3,7 @@
     H·dx − Aᵀ·dy = w        becomes        K_r·[dy; dx_d] = [r − A_s·H_s⁻¹·w_s; −w_d]
     A·dx +  G·dy = r                       dx_s = H_s⁻¹·(w_s + A_sᵀ·dy)
 
+In a QP the first equation also has C·dx, for a coupling C between dense columns.
 The sparse columns' equations hold by construction, so the residual of (10) lies in the rows and
 the dense columns, and is itself a right-hand side for K_r.
 """
@@ -23,7 +24,7 @@ cdef class Reduction:
     """After `set_diagonals`, a solve is `reduce`, solving in `reduced`, and `expand`."""
 
     cdef readonly object H, G, inverse, reduced
-    cdef Csc A, by_row
+    cdef Csc A, by_row, coupling
     cdef Sweep columns, rows, column_entries, row_entries, dense_entries
     cdef const int[::1] dense_columns
     cdef double[::1] h, g, h_inverse, vector
@@ -35,7 +36,8 @@ cdef class Reduction:
     cdef double gamma, delta
     cdef readonly double dx_size, dy_size  # largest entries
 
-    def __init__(self, Csc A, dense_columns, Team team):
+    def __init__(self, Csc A, dense_columns, Team team, Csc coupling=None):
+        self.coupling = coupling
         self.A, self.by_row, self.dense_columns = A, A.transposed(), dense_columns
         self.h = self.H = np.ones(A.columns)
         self.g = self.G = np.ones(A.rows)
@@ -47,7 +49,8 @@ cdef class Reduction:
         self.row_entries = Sweep(team, A.rows, self.by_row.start)
         dense_work = None
         if len(dense_columns):
-            dense_work = np.append(0, np.cumsum(A.lengths()[dense_columns]))
+            lengths = A.lengths() if coupling is None else A.lengths() + coupling.lengths()
+            dense_work = np.append(0, np.cumsum(lengths[dense_columns]))
         self.dense_entries = Sweep(team, len(dense_columns), dense_work)
 
     def set_diagonals(self, curvature, dual_regularization, double gamma, double delta):
@@ -193,6 +196,8 @@ cdef void _dense_residual(Reduction self, int begin, int end, double* totals) no
     for d in range(begin, end):
         j = self.dense_columns[d]
         error = self.h[j] * self.dx[j] - column_dot(&A, j, dy) - self.w[j]
+        if self.coupling is not None:
+            error += column_dot(&self.coupling.raw, j, floats(self.dx))
         self.vector[self.A.rows + d] = error
         squares += error * error / max(self.h[j], 1.0)
     totals[0] = squares

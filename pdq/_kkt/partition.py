@@ -48,6 +48,7 @@ class Partition:
 
     `terms` is the paper's |K_r|. `blocks` are the rows and columns of dense blocks in A_s. Until
     there is an `analysis`, `seconds` is a lower bound on the linear algebra of one iteration.
+    Every column that has entries in the `coupling`, which is Q off its diagonal, is dense.
     """
 
     ndense: int | None
@@ -57,6 +58,7 @@ class Partition:
     blocks: list[tuple[Indices, Indices]]
     assembly_seconds: float
     seconds: float
+    coupling: Csc | None
     matrix: Csc | None = None
     analysis: Analysis | None = None
     is_reordered: bool = False
@@ -65,16 +67,19 @@ class Partition:
         return BlockProducts(A, self.blocks, runtime.team) if self.blocks else None
 
 
-def partition_at(A: Csc, ndense: int | None) -> Partition:
+def partition_at(A: Csc, ndense: int | None, coupling: Csc | None = None) -> Partition:
     is_dense = np.zeros(A.columns, bool) if ndense is None else A.lengths() >= ndense
-    return partition_of(A, is_dense, ndense)
+    return partition_of(A, is_dense, ndense, coupling)
 
 
-def partition_of(A: Csc, is_dense: Mask, ndense: int | None = None) -> Partition:
+def partition_of(A: Csc, is_dense: Mask, ndense: int | None, coupling: Csc | None) -> Partition:
+    couplings = 0
+    if coupling is not None:
+        is_dense, couplings = is_dense | (coupling.lengths() > 0), coupling.nonzeros // 2
     sparse = A.lengths()[~is_dense].astype(np.float64)
     size = A.rows + A.columns - len(sparse)
     sparse_entries, longest = sparse.sum(), sparse.max(initial=0)
-    border = A.nonzeros - sparse_entries + size
+    border = A.nonzeros - sparse_entries + size + couplings
     terms = int((sparse @ sparse - sparse_entries) / 2 + border)
     # The longest sparse column alone fills a dense triangle of L.
     least = factor_seconds(size, longest * (longest - 1) / 2 + border, longest**3 / 3)
@@ -84,7 +89,7 @@ def partition_of(A: Csc, is_dense: Mask, ndense: int | None = None) -> Partition
         lengths = (A.start[columns + 1] - A.start[columns]).astype(np.float64)
         assembly += SECONDS_PER_BLOCK_TERM * len(columns) * len(rows) ** 2 / 2
         assembly -= SECONDS_PER_TERM * (lengths @ lengths - 3 * lengths.sum()) / 2
-    return Partition(ndense, is_dense, size, terms, blocks, assembly, assembly + least)
+    return Partition(ndense, is_dense, size, terms, blocks, assembly, assembly + least, coupling)
 
 
 def analysed(
@@ -101,7 +106,9 @@ def analysed(
     matrix = None
     if longest * (longest + 1) // 2 <= room:
         most, blocks = int(min(room, 2**31)), partition.block_products(A, runtime)
-        matrix = reduced_pattern(A, partition.is_dense, most, runtime.stopper, blocks)
+        matrix = reduced_pattern(
+            A, partition.is_dense, most, runtime.stopper, blocks, partition.coupling
+        )
     if matrix is None:
         return replace(partition, seconds=to_beat)
     analysis = analyse(matrix, runtime)
@@ -114,7 +121,7 @@ def search_candidates(A: Csc, runtime: Runtime, normal: Partition) -> list[Parti
     Cost is roughly unimodal in `ndense`. So the search starts at the most promising candidate,
     and moves each way for as long as the cost falls and the analysis can pay for itself.
     """
-    candidates = [normal, *_other_candidates(A)]
+    candidates = [normal, *_other_candidates(A, normal.coupling)]
     estimates = [_estimated_seconds(candidate) for candidate in candidates]
     best = max(k for k, each in enumerate(estimates) if each <= NEAR_TIE * min(estimates))
     candidates[best] = analysed(A, candidates[best], runtime)
@@ -137,24 +144,32 @@ def cheapest(candidates: list[Partition]) -> Partition:
 
 
 def choose_partition(
-    A: Csc, ndense: int | None, runtime: Runtime, dense_columns: Indices | None = None
+    A: Csc,
+    ndense: int | None,
+    runtime: Runtime,
+    dense_columns: Indices | None = None,
+    coupling: Csc | None = None,
 ) -> Partition:
     """The partition that the caller forces, or else the cheapest, with its best ordering."""
-    return reordered(first_partition(A, ndense, runtime, dense_columns), runtime)
+    return reordered(first_partition(A, ndense, runtime, dense_columns, coupling), runtime)
 
 
 def first_partition(
-    A: Csc, ndense: int | None, runtime: Runtime, dense_columns: Indices | None = None
+    A: Csc,
+    ndense: int | None,
+    runtime: Runtime,
+    dense_columns: Indices | None = None,
+    coupling: Csc | None = None,
 ) -> Partition:
     """As `choose_partition`, but with the quickest ordering."""
     if dense_columns is not None:
         is_dense = np.zeros(A.columns, bool)
         is_dense[dense_columns] = True
-        partition = analysed(A, partition_of(A, is_dense), runtime)
+        partition = analysed(A, partition_of(A, is_dense, None, coupling), runtime)
     elif ndense is None:
-        partition = _cheapest_partition(A, runtime)
+        partition = _cheapest_partition(A, coupling, runtime)
     else:
-        partition = analysed(A, partition_at(A, ndense), runtime)
+        partition = analysed(A, partition_at(A, ndense, coupling), runtime)
     if partition.analysis is None:
         raise MemoryError(
             f"the KKT matrix for ndense={partition.ndense} sums {partition.terms:,} terms, up to "
@@ -187,8 +202,8 @@ def solve_share(direction: float, factorization: float) -> float:
     return direction / (3 * direction + factorization)
 
 
-def _cheapest_partition(A: Csc, runtime: Runtime) -> Partition:
-    normal = partition_at(A, None)
+def _cheapest_partition(A: Csc, coupling: Csc | None, runtime: Runtime) -> Partition:
+    normal = partition_at(A, None, coupling)
     if normal.terms <= TRIVIAL_TERMS:
         normal = analysed(A, normal, runtime)
         if normal.seconds <= TRIVIAL_SECONDS:
@@ -196,7 +211,7 @@ def _cheapest_partition(A: Csc, runtime: Runtime) -> Partition:
     return cheapest(search_candidates(A, runtime, normal))
 
 
-def _other_candidates(A: Csc) -> list[Partition]:
+def _other_candidates(A: Csc, coupling: Csc | None) -> list[Partition]:
     """Dense columns that would half fill even the fullest normal equations only add work."""
     counts = np.bincount(A.lengths(), minlength=101)
     at_least = np.cumsum(counts[::-1])[::-1]
@@ -205,7 +220,7 @@ def _other_candidates(A: Csc) -> list[Partition]:
     for ndense in THRESHOLDS:
         if at_least[ndense] and entries[ndense] <= A.rows**2 / 4:
             by_dense_count.setdefault(at_least[ndense], ndense)
-    return [partition_at(A, ndense) for ndense in by_dense_count.values()]
+    return [partition_at(A, ndense, coupling) for ndense in by_dense_count.values()]
 
 
 def _estimated_seconds(partition: Partition) -> float:

@@ -37,7 +37,7 @@ class ReducedSystem:
         self._matrix, self._runtime = partition.matrix, runtime
         blocks = partition.block_products(A, runtime)
         self._assembler = Assembler(A, partition.is_dense, self._matrix, runtime.team, blocks)
-        self._reduction = Reduction(A, dense_columns, runtime.team)
+        self._reduction = Reduction(A, dense_columns, runtime.team, partition.coupling)
         self.ldl = set_up(backend, self._matrix, signs, self._analysis, runtime)
         self.direction_seconds = self._analysis.solve_seconds + direction_seconds(A)
         self.factor_seconds = partition.seconds - 4 * self._analysis.solve_seconds

@@ -46,7 +46,7 @@ STEP_SHARE = 0.5
 
 
 def could_sparsify(A: Csc, partition: Partition) -> bool:
-    if partition.seconds < LEAST_BUDGET * direction_seconds(A):
+    if partition.coupling is not None or partition.seconds < LEAST_BUDGET * direction_seconds(A):
         return False
     slack_rows = np.unique(A.index[A.start[:-1][A.lengths() == 1]])
     return len(slack_rows) >= LEAST_SLACK_SHARE * A.rows

@@ -33,10 +33,10 @@ UNAVOIDABLE_SHARE = 0.1
 
 
 class KktSystem:
-    """H·dx − Aᵀ·dy = w and A·dx + G·dy = r, where H and G are diagonal.
+    """(H + C)·dx − Aᵀ·dy = w and A·dx + G·dy = r, where H and G are diagonal.
 
     H = curvature + γ² and G = dual_regularization + δ². γ and δ are proximal: they change the
-    steps, never the problem.
+    steps, never the problem. C is the partition's coupling, if it has one.
     """
 
     def __init__(
@@ -136,15 +136,18 @@ class KktSystem:
             return False
         return self._worst_unrefined <= FAILED_RESIDUAL
 
-    def project(self, H: Floats, G: Floats, w: Floats, r: Floats) -> tuple[Floats, Floats]:
-        """Solve once with these diagonals alone. The next `solve` needs a new `factor`.
+    def project(
+        self, H: Floats, G: Floats, w: Floats, r: Floats, coupling_weight: float
+    ) -> tuple[Floats, Floats]:
+        """Solve once with these diagonals, and that multiple of C. The next `solve` must `factor`.
 
         It keeps to the first system, because such diagonals would delay most pivots.
         """
         dx, dy = np.empty(len(w)), np.empty(len(r))
-        self._first.factor(H, G, 0.0, 0.0)
-        self._first.solve(w, r, dx, dy)
-        return dx, dy
+        weight = 1.0 if self.partition.coupling is None else coupling_weight
+        self._first.factor(H / weight, G * weight, 0.0, 0.0)
+        self._first.solve(w / weight, r, dx, dy)
+        return dx, dy * weight
 
     def could_cut(self, primal_error: float, dual_error: float) -> bool:
         """Whether more exact solves could. If not, the problem has no solution, or barely one."""
@@ -168,7 +171,7 @@ class KktSystem:
             return False
         self._may_pivot = False
         try:
-            partition = choose_partition(self._A, 1, self._runtime)
+            partition = choose_partition(self._A, 1, self._runtime, None, self.partition.coupling)
             self._pivoted = ReducedSystem(self._A, partition, "pivoted", self._runtime)
         except MemoryError:
             return False

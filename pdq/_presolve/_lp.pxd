@@ -15,7 +15,8 @@ cdef struct Entry:
 
 
 # A row or a column. `magnitude` sums what went into a row's bounds or a column's cost, and so
-# tells their rounding.
+# tells their rounding. A column with entries in Q `is_curved`: its `cost` is then only a part of
+# its gradient, so no rule may go by that.
 cdef struct Line:
     double lower
     double upper
@@ -28,6 +29,7 @@ cdef struct Line:
     unsigned char is_queued
     unsigned char is_stale
     unsigned char is_being_measured
+    unsigned char is_curved
 
 
 # A row's least and greatest activity. The sums leave out the infinite terms, which are counted.

@@ -25,7 +25,7 @@ cdef class Lp:
     """
 
     def __init__(self, problem):
-        cdef Csc A = problem.A
+        cdef Csc A = problem.A, Q = problem.Q
         cdef int axis, k
         cdef const double[::1] lower, upper, c = problem.c
         self.storage, self.offset, self.conflict = [], problem.offset, NONE
@@ -36,7 +36,7 @@ cdef class Lp:
             lower = problem.col_lower if axis == COLUMN else problem.row_lower
             upper = problem.col_upper if axis == COLUMN else problem.row_upper
             for k in range(self.count[axis] - 1, -1, -1):
-                self.lines[axis][k] = Line(lower[k], upper[k], 0, 0, NONE, 0, 0, 0, 0, 0, 0)
+                self.lines[axis][k] = Line(lower[k], upper[k], 0, 0, NONE, 0, 0, 0, 0, 0, 0, 0)
                 touch(self, axis, k)
         self.rows, self.columns = self.lines[ROW], self.lines[COLUMN]
         self.activities = <Activity*> self._allocate(A.rows * sizeof(Activity))
@@ -47,6 +47,7 @@ cdef class Lp:
         with nogil:
             for k in range(A.columns - 1, -1, -1):
                 self.columns[k].cost, self.columns[k].magnitude = c[k], fabs(c[k])
+                self.columns[k].is_curved = Q is not None and Q.raw.start[k] < Q.raw.start[k + 1]
                 for p in range(M.start[k + 1] - 1, M.start[k] - 1, -1):
                     self.insert(M.index[p], k, M.value[p])
 

@@ -46,11 +46,13 @@ def without_huge_bounds(problem: Problem) -> Problem:
 
 
 def _without_penalties(problem: Problem) -> Problem:
-    """A column with a huge cost is fixed at the bound that the cost favours."""
+    """A column with a huge cost, and no curvature, is fixed at the bound that the cost favours."""
     c, lower, upper = problem.c, problem.col_lower, problem.col_upper
     cutoff = size_after_gap(np.abs(c), PENALTY_RATIO, HUGE)
     if cutoff == np.inf:
         return problem
+    if problem.Q is not None:
+        c = np.where(problem.Q.lengths() > 0, 0.0, c)
     stays_low, stays_high = (c >= cutoff) & (lower > -np.inf), (c <= -cutoff) & (upper < np.inf)
     return replace(
         problem,

@@ -1,6 +1,7 @@
 """A reduced problem, whose answers are checked on the original."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from pdq._check._sums import column_sums
 from pdq._check.certificates import Proof, column_multipliers
 from pdq._check.checker import Checker
 from pdq._check.optimality import Audit
+from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Sides
 from pdq._core.problem import Problem, Solution, within_bounds
 from pdq._core.rounding import DUAL_ROUNDING
@@ -34,6 +36,22 @@ class Presolved:
         self.reduced = Problem(
             c, A, row_lower, row_upper, col_lower, col_upper, lp.offset, is_dense
         )
+        self._fixed_curved: Floats | None = None
+        if original.Q is not None:
+            self.reduced = self._with_curvature(original.Q)
+
+    def _with_curvature(self, Q: Csc) -> Problem:
+        """Only fixing removes a curved column. Its products become costs and a constant."""
+        reduced, columns = self.reduced, self._columns
+        is_fixed = Q.lengths() > 0
+        is_fixed[columns] = False
+        c, offset = reduced.c, reduced.offset
+        if is_fixed.any():
+            self._fixed_curved = x = np.where(is_fixed, self._restored(0.0, 0.0, 0.0, 1.0)[0], 0.0)
+            curved = Q.times(x)
+            c, offset = c + curved[columns], offset + float(x @ curved) / 2
+        kept = Q if len(columns) == Q.columns else Q.submatrix(columns, columns)
+        return replace(reduced, c=c, offset=offset, Q=kept if kept.nonzeros else None)
 
     def audit(self, solution: Solution) -> Audit:
         restored = self._restored(solution.x, solution.y, solution.z, scale=1.0)
@@ -62,9 +80,11 @@ class Presolved:
         if self._conflict >= 0:
             for sign in (1.0, -1.0):
                 yield self.infeasibility(sign * (self._rows == self._conflict))
-        # With no rows left, each column that is left is unbounded.
-        if self.reduced.A.rows == 0 < self.reduced.A.columns:
-            yield self.improvement(-np.sign(self.reduced.c))
+        # With no rows left, each column that is left is unbounded, unless it is curved.
+        reduced = self.reduced
+        if reduced.A.rows == 0 < reduced.A.columns:
+            is_straight = True if reduced.Q is None else reduced.Q.lengths() == 0
+            yield self.improvement(-np.sign(reduced.c) * is_straight)
 
     def _restored(
         self,
@@ -76,6 +96,9 @@ class Presolved:
     ) -> tuple[Floats, Floats, Floats]:
         A = self._original.A
         full = np.zeros(A.columns), np.zeros(A.rows), np.zeros(A.columns)
-        full[0][self._columns], full[1][self._rows], full[2][self._columns] = x, y, z
+        full[0][self._columns], full[1][self._rows] = x, y
+        if scale and self._fixed_curved is not None and (Q := self._original.Q) is not None:
+            full[2][:] = Q.transposed_times(full[0] + self._fixed_curved)
+        full[2][self._columns] = z
         self._stack.undo(*full, scale, sides)
         return full

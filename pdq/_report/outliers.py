@@ -51,9 +51,11 @@ def find_outliers(model: Model) -> list[Outliers]:
     # An equation or a fixed column has one number, not two.
     bounds[rows : 2 * rows][model.row_lower == model.row_upper] = 0
     bounds[2 * rows + columns :][model.col_lower == model.col_upper] = 0
+    squares = np.empty(0) if model.Q is None else model.Q.diagonal()
     return [
         *_outliers("matrix", model.A.data, partial(_matrix_place, model)),
         *_outliers("objective", model.c, partial(_label, "column", model.col_names)),
+        *_outliers("diagonal of Q", squares, partial(_label, "column", model.col_names)),
         *_outliers("bounds", bounds, partial(_bound_place, model)),
     ]
 

@@ -19,6 +19,7 @@ def coefficient_ranges(model: Model) -> dict[str, tuple[float, float] | None]:
     return {
         "matrix": _magnitude_range(model.A.data),
         "objective": _magnitude_range(model.c),
+        **({} if model.Q is None else {"quadratic": _magnitude_range(model.Q.data)}),
         "row_bounds": _magnitude_range(np.concatenate([model.row_lower, model.row_upper])),
         "column_bounds": _magnitude_range(np.concatenate([model.col_lower, model.col_upper])),
     }
@@ -26,6 +27,18 @@ def coefficient_ranges(model: Model) -> dict[str, tuple[float, float] | None]:
 
 def longest_column(model: Model) -> int:
     return int(np.diff(model.A.indptr).max(initial=0))
+
+
+def quadratic_counts(model: Model) -> dict[str, int]:
+    """The nonzeros of Q, the columns that have any, and those that have one off the diagonal."""
+    if model.Q is None:
+        return dict.fromkeys(("quadratic_nonzeros", "quadratic_columns", "coupled_columns"), 0)
+    lengths = np.diff(model.Q.indptr)
+    return {
+        "quadratic_nonzeros": model.Q.nnz,
+        "quadratic_columns": int(np.count_nonzero(lengths)),
+        "coupled_columns": int(np.count_nonzero(lengths > (model.Q.diagonal() != 0))),
+    }
 
 
 def _count_kinds(lower: Floats, upper: Floats, *, equal: str, both: str) -> dict[str, int]:

@@ -43,14 +43,19 @@ def finish(rule: Rule, start: Solution, stopper: Stopper) -> Finish:
     Raises:
         ArithmeticError: It has reached neither an optimum nor a proof.
     """
+    vertex, proof, pivots = pivoted_from(rule, start, stopper)
+    return proven(rule, vertex, proof, pivots) or precise_finish(rule, vertex, pivots)
+
+
+def pivoted_from(rule: Rule, start: Solution, stopper: Stopper) -> tuple[Vertex, Proof | None, int]:
+    """As far as the ordinary methods get, with any proof that they meet, and their pivots."""
     stopper.check()
     vertex = vertex_near(rule.problem, start, rule.tolerance, stopper)
     pivots = cross_over(vertex)
     proof = None
     with suppress(ArithmeticError, OutOfWork):
         proof = Rounds(vertex, ample_work(vertex), partial(deciding_proof, rule)).run()
-    pivots += vertex.tableau.pivots
-    return proven(rule, vertex, proof, pivots) or precise_finish(rule, vertex, pivots)
+    return vertex, proof, pivots + vertex.tableau.pivots
 
 
 def proven(rule: Rule, vertex: Vertex, proof: Proof | None, pivots: int) -> Finish | None:
@@ -94,8 +99,12 @@ def precise_finish(rule: Rule, vertex: Vertex, pivots: int, is_optimal: bool = F
 
 
 def vertex_audit(rule: Rule, vertex: Vertex, has_widened: bool = False) -> Audit:
+    return forgiving_audit(rule, vertex.solution(), has_widened)
+
+
+def forgiving_audit(rule: Rule, solution: Solution, has_widened: bool) -> Audit:
     """x stays within the model's own column bounds if it can."""
-    solution, problem = vertex.solution(), rule.problem
+    problem = rule.problem
     x = np.minimum(np.maximum(solution.x, problem.col_lower), problem.col_upper)
     for each in (Solution(x, solution.y, solution.z), solution):
         checked = audit(rule, each)

@@ -64,7 +64,8 @@ def with_matching_duals(rule: Rule, solution: Solution) -> Solution:
     """Widened bounds part the objectives. The duals' own allowance can often make up for that."""
     multipliers = np.concatenate((solution.z, solution.y))
     bounds = np.where(multipliers > 0, rule.limits.lower, rule.limits.upper)[multipliers != 0]
-    ratio = (rule.problem.c @ solution.x) / (multipliers[multipliers != 0] @ bounds)
+    gradient = rule.problem.gradient(solution.x)
+    ratio = (gradient @ solution.x) / (multipliers[multipliers != 0] @ bounds)
     if not abs(ratio - 1) <= COMFORTABLE_SHARE * rule.residual_tolerance:
         return solution
     return Solution(solution.x, ratio * solution.y, ratio * solution.z)

@@ -49,7 +49,7 @@ class PreciseSimplex:
         self._least_bound = least_bound_size(vertex.lower, vertex.upper, vertex.columns)
         self._forgiven_costs = np.zeros(len(vertex.x))
         self._steps_left = STEPS_PER_VARIABLE * len(vertex.x) + SPARE_STEPS
-        self.pivots, self.has_widened = 0, False
+        self.steps, self.pivots, self.has_widened = 0, 0, False
         matrix, by_row = vertex.matrix, vertex.matrix.transposed()
         try:
             self._start(RefinedBasis(matrix, by_row, vertex.basis(), vertex.stopper))
@@ -192,6 +192,6 @@ class PreciseSimplex:
         return True
 
     def _count_step(self) -> None:
-        self._steps_left -= 1
+        self.steps, self._steps_left = self.steps + 1, self._steps_left - 1
         if self._steps_left < 0:
             raise ArithmeticError("the simplex method made no progress")

@@ -19,7 +19,7 @@ from pdq._driver.strategy import outcome_of, vertex_outcome_of
 from pdq._model import Model
 from pdq._result import Result, Status
 from pdq._settings import Settings, settings_from
-from pdq.interfaces._shared import refuse_integers
+from pdq.interfaces._shared import refuse_integers, stacked
 
 METHODS = ("pdq", "highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
 BARRIER_METHODS = ("highs-ipm", "interior-point")
@@ -85,7 +85,7 @@ def linprog(
         return _unsolved(Status.INFEASIBLE, "a variable is bounded to be infinite", 0)
     model = Model(
         c=costs,
-        A=_stacked(upper_rows, equal_rows),
+        A=stacked(upper_rows, equal_rows),
         row_lower=np.concatenate((np.full(len(upper_sides), -np.inf), equal_sides)),
         row_upper=np.concatenate((upper_sides, equal_sides)),
         col_lower=lower,
@@ -138,12 +138,6 @@ def _rows(kind: str, A: Any, b: Any, columns: int) -> tuple[Any, Floats]:
     if matrix.shape[0] != len(sides):
         raise InputError(f"A_{kind} has {matrix.shape[0]} rows, but b_{kind} has {len(sides)}")
     return matrix, sides
-
-
-def _stacked(upper: Any, lower: Any) -> Any:
-    if sparse.issparse(upper) or sparse.issparse(lower):
-        return sparse.vstack([sparse.csc_array(upper), sparse.csc_array(lower)], "csc")
-    return np.concatenate((upper, lower))
 
 
 def _bounds(given: Any, columns: int) -> tuple[Floats, Floats]:

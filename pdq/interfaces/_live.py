@@ -1,4 +1,4 @@
-"""A linear program that a modelling tool edits piece by piece, and solves from its last basis."""
+"""An LP or a QP that a modelling tool edits piece by piece, and solves from its last answer."""
 
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -13,7 +13,7 @@ from pdq._core.arrays import Floats
 from pdq._core.edits import NEW, edit_of
 from pdq._model import Model
 from pdq._result import Result
-from pdq.interfaces._shared import solve_logged
+from pdq.interfaces._shared import hessian_of_products, solve_logged
 
 
 @dataclass(slots=True, eq=False)
@@ -80,6 +80,7 @@ class LiveProgram:
         self._solver = AdjustableSolver(Model(c=[]))
         self._has_new_entries = False
         self._costs: Mapping[Any, float] = {}
+        self._products: Sequence[tuple[Hashable, Hashable, float]] = ()
         self._offset, self._maximize = 0.0, False
 
     def put_column(self, key: Hashable, lower: float | None, upper: float | None) -> None:
@@ -106,8 +107,16 @@ class LiveProgram:
             self._has_new_entries = not is_same
         row.serials, row.values = serials, floats
 
-    def set_objective(self, costs: Mapping[Any, float], offset: float, maximize: bool) -> None:
+    def set_objective(
+        self,
+        costs: Mapping[Any, float],
+        offset: float,
+        maximize: bool,
+        products: Sequence[tuple[Hashable, Hashable, float]] = (),
+    ) -> None:
+        """Each of the `products` is two columns and their coefficient."""
         self._costs, self._offset, self._maximize = costs, offset, maximize
+        self._products = products
 
     def column_keys(self) -> list[Hashable]:
         """In the order of the last result, if nothing has changed since."""
@@ -124,7 +133,7 @@ class LiveProgram:
         return self._rows.by_key[key].place
 
     def solve(self, settings: Mapping[str, Any], streams: Sequence[TextIO] = ()) -> Result:
-        """The answer is a vertex unless the settings say otherwise."""
+        """An LP's answer is a vertex unless the settings say otherwise."""
         solver, columns, rows = self._solver, self._columns, self._rows
         columns.gather_bounds()
         rows.gather_bounds()
@@ -136,10 +145,17 @@ class LiveProgram:
         for key, cost in self._costs.items():
             c[columns.by_key[key].place] = cost
         solver.update(c=c, **bounds)
-        solver.set_objective(self._offset, self._maximize)
-        wants_vertex = settings.get("regularization") != "fixed"
+        solver.set_objective(self._offset, self._maximize, self._hessian())
+        wants_vertex = solver.own_model.Q is None and settings.get("regularization") != "fixed"
         settings = {"crossover": wants_vertex, **settings}
         return solve_logged(solver.own_model, settings, streams, solver.solve_with)
+
+    def _hessian(self) -> Any:
+        if not self._products:
+            return None
+        place = self.column_place
+        products = ((place(first), place(second), value) for first, second, value in self._products)
+        return hessian_of_products(products, len(self._columns.lower))
 
     def _replace_matrix(self) -> None:
         columns, rows = self._columns, self._rows

@@ -1,14 +1,15 @@
-"""A Pyomo model as a linear program, with what Pyomo's compiler leaves out of it."""
+"""A Pyomo model as an LP or a QP, with what Pyomo's compiler leaves out of it."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from functools import cached_property
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
 from pyomo.common.collections import ComponentMap, ComponentSet
-from pyomo.common.errors import InfeasibleConstraintException
+from pyomo.common.errors import InfeasibleConstraintException, InvalidExpressionError
 from pyomo.contrib.solver.common.util import IncompatibleModelError
 from pyomo.core import Constraint, Objective, Var, maximize, value
 from pyomo.core.expr.calculus.diff_with_pyomo import reverse_ad
@@ -16,12 +17,12 @@ from pyomo.core.expr.visitor import identify_variables
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from pyomo.util.vars_from_expressions import get_vars_from_components
-from scipy.sparse import csc_array, hstack
 
 from pdq._api.check import check
+from pdq._core.arrays import padded
 from pdq._core.errors import InputError
 from pdq._model import Model
-from pdq.interfaces._shared import bound_arrays, refuse_integers
+from pdq.interfaces._shared import bound_arrays, hessian_of_products, refuse_integers
 
 
 class Layout:
@@ -71,14 +72,32 @@ class Form(Layout):
     """
 
     def __init__(self, model: Any) -> None:
-        compiled = _compiled(model)
-        _require_linear(compiled)
+        objectives = list(model.component_data_objects(Objective, active=True))
+        if len(objectives) > 1:
+            raise IncompatibleModelError(f"pdq takes one objective, not {len(objectives)}")
+        compiled, quadratic = _compiled_with_objective(model, objectives)
         rows = [row.constraint for row in compiled.rows]
-        super().__init__(model, list(compiled.columns), rows, compiled.objectives)
-        in_use = ComponentSet(compiled.columns)
+        super().__init__(model, list(compiled.columns), rows, objectives)
+        in_use = ComponentSet(self.columns)
+        if quadratic is not None:
+            in_use.update([*quadratic.linear_vars, *chain(*quadratic.quadratic_vars)])
+            self.columns = list(in_use)
+        require_continuous(self.columns)
+        bounds = [it.bounds for it in self.columns]
         idle = [it for it in self._left_out(in_use) if not it.fixed]
         self.columns += idle
-        self.program = _program(compiled, [_idle_bounds(variable) for variable in idle])
+        self.program = _program(compiled, [*bounds, *map(_idle_bounds, idle)])
+        self.program.maximize = any(objective.sense == maximize for objective in objectives)
+        if quadratic is not None:
+            self._take_objective(quadratic)
+
+    def _take_objective(self, quadratic: Any) -> None:
+        program, place = self.program, ComponentMap(zip(self.columns, count()))
+        program.c[[place[it] for it in quadratic.linear_vars]] = quadratic.linear_coefs
+        terms = zip(quadratic.quadratic_vars, quadratic.quadratic_coefs, strict=True)
+        products = ((place[first], place[second], value) for (first, second), value in terms)
+        program.Q = hessian_of_products(products, len(self.columns))
+        program.offset = float(quadratic.constant)
 
     def _left_out(self, in_use: Any) -> list[Any]:
         """The walk through every expression is spared if the model's own variables are all used."""
@@ -86,6 +105,20 @@ class Form(Layout):
         if self._model.parent_block() is None and all(it.fixed or it in in_use for it in declared):
             return []
         return [variable for variable in self._variables if variable not in in_use]
+
+
+def _compiled_with_objective(model: Any, objectives: list[Any]) -> tuple[Any, Any]:
+    """The compiler takes no quadratic objective, so the terms of one come beside its result."""
+    try:
+        return _compiled(model), None
+    except InvalidExpressionError:
+        quadratic = generate_standard_repn(objectives[0].expr) if objectives else None
+        if quadratic is None or quadratic.nonlinear_expr is not None:
+            raise
+    with ExitStack() as stack:
+        stack.callback(objectives[0].activate)
+        objectives[0].deactivate()
+        return _compiled(model), quadratic
 
 
 def _compiled(model: Any) -> Any:
@@ -113,12 +146,6 @@ def _is_constant_and_holds(constraint: Any) -> bool:
     return check(Model(c=[0], col_lower=lower, col_upper=upper), [value(body.constant)]).passed
 
 
-def _require_linear(compiled: Any) -> None:
-    if len(compiled.objectives) > 1:
-        raise IncompatibleModelError(f"pdq takes one objective, not {len(compiled.objectives)}")
-    require_continuous(compiled.columns)
-
-
 def require_continuous(variables: Iterable[Any]) -> None:
     try:
         integers = (variable.name for variable in variables if not variable.is_continuous())
@@ -136,18 +163,19 @@ def _idle_bounds(variable: Any) -> tuple[float, float]:
     return (nearest, nearest) if lower <= upper and math.isfinite(nearest) else (lower, upper)
 
 
-def _program(compiled: Any, idle_bounds: list[tuple[float, float]]) -> Model:
+def _program(compiled: Any, bounds: list[tuple[float, float]]) -> Model:
+    """`bounds` are also of the columns that follow the compiler's."""
     # −1 marks a lower bound, 1 an upper one, and 0 an equation.
-    sides, idle = np.array([row.bound_type for row in compiled.rows]), len(idle_bounds)
-    lower, upper = bound_arrays([*(it.bounds for it in compiled.columns), *idle_bounds])
+    sides = np.array([row.bound_type for row in compiled.rows])
+    lower, upper = bound_arrays(bounds)
+    added = len(bounds) - len(compiled.columns)
     costs = compiled.c.toarray()[0] if compiled.objectives else np.zeros(len(compiled.columns))
     return Model(
-        c=np.append(costs, np.zeros(idle)),
-        A=hstack([compiled.A, csc_array((len(sides), idle))], "csc") if idle else compiled.A,
+        c=np.append(costs, np.zeros(added)),
+        A=padded(compiled.A, 0, added),
         row_lower=np.where(sides <= 0, compiled.rhs, -np.inf),
         row_upper=np.where(sides >= 0, compiled.rhs, np.inf),
         col_lower=lower,
         col_upper=upper,
         offset=compiled.c_offset[0] if compiled.objectives else 0.0,
-        maximize=any(objective.sense == maximize for objective in compiled.objectives),
     )

@@ -25,7 +25,7 @@ class _Linear(NamedTuple):
 
 
 class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
-    """As `Pdq`, but the answer is a vertex, and solving the same model again pivots from it."""
+    """As `Pdq`, but a second solve starts from the last answer: for an LP, a vertex."""
 
     CONFIG = PersistentSolverConfig()
     _active_config: Any
@@ -49,6 +49,7 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
         PersistentSolverUtils.__init__(self)
         self._active_config = config
         self._program, self._costs = LiveProgram(), _Linear([], (), 0.0)
+        self._products: list[tuple[int, int, Any]] = []
         self._mutable_rows: dict[Any, _Linear] = {}
         self._mutable_variables: dict[int, Any] = {}
 
@@ -69,6 +70,7 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
             dict(zip(costs.keys, map(value, costs.coefficients), strict=True)),
             value(costs.constant),
             objective is not None and objective.sense == maximize,
+            [(first, second, value(coefficient)) for first, second, coefficient in self._products],
         )
         result = program.solve(settings, config.tee)
         columns = [self._vars[key][0] for key in program.column_keys()]
@@ -101,7 +103,7 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
     def _add_constraints(self, constraints: list[Any]) -> None:
         for constraint in constraints:
             lower, body, upper = constraint.to_bounded_expression()
-            linear = _linear_of(body, constraint)
+            linear = _linear_of(_form_of(body, constraint, is_objective=False))
             self._put_row(constraint, linear)
             if not _are_constant((lower, upper, linear.constant, *linear.coefficients)):
                 self._mutable_rows[constraint] = linear
@@ -119,7 +121,14 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
                 self._mutable_rows.pop(constraint, None)
 
     def _set_objective(self, objective: Any) -> None:
-        self._costs = _linear_of(0.0 if objective is None else objective.expr, objective)
+        form = _form_of(0.0 if objective is None else objective.expr, objective, is_objective=True)
+        self._costs = _linear_of(form)
+        self._products = [
+            (id(first), id(second), coefficient)
+            for (first, second), coefficient in zip(
+                form.quadratic_vars, form.quadratic_coefs, strict=True
+            )
+        ]
 
     def _add_sos_constraints(self, constraints: list[Any]) -> None:
         if constraints:
@@ -162,12 +171,17 @@ class LegacyPersistent(LegacySolverWrapper, PdqPersistent):
         self._update_variables([variable] if id(variable) in self._vars else [])
 
 
-def _linear_of(expression: Any, owner: Any) -> _Linear:
-    form = generate_standard_repn(expression, compute_values=False, quadratic=False)
-    if not form.is_linear():
+def _form_of(expression: Any, owner: Any, is_objective: bool) -> Any:
+    form = generate_standard_repn(expression, compute_values=False, quadratic=is_objective)
+    if form.nonlinear_expr is not None:
         raise IncompatibleModelError(
-            f"pdq solves linear programs only, but {owner.name} is not linear"
+            f"pdq solves LPs and convex QPs only, but {owner.name} is not linear"
+            + (" or quadratic" if is_objective else "")
         )
+    return form
+
+
+def _linear_of(form: Any) -> _Linear:
     return _Linear(list(map(id, form.linear_vars)), tuple(form.linear_coefs), form.constant)
 
 

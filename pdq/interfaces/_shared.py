@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, TextIO
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csc_array, csr_array, issparse, vstack
 
 from pdq._api.solve import solve
 from pdq._check.rule import RESIDUAL_FACTOR
@@ -25,16 +25,16 @@ def refuse_integers(names: Iterable[object], remedy: str) -> None:
     if listed := list(names):
         more = f" and {len(listed) - 1} more are" if len(listed) > 1 else " is"
         raise InputError(
-            f"pdq solves linear programs only, but variable {listed[0]!s}{more} integer or binary; "
-            f"{remedy}"
+            f"pdq solves continuous problems only, but variable {listed[0]!s}{more} integer or "
+            f"binary; {remedy}"
         )
 
 
 def refuse_features(features: Mapping[str, object]) -> None:
-    """`features` tells whether the model has each thing that a linear program lacks."""
+    """`features` tells whether the model has each thing that pdq cannot take."""
     for feature, is_used in features.items():
         if is_used:
-            raise InputError(f"pdq solves linear programs only, but the model has {feature}")
+            raise InputError(f"pdq solves LPs and convex QPs only, but the model has {feature}")
 
 
 def model_from_rows(
@@ -60,6 +60,19 @@ def model_from_rows(
         col_upper=col_upper,
         **others,
     )
+
+
+def stacked(upper: Any, lower: Any) -> Any:
+    if issparse(upper) or issparse(lower):
+        return vstack([csc_array(upper), csc_array(lower)], "csc")
+    return np.concatenate((upper, lower))
+
+
+def hessian_of_products(products: Iterable[tuple[int, int, float]], columns: int) -> Any:
+    """The Q for which ½xᵀQx is the sum of each coefficient times its two columns."""
+    first, second, values = np.array(list(products), float).reshape(-1, 3).T
+    half = coo_array((values, (first.astype(int), second.astype(int))), (columns, columns))
+    return half + half.T
 
 
 def bound_arrays(pairs: Sequence[tuple[float | None, float | None]]) -> tuple[Floats, Floats]:

@@ -12,7 +12,7 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_valu
 from pdq._api.solve import solve
 from pdq._api.solver import Solver
 from pdq._core.arrays import Floats
-from pdq._model import Model
+from pdq._model import Model, is_same_matrix
 from pdq._result import Result, Status
 from pdq._settings import settings_from
 from pdq.interfaces._shared import settings_with
@@ -37,11 +37,10 @@ _UPDATED = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 
 class _CachedSolver(Solver):
     def has_taken(self, model: Model, settings: dict[str, Any]) -> bool:
-        """Update to `model`, unless its matrix or the settings differ."""
-        A = self._model.A
-        if settings_from(settings) != self._settings or model.A.shape != A.shape:
+        """Update to `model`, unless its matrices or the settings differ."""
+        if settings_from(settings) != self._settings:
             return False
-        if (model.A - A).count_nonzero():
+        if not (is_same_matrix(model.A, self._model.A) and is_same_matrix(model.Q, self._model.Q)):
             return False
         self.update(**{name: getattr(model, name) for name in _UPDATED})
         return True
@@ -63,6 +62,9 @@ class PDQ(ConicSolver):
     def name(self) -> str:
         return "PDQ"
 
+    def supports_quad_obj(self) -> bool:
+        return True
+
     def import_solver(self) -> None:
         """It is imported already."""
 
@@ -82,8 +84,11 @@ class PDQ(ConicSolver):
     ) -> Result:
         """The rows are Ax = b for the zero cone, and then Ax ≤ b."""
         b, lower = data[keys.B], data.get(keys.LOWER_BOUNDS)
+        # CVXPY lets a P be far less symmetric than `Model` does.
+        P = data.get(keys.P)
         model = Model(
             c=data[keys.C],
+            Q=None if P is None else (P + P.T) / 2,
             A=data[keys.A],
             row_lower=np.where(np.arange(len(b)) < data[self.DIMS].zero, b, -np.inf),
             row_upper=b,

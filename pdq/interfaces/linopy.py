@@ -40,7 +40,7 @@ def solve(model: Any, *, sanitize_zeros: bool = False, **settings: Any) -> tuple
     assigned, and its status is not "ok".
 
     Raises:
-        InputError: The model is not a linear program, or a setting is not valid.
+        InputError: The model is not an LP or a convex QP, or a setting is not valid.
     """
     if sanitize_zeros:
         model.constraints.sanitize_zeros()
@@ -56,7 +56,11 @@ class _Pdq(solvers.Solver):
 
     display_name = _NAME
     features = frozenset(
-        {solvers.SolverFeature.DIRECT_API, solvers.SolverFeature.SOLUTION_FILE_NOT_NEEDED}
+        {
+            solvers.SolverFeature.DIRECT_API,
+            solvers.SolverFeature.QUADRATIC_OBJECTIVE,
+            solvers.SolverFeature.SOLUTION_FILE_NOT_NEEDED,
+        }
     )
 
     @classmethod
@@ -72,7 +76,6 @@ class _Pdq(solvers.Solver):
         refuse_integers([*variables.integers, *variables.binaries], "declare them continuous")
         refuse_features(
             {
-                "a quadratic objective": self.model.is_quadratic,
                 "semi-continuous variables": len(variables.semi_continuous),
                 "SOS constraints": len(variables.sos),
                 "indicator constraints": any(it.is_indicator for _, it in constraints.items()),
@@ -99,6 +102,11 @@ class _Pdq(solvers.Solver):
     ) -> Any:
         if warmstart_fn is not None:
             warnings.warn("pdq does not start from a basis file", UserWarning, stacklevel=2)
+        if basis_fn is not None and self._program.Q is not None:
+            warnings.warn(
+                f"a QP has no basis, so {basis_fn} is not written", UserWarning, stacklevel=2
+            )
+            basis_fn = None
         options = dict(self.options)
         is_verbose = bool(options.pop("log_to_console", False))
         settings = settings_with(options, verbose=is_verbose, crossover=basis_fn is not None)
@@ -139,6 +147,7 @@ class _Pdq(solvers.Solver):
 def _model(matrices: Any, maximize: bool) -> Model:
     return Model(
         c=matrices.c,
+        Q=matrices.Q,
         A=matrices.A,
         row_lower=np.where(matrices.sense == "<", -np.inf, matrices.b),
         row_upper=np.where(matrices.sense == ">", np.inf, matrices.b),
@@ -164,7 +173,9 @@ def _register() -> None:
     setattr(solvers, member.name, _Pdq)
     # Last, so that the default solver stays the same.
     solvers._SOLVER_PROBE_ORDER = tuple(dict.fromkeys((*solvers._SOLVER_PROBE_ORDER, _NAME)))
-    for listing in (solvers.available_solvers, solvers.licensed_solvers):
+    quadratic = type(solvers.quadratic_solvers)
+    quadratic._filter |= {_NAME}
+    for listing in (solvers.available_solvers, solvers.licensed_solvers, solvers.quadratic_solvers):
         listing.refresh()
 
 

@@ -31,7 +31,7 @@ class Pdq(Reporting):
             report(results, model, form, solve_logged(form.program, settings, config.tee))
 
 
-SolverFactory.register("pdq", doc="The pdq barrier solver for linear programs")(Pdq)
+SolverFactory.register("pdq", doc="The pdq barrier solver for LPs and convex QPs")(Pdq)
 SolverFactory.register("pdq_persistent", doc="pdq, which solves a changed model from its basis")(
     PdqPersistent, LegacyPersistent
 )

@@ -1,7 +1,7 @@
 import cvxpy as cp
 import numpy as np
 import pytest
-from cvxpy.tests.solver_test_helpers import StandardTestLPs
+from cvxpy.tests.solver_test_helpers import StandardTestLPs, StandardTestQPs
 
 from pdq.interfaces.cvxpy import PDQ
 
@@ -85,3 +85,40 @@ def test_a_new_matrix_or_new_settings_are_not_lost_on_the_cached_solver():
     assert problem.solve(solver="PDQ") == pytest.approx(first / 2)
     assert problem.solve(solver="PDQ", crossover=True) == pytest.approx(first / 2)
     assert problem.solver_stats.extra_stats.basis is not None
+
+
+def test_cvxpys_own_qp():
+    StandardTestQPs.test_qp_0(solver=PDQ())
+
+
+def portfolio(aversion):
+    rng, w = np.random.default_rng(0), cp.Variable(30)
+    returns = rng.normal(0.02, 0.1, (20, 30))
+    risk = cp.quad_form(w, cp.psd_wrap(np.cov(returns.T))) + cp.sum_squares(w[:5] - 0.1)
+    gain = returns.mean(0) @ w - 0.01 * cp.norm1(w) - cp.sum(cp.huber(w, 0.05))
+    return cp.Problem(cp.Maximize(gain - aversion * risk), [cp.sum(w) == 1, w >= -0.02])
+
+
+def test_a_quadratic_objective_arrives_as_one_and_has_the_duals_of_clarabel():
+    ours, theirs = portfolio(3), portfolio(3)
+    data = ours.get_problem_data("PDQ")[0]
+    assert data["P"].nnz > 900
+    assert not data["dims"].soc
+    assert ours.solve(solver="PDQ") == pytest.approx(theirs.solve(solver="CLARABEL"), abs=1e-7)
+    for own, other in zip(ours.constraints, theirs.constraints, strict=True):
+        np.testing.assert_allclose(own.dual_value, other.dual_value, atol=1e-5)
+
+
+def test_a_parameter_may_scale_the_quadratic_term():
+    problem = portfolio(aversion := cp.Parameter(nonneg=True))
+    for aversion.value in (1, 10, 10, 0):
+        expected = portfolio(aversion.value).solve(solver="CLARABEL")
+        assert problem.solve(solver="PDQ") == pytest.approx(expected, abs=1e-7)
+
+
+def test_least_squares_needs_no_constraint():
+    rng, x = np.random.default_rng(0), cp.Variable(4)
+    A, b = rng.normal(size=(9, 4)), rng.normal(size=9)
+    cp.Problem(cp.Minimize(cp.sum_squares(A @ x - b))).solve(solver="PDQ")
+    np.testing.assert_allclose(x.value, np.linalg.lstsq(A, b, rcond=None)[0], atol=1e-7)
+    assert cp.Problem(cp.Minimize(cp.sum_squares(x) - x[0])).solve("PDQ") == pytest.approx(-0.25)

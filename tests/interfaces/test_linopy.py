@@ -49,13 +49,39 @@ def test_other_statuses_assign_nothing(solve):
     assert solve(m) == ("warning", "unbounded")
 
 
-def test_what_is_not_linear_is_refused(solve):
+def test_integers_are_refused(solve):
     with pytest.raises(pdq.InputError, match="variable x is integer"):
         solve(plan(integer=True))
-    m = linopy.Model()
-    m.add_objective(m.add_variables(name="x") ** 2)
-    with pytest.raises(pdq.InputError, match="quadratic"):
-        solve(m)
+
+
+def curved_plan():
+    m = plan()
+    at = [m.variables["x"].isel(j=j, drop=True) for j in range(3)]
+    curved = m.objective.expression - 2 * at[0] ** 2 + at[0] * at[1] - at[1] ** 2 - at[2] ** 2 / 4
+    m.add_objective(curved, sense="max", overwrite=True)
+    return m
+
+
+def test_a_quadratic_objective_has_the_values_and_duals_of_highs(solve):
+    ours, theirs = curved_plan(), curved_plan()
+    assert solve(ours) == theirs.solve("highs", output_flag=False) == ("ok", "optimal")
+    assert ours.objective.value == pytest.approx(theirs.objective.value)
+    np.testing.assert_allclose(ours.solution.x, theirs.solution.x, atol=1e-5)
+    for name in ours.constraints:
+        np.testing.assert_allclose(ours.dual[name], theirs.dual[name], atol=1e-5)
+    assert "pdq" in linopy.solvers.quadratic_solvers
+
+
+def test_a_qp_is_solved_though_a_basis_is_asked_for(tmp_path):
+    with pytest.warns(UserWarning, match="a QP has no basis"):
+        assert curved_plan().solve("pdq", basis_fn=tmp_path / "plan.bas") == ("ok", "optimal")
+
+
+@pytest.mark.parametrize("name", ["plan.lp", "plan.mps"])
+def test_a_qp_that_linopy_wrote_has_the_same_optimum(tmp_path, name):
+    (m := curved_plan()).to_file(tmp_path / name, progress=False)
+    m.solve("pdq")
+    assert pdq.solve(pdq.read(tmp_path / name)).objective == pytest.approx(m.objective.value)
 
 
 @pytest.mark.parametrize("name", ["plan.lp", "plan.mps"])

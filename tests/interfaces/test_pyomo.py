@@ -172,3 +172,61 @@ def test_nothing_is_dropped(component):
     m.extra = component(m)
     with pytest.raises((ValueError, PyomoException), match=r"extra|one objective"):
         SolverFactory("pdq").solve(m)
+
+
+def curved_plan():
+    m = plan()
+    m.lone, m.weight = pyo.Var(), pyo.Param(mutable=True, initialize=2)
+    x = m.x
+    m.profit.expr -= m.weight * x[0] ** 2 - x[1] * x[0] + x[1] ** 2 + (m.lone - m.fixed - x[2]) ** 2
+    return m
+
+
+def highs_answer(m):
+    m.fixed.domain = pyo.Reals
+    SolverFactory("highs").solve(m)
+    return answer(m)
+
+
+@pytest.mark.parametrize("factory", [SolverFactory, pyo.SolverFactory])
+@pytest.mark.parametrize("name", ["pdq", "pdq_persistent"])
+def test_a_quadratic_objective_has_the_values_and_duals_of_highs(factory, name):
+    m = curved_plan()
+    assert pyo.check_optimal_termination(factory(name).solve(m))
+    assert m.profit.active
+    assert m.lone.value == pytest.approx(7 + m.x[2].value)
+    np.testing.assert_allclose(answer(m), highs_answer(curved_plan()), atol=1e-4)
+
+
+def test_the_persistent_solver_follows_an_objective_in_and_out_of_being_quadratic():
+    m, solver = curved_plan(), SolverFactory("pdq_persistent")
+    for weight in (2, 9, 9, 0.5):
+        m.weight = weight
+        found = solver.solve(m)
+        assert found.extra_info.result.basis is None
+        assert found.incumbent_objective == pytest.approx(highs_answer(m.clone())[0], abs=1e-5)
+    m.profit.expr = m.x[0] - m.x[2]
+    assert solver.solve(m).extra_info.result.basis is not None
+    m.profit.expr = -((m.x[0] - 2) ** 2)
+    assert solver.solve(m).incumbent_objective == pytest.approx(0, abs=1e-7)
+
+
+@pytest.mark.parametrize("name", ["pdq", "pdq_persistent"])
+def test_what_is_no_convex_qp_is_refused(name):
+    (m := curved_plan()).weight = -1
+    with pytest.raises(pdq.InputError, match="not convex"):
+        SolverFactory(name).solve(m)
+    (m := curved_plan()).profit.expr += m.x[0] ** 3
+    with pytest.raises(PyomoException, match="profit"):
+        SolverFactory(name).solve(m)
+    (m := curved_plan()).disc = pyo.Constraint(expr=m.x[0] ** 2 <= 4)
+    with pytest.raises(PyomoException, match="disc"):
+        SolverFactory(name).solve(m)
+    assert m.profit.active
+
+
+def test_a_qp_that_pyomo_wrote_has_the_same_optimum(tmp_path):
+    SolverFactory("pdq").solve(m := curved_plan())
+    for name in ("plan.lp", "plan.mps"):
+        m.write(str(tmp_path / name))
+        assert pdq.solve(pdq.read(tmp_path / name)).objective == pytest.approx(m.profit())

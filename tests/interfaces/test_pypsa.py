@@ -69,3 +69,15 @@ def test_unit_commitment_is_refused_unless_linearized():
     with pytest.raises(pdq.InputError, match="integer or binary"):
         n.optimize(solver_name="pdq")
     assert n.optimize(solver_name="pdq", linearized_unit_commitment=True) == ("ok", "optimal")
+
+
+def test_quadratic_costs_give_the_prices_of_highs():
+    ours, theirs = network(), network()
+    for n, solver in ((ours, "pdq"), (theirs, "highs")):
+        n.generators.loc[n.generators.carrier == "gas", "marginal_cost_quadratic"] = 0.1
+        assert n.optimize(solver_name=solver, log_to_console=False) == ("ok", "optimal")
+    assert ours.model.is_quadratic
+    assert ours.objective == pytest.approx(theirs.objective)
+    np.testing.assert_allclose(
+        ours.buses_t.marginal_price, theirs.buses_t.marginal_price, atol=0.01
+    )

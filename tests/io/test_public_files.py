@@ -31,12 +31,27 @@ BY_OUR_RULES = {
     "qpsreader/rim_rhs.qps": {"row_lower": [2, -INF], "row_upper": [INF, 6], "offset": 4.1},
     "qpsreader/rim_rng.qps": {"row_lower": [2, 6 - 2.1], "row_upper": [2 + 1.1, 6]},
 }
+# The table lists these as refused. The optima are those that their authors state.
+QUADRATIC = {
+    **dict.fromkeys(("highs/qjh.lp", "highs/qjh.mps"), -5.25),
+    **dict.fromkeys(("highs/qjh_qmatrix.mps", "highs/qjh_quadobj.mps"), -5.25),
+    "qpsreader/qp-example.qps": 8.371875,
+}
 
 
-@pytest.mark.parametrize("case", data_cases("formats", lambda row: row["file"].endswith(".lp")))
+@pytest.mark.parametrize("case", data_cases("formats", lambda row: row["file"] in QUADRATIC))
+def test_quadratic_files(case):
+    objective = pdq.solve(read_file(case["path"]).model).objective
+    assert objective == pytest.approx(QUADRATIC[case["file"]], rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    "case",
+    data_cases("formats", lambda row: row["file"].endswith(".lp") and row["file"] not in QUADRATIC),
+)
 def test_lp_files(case):
     if case["status"] == "refused":
-        with pytest.raises(pdq.ReadError, match=r"line \d+: (quadratic|semi-continuous)"):
+        with pytest.raises(pdq.ReadError, match=r"line \d+: semi-continuous"):
             read_file(case["path"])
     else:
         objective = pdq.solve(read_file(case["path"]).model).objective
@@ -44,12 +59,17 @@ def test_lp_files(case):
 
 
 def mps_cases(*statuses):
-    return data_cases("formats", lambda row: row["status"] in statuses and row["file"][-2:] == "ps")
+    return data_cases(
+        "formats",
+        lambda row: (
+            row["status"] in statuses and row["file"][-2:] == "ps" and row["file"] not in QUADRATIC
+        ),
+    )
 
 
 @pytest.mark.parametrize("case", mps_cases("refused"))
 def test_refused_by_name(case):
-    with pytest.raises(pdq.ReadError, match=r"line \d+: (quadratic|SOS|semi-continuous|cones)"):
+    with pytest.raises(pdq.ReadError, match=r"line \d+: (SOS|semi-continuous|cones)"):
         read_file(case["path"])
 
 

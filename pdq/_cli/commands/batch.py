@@ -14,6 +14,7 @@ from pdq._cli import terminal
 from pdq._cli.batch_log import BatchLog, Record
 from pdq._cli.commands.solve import document_of
 from pdq._cli.exits import ExitCode, unwinding_on_sigterm
+from pdq._cli.loading import collecting_warnings
 from pdq._cli.options import setting_options
 from pdq._cli.progress import live_progress
 from pdq._core.errors import InputError
@@ -143,4 +144,6 @@ def _solve_file(settings: Record, task: "str | ModelFile") -> Record:
     from pdq._api.read import read_file
 
     loaded = read_file(task) if isinstance(task, str) else task
-    return document_of(pdq.solve(loaded.model, **settings), loaded)
+    with collecting_warnings(loaded.warnings):
+        result = pdq.solve(loaded.model, **settings)
+    return document_of(result, loaded)

@@ -7,7 +7,7 @@ import click
 import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import ExitCode
-from pdq._cli.loading import load
+from pdq._cli.loading import load, showing_warnings
 from pdq._cli.options import json_option, model_argument, setting_options
 
 
@@ -30,7 +30,8 @@ def check_command(
     """
     pdq.Settings(tolerance=tolerance)
     loaded = load(file)
-    result = pdq.check(loaded.model, solution, tolerance)
+    with showing_warnings(loaded.warnings):
+        result = pdq.check(loaded.model, solution, tolerance)
     if as_json:
         terminal.show_json({**asdict(result), "warnings": loaded.warnings})
     else:

@@ -24,6 +24,7 @@ def convert_command(source: str, target: str, minimize: bool) -> None:
     model = load(source).model
     if minimize and model.maximize:
         model.c, model.offset, model.maximize = -model.c, -model.offset, False
+        model.Q = None if model.Q is None else -model.Q
     with showing_warnings():
         model.write(target, portable=True)
     terminal.show(f"{target}: {describe_size(model)}")

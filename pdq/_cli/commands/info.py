@@ -54,6 +54,7 @@ def info_command(file: str, plot: str | None, as_json: bool) -> None:
 
 
 def _measure(loaded: "ModelFile") -> dict[str, Any]:
+    from pdq._api.info import convexity_of
     from pdq._report import statistics
 
     model = loaded.model
@@ -65,6 +66,8 @@ def _measure(loaded: "ModelFile") -> dict[str, Any]:
         "columns": model.A.shape[1],
         "nonzeros": model.A.nnz,
         "longest_column": statistics.longest_column(model),
+        **statistics.quadratic_counts(model),
+        "convex": convexity_of(model),
         "relaxed_integers": loaded.relaxed_integers,
         "row_kinds": statistics.row_kinds(model),
         "column_kinds": statistics.column_kinds(model),
@@ -82,6 +85,10 @@ def _overview(loaded: "ModelFile", facts: dict[str, Any]) -> dict[str, str]:
         "Columns": _list_kinds(facts["column_kinds"]),
         "Longest column": terminal.counted(facts["longest_column"], "nonzero"),
     }
+    if facts["convex"]:
+        columns = terminal.counted(facts["quadratic_columns"], "column")
+        overview["Quadratic"] = f"{columns}, {facts['coupled_columns']:,} in products with others"
+        overview["Convex"] = facts["convex"]
     if loaded.relaxed_integers:
         overview["Relaxed"] = terminal.counted(loaded.relaxed_integers, "integer column")
     return overview

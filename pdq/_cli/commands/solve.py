@@ -8,7 +8,7 @@ import click
 import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS, ExitCode
-from pdq._cli.loading import describe_size, load, prepare_output
+from pdq._cli.loading import describe_size, load, prepare_output, showing_warnings
 from pdq._cli.options import json_option, model_argument, output_option, setting_options
 from pdq._cli.plots import plot_convergence, plot_format
 from pdq._cli.progress import live_progress
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from pdq._result import Iteration, Result
 
 
-@click.command("solve", short_help="Solve the linear program in a file.")
+@click.command("solve", short_help="Solve the LP or QP in a file.")
 @model_argument
 @output_option("Write the solution or certificate to this .sol, .json or .csv file.")
 @output_option("Write the basis to this file, in MPS basis format. Implies --crossover.", "--basis")
@@ -50,9 +50,9 @@ def solve_command(
     quiet: bool,
     **settings: Any,
 ) -> None:
-    """Solve the linear program in FILE.
+    """Solve the linear or convex quadratic program in FILE.
 
-    FILE is in MPS or LP format, plain or compressed (gzip, bzip2, xz); '-' is standard input.
+    FILE is in MPS, QPS or LP format, plain or compressed (gzip, bzip2, xz); '-' is standard input.
     Integer columns are relaxed. The log and warnings go to standard error, the summary to
     standard output. Ctrl-C stops the solve and reports the best point so far.
 
@@ -76,7 +76,8 @@ def solve_command(
         terminal.note(
             f"pdq {pdq.__version__}: {loaded.model.name or file}, {describe_size(loaded.model)}"
         )
-    result, history = _watched_solve(loaded.model, start_basis, quiet, settings)
+    with showing_warnings(loaded.warnings):
+        result, history = _watched_solve(loaded.model, start_basis, quiet, settings)
     if settings["crossover"] and result.basis is None:
         lacking = "there is no basis" + (f", so {basis} is not written" if basis else "")
         if result.status == "optimal" or basis or ranging:
@@ -167,7 +168,8 @@ def _summary(result: "Result", loaded: "ModelFile") -> dict[str, str]:
         )
     if loaded.relaxed_integers:
         columns = terminal.counted(loaded.relaxed_integers, "integer column")
-        summary["Relaxed"] = f"{columns}: this is the answer to the LP relaxation"
+        kind = "LP" if loaded.model.Q is None else "QP"
+        summary["Relaxed"] = f"{columns}: this is the answer to the {kind} relaxation"
     summary["Iterations"] = str(result.iterations)
     if result.basis is not None:
         summary["Crossover"] = (

@@ -4,6 +4,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from pdq._io.lp._brackets import Brackets
 from pdq._io.text._name_table import NameTable
 from pdq._io.text.findings import Fault
 
@@ -22,6 +23,7 @@ class StrayText(Fault): ...
 class LpParser:
     row_names: NameTable
     column_names: NameTable
+    brackets: Brackets
     line: int
     offset: float
     section: Section

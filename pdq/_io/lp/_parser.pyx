@@ -12,15 +12,18 @@ from libc.math cimport INFINITY, NAN, isinf
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memchr
 
+from pdq._io.lp._brackets cimport OUTSIDE, Brackets
 from pdq._io.lp._tokens cimport (
     ARROW,
     AT_LEAST,
     AT_MOST,
+    CLOSING,
     END_OF_LINE,
     EQUALS,
     NAME,
     NUMBER,
-    QUADRATIC,
+    OPENING,
+    POWER,
     SIGN,
     TIMES,
     UNKNOWN,
@@ -28,6 +31,7 @@ from pdq._io.lp._tokens cimport (
     Token,
     take_label,
     take_token,
+    take_token_in_brackets,
 )
 from pdq._io.text._name_table cimport NameTable
 from pdq._io.text._span cimport Span, between, is_keyword, to_bytes
@@ -82,6 +86,7 @@ cdef class LpParser:
     """`header(line, section)` gives the section that a line opens and its keyword's length."""
 
     cdef readonly NameTable row_names, column_names
+    cdef readonly Brackets brackets
     cdef readonly int64_t line
     cdef readonly double offset
     cdef readonly Section section
@@ -96,6 +101,7 @@ cdef class LpParser:
         """Only a line that begins with one of the lower-case `keywords` can be a header."""
         self.row_names, self.column_names = NameTable("row"), NameTable("column")
         self.keywords, self.header = NameTable("keyword"), header
+        self.brackets = Brackets()
         for word in keywords:
             self.keywords.intern(Span(<const unsigned char*> word, len(word)))
         self.entry, self.row, self.column = np.empty(1, ENTRY), np.empty(1, LINE), np.empty(1, LINE)
@@ -161,10 +167,14 @@ cdef class LpParser:
     cdef int read_terms(self, Span rest) except -1:
         cdef Span label = take_label(&rest)
         cdef Token token
+        cdef int32_t column
         if label.length:
             self.begin_labelled(label)
-        while (token := take_token(&rest)).kind != END_OF_LINE:
-            if self.now.relation == END_OF_LINE:
+        while (token := self.next_token(&rest)).kind != END_OF_LINE:
+            if self.brackets.place != OUTSIDE:
+                column = self.column_of(token) if token.kind == NAME else NONE
+                self.brackets.read(token, column, self.line)
+            elif self.now.relation == END_OF_LINE:
                 self.read_term(token)
             elif token.kind == SIGN:
                 self.now.sign = token.value * (self.now.sign or 1)
@@ -180,6 +190,9 @@ cdef class LpParser:
             if self.now.has_number and not self.now.has_columns:
                 self.finish_statement()
         return 0
+
+    cdef inline Token next_token(self, Span* rest) noexcept:
+        return take_token(rest) if self.brackets.place == OUTSIDE else take_token_in_brackets(rest)
 
     cdef int begin_labelled(self, Span label) except -1:
         cdef int32_t known = self.row_names.count
@@ -217,6 +230,11 @@ cdef class LpParser:
             else:
                 self.take_constant()
                 now.relation = token.kind
+        elif token.kind == OPENING and self.section == OBJECTIVE:
+            if now.needs_sign or now.has_number:
+                raise Fault("expected + or - before the brackets", self.line)
+            self.brackets.open(now.sign or 1)
+            now.sign, now.needs_sign = 0, True
         elif token.kind != TIMES or not now.has_number:
             self.refuse(token, "a term")
         now.has_begun = True
@@ -245,6 +263,8 @@ cdef class LpParser:
     cdef int finish_statement(self) except -1:
         cdef Statement* now = &self.now
         cdef bint has_terms = now.has_number or now.has_columns or now.constant != 0
+        if self.brackets.place != OUTSIDE:
+            raise Fault("the brackets before this do not end in ] / 2", self.line)
         if now.sign != 0 or now.relation != END_OF_LINE:
             raise Fault("the expression before this is cut off", self.line)
         self.take_constant()
@@ -346,8 +366,10 @@ cdef class LpParser:
         self.now = Statement(NONE, 0, 0, 0, 0, 0, 0, 0, END_OF_LINE, 0, END_OF_LINE)
 
     cdef int refuse(self, Token token, str expected) except -1:
-        if token.kind == QUADRATIC or token.kind == TIMES:
-            raise Fault("quadratic terms are not supported", self.line)
+        if token.kind in (OPENING, CLOSING, POWER, TIMES) and self.section == ROWS:
+            raise Fault("quadratic constraints are not supported", self.line)
+        if token.kind in (POWER, TIMES) and self.section == OBJECTIVE:
+            raise Fault("quadratic terms go in brackets, as in [ x ^ 2 + 4 x * y ] / 2", self.line)
         if token.kind == ARROW:
             raise Fault("indicator constraints are not supported", self.line)
         found = quoted(to_bytes(token.text)) if token.text.length else "the end of the line"

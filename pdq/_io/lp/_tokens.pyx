@@ -24,7 +24,7 @@ cdef Token take_token(Span* rest) noexcept nogil:
     if first == c"=":
         return _cut(rest, EQUALS, 1 + (second == c"="), 0)
     if first in b"[]^":
-        return _cut(rest, QUADRATIC, 1, 0)
+        return _cut(rest, OPENING if first == c"[" else CLOSING if first == c"]" else POWER, 1, 0)
     if first in b"*:":
         return _cut(rest, TIMES if first == c"*" else UNKNOWN, 1, 0)
     cdef Token word = _cut(rest, NAME, _name_end(rest, 0), 0)
@@ -34,6 +34,22 @@ cdef Token take_token(Span* rest) noexcept nogil:
         elif is_keyword(word.text, "NAN"):
             word.kind = UNKNOWN
     return word
+
+
+cdef Token take_token_in_brackets(Span* rest) noexcept nogil:
+    """Here a slash opens no name, and a name ends before a `]` that it has not opened itself."""
+    _skip_blanks(rest)
+    if _byte(rest, 0) == c"/":
+        return _cut(rest, SLASH, 1, 0)
+    cdef Span before = rest[0]
+    cdef Token token = take_token(rest)
+    cdef Py_ssize_t at, depth = 0
+    for at in range(token.text.length if token.kind == NAME else 0):
+        depth += (token.text.start[at] == c"[") - (token.text.start[at] == c"]")
+        if depth < 0:
+            rest[0] = before
+            return _cut(rest, NAME, at, 0)
+    return token
 
 
 cdef Span take_label(Span* rest) noexcept nogil:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import IO
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csc_array
 
 from pdq._core.names import spelling_hint
 from pdq._core.validation import with_infinities
@@ -66,6 +66,7 @@ class LpReader:
                 raise Fault(cause, 1) from None
             raise
         entries, self._rows, self._columns = parser.records()
+        self._products = parser.brackets.products()
         self.relaxed_integers = int(np.count_nonzero(self._columns["mark"]))
         # The objective comes first.
         self._costs, self._terms = np.split(entries, [np.count_nonzero(entries["row"] < 0)])
@@ -90,6 +91,7 @@ class LpReader:
         A = coo_array((terms["value"], (terms["row"], terms["column"])), (len(rows), len(names)))
         model = ModelRecord(
             c=np.bincount(costs["column"], costs["value"], len(columns)).astype(float),
+            Q=self._hessian(),
             A=A.tocsc(),
             row_lower=rows["lower"],
             row_upper=rows["upper"],
@@ -103,9 +105,18 @@ class LpReader:
         )
         return _with_ranges_joined(model)
 
+    def _hessian(self) -> "csc_array[np.float64] | None":
+        products, size = self._products, len(self._columns)
+        if not len(products):
+            return None
+        places = products["first"], products["second"]
+        half = coo_array((products["value"] / 2, places), (size, size)).tocsc()
+        return csc_array(half + half.T)
+
     def _note_bounds(self, names: list[str]) -> None:
         columns, is_unused = self._columns, np.ones(len(names), bool)
         is_unused[self._costs["column"]] = is_unused[self._terms["column"]] = False
+        is_unused[self._products["first"]] = is_unused[self._products["second"]] = False
         if is_unused.any():
             j = int(is_unused.argmax())
             place = "among the integers" if columns["mark"][j] else "in Bounds"

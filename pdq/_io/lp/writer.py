@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from operator import add
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array, tril
 
 from pdq._io.lp.keywords import FIRST_WORDS, UPPER_SIDE
 from pdq._io.names import given_or_default, one_line, unused_name
@@ -44,6 +45,8 @@ class LpWriter:
         columns = np.arange(len(model.c))
         yield f" {unused_name('obj', set(self._rows))}:"
         yield "".join(self._terms(model.c, columns, columns))
+        if model.Q is not None:
+            yield from self._brackets(tril(model.Q))
         yield f" {_signed(model.offset)}\n" if model.offset else "\n"
         yield "Subject To\n"
         yield from self._constraints(csr_array(model.A))
@@ -52,6 +55,17 @@ class LpWriter:
         bounds = model.col_lower[stated].tolist(), model.col_upper[stated].tolist()
         yield "".join(map(_bound, self._column_texts[stated], *bounds))
         yield "End\n"
+
+    def _brackets(self, triangle: "coo_array[np.float64]") -> Iterator[str]:
+        yield "\n   + ["
+        factors = " * " + self._column_texts
+        for first in range(0, triangle.nnz, _BLOCK_TERMS):
+            block = slice(first, first + _BLOCK_TERMS)
+            rows, columns, values = triangle.row[block], triangle.col[block], triangle.data[block]
+            values = np.where(rows == columns, values, 2 * values)
+            terms = self._terms(values, columns, first + np.arange(len(rows)))
+            yield "".join(map(add, terms, np.where(rows == columns, " ^2", factors[rows])))
+        yield " ] / 2"
 
     def _constraints(self, A: "csr_array[np.float64]") -> Iterator[str]:
         lower, upper = self._model.row_lower.tolist(), self._model.row_upper.tolist()

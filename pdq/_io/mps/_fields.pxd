@@ -28,7 +28,7 @@ cdef struct Record:
     Span[2] values
 
 
-cdef void split_words(Span line, int dollar_name, Words* words) noexcept nogil
+cdef void split_words(Span line, int dollar_names, Words* words) noexcept nogil
 cdef void drop_star_comment(Words* words, Shape shape, NameTable keys) noexcept nogil
 cdef bint may_hold_spaced_name(Span line, const Words* words) noexcept nogil
 cdef bint free_record(

@@ -14,8 +14,8 @@ cdef enum:
     SECOND_KEY_END = 47
 
 
-cdef void split_words(Span line, int dollar_name, Words* words) noexcept nogil:
-    """The first words of the line, up to one that opens with `$` and is not `dollar_name`th."""
+cdef void split_words(Span line, int dollar_names, Words* words) noexcept nogil:
+    """The first words of the line, up to one that opens with `$`, unless its bit is set."""
     cdef Py_ssize_t begin, end = 0
     words.count = 0
     words.commented = False
@@ -27,7 +27,7 @@ cdef void split_words(Span line, int dollar_name, Words* words) noexcept nogil:
         if begin == line.length:
             return
         if line.start[begin] == c"$":
-            if words.count != dollar_name:
+            if not (dollar_names >> words.count) & 1:
                 words.commented = True
                 return
             words.kept_dollar = line.start + begin

@@ -1,4 +1,4 @@
-"""Collects the records of ROWS, COLUMNS, RHS, RANGES and BOUNDS, as the file states them."""
+"""Collects the records of the data sections, as the file states them."""
 
 cimport cython
 from libc.math cimport INFINITY, NAN, isinf, isnan
@@ -44,6 +44,7 @@ cpdef enum Section:
     RHS
     RANGES
     BOUNDS
+    QUADRATIC
 
 
 # A value that the file does not give is NaN. `line` is the last line that gave one.
@@ -79,10 +80,12 @@ COLUMN = np.dtype([("lower", "f8"), ("upper", "f8"), ("line", "i8"), ("integer",
 ENTRY = np.dtype([("value", "f8"), ("line", "i8"), ("row", "i4"), ("column", "i4")], align=True)
 
 EXPECTED_FIELDS = {
-    ROW_RECORD: "a row type and a name",
-    COLUMN_RECORD: "a column, then one or two pairs of row and value",
-    VECTOR_RECORD: "a set name, then one or two pairs of row and value",
-    BOUND_RECORD: "a bound type, a set name, a column and a value",
+    ROWS: "a row type and a name",
+    COLUMNS: "a column, then one or two pairs of row and value",
+    RHS: "a set name, then one or two pairs of row and value",
+    RANGES: "a set name, then one or two pairs of row and value",
+    BOUNDS: "a bound type, a set name, a column and a value",
+    QUADRATIC: "two columns and a value",
 }
 
 
@@ -102,8 +105,10 @@ cdef class MpsParser:
     cdef Column[::1] column_data
     cdef Entry[::1] entry_data
     cdef Py_ssize_t entry_count, max_entries
+    cdef Entry[::1] quadratic_data
+    cdef Py_ssize_t quadratic_count
     cdef int64_t last_content_line, max_filler_lines
-    cdef int32_t column
+    cdef int32_t column, quadratic_column
     cdef bint in_integer_block, bounds_may_declare
     cdef NameTable set_names
     cdef Sets sets
@@ -120,7 +125,8 @@ cdef class MpsParser:
         self.row_data = np.empty(0, ROW)
         self.column_data = np.empty(0, COLUMN)
         self.entry_data = np.empty(0, ENTRY)
-        self.column = -1
+        self.quadratic_data = np.empty(0, ENTRY)
+        self.column = self.quadratic_column = -1
         self.sets_by_section = {}
         self.first_notes = {}
         self.note_counts = {}
@@ -155,6 +161,9 @@ cdef class MpsParser:
     def entries(self):
         return self.entry_data.base[:self.entry_count]
 
+    def quadratic_entries(self):
+        return self.quadratic_data.base[:self.quadratic_count]
+
     def notes(self):
         return [Note(*self.first_notes[kind], count) for kind, count in self.note_counts.items()]
 
@@ -185,7 +194,7 @@ cdef class MpsParser:
         """False if the line is blank or a comment."""
         cdef Words words
         cdef Record record
-        split_words(text, -1, &words)
+        split_words(text, 0, &words)
         if words.commented:
             self.keep_dollar_column(text, &words)
         if words.count == 0:
@@ -199,6 +208,8 @@ cdef class MpsParser:
             self.read_row(&record)
         elif self.section == BOUNDS:
             self.read_bound(&record)
+        elif self.section == QUADRATIC:
+            self.read_quadratic_entries(&record)
         else:
             self.read_vector(&record)
         return True
@@ -207,9 +218,9 @@ cdef class MpsParser:
         """Split again if the `$` opens a column's name, as one does in Netlib's pang."""
         cdef Words longer
         cdef int at = words.count
-        split_words(text, at, &longer)
+        split_words(text, 0b11 | 1 << at if self.section == QUADRATIC else 1 << at, &longer)
         cdef bint known = self.column_names.find(longer.at[at]) >= 0
-        if self.section == BOUNDS and 1 <= at <= 2 and known:
+        if known and (self.section == QUADRATIC or (self.section == BOUNDS and 1 <= at <= 2)):
             words[0] = longer
         elif self.section == COLUMNS and at == 0 and self.opens_entry(&longer):
             words[0] = longer
@@ -228,14 +239,14 @@ cdef class MpsParser:
     cdef int cut_fields(self, Span text, Words* words, Record* record) except -1 nogil:
         cdef Shape shape = shape_of(self.section)
         cdef bint fits
-        if shape == BOUND_RECORD:
+        if shape == BOUND_RECORD or self.section == QUADRATIC:
             fits = self.fill_record(text, words, shape, self.column_names, record)
         else:
             fits = self.fill_record(text, words, shape, self.row_names, record)
         if not fits:
             with gil:
                 self.fail(
-                    "expected " + EXPECTED_FIELDS[shape] + ", but found {}",
+                    "expected " + EXPECTED_FIELDS[self.section] + ", but found {}",
                     between(text, 0, text.length),
                 )
         return 0
@@ -293,21 +304,40 @@ cdef class MpsParser:
 
     cdef int read_entries(self, const Record* record) except -1 nogil:
         cdef int pair
-        cdef int32_t row
-        cdef double value
         self.select_column(record)
         if self.entry_count + 2 > self.entry_data.shape[0]:
             with gil:
                 self.entry_data = grown(self.entry_data.base, self.entry_count + 2)
         for pair in range(pairs_in(record)):
-            row = self.declared_row(record.keys[pair])
-            value = self.number(record.values[pair])
-            if isinf(value):
-                self.fail("the coefficient {} is not finite", record.values[pair])
-            if self.entry_count == self.max_entries:
-                self.exceed("matrix entries", self.max_entries)
-            self.entry_data[self.entry_count] = Entry(value, self.line, row, self.column)
+            self.set_entry(
+                &self.entry_data[self.entry_count], self.declared_row(record.keys[pair]),
+                self.column, record.values[pair],
+            )
             self.entry_count += 1
+        return 0
+
+    cdef int read_quadratic_entries(self, const Record* record) except -1 nogil:
+        cdef int pair
+        if record.name.length > 0 or self.quadratic_column < 0:
+            self.quadratic_column = self.declared_column(record.name)
+        if self.quadratic_count + 2 > self.quadratic_data.shape[0]:
+            with gil:
+                self.quadratic_data = grown(self.quadratic_data.base, self.quadratic_count + 2)
+        for pair in range(pairs_in(record)):
+            self.set_entry(
+                &self.quadratic_data[self.quadratic_count], self.quadratic_column,
+                self.declared_column(record.keys[pair]), record.values[pair],
+            )
+            self.quadratic_count += 1
+        return 0
+
+    cdef inline int set_entry(self, Entry* entry, int row, int column, Span word) except -1 nogil:
+        cdef double value = self.number(word)
+        if isinf(value):
+            self.fail("the coefficient {} is not finite", word)
+        if self.entry_count + self.quadratic_count == self.max_entries:
+            self.exceed("matrix entries", self.max_entries)
+        entry[0] = Entry(value, self.line, row, column)
         return 0
 
     cdef int select_column(self, const Record* record) except -1 nogil:
@@ -385,6 +415,12 @@ cdef class MpsParser:
             self.fail("row {} is not declared in ROWS", name)
         return row
 
+    cdef int32_t declared_column(self, Span name) except -1 nogil:
+        cdef int32_t column = self.column_names.find(name)
+        if column < 0:
+            self.fail("column {} is not declared in COLUMNS", name)
+        return column
+
     cdef double number(self, Span word) except? -1e300 nogil:
         cdef double value = parse_number(word)
         if isnan(value):
@@ -413,7 +449,7 @@ cdef inline bint is_plain_comment(Span text) noexcept nogil:
 
 
 cdef inline Shape shape_of(Section section) noexcept nogil:
-    if section == COLUMNS:
+    if section == COLUMNS or section == QUADRATIC:
         return COLUMN_RECORD
     if section == ROWS:
         return ROW_RECORD

@@ -10,6 +10,7 @@ from pdq._core.arrays import Floats, Mask
 from pdq._core.validation import with_infinities
 from pdq._io.mps._parser import MpsParser
 from pdq._io.mps.outline import Outline
+from pdq._io.mps.quadratic import hessian_of
 from pdq._io.records import ModelRecord
 from pdq._io.text.findings import Fault, Note, relaxed_integers_note
 from pdq._io.text.pasted import look_alike_notes
@@ -27,6 +28,7 @@ class Interpreter:
         self._rows = parser.rows()
         self._columns = parser.columns()
         self._entries = parser.entries()
+        self._quadratic_entries = parser.quadratic_entries()
         self._raw_row_names = parser.row_names.lines()
         self._row_names = decode(self._raw_row_names).split("\n")[:-1]
         self._col_names = decode(parser.column_names.lines()).split("\n")[:-1]
@@ -41,7 +43,8 @@ class Interpreter:
 
     def record(self) -> ModelRecord:
         objective = self._objective_row()
-        stated = self._stated_matrix()
+        # Every declared row, the N rows among them.
+        stated = self._summed(self._entries, "in row", self._row_names)
         row_lower, row_upper = self._row_bounds()
         col_lower, col_upper = self._column_bounds()
         self._note_integers()
@@ -50,6 +53,7 @@ class Interpreter:
         c = np.zeros(len(self._columns)) if objective is None else _dense_row(stated, objective)
         return ModelRecord(
             c=0.0 - c if self._outline.costs_are_negated else c,
+            Q=self._hessian(objective),
             A=stated[kept],
             row_lower=row_lower[kept],
             row_upper=row_upper[kept],
@@ -83,25 +87,38 @@ class Interpreter:
             return rhs
         return 0.0 - rhs
 
-    def _stated_matrix(self) -> "csc_array[np.float64]":
-        """Every declared row, the N rows among them, with repeated entries summed."""
-        entries = self._entries
-        shape = len(self._rows), len(self._columns)
-        matrix = coo_array((entries["value"], (entries["row"], entries["column"])), shape).tocsc()
-        if matrix.nnz < len(entries):
-            self._note_repeats(matrix)
-        return matrix
+    def _hessian(self, objective: int | None) -> "csc_array[np.float64] | None":
+        header, entries = self._outline.quadratic, self._quadratic_entries
+        if header is None:
+            return None
+        names = self._raw_row_names.split(b"\n")
+        if header.row and (objective is None or header.row != names[objective]):
+            cause = f"QSECTION is on {quoted(header.row)}, which is not the objective"
+            raise Fault(f"quadratic constraints are not supported: {cause}", header.line)
+        stated = self._summed(entries, "with column", self._col_names)
+        Q = hessian_of(stated, header.keyword, entries, self._col_names)
+        return -Q if self._outline.costs_are_negated else Q
 
-    def _note_repeats(self, summed: "csc_array[np.float64]") -> None:
-        entries = self._entries
-        row, column = entries["row"], entries["column"]
-        repeated = np.ones(len(entries), bool)
-        position = column.astype(np.int64) * len(self._rows) + row
-        repeated[np.unique(position, return_index=True)[1]] = False
+    def _summed(self, entries: Records, link: str, row_names: list[str]) -> "csc_array[np.float64]":
+        """In a message, `link` stands between the names of an entry's column and its row."""
+        shape = len(row_names), len(self._columns)
+        matrix = coo_array((entries["value"], (entries["row"], entries["column"])), shape).tocsc()
 
         def place(k: int) -> str:
-            return f"column {self._col_names[column[k]]!r} in row {self._row_names[row[k]]!r}"
+            column, row = self._col_names[entries["column"][k]], row_names[entries["row"][k]]
+            return f"column {column!r} {link} {row!r}"
 
+        if matrix.nnz < len(entries):
+            self._note_repeats(entries, matrix, place)
+        return matrix
+
+    def _note_repeats(
+        self, entries: Records, summed: "csc_array[np.float64]", place: Callable[[int], str]
+    ) -> None:
+        row, column = entries["row"], entries["column"]
+        repeated = np.ones(len(entries), bool)
+        position = column.astype(np.int64) * summed.shape[0] + row
+        repeated[np.unique(position, return_index=True)[1]] = False
         if not np.isfinite(summed.data).all():
             overflowed = repeated & ~np.isfinite(summed[row, column])
             _refuse(

@@ -1,6 +1,7 @@
 """The lines that give an MPS file its structure: headers, NAME, OBJSENSE and OBJNAME."""
 
 import re
+from typing import NamedTuple
 
 from pdq._io.mps._parser import Section
 from pdq._io.mps.origin import Origin
@@ -9,15 +10,14 @@ from pdq._io.text.findings import Fault, Note
 from pdq._io.text.limits import too_many
 from pdq._io.text.source import decode, quoted
 
-_DATA_SECTIONS = {section.name.encode(): section for section in Section if section != Section.OTHER}
+_QUADRATIC_HEADERS = (b"QUADOBJ", b"QMATRIX", b"QSECTION", b"QUADS", b"HESSIAN")
+_DATA_SECTIONS = dict.fromkeys(_QUADRATIC_HEADERS, Section.QUADRATIC) | {
+    section.name.encode(): section
+    for section in (Section.ROWS, Section.COLUMNS, Section.RHS, Section.RANGES, Section.BOUNDS)
+}
 _SENSES = {b"MAX": True, b"MAXIMIZE": True, b"MIN": False, b"MINIMIZE": False}
 _REFUSED = {
-    b"QUADOBJ": "quadratic terms",
-    b"QMATRIX": "quadratic terms",
-    b"QSECTION": "quadratic terms",
-    b"QCMATRIX": "quadratic terms",
-    b"QUADS": "quadratic terms",
-    b"HESSIAN": "quadratic terms",
+    b"QCMATRIX": "quadratic constraints",
     b"SOS": "SOS constraints",
     b"SETS": "SOS constraints",
     b"CSECTION": "cones",
@@ -31,6 +31,14 @@ _COMMENT = re.compile(rb"(^|\s)\$.*|(?<=\S)\s+\*.*")
 _BLANKS = bytes(range(33))
 
 
+class QuadraticHeader(NamedTuple):
+    """`row` is the one that a QSECTION names, if it does."""
+
+    keyword: str
+    row: bytes
+    line: int
+
+
 class Outline:
     """What the lines outside the data sections have said so far."""
 
@@ -39,10 +47,12 @@ class Outline:
         self.name = ""
         self.objective_name: bytes | None = None
         self.objective_name_line = 0
+        self.quadratic: QuadraticHeader | None = None
         self._header = b""
         self._stated_maximize: bool | None = None
         self._maximize_comment_line = 0
         self._trailing_line = 0
+        self._trails_only_a_name = True
         self._lines_read = 0
         self.is_from_pulp_4 = False
 
@@ -100,13 +110,28 @@ class Outline:
         keyword, rest = word.upper(), b"".join(others)
         if keyword in _REFUSED and not indented:
             raise Fault(f"{_REFUSED[keyword]} (section {decode(keyword)}) are not supported", line)
+        if keyword in _QUADRATIC_HEADERS and not indented:
+            self._open_quadratic(keyword, rest, line)
         if self._header == b"ENDATA":
             # Read on, because some writers put a quadratic section after the first ENDATA.
             self._trailing_line = self._trailing_line or line
+            self._trails_only_a_name &= keyword == b"NAME"
         elif indented or (self._header == b"OBJSENSE" and keyword in _SENSES):
             self._read_value(content, line)
         else:
             self._read_header(keyword, rest, line, content)
+
+    def _open_quadratic(self, keyword: bytes, rest: bytes, line: int) -> None:
+        row = _COMMENT.sub(b"", rest).strip() if keyword == b"QSECTION" else b""
+        if self.quadratic is not None:
+            if row and row != self.quadratic.row:
+                raise Fault("quadratic constraints (section QSECTION) are not supported", line)
+            raise Fault(f"line {self.quadratic.line} has opened a quadratic section already", line)
+        if not self._trails_only_a_name:
+            raise Fault(f"the {decode(keyword)} after ENDATA may belong to another model", line)
+        if self._header == b"ENDATA":
+            self._header, self._trailing_line = keyword, 0
+        self.quadratic = QuadraticHeader(decode(keyword), row, line)
 
     def _read_header(self, keyword: bytes, rest: bytes, line: int, content: bytes) -> None:
         if self._header == b"OBJSENSE" and self._stated_maximize is None:
@@ -123,7 +148,9 @@ class Outline:
         elif keyword == b"OBJNAME":
             if rest and not rest.startswith(b"$"):
                 self._read_value(rest, line)
-        elif keyword != b"ENDATA" and (keyword not in _DATA_SECTIONS or len(words) > 2):
+        elif keyword not in (b"ENDATA", b"QSECTION") and (
+            keyword not in _DATA_SECTIONS or len(words) > 2
+        ):
             # "RHS row 5" is a record that has lost its indent; as a header it would vanish.
             cause = f"{quoted(content)} is not an MPS section header (data lines are indented)"
             raise Fault(cause, line)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import tril
 
 from pdq._core.arrays import Floats
 from pdq._io.mps.names import (
@@ -70,6 +71,10 @@ class MpsWriter:
         if bounds := "".join(self._bounds()):
             yield "BOUNDS\n"
             yield bounds
+        if self._model.Q is not None:
+            yield "QUADOBJ\n"
+            lower, fields = tril(self._model.Q), self._col_fields
+            yield from _lines("    " + fields, lower.col, fields, lower.row, lower.data)
         yield "ENDATA\n"
 
     def _columns(self) -> Iterator[str]:
@@ -101,7 +106,8 @@ class MpsWriter:
     def _numbers_fit_fixed(self) -> bool:
         model, rows = self._model, self._rows
         vectors = (model.c, model.A.data, model.col_lower, model.col_upper, rows.rhs, rows.ranges)
-        values = np.unique(np.concatenate([*vectors, [-model.offset]]))
+        quadratic = np.empty(0) if model.Q is None else model.Q.data
+        values = np.unique(np.concatenate([*vectors, quadratic, [-model.offset]]))
         return all(len(_number(value)) <= _FIXED_NUMBER_WIDTH for value in values.tolist())
 
     def _renamed(self, what: str, names: list[str]) -> list[str]:

@@ -40,7 +40,7 @@ def reduce_columns(Lp lp, PostsolveStack stack):
         while (j := next_queued(lp, COLUMN)) != NONE:
             if lp.columns[j].lower == lp.columns[j].upper:
                 fix(lp, stack, j, lp.columns[j].lower)
-            elif lp.may_scan(&lp.columns[j]):
+            elif not lp.columns[j].is_curved and lp.may_scan(&lp.columns[j]):
                 _dual_fix(lp, stack, j)
 
 
@@ -57,8 +57,9 @@ cdef int fix(Lp lp, PostsolveStack stack, int j, double value) except -1 nogil:
 
 
 cdef void _undo_fix(const Step* step, const Term* terms, Point* point) noexcept nogil:
+    """z already holds the column's entry of Qx."""
     point.x[step.column] = point.scale * step.pivot
-    point.z[step.column] = point.scale * step.cost - dot(
+    point.z[step.column] += point.scale * step.cost - dot(
         terms, step.middle, step.end, point.y, point
     )
     if point.col_side != NULL:
@@ -128,7 +129,7 @@ def fix_dominated_columns(Lp lp, PostsolveStack stack):
     with nogil:
         if _bound_duals(lp, y):
             for j in range(lp.count[COLUMN]):
-                if lp.columns[j].length > 1:
+                if lp.columns[j].length > 1 and not lp.columns[j].is_curved:
                     _fix_if_dominated(lp, stack, j, y)
 
 
@@ -143,7 +144,7 @@ cdef bint _bound_duals(Lp lp, Interval* y) noexcept nogil:
         y[i].upper = 0 if lp.rows[i].lower == -INFINITY else INFINITY
     for j in range(lp.count[COLUMN]):
         column = &lp.columns[j]
-        if column.length == 1 and (isinf(column.lower) or isinf(column.upper)):
+        if column.length == 1 and not column.is_curved and isinf(column.upper - column.lower):
             i, found = lp.entries[column.first].line[ROW], True
             priced = divided(
                 column.cost if isinf(column.lower) else -INFINITY,

@@ -71,7 +71,7 @@ cdef _merge_all(Lp lp, PostsolveStack stack, int axis, Merge merge):
     with nogil:
         _summarize(lp, axis, summary)
         for k in range(count):
-            if lp.lines[axis][k].length == 0:
+            if lp.lines[axis][k].length == 0 or lp.lines[axis][k].is_curved:
                 continue
             slot = (summary[k].hash >> 20) & (slots - 1)
             for _probe in range(MOST_PROBES):

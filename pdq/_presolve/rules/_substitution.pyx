@@ -56,11 +56,13 @@ def substitute_doubleton_equations(
             row = &lp.rows[i]
             if row.length == 2 and row.lower == row.upper and lp.searched < most_search:
                 e, other = row.first, lp.entries[row.first].next[ROW]
-                if _column_length(lp, other) < _column_length(lp, e):
+                if _is_curved(lp, e) or (
+                    _column_length(lp, other) < _column_length(lp, e) and not _is_curved(lp, other)
+                ):
                     e, other = other, e
                 if fabs(lp.entries[e].value) < threshold * fabs(lp.entries[other].value):
                     e, other = other, e
-                if _transfer_bounds(lp, stack, e, other):
+                if not _is_curved(lp, e) and _transfer_bounds(lp, stack, e, other):
                     _substitute(lp, stack, e, row.lower)
 
 
@@ -71,6 +73,8 @@ def substitute_free_columns(
     cdef int j, e
     with nogil:
         for j in range(lp.count[COLUMN]):
+            if lp.columns[j].is_curved:
+                continue
             if 2 <= lp.columns[j].length <= longest and lp.searched < most_search:
                 e = _shortest_equation(lp, j, threshold, most_fill)
                 if e != NONE and _is_implied_free(lp, j, Interval(-INFINITY, INFINITY)) and (
@@ -121,7 +125,7 @@ cdef int _only_stop(Lp lp, int j, int way) noexcept nogil:
 
 cdef int _remove_if_singleton(Lp lp, PostsolveStack stack, int j) except -1 nogil:
     cdef Line* column = &lp.columns[j]
-    if column.length != 1:
+    if column.length != 1 or column.is_curved:
         return 0
     cdef int e = column.first, i = lp.entries[e].line[ROW]
     cdef Line* row = &lp.rows[i]
@@ -302,3 +306,7 @@ cdef inline bint _lies_within(Interval interval, const Line* line) noexcept nogi
 
 cdef inline int _column_length(Lp lp, int e) noexcept nogil:
     return lp.columns[lp.entries[e].line[COLUMN]].length
+
+
+cdef inline bint _is_curved(Lp lp, int e) noexcept nogil:
+    return lp.columns[lp.entries[e].line[COLUMN]].is_curved

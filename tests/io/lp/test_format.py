@@ -93,7 +93,6 @@ def test_integers_are_relaxed_with_a_warning(read):
         ("st\n c: 1 <= x >= 0\nend", "line 4: a range needs"),
         ("st\n c: inf x >= 0\nend", "line 4: .* is infinite"),
         ("st\n c: x >= 1\n", "cut off"),
-        (" + [ x ^ 2 ] / 2\nend", "line 3: quadratic"),
         ("st\n c: b = 1 -> x >= 1\nend", "line 4: indicator"),
         ("st\nsos\n s: S1:: x:1\nend", "line 5: SOS"),
         ("st\nsemi-continuous\n x\nend", "line 5: semi-continuous"),

@@ -1,0 +1,76 @@
+"""What a user is told of a Q that is not convex for the model's sense, or only just."""
+
+import warnings
+
+import numpy as np
+
+from pdq._check.rule import Rule
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
+from pdq._core.errors import InputError
+from pdq._core.names import label
+from pdq._driver.convexity import NotConvex, Shortfall, shortfall_of
+from pdq._driver.nearly_convex import nearly_convex_outcome_of
+from pdq._driver.runner import Outcome, Runner
+from pdq._driver.strategy import Method
+from pdq._model import Model
+from pdq._runtime import Runtime
+
+MOST_NAMED = 5
+
+
+class Curvature:
+    """Tests a model's Q, and again only when that or the sense has been replaced."""
+
+    def __init__(self) -> None:
+        self._tested: object = None
+        self._maximize = False
+        self._shortfall: Shortfall | None = None
+
+    def outcome_of(self, method: Method, model: Model, rule: Rule, runner: Runner) -> Outcome:
+        problem = rule.problem
+        assert problem.Q is not None
+        if model.Q is not self._tested or model.maximize != self._maximize:
+            with runner.runtime.phase("convexity"):
+                self._shortfall = required_convex(model, problem.Q, runner.runtime, stacklevel=6)
+            self._tested, self._maximize = model.Q, model.maximize
+        if self._shortfall is None:
+            return method(rule, runner)
+        return nearly_convex_outcome_of(method, self._shortfall.shift, rule, runner)
+
+
+def required_convex(model: Model, Q: Csc, runtime: Runtime, stacklevel: int) -> Shortfall | None:
+    """`Q` is the model's, as a minimization has it. It warns of a shortfall.
+
+    Raises:
+        InputError: It misses by more than rounding.
+    """
+    try:
+        shortfall = shortfall_of(Q, runtime)
+    except NotConvex as found:
+        raise InputError(_refusal(model, found.direction)) from None
+    if shortfall is not None:
+        warnings.warn(
+            f"the problem is not quite convex, but rounding errors of {shortfall.share:.0e} in the "
+            "entries of Q, relative to their size, would explain that, so it is taken to be",
+            UserWarning,
+            stacklevel=stacklevel,
+        )
+    return shortfall
+
+
+def _refusal(model: Model, direction: Floats) -> str:
+    assert model.Q is not None
+    d = direction / direction[np.abs(direction).argmax()]
+    order = np.argsort(-np.abs(d), kind="stable")[: np.count_nonzero(np.abs(d) > 1e-9)].tolist()
+    given = model.col_names
+    names = [label("column", j, given[j] if given else None) for j in order[:MOST_NAMED]]
+    curvature, sense = float(d @ (model.Q @ d)), "maximized" if model.maximize else "minimized"
+    sign = "negative" if model.maximize else "positive"
+    opening = f"the problem is not convex: to be {sense}, Q must be {sign} semidefinite, but"
+    if len(order) == 1:
+        return f"{opening} its diagonal entry for {names[0]} is {curvature:.6g}"
+    entries = [f"{d[j]:.6g} in {name}" for j, name in zip(order, names, strict=False)]
+    if more := len(order) - len(names):
+        entries.append(f"and no more than that in {more:,} others")
+    return f"{opening} d'Qd is {curvature:.3g} for the direction d with {', '.join(entries)}"

@@ -1,0 +1,193 @@
+"""Convex QPs, through each public call."""
+
+import pickle
+
+import numpy as np
+import pytest
+from answers import assert_answer, assert_optimal
+from scipy import sparse
+from support import data_cases
+
+import pdq
+from benchmarks.comparison.dirty import CurvedTrial
+from benchmarks.comparison.judge import Claim
+from benchmarks.models import planting, quadratic
+from benchmarks.statuses import quadratic_trial, verdict
+from pdq._check.rule import rule_for
+from pdq._driver.findings import Findings
+from pdq._driver.quadratic_finish import decided_by_linear_programs
+from pdq._driver.runner import Runner
+from pdq._driver.strategy import outcome_of
+from pdq._model import problem_of
+from pdq._runtime import Runtime
+
+INF = np.inf
+
+
+def planted(seed, rows=12, columns=20):
+    model, x = planting.with_solution(seed, rows, columns, maximize=seed % 3 == 0)
+    F = quadratic.factor_of_hessian(np.random.default_rng(seed), columns)
+    return quadratic.curved_around(model, x, F / abs(F).max()), model.c @ x + model.offset
+
+
+def small(**changes):
+    """Its optimum is x = (0.5, 1.5), with y = −0.5."""
+    parts = {"c": [-3, -4], "Q": [[2, 1], [1, 2]], "A": [[1, 1]], "row_upper": 2}
+    return pdq.Model(**parts | changes)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"presolve": False}, {"ndense": 1}, {"dense_columns": []}]
+    + [{"factorization": name} for name in ("qdldl", "pivoted")],
+    ids=str,
+)
+def test_planted_optima(settings):
+    for model, objective in map(planted, range(40)):
+        assert_optimal(model, pdq.solve(model, **settings), objective, 1e-7)
+
+
+@pytest.mark.parametrize("first", range(0, 600, 150))
+def test_disguised_models_of_every_status(first):
+    for trial in map(quadratic_trial, range(first, first + 150)):
+        result = pdq.solve(trial.model)
+        assert verdict(trial, result) == "right", trial.name
+        if trial.status != "optimal":
+            assert_answer(trial.model, result, trial.status)
+        assert pdq.check(trial.model, result), trial.name
+
+
+@pytest.mark.parametrize("first", range(0, 200, 50))
+def test_dirty_models(first):
+    for seed in range(first, first + 50):
+        result = pdq.solve((trial := CurvedTrial(seed)).model)
+        assert trial.verdict(Claim(result.status, result.x)) == "right", seed
+
+
+@pytest.mark.parametrize("seed", [k for k in range(40) if quadratic_trial(k).model.Q is not None])
+def test_linear_programs_alone_can_decide(seed):
+    trial, runner = quadratic_trial(seed), Runner(pdq.Settings(), Runtime(), None)
+    with np.errstate(all="ignore"):
+        outcome = decided_by_linear_programs(
+            rule_for(problem_of(trial.model), 1e-8),
+            Findings(),
+            runner,
+            lambda rule: outcome_of(rule, runner),
+        )
+    assert outcome.status == trial.status
+    if trial.objective is not None:
+        sense = -1 if trial.model.maximize else 1
+        assert sense * outcome.audit.objective == pytest.approx(trial.objective, 1e-6, 1e-6)
+
+
+@pytest.mark.filterwarnings("ignore:the problem is not quite convex")
+@pytest.mark.parametrize("case", data_cases("qp"))
+def test_maros_meszaros(case):
+    result = pdq.solve(model := pdq.read(case["path"]))
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(float(case["objective"]), rel=1e-6, abs=1e-6)
+    assert pdq.check(model, result)
+
+
+def test_a_tiny_violation_of_many_rows_does_not_pass_for_an_optimum():
+    """The nearest convex sequence to a concave one is its regression line."""
+    t = np.linspace(0, 1, 5000)
+    y, D = np.sqrt(t), sparse.diags_array([1.0, -2, 1], offsets=[0, 1, 2], shape=(4998, 5000))
+    Q = sparse.eye_array(len(t))
+    model = pdq.Model(c=-y, Q=Q, A=D, row_lower=0, col_lower=-INF, offset=y @ y / 2)
+    exact = np.polyfit(t, y, 1, full=True)[1][0] / 2
+    assert_optimal(model, pdq.solve(model), exact, 1e-7)
+    assert pdq.solve(model, delta=1e-4, max_iterations=60).status != "optimal"
+
+
+def test_only_products_make_columns_dense():
+    rest = {"c": -np.ones(4), "A": [[1, 2, 3, 4]], "row_upper": 1}
+    Q = np.eye(4)
+    assert pdq.solve(pdq.Model(Q=Q, **rest)).dense_columns == 0
+    Q[0, 2] = Q[2, 0] = 0.5
+    assert pdq.solve(pdq.Model(Q=Q, **rest), dense_columns=[]).dense_columns == 2
+
+
+def test_curvature_stops_a_ray_unless_it_is_flat_there():
+    ray = pdq.Model(c=[-1, -1], Q=[[1, -1], [-1, 1]])
+    assert_answer(ray, pdq.solve(ray), "unbounded")
+    stopped = pdq.Model(c=[-1, -1], Q=[[1, -1], [-1, 1 + 2**-20]])
+    assert_optimal(stopped, pdq.solve(stopped), -(2**21) - 0.5)
+    claim = {"status": "unbounded", "x": [0, 0], "certificate": [1, 1]}
+    assert pdq.check(ray, claim)
+    assert "Qd is not zero" in str(pdq.check(stopped, claim).violations[0])
+
+
+def test_the_check_counts_qx():
+    claim = {"x": [0.5, 1.5], "row_duals": [-0.5], "objective": -4.25}
+    assert pdq.check(small(), claim).claim == "optimal"
+    assert pdq.check(small(), claim)
+    assert not pdq.check(small(), claim | {"x": [0.501, 1.499]})
+    assert not pdq.check(small(Q=None), claim)
+
+
+def test_a_stop_gives_the_best_point_with_its_own_objective():
+    model = planted(1)[0]
+    for limit in ({"max_iterations": 2}, {"time_limit": 0}, {"callback": lambda _: True}):
+        result = pdq.solve(model, **limit)
+        assert result.status in ("iteration_limit", "time_limit", "interrupted")
+        x = result.x
+        assert result.objective == pytest.approx(model.offset + model.c @ x + x @ model.Q @ x / 2)
+
+
+def test_what_needs_a_vertex_says_so():
+    for call in (
+        lambda: pdq.solve(small(), crossover=True),
+        lambda: pdq.Solver(small(), crossover=True),
+        lambda: pdq.Solver(small()).set_basis("plan.bas"),
+        lambda: pdq.ranging(small(), pdq.solve(small())),
+    ):
+        with pytest.raises(pdq.InputError, match="is for linear programs"):
+            call()
+
+
+def test_the_papers_regularization_takes_a_qp():
+    result = pdq.solve(small(), regularization="fixed")
+    assert (result.status, result.objective) == ("optimal", pytest.approx(-4.25))
+
+
+def test_conflicts_and_their_repair_ignore_the_objective():
+    model = small(col_lower=[1, 2])
+    conflict, relaxation = pdq.iis(model), pdq.relax(model)
+    assert (conflict.irreducible, conflict.model.Q) == (True, None)
+    assert relaxation.norm == pytest.approx(1)
+    assert pdq.solve(relaxation.model).objective == pytest.approx(-4)
+
+
+def test_many_and_pickled():
+    results = pdq.solve_many([small(), small(Q=-np.eye(2)), pickle.loads(pickle.dumps(small()))])
+    assert [results[0].objective, results[2].objective] == pytest.approx([-4.25, -4.25])
+    assert isinstance(results[1], pdq.InputError)
+
+
+def test_a_solver_starts_warm_and_follows_every_change():
+    rng, model = np.random.default_rng(0), planted(2, 30, 60)[0]
+    model.col_lower, model.col_upper = model.col_lower.clip(-9), model.col_upper.clip(None, 9)
+    solver = pdq.Solver(model)
+    cold = solver.solve().iterations
+    solver.update(c=model.c * (1 + 1e-3 * rng.normal(size=60)))
+    assert solver.solve().iterations < cold
+    for change in (
+        lambda: solver.update(c=1e3 * model.c),
+        lambda: solver.update(c=model.c),
+        lambda: solver.add_columns(np.ones(30), c=-1, col_upper=1),
+        lambda: solver.add_rows(np.ones(61), row_upper=500),
+        lambda: solver.update(row_lower=-INF, col_lower=np.minimum(solver.model.col_upper, 1)),
+        lambda: solver.delete_rows(range(30)),
+        lambda: solver.delete_columns([0, 59]),
+        lambda: solver.delete_columns(range(58)),
+    ):
+        change()
+        expected = pdq.solve(solver.model)
+        assert_answer(solver.model, solver.solve(), expected.status, expected.objective, 1e-7)
+    assert solver.model.Q is None
+
+
+def test_a_small_model_is_printed_with_its_brackets():
+    assert "2 nonzeros, and 4 in Q>" in repr(small())
+    assert "+ [ +2 C1 ^2 +2 C1 * C2 +2 C2 ^2 ] / 2" in str(small())
