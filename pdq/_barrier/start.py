@@ -42,6 +42,6 @@ def _solve_with_springs(form: StandardForm, kkt: KktSystem, rest: Floats, point:
     """The optimum when springs to `rest` take the place of the bounds. Return their forces, −z."""
     springs = np.where(form.quadratic == 0, FREE_SPRING, 0.0)
     springs[form.bounds.column] = BOUND_SPRING
-    kkt.factor(springs + form.quadratic, form.dual_regularization, tolerance=np.inf)
+    kkt.factor(springs + form.quadratic, form.dual_regularization, tolerance=np.inf, mu=np.inf)
     kkt.solve(springs * rest - form.c, form.b, point.x, point.y)
     return springs * (point.x - rest)

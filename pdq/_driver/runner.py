@@ -118,6 +118,7 @@ class Runner:
                 self.record,
                 may_approximate=settings.factorization == "auto"
                 and settings.regularization == "proximal",
+                is_qp=form.is_qp,
             )
 
     @contextmanager

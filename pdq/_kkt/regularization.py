@@ -15,17 +15,23 @@ DELTA_SHARE = 1e-2
 # γ may always leave this much. When μ is tiny, only a larger γ lets the solves remove the rest of
 # the primal residual.
 NEGLIGIBLE_DUAL_RESIDUAL = 1e-12
+# In a QP they start here, and fall with μ. Its rows often meet only dense columns, which leaves
+# their pivots to δ. Where Q is diagonal, γ keeps the other columns from swamping those in Q.
+START_IN_QP = 1e-5
 
 
 class _Level:
-    def __init__(self, least: float) -> None:
-        self.least = self.forced = self.preventive = least
+    def __init__(self, least: float, start: float = 0.0) -> None:
+        self.least = self.forced = least
+        self.preventive = max(least, start)
 
     @property
     def value(self) -> float:
         return max(self.forced, self.preventive)
 
-    def adapt(self, may_fall: bool, raise_by: float, affordable: float) -> None:
+    def adapt(self, may_fall: bool, raise_by: float, residual: float, step_size: float) -> None:
+        """It may leave this `residual`."""
+        affordable = math.sqrt(residual / step_size) if step_size > 0 else 0.0
         self.preventive = max(min(self.preventive * raise_by, affordable, CEILING), self.least)
         if may_fall:
             self.forced = max(self.forced / LOWER, self.least)
@@ -34,9 +40,10 @@ class _Level:
 class Regularization:
     """`step_sizes` are the largest entries of the last dx and dy."""
 
-    def __init__(self, gamma: float, delta: float) -> None:
-        self._gamma, self._delta = _Level(gamma), _Level(delta)
-        self.gamma, self.delta = gamma, delta
+    def __init__(self, gamma: float, delta: float, is_qp: bool, is_coupled: bool) -> None:
+        start, self._is_qp = START_IN_QP if is_qp else 0.0, is_qp
+        self._gamma, self._delta = _Level(gamma, 0.0 if is_coupled else start), _Level(delta, start)
+        self._publish()
         self.step_sizes = (1.0, 1.0)
 
     def is_cheaper_than(self, residual: float) -> bool:
@@ -55,11 +62,12 @@ class Regularization:
     def adapt(self, may_fall: bool, needed_refining: bool, mu: float) -> None:
         """Between iterations."""
         if needed_refining or self.gamma > self._gamma.least or self.delta > self._delta.least:
-            levels = (self._gamma, self._delta)
-            allowed = max(GAMMA_SHARE * mu, NEGLIGIBLE_DUAL_RESIDUAL), DELTA_SHARE * mu
-            for level, size, residual in zip(levels, self.step_sizes, allowed, strict=True):
-                affordable = math.sqrt(residual / size) if size > 0 else 0.0
-                level.adapt(may_fall, PREVENTIVE_RAISE if needed_refining else 1.0, affordable)
+            (dx_size, dy_size), raise_by = self.step_sizes, PREVENTIVE_RAISE if needed_refining else 1.0
+            # A row's residual joins the gap times its multiplier, which in a QP can be very large.
+            weight = max(dy_size, 1.0) if self._is_qp else 1.0
+            dual_residual = max(GAMMA_SHARE * mu, NEGLIGIBLE_DUAL_RESIDUAL)
+            self._gamma.adapt(may_fall, raise_by, dual_residual, dx_size)
+            self._delta.adapt(may_fall, raise_by, DELTA_SHARE * mu / weight, dy_size)
             self._publish()
 
     def increase(self) -> bool:
