@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices
+from pdq._core.arrays import Indices, Mask, indices_of
 from pdq._ldl.ordering._amd import minimum_degree
 from pdq._ldl.ordering.dissection import dissection_seconds, nested_dissections
 from pdq._ldl.supernodal.plan import Plan, plan_for
@@ -33,6 +33,13 @@ MOST_TRIALS = 6
 # full block of them is small beside the matrix.
 LEAST_DENSE_DEGREE = 300
 DENSE_FACTOR = 10
+# So does a border of nodes with far fewer, if its block would fill anyway, as the features of a
+# regression do. Where that would spare rereading this many entries, a few of its nodes are tested.
+LEAST_BORDER_DEGREE = 60
+BORDER_FACTOR = 2
+BORDER_REREADING = 2e6
+BORDER_SAMPLES = 8
+BORDER_PATHS = 200
 # No order helps a factor that fills this share of its triangle.
 NEARLY_FULL = 0.6
 
@@ -92,7 +99,26 @@ def _dense_degree(graph: Graph) -> int:
         degrees = np.diff(graph.start)
         dense, affordable = np.sort(degrees[degrees > least]), int(graph.edges**0.5)
         most = min(most, least if len(dense) <= affordable else dense[-affordable - 1])
+    if graph.edges * most > BORDER_REREADING:
+        least = max(LEAST_BORDER_DEGREE, BORDER_FACTOR * 2 * graph.edges // graph.size)
+        degrees = np.diff(graph.start)
+        spared = degrees[(least < degrees) & (degrees <= most)].astype(float)
+        if spared @ spared > BORDER_REREADING and _is_full_border(graph, degrees > least):
+            return int(least)
     return int(most)
+
+
+def _is_full_border(graph: Graph, is_chosen: Mask) -> bool:
+    """Whether these nodes meet mostly others, whose elimination would join them. By a sample."""
+    chosen, start, neighbour = indices_of(is_chosen), graph.start, np.asarray(graph.neighbour)
+    for node in chosen[:: len(chosen) // BORDER_SAMPLES + 1].tolist():
+        near, is_reached = neighbour[start[node] : start[node + 1]], np.zeros(graph.size, bool)
+        others = near[~is_chosen[near]]
+        for other in others[:: len(others) // BORDER_PATHS + 1].tolist():
+            is_reached[neighbour[start[other] : start[other + 1]]] = True
+        if 2 * len(others) < len(near) or is_reached[chosen].mean() < NEARLY_FULL:
+            return False
+    return True
 
 
 def dissect_if_worthwhile(analysis: Analysis, factorizations: int, runtime: Runtime) -> Analysis:

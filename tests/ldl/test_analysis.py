@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
 from matrices import MATRICES, arrow, grid, upper_of
+from scipy import sparse
 from support import NEEDS_METIS
 
 from pdq._ldl import analyse, dissect_if_worthwhile, set_up
+from pdq._ldl.analysis import _dense_degree
+from pdq._ldl.symbolic._graph import graph_of
 from pdq._runtime import Runtime
 
 
@@ -47,3 +50,13 @@ def test_dissection_is_used_only_where_it_can_pay_back():
     dissected = dissect_if_worthwhile(analysis, 1000, runtime)
     assert dissected.ordering == "metis"
     assert dissected.flops < analysis.flops
+
+
+@pytest.mark.parametrize(("groups", "goes_last"), [(1, True), (10, False)])
+def test_a_border_goes_last_only_if_it_would_fill(groups, goes_last):
+    """Each sample has 20 features, from all 300 or from its own group of them."""
+    rng, samples, size = np.random.default_rng(0), 3000, 300 // groups
+    features = [k % groups * size + rng.choice(size, 20, replace=False) for k in range(samples)]
+    places = np.repeat(np.arange(samples), 20), samples + np.concatenate(features)
+    K = sparse.coo_array((np.ones(20 * samples), places), (3300, 3300)) + sparse.eye_array(3300)
+    assert (_dense_degree(graph_of(upper_of(K))) < 100) == goes_last
