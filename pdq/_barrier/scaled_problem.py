@@ -6,8 +6,9 @@ import numpy as np
 
 from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
-from pdq._barrier.scaling import Scaling, scale_matrix, scale_with_squares, units_of
+from pdq._barrier.scaling import Scaling, scaled, units_of
 from pdq._core._hessian import coupling_of, diagonal_of
+from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices, indices_of
 from pdq._core.problem import Problem, Solution
 
@@ -27,6 +28,7 @@ class ScaledProblem:
 
     form: StandardForm
     _scales: tuple[Floats, Floats]
+    _curvature_unit: float
 
     def __init__(
         self, problem: Problem, scaling: Scaling, earlier: "ScaledProblem | None" = None
@@ -43,18 +45,12 @@ class ScaledProblem:
         sides = problem.row_lower[rows] - fixed_activity, problem.row_upper[rows] - fixed_activity
         is_ranged = sides[0] < sides[1]
         self._slack_rows = slack = indices_of(is_ranged)
-        Q = problem.Q
-        squares = None if Q is None else diagonal_of(Q)[columns]
+        squares = None if problem.Q is None else diagonal_of(problem.Q)[columns]
         if earlier is not None and all(map(np.array_equal, self._layout(), earlier._layout())):
             matrix, self._scales = earlier.form.A, earlier._scales
         else:
-            A = problem.A.submatrix(rows, columns)
-            if squares is None:
-                self._scales = scale_matrix(A, scaling.geometric)
-            else:
-                A, row_scale, col_scale = scale_with_squares(A, squares, scaling.geometric)
-                self._scales = row_scale, col_scale
-            matrix = A.with_unit_columns(slack, -1.0)
+            A, self._scales = scaled(problem.A.submatrix(rows, columns), squares, scaling.geometric)
+            matrix, earlier = A.with_unit_columns(slack, -1.0), None
         row_scale, col_scale = self._scales
         row_lower, row_upper = sides[0] * row_scale, sides[1] * row_scale
         b = np.where(is_ranged, 0.0, row_lower)
@@ -69,36 +65,30 @@ class ScaledProblem:
         # An equation's right-hand side counts once, and a slack's bounds as any others.
         lowest = np.concatenate((np.where(b > 0, b, -np.inf), lower))
         highest = np.concatenate((np.where(b < 0, b, np.inf), upper))
-        primal_unit, dual_unit = units_of(
-            lowest, highest, c, None if Q is None else quadratic, scaling
-        )
+        primal_unit, dual_unit = units_of(lowest, highest, c, quadratic, scaling)
         self._x_unit = col_scale * primal_unit
         self.row_scales = row_scale / primal_unit
         self._y_unit, self._z_unit = row_scale * dual_unit, dual_unit / col_scale
-        curvature_unit, coupling = dual_unit / primal_unit, None
-        self._curvature_unit = curvature_unit
-        if (
-            earlier is not None
-            and matrix is earlier.form.A
-            and curvature_unit == earlier._curvature_unit
-        ):
-            coupling = earlier.form.coupling
-        elif Q is not None:
-            coupling = coupling_of(Q, columns, col_scale, len(c))
-            if coupling is not None:
-                coupling.value[:] /= curvature_unit
+        self._curvature_unit = dual_unit / primal_unit
         self.form = StandardForm(
             matrix,
             b / primal_unit,
             c / dual_unit,
             lower / primal_unit,
             upper / primal_unit,
-            quadratic=quadratic / curvature_unit,
+            quadratic=quadratic / self._curvature_unit,
             dual_regularization=np.zeros(len(b)),
             objective_unit=primal_unit * dual_unit,
             offset=problem.offset + float((problem.c + gradient) @ self._fixed_x) / 2,
-            coupling=coupling,
+            coupling=self._coupling(len(c), earlier),
         )
+
+    def _coupling(self, size: int, alike: "ScaledProblem | None") -> Csc | None:
+        if (Q := self._problem.Q) is None:
+            return None
+        if alike is not None and alike._curvature_unit == self._curvature_unit:
+            return alike.form.coupling
+        return coupling_of(Q, self._columns, self._scales[1], size, 1 / self._curvature_unit)
 
     def shares_matrix_with(self, other: "ScaledProblem") -> bool:
         return self.form.A is other.form.A and self.form.coupling is other.form.coupling

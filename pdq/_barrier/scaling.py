@@ -33,7 +33,7 @@ class Scaling:
     counts_outliers: bool = False
 
 
-def scale_matrix(A: Csc, geometric: bool) -> tuple[Floats, Floats]:
+def _scale_matrix(A: Csc, geometric: bool) -> tuple[Floats, Floats]:
     """In place. Return the powers of two that its rows and columns were multiplied by."""
     row_scale, col_scale = np.ones(A.rows), np.ones(A.columns)
     sizes, row_sizes = telling_sizes(A, NOISE_ENTRY)
@@ -48,24 +48,26 @@ def scale_matrix(A: Csc, geometric: bool) -> tuple[Floats, Floats]:
     return row_scale, col_scale
 
 
-def scale_with_squares(A: Csc, squares: Floats, geometric: bool) -> tuple[Csc, Floats, Floats]:
-    """The scaled A, and its scales. The roots of Q's diagonal count as one more row.
+def scaled(A: Csc, squares: Floats | None, geometric: bool) -> tuple[Csc, tuple[Floats, Floats]]:
+    """A, which may be overwritten, and its scales. The roots of Q's diagonal count as one more row.
 
-    They change with the columns' units as a row does, and the row's own scale is the objective's.
+    They change with the columns' units as a row does, and that row's own scale is the objective's.
     """
+    if squares is None:
+        return A, _scale_matrix(A, geometric)
     both = A.above(Csc.from_dense(np.sqrt(np.abs(squares))[np.newaxis]))
-    row_scale, col_scale = scale_matrix(both, geometric)
+    row_scale, col_scale = _scale_matrix(both, geometric)
     rows, columns = np.arange(A.rows, dtype=np.int32), np.arange(A.columns, dtype=np.int32)
-    return both.submatrix(rows, columns), row_scale[:-1], col_scale
+    return both.submatrix(rows, columns), (row_scale[:-1], col_scale)
 
 
 def units_of(
-    lower: Floats, upper: Floats, c: Floats, squares: Floats | None, scaling: Scaling
+    lower: Floats, upper: Floats, c: Floats, squares: Floats, scaling: Scaling
 ) -> tuple[float, float]:
     """The primal and the dual unit. `squares` is Q's diagonal."""
-    if squares is None:
+    if not np.count_nonzero(squares):
         return primal_unit_of(lower, upper, scaling), dual_unit_of(c, scaling)
-    if largest_finite(lower, upper) == 0 and c.any() and squares.any():
+    if largest_finite(lower, upper) == 0 and c.any():
         # Only the balance of c and Qx tells how large x is.
         primal_unit = dual_unit_of(c, scaling) / dual_unit_of(squares, scaling)
     else:

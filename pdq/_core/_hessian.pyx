@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from libc.math cimport fabs
+
 from pdq._core._sparse cimport Columns, Csc
 
 
@@ -28,6 +30,21 @@ def is_symmetric(Csc Q):
     return agrees
 
 
+def is_dominant(Csc Q):
+    """Whether each diagonal entry is at least the sum of the other magnitudes in its column."""
+    cdef Columns M = Q.raw
+    cdef double excess = 0
+    cdef int j, p
+    with nogil:
+        for j in range(Q.columns):
+            excess = 0
+            for p in range(M.start[j], M.start[j + 1]):
+                excess += M.value[p] if M.index[p] == j else -fabs(M.value[p])
+            if excess < 0:
+                break
+    return excess >= 0
+
+
 def diagonal_of(Csc Q):
     diagonal = np.zeros(Q.columns)
     cdef double[::1] entry = diagonal
@@ -40,8 +57,8 @@ def diagonal_of(Csc Q):
     return diagonal
 
 
-def coupling_of(Csc Q, const int[::1] columns, const double[::1] scales, int size):
-    """The entries of S·Q[columns, columns]·S off its diagonal, or None if there are none.
+def coupling_of(Csc Q, const int[::1] columns, const double[::1] scales, int size, double factor):
+    """The entries of factor·S·Q[columns, columns]·S off its diagonal, or None if there are none.
 
     S is the diagonal of `scales`. Empty rows and columns pad the result to `size`.
     """
@@ -59,7 +76,8 @@ def coupling_of(Csc Q, const int[::1] columns, const double[::1] scales, int siz
             for p in range(M.start[columns[j]], M.start[columns[j] + 1]):
                 i = place[M.index[p]]
                 if i >= 0 and i != j:
-                    new_index[count], new_value[count] = i, M.value[p] * (scales[i] * scales[j])
+                    new_index[count] = i
+                    new_value[count] = M.value[p] * (scales[i] * scales[j]) * factor
                     count += 1
             new_start[j + 1] = count
         new_start[columns.shape[0]:] = count

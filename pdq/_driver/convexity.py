@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotrs
 
 from pdq._check._sums import column_sums
-from pdq._core._hessian import coupling_of, dense_of, diagonal_of, upper_triangle
+from pdq._core._hessian import coupling_of, dense_of, diagonal_of, is_dominant, upper_triangle
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask, indices_of
 from pdq._ldl import analyse, set_up
@@ -49,6 +49,8 @@ def shortfall_of(Q: Csc, runtime: Runtime) -> Shortfall | None:
     Raises:
         NotConvex: It misses by more than rounding.
     """
+    if is_dominant(Q):
+        return None
     given = diagonal_of(Q)
     noise = NOISE * max(float(given.max()), 0.0)
     if given.min() < -noise:
@@ -58,8 +60,7 @@ def shortfall_of(Q: Csc, runtime: Runtime) -> Shortfall | None:
     diagonal = np.where(is_flat, noise, given)
     share, shift = SHARES[0], diagonal - given
     is_coupled = lengths > (given != 0)
-    # Most often, each diagonal entry outweighs the rest of its column.
-    if is_coupled.any() and (column_sums(Q, np.ones(Q.columns))[1] > 2 * given)[is_coupled].any():
+    if is_coupled.any():
         block = _Block(Q, diagonal, is_coupled, runtime)
         if not block.is_convex_with(share):
             share = block.least_share()
@@ -76,7 +77,7 @@ class _Block:
         # Without any positive square, every product is a saddle.
         self._diagonal = 1.0 * (own > 0)
         self._scales = 1 / np.sqrt(np.where(own > 0, own, np.abs(Q.value).max()))
-        coupling = coupling_of(Q, self._columns, self._scales, size)
+        coupling = coupling_of(Q, self._columns, self._scales, size, 1.0)
         assert coupling is not None
         self.sizes = 1 + column_sums(coupling, np.ones(size))[1]
         is_dense = size <= SMALL_ORDER or coupling.nonzeros > FULL * size**2
