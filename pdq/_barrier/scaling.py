@@ -21,6 +21,8 @@ SCALING_PROGRESS = 0.9
 MAX_SCALING_PASSES = 10
 # A smaller bound is taken to tell the size of x, however far beyond the others it lies.
 LARGE_BOUND = 1e5
+# In a QP, bounds are remote at this many times the size that Q would give x.
+REMOTE_BOUNDS = 1e3
 # An entry of A this small beside the largest in its row and in its column is taken for noise.
 NOISE_ENTRY = 1e-11
 
@@ -65,13 +67,15 @@ def units_of(
     lower: Floats, upper: Floats, c: Floats, squares: Floats, scaling: Scaling
 ) -> tuple[float, float]:
     """The primal and the dual unit. `squares` is Q's diagonal."""
+    primal_unit = primal_unit_of(lower, upper, scaling)
     if not np.count_nonzero(squares):
-        return primal_unit_of(lower, upper, scaling), dual_unit_of(c, scaling)
-    if largest_finite(lower, upper) == 0 and c.any():
-        # Only the balance of c and Qx tells how large x is.
-        primal_unit = dual_unit_of(c, scaling) / dual_unit_of(squares, scaling)
-    else:
-        primal_unit = primal_unit_of(lower, upper, scaling)
+        return primal_unit, dual_unit_of(c, scaling)
+    # Where bounds are absent or remote, the balance of c and Qx tells how large x is.
+    if (is_unsized := largest_finite(lower, upper) == 0) or not c[squares == 0].any():
+        balance = dual_unit_of(c, scaling) / dual_unit_of(squares, scaling) if c.any() else 0.0
+        size = max(balance, forced_size(lower, upper))
+        if size > 0 and (is_unsized or primal_unit > REMOTE_BOUNDS * size):
+            primal_unit = power_of_two(size)
     return primal_unit, dual_unit_of(np.abs(c) + primal_unit * squares, scaling)
 
 

@@ -25,6 +25,8 @@ EXCUSED_CURVED = 1e-13
 # second share of its own terms.
 NEGLIGIBLE_OBJECTIVE = 1e-2
 CANCELLED_OBJECTIVE = 1e-5
+# In a sum of squares, the constant cancels nearly all the rest as a matter of course.
+CANCELLED_IN_QP = 1e-7
 
 
 @dataclass(frozen=True)
@@ -158,10 +160,11 @@ def _entries(rule: Rule, solution: Solution) -> Entries:
 def _is_objective_settled(rule: Rule, errors: _Summary, objective: float, terms: float) -> bool:
     """Whether it is known to the residuals' tolerance, relative to itself."""
     size = errors.doubt / (RESIDUAL_FACTOR * max(rule.tolerance, DEFAULT_TOLERANCE))
-    if size <= max(objective, CANCELLED_OBJECTIVE * terms):
+    Q = rule.problem.Q
+    if size <= max(objective, (CANCELLED_OBJECTIVE if Q is None else CANCELLED_IN_QP) * terms):
         return True
     least_bound = least_bound_size(rule.limits.lower, rule.limits.upper, rule.problem.A.columns)
-    least_cost, Q = least_size(rule.problem.c), rule.problem.Q
+    least_cost = least_size(rule.problem.c)
     if Q is not None:
         least_cost = min(least_cost, least_size(diagonal_of(Q)) * rule.primal_unit)
     return size <= NEGLIGIBLE_OBJECTIVE * min(least_cost * least_bound, 1.0)

@@ -57,6 +57,11 @@ def test_disguised_models_of_every_status(first):
         assert pdq.check(trial.model, result), trial.name
 
 
+def test_a_run_that_has_drifted_along_a_flat_valley_is_not_the_last():
+    trial = quadratic_trial(14596)
+    assert verdict(trial, pdq.solve(trial.model)) == "right"
+
+
 @pytest.mark.parametrize("first", range(0, 200, 50))
 def test_dirty_models(first):
     for seed in range(first, first + 50):
@@ -89,14 +94,16 @@ def test_maros_meszaros(case):
     assert pdq.check(model, result)
 
 
-def test_a_tiny_violation_of_many_rows_does_not_pass_for_an_optimum():
+@pytest.mark.parametrize("box", [INF, 1e12])
+def test_a_tiny_violation_of_many_rows_does_not_pass_for_an_optimum(box):
     """The nearest convex sequence to a concave one is its regression line."""
     t = np.linspace(0, 1, 5000)
     y, D = np.sqrt(t), sparse.diags_array([1.0, -2, 1], offsets=[0, 1, 2], shape=(4998, 5000))
     Q = sparse.eye_array(len(t))
-    model = pdq.Model(c=-y, Q=Q, A=D, row_lower=0, col_lower=-INF, offset=y @ y / 2)
+    model = pdq.Model(c=-y, Q=Q, A=D, row_lower=0, col_lower=-box, col_upper=box, offset=y @ y / 2)
     exact = np.polyfit(t, y, 1, full=True)[1][0] / 2
-    assert_optimal(model, pdq.solve(model), exact, 1e-7)
+    assert_optimal(model, result := pdq.solve(model), exact, 1e-7)
+    assert not result.fallbacks
     assert pdq.solve(model, delta=1e-4, max_iterations=60).status != "optimal"
 
 
