@@ -10,6 +10,9 @@ from benchmarks.comparison.measure import measure
 from benchmarks.comparison.solvers import SOLVERS, Limits
 from benchmarks.comparison.verdicts import judge
 
+FOR_LPS = ("pdq", "highs-ipx", "highs-hipo", "highs-simplex", "piqp", "clarabel")
+FOR_QPS = ("pdq", "piqp", "clarabel")
+
 
 @click.command()
 @click.argument("places", nargs=-1, required=True, type=click.Path(path_type=Path))
@@ -18,9 +21,8 @@ from benchmarks.comparison.verdicts import judge
     "chosen",
     type=click.Choice(list(SOLVERS)),
     multiple=True,
-    default=("pdq", "highs-ipx", "highs-hipo", "highs-simplex", "piqp", "clarabel"),
-    show_default=True,
-    help="Repeat for each solver. Ratios are against the first.",
+    help=f"Repeat for each solver. Ratios are against the first. By default {', '.join(FOR_LPS)}; "
+    f"or, if every file is a QPS file, {', '.join(FOR_QPS)}.",
 )
 @click.option(
     "--time-limit",
@@ -38,14 +40,15 @@ def main(
     threads: int | None,
     plot: Path | None,
 ) -> None:
-    """Solve every MPS model in PLACES with each solver, one process at a time.
+    """Solve every MPS or QPS model in PLACES with each solver, one process at a time.
 
     A place is a folder or a file, here or under $PDQ_DATA. Times run from the loaded model to
     the answer. An answer must match the folder's expected.csv (columns file, status, objective)
     to 1e-6, or else most of the solvers that finished.
     """
     cases = [case for place in places for case in cases_in(place)]
-    solvers = list(dict.fromkeys(chosen))
+    are_qps = all(".qps" in case.path.name.lower() for case in cases)
+    solvers = list(dict.fromkeys(chosen or (FOR_QPS if are_qps else FOR_LPS)))
     limits = Limits(time_limit, threads)
     click.echo(report.header(solvers))
     comparisons = []

@@ -34,7 +34,7 @@ def timed(problem: Any, solver: str, **options: Any) -> tuple[float, float]:
 @click.argument("names", nargs=-1, type=click.Choice(list(PROGRAMS)))
 @click.option("--repeats", default=3, show_default=True, type=click.IntRange(1))
 def main(names: tuple[str, ...], repeats: int) -> None:
-    """The solvers take turns, and the best time of each counts. PIQP's dense solver takes `dense`."""
+    """The solvers take turns, and the best time of each counts. `dense` is for PIQP's dense one."""
     for name in names or PROGRAMS:
         problem, runs = (
             PROGRAMS[name](),

@@ -115,7 +115,9 @@ class Model:
             return f"<Model, not valid: {error}>"
         name = f" {self.name!r}" if self.name else ""
         sense = "maximize" if self.maximize else "minimize"
-        return f"<Model{name}: {sense}, {size_in_words(model)}>"
+        (rows, columns), in_Q = model.A.shape, _quadratic_nonzeros(model)
+        nonzeros = f"{model.A.nnz} nonzeros" + (f", and {in_Q} in Q" if in_Q else "")
+        return f"<Model{name}: {sense}, {rows} rows, {columns} columns, {nonzeros}>"
 
 
 class EditedModel(Model):
@@ -150,12 +152,6 @@ def revalidated(model: Model) -> Model:
 def rebuilt(model: Model) -> Model:
     """A copy that has passed every check of the constructor, those on each name included."""
     return Model(**vars(record_of(ModelRecord, model)))
-
-
-def size_in_words(model: Model) -> str:
-    (rows, columns), in_Q = model.A.shape, _quadratic_nonzeros(model)
-    size = f"{rows} rows, {columns} columns, {model.A.nnz} nonzeros"
-    return f"{size}, and {in_Q} in Q" if in_Q else size
 
 
 def _quadratic_nonzeros(model: Model) -> int:

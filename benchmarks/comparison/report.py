@@ -13,6 +13,8 @@ from benchmarks.plots import panels
 
 BARRIERS = ("highs-ipx", "highs-hipo")
 BETTER_BARRIER = "the better of IPX and HiPO"
+# In a shorter solve, the time is mostly that of getting started.
+BRIEF_SECONDS = 0.01
 _NAME_WIDTH = 20
 _SOLVER_WIDTH = 38
 
@@ -65,9 +67,11 @@ def summary(comparisons: list[Comparison], solvers: list[str], time_limit: float
         peers.append(BETTER_BARRIER)
     for peer in peers:
         both = [c for c in comparisons if c.verdicts[base].solved and c.verdicts[peer].solved]
+        slow = [c for c in both if c.charged_seconds(peer, time_limit) >= BRIEF_SECONDS]
         lines.append(f"time of {peer} / time of {base}, geometric mean:")
         for group, label in (
             (both, f"on the {len(both)} that both solved"),
+            (slow, f"on the {len(slow)} of those that took the peer {BRIEF_SECONDS:g} s or more"),
             (comparisons, f"on all {len(comparisons)}, a failure counting as {time_limit:g} s"),
         ):
             if group:

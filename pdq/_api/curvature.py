@@ -52,7 +52,7 @@ def required_convex(model: Model, Q: Csc, runtime: Runtime, stacklevel: int) -> 
     if shortfall is not None:
         warnings.warn(
             f"the problem is not quite convex, but rounding errors of {shortfall.share:.0e} in the "
-            "entries of Q, relative to their size, would explain that, so it is taken to be",
+            "entries of Q, relative to their size, would explain that, so it counts as convex",
             UserWarning,
             stacklevel=stacklevel,
         )

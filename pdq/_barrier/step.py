@@ -54,7 +54,7 @@ class Stepper:
         self._last_solved: Direction | None = None
         self._direction, self._spare = Direction(form), Direction(form)
         self._bounds = max(len(form.bounds.sign), 1)
-        # Q and R put x in the dual equations and y in the primal ones.
+        # Q and R put x in the dual equations and y in the primal ones, so the steps must be equal.
         self._equal_from = math.inf if form.is_linear else SHORT_STEP if form.is_qp else 0.0
         self._least_share = LEAST_SHARE_IN_QP if form.is_qp else LEAST_SHARE
 
@@ -98,7 +98,7 @@ class Stepper:
         longest = self._longest_steps(direction)
         floor = (1 - self._least_share) * self._mu_after(measures, direction, *longest)
         primal_product, dual_product = self._newton.blocking_products(direction, *longest)
-        return self._equal_if_coupled(
+        return self._equalized(
             _length(direction.primal_rate, floor, primal_product, self._least_share),
             _length(direction.dual_rate, floor, dual_product, self._least_share),
         )
@@ -147,7 +147,7 @@ class Stepper:
         """Part of a corrector may go further than all of it (Colombo and Gondzio)."""
         best = 1.0
         for weight, primal, dual in self._newton.steps_between(base, trial):
-            if (length := sum(self._equal_if_coupled(primal, dual))) > longest:
+            if (length := sum(self._equalized(primal, dual))) > longest:
                 best, longest = weight, length
         if best < 1:
             self._newton.blend(base, trial, best)
@@ -159,9 +159,9 @@ class Stepper:
         self._newton.complete(direction)
 
     def _longest_steps(self, direction: Direction) -> tuple[float, float]:
-        return self._equal_if_coupled(direction.primal_step, direction.dual_step)
+        return self._equalized(direction.primal_step, direction.dual_step)
 
-    def _equal_if_coupled(self, primal: float, dual: float) -> tuple[float, float]:
+    def _equalized(self, primal: float, dual: float) -> tuple[float, float]:
         shorter = primal if primal < dual else dual
         return (shorter, shorter) if shorter >= self._equal_from else (primal, dual)
 

@@ -125,7 +125,8 @@ def audit(rule: Rule, solution: Solution) -> Audit:
     # Rounding counts only where it puts the tolerance out of reach.
     excused = rounding if 2 * rounding > rule.tolerance * gap_scale else 0.0
     primal, dual = errors.primal_error, errors.dual_error
-    excused += errors.excusable_gap if rule.excuses_violations else 0.0
+    if rule.excuses_violations:
+        excused += min(errors.excusable_gap, rule.most_excused_gap * gap_scale)
     gap = _as_error((difference - excused) / gap_scale)
 
     is_feasible = primal <= rule.residual_tolerance

@@ -3,6 +3,7 @@
 Arrays over the entries have the columns first, and then the rows.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -32,6 +33,8 @@ LONGEST_LINK = 4
 FAR_BELOW_ONE = 1e-3
 # A row whose entries are all below this share of the others', and of 1, is empty but for noise.
 NOISE_ROW = 1e-13
+# Tiny violations can move a QP's optimum far, so in a file they excuse only this many tolerances.
+EXCUSED_GAP_IN_QP = 100.0
 
 
 class Limits(NamedTuple):
@@ -63,6 +66,8 @@ class Rule:
     discounts_constant: bool = True
     # Whether the gap is measured at the bounds as the point's violations have moved them.
     excuses_violations: bool = False
+    # The most relative gap that this may close.
+    most_excused_gap: float = math.inf
     # The relative error that each value may have from being written in few digits.
     written_rounding: float = 0.0
 
@@ -111,6 +116,7 @@ def lenient_rule_for(problem: Problem, tolerance: float, digits: int | None = No
         primal_rounding=DUAL_ROUNDING + written_rounding,
         discounts_constant=False,
         excuses_violations=True,
+        most_excused_gap=math.inf if problem.Q is None else EXCUSED_GAP_IN_QP * tolerance,
         written_rounding=written_rounding,
     )
 

@@ -130,6 +130,15 @@ class Runner:
         finally:
             self._may_fall_back = True
 
+    @contextmanager
+    def with_delta(self, least: float) -> Iterator[None]:
+        """For the KKT systems that are made in this block."""
+        settings, self.settings = self.settings, replace(self.settings, delta=least)
+        try:
+            yield
+        finally:
+            self.settings = settings
+
     def record(
         self, action: str, gamma: float = PROXIMAL_GAMMA, delta: float = PROXIMAL_DELTA
     ) -> None:

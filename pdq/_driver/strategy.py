@@ -3,6 +3,7 @@
 1. The barrier runs on the presolved problem. Nearly every solve ends here. On a large problem it
    oversteps, and runs again with ordinary steps if that has not settled the matter.
 2. If that run has not converged, the homogeneous form runs on the problem as it was given.
+   A QP then gets a third run, with a δ that forgives a tiny conflict.
 3. If there is a ray, the same form without costs looks for a feasible point.
 4. The simplex method decides whatever is too close a call for a barrier. For a QP, it works on LPs
    that are made from it.
@@ -30,6 +31,8 @@ from pdq._simplex.resolving import exact_vertex
 
 # Rows and columns together.
 TINY = 200
+# With a tiny δ, rows that conflict by less than the check allows drive their multipliers away.
+FORGIVING_DELTA = 1e-2
 
 Method = Callable[[Rule, Runner], Outcome]
 
@@ -103,6 +106,12 @@ def _barrier_runs(rule: Rule, runner: Runner, findings: Findings) -> Iterator[No
         runner.record("restarted in the homogeneous form")
         search = Search(rule.problem, checker, runner, Scaling(counts_outliers=True), findings)
         search.seek_optimum(is_homogeneous=True)
+        yield
+    if rule.problem.Q is not None and not findings.has_ray:
+        runner.record("restarted with a larger delta", delta=FORGIVING_DELTA)
+        with runner.with_delta(FORGIVING_DELTA):
+            search = Search(with_infinities(rule.problem), checker, runner, Scaling(), findings)
+        search.seek_optimum()
         yield
     if findings.has_ray:
         Search(rule.problem, checker, runner, Scaling(), findings).seek_feasible_point()

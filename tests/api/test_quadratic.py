@@ -12,6 +12,7 @@ import pdq
 from benchmarks.comparison.dirty import CurvedTrial
 from benchmarks.comparison.judge import Claim
 from benchmarks.models import planting, quadratic
+from benchmarks.models.disguises import changed
 from benchmarks.statuses import quadratic_trial, verdict
 from pdq._check.rule import rule_for
 from pdq._driver.findings import Findings
@@ -104,7 +105,17 @@ def test_a_tiny_violation_of_many_rows_does_not_pass_for_an_optimum(box):
     exact = np.polyfit(t, y, 1, full=True)[1][0] / 2
     assert_optimal(model, result := pdq.solve(model), exact, 1e-7)
     assert not result.fallbacks
-    assert pdq.solve(model, delta=1e-4, max_iterations=60).status != "optimal"
+    loosened = pdq.solve(changed(model, row_lower=-5e-8))
+    assert loosened.objective < 0.9 * exact
+    assert pdq.check(model, loosened.x)
+    assert not pdq.check(model, loosened)
+
+
+def test_rows_that_disagree_in_their_last_digits_need_no_simplex_method():
+    A, b = [[1, 1], [1, 1]], [2, 2 + 1e-8]
+    result = pdq.solve(model := small(A=A, row_lower=b, row_upper=b))
+    assert_optimal(model, result, -4.25)
+    assert "simplex" not in result.times
 
 
 def test_only_products_make_columns_dense():

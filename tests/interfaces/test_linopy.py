@@ -29,13 +29,22 @@ def plan(**kind):
     return m
 
 
-def test_a_maximization_has_the_values_and_duals_of_highs(solve):
-    ours, theirs = plan(), plan()
+def curved_plan():
+    m = plan()
+    at = [m.variables["x"].isel(j=j, drop=True) for j in range(3)]
+    curved = m.objective.expression - 2 * at[0] ** 2 + at[0] * at[1] - at[1] ** 2 - at[2] ** 2 / 4
+    m.add_objective(curved, sense="max", overwrite=True)
+    return m
+
+
+@pytest.mark.parametrize(("build", "error"), [(plan, 1e-6), (curved_plan, 1e-5)])
+def test_a_maximization_has_the_values_and_duals_of_highs(solve, build, error):
+    ours, theirs = build(), build()
     assert solve(ours) == theirs.solve("highs", output_flag=False) == ("ok", "optimal")
     assert ours.objective.value == pytest.approx(theirs.objective.value)
-    np.testing.assert_allclose(ours.solution.x, theirs.solution.x, atol=1e-6)
+    np.testing.assert_allclose(ours.solution.x, theirs.solution.x, atol=error)
     for name in ours.constraints:
-        np.testing.assert_allclose(ours.dual[name], theirs.dual[name], atol=1e-6)
+        np.testing.assert_allclose(ours.dual[name], theirs.dual[name], atol=error)
 
 
 def test_other_statuses_assign_nothing(solve):
@@ -54,25 +63,8 @@ def test_integers_are_refused(solve):
         solve(plan(integer=True))
 
 
-def curved_plan():
-    m = plan()
-    at = [m.variables["x"].isel(j=j, drop=True) for j in range(3)]
-    curved = m.objective.expression - 2 * at[0] ** 2 + at[0] * at[1] - at[1] ** 2 - at[2] ** 2 / 4
-    m.add_objective(curved, sense="max", overwrite=True)
-    return m
-
-
-def test_a_quadratic_objective_has_the_values_and_duals_of_highs(solve):
-    ours, theirs = curved_plan(), curved_plan()
-    assert solve(ours) == theirs.solve("highs", output_flag=False) == ("ok", "optimal")
-    assert ours.objective.value == pytest.approx(theirs.objective.value)
-    np.testing.assert_allclose(ours.solution.x, theirs.solution.x, atol=1e-5)
-    for name in ours.constraints:
-        np.testing.assert_allclose(ours.dual[name], theirs.dual[name], atol=1e-5)
-    assert "pdq" in linopy.solvers.quadratic_solvers
-
-
 def test_a_qp_is_solved_though_a_basis_is_asked_for(tmp_path):
+    assert "pdq" in linopy.solvers.quadratic_solvers
     with pytest.warns(UserWarning, match="a QP has no basis"):
         assert curved_plan().solve("pdq", basis_fn=tmp_path / "plan.bas") == ("ok", "optimal")
 

@@ -4,6 +4,7 @@ import sys
 import pytest
 from click.testing import CliRunner
 
+import pdq
 from benchmarks.__main__ import main
 from benchmarks.comparison.cases import Case, find_cases
 from benchmarks.comparison.measure import CHECKOUT, Run, measure
@@ -57,13 +58,21 @@ def test_the_table_holds_each_solver_to_the_expected_answer(tmp_path):
         ("second", 3),
     ]
     assert {"pdq: 1 correct, 1 wrong", "highs-ipx: 1 correct, 1 wrong"} <= set(lines)
-    assert "the better of IPX and HiPO" in lines[-3]
+    assert "the better of IPX and HiPO" in "".join(lines[-4:])
     assert "presolve" in lines[2]
     assert (tmp_path / "profile.png").read_bytes().startswith(b"\x89PNG")
-    assert lines[-2].endswith("on the 1 that both solved")
+    assert any(line.endswith("on the 1 that both solved") for line in lines)
 
 
 def test_a_place_without_models_is_an_error(tmp_path):
     run = CliRunner().invoke(main, [str(tmp_path)])
     assert run.exit_code == 2
     assert "no MPS model" in run.stderr
+
+
+def test_the_peers_of_a_qp_are_given_its_q(tmp_path):
+    model = pdq.Model(c=[3, 4], Q=[[-2, -1], [-1, -2]], A=[[1, 1]], row_upper=2, maximize=True)
+    model.write(tmp_path / "plan.qps")
+    (tmp_path / "expected.csv").write_text("file,status,objective\nplan.qps,optimal,4.25\n")
+    output = CliRunner().invoke(main, [str(tmp_path)]).stdout
+    assert "pdq: 1 correct\npiqp: 1 correct\nclarabel: 1 correct\n" in output
