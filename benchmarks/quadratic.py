@@ -36,10 +36,8 @@ def timed(problem: Any, solver: str, **options: Any) -> tuple[float, float]:
 def main(names: tuple[str, ...], repeats: int) -> None:
     """The solvers take turns, and the best time of each counts. `dense` is for PIQP's dense one."""
     for name in names or PROGRAMS:
-        problem, runs = (
-            PROGRAMS[name](),
-            {solver: list[tuple[float, float]]() for solver in SOLVERS},
-        )
+        problem = PROGRAMS[name]()
+        runs = {solver: list[tuple[float, float]]() for solver in SOLVERS}
         for solver in SOLVERS * repeats:
             options = {"backend": "dense"} if (name, solver) == ("dense", "PIQP") else {}
             runs[solver].append(timed(problem, solver, **options))

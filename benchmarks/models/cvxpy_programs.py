@@ -38,11 +38,8 @@ def lasso(samples: int = 10_000, features: int = 1000) -> Any:
 
 def control(steps: int = 2000, states: int = 20, inputs: int = 8) -> Any:
     """A stable linear system follows a reference that its limited inputs cannot always reach."""
-    rng, x, u = (
-        np.random.default_rng(0),
-        cp.Variable((states, steps + 1)),
-        cp.Variable((inputs, steps)),
-    )
+    rng = np.random.default_rng(0)
+    x, u = cp.Variable((states, steps + 1)), cp.Variable((inputs, steps))
     A = np.eye(states) + 0.1 * rng.normal(size=(states, states))
     A *= 0.99 / np.abs(np.linalg.eigvals(A)).max()
     B = rng.normal(size=(states, inputs))

@@ -182,7 +182,8 @@ class _ClaimCheck:
         if claim.x is None:
             raise InputError("the solution has no values for the columns")
         y = np.zeros(problem.A.rows) if row_duals is None else sense * row_duals
-        priced = problem.gradient(claim.x) - problem.A.transposed_times(y)
+        gradient = problem.gradient(claim.x)
+        priced = gradient - problem.A.transposed_times(y)
         z = (
             self._implied(claim.x, priced)
             if claim.reduced_costs is None
@@ -208,7 +209,7 @@ class _ClaimCheck:
         mismatch = "its reduced cost is {:.10g}, but the duals give {:.10g}"
         self._note("column", errors.costs, allowed, mismatch, sense * z, sense * priced)
         if totals.gap > self._tolerance:
-            curved = float((problem.gradient(claim.x) - problem.c) @ claim.x)
+            curved = float((gradient - problem.c) @ claim.x)
             dual = sense * (float(errors.dual_terms.sum()) - curved / 2 + problem.offset)
             self._note_objective(totals.gap, f"it is {objective:.10g}, and the dual's {dual:.10g}")
 

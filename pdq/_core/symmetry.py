@@ -1,7 +1,7 @@
-"""Tells a matrix that is symmetric but for rounding from one that is not."""
+"""Makes Q symmetric, and tells a matrix that is so but for rounding from one that is not."""
 
 import numpy as np
-from scipy.sparse import csc_array, tril, triu
+from scipy.sparse import coo_array, csc_array, tril, triu
 
 from pdq._core.errors import InputError
 
@@ -9,6 +9,14 @@ from pdq._core.errors import InputError
 # product or an inverse leaves such differences. The second share is for single precision.
 ASYMMETRY = 1e-9
 SINGLE_ASYMMETRY = 1e-5
+
+
+def hessian_of_terms(
+    first: np.ndarray, second: np.ndarray, values: np.ndarray, columns: int
+) -> "csc_array[np.float64]":
+    """The Q for which ½xᵀQx is the sum of each value times its first and second column."""
+    half = coo_array((values, (first, second)), (columns, columns)).tocsc()
+    return csc_array(half + half.T)
 
 
 def symmetrized(

@@ -62,10 +62,8 @@ class Regularization:
     def adapt(self, may_fall: bool, needed_refining: bool, mu: float) -> None:
         """Between iterations."""
         if needed_refining or self.gamma > self._gamma.least or self.delta > self._delta.least:
-            (dx_size, dy_size), raise_by = (
-                self.step_sizes,
-                PREVENTIVE_RAISE if needed_refining else 1.0,
-            )
+            dx_size, dy_size = self.step_sizes
+            raise_by = PREVENTIVE_RAISE if needed_refining else 1.0
             # A row's residual joins the gap times its multiplier, which in a QP can be very large.
             weight = max(dy_size, 1.0) if self._is_qp else 1.0
             dual_residual = max(GAMMA_SHARE * mu, NEGLIGIBLE_DUAL_RESIDUAL)

@@ -7,12 +7,13 @@ from functools import partial
 from typing import Any, TextIO
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, csr_array, issparse, vstack
+from scipy.sparse import csc_array, csr_array, issparse, vstack
 
 from pdq._api.solve import solve
 from pdq._check.rule import RESIDUAL_FACTOR
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
+from pdq._core.symmetry import hessian_of_terms
 from pdq._driver.log import IterationLog
 from pdq._model import Model
 from pdq._report.outliers import log_lines
@@ -69,10 +70,9 @@ def stacked(upper: Any, lower: Any) -> Any:
 
 
 def hessian_of_products(products: Iterable[tuple[int, int, float]], columns: int) -> Any:
-    """The Q for which ½xᵀQx is the sum of each coefficient times its two columns."""
+    """Each product is two columns and a coefficient."""
     first, second, values = np.array(list(products), float).reshape(-1, 3).T
-    half = coo_array((values, (first.astype(int), second.astype(int))), (columns, columns))
-    return half + half.T
+    return hessian_of_terms(first.astype(int), second.astype(int), values, columns)
 
 
 def bound_arrays(pairs: Sequence[tuple[float | None, float | None]]) -> tuple[Floats, Floats]:

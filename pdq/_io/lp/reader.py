@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import coo_array, csc_array
 
 from pdq._core.names import spelling_hint
+from pdq._core.symmetry import hessian_of_terms
 from pdq._core.validation import with_infinities
 from pdq._io.lp import keywords
 from pdq._io.lp._parser import LpParser, Section, StrayText
@@ -109,9 +110,7 @@ class LpReader:
         products, size = self._products, len(self._columns)
         if not len(products):
             return None
-        places = products["first"], products["second"]
-        half = coo_array((products["value"] / 2, places), (size, size)).tocsc()
-        return csc_array(half + half.T)
+        return hessian_of_terms(products["first"], products["second"], products["value"] / 2, size)
 
     def _note_bounds(self, names: list[str]) -> None:
         columns, is_unused = self._columns, np.ones(len(names), bool)
