@@ -16,10 +16,12 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask
 from pdq._core.errors import InputError
 from pdq._core.names import NameIndex
+from pdq._core.node_names import NodeNames
 from pdq._core.problem import Problem
 from pdq._io.lp.writer import LpWriter
 from pdq._io.records import ModelRecord, record_of
 from pdq._io.writing import write_model
+from pdq._tree import ScenarioTree
 
 # Rows, columns and nonzeros together.
 _MOST_PRINTED = 120
@@ -30,6 +32,9 @@ class Model:
 
     The arguments are copied, and kept as attributes of the same names. Attributes may be changed;
     each solve and each write checks them again.
+
+    `tree` is None, unless the model is the equivalent of a stochastic program. It then has the stage
+    and the node of each row and column, and the lists of names are read-only.
 
     Args:
         c: The objective, one entry for each column.
@@ -51,6 +56,7 @@ class Model:
 
     # For the pickles of releases that had no Q.
     Q: "csc_array[np.float64] | None" = None
+    tree: ScenarioTree | None = None
 
     def __init__(
         self,
@@ -117,7 +123,8 @@ class Model:
         sense = "maximize" if self.maximize else "minimize"
         (rows, columns), in_Q = model.A.shape, _quadratic_nonzeros(model)
         nonzeros = f"{model.A.nnz} nonzeros" + (f", and {in_Q} in Q" if in_Q else "")
-        return f"<Model{name}: {sense}, {rows} rows, {columns} columns, {nonzeros}>"
+        tree = f", {model.tree.stages} stages, {model.tree.scenarios} scenarios" if model.tree else ""
+        return f"<Model{name}: {sense}, {rows} rows, {columns} columns, {nonzeros}{tree}>"
 
 
 class EditedModel(Model):
@@ -151,7 +158,16 @@ def revalidated(model: Model) -> Model:
 
 def rebuilt(model: Model) -> Model:
     """A copy that has passed every check of the constructor, those on each name included."""
-    return Model(**vars(record_of(ModelRecord, model)))
+    copy = Model(**vars(record_of(ModelRecord, model)))
+    if _has_fitting_tree(model, *copy.A.shape):
+        copy.tree = model.tree
+    return copy
+
+
+def _has_fitting_tree(model: Model, rows: int, columns: int) -> bool:
+    """A model that has been given another shape is an ordinary one."""
+    tree = model.tree
+    return isinstance(tree, ScenarioTree) and (len(tree.row_node), len(tree.col_node)) == (rows, columns)
 
 
 def _quadratic_nonzeros(model: Model) -> int:
@@ -232,6 +248,7 @@ def _is_canonical(model: Model) -> bool:
         and type(model.name) is str
         and _names_fit(model.row_names, rows)
         and _names_fit(model.col_names, columns)
+        and (model.tree is None or _has_fitting_tree(model, rows, columns))
         and arrays_are_canonical(model, rows, columns)
         and (model.Q is None or _is_canonical_hessian(model.Q, columns))
     )
@@ -248,4 +265,4 @@ def _is_canonical_hessian(Q: object, columns: int) -> bool:
 
 
 def _names_fit(names: object, count: int) -> bool:
-    return names is None or (type(names) is list and len(names) == count)
+    return names is None or (type(names) in (list, NodeNames) and len(names) == count)

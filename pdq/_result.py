@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
@@ -113,6 +114,19 @@ class Regularized:
     row_violation: float
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Scenarios:
+    """Of a stochastic program. A cost is the objective if that scenario comes about.
+
+    It is NaN where the probability is zero. `names` is None if the scenarios have none.
+    """
+
+    names: tuple[str, ...] | None
+    probabilities: Floats
+    costs: Floats
+    is_sample: bool
+
+
 @dataclass(frozen=True, kw_only=True)
 class LinearAlgebra:
     """How the KKT systems were solved. `ndense` is None when no column count set the partition."""
@@ -135,6 +149,10 @@ class Result(LinearAlgebra):
     `primal_residual`, `dual_residual` and `gap` are the worst relative errors that the final
     check found on the user's model. `times` holds seconds by phase, and their `total`.
     `crossover_pivots` counts every simplex pivot, whether for a vertex or to finish the solve.
+
+    If the model has a `tree`, `objective` is the expected cost, `first_stage` has the decisions to
+    take now, by name, and `scenarios` what each outcome then costs. They are None for any other
+    model, and for one that is infeasible or unbounded.
     """
 
     status: Status
@@ -154,8 +172,10 @@ class Result(LinearAlgebra):
     basis: Basis | None = field(default=None, repr=False)
     crossover_pivots: int = 0
     evidence: tuple[Evidence, ...] = field(default=(), repr=False)
-    row_names: tuple[str, ...] | None = field(default=None, repr=False)
-    col_names: tuple[str, ...] | None = field(default=None, repr=False)
+    row_names: Sequence[str] | None = field(default=None, repr=False)
+    col_names: Sequence[str] | None = field(default=None, repr=False)
+    first_stage: dict[str, float] | None = field(default=None, repr=False)
+    scenarios: Scenarios | None = field(default=None, repr=False)
 
     def value(self, column: str | int) -> float:
         """x, by a column's name or index. An unknown one raises `InputError`."""
@@ -222,6 +242,8 @@ class Result(LinearAlgebra):
 
 def outcome_line(result: Result) -> str:
     objective = "" if reported_objective(result) is None else f", objective {result.objective:.10g}"
+    if result.scenarios and result.scenarios.is_sample:
+        objective += " (an estimate)"
     seconds = result.times["total"]
     return f"{result.status}{objective}, {result.iterations} iterations, {seconds:.3g} s"
 

@@ -128,7 +128,7 @@ def _with_names(
     if old is None and new is not None:
         return _unused(given_or_default(None, old_count, letter), set(new)) + new
     assert old is not None
-    taken = set(old)
+    old, taken = list(old), set(old)
     if new is None:
         return old + _unused([f"{letter}{old_count + k + 1}" for k in range(count)], taken)
     if clashes := [k for k, name in enumerate(new) if name in taken]:

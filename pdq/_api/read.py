@@ -1,12 +1,20 @@
-"""`pdq.read`: a model from a file."""
+"""`pdq.read` and `pdq.read_smps`: a model from a file."""
 
 import os
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from numbers import Integral
 
 from pdq._core.errors import InputError, ReadError, ReadWarning
-from pdq._io.reading import read_model
+from pdq._io.reading import ParsedModel, read_model
+from pdq._io.smps.companions import listed, stoch_files_of
+from pdq._io.smps.reader import ParsedProgram
+from pdq._io.text.paths import AnyPath, path_text
 from pdq._model import Model
+from pdq._stochastic.equivalent import equivalent
+from pdq._stochastic.levels import all_levels, sampled_levels
+from pdq._stochastic.size import size_of
 
 
 @dataclass(frozen=True)
@@ -19,25 +27,98 @@ class ModelFile:
 
 
 def read(path: str | os.PathLike[str]) -> Model:
-    """Read an MPS or LP file, plain or compressed. "-" is standard input.
+    """Read an MPS or LP file, or a stoch file as `read_smps` does. "-" is standard input.
 
-    Integer columns are relaxed. That, and each point on which solvers disagree, is reported as a
-    `ReadWarning`.
+    It may be compressed. Integer columns are relaxed. That, and each point on which solvers
+    disagree, is reported as a `ReadWarning`.
 
     Raises:
         ReadError: The file cannot be read. The message names the file, the line and the cause.
     """
     file = read_file(path)
-    for message in file.warnings:
-        warnings.warn(message, ReadWarning, stacklevel=2)
+    emit(file.warnings)
+    return file.model
+
+
+def read_smps(
+    path: str | os.PathLike[str],
+    core: str | os.PathLike[str] | None = None,
+    time: str | os.PathLike[str] | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+) -> Model:
+    """Read a stochastic program, and build its deterministic equivalent. That has a `tree`.
+
+    Args:
+        path: The stoch file.
+        core, time: The other two files. By default, those beside it.
+        samples: Draw this many scenarios in place of the whole tree. The answer is then an estimate.
+        seed: The same seed draws the same scenarios.
+
+    Raises:
+        ReadError: A file cannot be read, or the tree is too large for memory.
+        InputError: An argument is not valid.
+    """
+    require_sampling(samples, seed)
+    file = built(read_program(path, core, time), samples, [seed])
+    emit(file.warnings)
     return file.model
 
 
 def read_file(path: str | os.PathLike[str]) -> ModelFile:
     """As `read`, but the warnings are returned and not emitted."""
-    parsed = read_model(path)
+    return built(read_model(path))
+
+
+def read_program(path: AnyPath, core: AnyPath | None, time: AnyPath | None) -> ParsedProgram:
+    parsed = read_model(path, core, time)
+    if isinstance(parsed, ParsedModel):
+        beside = stoch_files_of(path_text(path))
+        hint = f"; give {'one of ' * (len(beside) > 1)}{listed(beside)}" if beside else ""
+        raise ReadError(f"{parsed.label}: this is a plain model, not a stoch file{hint}")
+    return parsed
+
+
+def built(
+    parsed: ParsedModel | ParsedProgram, samples: int | None = None, seed: Sequence[int] = (0,)
+) -> ModelFile:
     try:
-        model = Model(**vars(parsed.record))
+        if isinstance(parsed, ParsedProgram):
+            model = _equivalent(parsed, samples, seed)
+        else:
+            model = Model(**vars(parsed.record))
     except InputError as error:
         raise ReadError(f"{parsed.label}: {error}") from None
     return ModelFile(model, parsed.warnings, parsed.relaxed_integers)
+
+
+def maximizing(parsed: ParsedProgram) -> ParsedProgram:
+    program = parsed.program
+    return replace(parsed, program=replace(program, core=replace(program.core, maximize=True)))
+
+
+def require_sampling(samples: int | None, seed: int) -> None:
+    if samples is not None:
+        require_count("samples", samples, 1)
+    require_count("seed", seed, 0)
+
+
+def require_count(name: str, value: object, least: int) -> None:
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise InputError(f"{name} must be an integer, {least} or more, not {value!r}")
+
+
+def emit(messages: list[str]) -> None:
+    """They point to the line that called pdq."""
+    for message in messages:
+        warnings.warn(message, ReadWarning, stacklevel=3)
+
+
+def _equivalent(parsed: ParsedProgram, samples: int | None, seed: Sequence[int]) -> Model:
+    program, samples = parsed.program, None if samples is None else int(samples)
+    if obstacle := size_of(program, samples).obstacle():
+        advice = "estimate the answer with --samples N --seed S, or samples= in pdq.read_smps"
+        raise InputError(f"{obstacle}; {'draw fewer samples' if samples else advice}")
+    if samples is None:
+        return equivalent(program, all_levels(program))
+    return equivalent(program, sampled_levels(program, samples, seed), is_sample=True)

@@ -149,7 +149,8 @@ class Solver:
             dense = np.flatnonzero(column_mask(self._model, self._settings.dense_columns))
             dense = np.flatnonzero(np.isin(edit.origin[:columns], dense))
             self._settings = replace(self._settings, dense_columns=dense.tolist())
-        self._model.change(changes)
+        # The tree would not know the nodes of new rows and columns.
+        self._model.change(changes | {"tree": None})
         self._basis.follow(edit, columns)
         self._starts.follow(edit)
 

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from numbers import Integral
 
 from pdq._core.errors import InputError
+from pdq._core.node_names import NodeNames
 
 # Searching more or longer names for a likely misspelling would delay the message.
 MOST_COMPARED = 10_000
@@ -14,14 +15,16 @@ LONGEST_COMPARED = 100
 class NameIndex:
     def __init__(self, kind: str, names: Sequence[str] | None, count: int) -> None:
         self._kind, self._names, self._count = kind, names or (), count
-        self._positions = {name: k for k, name in enumerate(self._names)}
+        self._positions = (
+            names if isinstance(names, NodeNames) else {name: k for k, name in enumerate(names or ())}
+        )
 
     def position(self, key: object, *, text_may_be_index: bool = False) -> int:
         """`key` is a name or an index. A name wins over text that spells an index."""
         index = key
         if isinstance(key, str):
-            if key in self._positions:
-                return self._positions[key]
+            if (position := self._positions.get(key)) is not None:
+                return position
             if text_may_be_index and key.isdecimal():
                 index = int(key)
         if isinstance(index, Integral) and 0 <= int(index) < self._count:

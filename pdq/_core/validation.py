@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ from pdq._core._hessian import is_symmetric
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask
 from pdq._core.errors import InputError
+from pdq._core.node_names import NodeNames
 from pdq._core.symmetry import symmetrized
 
 # The kernels index with int32.
@@ -132,6 +133,9 @@ def text(label: str, given: object) -> str:
 def names(label: str, given: object, count: int) -> list[str] | None:
     if given is None:
         return None
+    if isinstance(given, NodeNames) and len(given) == count:
+        # They are distinct and cannot change, and they read as a list does.
+        return cast("list[str]", given)
     if not isinstance(given, Iterable) or isinstance(given, str | bytes | set | frozenset):
         raise InputError(f"{label} must be a sequence of strings, not a {type(given).__name__}")
     listed = list(given)

@@ -1,6 +1,5 @@
 """Reads a model, a solution or a basis from a path, in whichever format the content has."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import IO
@@ -12,12 +11,15 @@ from pdq._io.mps.origin import origin_of
 from pdq._io.mps.reader import parse_mps
 from pdq._io.portable import with_constant_restored
 from pdq._io.records import BasisRecord, ModelRecord, ReadClaim
+from pdq._io.smps.companions import STOCH, looks_like_stoch, looks_like_time
+from pdq._io.smps.reader import ParsedProgram, parse_program
 from pdq._io.solution.reader import parse_solution
 from pdq._io.text.findings import Fault, Note
 from pdq._io.text.limits import LimitFault
 from pdq._io.text.pasted import Retyping
 from pdq._io.text.paths import AnyPath, format_suffix, path_text
 from pdq._io.text.source import label_of, open_source, opening_of
+from pdq._io.text.two_readings import likeliest_reading
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,24 @@ class _Reading:
     is_from_pdq: bool
 
 
-def read_model(path: AnyPath) -> ParsedModel:
+def read_model(
+    path: AnyPath, core: AnyPath | None = None, time: AnyPath | None = None
+) -> ParsedModel | ParsedProgram:
+    """Only a stoch file has a use for `core` and `time`, and finds them if they are None."""
     name = path_text(path)
+    companions = [None if each is None else path_text(each) for each in (core, time)]
     with open_source(name) as source:
-        reading = _likeliest_reading(source, name)
+        opening = opening_of(source)
+        if looks_like_stoch(opening):
+            return parse_program(source, name, *companions)
+        if looks_like_time(opening):
+            raise Fault("this is the time file of a stochastic program: give its stoch file")
+        try:
+            reading = likeliest_reading(partial(_read, source, name, opening))
+        except Fault as fault:
+            if format_suffix(name) in STOCH and not isinstance(fault, LimitFault):
+                return parse_program(source, name, *companions)
+            raise
     label = label_of(name)
     messages = [note.message(label) for note in sorted(reading.notes)]
     return ParsedModel(reading.record, label, messages, reading.relaxed_integers)
@@ -55,30 +71,6 @@ def read_solution(path: AnyPath, model: ModelRecord) -> ReadClaim:
 def read_basis(path: AnyPath, model: ModelRecord) -> BasisRecord:
     with open_source(path_text(path)) as source:
         return parse_basis(source, model)
-
-
-def _likeliest_reading(source: IO[bytes], name: str) -> _Reading:
-    """Pasted characters are read as plain ones, unless the file shows them to be parts of names.
-
-    It does if it makes sense only so, or if pdq wrote it.
-    """
-    opening, retyping = opening_of(source), Retyping()
-    as_it_stands = partial(_read, source, name, opening, Retyping(is_on=False))
-    try:
-        plain = _read(source, name, opening, retyping)
-    except Fault as fault:
-        if retyping.note is None or isinstance(fault, LimitFault):
-            raise
-        with suppress(Fault):
-            return as_it_stands()
-        hint = f"from line {retyping.note.line}, {retyping.note.text}"
-        raise Fault(f"{fault.cause} ({hint})", fault.line) from None
-    if retyping.note is not None:
-        with suppress(Fault):
-            if (literal := as_it_stands()).is_from_pdq:
-                return literal
-        plain.notes.append(retyping.note)
-    return plain
 
 
 def _read(source: IO[bytes], name: str, opening: bytes, retyping: Retyping) -> _Reading:

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 from pdq._check.optimality import audit
 from pdq._check.rule import Rule
+from pdq._core.node_names import frozen
 from pdq._core.problem import nearest_zero
 from pdq._driver.runner import Outcome
 from pdq._model import Model, sense_of
 from pdq._report.evidence import infeasibility_evidence, ray_evidence
 from pdq._report.outliers import difficulty
+from pdq._report.scenarios import first_stage_of, scenarios_of
 from pdq._result import Evidence, Result, Status
 from pdq._runtime import Runtime
 from pdq._simplex.bases import basis_of
@@ -24,6 +26,7 @@ REGULARIZED_OPTIMUM = (
     "optimal for the regularized problem with gamma={gamma:g} and delta={delta:g}, not for the LP "
     "itself: the original rows are violated by up to {row_violation:.3g}"
 )
+ESTIMATE = "; it is an estimate, from a sample of {:,} scenarios"
 
 
 def result_of(model: Model, rule: Rule, outcome: Outcome, runtime: Runtime) -> Result:
@@ -38,12 +41,17 @@ def result_of(model: Model, rule: Rule, outcome: Outcome, runtime: Runtime) -> R
         message, evidence = infeasibility_evidence(model, rule, outcome.certificate)
     elif outcome.certificate is not None:
         message, evidence = ray_evidence(model, outcome.certificate)
+    message, tree, x = message or _message(model, outcome.status), model.tree, best.solution.x
+    if outcome.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        tree = None
+    elif tree and tree.is_sample:
+        message += ESTIMATE.format(tree.scenarios)
     return Result(
         status=outcome.status,
-        message=message or _message(model, outcome.status),
+        message=message,
         # Adding zero turns −0.0 into 0.0.
         objective=sense * best.objective + 0.0,
-        x=best.solution.x,
+        x=x,
         row_activity=best.activity,
         row_duals=sense * best.solution.y + 0.0,
         reduced_costs=sense * best.solution.z + 0.0,
@@ -57,8 +65,10 @@ def result_of(model: Model, rule: Rule, outcome: Outcome, runtime: Runtime) -> R
         basis=None if outcome.sides is None else basis_of(outcome.sides, len(model.c)),
         crossover_pivots=outcome.pivots,
         evidence=evidence,
-        row_names=None if model.row_names is None else tuple(model.row_names),
-        col_names=None if model.col_names is None else tuple(model.col_names),
+        row_names=frozen(model.row_names),
+        col_names=frozen(model.col_names),
+        first_stage=first_stage_of(model, tree, x) if tree else None,
+        scenarios=scenarios_of(model, tree, x) if tree else None,
         **vars(outcome.linear_algebra),
     )
 

@@ -164,6 +164,14 @@ cdef class MpsParser:
     def quadratic_entries(self):
         return self.quadratic_data.base[:self.quadratic_count]
 
+    def first_sets(self):
+        """The name of the set that counts, by section. The file must have ended."""
+        return {
+            Section(section).name: names.lines().partition(b"\n")[0]
+            for section, (names, _) in self.sets_by_section.items()
+            if section in (RHS, RANGES, BOUNDS)
+        }
+
     def notes(self):
         return [Note(*self.first_notes[kind], count) for kind, count in self.note_counts.items()]
 

@@ -11,6 +11,7 @@ from pdq._core.validation import with_infinities
 from pdq._io.mps._parser import MpsParser
 from pdq._io.mps.outline import Outline
 from pdq._io.mps.quadratic import hessian_of
+from pdq._io.mps.rows import RowRecords
 from pdq._io.records import ModelRecord
 from pdq._io.text.findings import Fault, Note, relaxed_integers_note
 from pdq._io.text.pasted import look_alike_notes
@@ -65,6 +66,21 @@ class Interpreter:
             row_names=[self._row_names[i] for i in kept.tolist()],
             col_names=self._col_names,
         )
+
+    def constraints(self) -> RowRecords:
+        """The model's rows, as the file states them."""
+        return RowRecords(*(part[self._is_constraint] for part in self._records()))
+
+    def n_rows(self) -> tuple[str | None, list[str]]:
+        """The name of the objective, and those of all the N rows."""
+        objective, names = self._objective_row(), self._row_names
+        free = [names[i] for i in np.flatnonzero(~self._is_constraint).tolist()]
+        return None if objective is None else names[objective], free
+
+    def _records(self) -> RowRecords:
+        rows = self._rows
+        rhs = np.where(np.isnan(rows["rhs"]), 0.0, rows["rhs"])
+        return RowRecords(rows["kind"], rhs, rows["range"])
 
     def _objective_row(self) -> int | None:
         name = self._outline.objective_name
@@ -128,16 +144,7 @@ class Interpreter:
 
     def _row_bounds(self) -> tuple[Floats, Floats]:
         rows, names = self._rows, self._row_names
-        less, greater = rows["kind"] == ord("L"), rows["kind"] == ord("G")
-        rhs = with_infinities(np.where(np.isnan(rows["rhs"]), 0.0, rows["rhs"]))
-        ranged = ~np.isnan(rows["range"])
-        width = np.where(ranged, with_infinities(np.abs(rows["range"])), 0.0)
-        width[~ranged & (less | greater)] = np.inf
-        upward = greater | (~less & (rows["range"] > 0))
-        with np.errstate(invalid="ignore"):
-            far = np.where(upward, rhs + width, rhs - width)
-        far = with_infinities(np.where(np.isinf(width), np.where(upward, np.inf, -np.inf), far))
-        lower, upper = np.where(upward, rhs, far), np.where(upward, far, rhs)
+        lower, upper = self._records().bounds()
         _refuse(
             rows,
             self._is_constraint & ((lower == np.inf) | (upper == -np.inf)),
@@ -145,7 +152,7 @@ class Interpreter:
         )
         self._note(
             rows,
-            ranged & ~self._is_constraint,
+            ~np.isnan(rows["range"]) & ~self._is_constraint,
             lambda i: f"the range on the N row {names[i]!r} is ignored",
         )
         return lower, upper

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import IO
 
+from pdq._io.mps.margin import margin_of
 from pdq._io.text.source import line_chunks
 
 _LP_SOLVE_MAXIMUM = re.compile(rb"^\*<meta origsense='MAX'>", re.M | re.I)
@@ -22,12 +23,14 @@ class Origin:
         lp_solve_maximum_line: Where lp_solve says that it maximized, or 0.
         states_constant_as_is: In a minimization, lp_solve does not negate the constant.
         omits_empty_columns: OR-Tools names a column without entries only in BOUNDS.
+        margin: The blanks before every line.
     """
 
     lp_solve_maximum_line: int
     states_constant_as_is: bool
     omits_empty_columns: bool
     opens_as_pdq_writes: bool
+    margin: bytes
 
 
 def origin_of(opening: bytes) -> Origin:
@@ -37,6 +40,7 @@ def origin_of(opening: bytes) -> Origin:
         states_constant_as_is=_LP_SOLVE_MINIMUM.search(opening) is not None,
         omits_empty_columns=_OR_TOOLS.search(opening) is not None,
         opens_as_pdq_writes=_PDQ.match(opening) is not None,
+        margin=margin_of(opening),
     )
 
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import IO
 
 from pdq._io.mps._parser import Layout, MpsParser
+from pdq._io.mps.margin import without_margin
 from pdq._io.mps.origin import Origin, is_from_pulp_4
 from pdq._io.mps.outline import Outline
 from pdq._io.text.findings import Fault
@@ -51,7 +52,8 @@ def _parse(source: IO[bytes], origin: Origin, retyping: Retyping, layout: Layout
     parser, outline = MpsParser(layout, origin.omits_empty_columns), Outline(origin)
     try:
         for chunk in line_chunks(source):
-            _feed(parser, retyping.retyped(chunk, parser.line, MPS), outline)
+            lines = retyping.retyped(chunk, parser.line, MPS)
+            _feed(parser, without_margin(lines, origin.margin), outline)
     except Fault as fault:
         fault.line = fault.line or parser.line + 1
         raise

@@ -1,6 +1,7 @@
-"""States row bounds as MPS does: a type, a right-hand side and perhaps a range."""
+"""Row bounds as MPS states them: a type, a right-hand side and perhaps a range."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,9 +9,29 @@ from numpy.typing import NDArray
 from pdq._core._canonical import INFINITE_BOUND
 from pdq._core.arrays import Floats, Mask
 from pdq._core.errors import InputError
+from pdq._core.validation import with_infinities
 
 # Readers drop extra N rows, so a free row is written as "at most infinity".
 _INFINITE_RHS = 1e30
+
+
+class RowRecords(NamedTuple):
+    """What a reader finds. `kind` is a letter's code, and a missing range is NaN."""
+
+    kind: NDArray[np.uint8]
+    rhs: Floats
+    range: Floats
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The three arrays need only broadcast."""
+        less, greater = self.kind == ord("L"), self.kind == ord("G")
+        rhs, unranged = with_infinities(self.rhs), np.where(less | greater, np.inf, 0.0)
+        width = np.where(np.isnan(self.range), unranged, with_infinities(np.abs(self.range)))
+        upward = greater | (~less & (self.range > 0))
+        with np.errstate(invalid="ignore"):
+            far = np.where(upward, rhs + width, rhs - width)
+        far = with_infinities(np.where(np.isinf(width), np.where(upward, np.inf, -np.inf), far))
+        return np.where(upward, rhs, far), np.where(upward, far, rhs)
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,10 @@ cdef tabulate_powers():
 tabulate_powers()
 
 
+def number_of(bytes word):
+    return parse_number(Span(word, len(word)))
+
+
 cdef double parse_number(Span word) noexcept nogil:
     """The value of the whole word, or NaN if it is no number. Takes 1D2, +1., .5 and Infinity."""
     if word.length == 0:

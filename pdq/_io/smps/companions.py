@@ -1,0 +1,105 @@
+"""Tells the three kinds of SMPS file apart, and finds those that belong together."""
+
+import os
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import PurePath
+
+from pdq._core.errors import ReadError
+from pdq._io.text.atomic import COMPRESSORS
+from pdq._io.text.paths import format_suffix
+
+CORE = (".cor", ".core", ".mps")
+TIME = (".tim", ".time")
+STOCH = (".sto", ".stoch")
+MOST_LISTED = 12
+
+_FILLER = rb"(?:[ \t]*(?:[*$].*)?\n)*+"
+# Some stoch files open with NAME, and some with no title at all.
+_OPENING = _FILLER + rb"[ \t]*(?:NAME\b.*\n" + _FILLER + rb"[ \t]*)?(?:%b)\s"
+_STOCH_OPENING = re.compile(_OPENING % b"STOCH|INDEP|BLOCKS|SCENARIOS", re.I)
+_TIME_OPENING = re.compile(_OPENING % b"TIME|PERIODS", re.I)
+
+
+def looks_like_stoch(opening: bytes) -> bool:
+    return bool(_STOCH_OPENING.match(opening))
+
+
+def looks_like_time(opening: bytes) -> bool:
+    return bool(_TIME_OPENING.match(opening))
+
+
+def core_of(stoch: str) -> str:
+    return _companion(stoch, CORE, "core file", "--core, or core= in Python")
+
+
+def time_file_of(stoch: str) -> str:
+    return _companion(stoch, TIME, "time file", "--time-file, or time= in Python")
+
+
+def stoch_files_of(core: str) -> list[str]:
+    """Those beside a file that may have it as their core."""
+    if format_suffix(core) not in CORE:
+        return []
+    folder, name = os.path.split(core)
+    stochs = _files_in(folder, STOCH)
+    cores = _files_in(folder, CORE) if stochs else []
+    is_surely_a_core = format_suffix(core) != ".mps"
+    return [
+        os.path.join(folder, stoch)
+        for stoch in stochs
+        if name in _best_matches(stoch, cores)
+        and (is_surely_a_core or _stem(stoch).startswith(_stem(name)))
+    ]
+
+
+def listed(paths: list[str]) -> str:
+    more = len(paths) - MOST_LISTED
+    return ", ".join(paths[:MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+
+def _companion(stoch: str, suffixes: tuple[str, ...], kind: str, option: str) -> str:
+    if stoch == "-":
+        raise ReadError(f"standard input: a stoch file needs its {kind}; name it with {option}")
+    folder, name = os.path.split(stoch)
+    found = [os.path.join(folder, each) for each in _best_matches(name, _files_in(folder, suffixes))]
+    if len(found) == 1:
+        return found[0]
+    if found:
+        cause = f"its {kind} could be any of {listed(found)}; choose one"
+    else:
+        cause = f"there is no {kind} ({', '.join(suffixes)}) beside it; name one"
+    raise ReadError(f"{stoch}: {cause} with {option}")
+
+
+def _best_matches(stoch: str, names: list[str]) -> list[str]:
+    """Those with the longest stem that begins the stoch file's, or else all."""
+    related = [name for name in names if _stem(stoch).startswith(_stem(name))]
+    longest = max(map(len, map(_stem, related)), default=0)
+    best = [name for name in related if len(_stem(name)) == longest] or names
+    # An .mps file with the same stem is most often the equivalent, which `pdq convert` wrote.
+    true_cores = [name for name in related if format_suffix(name) != ".mps"]
+    if true_cores and all(format_suffix(name) == ".mps" for name in best):
+        return best + _best_matches(stoch, true_cores)
+    return best
+
+
+def _files_in(folder: str, suffixes: Iterable[str]) -> list[str]:
+    with suppress(OSError), os.scandir(folder or ".") as entries:
+        # Most names are turned away by the first test, which is much the quicker.
+        likely = re.compile("|".join(map(re.escape, suffixes)), re.I).search
+        return sorted(
+            entry.name
+            for entry in entries
+            if likely(entry.name)
+            and format_suffix(entry.name) in suffixes
+            and not entry.name.startswith(".")
+            and not entry.is_dir()
+        )
+    return []
+
+
+def _stem(name: str) -> str:
+    path = PurePath(name.lower())
+    return PurePath(path.stem).stem if path.suffix in COMPRESSORS else path.stem

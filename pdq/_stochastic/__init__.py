@@ -1,0 +1,1 @@
+"""From a stochastic program to its deterministic equivalent: the tree, its size, and the model."""
