@@ -123,7 +123,9 @@ class Model:
         sense = "maximize" if self.maximize else "minimize"
         (rows, columns), in_Q = model.A.shape, _quadratic_nonzeros(model)
         nonzeros = f"{model.A.nnz} nonzeros" + (f", and {in_Q} in Q" if in_Q else "")
-        tree = f", {model.tree.stages} stages, {model.tree.scenarios} scenarios" if model.tree else ""
+        tree = (
+            f", {model.tree.stages} stages, {model.tree.scenarios} scenarios" if model.tree else ""
+        )
         return f"<Model{name}: {sense}, {rows} rows, {columns} columns, {nonzeros}{tree}>"
 
 
@@ -167,7 +169,10 @@ def rebuilt(model: Model) -> Model:
 def _has_fitting_tree(model: Model, rows: int, columns: int) -> bool:
     """A model that has been given another shape is an ordinary one."""
     tree = model.tree
-    return isinstance(tree, ScenarioTree) and (len(tree.row_node), len(tree.col_node)) == (rows, columns)
+    return isinstance(tree, ScenarioTree) and (len(tree.row_node), len(tree.col_node)) == (
+        rows,
+        columns,
+    )
 
 
 def _quadratic_nonzeros(model: Model) -> int:

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
+from typing import TypeVar
 
 from pdq._core.errors import InputError, ReadError, ReadWarning
 from pdq._io.reading import ParsedModel, read_model
@@ -15,6 +16,8 @@ from pdq._model import Model
 from pdq._stochastic.equivalent import equivalent
 from pdq._stochastic.levels import all_levels, sampled_levels
 from pdq._stochastic.size import size_of
+
+Parsed = TypeVar("Parsed", ParsedModel, ParsedProgram)
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,9 @@ def built(
     return ModelFile(model, parsed.warnings, parsed.relaxed_integers)
 
 
-def maximizing(parsed: ParsedProgram) -> ParsedProgram:
+def maximizing(parsed: Parsed) -> Parsed:
+    if isinstance(parsed, ParsedModel):
+        return replace(parsed, record=replace(parsed.record, maximize=True))
     program = parsed.program
     return replace(parsed, program=replace(program, core=replace(program.core, maximize=True)))
 

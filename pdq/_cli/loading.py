@@ -2,8 +2,10 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import product
 from typing import TYPE_CHECKING
 
 from pdq._cli import terminal
@@ -12,18 +14,66 @@ from pdq._core.errors import InputError
 
 if TYPE_CHECKING:
     from pdq._api.read import ModelFile
+    from pdq._io.reading import ParsedModel
+    from pdq._io.smps.reader import ParsedProgram
     from pdq._model import Model
 
 
-def load(file: str, show_progress: bool = True) -> "ModelFile":
-    """Read a model, printing the reader's warnings."""
-    from pdq._api.read import read_file
+@dataclass(frozen=True)
+class Source:
+    """A model's file, with the flags that say how to read it."""
 
+    file: str
+    core: str | None = None
+    time_file: str | None = None
+    samples: int | None = None
+    seed: int | None = None
+    maximize: bool = False
+
+
+def load(
+    source: Source, outputs: Iterable[str | None] = (), show_progress: bool = True
+) -> "ModelFile":
+    return build(source, parse(source, outputs, show_progress), show_progress)
+
+
+def parse(
+    source: Source, outputs: Iterable[str | None] = (), show_progress: bool = True
+) -> "ParsedModel | ParsedProgram":
+    """Read the files, printing the readers' warnings. None of them may be among the `outputs`."""
+    from pdq._api.read import maximizing, read_program
+    from pdq._io.reading import ParsedModel, read_model
+    from pdq._io.smps.companions import listed, stoch_files_of
+
+    file = source.file
     with live_progress("reading", wanted=show_progress and file != "-"):
-        loaded = read_file(file)
-    for warning in loaded.warnings:
+        if source.core or source.time_file or source.samples:
+            parsed: ParsedModel | ParsedProgram = read_program(file, source.core, source.time_file)
+        else:
+            parsed = read_model(file)
+    if isinstance(parsed, ParsedModel):
+        parsed = maximizing(parsed) if source.maximize else parsed
+        if beside := stoch_files_of(file):
+            advice = (
+                f"for the stochastic program, give {'one of ' * (len(beside) > 1)}{listed(beside)}"
+            )
+            parsed.warnings.append(f"{file}: a core file alone is read as a plain model; {advice}")
+    else:
+        parsed = maximizing(parsed) if source.maximize else parsed
+        for output, companion in product(filter(None, outputs), parsed.companions):
+            _require_distinct(output, companion)
+    for warning in parsed.warnings:
         terminal.note(f"warning: {warning}")
-    return loaded
+    return parsed
+
+
+def build(
+    source: Source, parsed: "ParsedModel | ParsedProgram", show_progress: bool = True
+) -> "ModelFile":
+    from pdq._api.read import built
+
+    with live_progress("building the model", wanted=show_progress):
+        return built(parsed, source.samples, [source.seed or 0])
 
 
 def prepare_output(output: str | None, source: str, format_of: Callable[[str], object]) -> None:
@@ -35,10 +85,14 @@ def prepare_output(output: str | None, source: str, format_of: Callable[[str], o
     if output == "-":
         raise InputError("an output needs a file name; standard output holds the summary")
     format_of(output)
+    _require_distinct(output, source)
+    require_writable(output)
+
+
+def _require_distinct(output: str, source: str) -> None:
     with suppress(OSError):
         if os.path.samefile(output, source):
             raise InputError(f"{output}: this is the input, which would be lost")
-    require_writable(output)
 
 
 @contextmanager

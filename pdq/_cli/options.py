@@ -2,18 +2,56 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import fields
+from functools import wraps
 from typing import Any, TypeVar
 
 import click
 
+from pdq._cli.loading import Source
 from pdq._settings import FACTORIZATIONS, REGULARIZATIONS, Settings
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
-model_argument = click.argument("file", type=click.Path(allow_dash=True, readable=False))
+_INPUT = click.Path(allow_dash=True, readable=False)
+_SOURCE_FLAGS: dict[str, dict[str, Any]] = {
+    "--maximize": {"is_flag": True, "help": "Maximize, for a file that does not state its sense."},
+    "--core": {"type": _INPUT, "help": "A stoch file's core, if not the one beside it."},
+    "--time-file": {"type": _INPUT, "help": "A stoch file's time file, if not the one beside it."},
+    "--samples": {
+        "type": click.IntRange(1),
+        "metavar": "N",
+        "help": "Draw N scenarios from a stoch file, in place of its whole tree.",
+    },
+    "--seed": {
+        "type": click.IntRange(0),
+        "metavar": "S",
+        "help": "The same seed draws the same scenarios. By default 0.",
+    },
+}
+
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object in place of the text."
 )
+
+
+def model_argument(metavar: str = "FILE") -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command a model's file and the flags for reading it, together as `source`."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @wraps(command)
+        def with_source(*arguments: Any, **options: Any) -> None:
+            source = Source(**{field.name: options.pop(field.name) for field in fields(Source)})
+            if source.seed is not None and source.samples is None:
+                raise click.UsageError("--seed needs --samples")
+            command(*arguments, source=source, **options)
+
+        decorated: Callable[..., None] = with_source
+        for flag, keywords in reversed(_SOURCE_FLAGS.items()):
+            decorated = click.option(flag, **keywords)(decorated)
+        return click.argument("file", metavar=metavar, type=_INPUT)(decorated)
+
+    return decorate
 
 
 def _split_list(

@@ -7,13 +7,16 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from pdq._cli import terminal
+from pdq._cli.stochastic import distribution
 from pdq._core.errors import InputError
 
 if TYPE_CHECKING:
     from pdq._api.info import Pattern, Prediction
-    from pdq._result import Iteration, Result
+    from pdq._result import Iteration, Result, Scenarios
 
 FORMATS = ("png", "svg", "pdf")
+COST_BINS = 50
+MOST_STEPS = 2000
 
 
 def plot_format(path: str) -> str:
@@ -29,7 +32,11 @@ def plot_format(path: str) -> str:
 def plot_convergence(
     path: str, name: str, history: Sequence["Iteration"], result: "Result", tolerance: float
 ) -> None:
-    with _figure(path, f"{name}: {result.status}, {result.iterations} iterations", 8, 6) as figure:
+    title = f"{name}: {result.status}, {result.iterations} iterations"
+    with _figure(path, title, 8, 6 if result.scenarios is None else 10) as figure:
+        if result.scenarios is not None:
+            above, figure = figure.subfigures(2, 1, height_ratios=(2, 3))
+            _draw_costs(above.subplots(), result.scenarios)
         errors, levels = figure.subplots(2, 1, sharex=True, height_ratios=(3, 1))
         numbers = [iteration.number for iteration in history]
         for axes, labels in (
@@ -52,6 +59,41 @@ def plot_convergence(
         for axes in (errors, levels):
             axes.grid(alpha=0.25)
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def plot_costs(path: str, title: str, scenarios: "Scenarios") -> None:
+    with _figure(path, title, 8, 4.5) as figure:
+        _draw_costs(figure.subplots(), scenarios)
+
+
+def _draw_costs(axes: Any, scenarios: "Scenarios") -> None:
+    import numpy as np
+
+    costs, shares = distribution(scenarios)
+    costs, shares = costs[np.isfinite(costs)], shares[np.isfinite(costs)]
+    if not len(costs):
+        return
+    # Costs that differ only by the solver's errors belong in one bar.
+    mean, margin = shares @ costs, 1e-6 * max(abs(costs[0]), abs(costs[-1])) or 1.0
+    ends = costs[0] - margin, costs[-1] + margin
+    masses, edges = np.histogram(costs, COST_BINS, ends, weights=shares)
+    axes.stairs(masses, edges, fill=True, alpha=0.6, label="probability")
+    axes.axvline(mean, color="k", linestyle="--", label=f"mean {mean:.8g}")
+    kind = "sampled scenario" if scenarios.is_sample else "scenario"
+    axes.set(
+        xlabel=f"cost, in {terminal.counted(len(scenarios.costs), kind)}", ylabel="probability"
+    )
+    cumulative = axes.twinx()
+    steps = np.unique(np.linspace(0, len(costs) - 1, MOST_STEPS).astype(int))
+    heights = np.append(0, np.cumsum(shares)[steps])
+    cumulative.step(
+        np.append(costs[0], costs[steps]), heights, "C1", where="post", label="cumulative"
+    )
+    cumulative.set(ylim=(0, 1.02), ylabel="probability of no greater cost")
+    handles = [each for side in (axes, cumulative) for each in side.get_legend_handles_labels()[0]]
+    axes.legend(
+        handles=handles, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False
+    )
 
 
 def plot_structure(

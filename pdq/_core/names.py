@@ -16,7 +16,9 @@ class NameIndex:
     def __init__(self, kind: str, names: Sequence[str] | None, count: int) -> None:
         self._kind, self._names, self._count = kind, names or (), count
         self._positions = (
-            names if isinstance(names, NodeNames) else {name: k for k, name in enumerate(names or ())}
+            names
+            if isinstance(names, NodeNames)
+            else {name: k for k, name in enumerate(names or ())}
         )
 
     def position(self, key: object, *, text_may_be_index: bool = False) -> int:

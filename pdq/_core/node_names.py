@@ -20,9 +20,7 @@ class NodeNames(Sequence[str]):
         self._starts, self._first_nodes = [0, *accumulate(sizes)], [0, *accumulate(nodes)]
         while any(self._mark in name for name in stems[0]):
             self._mark += "@"
-        self._places = {
-            name: (stage, k) for stage, names in enumerate(stems) for k, name in enumerate(names)
-        }
+        self._places = [{name: k for k, name in enumerate(names)} for names in stems]
 
     def __len__(self) -> int:
         return self._starts[-1]
@@ -70,8 +68,8 @@ class NodeNames(Sequence[str]):
         stem, mark, digits = name.rpartition(self._mark)
         is_numbered = mark and digits.isdecimal() and len(digits) < 20
         stem, node = (stem, int(digits)) if is_numbered else (name, 0)
-        stage, k = self._places.get(stem, (0, -1))
-        if k < 0 or not self._first_nodes[stage] <= node < self._first_nodes[stage + 1]:
+        stage = bisect_right(self._first_nodes, node) - 1
+        if stage == len(self._stems) or (k := self._places[stage].get(stem)) is None:
             return None
         position = self._starts[stage] + (node - self._first_nodes[stage]) * len(self._stems[stage])
         return position + k if self[position + k] == name else None

@@ -1,14 +1,16 @@
 """Writes a model, a solution or a basis to a path, in the format that its extension names."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
+from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
 from pdq._io.lp.writer import LpWriter
 from pdq._io.mps.basis import basis_text
 from pdq._io.mps.writer import MpsWriter
 from pdq._io.portable import hazards, with_constant_as_column
 from pdq._io.records import BasisRecord, ModelRecord, SolutionRecord
+from pdq._io.solution.scenarios import scenario_table
 from pdq._io.solution.writer import SOLUTION_WRITERS
 from pdq._io.text.atomic import write_text
 from pdq._io.text.paths import AnyPath, format_suffix, path_text
@@ -33,6 +35,17 @@ def write_solution(solution: SolutionRecord, path: AnyPath) -> None:
 def write_basis(basis: BasisRecord, path: AnyPath) -> None:
     name = path_text(path)
     write_text(name, basis_writer(name)(basis))
+
+
+def write_scenarios(
+    names: Sequence[str] | None, probabilities: Floats, costs: Floats, path: str
+) -> None:
+    write_text(path, scenario_writer(path)(names, probabilities, costs))
+
+
+def scenario_writer(name: str) -> Callable[[Sequence[str] | None, Floats, Floats], Iterator[str]]:
+    promised_format(name, "scenarios", (".csv",))
+    return scenario_table
 
 
 def model_writer(name: str) -> type[MpsWriter | LpWriter]:

@@ -41,7 +41,9 @@ def equivalent(program: Program, levels: Sequence[Level], is_sample: bool = Fals
         col_names=columns.names(core.col_names),
     )
     first_nodes = np.cumsum([0, 0, *counts[:-2]], dtype=np.int32)
-    parents = [first + level.parent for first, level in zip(first_nodes[1:], levels[1:], strict=False)]
+    parents = [
+        first + level.parent for first, level in zip(first_nodes[1:], levels[1:], strict=False)
+    ]
     model.tree = ScenarioTree(
         stage_names=program.periods.names,
         parent=np.concatenate([np.full(1, -1, np.int32), *parents]),
@@ -119,7 +121,9 @@ class _Stage:
             rhs = self._table(Part.RHS, stated.rhs[random], random, row)
             ranges = self._table(Part.RANGE, stated.range[random], random, row)
             places = np.searchsorted(self.rows, random)
-            lower[:, places], upper[:, places] = RowRecords(stated.kind[random], rhs, ranges).bounds()
+            lower[:, places], upper[:, places] = RowRecords(
+                stated.kind[random], rhs, ranges
+            ).bounds()
         return lower, upper
 
     def constants(self) -> Floats:
@@ -130,11 +134,18 @@ class _Stage:
         """The core's rows and columns of the stage's entries, row by row, and their table."""
         A, data = self._program.core.A, self._data
         core, width = csr_array(A[self.rows]).tocoo(), np.int64(A.shape[1])
-        keys, random_keys = self.rows[core.row] * width + core.col, data["row"] * width + data["column"]
+        keys, random_keys = (
+            self.rows[core.row] * width + core.col,
+            data["row"] * width + data["column"],
+        )
         pattern = np.union1d(keys, random_keys[data["part"] == Part.ENTRY])
         values = np.zeros(len(pattern))
         values[np.searchsorted(pattern, keys)] = core.data
-        return pattern // width, pattern % width, self._table(Part.ENTRY, values, pattern, random_keys)
+        return (
+            pattern // width,
+            pattern % width,
+            self._table(Part.ENTRY, values, pattern, random_keys),
+        )
 
     def _table(self, part: Part, core: Floats, members: np.ndarray, keys: np.ndarray) -> Floats:
         """`core` has the values of the sorted `members`. Each datum's key says which it is."""
@@ -153,7 +164,9 @@ def _matrix(stages: list[_Stage], rows: _Layout, columns: _Layout) -> "csr_array
         in_rows, in_columns, table = stage.entries()
         values.append(table)
         indices.append(columns.copies(in_columns, stage.ancestors()))
-        lengths.append(np.tile(np.bincount(rows.places[in_rows], minlength=len(stage.rows)), len(table)))
+        lengths.append(
+            np.tile(np.bincount(rows.places[in_rows], minlength=len(stage.rows)), len(table))
+        )
     starts = np.cumsum(_joined(lengths), dtype=np.int32)
     return csr_array((_joined(values), _joined(indices), starts), (rows.total, columns.total))
 

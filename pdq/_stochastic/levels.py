@@ -22,7 +22,9 @@ def node_counts(program: Program, samples: int | None) -> list[int | None]:
     branchings = _branchings(program)
     if samples is not None:
         done = np.cumsum([each != 1 for each in branchings]).tolist()
-        return [samples if 0 < k == done[-1] else round(samples ** (k / (done[-1] or 1))) for k in done]
+        return [
+            samples if 0 < k == done[-1] else round(samples ** (k / (done[-1] or 1))) for k in done
+        ]
     if program.levels is not None:
         return [len(level.parent) for level in program.levels]
     counts = [math.prod(int(each) for each in branchings[: k + 1]) for k in range(program.stages)]

@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from pdq._core.validation import is_indexable
-from pdq._io.smps.records import Block, Continuous, Part, Program, places_in_stage
+from pdq._io.smps.records import Block, Part, Program, places_in_stage
 from pdq._runtime.memory import UNCHECKED_BYTES, available_bytes
 from pdq._stochastic.levels import node_counts
 
@@ -88,17 +88,15 @@ def size_of(program: Program, samples: int | None) -> Size:
     rows, columns, nonzeros = (
         sum(count * size[k] for count, size in zip(nodes, sizes, strict=True)) for k in range(3)
     )
-    return Size(stages, counts[-1], rows, columns, nonzeros - (0 if samples else _zeros(program, nodes)))
+    return Size(
+        stages, counts[-1], rows, columns, nonzeros - (0 if samples else _zeros(program, nodes))
+    )
 
 
 def count_text(count: int | None) -> str:
     if count is None:
         return "infinitely many"
     return f"{count:,}" if count < LONGEST_COUNT else f"{Decimal(count):.2e}"
-
-
-def continuous_laws(program: Program) -> list[str]:
-    return sorted({each.law for each in program.sources if isinstance(each, Continuous)})
 
 
 def _zeros(program: Program, nodes: list[int]) -> int:

@@ -1,11 +1,12 @@
 """Models from what pysmps has loaded. Solve them with `pdq.solve`."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
+from pdq._api.two_stage import two_stage
 from pdq._core.errors import InputError
 from pdq._model import Model
 from pdq.interfaces._shared import refuse_integers
@@ -56,21 +57,19 @@ def from_2stage_problem(loaded: Mapping[str, Any]) -> Model:
     c, A, b, q, h, T, W, p = (loaded[key] for key in keys)
     if not abs(sum(p) - 1) <= _PROBABILITY_ERROR:
         raise InputError(f"the scenarios' probabilities sum to {sum(p):g}, not to 1")
-    first: Any = sparse.vstack([sparse.csr_array(block) for block in (A, *T)])
-    recourse: Any = sparse.kron(sparse.eye_array(len(p)), sparse.csr_array(W), "csr")
-    second: Any = sparse.vstack([sparse.csr_array((len(b), recourse.shape[1])), recourse])
-    sides, scenarios = np.concatenate((b, *h)), range(1, len(p) + 1)
-    return Model(
-        c=np.concatenate((c, (np.array(p)[:, None] * q).ravel())),
-        A=sparse.hstack([first, second], "csc"),
-        row_lower=sides,
-        row_upper=sides,
-        name=loaded.get("name") or "",
-        row_names=_numbered("a", len(b))
-        + [n for s in scenarios for n in _numbered(f"w{s}_", len(W))],
-        col_names=_numbered("x", len(c))
-        + [n for s in scenarios for n in _numbered(f"y{s}_", len(q[0]))],
-    )
+    first = Model(c=c, A=A, row_lower=b, row_upper=b, name=loaded.get("name") or "")
+    scenarios = [
+        {"probability": share, "c": cost, "T": technology, "row_lower": side, "row_upper": side}
+        for share, cost, technology, side in zip(p, q, T, h, strict=True)
+    ]
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        model = two_stage(first, Model(c=q[0], A=W), T=T[0], scenarios=scenarios)
+    numbers = range(1, len(p) + 1)
+    model.row_names = _numbered("a", len(b))
+    model.row_names += [name for s in numbers for name in _numbered(f"w{s}_", len(W))]
+    model.col_names = _numbered("x", len(c))
+    model.col_names += [name for s in numbers for name in _numbered(f"y{s}_", len(q[0]))]
+    return model
 
 
 def _numbered(stem: str, count: int) -> list[str]:

@@ -7,18 +7,18 @@ import click
 import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import ExitCode
-from pdq._cli.loading import load, showing_warnings
+from pdq._cli.loading import Source, load, showing_warnings
 from pdq._cli.options import json_option, model_argument, setting_options
 
 
 @click.command("check", short_help="Verify a solution or certificate.")
-@model_argument
+@model_argument()
 @click.argument("solution", type=click.Path(allow_dash=True, readable=False))
 @setting_options("tolerance")
 @json_option
 @click.pass_context
 def check_command(
-    context: click.Context, /, file: str, solution: str, tolerance: float, as_json: bool
+    context: click.Context, /, source: Source, solution: str, tolerance: float, as_json: bool
 ) -> None:
     """Verify SOLUTION on the model in FILE, and name the worst violations.
 
@@ -29,7 +29,7 @@ def check_command(
     The exit code is 0 if the claim holds, 5 if it does not, and 2 for bad input.
     """
     pdq.Settings(tolerance=tolerance)
-    loaded = load(file)
+    loaded = load(source)
     with showing_warnings(loaded.warnings):
         result = pdq.check(loaded.model, solution, tolerance)
     if as_json:

@@ -3,25 +3,27 @@
 import click
 
 from pdq._cli import terminal
-from pdq._cli.loading import describe_size, load, prepare_output, showing_warnings
+from pdq._cli.loading import Source, describe_size, load, prepare_output, showing_warnings
+from pdq._cli.options import model_argument
 
 
 @click.command("convert", short_help="Write a model in another format.")
-@click.argument("source", metavar="IN", type=click.Path(allow_dash=True, readable=False))
+@model_argument("IN")
 @click.argument("target", metavar="OUT", type=click.Path(dir_okay=False, readable=False))
 @click.option(
     "--minimize", is_flag=True, help="Write a maximization as the minimization of its negative."
 )
-def convert_command(source: str, target: str, minimize: bool) -> None:
+def convert_command(source: Source, target: str, minimize: bool) -> None:
     """Write the model in IN to OUT: in LP format if that ends in .lp, and otherwise as MPS.
 
     .gz, .bz2 or .xz may follow. Integer columns are written as continuous ones, and the
     objective's constant as a fixed column. A warning tells what other solvers would misread.
+    For a stoch file, OUT is the deterministic equivalent.
     """
     from pdq._io.writing import model_writer
 
-    prepare_output(target, source, model_writer)
-    model = load(source).model
+    prepare_output(target, source.file, model_writer)
+    model = load(source, [target]).model
     if minimize and model.maximize:
         model.c, model.offset, model.maximize = -model.c, -model.offset, False
         model.Q = None if model.Q is None else -model.Q

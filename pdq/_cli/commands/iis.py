@@ -7,7 +7,7 @@ import click
 import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS, ExitCode
-from pdq._cli.loading import load, prepare_output, showing_warnings
+from pdq._cli.loading import Source, load, prepare_output, showing_warnings
 from pdq._cli.options import json_option, model_argument, output_option, setting_options
 from pdq._cli.progress import live_progress
 
@@ -19,13 +19,13 @@ MOST_UNFINISHED_LINES = 200
 
 
 @click.command("iis", short_help="Find a few rows and bounds that cannot all hold.")
-@model_argument
+@model_argument()
 @output_option("Write just these rows and bounds, as a model, to this file.")
 @setting_options("tolerance", "time_limit", "threads")
 @json_option
 @click.pass_context
 def iis_command(
-    context: click.Context, /, file: str, output: str | None, as_json: bool, **settings: Any
+    context: click.Context, /, source: Source, output: str | None, as_json: bool, **settings: Any
 ) -> None:
     """Show an irreducible infeasible subset of the rows and bounds of the model in FILE.
 
@@ -36,8 +36,8 @@ def iis_command(
     from pdq._io.writing import model_writer
 
     pdq.Settings(**settings)
-    prepare_output(output, file, model_writer)
-    loaded = load(file)
+    prepare_output(output, source.file, model_writer)
+    loaded = load(source, [output])
     with live_progress("looking for a conflict"):
         conflict = pdq.iis(loaded.model, **settings)
     is_proved = conflict.irreducible or conflict.certificate is not None

@@ -6,38 +6,47 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pdq._cli import terminal
-from pdq._cli.loading import describe_size, load, prepare_output
+from pdq._cli.loading import Source, build, describe_size, parse, prepare_output
 from pdq._cli.options import json_option, model_argument, output_option
 from pdq._cli.plots import plot_format, plot_structure
 from pdq._cli.progress import live_progress
+from pdq._cli.stochastic import size_text, stage_table
 
 if TYPE_CHECKING:
     from pdq._api.info import Prediction
     from pdq._api.read import ModelFile
+    from pdq._io.smps.reader import ParsedProgram
 
 
 @click.command("info", short_help="Describe a model without solving it.")
-@model_argument
+@model_argument()
 @output_option(
     "Draw the sparsity of A, K_r and L, and the costs, in this .png, .svg or .pdf file.", "--plot"
 )
 @json_option
-def info_command(file: str, plot: str | None, as_json: bool) -> None:
+def info_command(source: Source, plot: str | None, as_json: bool) -> None:
     """Show the sizes, coefficient ranges and outliers of FILE, and the cost of each ndense.
 
     Columns with ndense or more nonzeros stay in the KKT matrix and the others are eliminated.
     'pdq solve' takes the cheapest choice, marked *, unless it is given --ndense.
+
+    For a stoch file, show the stages, the scenarios and the size of the equivalent. That is built
+    only for --plot.
     """
     from pdq._api.info import predict_partitions
+    from pdq._io.smps.reader import ParsedProgram
     from pdq._report.outliers import find_outliers
 
-    prepare_output(plot, file, plot_format)
-    loaded = load(file)
+    prepare_output(plot, source.file, plot_format)
+    parsed = parse(source, [plot])
+    if isinstance(parsed, ParsedProgram) and plot is None:
+        return _describe_program(parsed, source.samples, as_json)
+    loaded = build(source, parsed)
     facts, outliers = _measure(loaded), find_outliers(loaded.model)
     with live_progress("ordering"):
         predictions, patterns = predict_partitions(loaded.model, with_patterns=plot is not None)
     if plot is not None:
-        plot_structure(plot, loaded.model.name or file, patterns, predictions)
+        plot_structure(plot, loaded.model.name or source.file, patterns, predictions)
     if as_json:
         facts["outliers"] = [asdict(each) for each in outliers]
         facts["partitions"] = [asdict(prediction) for prediction in predictions]
@@ -51,6 +60,40 @@ def info_command(file: str, plot: str | None, as_json: bool) -> None:
     if predictions:
         terminal.show()
         terminal.show_table(_partition_table(predictions))
+
+
+def _describe_program(parsed: "ParsedProgram", samples: int | None, as_json: bool) -> None:
+    from pdq._stochastic.size import count_text, size_of
+
+    core, size = parsed.program.core, size_of(parsed.program, samples)
+    sense, obstacle = "maximize" if core.maximize else "minimize", size.obstacle()
+    if as_json:
+        facts = asdict(size) | {"stages": len(size.stages), "by_stage": asdict(size)["stages"]}
+        facts |= {"too_large": obstacle, "relaxed_integers": parsed.relaxed_integers}
+        terminal.show_json(
+            {"name": core.name, "sense": sense, **facts, "warnings": parsed.warnings}
+        )
+        return
+    overview = {
+        "Name": core.name or "(none)",
+        "Sense": sense,
+        "Stages": str(len(size.stages)),
+        "Scenarios": count_text(size.scenarios) + (", sampled" if samples else ""),
+        "Size": size_text(size),
+        "Core": parsed.companions[0],
+        "Time file": parsed.companions[1],
+    }
+    if parsed.relaxed_integers:
+        overview["Relaxed"] = (
+            f"{terminal.counted(parsed.relaxed_integers, 'integer column')} of the core"
+        )
+    terminal.show_fields(overview)
+    terminal.show()
+    terminal.show_table(stage_table(size))
+    if obstacle:
+        advice = "Draw fewer samples." if samples else "Estimate it with --samples N --seed S."
+        terminal.show()
+        terminal.show(f"This tree is too large to solve here. {advice}")
 
 
 def _measure(loaded: "ModelFile") -> dict[str, Any]:

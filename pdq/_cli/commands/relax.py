@@ -8,7 +8,7 @@ import click
 import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS
-from pdq._cli.loading import load, prepare_output, showing_warnings
+from pdq._cli.loading import Source, load, prepare_output, showing_warnings
 from pdq._cli.options import json_option, model_argument, output_option, setting_options
 from pdq._cli.progress import live_progress
 
@@ -17,13 +17,13 @@ if TYPE_CHECKING:
 
 
 @click.command("relax", short_help="Find the least change that makes a model feasible.")
-@model_argument
+@model_argument()
 @output_option("Write the changed model to this file.")
 @setting_options("tolerance", "max_iterations", "time_limit", "threads")
 @json_option
 @click.pass_context
 def relax_command(
-    context: click.Context, /, file: str, output: str | None, as_json: bool, **settings: Any
+    context: click.Context, /, source: Source, output: str | None, as_json: bool, **settings: Any
 ) -> None:
     """Report the least-squares change of row bounds that makes the model in FILE feasible.
 
@@ -33,8 +33,8 @@ def relax_command(
     from pdq._io.writing import model_writer
 
     pdq.Settings(**settings)
-    prepare_output(output, file, model_writer)
-    loaded = load(file)
+    prepare_output(output, source.file, model_writer)
+    loaded = load(source, [output])
     with live_progress("starting", settings["tolerance"]) as progress:
         relaxation = pdq.relax(loaded.model, callback=progress.note, **settings)
     if as_json:

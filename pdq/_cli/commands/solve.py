@@ -8,20 +8,27 @@ import click
 import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS, ExitCode
-from pdq._cli.loading import describe_size, load, prepare_output, showing_warnings
+from pdq._cli.loading import Source, describe_size, load, prepare_output, showing_warnings
 from pdq._cli.options import json_option, model_argument, output_option, setting_options
 from pdq._cli.plots import plot_convergence, plot_format
 from pdq._cli.progress import live_progress
 from pdq._cli.ranges import range_report, show_ranges
+from pdq._cli.replications import replicate
+from pdq._cli.stochastic import answer_document, show_answer
 
 if TYPE_CHECKING:
     from pdq._api.read import ModelFile
     from pdq._model import Model
     from pdq._result import Iteration, Result
 
+_NO_SOLUTION = (
+    "--replications gives no single solution, so it excludes --output, --basis, --start-basis and "
+    "--ranging; --json has the chosen first stage"
+)
+
 
 @click.command("solve", short_help="Solve the LP or QP in a file.")
-@model_argument
+@model_argument()
 @output_option("Write the solution or certificate to this .sol, .json or .csv file.")
 @output_option("Write the basis to this file, in MPS basis format. Implies --crossover.", "--basis")
 @click.option(
@@ -32,7 +39,17 @@ if TYPE_CHECKING:
 @click.option(
     "--ranging", is_flag=True, help="Report cost and right-hand-side ranges. Implies --crossover."
 )
-@output_option("Draw the convergence in this .png, .svg or .pdf file.", "--plot")
+@output_option(
+    "Draw the convergence, and any scenarios' costs, in this .png, .svg or .pdf file.", "--plot"
+)
+@output_option("Write each scenario's probability and cost to this .csv file.", "--scenarios")
+@click.option(
+    "--replications",
+    type=click.IntRange(2),
+    metavar="R",
+    help="With --samples, solve R samples, and give confidence intervals for a bound on the "
+    "optimum and for the cost of the chosen first stage.",
+)
 @setting_options()
 @json_option
 @click.option("-q", "--quiet", is_flag=True, help="Leave out the iteration log and live progress.")
@@ -40,12 +57,14 @@ if TYPE_CHECKING:
 def solve_command(
     context: click.Context,
     /,
-    file: str,
+    source: Source,
     output: str | None,
     basis: str | None,
     start_basis: str | None,
     ranging: bool,
     plot: str | None,
+    scenarios: str | None,
+    replications: int | None,
     as_json: bool,
     quiet: bool,
     **settings: Any,
@@ -53,8 +72,9 @@ def solve_command(
     """Solve the linear or convex quadratic program in FILE.
 
     FILE is in MPS, QPS or LP format, plain or compressed (gzip, bzip2, xz); '-' is standard input.
-    Integer columns are relaxed. The log and warnings go to standard error, the summary to
-    standard output. Ctrl-C stops the solve and reports the best point so far.
+    For a stochastic program in SMPS format, FILE is the stoch file. Integer columns are relaxed.
+    The log and warnings go to standard error, the summary to standard output. Ctrl-C stops the
+    solve and reports the best point so far.
 
     \b
     Exit codes:
@@ -62,20 +82,30 @@ def solve_command(
       2  bad usage or input   5  limit reached, or inaccurate
       3  infeasible         130  interrupted
     """
-    from pdq._io.writing import basis_writer, solution_writer
+    from pdq._io.writing import basis_writer, scenario_writer, solution_writer, write_scenarios
 
     settings["crossover"] |= ranging or basis is not None or start_basis is not None
     pdq.Settings(**settings)  # Refuse a bad flag before a long read.
-    prepare_output(output, file, solution_writer)
-    if basis is not None and basis == output:
-        raise click.UsageError("--basis and --output must be different files")
-    prepare_output(basis, file, basis_writer)
-    prepare_output(plot, file, plot_format)
-    loaded = load(file, show_progress=not quiet)
+    prepare_output(output, source.file, solution_writer)
+    for flag, path in (("--basis", basis), ("--scenarios", scenarios)):
+        if path is not None and path == output:
+            raise click.UsageError(f"{flag} and --output must be different files")
+    prepare_output(basis, source.file, basis_writer)
+    prepare_output(plot, source.file, plot_format)
+    prepare_output(scenarios, source.file, scenario_writer)
+    if replications is not None:
+        if source.samples is None:
+            raise click.UsageError("--replications needs --samples")
+        if output or basis or start_basis or ranging:
+            raise click.UsageError(_NO_SOLUTION)
+        status = replicate(source, replications, scenarios, plot, as_json, quiet, settings)
+        context.exit(EXIT_CODE_OF_STATUS[status])
+    loaded = load(source, (output, basis, plot, scenarios), show_progress=not quiet)
+    if scenarios is not None and loaded.model.tree is None:
+        raise click.UsageError("--scenarios needs a stoch file")
+    name = loaded.model.name or source.file
     if not quiet:
-        terminal.note(
-            f"pdq {pdq.__version__}: {loaded.model.name or file}, {describe_size(loaded.model)}"
-        )
+        terminal.note(f"pdq {pdq.__version__}: {name}, {describe_size(loaded.model)}")
     with showing_warnings(loaded.warnings):
         result, history = _watched_solve(loaded.model, start_basis, quiet, settings)
     if settings["crossover"] and result.basis is None:
@@ -83,6 +113,9 @@ def solve_command(
         if result.status == "optimal" or basis or ranging:
             loaded.warnings.append(f"{lacking}: {result.message}")
             terminal.note(f"warning: {loaded.warnings[-1]}")
+    if scenarios is not None and result.scenarios is None:
+        loaded.warnings.append(f"the model is {result.status}, so {scenarios} is not written")
+        terminal.note(f"warning: {loaded.warnings[-1]}")
     ranges = range_report(loaded.model, result) if ranging and result.basis else None
     # A full disk must not lose the summary, nor a closed pipe the file.
     try:
@@ -91,16 +124,19 @@ def solve_command(
         if basis is not None and result.basis is not None:
             result.write_basis(basis)
         if plot is not None:
-            plot_convergence(
-                plot, loaded.model.name or file, history, result, settings["tolerance"]
-            )
+            plot_convergence(plot, name, history, result, settings["tolerance"])
+        if scenarios is not None and (each := result.scenarios) is not None:
+            write_scenarios(each.names, each.probabilities, each.costs, scenarios)
     finally:
         if as_json:
-            terminal.show_json(
-                document_of(result, loaded) | ({"ranging": ranges} if ranging else {})
-            )
+            document = document_of(result, loaded) | ({"ranging": ranges} if ranging else {})
+            if (tree := loaded.model.tree) is not None:
+                document |= {"stages": tree.stages, "estimate": tree.is_sample}
+                document |= answer_document(result.first_stage, result.scenarios)
+            terminal.show_json(document)
         else:
-            terminal.show_fields(_summary(result, loaded))
+            terminal.show_fields(_summary(result, loaded, source.seed or 0))
+            show_answer(result.first_stage, result.scenarios)
             _show_evidence(result)
             show_ranges(ranges or {})
     if result.status == "optimal" and (basis or ranging) and result.basis is None:
@@ -150,7 +186,7 @@ def document_of(result: "Result", loaded: "ModelFile") -> dict[str, object]:
     }
 
 
-def _summary(result: "Result", loaded: "ModelFile") -> dict[str, str]:
+def _summary(result: "Result", loaded: "ModelFile", seed: int) -> dict[str, str]:
     summary = {"Status": str(result.status)}
     if result.status != "optimal" or result.regularized:
         summary["Reason"] = result.message
@@ -161,6 +197,11 @@ def _summary(result: "Result", loaded: "ModelFile") -> dict[str, str]:
             f"primal {result.primal_residual:.1e}, dual {result.dual_residual:.1e}, "
             f"gap {result.gap:.1e}"
         )
+    if (tree := loaded.model.tree) is not None:
+        scenarios = f"{tree.scenarios:,} in {terminal.counted(tree.stages, 'stage')}"
+        summary["Scenarios"] = f"{scenarios}; the objective is their expected cost"
+        if tree.is_sample:
+            summary["Estimate"] = f"from a sample with seed {seed}; --replications tells its error"
     if regularized := result.regularized:
         summary["Regularized"] = (
             f"objective {regularized.objective:.10g}, ||x|| {regularized.x_norm:.4g}, "

@@ -7,8 +7,10 @@ from contextlib import suppress
 from pathlib import PurePath
 
 from pdq._core.errors import ReadError
+from pdq._io.mps.origin import origin_of
 from pdq._io.text.atomic import COMPRESSORS
 from pdq._io.text.paths import format_suffix
+from pdq._io.text.source import line_chunks, open_source
 
 CORE = (".cor", ".core", ".mps")
 TIME = (".tim", ".time")
@@ -20,6 +22,7 @@ _FILLER = rb"(?:[ \t]*(?:[*$].*)?\n)*+"
 _OPENING = _FILLER + rb"[ \t]*(?:NAME\b.*\n" + _FILLER + rb"[ \t]*)?(?:%b)\s"
 _STOCH_OPENING = re.compile(_OPENING % b"STOCH|INDEP|BLOCKS|SCENARIOS", re.I)
 _TIME_OPENING = re.compile(_OPENING % b"TIME|PERIODS", re.I)
+_NODES_ROW = re.compile(rb"^ [ELG]  \S+@1$", re.M)
 
 
 def looks_like_stoch(opening: bytes) -> bool:
@@ -49,8 +52,8 @@ def stoch_files_of(core: str) -> list[str]:
     return [
         os.path.join(folder, stoch)
         for stoch in stochs
-        if name in _best_matches(stoch, cores)
-        and (is_surely_a_core or _stem(stoch).startswith(_stem(name)))
+        if (is_surely_a_core or _stem(stoch).startswith(_stem(name)))
+        and os.path.join(folder, name) in _candidates(folder, stoch, cores)
     ]
 
 
@@ -63,7 +66,7 @@ def _companion(stoch: str, suffixes: tuple[str, ...], kind: str, option: str) ->
     if stoch == "-":
         raise ReadError(f"standard input: a stoch file needs its {kind}; name it with {option}")
     folder, name = os.path.split(stoch)
-    found = [os.path.join(folder, each) for each in _best_matches(name, _files_in(folder, suffixes))]
+    found = _candidates(folder, name, _files_in(folder, suffixes))
     if len(found) == 1:
         return found[0]
     if found:
@@ -73,16 +76,31 @@ def _companion(stoch: str, suffixes: tuple[str, ...], kind: str, option: str) ->
     raise ReadError(f"{stoch}: {cause} with {option}")
 
 
+def _candidates(folder: str, stoch: str, names: list[str]) -> list[str]:
+    best = _best_matches(stoch, names)
+    written = [
+        name
+        for name in best[:MOST_LISTED]
+        if format_suffix(name) == ".mps" and _is_equivalent(os.path.join(folder, name))
+    ]
+    if written:
+        return _candidates(folder, stoch, [name for name in names if name not in written])
+    return [os.path.join(folder, name) for name in best]
+
+
 def _best_matches(stoch: str, names: list[str]) -> list[str]:
     """Those with the longest stem that begins the stoch file's, or else all."""
     related = [name for name in names if _stem(stoch).startswith(_stem(name))]
     longest = max(map(len, map(_stem, related)), default=0)
-    best = [name for name in related if len(_stem(name)) == longest] or names
-    # An .mps file with the same stem is most often the equivalent, which `pdq convert` wrote.
-    true_cores = [name for name in related if format_suffix(name) != ".mps"]
-    if true_cores and all(format_suffix(name) == ".mps" for name in best):
-        return best + _best_matches(stoch, true_cores)
-    return best
+    return [name for name in related if len(_stem(name)) == longest] or names
+
+
+def _is_equivalent(path: str) -> bool:
+    """What `pdq convert` writes often has the stoch file's stem, but is no core."""
+    with suppress(ReadError), open_source(path) as source:
+        opening = next(line_chunks(source), b"")
+        return origin_of(opening).opens_as_pdq_writes and bool(_NODES_ROW.search(opening))
+    return False
 
 
 def _files_in(folder: str, suffixes: Iterable[str]) -> list[str]:

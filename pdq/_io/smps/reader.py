@@ -20,12 +20,13 @@ Content = TypeVar("Content")
 
 @dataclass(frozen=True)
 class ParsedProgram:
-    """`label` is what messages call the stoch file."""
+    """`label` is what messages call the stoch file. `companions` are the other two."""
 
     program: Program
     label: str
     warnings: list[str]
     relaxed_integers: int
+    companions: tuple[str, str]
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,16 @@ def parse_program(
     program = likeliest_reading(partial(_program, core, periods.content, stoch))
     warnings = [
         note.message(label_of(file))
-        for file, notes in ((core_name, core.notes), (time_name, periods.notes), (name, program.notes))
+        for file, notes in (
+            (core_name, core.notes),
+            (time_name, periods.notes),
+            (name, program.notes),
+        )
         for note in sorted(notes)
     ]
-    return ParsedProgram(program.content, label_of(name), warnings, core.relaxed_integers)
+    return ParsedProgram(
+        program.content, label_of(name), warnings, core.relaxed_integers, (core_name, time_name)
+    )
 
 
 def _periods(core: Core, source: IO[bytes], retyping: Retyping) -> _Reading[Periods]:

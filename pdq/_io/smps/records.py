@@ -27,7 +27,9 @@ class Part(IntEnum):
 
 
 # `row` and `column` are the core's, where the part has them. `value` is the core's too.
-DATUM = np.dtype([("part", "i4"), ("row", "i4"), ("column", "i4"), ("stage", "i4"), ("value", "f8")])
+DATUM = np.dtype(
+    [("part", "i4"), ("row", "i4"), ("column", "i4"), ("stage", "i4"), ("value", "f8")]
+)
 Data = NDArray[np.void]
 
 

@@ -43,7 +43,9 @@ class ScenarioLevels:
             owners, node = np.unique(owner[1:], return_inverse=True)
             node = np.append(0, node).astype(np.int32)
             weights = np.bincount(node, self._probability) if stage else np.ones(1)
-            values = self._values(stage, owner, Listing(*(each[stages == stage] for each in listing)))
+            values = self._values(
+                stage, owner, Listing(*(each[stages == stage] for each in listing))
+            )
             levels.append(Level(before[owners], weights, values[owners]))
             before = node
         return tuple(levels)

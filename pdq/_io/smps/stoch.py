@@ -86,7 +86,9 @@ class StochReader:
             b"SCENARIOS": self._read_scenario,
         }
         if keyword not in readers:
-            raise self._lines.unexpected("INDEP, BLOCKS, SCENARIOS or ENDATA (records are indented)")
+            raise self._lines.unexpected(
+                "INDEP, BLOCKS, SCENARIOS or ENDATA (records are indented)"
+            )
         self._mode, self._law, self._owner, self._last_name = REPLACE, "", None, None
         for word in options:
             if word in MODES:
@@ -174,7 +176,9 @@ class StochReader:
         if len(fields) % 2 == 0:
             fields = self._with_name(fields)
         if len(fields) not in (3, 5):
-            raise self._lines.unexpected("a column or a set, then one or two pairs of row and value")
+            raise self._lines.unexpected(
+                "a column or a set, then one or two pairs of row and value"
+            )
         self._last_name = name = fields[0]
         catalogue.add(owner, catalogue.datum(name, fields[1]), fields[2], self._mode)
         if len(fields) == 5:

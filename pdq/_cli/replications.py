@@ -1,0 +1,86 @@
+"""`pdq solve --replications`: confidence intervals in place of one solution."""
+
+import time
+from typing import TYPE_CHECKING, Any
+
+import pdq
+from pdq._cli import terminal
+from pdq._cli.loading import Source, parse
+from pdq._cli.plots import plot_costs
+from pdq._cli.progress import live_progress
+from pdq._cli.stochastic import answer_document, interval_document, show_answer
+
+if TYPE_CHECKING:
+    from pdq._api.estimate import Estimate
+
+
+def replicate(
+    source: Source,
+    replications: int,
+    table: str | None,
+    plot: str | None,
+    as_json: bool,
+    quiet: bool,
+    settings: dict[str, Any],
+) -> str:
+    """Return the status."""
+    from pdq._api.estimate import CONFIDENCE, estimate_of
+    from pdq._io.reading import ParsedModel
+    from pdq._io.writing import write_scenarios
+
+    parsed = parse(source, (table, plot), show_progress=not quiet)
+    assert not isinstance(parsed, ParsedModel)
+    assert source.samples is not None
+    core, seed, started = parsed.program.core, source.seed or 0, time.perf_counter()
+    name = core.name or source.file
+    if not quiet:
+        work = f"{replications:,} samples of {terminal.counted(source.samples, 'scenario')}"
+        terminal.note(f"pdq {pdq.__version__}: {name}, {work}")
+    with live_progress("solving the samples", wanted=not quiet):
+        found = estimate_of(parsed, source.samples, replications, seed, None, settings)
+    seconds, warnings = time.perf_counter() - started, parsed.warnings
+    try:
+        if (scenarios := found.scenarios) is not None:
+            if table is not None:
+                write_scenarios(None, scenarios.probabilities, scenarios.costs, table)
+            if plot is not None:
+                plot_costs(plot, f"{name}: the chosen first stage, on fresh samples", scenarios)
+        elif unwritten := " or ".join(filter(None, (table, plot))):
+            warnings.append(f"no scenario's cost was measured, so there is no {unwritten}")
+            terminal.note(f"warning: {warnings[-1]}")
+    finally:
+        if as_json:
+            sampling = {"samples": source.samples, "replications": replications, "seed": seed}
+            facts = {"confidence": CONFIDENCE, "relaxed_integers": parsed.relaxed_integers}
+            terminal.show_json(_document(found) | sampling | facts | {"warnings": warnings})
+        else:
+            summary = _summary(found, core.maximize, seed, CONFIDENCE)
+            if parsed.relaxed_integers:
+                summary["Relaxed"] = terminal.counted(parsed.relaxed_integers, "integer column")
+            terminal.show_fields(summary | {"Time": f"{seconds:.3f} s"})
+            show_answer(found.first_stage, found.scenarios)
+    return found.status
+
+
+def _document(found: "Estimate") -> dict[str, object]:
+    best = found.cost or found.bound
+    return {
+        "status": found.status,
+        "message": found.message,
+        "objective": best and best.mean,
+        "iterations": found.iterations,
+        "estimate": True,
+        "bound": interval_document(found.bound),
+        "cost": interval_document(found.cost),
+        **answer_document(found.first_stage, found.scenarios),
+    }
+
+
+def _summary(found: "Estimate", maximize: bool, seed: int, confidence: float) -> dict[str, str]:
+    summary = {"Status": str(found.status), "Reason": f"{found.message} (seed {seed})"}
+    if found.bound is not None:
+        side = "Upper" if maximize else "Lower"
+        summary[f"{side} bound"] = f"{found.bound} on the optimum, at {confidence:.0%} confidence"
+    if found.cost is not None:
+        summary["Expected cost"] = f"{found.cost} for the first stage below, on fresh samples"
+    return summary | {"Iterations": str(found.iterations)}
