@@ -18,6 +18,7 @@ from pdq._core.errors import InputError
 from pdq._core.names import NameIndex
 from pdq._core.node_names import NodeNames
 from pdq._core.problem import Problem
+from pdq._core.tree import RowTree
 from pdq._io.lp.writer import LpWriter
 from pdq._io.records import ModelRecord, record_of
 from pdq._io.writing import write_model
@@ -193,7 +194,7 @@ def sense_of(model: Model) -> float:
 
 def problem_of(model: Model, dense_columns: Sequence[int | str] | None = None) -> Problem:
     """A view of a revalidated model, as the minimization that the solver's stages take."""
-    sense = sense_of(model)
+    sense, tree = sense_of(model), model.tree
     return Problem(
         sense * model.c,
         model.matrix if isinstance(model, EditedModel) else Csc.from_scipy(model.A),
@@ -204,6 +205,7 @@ def problem_of(model: Model, dense_columns: Sequence[int | str] | None = None) -
         sense * model.offset,
         None if dense_columns is None else column_mask(model, dense_columns),
         None if model.Q is None else Csc.from_scipy(-model.Q if model.maximize else model.Q),
+        None if tree is None else RowTree(tree.parent, tree.probability, tree.row_node),
     )
 
 

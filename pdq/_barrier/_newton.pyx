@@ -2,7 +2,7 @@
 
 Each finite bound k has a slack t[k] and a multiplier z[k], both positive. The conditions are
 
-    Ax + Ry = b      sign·(x − bound) = t      c + Qx − Aᵀy = Σ sign·z      t·z = μ
+    Ax + Ry = b      sign·(x − bound) = t      c + Qx − Aᵀy = Σ sign·z      t·z = μ·weight
 
 and eliminating dt and dz from their Newton equations leaves the KKT system (10).
 """
@@ -108,6 +108,8 @@ cdef class Newton:
     cdef Sweep columns, rows, column_entries, row_entries
     cdef const double[::1] b, c, Q, R, sign, bound
     cdef const int[::1] column, first_bound
+    cdef const double[::1] column_weights, bound_weights  # None where all are 1
+    cdef double total_weight
     cdef double[::1] h, column_rhs, row_residual, cost_residual, bound_residual
     cdef double[::1] inverse  # each bound's sign over t
     # The arguments of the pass in progress.
@@ -123,6 +125,8 @@ cdef class Newton:
         self.b, self.c, self.Q, self.R = form.b, form.c, form.quadratic, form.dual_regularization
         bounds = form.bounds
         self.column, self.sign, self.bound = bounds.column, bounds.sign, bounds.value
+        self.column_weights, self.bound_weights = form.weights, form.bound_weights
+        self.total_weight = form.total_weight
         cdef int n = self.A.columns, count = self.column.shape[0]
         first_bound = np.zeros(n + 1, np.int32)
         np.cumsum(np.bincount(bounds.column, minlength=n), out=first_bound[1:])
@@ -155,7 +159,7 @@ cdef class Newton:
         measures.primal_objective = columns.sum(LINEAR) + quadratic / 2
         measures.dual_objective = columns.sum(DUAL) + rows.sum(DUAL) - quadratic / 2
         measures.complementarity = columns.sum(COMPLEMENTARITY)
-        measures.mu = measures.complementarity / max(self.column.shape[0], 1)
+        measures.mu = measures.complementarity / self.total_weight
         measures.row_error = rows.largest(PRIMAL_ERROR)
         measures.primal_error = max(columns.largest(PRIMAL_ERROR), measures.row_error)
         measures.dual_error = columns.largest(DUAL_ERROR) / max(columns.largest(CURVED), 1.0)
@@ -206,15 +210,19 @@ cdef class Newton:
         direction.dt_dz = columns.sum(DT_DZ)
 
     def blocking_products(self, Direction direction, double primal_step, double dual_step):
-        """The blocking slack times its multiplier at the dual step, and the other way round."""
+        """The blocking slack times its multiplier at the dual step, and the other way round.
+
+        Each is over its weight.
+        """
         cdef Point point = self.point
         if point.ts.shape[0] == 0:
             return 0.0, 0.0
         cdef int k = _blocker(point.ts, direction.ts, direction.primal_batch)
         cdef int other = _blocker(point.zs, direction.zs, direction.dual_batch)
         return (
-            point.ts[k] * (point.zs[k] + dual_step * direction.zs[k]),
-            point.zs[other] * (point.ts[other] + primal_step * direction.ts[other]),
+            point.ts[k] * (point.zs[k] + dual_step * direction.zs[k]) / _weight_of(self, k),
+            point.zs[other] * (point.ts[other] + primal_step * direction.ts[other])
+            / _weight_of(self, other),
         )
 
     def shortfalls(self, Direction direction, bint is_dual, steps, double floor):
@@ -257,6 +265,10 @@ cdef class Newton:
         return self.moved
 
 
+cdef inline double _weight_of(Newton self, int k) noexcept nogil:
+    return 1 if self.bound_weights is None else self.bound_weights[k]
+
+
 cdef inline int _blocker(const double[::1] value, const double[::1] change, int first) noexcept:
     cdef int k, best = first
     for k in range(first + 1, min(first + BATCH, value.shape[0])):
@@ -273,7 +285,7 @@ cdef void _measure_columns(Newton self, int begin, int end, double* totals) noex
     cdef double* h = floats(self.h)
     cdef double* residuals = floats(self.cost_residual)
     cdef double x, curvature, curved, linear = 0, quadratic = 0, worst = 0, infeasibility_gap = 0
-    cdef double most_curved = 0
+    cdef double most_curved = 0, weight
     cdef int j
     for j in range(begin, end):
         x, curvature = xs[j], self.Q[j] if self.is_quadratic else 0
@@ -283,7 +295,8 @@ cdef void _measure_columns(Newton self, int begin, int end, double* totals) noex
         residuals[j], h[j] = self.c[j] + curved - column_dot(&A, j, y), curvature
         if first_bound[j] == first_bound[j + 1] and curvature == 0:
             # A free variable gets the curvature of a bound |x| away, as a proximal term.
-            h[j] += self.free_regularization / max(1.0, x * x)
+            weight = 1 if self.column_weights is None else self.column_weights[j]
+            h[j] += self.free_regularization * weight / max(weight, x * x)
         linear += self.c[j] * x
         quadratic += curved * x
         most_curved = max(most_curved, fabs(curved))
@@ -356,13 +369,16 @@ cdef void _set_rhs(Newton self, int begin, int end, double* totals) noexcept nog
     cdef const double* dz = floats(self.base.zs)
     cdef double* tz_rhs = floats(self.direction.tz_rhs)
     cdef double target = self.target, weight = self.weight
+    cdef const double* shares = NULL if self.bound_weights is None else floats(self.bound_weights)
     cdef int k
     if weight == 0:
         for k in range(self.first_bound[begin], self.first_bound[end]):
-            tz_rhs[k] = target - t[k] * z[k]
+            tz_rhs[k] = (target * shares[k] if shares else target) - t[k] * z[k]
     else:
         for k in range(self.first_bound[begin], self.first_bound[end]):
-            tz_rhs[k] = target - t[k] * z[k] - weight * dt[k] * dz[k]
+            tz_rhs[k] = (
+                (target * shares[k] if shares else target) - t[k] * z[k] - weight * dt[k] * dz[k]
+            )
     _fill_rhs(self, begin, end)
 
 
@@ -374,9 +390,12 @@ cdef void _set_centrality_rhs(Newton self, int begin, int end, double* totals) n
     cdef const double* base_rhs = floats(self.base.tz_rhs)
     cdef double* tz_rhs = floats(self.direction.tz_rhs)
     cdef double primal = self.primal_step, dual = self.dual_step, low = self.low, high = self.high
+    cdef const double* shares = NULL if self.bound_weights is None else floats(self.bound_weights)
     cdef double product
     cdef int k
     for k in range(self.first_bound[begin], self.first_bound[end]):
+        if shares:
+            low, high = self.low * shares[k], self.high * shares[k]
         product = (t[k] + primal * dt[k]) * (z[k] + dual * dz[k])
         tz_rhs[k] = base_rhs[k] + max(min(max(product, low), high) - product, -high)
     _fill_rhs(self, begin, end)

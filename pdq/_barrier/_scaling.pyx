@@ -83,6 +83,15 @@ def apply_scales(Csc A, const double[::1] sizes, double[::1] row_scale, double[:
                 value[p] *= col_scale[j]
 
 
+def multiply_entries(Csc A, const double[::1] by_row, const double[::1] by_column):
+    cdef double[::1] value = A.value
+    cdef int j, p
+    with nogil:
+        for j in range(A.columns):
+            for p in range(A.raw.start[j], A.raw.start[j + 1]):
+                value[p] *= by_row[A.raw.index[p]] * by_column[j]
+
+
 def power_of_two(double value):
     return power_of_two_near(value)
 

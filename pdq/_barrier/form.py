@@ -7,6 +7,7 @@ import numpy as np
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices
+from pdq._core.tree import RowTree
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,9 @@ class StandardForm:
 
     Q = diag(`quadratic`) + `coupling` and R = diag(`dual_regularization`) are zero for an LP. With
     γ² and δ² they give the paper's problem (9), whose p is δy.
+
+    On the central path, each t·z is μ times its column's weight; by default 1. x and z are then of
+    the size of that weight's root.
     """
 
     A: Csc
@@ -37,6 +41,8 @@ class StandardForm:
     offset: float = 0.0
     is_dual: bool = False  # of the user's problem
     coupling: Csc | None = None
+    tree: RowTree | None = None
+    weights: Floats | None = None
 
     def objective(self, scaled: float) -> float:
         """A value of the objective, in the user's units."""
@@ -57,6 +63,16 @@ class StandardForm:
         both[0::2], both[1::2] = self.lower, self.upper
         finite = np.flatnonzero(np.isfinite(both))
         return Bounds((finite >> 1).astype(np.int32), 1.0 - 2.0 * (finite & 1), both[finite])
+
+    @cached_property
+    def bound_weights(self) -> Floats | None:
+        return None if self.weights is None else self.weights[self.bounds.column]
+
+    @cached_property
+    def total_weight(self) -> float:
+        """Σ t·z over μ."""
+        weights = self.bound_weights
+        return float(len(self.bounds.sign) if weights is None else weights.sum()) or 1.0
 
     def curved(self, x: Floats) -> Floats:
         """Q·x."""

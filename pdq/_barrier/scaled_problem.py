@@ -6,7 +6,7 @@ import numpy as np
 
 from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
-from pdq._barrier.scaling import Scaling, scaled, units_of
+from pdq._barrier.scaling import Scaling, scale_by_probability, scaled, units_of
 from pdq._core._hessian import coupling_of, diagonal_of
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices, indices_of
@@ -28,6 +28,7 @@ class ScaledProblem:
 
     form: StandardForm
     _scales: tuple[Floats, Floats]
+    _roots: tuple[Floats, Floats] | None
     _curvature_unit: float
 
     def __init__(
@@ -45,11 +46,15 @@ class ScaledProblem:
         sides = problem.row_lower[rows] - fixed_activity, problem.row_upper[rows] - fixed_activity
         is_ranged = sides[0] < sides[1]
         self._slack_rows = slack = indices_of(is_ranged)
+        tree = problem.tree and problem.tree.of_rows(rows)
         squares = None if problem.Q is None else diagonal_of(problem.Q)[columns]
         if earlier is not None and all(map(np.array_equal, self._layout(), earlier._layout())):
-            matrix, self._scales = earlier.form.A, earlier._scales
+            matrix, self._scales, self._roots = earlier.form.A, earlier._scales, earlier._roots
         else:
             A, self._scales = scaled(problem.A.submatrix(rows, columns), squares, scaling.geometric)
+            self._roots = None
+            if tree is not None and scaling.by_probability:
+                self._roots = scale_by_probability(A, tree, *self._scales)
             matrix, earlier = A.with_unit_columns(slack, -1.0), None
         row_scale, col_scale = self._scales
         row_lower, row_upper = sides[0] * row_scale, sides[1] * row_scale
@@ -65,7 +70,12 @@ class ScaledProblem:
         # An equation's right-hand side counts once, and a slack's bounds as any others.
         lowest = np.concatenate((np.where(b > 0, b, -np.inf), lower))
         highest = np.concatenate((np.where(b < 0, b, np.inf), upper))
-        primal_unit, dual_unit = units_of(lowest, highest, c, quadratic, scaling)
+        costs, roots = c, None
+        if self._roots is not None:
+            roots = np.concatenate((self._roots[1], self._roots[0][slack]))
+            costs, sizes = c / roots, np.concatenate((self._roots[0], roots))
+            lowest, highest = lowest / sizes, highest / sizes
+        primal_unit, dual_unit = units_of(lowest, highest, costs, quadratic, scaling)
         self._x_unit = col_scale * primal_unit
         self.row_scales = row_scale / primal_unit
         self._y_unit, self._z_unit = row_scale * dual_unit, dual_unit / col_scale
@@ -81,6 +91,8 @@ class ScaledProblem:
             objective_unit=primal_unit * dual_unit,
             offset=problem.offset + float((problem.c + gradient) @ self._fixed_x) / 2,
             coupling=self._coupling(len(c), earlier),
+            tree=tree,
+            weights=None if roots is None else roots ** float(__import__("os").environ.get("W", 2)),
         )
 
     def _coupling(self, size: int, alike: "ScaledProblem | None") -> Csc | None:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._barrier._scaling import apply_scales, geometric_pass, power_of_two, telling_sizes
+from pdq._barrier._scaling import apply_scales, geometric_pass, multiply_entries, power_of_two, telling_sizes
+from pdq._core._nodes import column_nodes
 from pdq._core._sizes import largest_finite
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
@@ -15,6 +16,7 @@ from pdq._core.magnitudes import (
     root_mean_square,
     typical_size,
 )
+from pdq._core.tree import RowTree
 
 # Geometric scaling ends when a pass leaves more than this share of the spread.
 SCALING_PROGRESS = 0.9
@@ -25,6 +27,8 @@ LARGE_BOUND = 1e5
 REMOTE_BOUNDS = 1e3
 # An entry of A this small beside the largest in its row and in its column is taken for noise.
 NOISE_ENTRY = 1e-11
+# A less likely scenario is scaled as if it had this probability. Its rows must still be met.
+LEAST_PROBABILITY = 1e-12
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class Scaling:
 
     geometric: bool = True
     counts_outliers: bool = False
+    by_probability: bool = False
 
 
 def _scale_matrix(A: Csc, geometric: bool) -> tuple[Floats, Floats]:
@@ -61,6 +66,24 @@ def scaled(A: Csc, squares: Floats | None, geometric: bool) -> tuple[Csc, tuple[
     row_scale, col_scale = _scale_matrix(both, geometric)
     rows, columns = np.arange(A.rows, dtype=np.int32), np.arange(A.columns, dtype=np.int32)
     return both.submatrix(rows, columns), (row_scale[:-1], col_scale)
+
+
+def scale_by_probability(
+    A: Csc, tree: RowTree, row_scale: Floats, col_scale: Floats
+) -> tuple[Floats, Floats]:
+    """Multiply each row, and each x, by the root of its probability. Return those powers of two.
+
+    A and its scales change in place. A node's own block stays as it was, so splitting a scenario
+    into equal ones changes no step.
+    """
+    import os
+    probability = np.clip(tree.probability, LEAST_PROBABILITY, 1.0) ** float(os.environ.get("P", 1))
+    roots = np.exp2(np.round(np.log2(probability) / 2))
+    of_rows, of_columns = roots[tree.row_node], roots[column_nodes(A, tree.row_node, tree.parent)[0]]
+    multiply_entries(A, of_rows, 1 / of_columns)
+    row_scale *= of_rows
+    col_scale /= of_columns
+    return of_rows, of_columns
 
 
 def units_of(

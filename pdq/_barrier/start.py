@@ -23,9 +23,11 @@ def starting_point(form: StandardForm, kkt: KktSystem) -> Point:
     point, nearest_zero = Point(form), np.minimum(np.maximum(0.0, form.lower), form.upper)
     solve = _solve_with_springs if form.is_qp else _solve_least_squares
     negative_cost = solve(form, kkt, nearest_zero, point)
-    far = FAR_BOUND_FACTOR * float(np.abs(point.x).max(initial=1.0))
+    roots = None if form.weights is None else np.sqrt(form.weights)
+    sizes = np.abs(point.x) if roots is None else np.abs(point.x) / roots
+    far = FAR_BOUND_FACTOR * float(sizes.max(initial=1.0))
     least_shift = LEAST_SHIFT_IN_QP if form.is_qp else LEAST_SHIFT
-    shift_inside(point, form.bounds, negative_cost, far, least_shift)
+    shift_inside(point, form.bounds, negative_cost, far, least_shift, roots)
     return point
 
 

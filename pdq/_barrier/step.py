@@ -53,7 +53,7 @@ class Stepper:
         self._newton, self._kkt, self._centring = newton, kkt, centring
         self._last_solved: Direction | None = None
         self._direction, self._spare = Direction(form), Direction(form)
-        self._bounds = max(len(form.bounds.sign), 1)
+        self._total_weight = form.total_weight
         # Q and R put x in the dual equations and y in the primal ones, so the steps must be equal.
         self._equal_from = math.inf if form.is_linear else SHORT_STEP if form.is_qp else 0.0
         self._least_share = LEAST_SHARE_IN_QP if form.is_qp else LEAST_SHARE
@@ -108,7 +108,7 @@ class Stepper:
         if measures.mu == 0:
             return 0.0
         predicted = self._mu_after(measures, predictor, *self._longest_steps(predictor))
-        floor = min(LEAST_COMPLEMENTARITY * measures.infeasibility_gap / self._bounds, measures.mu)
+        floor = min(LEAST_COMPLEMENTARITY * measures.infeasibility_gap / self._total_weight, measures.mu)
         return max(measures.mu * min(predicted / measures.mu, 1.0) ** self._centring.power, floor)
 
     def _second_order_weight(self, predictor: Direction) -> float:
@@ -167,7 +167,7 @@ class Stepper:
 
     def _mu_after(self, measures: Measures, along: Direction, primal: float, dual: float) -> float:
         change = primal * along.z_dt + dual * along.t_dz + primal * dual * along.dt_dz
-        return max(measures.complementarity + change, 0.0) / self._bounds
+        return max(measures.complementarity + change, 0.0) / self._total_weight
 
 
 def _length(rate: float, floor: float, product: float, least_share: float) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask
+from pdq._core.tree import RowTree
 
 # Where a basis has a column or a row. A nonbasic one that is at neither bound is most often free.
 BASIC, AT_LOWER, AT_UPPER, BETWEEN = 0, 1, -1, 2
@@ -24,6 +25,7 @@ class Problem:
     offset: float = 0.0
     is_dense: Mask | None = None  # the columns that the user put in A_d
     Q: Csc | None = None
+    tree: RowTree | None = None
 
     def gradient(self, x: Floats) -> Floats:
         """c + Qx, in a new array."""

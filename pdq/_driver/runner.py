@@ -106,7 +106,7 @@ class Runner:
             delta = delta if settings.delta is None else max(settings.delta, LEAST_PROXIMAL)
         with self.runtime.phase("analyse"):
             partition = partition or first_partition(
-                form.A, ndense, self.runtime, dense_columns, form.coupling
+                form.A, ndense, self.runtime, dense_columns, form.coupling, form.tree
             )
             return KktSystem(
                 form.A,

@@ -133,13 +133,14 @@ def _first_run(rule: Rule, checker: Checker, runner: Runner, findings: Findings)
         if is_dual := is_tall(problem) and not _forces_partition(runner.settings):
             checker = dualized = Dualized(problem, presolved)
             problem = dualized.dual
-    search = Search(problem, checker, runner, Scaling(), findings, is_dual)
+    scaling = Scaling(by_probability=not __import__("os").environ.get("NOSC"))
+    search = Search(problem, checker, runner, scaling, findings, is_dual)
     search.seek_optimum(may_overstep=search.could_overstep)
     yield
     if search.could_overstep and not findings.has_ray:
         runner.record("restarted with ordinary steps")
         findings.is_close_call = False
-        search = Search(problem, checker, runner, Scaling(), findings, is_dual, search.reusable())
+        search = Search(problem, checker, runner, scaling, findings, is_dual, search.reusable())
         search.seek_optimum()
         yield
     # Far out along such a ray, rounding would hide a conflict among the ordinary rows.

@@ -1,16 +1,19 @@
 """Chooses which columns of A stay in the reduced matrix K_r (§6), by predicted cost."""
 
 import math
+import os
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pdq._core._nodes import column_nodes
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Indices, Mask
+from pdq._core.tree import RowTree
 from pdq._kkt._assembly import reduced_pattern
 from pdq._kkt._block_products import BlockProducts
 from pdq._kkt._dense_blocks import dense_blocks
-from pdq._ldl import Analysis, analyse, dissect_if_worthwhile, factor_seconds
+from pdq._ldl import Analysis, Nesting, analyse, dissect_if_worthwhile, factor_seconds
 from pdq._runtime import Runtime
 from pdq._runtime.memory import UNCHECKED_BYTES, available_bytes
 
@@ -93,7 +96,7 @@ def partition_of(A: Csc, is_dense: Mask, ndense: int | None, coupling: Csc | Non
 
 
 def analysed(
-    A: Csc, partition: Partition, runtime: Runtime, to_beat: float = math.inf
+    A: Csc, partition: Partition, runtime: Runtime, to_beat: float = math.inf, nesting: Nesting | None = None
 ) -> Partition:
     """Form and order K_r, unless its pattern alone shows that it costs more than `to_beat`."""
     assembly = partition.assembly_seconds
@@ -111,7 +114,7 @@ def analysed(
         )
     if matrix is None:
         return replace(partition, seconds=to_beat)
-    analysis = analyse(matrix, runtime)
+    analysis = analyse(matrix, runtime, nesting)
     return replace(partition, seconds=assembly + analysis.seconds, matrix=matrix, analysis=analysis)
 
 
@@ -160,12 +163,15 @@ def first_partition(
     runtime: Runtime,
     dense_columns: Indices | None = None,
     coupling: Csc | None = None,
+    tree: RowTree | None = None,
 ) -> Partition:
     """As `choose_partition`, but with the quickest ordering."""
     if dense_columns is not None:
         is_dense = np.zeros(A.columns, bool)
         is_dense[dense_columns] = True
         partition = analysed(A, partition_of(A, is_dense, None, coupling), runtime)
+    elif ndense is None and tree is not None and not os.environ.get("NOORD"):
+        partition = _tree_partition(A, tree, coupling, runtime)
     elif ndense is None:
         partition = _cheapest_partition(A, coupling, runtime)
     else:
@@ -209,6 +215,13 @@ def _cheapest_partition(A: Csc, coupling: Csc | None, runtime: Runtime) -> Parti
         if normal.seconds <= TRIVIAL_SECONDS:
             return normal
     return cheapest(search_candidates(A, runtime, normal))
+
+
+def _tree_partition(A: Csc, tree: RowTree, coupling: Csc | None, runtime: Runtime) -> Partition:
+    col_node, is_linking = column_nodes(A, tree.row_node, tree.parent)
+    partition = partition_of(A, is_linking | (A.lengths() >= int(os.environ.get("ND", 1000000))), None, coupling)
+    nesting = Nesting(np.concatenate((tree.row_node, col_node[partition.is_dense])), tree.parent)
+    return replace(analysed(A, partition, runtime, nesting=nesting), is_reordered=True)
 
 
 def _other_candidates(A: Csc, coupling: Csc | None) -> list[Partition]:

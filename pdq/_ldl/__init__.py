@@ -9,7 +9,7 @@ from typing import Protocol
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
-from pdq._ldl.analysis import Analysis, analyse, dissect_if_worthwhile, factor_seconds
+from pdq._ldl.analysis import Analysis, Nesting, analyse, dissect_if_worthwhile, factor_seconds
 from pdq._ldl.pivoted.factorization import Pivoted
 from pdq._ldl.qdldl import Qdldl
 from pdq._ldl.supernodal.factorization import Supernodal
@@ -18,6 +18,7 @@ from pdq._runtime import Runtime, require_memory
 __all__ = [
     "Analysis",
     "Factorization",
+    "Nesting",
     "analyse",
     "dissect_if_worthwhile",
     "factor_seconds",

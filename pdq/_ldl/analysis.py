@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from pdq._core.arrays import Indices, Mask, indices_of
 from pdq._ldl.ordering._amd import minimum_degree
 from pdq._ldl.ordering.dissection import dissection_seconds, nested_dissections
 from pdq._ldl.supernodal.plan import Plan, plan_for
-from pdq._ldl.symbolic._etree import elimination_tree
+from pdq._ldl.symbolic._etree import elimination_tree, with_subtrees_as_ranges
 from pdq._ldl.symbolic._graph import Graph, graph_of
+from pdq._ldl.symbolic._subtrees import Subtrees
 from pdq._ldl.symbolic._supernodes import Supernodes
 from pdq._runtime import Runtime
 
@@ -42,6 +44,16 @@ BORDER_SAMPLES = 8
 BORDER_PATHS = 200
 # No order helps a factor that fills this share of its triangle.
 NEARLY_FULL = 0.6
+
+
+class Nesting(NamedTuple):
+    """Each of a matrix's rows has a `node` in a tree. An entry joins a node to one above it.
+
+    The root is 0, and each node's `parent` has a lower number.
+    """
+
+    node: Indices
+    parent: Indices
 
 
 @dataclass
@@ -85,10 +97,25 @@ def factor_seconds(size: int, nonzeros: float, flops: float) -> float:
     return SECONDS_PER_COLUMN * size + SECONDS_PER_NONZERO * nonzeros + SECONDS_PER_FLOP * flops
 
 
-def analyse(upper: Csc, runtime: Runtime) -> Analysis:
+def analyse(upper: Csc, runtime: Runtime, nesting: Nesting | None = None) -> Analysis:
     """Order the matrix with this upper triangle by approximate minimum degree."""
     graph = graph_of(upper)
+    if nesting is not None and (subtrees := Subtrees(graph, *nesting)).find_models():
+        return _analysis_by_tree(graph, subtrees, nesting, runtime)
     return analysis_of(graph, "amd", minimum_degree(graph, _dense_degree(graph), runtime.stopper))
+
+
+def _analysis_by_tree(
+    graph: Graph, subtrees: Subtrees, nesting: Nesting, runtime: Runtime
+) -> Analysis:
+    """Children go before their parents, and equal subtrees are analysed once."""
+    pruned, vertices = subtrees.pruned()
+    depths = subtrees.depths[nesting.node[vertices]]
+    rounds = (depths.max(initial=0) - depths).astype(np.int32)
+    order = minimum_degree(pruned, _dense_degree(pruned), runtime.stopper, rounds)
+    order = order[np.argsort(rounds[order], kind="stable")]
+    copied = subtrees.copied(vertices, *elimination_tree(pruned, order))
+    return _with_totals(graph, "tree", *with_subtrees_as_ranges(*copied))
 
 
 def _dense_degree(graph: Graph) -> int:
@@ -137,7 +164,12 @@ def dissect_if_worthwhile(analysis: Analysis, factorizations: int, runtime: Runt
 
 
 def analysis_of(graph: Graph, ordering: str, order: Indices) -> Analysis:
-    order, parent, count = elimination_tree(graph, order)
+    return _with_totals(graph, ordering, *elimination_tree(graph, order))
+
+
+def _with_totals(
+    graph: Graph, ordering: str, order: Indices, parent: Indices, count: Indices
+) -> Analysis:
     lengths = count.astype(np.float64)
     return Analysis(
         graph, ordering, order, parent, count, int(lengths.sum()), float(lengths @ lengths)

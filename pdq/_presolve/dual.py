@@ -18,7 +18,7 @@ def is_tall(problem: Problem) -> bool:
     A = problem.A
     # In the dual, a row with two bounds is two columns.
     fits = is_indexable(A.columns, 2 * A.rows + A.columns, 2 * A.nonzeros + A.columns)
-    return fits and problem.Q is None and A.rows >= max(TALL * A.columns, LEAST_ROWS)
+    return fits and (problem.tree is None or bool(__import__("os").environ.get("DUAL"))) and problem.Q is None and A.rows >= max(TALL * A.columns, LEAST_ROWS)
 
 
 class Dualized:

@@ -33,8 +33,9 @@ class Presolved:
         self._columns, col_lower, col_upper, c = lp.remaining(COLUMNS)
         is_dense = None if original.is_dense is None else original.is_dense[self._columns]
         A = lp.matrix(self._rows, self._columns)
+        tree = original.tree and original.tree.of_rows(self._rows)
         self.reduced = Problem(
-            c, A, row_lower, row_upper, col_lower, col_upper, lp.offset, is_dense
+            c, A, row_lower, row_upper, col_lower, col_upper, lp.offset, is_dense, tree=tree
         )
         self._fixed_curved: Floats | None = None
         if original.Q is not None:

@@ -37,9 +37,12 @@ cdef struct Node:
     int last_follower
 
 
-def minimum_degree(Graph graph, int dense_degree, Stopper stopper):
-    """Return the nodes in elimination order. Those of more than `dense_degree` go last."""
-    cdef QuotientGraph quotient = QuotientGraph(graph, dense_degree)
+def minimum_degree(Graph graph, int dense_degree, Stopper stopper, rounds=None):
+    """Return the nodes in elimination order. Those of more than `dense_degree` go last.
+
+    The others go in the order of their `rounds`, if those are given. They count from 0.
+    """
+    cdef QuotientGraph quotient = QuotientGraph(graph, dense_degree, rounds)
     with nogil:
         quotient.eliminate_all(stopper)
     stopper.check()
@@ -56,9 +59,13 @@ cdef class QuotientGraph:
     # Zero for an element or a merged node; negated while in the pivot's boundary.
     cdef int* weight
     cdef int[::1] order, bucket_head, hash_head
+    # Only the variables of the current round are in the buckets. NULL if there is one round.
+    cdef const int* rounds
+    cdef int current_round, queued
 
-    def __init__(self, Graph graph, int dense_degree):
+    def __init__(self, Graph graph, int dense_degree, rounds):
         cdef int size = graph.size
+        self.rounds = NULL if rounds is None else indices(rounds)
         self.size, self.era = size, 2
         self.pool_used = graph.start[size]
         self.pool_size = self.pool_used + self.pool_used // 2 + 4 * <int64_t> size + 1
@@ -87,9 +94,17 @@ cdef class QuotientGraph:
                 self.weight[i] = self.nodes[i].length = 0
                 for p in range(graph.start[i], graph.start[i + 1]):
                     self.nodes[graph.neighbour[p]].degree -= 1
+        self.open_round(0)
+
+    cdef void open_round(self, int number) noexcept nogil:
+        cdef int i
+        self.current_round = number
         for i in range(self.size):
             if self.weight[i]:
                 self.enqueue(i, 0)
+
+    cdef inline bint must_wait(self, int i) noexcept nogil:
+        return self.rounds != NULL and self.rounds[i] != self.current_round
 
     cdef void eliminate_all(self, Stopper stopper) noexcept nogil:
         cdef int pivot, since_poll = 0
@@ -98,6 +113,8 @@ cdef class QuotientGraph:
                 since_poll = 0
                 if stopper.poll():
                     return
+            while self.queued == 0:
+                self.open_round(self.current_round + 1)
             while self.bucket_head[self.lowest_bucket] == NONE:
                 self.lowest_bucket += 1
             pivot = self.bucket_head[self.lowest_bucket]
@@ -113,6 +130,9 @@ cdef class QuotientGraph:
 
     cdef inline void enqueue(self, int i, int clique) noexcept nogil:
         """`clique` is the weight of i's neighbours that are known to be adjacent already."""
+        if self.must_wait(i):
+            return
+        self.queued += 1
         cdef Node* node = &self.nodes[i]
         cdef double fill = <double> node.degree * node.degree - <double> clique * clique
         node.bucket = <int> (BUCKETS_PER_DEGREE * sqrt(fill / sqrt(self.weight[i])))
@@ -123,6 +143,9 @@ cdef class QuotientGraph:
         self.lowest_bucket = min(self.lowest_bucket, node.bucket)
 
     cdef inline void dequeue(self, int i) noexcept nogil:
+        if self.must_wait(i):
+            return
+        self.queued -= 1
         cdef Node* node = &self.nodes[i]
         if node.next != NONE:
             self.nodes[node.next].previous = node.previous
@@ -222,7 +245,7 @@ cdef class QuotientGraph:
             digest += entry * alive
             entries[kept] = entry
             kept += alive
-        if kept == 0:
+        if kept == 0 and not self.must_wait(i):
             return False
         # The list lost the pivot or an absorbed element, so there is room for one more.
         entries[kept] = entries[elements]
@@ -254,11 +277,15 @@ cdef class QuotientGraph:
         cdef Node* other
         cdef int64_t p
         cdef int before = i, j = node.next
+        cdef bint is_alike
         for p in range(node.start + 1, node.start + node.length):
             self.nodes[self.pool[p]].stamp = self.era
         while j != NONE:
             other = &self.nodes[j]
-            if other.length == node.length and self.is_all_stamped(other):
+            is_alike = other.length == node.length and (
+                self.rounds == NULL or self.rounds[i] == self.rounds[j]
+            )
+            if is_alike and self.is_all_stamped(other):
                 self.weight[i] += self.weight[j]
                 self.weight[j] = other.length = 0
                 self.nodes[node.last_follower].follower = j

@@ -18,6 +18,11 @@ def elimination_tree(Graph graph, order):
     parent = _parents(graph, order, inverse_permutation(order))
     visits = postorder(parent, np.arange(graph.size, dtype=np.int32))
     count = _column_counts(graph, order, inverse_permutation(order), parent, visits)
+    return with_subtrees_as_ranges(order, parent, count)
+
+
+def with_subtrees_as_ranges(order, parent, count):
+    """The same, from any order in which children come before their parents."""
     visits = postorder(parent, np.argsort(count, kind="stable").astype(np.int32))
     new_position = np.append(inverse_permutation(visits), np.int32(NONE))
     return order[visits], new_position[parent[visits]], count[visits]

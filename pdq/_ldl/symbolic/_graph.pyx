@@ -15,6 +15,25 @@ cdef class Graph:
     def edges(self):
         return self.start[self.size] // 2
 
+    def restricted_to(self, const int[::1] kept):
+        """The graph of these nodes alone, numbered as they are listed."""
+        cdef int[::1] number = np.full(self.size, -1, np.int32)
+        cdef int64_t[::1] start = np.zeros(kept.shape[0] + 1, np.int64)
+        cdef int64_t p, used = 0
+        cdef int k
+        for k in range(kept.shape[0]):
+            number[kept[k]] = k
+            used += self.start[kept[k] + 1] - self.start[kept[k]]
+        cdef int[::1] neighbour = np.empty(used + 1, np.int32)
+        with nogil:
+            used = 0
+            for k in range(kept.shape[0]):
+                for p in range(self.start[kept[k]], self.start[kept[k] + 1]):
+                    neighbour[used] = number[self.neighbour[p]]
+                    used += neighbour[used] >= 0
+                start[k + 1] = used
+        return Graph(start, neighbour[:used])
+
 
 def graph_of(Csc upper):
     """The graph of the matrix whose upper triangle is given."""
