@@ -1,7 +1,6 @@
 """Chooses which columns of A stay in the reduced matrix K_r (§6), by predicted cost."""
 
 import math
-import os
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -43,6 +42,13 @@ TRIVIAL_SECONDS = 5e-4
 BLOCK_TERMS = 8
 # An entry of K_r, with its copies in the ordering and the factor.
 BYTES_PER_ENTRY = 48
+# In a scenario tree, a node's own columns are dense from this length on. It doubles until they are
+# at most the second number for each row.
+LONG_IN_NODE = 20
+MOST_LONG_PER_ROW = 0.25
+# A node's linking columns fill a dense block of L. If they are more than this, and more than its
+# children, then a cut across the scenarios may be the smaller, and the tree is not used.
+NARROW_LINK = 128
 
 
 @dataclass(frozen=True)
@@ -170,7 +176,7 @@ def first_partition(
         is_dense = np.zeros(A.columns, bool)
         is_dense[dense_columns] = True
         partition = analysed(A, partition_of(A, is_dense, None, coupling), runtime)
-    elif ndense is None and tree is not None and not os.environ.get("NOORD"):
+    elif ndense is None and tree is not None:
         partition = _tree_partition(A, tree, coupling, runtime)
     elif ndense is None:
         partition = _cheapest_partition(A, coupling, runtime)
@@ -218,10 +224,20 @@ def _cheapest_partition(A: Csc, coupling: Csc | None, runtime: Runtime) -> Parti
 
 
 def _tree_partition(A: Csc, tree: RowTree, coupling: Csc | None, runtime: Runtime) -> Partition:
+    """Columns that link the tree's branches are dense, and so are a node's own few long ones."""
     col_node, is_linking = column_nodes(A, tree.row_node, tree.parent)
-    partition = partition_of(A, is_linking | (A.lengths() >= int(os.environ.get("ND", 1000000))), None, coupling)
+    lengths, least = np.where(is_linking, 0, A.lengths()), LONG_IN_NODE
+    while np.count_nonzero(lengths >= least) > MOST_LONG_PER_ROW * A.rows:
+        least *= 2
+    partition = partition_of(A, is_linking | (lengths >= least), None, coupling)
     nesting = Nesting(np.concatenate((tree.row_node, col_node[partition.is_dense])), tree.parent)
-    return replace(analysed(A, partition, runtime, nesting=nesting), is_reordered=True)
+    links = np.bincount(col_node[is_linking], minlength=len(tree.parent))
+    children = np.bincount(tree.parent[1:], minlength=len(tree.parent))
+    if is_linking.any() and (links <= np.maximum(children, NARROW_LINK)).all():
+        partition = analysed(A, partition, runtime, nesting=nesting)
+        if partition.analysis is not None:
+            return replace(partition, is_reordered=partition.analysis.ordering == "tree")
+    return _cheapest_partition(A, coupling, runtime)
 
 
 def _other_candidates(A: Csc, coupling: Csc | None) -> list[Partition]:

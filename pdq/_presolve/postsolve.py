@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -15,8 +16,11 @@ from pdq._core.problem import Problem, Solution, within_bounds
 from pdq._core.rounding import DUAL_ROUNDING
 from pdq._presolve._lp import Lp
 from pdq._presolve._stack import PostsolveStack
+from pdq._presolve.slacks import with_slacks_refitted
 
 ROWS, COLUMNS = 0, 1
+# A violation below this may be the rounding of postsolve.
+LAST_DIGITS = 1e-4
 
 
 class Presolved:
@@ -57,9 +61,18 @@ class Presolved:
     def audit(self, solution: Solution) -> Audit:
         restored = self._restored(solution.x, solution.y, solution.z, scale=1.0)
         audit = self._checker.audit(within_bounds(self._original, *restored))
+        if self._lacks_only_last_digits(audit) and (
+            refitted := with_slacks_refitted(self._original, audit.solution, audit.activity)
+        ):
+            audit = min(audit, self._checker.audit(refitted), key=attrgetter("rank"))
         if self.best is None or audit.rank < self.best[1].rank:
             self.best = solution, audit
         return audit
+
+    @staticmethod
+    def _lacks_only_last_digits(audit: Audit) -> bool:
+        is_worst = audit.primal_residual > max(audit.dual_residual, audit.gap)
+        return not audit.is_feasible and is_worst and audit.primal_residual < LAST_DIGITS
 
     def restored_vertex(self, vertex: Solution, sides: Sides) -> tuple[Solution, Sides]:
         """Each undo keeps the basis square and regular, but may leave a column between bounds."""
