@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,8 +35,8 @@ class Model:
     The arguments are copied, and kept as attributes of the same names. Attributes may be changed;
     each solve and each write checks them again.
 
-    `tree` is None, unless the model is the equivalent of a stochastic program. It then has the stage
-    and the node of each row and column, and the lists of names are read-only.
+    `tree` is None, unless the model is the equivalent of a stochastic program. It then has the
+    stage and the node of each row and column, and the lists of names are read-only.
 
     Args:
         c: The objective, one entry for each column.
@@ -124,10 +125,10 @@ class Model:
         sense = "maximize" if self.maximize else "minimize"
         (rows, columns), in_Q = model.A.shape, _quadratic_nonzeros(model)
         nonzeros = f"{model.A.nnz} nonzeros" + (f", and {in_Q} in Q" if in_Q else "")
-        tree = (
-            f", {model.tree.stages} stages, {model.tree.scenarios} scenarios" if model.tree else ""
-        )
-        return f"<Model{name}: {sense}, {rows} rows, {columns} columns, {nonzeros}{tree}>"
+        size = f"{rows} rows, {columns} columns, {nonzeros}"
+        if (tree := model.tree) is not None:
+            size += f", {tree.stages} stages, {tree.scenarios} scenarios"
+        return f"<Model{name}: {sense}, {size}>"
 
 
 class EditedModel(Model):
@@ -169,11 +170,8 @@ def rebuilt(model: Model) -> Model:
 
 def _has_fitting_tree(model: Model, rows: int, columns: int) -> bool:
     """A model that has been given another shape is an ordinary one."""
-    tree = model.tree
-    return isinstance(tree, ScenarioTree) and (len(tree.row_node), len(tree.col_node)) == (
-        rows,
-        columns,
-    )
+    tree, shape = model.tree, (rows, columns)
+    return isinstance(tree, ScenarioTree) and (len(tree.row_node), len(tree.col_node)) == shape
 
 
 def _quadratic_nonzeros(model: Model) -> int:
@@ -272,4 +270,5 @@ def _is_canonical_hessian(Q: object, columns: int) -> bool:
 
 
 def _names_fit(names: object, count: int) -> bool:
-    return names is None or (type(names) in (list, NodeNames) and len(names) == count)
+    is_list = type(names) is list or type(names) is NodeNames
+    return names is None or (is_list and len(cast(Sequence[str], names)) == count)

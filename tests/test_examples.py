@@ -10,6 +10,7 @@ EXPECTED = {
     "basis_pursuit.py": "[  7  90 233 310]",
     "repair_plan.py": "move tables ordered from 30 to 25",
     "pypsa_expansion.py": "ok optimal 204.5 million",
+    "two_stage.py": "build 170 MW of wind",
 }
 
 

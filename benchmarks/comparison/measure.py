@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from benchmarks.comparison.solvers import SOLVERS, Limits
+from benchmarks.comparison.sources import Smps, Source
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 # Time to start and to read the model.
@@ -31,8 +32,9 @@ class Run:
     factor_nonzeros: int = 0
 
 
-def measure(solver: str, path: Path, limits: Limits) -> Run:
-    request = json.dumps([solver, str(path.resolve()), asdict(limits)])
+def measure(solver: str, source: Source, limits: Limits) -> Run:
+    files = asdict(source) if isinstance(source, Smps) else str(source.resolve())
+    request = json.dumps([solver, files, asdict(limits)])
     try:
         child = subprocess.run(
             [sys.executable, "-W", "ignore", "-m", "benchmarks.comparison.measure", request],
@@ -48,13 +50,13 @@ def measure(solver: str, path: Path, limits: Limits) -> Run:
         return Run("killed")
     if child.returncode != 0:
         cause = child.stderr.strip().rpartition("\n")[2] or f"exit code {child.returncode}"
-        print(f"{solver} failed on {path.name}: {cause}", file=sys.stderr)
+        print(f"{solver} failed on {source.name}: {cause}", file=sys.stderr)
         return Run("error")
     return Run(**json.loads(child.stdout.splitlines()[-1]))
 
 
-def _measure_here(solver: str, path: Path, limits: Limits) -> Run:
-    solve = SOLVERS[solver](path, limits)
+def _measure_here(solver: str, source: Source, limits: Limits) -> Run:
+    solve = SOLVERS[solver](source, limits)
     signal.setitimer(signal.ITIMER_REAL, limits.seconds + OVERTIME_SECONDS)
     start = time.perf_counter()
     answer = solve()
@@ -73,5 +75,6 @@ def peak_megabytes() -> float:
 
 
 if __name__ == "__main__":
-    name, file, limit_fields = json.loads(sys.argv[1])
-    print(json.dumps(asdict(_measure_here(name, Path(file), Limits(**limit_fields)))))
+    name, files, limit_fields = json.loads(sys.argv[1])
+    given = Path(files) if isinstance(files, str) else Smps(**files)
+    print(json.dumps(asdict(_measure_here(name, given, Limits(**limit_fields)))))

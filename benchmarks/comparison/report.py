@@ -15,7 +15,7 @@ BARRIERS = ("highs-ipx", "highs-hipo")
 BETTER_BARRIER = "the better of IPX and HiPO"
 # In a shorter solve, the time is mostly that of getting started.
 BRIEF_SECONDS = 0.01
-_NAME_WIDTH = 20
+_NAME_WIDTH = 22
 _SOLVER_WIDTH = 38
 
 

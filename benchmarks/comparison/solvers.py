@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.comparison.sources import Source, model_of
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -34,10 +36,10 @@ class Answer:
 Solve = Callable[[], Answer]
 
 
-def load_pdq(path: Path, limits: Limits, **settings: Any) -> Solve:
-    from pdq import read, solve
+def load_pdq(source: Source, limits: Limits, **settings: Any) -> Solve:
+    from pdq import solve
 
-    model = read(path)
+    model = model_of(source)
 
     def run() -> Answer:
         result = solve(model, time_limit=limits.seconds, threads=limits.threads, **settings)
@@ -54,7 +56,7 @@ def load_pdq(path: Path, limits: Limits, **settings: Any) -> Solve:
     return run
 
 
-def load_highs(path: Path, limits: Limits, *, method: str, crossover: bool = False) -> Solve:
+def load_highs(source: Source, limits: Limits, *, method: str, crossover: bool = False) -> Solve:
     import highspy
 
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -69,8 +71,10 @@ def load_highs(path: Path, limits: Limits, *, method: str, crossover: bool = Fal
     for name, value in options.items():
         if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
             raise ValueError(f"HiGHS refuses {name}={value!r}")
-    if highs.readModel(str(path)) == highspy.HighsStatus.kError:
-        raise ValueError(f"HiGHS cannot read {path}")
+    is_file = isinstance(source, Path)
+    loaded = highs.readModel(str(source)) if is_file else _pass_to_highs(highs, source)
+    if loaded == highspy.HighsStatus.kError:
+        raise ValueError(f"HiGHS cannot read {source.name}")
 
     def run() -> Answer:
         highs.run()
@@ -82,11 +86,23 @@ def load_highs(path: Path, limits: Limits, *, method: str, crossover: bool = Fal
     return run
 
 
-def load_piqp(path: Path, limits: Limits) -> Solve:
+def _pass_to_highs(highs: Any, source: Source) -> Any:
+    """HiGHS reads no SMPS, so it is given the equivalent that pdq builds."""
+    model = model_of(source)
+    A, by_columns, sense = model.A, 1, -1 if model.maximize else 1
+    bounds = model.col_lower, model.col_upper, model.row_lower, model.row_upper
+    sizes, continuous = (A.shape[1], A.shape[0], A.nnz), np.zeros(A.shape[1], np.int32)
+    entries = A.indptr, A.indices, A.data
+    return highs.passModel(
+        *sizes, by_columns, sense, model.offset, model.c, *bounds, *entries, continuous
+    )
+
+
+def load_piqp(source: Source, limits: Limits) -> Solve:
     """PIQP has no time limit of its own."""
     import piqp
 
-    model, sense, P, A = _read_for_quadratic_solver(path)
+    model, sense, P, A = _read_for_quadratic_solver(source)
     lower, upper = model.row_lower, model.row_upper
     equal, other = lower == upper, (lower < upper) & (np.isfinite(lower) | np.isfinite(upper))
     data = [P, sense * model.c, A[equal].tocsc(), lower[equal], A[other].tocsc()]
@@ -102,11 +118,11 @@ def load_piqp(path: Path, limits: Limits) -> Solve:
     return run
 
 
-def load_clarabel(path: Path, limits: Limits) -> Solve:
+def load_clarabel(source: Source, limits: Limits) -> Solve:
     import clarabel
     from scipy import sparse
 
-    model, sense, P, A = _read_for_quadratic_solver(path)
+    model, sense, P, A = _read_for_quadratic_solver(source)
     A = sparse.vstack([A, sparse.eye(len(model.c))], "csr")
     lower = np.concatenate((model.row_lower, model.col_lower))
     upper = np.concatenate((model.row_upper, model.col_upper))
@@ -127,13 +143,11 @@ def load_clarabel(path: Path, limits: Limits) -> Solve:
     return run
 
 
-def _read_for_quadratic_solver(path: Path) -> tuple[Any, int, Any, Any]:
+def _read_for_quadratic_solver(source: Source) -> tuple[Any, int, Any, Any]:
     """The model, the sign that makes it a minimization, Q's upper triangle, and A by rows."""
     from scipy.sparse import csc_matrix, csr_matrix, triu
 
-    from pdq import read
-
-    model = read(path)
+    model = model_of(source)
     sense, size = -1 if model.maximize else 1, len(model.c)
     P = csc_matrix((size, size) if model.Q is None else triu(sense * model.Q))
     return model, sense, P, csr_matrix(model.A)
@@ -147,7 +161,7 @@ _STATUS_WORDS = {
     "PrimalInfeasible": "infeasible",
     "DualInfeasible": "unbounded",
 }
-SOLVERS: dict[str, Callable[[Path, Limits], Solve]] = {
+SOLVERS: dict[str, Callable[[Source, Limits], Solve]] = {
     "pdq": load_pdq,
     "pdq-qdldl": partial(load_pdq, factorization="qdldl"),
     "pdq-crossover": partial(load_pdq, crossover=True),

@@ -120,7 +120,7 @@ def estimate_of(
     iterations = sum(result.iterations for result in solved)
     if failure := _failure(solved, "replication"):
         return Estimate(status=failure[0], message=failure[1], iterations=iterations)
-    # By convexity their mean is feasible if they all are, and costs no more than they do on average.
+    # By convexity their mean is feasible if they all are, and costs no more than their average.
     choices = [result.first_stage or {} for result in solved]
     first_stage = {
         name: math.fsum(each[name] for each in choices) / len(choices) for name in choices[0]

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from pdq._core.errors import InputError, ReadError, ReadWarning
 from pdq._io.reading import ParsedModel, read_model
-from pdq._io.smps.companions import listed, stoch_files_of
+from pdq._io.smps.companions import one_of, stoch_files_of
 from pdq._io.smps.reader import ParsedProgram
 from pdq._io.text.paths import AnyPath, path_text
 from pdq._model import Model
@@ -17,7 +17,7 @@ from pdq._stochastic.equivalent import equivalent
 from pdq._stochastic.levels import all_levels, sampled_levels
 from pdq._stochastic.size import size_of
 
-Parsed = TypeVar("Parsed", ParsedModel, ParsedProgram)
+Parsed = TypeVar("Parsed", bound=ParsedModel | ParsedProgram)
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def read_smps(
     Args:
         path: The stoch file.
         core, time: The other two files. By default, those beside it.
-        samples: Draw this many scenarios in place of the whole tree. The answer is then an estimate.
+        samples: Draw this many scenarios in place of the whole tree, for an estimate.
         seed: The same seed draws the same scenarios.
 
     Raises:
@@ -77,7 +77,7 @@ def read_program(path: AnyPath, core: AnyPath | None, time: AnyPath | None) -> P
     parsed = read_model(path, core, time)
     if isinstance(parsed, ParsedModel):
         beside = stoch_files_of(path_text(path))
-        hint = f"; give {'one of ' * (len(beside) > 1)}{listed(beside)}" if beside else ""
+        hint = f"; give {one_of(beside)}" if beside else ""
         raise ReadError(f"{parsed.label}: this is a plain model, not a stoch file{hint}")
     return parsed
 
@@ -98,6 +98,7 @@ def built(
 def maximizing(parsed: Parsed) -> Parsed:
     if isinstance(parsed, ParsedModel):
         return replace(parsed, record=replace(parsed.record, maximize=True))
+    assert isinstance(parsed, ParsedProgram)
     program = parsed.program
     return replace(parsed, program=replace(program, core=replace(program.core, maximize=True)))
 

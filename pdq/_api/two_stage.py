@@ -81,10 +81,8 @@ def two_stage(
     root = Level(np.zeros(1, np.int32), np.ones(1), np.empty((1, 0)))
     values = np.hstack([each.values for each in varied])
     leaves = Level(np.zeros(len(listed), np.int32), _probabilities(listed), values)
-    stages = (
-        np.repeat(np.int32([0, 1]), each)
-        for each in zip(first.A.shape, second.A.shape, strict=True)
-    )
+    sizes = zip(first.A.shape, second.A.shape, strict=True)
+    stages = (np.arange(2, dtype=np.int32).repeat(each) for each in sizes)
     program = Program(
         core=_core(first, second, T),
         periods=Periods(("first", "second"), *stages),
@@ -173,8 +171,8 @@ def _vectors(second: Model, scenarios: list[Scenario], row: int, column: int) ->
             else:
                 table[k] = validation.bounds(label, value, len(core), math.nan)
         places = np.flatnonzero((table != core).any(axis=0))
-        members = (row + places, 0) if key.startswith("row") else (0, column + places)
-        yield _Varied(part, *members, core[places], table[:, places])
+        rows, columns = (row + places, 0) if key.startswith("row") else (0, column + places)
+        yield _Varied(part, rows, columns, core[places], table[:, places])
 
 
 def _entries(
@@ -200,9 +198,9 @@ def _entries(
 
 
 def _matrix(label: str, given: Any, shape: tuple[int, int]) -> "csc_array[np.float64]":
-    actual = given.shape if sparse.issparse(given) else validation.floats(label, given).shape
-    if actual != shape:
-        raise InputError(f"{label} must have shape {shape}, not {actual}")
+    array: Any = given if sparse.issparse(given) else validation.floats(label, given)
+    if array.shape != shape:
+        raise InputError(f"{label} must have shape {shape}, not {array.shape}")
     return validation.matrix(given, shape[1], label)
 
 
@@ -214,10 +212,8 @@ def _data(varied: _Varied) -> np.ndarray:
 
 
 def _core(first: Model, second: Model, T: "csc_array[np.float64]") -> ModelRecord:
-    both, blocks = (
-        (first, second),
-        [padded(first.A, 0, len(second.c)), sparse.hstack([T, second.A])],
-    )
+    both = first, second
+    blocks = [padded(first.A, 0, len(second.c)), sparse.hstack([T, second.A])]
     curvatures = [csc_array((len(m.c),) * 2) if m.Q is None else m.Q for m in both]
     core = Model(
         **{key: np.concatenate([getattr(model, key) for model in both]) for key in _VECTORS},

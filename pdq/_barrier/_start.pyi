@@ -3,5 +3,10 @@ from pdq._barrier.form import Bounds
 from pdq._core.arrays import Floats
 
 def shift_inside(
-    point: Point, bounds: Bounds, negative_cost: Floats, far: float, least_shift: float, roots: Floats | None
+    point: Point,
+    bounds: Bounds,
+    negative_cost: Floats,
+    far: float,
+    least_shift: float,
+    roots: Floats | None,
 ) -> None: ...

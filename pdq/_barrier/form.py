@@ -26,8 +26,7 @@ class StandardForm:
     Q = diag(`quadratic`) + `coupling` and R = diag(`dual_regularization`) are zero for an LP. With
     γ² and δ² they give the paper's problem (9), whose p is δy.
 
-    On the central path, each t·z is μ times its column's weight; by default 1. x and z are then of
-    the size of that weight's root.
+    On the central path, each t·z is μ times its column's weight; by default 1.
     """
 
     A: Csc

@@ -12,6 +12,10 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices, indices_of
 from pdq._core.problem import Problem, Solution
 
+# On the central path, t·z goes with this power of the node's probability. At 0, unlikely scenarios
+# hold the steps back. At 1, a few among thousands of scenarios stray too near their bounds.
+PATH_POWER = 0.75
+
 
 class Entries(NamedTuple):
     """Which of the problem's `total` columns and rows those of the form are, and their units."""
@@ -92,7 +96,7 @@ class ScaledProblem:
             offset=problem.offset + float((problem.c + gradient) @ self._fixed_x) / 2,
             coupling=self._coupling(len(c), earlier),
             tree=tree,
-            weights=None if roots is None else roots ** float(__import__("os").environ.get("W", 2)),
+            weights=None if roots is None else roots ** (2 * PATH_POWER),
         )
 
     def _coupling(self, size: int, alike: "ScaledProblem | None") -> Csc | None:

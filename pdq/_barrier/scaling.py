@@ -4,7 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._barrier._scaling import apply_scales, geometric_pass, multiply_entries, power_of_two, telling_sizes
+from pdq._barrier._scaling import (
+    apply_scales,
+    geometric_pass,
+    multiply_entries,
+    power_of_two,
+    telling_sizes,
+)
 from pdq._core._nodes import column_nodes
 from pdq._core._sizes import largest_finite
 from pdq._core._sparse import Csc
@@ -73,13 +79,12 @@ def scale_by_probability(
 ) -> tuple[Floats, Floats]:
     """Multiply each row, and each x, by the root of its probability. Return those powers of two.
 
-    A and its scales change in place. A node's own block stays as it was, so splitting a scenario
-    into equal ones changes no step.
+    A and its scales change in place. A node's own block stays as it was.
     """
-    import os
-    probability = np.clip(tree.probability, LEAST_PROBABILITY, 1.0) ** float(os.environ.get("P", 1))
+    probability = np.clip(tree.probability, LEAST_PROBABILITY, 1.0)
     roots = np.exp2(np.round(np.log2(probability) / 2))
-    of_rows, of_columns = roots[tree.row_node], roots[column_nodes(A, tree.row_node, tree.parent)[0]]
+    col_node, _ = column_nodes(A, tree.row_node, tree.parent)
+    of_rows, of_columns = roots[tree.row_node], roots[col_node]
     multiply_entries(A, of_rows, 1 / of_columns)
     row_scale *= of_rows
     col_scale /= of_columns

@@ -108,7 +108,9 @@ class Stepper:
         if measures.mu == 0:
             return 0.0
         predicted = self._mu_after(measures, predictor, *self._longest_steps(predictor))
-        floor = min(LEAST_COMPLEMENTARITY * measures.infeasibility_gap / self._total_weight, measures.mu)
+        floor = min(
+            LEAST_COMPLEMENTARITY * measures.infeasibility_gap / self._total_weight, measures.mu
+        )
         return max(measures.mu * min(predicted / measures.mu, 1.0) ** self._centring.power, floor)
 
     def _second_order_weight(self, predictor: Direction) -> float:

@@ -43,7 +43,7 @@ def parse(
     """Read the files, printing the readers' warnings. None of them may be among the `outputs`."""
     from pdq._api.read import maximizing, read_program
     from pdq._io.reading import ParsedModel, read_model
-    from pdq._io.smps.companions import listed, stoch_files_of
+    from pdq._io.smps.companions import one_of, stoch_files_of
 
     file = source.file
     with live_progress("reading", wanted=show_progress and file != "-"):
@@ -51,15 +51,12 @@ def parse(
             parsed: ParsedModel | ParsedProgram = read_program(file, source.core, source.time_file)
         else:
             parsed = read_model(file)
+    parsed = maximizing(parsed) if source.maximize else parsed
     if isinstance(parsed, ParsedModel):
-        parsed = maximizing(parsed) if source.maximize else parsed
         if beside := stoch_files_of(file):
-            advice = (
-                f"for the stochastic program, give {'one of ' * (len(beside) > 1)}{listed(beside)}"
-            )
+            advice = f"for the stochastic program, give {one_of(beside)}"
             parsed.warnings.append(f"{file}: a core file alone is read as a plain model; {advice}")
     else:
-        parsed = maximizing(parsed) if source.maximize else parsed
         for output, companion in product(filter(None, outputs), parsed.companions):
             _require_distinct(output, companion)
     for warning in parsed.warnings:

@@ -8,7 +8,8 @@ from pdq._cli import terminal
 if TYPE_CHECKING:
     from pdq._api.estimate import Interval
     from pdq._core.arrays import Floats
-    from pdq._result import Scenarios
+    from pdq._model import Model
+    from pdq._result import Result, Scenarios
     from pdq._stochastic.size import Size
 
 # Longer lists are left to the files and to --json.
@@ -25,6 +26,22 @@ QUANTILES = {
     "95%": 0.95,
     "greatest": 1.0,
 }
+
+
+def tree_fields(model: "Model", result: "Result", seed: int) -> dict[str, str]:
+    """Lines of a solve's summary. A plain model has none."""
+    if (tree := model.tree) is None:
+        return {}
+    fields = {"Scenarios": f"{tree.scenarios:,} in {terminal.counted(tree.stages, 'stage')}"}
+    if result.scenarios is not None:
+        fields["Scenarios"] += "; the objective is their expected cost"
+        if tree.is_sample:
+            fields["Estimate"] = f"from a sample with seed {seed}; --replications tells its error"
+    elif tree.is_sample:
+        fields["Scenarios"] += f", drawn with seed {seed}"
+    if result.status == "unbounded" and not model.maximize:
+        fields["Sense"] = "minimized; SMPS files seldom state theirs, so --maximize may be meant"
+    return fields
 
 
 def show_answer(first_stage: dict[str, float] | None, scenarios: "Scenarios | None") -> None:
@@ -48,7 +65,9 @@ def answer_document(
 
 
 def interval_document(interval: "Interval | None") -> dict[str, object] | None:
-    return interval and asdict(interval) | {"low": interval.low, "high": interval.high}
+    if interval is None:
+        return None
+    return asdict(interval) | {"low": interval.low, "high": interval.high}
 
 
 def distribution(scenarios: "Scenarios") -> "tuple[Floats, Floats]":
@@ -58,13 +77,6 @@ def distribution(scenarios: "Scenarios") -> "tuple[Floats, Floats]":
     order = np.argsort(scenarios.costs, kind="stable")
     order = order[scenarios.probabilities[order] > 0]
     return scenarios.costs[order], scenarios.probabilities[order] / scenarios.probabilities.sum()
-
-
-def size_text(size: "Size") -> str:
-    from pdq._stochastic.size import count_text
-
-    counts = ((size.rows, "rows"), (size.columns, "columns"), (size.nonzeros, "nonzeros"))
-    return ", ".join(f"{count_text(count)} {noun}" for count, noun in counts)
 
 
 def stage_table(size: "Size") -> list[list[str]]:

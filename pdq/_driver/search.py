@@ -76,7 +76,8 @@ class Search:
     def seek_feasible_point(self) -> None:
         """Without costs there is no ray, so the run ends at such a point or in a certificate."""
         zeros = np.zeros(len(self._form.c))
-        form = replace(self._form, c=zeros, quadratic=zeros, coupling=None, offset=0.0)
+        costless = replace(self._form, c=zeros, quadratic=zeros, coupling=None, offset=0.0)
+        form = replace(costless, weights=None)
         kkt = self._kkt if self._form.coupling is None else self._runner.kkt_system(form)
         iterates = self._runner.run_homogeneous(form, kkt, "feasibility")
         with self._runner.runtime.phase("iterate"):

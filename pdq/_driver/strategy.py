@@ -16,7 +16,7 @@ from functools import partial
 from pdq._barrier.scaling import Scaling
 from pdq._check.checker import Checker, DirectChecker
 from pdq._check.rule import Rule
-from pdq._core.problem import nearest_zero
+from pdq._core.problem import Problem, nearest_zero
 from pdq._driver.findings import Findings
 from pdq._driver.finishing import decided_by_simplex, outcome_at
 from pdq._driver.quadratic_finish import decided_by_linear_programs
@@ -24,7 +24,7 @@ from pdq._driver.regularized import RegularizedLp
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.search import Search
 from pdq._driver.warm import WarmStarts
-from pdq._presolve import Dualized, is_tall, presolve, with_infinities
+from pdq._presolve import Dualized, is_tall, presolve, with_infinities, with_tenders
 from pdq._result import Status
 from pdq._settings import Settings
 from pdq._simplex.resolving import exact_vertex
@@ -130,10 +130,11 @@ def _first_run(rule: Rule, checker: Checker, runner: Runner, findings: Findings)
         if findings.has_ray:
             findings.add_point(presolved.audit(nearest_zero(problem)))
         yield
-        if is_dual := is_tall(problem) and not _forces_partition(runner.settings):
-            checker = dualized = Dualized(problem, presolved)
-            problem = dualized.dual
-    scaling = Scaling(by_probability=not __import__("os").environ.get("NOSC"))
+        if not _forces_partition(runner.settings):
+            is_dual = is_tall(problem)
+            with runner.runtime.phase("presolve"):
+                problem, checker = _reshaped(problem, checker, is_dual)
+    scaling = Scaling(by_probability=True)
     search = Search(problem, checker, runner, scaling, findings, is_dual)
     search.seek_optimum(may_overstep=search.could_overstep)
     yield
@@ -147,6 +148,15 @@ def _first_run(rule: Rule, checker: Checker, runner: Runner, findings: Findings)
     if search.has_met_ray and not (findings.has_ray or is_dual):
         search.seek_feasible_point()
         yield
+
+
+def _reshaped(problem: Problem, checker: Checker, as_dual: bool) -> tuple[Problem, Checker]:
+    """An equivalent with a smaller factor."""
+    if as_dual:
+        dualized = Dualized(problem, checker)
+        return dualized.dual, dualized
+    tendered = with_tenders(problem, checker)
+    return (problem, checker) if tendered is None else (tendered.problem, tendered)
 
 
 def _forces_partition(settings: Settings) -> bool:

@@ -50,7 +50,8 @@ class WarmStarts:
     def solve(self, problem: Problem, checker: Checker, runner: Runner) -> Outcome:
         """Anything but an optimum or a stop is `inaccurate`, and left for a full search."""
         reusable = self._earlier if self._edit is None else None
-        attempt = Attempt(problem, checked_by(checker), runner, Scaling(), reusable)
+        scaling = Scaling(by_probability=True)
+        attempt = Attempt(problem, checked_by(checker), runner, scaling, reusable)
         form, kkt, monitor = attempt.scaled.form, attempt.kkt, attempt.monitor
         path = []
         if self._earlier is not None and self._path:

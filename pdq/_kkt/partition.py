@@ -102,7 +102,11 @@ def partition_of(A: Csc, is_dense: Mask, ndense: int | None, coupling: Csc | Non
 
 
 def analysed(
-    A: Csc, partition: Partition, runtime: Runtime, to_beat: float = math.inf, nesting: Nesting | None = None
+    A: Csc,
+    partition: Partition,
+    runtime: Runtime,
+    to_beat: float = math.inf,
+    nesting: Nesting | None = None,
 ) -> Partition:
     """Form and order K_r, unless its pattern alone shows that it costs more than `to_beat`."""
     assembly = partition.assembly_seconds

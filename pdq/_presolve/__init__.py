@@ -9,5 +9,14 @@ from pdq._presolve.dual import Dualized, is_tall
 from pdq._presolve.infinities import with_infinities, without_huge_bounds
 from pdq._presolve.postsolve import Presolved
 from pdq._presolve.reducing import presolve
+from pdq._presolve.tenders import with_tenders
 
-__all__ = ["Dualized", "Presolved", "is_tall", "presolve", "with_infinities", "without_huge_bounds"]
+__all__ = [
+    "Dualized",
+    "Presolved",
+    "is_tall",
+    "presolve",
+    "with_infinities",
+    "with_tenders",
+    "without_huge_bounds",
+]

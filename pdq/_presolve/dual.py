@@ -18,7 +18,9 @@ def is_tall(problem: Problem) -> bool:
     A = problem.A
     # In the dual, a row with two bounds is two columns.
     fits = is_indexable(A.columns, 2 * A.rows + A.columns, 2 * A.nonzeros + A.columns)
-    return fits and (problem.tree is None or bool(__import__("os").environ.get("DUAL"))) and problem.Q is None and A.rows >= max(TALL * A.columns, LEAST_ROWS)
+    # The dual would lose the tree, which saves more iterations than its shape saves work.
+    is_plain = problem.Q is None and problem.tree is None
+    return fits and is_plain and A.rows >= max(TALL * A.columns, LEAST_ROWS)
 
 
 class Dualized:

@@ -121,9 +121,8 @@ class _Stage:
             rhs = self._table(Part.RHS, stated.rhs[random], random, row)
             ranges = self._table(Part.RANGE, stated.range[random], random, row)
             places = np.searchsorted(self.rows, random)
-            lower[:, places], upper[:, places] = RowRecords(
-                stated.kind[random], rhs, ranges
-            ).bounds()
+            records = RowRecords(stated.kind[random], rhs, ranges)
+            lower[:, places], upper[:, places] = records.bounds()
         return lower, upper
 
     def constants(self) -> Floats:
@@ -134,18 +133,13 @@ class _Stage:
         """The core's rows and columns of the stage's entries, row by row, and their table."""
         A, data = self._program.core.A, self._data
         core, width = csr_array(A[self.rows]).tocoo(), np.int64(A.shape[1])
-        keys, random_keys = (
-            self.rows[core.row] * width + core.col,
-            data["row"] * width + data["column"],
-        )
+        keys = self.rows[core.row] * width + core.col
+        random_keys = data["row"] * width + data["column"]
         pattern = np.union1d(keys, random_keys[data["part"] == Part.ENTRY])
         values = np.zeros(len(pattern))
         values[np.searchsorted(pattern, keys)] = core.data
-        return (
-            pattern // width,
-            pattern % width,
-            self._table(Part.ENTRY, values, pattern, random_keys),
-        )
+        table = self._table(Part.ENTRY, values, pattern, random_keys)
+        return pattern // width, pattern % width, table
 
     def _table(self, part: Part, core: Floats, members: np.ndarray, keys: np.ndarray) -> Floats:
         """`core` has the values of the sorted `members`. Each datum's key says which it is."""

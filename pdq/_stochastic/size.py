@@ -61,10 +61,11 @@ class Size:
             excess = "more than 32-bit indices"
         else:
             return None
-        return (
-            f"{count_text(self.scenarios)} scenarios make {count_text(rows)} rows, "
-            f"{count_text(columns)} columns and {count_text(nonzeros)} nonzeros, which need {excess}"
-        )
+        return f"{count_text(self.scenarios)} scenarios make {self}, which need {excess}"
+
+    def __str__(self) -> str:
+        counts = ((self.rows, "rows"), (self.columns, "columns"), (self.nonzeros, "nonzeros"))
+        return ", ".join(f"{count_text(count)} {noun}" for count, noun in counts)
 
 
 def size_of(program: Program, samples: int | None) -> Size:

@@ -10,7 +10,7 @@ from pdq._cli.loading import Source, build, describe_size, parse, prepare_output
 from pdq._cli.options import json_option, model_argument, output_option
 from pdq._cli.plots import plot_format, plot_structure
 from pdq._cli.progress import live_progress
-from pdq._cli.stochastic import size_text, stage_table
+from pdq._cli.stochastic import stage_table
 
 if TYPE_CHECKING:
     from pdq._api.info import Prediction
@@ -79,7 +79,7 @@ def _describe_program(parsed: "ParsedProgram", samples: int | None, as_json: boo
         "Sense": sense,
         "Stages": str(len(size.stages)),
         "Scenarios": count_text(size.scenarios) + (", sampled" if samples else ""),
-        "Size": size_text(size),
+        "Size": str(size),
         "Core": parsed.companions[0],
         "Time file": parsed.companions[1],
     }

@@ -14,7 +14,7 @@ from pdq._cli.plots import plot_convergence, plot_format
 from pdq._cli.progress import live_progress
 from pdq._cli.ranges import range_report, show_ranges
 from pdq._cli.replications import replicate
-from pdq._cli.stochastic import answer_document, show_answer
+from pdq._cli.stochastic import answer_document, show_answer, tree_fields
 
 if TYPE_CHECKING:
     from pdq._api.read import ModelFile
@@ -197,11 +197,7 @@ def _summary(result: "Result", loaded: "ModelFile", seed: int) -> dict[str, str]
             f"primal {result.primal_residual:.1e}, dual {result.dual_residual:.1e}, "
             f"gap {result.gap:.1e}"
         )
-    if (tree := loaded.model.tree) is not None:
-        scenarios = f"{tree.scenarios:,} in {terminal.counted(tree.stages, 'stage')}"
-        summary["Scenarios"] = f"{scenarios}; the objective is their expected cost"
-        if tree.is_sample:
-            summary["Estimate"] = f"from a sample with seed {seed}; --replications tells its error"
+    summary |= tree_fields(loaded.model, result, seed)
     if regularized := result.regularized:
         summary["Regularized"] = (
             f"objective {regularized.objective:.10g}, ||x|| {regularized.x_norm:.4g}, "

@@ -69,7 +69,8 @@ class Interpreter:
 
     def constraints(self) -> RowRecords:
         """The model's rows, as the file states them."""
-        return RowRecords(*(part[self._is_constraint] for part in self._records()))
+        rows, kept = self._records(), self._is_constraint
+        return RowRecords(rows.kind[kept], rows.rhs[kept], rows.range[kept])
 
     def n_rows(self) -> tuple[str | None, list[str]]:
         """The name of the objective, and those of all the N rows."""

@@ -57,9 +57,11 @@ def stoch_files_of(core: str) -> list[str]:
     ]
 
 
-def listed(paths: list[str]) -> str:
+def one_of(paths: list[str]) -> str:
+    if len(paths) == 1:
+        return paths[0]
     more = len(paths) - MOST_LISTED
-    return ", ".join(paths[:MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+    return f"one of {', '.join(paths[:MOST_LISTED])}" + (f" and {more} more" if more > 0 else "")
 
 
 def _companion(stoch: str, suffixes: tuple[str, ...], kind: str, option: str) -> str:
@@ -70,7 +72,7 @@ def _companion(stoch: str, suffixes: tuple[str, ...], kind: str, option: str) ->
     if len(found) == 1:
         return found[0]
     if found:
-        cause = f"its {kind} could be any of {listed(found)}; choose one"
+        cause = f"its {kind} could be {one_of(found)}; choose"
     else:
         cause = f"there is no {kind} ({', '.join(suffixes)}) beside it; name one"
     raise ReadError(f"{stoch}: {cause} with {option}")

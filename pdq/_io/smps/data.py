@@ -204,4 +204,4 @@ def repeated(listing: Listing, data_count: int) -> np.ndarray:
     """The places of the values that their owner lists again later."""
     keys = listing.owner.astype(np.int64) * data_count + listing.datum
     order = np.argsort(keys, kind="stable")
-    return order[:-1][keys[order][1:] == keys[order][:-1]]
+    return order[np.flatnonzero(np.diff(keys[order]) == 0)]

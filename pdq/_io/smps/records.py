@@ -96,7 +96,7 @@ class Program:
         return len(self.periods.names)
 
     def data_of(self, stage: int) -> Data:
-        return self.data[self.data["stage"] == stage]
+        return self.data.compress(self.data["stage"] == stage)
 
 
 def places_in_stage(data: Data) -> Indices:

@@ -40,13 +40,11 @@ class ScenarioLevels:
         before = np.full(len(self._scenarios), -1, np.int32)
         for stage in range(len(self._periods.names)):
             owner = self._owners(stage)
-            owners, node = np.unique(owner[1:], return_inverse=True)
-            node = np.append(0, node).astype(np.int32)
-            weights = np.bincount(node, self._probability) if stage else np.ones(1)
-            values = self._values(
-                stage, owner, Listing(*(each[stages == stage] for each in listing))
-            )
-            levels.append(Level(before[owners], weights, values[owners]))
+            owners, places = np.unique(owner[1:], return_inverse=True)
+            node = np.append(0, places).astype(np.int32)
+            shares = np.bincount(node, self._probability).astype(float) if stage else np.ones(1)
+            listed = Listing(*(each[stages == stage] for each in listing))
+            levels.append(Level(before[owners], shares, self._values(stage, owner, listed)[owners]))
             before = node
         return tuple(levels)
 

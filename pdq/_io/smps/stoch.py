@@ -224,7 +224,7 @@ class StochReader:
         return value
 
     def _check_end(self) -> None:
-        """A bare list of scenarios has neither title nor ENDATA. Its total shows that it is whole."""
+        """A bare list of scenarios has no title or ENDATA. Its total shows that it is whole."""
         lines = self._lines
         if self._has_title or misses_one(self._total_probability()):
             lines.require_end_marker()
