@@ -71,7 +71,8 @@ def is_accepted(path: Path, model: Model | None = None) -> bool:
             else:
                 (_check_matrix if path.suffix == ".mtx" else _check_model)(path)
         except ReadError as error:
-            if not str(error).startswith(str(path)):
+            # A stoch file's companions differ from it in their extensions.
+            if not str(error).startswith(str(path).removesuffix("sto")):
                 raise AssertionError("the message does not name the file") from error
             return False
     return True

@@ -76,3 +76,14 @@ def test_the_peers_of_a_qp_are_given_its_q(tmp_path):
     (tmp_path / "expected.csv").write_text("file,status,objective\nplan.qps,optimal,4.25\n")
     output = CliRunner().invoke(main, [str(tmp_path)]).stdout
     assert "pdq: 1 correct\npiqp: 1 correct\nclarabel: 1 correct\n" in output
+
+
+def test_each_solver_is_given_a_stochastic_programs_equivalent(tmp_path, monkeypatch):
+    monkeypatch.setattr("benchmarks.__main__.LARGE_EQUIVALENT", 45)
+    shutil.copytree(CHECKOUT / "examples", tmp_path / "a")
+    files = "a/capacity.cor,a/capacity.tim,a/capacity.sto"
+    rows = f"{files},min,optimal,6559.375\n{files},min,,\n"
+    (tmp_path / "expected.csv").write_text(f"core,time,stoch,sense,status,objective\n{rows}")
+    output = CliRunner().invoke(main, [str(tmp_path)]).stdout
+    tally = "pdq: 1 correct\nhighs-ipx: 1 correct\nhighs-hipo: 1 correct\n"
+    assert f"Of the 1 equivalents with over 45 nonzeros:\n{tally}" in output
