@@ -42,6 +42,7 @@ class StandardForm:
     coupling: Csc | None = None
     tree: RowTree | None = None
     weights: Floats | None = None
+    row_size: float = 1.0  # the mean of what scaling by probability has multiplied the rows by
 
     def objective(self, scaled: float) -> float:
         """A value of the objective, in the user's units."""

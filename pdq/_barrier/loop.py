@@ -85,7 +85,7 @@ def factor_for(form: StandardForm, newton: Newton, iterate: Iterate, kkt: KktSys
     measures = iterate.measures
     # Near the end, what an overstep left at the bounds is far easier to remove than a row's error.
     primal_error = max(measures.row_error, min(measures.primal_error, iterate.gap))
-    tolerance = FORCING_TERM * max(primal_error, measures.mu)
+    tolerance = FORCING_TERM * max(primal_error, measures.mu) * form.row_size
     kkt.factor(newton.curvature, form.dual_regularization, tolerance, measures.mu)
 
 

@@ -74,11 +74,12 @@ class ScaledProblem:
         # An equation's right-hand side counts once, and a slack's bounds as any others.
         lowest = np.concatenate((np.where(b > 0, b, -np.inf), lower))
         highest = np.concatenate((np.where(b < 0, b, np.inf), upper))
-        costs, roots = c, None
+        costs, roots, row_size = c, None, 1.0
         if self._roots is not None:
             roots = np.concatenate((self._roots[1], self._roots[0][slack]))
             costs, sizes = c / roots, np.concatenate((self._roots[0], roots))
             lowest, highest = lowest / sizes, highest / sizes
+            row_size = float(self._roots[0].mean()) if len(b) else 1.0
         primal_unit, dual_unit = units_of(lowest, highest, costs, quadratic, scaling)
         self._x_unit = col_scale * primal_unit
         self.row_scales = row_scale / primal_unit
@@ -97,6 +98,7 @@ class ScaledProblem:
             coupling=self._coupling(len(c), earlier),
             tree=tree,
             weights=None if roots is None else roots ** (2 * PATH_POWER),
+            row_size=row_size,
         )
 
     def _coupling(self, size: int, alike: "ScaledProblem | None") -> Csc | None:

@@ -119,6 +119,7 @@ class Runner:
                 may_approximate=settings.factorization == "auto"
                 and settings.regularization == "proximal",
                 is_qp=form.is_qp,
+                is_tree=form.weights is not None,
             )
 
     @contextmanager

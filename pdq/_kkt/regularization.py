@@ -15,6 +15,9 @@ DELTA_SHARE = 1e-2
 # γ may always leave this much. When μ is tiny, only a larger γ lets the solves remove the rest of
 # the primal residual.
 NEGLIGIBLE_DUAL_RESIDUAL = 1e-12
+# Among thousands of scenarios, some are always nearly degenerate, and lose their digits before any
+# solve shows it. So in a tree γ rises unasked, and may leave this much.
+NEGLIGIBLE_IN_TREE = 1e-10
 # In a QP they start here, and fall with μ. Its rows often meet only dense columns, which leaves
 # their pivots to δ. Where Q is diagonal, γ keeps the other columns from swamping those in Q.
 START_IN_QP = 1e-5
@@ -29,10 +32,11 @@ class _Level:
     def value(self) -> float:
         return max(self.forced, self.preventive)
 
-    def adapt(self, may_fall: bool, raise_by: float, residual: float, step_size: float) -> None:
+    def adapt(self, may_fall: bool, may_rise: bool, residual: float, step_size: float) -> None:
         """It may leave this `residual`."""
         affordable = math.sqrt(residual / step_size) if step_size > 0 else 0.0
-        self.preventive = max(min(self.preventive * raise_by, affordable, CEILING), self.least)
+        wanted = self.preventive * (PREVENTIVE_RAISE if may_rise else 1.0)
+        self.preventive = max(min(wanted, affordable, CEILING), self.least)
         if may_fall:
             self.forced = max(self.forced / LOWER, self.least)
 
@@ -40,8 +44,10 @@ class _Level:
 class Regularization:
     """`step_sizes` are the largest entries of the last dx and dy."""
 
-    def __init__(self, gamma: float, delta: float, is_qp: bool, is_coupled: bool) -> None:
-        start, self._is_qp = START_IN_QP if is_qp else 0.0, is_qp
+    def __init__(
+        self, gamma: float, delta: float, is_qp: bool, is_coupled: bool, is_tree: bool = False
+    ) -> None:
+        start, self._is_qp, self._is_tree = START_IN_QP if is_qp else 0.0, is_qp, is_tree
         self._gamma, self._delta = _Level(gamma, 0.0 if is_coupled else start), _Level(delta, start)
         self._publish()
         self.step_sizes = (1.0, 1.0)
@@ -61,14 +67,14 @@ class Regularization:
 
     def adapt(self, may_fall: bool, needed_refining: bool, mu: float) -> None:
         """Between iterations."""
-        if needed_refining or self.gamma > self._gamma.least or self.delta > self._delta.least:
+        raises_gamma = needed_refining or self._is_tree
+        if raises_gamma or self.gamma > self._gamma.least or self.delta > self._delta.least:
             dx_size, dy_size = self.step_sizes
-            raise_by = PREVENTIVE_RAISE if needed_refining else 1.0
             # A row's residual joins the gap times its multiplier, which in a QP can be very large.
             weight = max(dy_size, 1.0) if self._is_qp else 1.0
-            dual_residual = max(GAMMA_SHARE * mu, NEGLIGIBLE_DUAL_RESIDUAL)
-            self._gamma.adapt(may_fall, raise_by, dual_residual, dx_size)
-            self._delta.adapt(may_fall, raise_by, DELTA_SHARE * mu / weight, dy_size)
+            negligible = NEGLIGIBLE_IN_TREE if self._is_tree else NEGLIGIBLE_DUAL_RESIDUAL
+            self._gamma.adapt(may_fall, raises_gamma, max(GAMMA_SHARE * mu, negligible), dx_size)
+            self._delta.adapt(may_fall, needed_refining, DELTA_SHARE * mu / weight, dy_size)
             self._publish()
 
     def increase(self) -> bool:

@@ -50,6 +50,7 @@ class KktSystem:
         on_fallback: Callable[[str, float, float], None] | None = None,
         may_approximate: bool = False,
         is_qp: bool = False,
+        is_tree: bool = False,
     ) -> None:
         """`on_fallback` is told what was done, and the γ and δ that it left.
 
@@ -63,7 +64,8 @@ class KktSystem:
             self._approximation = Sparsified(A, partition.seconds, runtime)
         else:
             self._approximation = self._single_precision()
-        self._regularization = Regularization(gamma, delta, is_qp, partition.coupling is not None)
+        is_coupled = partition.coupling is not None
+        self._regularization = Regularization(gamma, delta, is_qp, is_coupled, is_tree)
         self._may_pivot, self._replaced_pivots = backend != "pivoted", 0
         self._worst_unrefined = self._worst_refined = self._last_residual = 0.0
         self._needed_refining = False

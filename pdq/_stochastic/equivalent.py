@@ -133,6 +133,8 @@ class _Stage:
         """The core's rows and columns of the stage's entries, row by row, and their table."""
         A, data = self._program.core.A, self._data
         core, width = csr_array(A[self.rows]).tocoo(), np.int64(A.shape[1])
+        # The core may state a zero in a later period's column.
+        core.eliminate_zeros()
         keys = self.rows[core.row] * width + core.col
         random_keys = data["row"] * width + data["column"]
         pattern = np.union1d(keys, random_keys[data["part"] == Part.ENTRY])

@@ -76,9 +76,10 @@ def test_solves_too_rough_for_the_check_end_in_the_pivoted_factorization(monkeyp
     assert actions(result) == ["switched to the pivoted factorization"]
 
 
-def test_a_pivoted_factor_that_outgrows_its_analysis_is_given_up(failing, monkeypatch):
-    monkeypatch.setattr(pivoted, "MOST_GROWTH", 0)
-    monkeypatch.setattr(pivoted, "SPARE_HEIGHT", 1)
+@pytest.mark.parametrize("limit", [("MOST_GROWTH", "SPARE_HEIGHT"), ("MOST_FILL", "SPARE_ENTRIES")])
+def test_a_pivoted_factor_that_outgrows_its_analysis_is_given_up(failing, monkeypatch, limit):
+    monkeypatch.setattr(pivoted, limit[0], 0)
+    monkeypatch.setattr(pivoted, limit[1], 1)
     failing(lambda call, backend: 6 < call < 20)
     result = pdq.solve(MODEL)
     assert_optimal(MODEL, result, OBJECTIVE)

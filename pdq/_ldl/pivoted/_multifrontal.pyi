@@ -3,6 +3,7 @@ from pdq._ldl.pivoted._front import Front
 
 class Multifrontal:
     most_height: int
+    most_entries: float
     def __init__(
         self,
         front: Front,

@@ -14,6 +14,7 @@ from pdq._ldl.pivoted._equilibrate import largest_in_rows
 from pdq._ldl.pivoted._front import Front
 from pdq._ldl.pivoted._multifrontal import Multifrontal
 from pdq._runtime import Runtime
+from pdq._runtime.memory import available_bytes
 
 THRESHOLD = 1e-4
 # A round of equilibration about halves the exponents, so this many cover a float's whole range.
@@ -23,6 +24,11 @@ ZEROS_SHARE = 0.15
 # Where delays are limited, a front may be this many times the tallest foreseen, and this much more.
 MOST_GROWTH = 2
 SPARE_HEIGHT = 2000
+# Likewise L, which can outgrow the memory through thousands of fronts that are each small.
+MOST_FILL = 10
+SPARE_ENTRIES = 2e7
+# An entry with its row, and the room that its buffer keeps to grow.
+BYTES_PER_ENTRY = 18
 
 
 class Pivoted:
@@ -48,8 +54,10 @@ class Pivoted:
         self.nonzeros = analysis.nonzeros
 
     def limit_delays(self) -> None:
-        """`factor` will raise MemoryError rather than let a front grow far past the analysis."""
+        """`factor` will raise MemoryError rather than grow far past the analysis."""
         self._fronts.most_height = MOST_GROWTH * int(self._heights.max(initial=0)) + SPARE_HEIGHT
+        most_entries = MOST_FILL * self.nonzeros + SPARE_ENTRIES
+        self._fronts.most_entries = min(most_entries, available_bytes() / BYTES_PER_ENTRY)
 
     def factor(self, values: Floats, pivot_shift: float = 0.0, is_single: bool = False) -> int:
         values = values[self._entries]

@@ -55,6 +55,11 @@ def test_explicit_periods_need_no_order_in_the_core(program):
     assert (model.A != ordered.A).nnz == 0
 
 
+def test_a_zero_in_a_later_periods_column_is_no_foresight(program):
+    core = CORE.replace("RHS\n", "    last      limit     0\nRHS\n")
+    assert (program(core=core).A != program().A).nnz == 0
+
+
 @pytest.mark.parametrize(
     ("time", "message"),
     [
