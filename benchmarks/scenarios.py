@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from statistics import fmean
 
 import click
 
@@ -13,7 +14,7 @@ from benchmarks.comparison.sources import Smps
 
 FOLDER = DATA / "stochastic"
 GROWN = ("wright/20", "wright/ssn", "wright/storm", "rand/rand1-10000", "cargo/4node-32768")
-SIZES = (1_000, 10_000)
+FEW, MANY = 1_000, 10_000
 BUILT = ("storm/stormg2-1000", "pltexp/pltexpa-4-16", "phone/phone", "wright/lands")
 # Linderoth, Shapiro and Wright's lower and upper estimates, each with its 95% half-width.
 PUBLISHED = {
@@ -36,13 +37,18 @@ def main() -> None:
 @main.command()
 @repeats_option
 def growth(repeats: int) -> None:
-    """Time per iteration and peak memory, from 1,000 to 10,000 sampled scenarios."""
+    """Time per iteration and peak memory, from 1,000 to 10,000 sampled scenarios.
+
+    The times are means. A short solve can fall between a shared machine's slow spells, as a long
+    one cannot, so best times would not be comparable.
+    """
     for name in GROWN:
-        sources = [Smps(str(FOLDER / f"{name}.sto"), samples=size) for size in SIZES]
-        turns = [[_solved(source) for source in sources] for _ in range(repeats)]
-        few, many = (min(runs, key=_iteration_seconds) for runs in zip(*turns, strict=True))
-        seconds = [_iteration_seconds(run) for run in (few, many)]
-        memory = [run.megabytes or 0.0 for run in (few, many)]
+        runs: dict[int, list[Run]] = {FEW: [], MANY: []}
+        for size in repeats * (FEW, FEW, MANY, FEW, FEW):
+            runs[size].append(_solved(Smps(str(FOLDER / f"{name}.sto"), samples=size)))
+        seconds = [fmean(map(_iteration_seconds, each)) for each in runs.values()]
+        memory = [fmean(run.megabytes or 0.0 for run in each) for each in runs.values()]
+        few, many = runs[FEW][0], runs[MANY][0]
         click.echo(
             f"{name:18} {seconds[0]:.4f} s to {seconds[1]:.4f} s, {seconds[1] / seconds[0]:4.1f} "
             f"times; {memory[0]:5.0f} MB to {memory[1]:5.0f} MB, {memory[1] / memory[0]:4.1f} "

@@ -9,6 +9,8 @@ and eliminating dt and dz from their Newton equations leaves the KKT system (10)
 
 import numpy as np
 
+from pdq._runtime.recycling import array_supply
+
 cimport cython
 from libc.math cimport INFINITY, fabs
 
@@ -56,13 +58,15 @@ cdef class Point:
         self.ts = self.t = np.zeros(len(form.bounds.sign))
         self.zs = self.z = np.zeros(len(form.bounds.sign))
 
-    cdef Point unfilled_like(self):
-        cdef Point other = Point.__new__(Point)
-        other.xs = other.x = np.empty(self.xs.shape[0])
-        other.ys = other.y = np.empty(self.ys.shape[0])
-        other.ts = other.t = np.empty(self.ts.shape[0])
-        other.zs = other.z = np.empty(self.zs.shape[0])
-        return other
+    @staticmethod
+    cdef Point unfilled(tuple supplies):
+        """Its arrays come from those of the columns, the rows and the bounds."""
+        cdef Point point = Point.__new__(Point)
+        point.xs = point.x = supplies[0]()
+        point.ys = point.y = supplies[1]()
+        point.ts = point.t = supplies[2]()
+        point.zs = point.z = supplies[2]()
+        return point
 
 
 @cython.final
@@ -110,6 +114,7 @@ cdef class Newton:
     cdef const int[::1] column, first_bound
     cdef const double[::1] column_weights, bound_weights  # None where all are 1
     cdef double total_weight
+    cdef tuple supplies
     cdef double[::1] h, column_rhs, row_residual, cost_residual, bound_residual
     cdef double[::1] inverse  # each bound's sign over t
     # The arguments of the pass in progress.
@@ -128,6 +133,7 @@ cdef class Newton:
         self.column_weights, self.bound_weights = form.weights, form.bound_weights
         self.total_weight = form.total_weight
         cdef int n = self.A.columns, count = self.column.shape[0]
+        self.supplies = array_supply(n), array_supply(self.A.rows), array_supply(count)
         first_bound = np.zeros(n + 1, np.int32)
         np.cumsum(np.bincount(bounds.column, minlength=n), out=first_bound[1:])
         self.first_bound, self.free_regularization = first_bound, 1
@@ -257,7 +263,7 @@ cdef class Newton:
 
     def moved_by(self, Direction direction, step):
         """The point at that `Step` along the direction."""
-        self.direction, self.moved = direction, self.point.unfilled_like()
+        self.direction, self.moved = direction, Point.unfilled(self.supplies)
         self.primal_step, self.dual_step, self.primal_floor, self.dual_floor = step
         with nogil:
             self.columns.run(<Body> _move, <void*> self)
