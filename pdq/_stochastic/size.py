@@ -10,9 +10,10 @@ from pdq._io.smps.records import Block, Part, Program, places_in_stage
 from pdq._runtime.memory import UNCHECKED_BYTES, available_bytes
 from pdq._stochastic.levels import node_counts
 
-# What the model and its solve take at the least. The factor's own size is checked when it is known.
+# What the model and its solve take, to within a fifth on the public programs. The factor's own size
+# is checked when it is known.
 BYTES_PER_NONZERO = 70
-BYTES_PER_LINE = 250
+BYTES_PER_LINE = 400
 # Larger counts are shown as powers of ten.
 LONGEST_COUNT = 10**15
 
@@ -43,19 +44,19 @@ class Size:
     nonzeros: int | None = None
 
     @property
-    def least_bytes(self) -> int | None:
+    def needed_bytes(self) -> int | None:
         if self.rows is None or self.columns is None or self.nonzeros is None:
             return None
         return BYTES_PER_NONZERO * self.nonzeros + BYTES_PER_LINE * (self.rows + self.columns)
 
     def obstacle(self) -> str | None:
         """Why it cannot be solved here, if it cannot."""
-        if (needed := self.least_bytes) is None:
+        if (needed := self.needed_bytes) is None:
             return "a continuous distribution gives infinitely many scenarios"
         rows, columns, nonzeros = self.rows or 0, self.columns or 0, self.nonzeros or 0
         available = available_bytes() if needed > UNCHECKED_BYTES else UNCHECKED_BYTES
         if needed > available:
-            excess = f"at least {count_text(needed // 10**9 or 1)} GB"
+            excess = f"about {count_text(-(-needed // 10**9))} GB"
             excess += f", and {available / 1e9:,.1f} GB is available"
         elif not is_indexable(rows, columns, nonzeros):
             excess = "more than 32-bit indices"

@@ -33,3 +33,11 @@ def test_the_size_and_the_objective(row):
     model.maximize = row["sense"] == "max"
     result = pdq.solve(model)
     assert_optimal(model, result, float(row["objective"]) if is_whole else result.objective, 1e-6)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_nearly_degenerate_scenarios_need_no_fallback(data, seed):
+    model = pdq.read_smps(data / "stochastic" / "wright" / "ssn.sto", samples=1000, seed=seed)
+    result = pdq.solve(model, max_iterations=40)
+    assert_optimal(model, result, result.objective)
+    assert result.fallbacks == ()
