@@ -16,7 +16,7 @@ BETTER_BARRIER = "the better of IPX and HiPO"
 # In a shorter solve, the time is mostly that of getting started.
 BRIEF_SECONDS = 0.01
 _NAME_WIDTH = 22
-_SOLVER_WIDTH = 38
+_SOLVER_WIDTH = 41
 
 
 @dataclass(frozen=True)
