@@ -15,8 +15,8 @@ BARRIERS = ("highs-ipx", "highs-hipo")
 BETTER_BARRIER = "the better of IPX and HiPO"
 # In a shorter solve, the time is mostly that of getting started.
 BRIEF_SECONDS = 0.01
-_NAME_WIDTH = 22
-_SOLVER_WIDTH = 41
+_NAME_WIDTH = 21
+_SOLVER_WIDTH = 40
 
 
 @dataclass(frozen=True)
@@ -115,4 +115,5 @@ def _cells(seconds: str, iterations: str, megabytes: str, remark: str) -> str:
 
 
 def _line(name: str, cells: list[str]) -> str:
-    return (name.ljust(_NAME_WIDTH) + "".join(cell.ljust(_SOLVER_WIDTH) for cell in cells)).rstrip()
+    padded = [name.ljust(_NAME_WIDTH), *(cell.ljust(_SOLVER_WIDTH) for cell in cells)]
+    return " ".join(padded).rstrip()
