@@ -128,6 +128,24 @@ class Scenarios:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ClusterUse:
+    """What a solve with a `scheduler` made of it.
+
+    The last factor was dealt out to so many `workers`. `top_share` is the share of its work that
+    stayed in the calling process, and `largest_share` the most of L that any process held.
+    The other figures are totals. The bytes are those of the arrays that travelled.
+    """
+
+    workers: int = 0
+    top_share: float = 1.0
+    largest_share: float = 1.0
+    round_trips: int = 0
+    bytes_sent: int = 0
+    bytes_received: int = 0
+    lost_workers: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
 class LinearAlgebra:
     """How the KKT systems were solved. `ndense` is None when no column count set the partition."""
 
@@ -140,6 +158,7 @@ class LinearAlgebra:
     backend: str = "none"
     replaced_pivots: int = 0
     fallbacks: tuple[Fallback, ...] = ()
+    cluster: ClusterUse | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -35,6 +35,8 @@ class Settings:
             predicted cost.
         dense_columns: The indices or names of the columns that stay, in place of `ndense`.
         factorization: "auto", "qdldl", "supernodal" or "pivoted".
+        scheduler: A Dask `Client`, a cluster or a scheduler's address. Its workers share the
+            factorization; `threads` is then for this process alone.
         verbose: Print the iteration log on standard error.
         callback: Called with each `Iteration`. A true return value stops the solve.
     """
@@ -51,6 +53,7 @@ class Settings:
     ndense: int | None = None
     dense_columns: Sequence[int | str] | None = None
     factorization: str = "auto"
+    scheduler: Any = None
     verbose: bool = False
     callback: "Callable[[Iteration], object] | None" = None
 
@@ -83,6 +86,18 @@ class Settings:
         if self.dense_columns is not None:
             self._freeze_dense_columns(self.dense_columns)
         self._require("callback", self.callback is None or callable(self.callback), "callable")
+        if self.scheduler is not None:
+            self._check_scheduler(self.scheduler)
+
+    def _check_scheduler(self, given: object) -> None:
+        is_dask = any(hasattr(type(given), name) for name in ("run_on_scheduler", "scheduler_address"))
+        holds = bool(given.strip()) if isinstance(given, str) else is_dask
+        self._require("scheduler", holds, "a Dask Client or cluster, or a scheduler's address")
+        if self.factorization in ("qdldl", "pivoted"):
+            raise InputError(
+                f"factorization={self.factorization!r} works on one machine only, so it cannot "
+                "have a scheduler"
+            )
 
     def _freeze_dense_columns(self, given: object) -> None:
         if self.ndense is not None:

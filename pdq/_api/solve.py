@@ -14,6 +14,7 @@ from pdq._driver.crossing import at_a_vertex
 from pdq._driver.kept_basis import KeptBasis
 from pdq._driver.log import observer_for
 from pdq._driver.runner import Outcome, Runner
+from pdq._driver.sites import site_for
 from pdq._driver.strategy import Method, outcome_of
 from pdq._model import Model, problem_of, require_linear, revalidated, sense_of
 from pdq._report.evidence import crossed_bounds
@@ -28,8 +29,10 @@ def solve(model: Model, **settings: Any) -> Result:
     """Solve a linear or a convex quadratic program. The keywords are the fields of `Settings`.
 
     Raises:
-        InputError: The model or a setting is not valid, or the model is not convex.
-        MemoryError: The factor would not fit in memory.
+        InputError: The model or a setting is not valid, or the model is not convex. Or the
+            `scheduler` cannot be reached, or has a worker without this version of pdq.
+        MemoryError: The factor, or a worker's share of it, would not fit in memory.
+        ConnectionError: The scheduler was lost, or all its workers were.
     """
     chosen = settings_from(settings)
     return solve_by(outcome_of, revalidated(model), chosen)
@@ -61,10 +64,11 @@ def solve_by(
             outcome = kept.pivoted_outcome(rule, runtime) if kept else None
         if outcome is None:
             with with_team(runtime, chosen.threads) as runtime:
-                runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)))
-                if kept and kept.has_basis:
-                    runner.record("went back to the barrier")
-                outcome = runner.outcome_of(partial(method, rule, runner))
+                with site_for(chosen, runtime) as site:
+                    runner = Runner(chosen, runtime, observer_for(chosen, sense_of(model)), site)
+                    if kept and kept.has_basis:
+                        runner.record("went back to the barrier")
+                    outcome = runner.outcome_of(partial(method, rule, runner))
                 outcome = _with_basis_if_wanted(rule, runner, outcome)
             if kept:
                 kept.learn_from(problem, outcome)

@@ -21,6 +21,7 @@ from pdq._barrier.loop import Iterate, factor_for, following
 from pdq._barrier.overstep import Step
 from pdq._barrier.start import starting_point
 from pdq._core.arrays import Floats
+from pdq._kkt.reduced import Request
 from pdq._kkt.system import KktSystem
 from pdq._runtime import Runtime
 
@@ -41,6 +42,14 @@ class _Step(NamedTuple):
     kappa: float = 0.0
 
 
+class _Equations(NamedTuple):
+    """Of the ordinary Newton step that removes this `share` of the residuals."""
+
+    share: float
+    tz_rhs: Floats
+    request: Request
+
+
 def homogeneous_iterates(form: StandardForm, kkt: KktSystem, runtime: Runtime) -> Iterator[Iterate]:
     """Yield the start and each iterate, until the caller stops or the arithmetic breaks down."""
     newton, point = Newton(form, runtime.team), starting_point(form, kkt)
@@ -48,15 +57,15 @@ def homogeneous_iterates(form: StandardForm, kkt: KktSystem, runtime: Runtime) -
     iterate, length = None, 0.0
     while math.isfinite((measures := newton.measure(point)).gap_bound + kappa):
         yield (iterate := following(iterate, form, point, measures, Step(length, length)))
-        factor_for(form, newton, iterate, kkt)
         system = _NewtonSystem(form, kkt, point, kappa)
+        factor_for(form, newton, iterate, kkt, [each.request for each in system.known])
         step = system.corrected_step()
         length = min(STEP_SHARE * system.longest(step), 1.0)
         point, kappa = system.moved(step, length)
 
 
 class _NewtonSystem:
-    """The Newton equations at a point with τ = 1, whose KKT matrix has been factored."""
+    """The Newton equations at a point with τ = 1. Two right-hand sides are `known` at once."""
 
     def __init__(self, form: StandardForm, kkt: KktSystem, point: Point, kappa: float) -> None:
         self._form, self._kkt, self._point, self._kappa = form, kkt, point, kappa
@@ -68,19 +77,19 @@ class _NewtonSystem:
         self._bound_residual = bounds.sign * (point.x[bounds.column] - bounds.value) - point.t
         self._products = point.t * point.z
         self._gap = self._gap_after(_Step(0 * point.x, 0 * point.y, 0 * point.t, 0 * point.z), 0.0)
-        self._per_tau = self._solve(1.0, -2 * self._products)
-        self._tau_pivot = np.float64(kappa - self._gap_after(self._per_tau, 1.0))
+        self.known = [self._equations(1.0, -times * self._products) for times in (2, 1)]
 
     def corrected_step(self) -> _Step:
-        """Mehrotra's predictor and corrector."""
+        """Mehrotra's predictor and corrector, once the KKT matrix has been factored."""
         point, products, kappa = self._point, self._products, self._kappa
-        predictor = self._step(1.0, -products, -kappa)
+        self._per_tau = self._solve(self.known[0])
+        self._tau_pivot = np.float64(kappa - self._gap_after(self._per_tau, 1.0))
+        predictor = self._step(self.known[1], -kappa)
         sigma = (1 - min(self.longest(predictor), 1.0)) ** CENTRING_POWER
         target = sigma * (float(products.sum()) + kappa) / (len(products) + 1)
         dt, dz = predictor.t + predictor.tau * point.t, predictor.z + predictor.tau * point.z
-        return self._step(
-            1 - sigma, target - products - dt * dz, target - kappa - predictor.tau * predictor.kappa
-        )
+        corrector = self._equations(1 - sigma, target - products - dt * dz)
+        return self._step(corrector, target - kappa - predictor.tau * predictor.kappa)
 
     def longest(self, step: _Step) -> float:
         """The length at which one of t, z, τ and κ reaches zero."""
@@ -93,23 +102,26 @@ class _NewtonSystem:
             new[:] = old + length / tau * change
         return point, (self._kappa + length * step.kappa) / tau
 
-    def _step(self, share: float, tz_rhs: Floats, kappa_rhs: float) -> _Step:
-        """It removes this share of every residual, the gap's included."""
-        base, kappa = self._solve(share, tz_rhs), self._kappa
+    def _step(self, equations: _Equations, kappa_rhs: float) -> _Step:
+        """It removes their share of every residual, the gap's included."""
+        base, share, kappa = self._solve(equations), equations.share, self._kappa
         gap_change = self._gap_after(base, share) - self._gap
         tau = float((share * (kappa + self._gap) + gap_change + kappa_rhs) / self._tau_pivot)
         x, y, t, z = (a + tau * b for a, b in zip(base[:4], self._per_tau[:4], strict=True))
         return _Step(x, y, t, z, tau, kappa_rhs - kappa * tau)
 
-    def _solve(self, share: float, tz_rhs: Floats) -> _Step:
-        """The ordinary Newton step, for this share of the residuals."""
-        form, point, bounds = self._form, self._point, self._form.bounds
-        slack_rhs = share * self._bound_residual
-        w = form.reduced_costs((tz_rhs - point.z * slack_rhs) / point.t)
-        dx, dy = np.empty(len(form.c)), np.empty(len(form.b))
-        self._kkt.solve(w - share * self._cost_residual, share * self._row_residual, dx, dy)
-        dt = bounds.sign * dx[bounds.column] + slack_rhs
-        return _Step(dx, dy, dt, (tz_rhs - point.z * dt) / point.t)
+    def _equations(self, share: float, tz_rhs: Floats) -> _Equations:
+        form, point = self._form, self._point
+        w = form.reduced_costs((tz_rhs - point.z * (share * self._bound_residual)) / point.t)
+        sides = w - share * self._cost_residual, share * self._row_residual
+        request = Request(*sides, np.empty(len(form.c)), np.empty(len(form.b)))
+        return _Equations(share, tz_rhs, request)
+
+    def _solve(self, equations: _Equations) -> _Step:
+        (share, tz_rhs, request), point, bounds = equations, self._point, self._form.bounds
+        self._kkt.solve(*request)
+        dt = bounds.sign * request.dx[bounds.column] + share * self._bound_residual
+        return _Step(request.dx, request.dy, dt, (tz_rhs - point.z * dt) / point.t)
 
     def _gap_after(self, step: _Step, share: float) -> float:
         """Primal less dual objective, from the residuals, so that large terms need not cancel."""

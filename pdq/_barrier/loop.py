@@ -1,7 +1,7 @@
 """The infeasible primal-dual barrier method."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pdq._barrier._newton import Measures, Newton, Point
@@ -9,6 +9,7 @@ from pdq._barrier.form import StandardForm
 from pdq._barrier.overstep import Overstepper, Step
 from pdq._barrier.start import starting_point
 from pdq._barrier.step import BOLD, CAREFUL, Stepper
+from pdq._kkt.reduced import Request
 from pdq._kkt.system import KktSystem
 from pdq._runtime import Runtime
 
@@ -50,7 +51,7 @@ def iterates(
     iterate, is_exact = None, False
     while math.isfinite((measures := newton.measure(point, is_exact)).gap_bound):
         yield (iterate := following(iterate, form, point, measures, step))
-        factor_for(form, newton, iterate, kkt)
+        factor_for(form, newton, iterate, kkt, [stepper.begin()])
         direction = stepper.direction(measures)
         step = overstepper.extended(
             measures, iterate.gap, direction, stepper.lengths(measures, direction)
@@ -80,13 +81,19 @@ def _lags(before: Measures, after: Measures, steps: tuple[float, float]) -> bool
     )
 
 
-def factor_for(form: StandardForm, newton: Newton, iterate: Iterate, kkt: KktSystem) -> None:
+def factor_for(
+    form: StandardForm,
+    newton: Newton,
+    iterate: Iterate,
+    kkt: KktSystem,
+    upcoming: Sequence[Request],
+) -> None:
     """Factor the KKT matrix at the point that `newton` has just measured."""
     measures = iterate.measures
     # Near the end, what an overstep left at the bounds is far easier to remove than a row's error.
     primal_error = max(measures.row_error, min(measures.primal_error, iterate.gap))
     tolerance = FORCING_TERM * max(primal_error, measures.mu) * form.row_size
-    kkt.factor(newton.curvature, form.dual_regularization, tolerance, measures.mu)
+    kkt.factor(newton.curvature, form.dual_regularization, tolerance, measures.mu, upcoming)
 
 
 def _relative_gap(form: StandardForm, measures: Measures) -> float:

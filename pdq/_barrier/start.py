@@ -6,6 +6,7 @@ from pdq._barrier._newton import Point
 from pdq._barrier._start import shift_inside
 from pdq._barrier.form import StandardForm
 from pdq._core.arrays import Floats
+from pdq._kkt.reduced import Request
 from pdq._kkt.system import KktSystem
 
 # A bound this many times farther off than x is large says nothing of the solution's size.
@@ -34,9 +35,13 @@ def starting_point(form: StandardForm, kkt: KktSystem) -> Point:
 def _solve_least_squares(form: StandardForm, kkt: KktSystem, rest: Floats, point: Point) -> Floats:
     """The x that is nearest `rest`, and the y that leaves the least z. Return −z."""
     rows, negative_cost = len(form.b), np.empty(len(form.c))
-    kkt.factor(1.0 + form.quadratic, form.dual_regularization, tolerance=np.inf)
-    kkt.solve(rest, form.b, point.x, np.empty(rows))
-    kkt.solve(-form.gradient(point.x), np.zeros(rows), negative_cost, point.y)
+    primal = Request(rest, form.b, point.x, np.empty(rows))
+    dual = Request(-form.c, np.zeros(rows), negative_cost, point.y)
+    # Unless the costs are linear, the second right-hand side depends on the first solution.
+    upcoming = [primal, dual] if form.is_linear else [primal]
+    kkt.factor(1.0 + form.quadratic, form.dual_regularization, np.inf, upcoming=upcoming)
+    kkt.solve(*primal)
+    kkt.solve(*(dual if form.is_linear else dual._replace(w=-form.gradient(point.x))))
     return negative_cost
 
 
@@ -44,6 +49,7 @@ def _solve_with_springs(form: StandardForm, kkt: KktSystem, rest: Floats, point:
     """The optimum when springs to `rest` take the place of the bounds. Return their forces, −z."""
     springs = np.where(form.quadratic == 0, FREE_SPRING, 0.0)
     springs[form.bounds.column] = BOUND_SPRING
-    kkt.factor(springs + form.quadratic, form.dual_regularization, tolerance=np.inf, mu=np.inf)
-    kkt.solve(springs * rest - form.c, form.b, point.x, point.y)
+    request = Request(springs * rest - form.c, form.b, point.x, point.y)
+    kkt.factor(springs + form.quadratic, form.dual_regularization, np.inf, np.inf, [request])
+    kkt.solve(*request)
     return springs * (point.x - rest)

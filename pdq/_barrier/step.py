@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pdq._barrier._newton import Direction, Measures, Newton
 from pdq._barrier.form import StandardForm
 from pdq._core.arrays import Floats
+from pdq._kkt.reduced import Request
 from pdq._kkt.system import KktSystem
 
 # Gondzio's correctors try for a step of STEP_FACTOR·step + STEP_INCREASE, with each t·z within a
@@ -58,12 +59,19 @@ class Stepper:
         self._equal_from = math.inf if form.is_linear else SHORT_STEP if form.is_qp else 0.0
         self._least_share = LEAST_SHARE_IN_QP if form.is_qp else LEAST_SHARE
 
+    def begin(self) -> Request:
+        """Set up the predictor, which is the one solve that no other must precede."""
+        predictor = self._spare
+        self._newton.set_rhs(predictor, 0.0, predictor, 0.0)
+        return Request(self._newton.w, self._newton.r, predictor.x, predictor.y)
+
     def direction(self, measures: Measures) -> Direction:
-        """While the factor is accurate, only the chosen direction is checked and refined."""
+        """After `begin`. With an accurate factor, only the chosen one is checked and refined."""
         if self._kkt.is_accurate:
             self._choose(measures, self._kkt.solve_unrefined)
             if self._refine_chosen():
                 return self._direction
+            self.begin()
         self._choose(measures, self._kkt.solve)
         return self._direction
 
@@ -81,7 +89,6 @@ class Stepper:
         """Mehrotra's predictor and corrector, then Gondzio's centrality correctors."""
         self._solver = solver
         predictor = self._spare
-        self._newton.set_rhs(predictor, 0.0, predictor, 0.0)
         self._solve(predictor)
         target = self._target(measures, predictor)
         self._newton.set_rhs(

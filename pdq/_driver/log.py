@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pdq._result import Iteration
+from pdq._runtime import note_listener
 from pdq._settings import Settings
 
 
@@ -54,6 +55,12 @@ def observer_for(settings: Settings, sense: float) -> Callable[[Iteration], obje
         return settings.callback is not None and settings.callback(iteration)
 
     return observe
+
+
+def note_taker_for(settings: Settings) -> Callable[[str], None]:
+    """Takes the log's lines about a cluster."""
+    show = note_listener.get() or (_print_on_standard_error if settings.verbose else None)
+    return lambda note: show(f"Cluster: {note}") if show else None
 
 
 def _print_on_standard_error(line: str) -> None:

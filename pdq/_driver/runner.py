@@ -11,7 +11,9 @@ from pdq._barrier.loop import Iterate, iterates
 from pdq._barrier.stopping import StallDetector
 from pdq._check.optimality import Audit
 from pdq._core.arrays import Floats, Indices, Sides
+from pdq._kkt.local import THIS_PROCESS
 from pdq._kkt.partition import Partition, first_partition
+from pdq._kkt.seam import Site
 from pdq._kkt.system import KktSystem
 from pdq._presolve import Presolved
 from pdq._result import Fallback, Iteration, LinearAlgebra, Regularized, Status
@@ -68,8 +70,14 @@ def status_after(stop: BaseException) -> Status:
 
 
 class Runner:
-    def __init__(self, settings: Settings, runtime: Runtime, observer: Observer | None) -> None:
-        self.settings, self.runtime, self._observer = settings, runtime, observer
+    def __init__(
+        self,
+        settings: Settings,
+        runtime: Runtime,
+        observer: Observer | None,
+        site: Site = THIS_PROCESS,
+    ) -> None:
+        self.settings, self.runtime, self._observer, self._site = settings, runtime, observer, site
         self._iterations = 0
         self._fallbacks: list[Fallback] = []
         self._kkt: KktSystem | None = None
@@ -88,7 +96,7 @@ class Runner:
 
     def with_statistics(self, outcome: Outcome) -> Outcome:
         statistics = self._kkt.statistics() if self._kkt else _NO_ALGEBRA
-        statistics = replace(statistics, fallbacks=tuple(self._fallbacks))
+        statistics = replace(statistics, fallbacks=tuple(self._fallbacks), cluster=self._site.use())
         return replace(outcome, iterations=self._iterations, linear_algebra=statistics)
 
     def kkt_system(
@@ -120,6 +128,7 @@ class Runner:
                 and settings.regularization == "proximal",
                 is_qp=form.is_qp,
                 is_tree=form.weights is not None,
+                site=self._site,
             )
 
     @contextmanager

@@ -1,8 +1,10 @@
 """A cheaper, rougher way to factor, for as long as refinement can make up for it."""
 
+from collections.abc import Sequence
 from typing import Protocol
 
 from pdq._core.arrays import Floats
+from pdq._kkt.reduced import Request
 from pdq._result import LinearAlgebra
 
 
@@ -14,7 +16,12 @@ class Approximation(Protocol):
     is_accurate: bool
 
     def factors(
-        self, curvature: Floats, dual_regularization: Floats, gamma: float, delta: float
+        self,
+        curvature: Floats,
+        dual_regularization: Floats,
+        gamma: float,
+        delta: float,
+        upcoming: Sequence[Request] = (),
     ) -> bool:
         """Factor, unless the last iteration has shown that this no longer pays."""
 

@@ -200,6 +200,10 @@ def reordered(partition: Partition, runtime: Runtime) -> Partition:
     if partition.is_reordered or partition.analysis is None:
         return partition
     analysis = dissect_if_worthwhile(partition.analysis, EXPECTED_ITERATIONS, runtime)
+    return ordered_by(partition, analysis)
+
+
+def ordered_by(partition: Partition, analysis: Analysis) -> Partition:
     seconds = partition.assembly_seconds + analysis.seconds
     return replace(partition, analysis=analysis, seconds=seconds, is_reordered=True)
 

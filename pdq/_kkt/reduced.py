@@ -1,14 +1,15 @@
 """One partition's K_r with its factorization."""
 
-import numpy as np
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, indices_of
-from pdq._kkt._assembly import Assembler
 from pdq._kkt._reduction import Reduction
+from pdq._kkt.local import THIS_PROCESS
 from pdq._kkt.partition import Partition, direction_seconds, solve_share
 from pdq._kkt.refinement import MAX_CORRECTIONS, refine
-from pdq._ldl import set_up
+from pdq._kkt.seam import Diagonals, Site
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
 
@@ -19,30 +20,39 @@ LOOSEST_AIM = 1e-3
 FAILED_RESIDUAL = 1e-2
 # Shifting each pivot by a little more than its rounding keeps the computed matrix quasi-definite.
 PIVOT_SHIFT = 4e-15
-# A row that only dense columns fill has a pivot near δ², whose growth single precision cannot bear.
-# So such a factor regularizes each row by this share of its dense columns' weight.
-SINGLE_BORDER_SHARE = 1e-5
 # An iteration predicted to be shorter than this does not repay starting threads.
 PARALLEL_SECONDS = 5e-4
 
 
+class Request(NamedTuple):
+    """The arguments of a `solve`."""
+
+    w: Floats
+    r: Floats
+    dx: Floats
+    dy: Floats
+
+
+class _SolvedAhead(NamedTuple):
+    dx: Floats
+    scale: float
+    vector: Floats
+
+
 class ReducedSystem:
-    def __init__(self, A: Csc, partition: Partition, backend: str, runtime: Runtime) -> None:
-        assert partition.matrix is not None
+    def __init__(
+        self, A: Csc, partition: Partition, backend: str, runtime: Runtime, site: Site = THIS_PROCESS
+    ) -> None:
         assert partition.analysis is not None
+        self._partition, self._analysis, self._runtime = partition, partition.analysis, runtime
         dense_columns = indices_of(partition.is_dense)
-        signs = np.ones(partition.size)
-        signs[A.rows :] = -1
-        self._partition, self._analysis = partition, partition.analysis
-        self._matrix, self._runtime = partition.matrix, runtime
-        blocks = partition.block_products(A, runtime)
-        self._assembler = Assembler(A, partition.is_dense, self._matrix, runtime.team, blocks)
         self._reduction = Reduction(A, dense_columns, runtime.team, partition.coupling)
-        self.ldl = set_up(backend, self._matrix, signs, self._analysis, runtime)
-        self.direction_seconds = self._analysis.solve_seconds + direction_seconds(A)
-        self.factor_seconds = partition.seconds - 4 * self._analysis.solve_seconds
+        self._ahead: list[_SolvedAhead] = []
+        self.ldl = site.set_up(A, partition, backend, runtime)
+        self.direction_seconds = self.ldl.costs.solve + direction_seconds(A)
+        self.factor_seconds = self.ldl.costs.factor
         self.solve_share = solve_share(self.direction_seconds, self.factor_seconds)
-        self.flop_seconds, self.solves = self._analysis.flop_seconds, 0
+        self.flop_seconds, self.solves = self.ldl.costs.flops, 0
         if partition.seconds + 3 * direction_seconds(A) > PARALLEL_SECONDS:
             runtime.team.start()
 
@@ -54,14 +64,19 @@ class ReducedSystem:
         delta: float,
         pivot_shift: float = 0.0,
         is_single: bool = False,
+        upcoming: Sequence[Request] = (),
     ) -> int:
-        """Return the pivots replaced."""
+        """Return the pivots replaced. The `upcoming` solves must be the next ones, in order."""
         reduction = self._reduction
         with self._runtime.phase("factor"):
             reduction.set_diagonals(curvature, dual_regularization, gamma, delta)
-            border_share = SINGLE_BORDER_SHARE if is_single else 0.0
-            self._assembler.fill(reduction.H, reduction.inverse, reduction.G, border_share)
-            return self.ldl.factor(self._matrix.value, pivot_shift, is_single)
+            self._ahead = [
+                _SolvedAhead(request.dx, reduction.reduce(*request), reduction.reduced.copy())
+                for request in (upcoming if self.ldl.solves_ahead else ())
+            ]
+            diagonals = Diagonals(reduction.H, reduction.inverse, reduction.G)
+            vectors = [each.vector for each in self._ahead]
+            return self.ldl.factor(diagonals, pivot_shift, is_single, vectors)
 
     def refine(
         self, scale: float, tolerance: float, most_corrections: int = MAX_CORRECTIONS
@@ -81,8 +96,13 @@ class ReducedSystem:
 
     def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> float:
         """Return the norm of the right-hand side of K₁."""
-        scale = self._reduction.reduce(w, r, dx, dy)
-        self._solve_reduced(self._reduction.reduced)
+        if self._ahead:
+            expected, scale, self._reduction.reduced[:] = self._ahead.pop(0)
+            assert dx is expected
+            self._reduction.resume(w, r, dx, dy)
+        else:
+            scale = self._reduction.reduce(w, r, dx, dy)
+            self._solve_reduced(self._reduction.reduced)
         self._reduction.expand()
         return scale
 

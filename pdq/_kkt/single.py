@@ -1,10 +1,11 @@
 """A factor in single precision, which takes little more than half the time."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from pdq._core.arrays import Floats
 from pdq._kkt.partition import solve_share
-from pdq._kkt.reduced import ReducedSystem, residual_aim
+from pdq._kkt.reduced import ReducedSystem, Request, residual_aim
 from pdq._result import LinearAlgebra
 
 # It saves this share of the time of the flops.
@@ -39,7 +40,12 @@ class SinglePrecision:
         return self._budget >= LEAST_BUDGET
 
     def factors(
-        self, curvature: Floats, dual_regularization: Floats, gamma: float, delta: float
+        self,
+        curvature: Floats,
+        dual_regularization: Floats,
+        gamma: float,
+        delta: float,
+        upcoming: Sequence[Request] = (),
     ) -> bool:
         # The starting point is refined much further than a step, so it says nothing of them.
         corrections = self._corrections if self._iterations > 1 else 0
@@ -49,7 +55,7 @@ class SinglePrecision:
             return False
         self._directions, self._corrections, self._iterations = 0, 0, self._iterations + 1
         factor = partial(self._system.factor, curvature, dual_regularization, gamma, delta)
-        while factor(self._shifts[0], is_single=True) and len(self._shifts) > 1:
+        while factor(self._shifts[0], is_single=True, upcoming=upcoming) and len(self._shifts) > 1:
             self._shifts = self._shifts[1:]
         return True
 

@@ -6,7 +6,7 @@ most rows are inequalities, most entries can be left out, and with them nearly a
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices, Mask, indices_of
 from pdq._kkt._reduction import Reduction
 from pdq._kkt.partition import Partition, analysed, direction_seconds, partition_at
-from pdq._kkt.reduced import FAILED_RESIDUAL, PIVOT_SHIFT, ReducedSystem, residual_aim
+from pdq._kkt.reduced import FAILED_RESIDUAL, PIVOT_SHIFT, ReducedSystem, Request, residual_aim
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
 
@@ -67,7 +67,12 @@ class Sparsified:
         self._stepping_seconds = 0.0
 
     def factors(
-        self, curvature: Floats, dual_regularization: Floats, gamma: float, delta: float
+        self,
+        curvature: Floats,
+        dual_regularization: Floats,
+        gamma: float,
+        delta: float,
+        upcoming: Sequence[Request] = (),
     ) -> bool:
         if self._preconditioner and self._stepping_seconds > 2 * self._preconditioner.seconds:
             self._threshold /= THRESHOLD_STEP
@@ -81,8 +86,11 @@ class Sparsified:
                     self._A, weights, self._operator, self._threshold, self._runtime
                 )
             if candidate.seconds <= FACTOR_SHARE * self._exact_seconds:
+                try:
+                    candidate.factor()
+                except MemoryError:
+                    return False
                 self._preconditioner = candidate
-                candidate.factor()
                 return True
             self._threshold *= THRESHOLD_STEP
         return False

@@ -1,7 +1,7 @@
 """Solves the KKT systems (10), and falls back when a solve fails."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,9 +10,11 @@ import numpy as np
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._kkt.approximation import Approximation
-from pdq._kkt.partition import Partition, choose_partition, reordered
-from pdq._kkt.reduced import FAILED_RESIDUAL, PIVOT_SHIFT, ReducedSystem
+from pdq._kkt.local import THIS_PROCESS, LocalFactor
+from pdq._kkt.partition import Partition, choose_partition
+from pdq._kkt.reduced import FAILED_RESIDUAL, PIVOT_SHIFT, ReducedSystem, Request
 from pdq._kkt.regularization import Regularization
+from pdq._kkt.seam import Site
 from pdq._kkt.single import SinglePrecision
 from pdq._kkt.sparsified import Sparsified, could_sparsify
 from pdq._ldl.pivoted.factorization import Pivoted
@@ -51,12 +53,13 @@ class KktSystem:
         may_approximate: bool = False,
         is_qp: bool = False,
         is_tree: bool = False,
+        site: Site = THIS_PROCESS,
     ) -> None:
         """`on_fallback` is told what was done, and the γ and δ that it left.
 
         If it `may_approximate`, the first iterations may use a factor that is cheaper and rougher.
         """
-        self._A, self._runtime, self._on_fallback = A, runtime, on_fallback
+        self._A, self._runtime, self._on_fallback, self._site = A, runtime, on_fallback, site
         self.partition, self._backend, self._may_approximate = partition, backend, may_approximate
         self._approximation: Approximation | None = None
         self._pivoted: ReducedSystem | None = None
@@ -75,8 +78,8 @@ class KktSystem:
     @cached_property
     def _first(self) -> ReducedSystem:
         """The partition's own system, which conjugate gradients may do without."""
-        self.partition = reordered(self.partition, self._runtime)
-        return ReducedSystem(self._A, self.partition, self._backend, self._runtime)
+        self.partition = self._site.reordered(self._A, self.partition, self._runtime)
+        return ReducedSystem(self._A, self.partition, self._backend, self._runtime, self._site)
 
     @property
     def _reduced(self) -> ReducedSystem:
@@ -100,16 +103,18 @@ class KktSystem:
         dual_regularization: Floats,
         tolerance: float = 0.0,
         mu: float = 0.0,
+        upcoming: Sequence[Request] = (),
     ) -> None:
         """Take the next iteration's diagonals, which must not change while it solves.
 
-        A residual of `tolerance` is small enough for this iteration.
+        A residual of `tolerance` is small enough for this iteration. The `upcoming` solves are known
+        already, and must be the next ones, in order.
         """
         self._diagonals, self._tolerance = (curvature, dual_regularization), tolerance
         self._regularization.adapt(
             self._worst_refined <= ACCURATE_RESIDUAL, self._needed_refining, mu
         )
-        self.is_accurate = self._factor() and self._worst_unrefined <= ACCURATE_RESIDUAL
+        self.is_accurate = self._factor(upcoming) and self._worst_unrefined <= ACCURATE_RESIDUAL
         self._worst_unrefined = self._worst_refined = 0.0
         self._needed_refining, self._enforces_tolerance = False, tolerance > 0
         self._first_scale: float | None = None
@@ -178,8 +183,10 @@ class KktSystem:
             self._pivoted = ReducedSystem(self._A, partition, "pivoted", self._runtime)
         except MemoryError:
             return False
-        assert isinstance(self._pivoted.ldl, Pivoted)
-        self._pivoted.ldl.limit_delays()
+        local = self._pivoted.ldl
+        assert isinstance(local, LocalFactor)
+        assert isinstance(local.ldl, Pivoted)
+        local.ldl.limit_delays()
         self.restart("switched to the pivoted factorization")
         return True
 
@@ -236,14 +243,16 @@ class KktSystem:
         self._factor()
         return True
 
-    def _factor(self) -> bool:
+    def _factor(self, upcoming: Sequence[Request] = ()) -> bool:
         """Whether its unrefined solves may be good enough to choose a direction."""
         while self._approximation:
-            if self._approximation.factors(*self._diagonals, self.gamma, self.delta):
+            if self._approximation.factors(*self._diagonals, self.gamma, self.delta, upcoming):
                 return self._approximation.is_accurate
             self._give_up_approximation()
         try:
-            replaced = self._reduced.factor(*self._diagonals, self.gamma, self.delta, PIVOT_SHIFT)
+            replaced = self._reduced.factor(
+                *self._diagonals, self.gamma, self.delta, PIVOT_SHIFT, upcoming=upcoming
+            )
         except MemoryError:
             if self._pivoted is None:
                 raise

@@ -16,6 +16,7 @@ from pdq._ldl.supernodal.factorization import Supernodal
 from pdq._runtime import Runtime, require_memory
 
 __all__ = [
+    "BYTES_PER_NONZERO",
     "Analysis",
     "Factorization",
     "Nesting",

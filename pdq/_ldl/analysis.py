@@ -1,5 +1,6 @@
 """Orders a symmetric matrix, and predicts what its factor will cost."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Indices, Mask, indices_of
 from pdq._ldl.ordering._amd import minimum_degree
+from pdq._ldl.ordering._multisection import separators
 from pdq._ldl.ordering.dissection import dissection_seconds, nested_dissections
 from pdq._ldl.supernodal.plan import Plan, plan_for
 from pdq._ldl.symbolic._etree import elimination_tree, with_subtrees_as_ranges
@@ -112,10 +114,14 @@ def _analysis_by_tree(
     pruned, vertices = subtrees.pruned()
     depths = subtrees.depths[nesting.node[vertices]]
     rounds = (depths.max(initial=0) - depths).astype(np.int32)
-    order = minimum_degree(pruned, _dense_degree(pruned), runtime.stopper, rounds)
-    order = order[np.argsort(rounds[order], kind="stable")]
+    order = _in_rounds(pruned, rounds, runtime)
     copied = subtrees.copied(vertices, *elimination_tree(pruned, order))
     return _with_totals(graph, "tree", *with_subtrees_as_ranges(*copied))
+
+
+def _in_rounds(graph: Graph, rounds: Indices, runtime: Runtime) -> Indices:
+    order = minimum_degree(graph, _dense_degree(graph), runtime.stopper, rounds)
+    return order[np.argsort(rounds[order], kind="stable")]
 
 
 def _dense_degree(graph: Graph) -> int:
@@ -150,17 +156,36 @@ def _is_full_border(graph: Graph, is_chosen: Mask) -> bool:
 
 def dissect_if_worthwhile(analysis: Analysis, factorizations: int, runtime: Runtime) -> Analysis:
     """Try nested dissection where it could pay back, and keep the cheaper order."""
-    graph = analysis.graph
-    if graph is None or analysis.nonzeros > NEARLY_FULL * graph.size**2 / 2:
-        return analysis
+    others = dissections(analysis, worthwhile_trials(analysis, factorizations, runtime), runtime)
+    return min(chain([analysis], others), key=lambda candidate: candidate.seconds)
+
+
+def worthwhile_trials(analysis: Analysis, factorizations: int, runtime: Runtime) -> int:
+    if (graph := analysis.graph) is None:
+        return 0
     least = factor_seconds(graph.size, graph.edges + graph.size, 0)
     affordable = factorizations * (analysis.seconds - least) / dissection_seconds(graph)
     if HOPED_SAVING * affordable <= 1:
-        return analysis
-    trials = min(max(runtime.team.size, int(FURTHER_SAVING * affordable)), MOST_TRIALS)
-    orders = nested_dissections(graph, trials, runtime.stopper)
-    dissected = (analysis_of(graph, "metis", order) for order in orders)
-    return min(chain([analysis], dissected), key=lambda candidate: candidate.seconds)
+        return 0
+    return min(max(runtime.team.size, int(FURTHER_SAVING * affordable)), MOST_TRIALS)
+
+
+def dissections(analysis: Analysis, trials: int, runtime: Runtime) -> Iterator[Analysis]:
+    """Of the same matrix, unless no order could help it."""
+    graph = analysis.graph
+    if trials and graph is not None and analysis.nonzeros <= NEARLY_FULL * graph.size**2 / 2:
+        for order in nested_dissections(graph, trials, runtime.stopper):
+            yield analysis_of(graph, "metis", order)
+
+
+def multisected(analysis: Analysis, graph: Graph, parts: int, runtime: Runtime) -> Analysis:
+    """One level of dissection, by separators that the analysis's own tree shows.
+
+    Minimum degree often makes a long chain of a model that runs through time. This cuts the chain
+    into branches, in a fraction of the time that METIS takes.
+    """
+    rounds = separators(graph, analysis.order, analysis.parent, analysis.count, parts)
+    return analysis_of(graph, "multisection", _in_rounds(graph, rounds, runtime))
 
 
 def analysis_of(graph: Graph, ordering: str, order: Indices) -> Analysis:

@@ -7,6 +7,8 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.linalg import norm
 
@@ -15,6 +17,7 @@ from pdq._barrier.loop import iterates
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask
 from pdq._core.rounding import EPSILON, SOLVE_ROUNDING
+from pdq._kkt.reduced import Request
 from pdq._kkt.system import KktSystem
 from pdq._leastsq._extended import negative_gradient, residual
 from pdq._leastsq.compression import compressed
@@ -41,6 +44,7 @@ class _TransposedKkt(KktSystem):
         dual_regularization: Floats,
         tolerance: float = 0.0,
         mu: float = 0.0,
+        upcoming: Sequence[Request] = (),
     ) -> None:
         # The rows' dual regularization of 1 is the parent's γ = 1.
         super().factor(dual_regularization - 1.0, curvature, tolerance)

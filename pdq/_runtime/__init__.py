@@ -17,6 +17,7 @@ __all__ = [
     "Team",
     "TimeLimitReached",
     "available_cores",
+    "note_listener",
     "phase_listener",
     "require_memory",
     "running",
@@ -26,6 +27,8 @@ __all__ = [
 
 # Told the name of each phase that begins in this thread.
 phase_listener: ContextVar[Callable[[str], None] | None] = ContextVar("phases", default=None)
+# Told what the log would say of a cluster.
+note_listener: ContextVar[Callable[[str], None] | None] = ContextVar("notes", default=None)
 
 
 @dataclass(frozen=True)

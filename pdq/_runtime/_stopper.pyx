@@ -24,6 +24,10 @@ cdef class Stopper:
     def elapsed(self):
         return clock_seconds() - self.started
 
+    def stop(self):
+        """Let the time run out now. Any thread may call this."""
+        self.deadline = -INFINITY
+
     def check(self):
         """Raise what a signal handler raised inside a kernel, or `TimeLimitReached`."""
         if self.raised is not None:

@@ -23,14 +23,24 @@ def require_memory(size: float, purpose: str) -> None:
 
 def available_bytes() -> float:
     """The least that the machine, a container or `ulimit -v` leaves; infinite if none will say."""
+    return min(process_bytes(), machine_bytes())
+
+
+def process_bytes() -> float:
+    """What `ulimit -v` leaves."""
+    with suppress(OSError, LookupError):
+        limit = _figure("/proc/self/limits", "Max address space")
+        return max(limit - 1024 * _figure("/proc/self/status", "VmSize:"), 0)
+    return math.inf
+
+
+def machine_bytes() -> float:
+    """What the machine or the container leaves, for all its processes together."""
     amounts = [math.inf]
     with suppress(AttributeError, OSError, ValueError):
         amounts.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     with suppress(OSError, LookupError):
         amounts.append(1024 * _figure("/proc/meminfo", "MemAvailable:"))
-    with suppress(OSError, LookupError):
-        limit = _figure("/proc/self/limits", "Max address space")
-        amounts.append(limit - 1024 * _figure("/proc/self/status", "VmSize:"))
     for folder, (limit_file, used) in product(control_groups.folders("memory"), _LIMITS):
         with suppress(OSError, LookupError):
             limit = _figure(f"{folder}/{limit_file}", "")

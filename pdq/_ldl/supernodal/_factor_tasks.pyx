@@ -35,7 +35,7 @@ def factor_work(Panels panels):
     for s in range(panels.count):
         panel = &panels.panel[s]
         below = panel.height - panel.width
-        work[s] = PER_PANEL + _finishing_work(panel, panel.height)
+        work[s] = PER_PANEL + _finishing_work(panel, panel.height) * (s < panels.eliminated)
         if panel.method == FRONTAL:
             work[s] += below * below * (panel.width + PER_ENTRY)
         for u in range(panels.update_start[s], panels.update_start[s + 1]):

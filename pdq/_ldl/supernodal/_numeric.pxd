@@ -22,6 +22,8 @@ cdef class PanelFactor:
     cdef void* D
     cdef void* parcels
     cdef bint is_single, is_indefinite
+    # Whether the pulling panels and their sizes hold Schur complements before they are loaded.
+    cdef bint is_preloaded
     cdef const double[::1] sign
     cdef double[::1] size
     cdef const int[::1] identity

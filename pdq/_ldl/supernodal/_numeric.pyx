@@ -255,9 +255,14 @@ cdef inline void _factor_pulling(PanelFactor self, real* L, int s, Workspace* sp
 
 cdef inline void _load(PanelFactor self, real* L, int s) noexcept nogil:
     cdef const Panel* panel = &self.panels.panel[s]
-    memset(L + panel.values, 0, sizeof(real) * panel.height * panel.width)
+    cdef double* size = &self.size[panel.first]
+    cdef int j
+    if not self.is_preloaded:
+        memset(L + panel.values, 0, sizeof(real) * panel.height * panel.width)
+        memset(size, 0, sizeof(double) * panel.width)
     add_entries(self.entries, s, self.matrix, L + panel.values)
-    copy_diagonal_sizes(self.entries, s, panel.width, self.matrix, &self.size[panel.first])
+    for j in range(panel.width):
+        size[j] += abs(self.matrix[self.entries.entry[self.entries.start[s] + j]])
 
 
 cdef inline void _note_rows(
@@ -344,4 +349,5 @@ cdef inline void _finish(
         <real*> self.D + panel.first, &self.sign[panel.first], &self.size[panel.first],
         panel.height, self.is_indefinite,
     )
-    finish_rows(L + panel.values, &block, 0, panel.width, top, bottom, space)
+    if s < self.panels.eliminated:
+        finish_rows(L + panel.values, &block, 0, panel.width, top, bottom, space)

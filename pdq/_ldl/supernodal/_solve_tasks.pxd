@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t
 from pdq._runtime._task_graph cimport TaskGraph
 
 cdef enum Part:
-    PANELS, TRIANGLE, BAND
+    PANELS, TRIANGLE, BAND, KEPT
 
 cdef struct Step:
     Part part

@@ -4,6 +4,7 @@ A *step* is a range of panels, or a part of a large one: its triangle, or a band
 The vector has a *slot* for each later row that a step touches, after its own entries. Going
 forward, a step sums into its own slots, and first collects from those that stand for its columns.
 So no two threads write one place. Task t takes step t forward, and the last but t takes it back.
+The columns that are not eliminated make one last step, which only collects.
 """
 
 import numpy as np
@@ -61,6 +62,10 @@ cdef tuple _steps(Panels panels, const int[::1] start, const double[::1] work, d
     steps, costs = [], []
     for r in range(start.shape[0] - 1):
         s = start[r]
+        if s == panels.eliminated < panels.count:
+            steps.append((KEPT, s, panels.count, 0, 0, 0))
+            costs.append(PER_PANEL)
+            break
         if start[r + 1] == s + 1 and panels.panel[s].method == PULLING and work[s] > band_grain:
             panel = &panels.panel[s]
             rows = max(<int> LEAST_BAND, <int> min(band_grain / panel.width, panel.height))
@@ -101,7 +106,7 @@ cdef _give_slots(SolveTasks self, Panels panels):
     for t in range(self.count):
         step = &self.step[t]
         step.first_slot, step.first_target = self.slots, targets
-        for s in range(step.panel, step.panel if step.part == TRIANGLE else step.end):
+        for s in range(step.panel, step.panel if step.part in (TRIANGLE, KEPT) else step.end):
             panel = &panels.panel[s]
             if panel.method == PARCEL:
                 continue

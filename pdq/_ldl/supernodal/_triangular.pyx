@@ -12,7 +12,7 @@ from pdq._ldl.simd cimport (
     subtract_transposed_product,
 )
 from pdq._ldl.supernodal._numeric cimport PanelFactor
-from pdq._ldl.supernodal._solve_tasks cimport BAND, PANELS, Shape, SolveTasks, Step
+from pdq._ldl.supernodal._solve_tasks cimport BAND, KEPT, PANELS, Shape, SolveTasks, Step
 from pdq._runtime.platform cimport flush_subnormals, restore_subnormals
 
 
@@ -24,6 +24,7 @@ cdef class PanelSolver:
     cdef double[::1] x
     cdef double[:, ::1] gathered, band_sums
     cdef double* vector
+    cdef bint goes_forward, goes_backward
 
     def __init__(self, PanelFactor factor, SolveTasks tasks):
         self.factor, self.tasks, self.order = factor, tasks, factor.panels.order
@@ -33,9 +34,20 @@ cdef class PanelSolver:
 
     def solve(self, double[::1] vector):
         """Overwrite `vector` with the solution for that right-hand side."""
+        self.run(vector, True, True)
+
+    def forward(self, double[::1] vector):
+        """Begin a solve. The kept entries become the right-hand side of the Schur complement."""
+        self.run(vector, True, False)
+
+    def backward(self, double[::1] vector):
+        """End it. The kept entries are those of the solution, and the others are written."""
+        self.run(vector, False, True)
+
+    cdef run(self, double[::1] vector, bint goes_forward, bint goes_backward):
         if vector.shape[0] == 0:
             return
-        self.vector = &vector[0]
+        self.vector, self.goes_forward, self.goes_backward = &vector[0], goes_forward, goes_backward
         with nogil:
             if self.tasks.count > 1:
                 self.factor.team.run_graph(_run_task, <void*> self, self.tasks.graph)
@@ -59,12 +71,39 @@ cdef inline void _run_in_precision(PanelSolver self, int task, int worker) noexc
 
 cdef inline void _run(PanelSolver self, const real* L, int task, double* room) noexcept nogil:
     cdef int t = min(task, 2 * self.tasks.count - 1 - task)
-    if self.tasks.step[t].part == BAND:
+    if not (self.goes_forward if task == t else self.goes_backward):
+        return
+    if self.tasks.step[t].part == KEPT:
+        _exchange_kept(self, t, task == t)
+    elif self.tasks.step[t].part == BAND:
         _run_band(self, L, t, task == t, room)
     elif task == t:
         _forward(self, L, t, room)
     else:
         _backward(self, L, t, room)
+
+
+cdef inline void _collect(PanelSolver self, int t) noexcept nogil:
+    """Bring the step's columns of x up to date."""
+    cdef double* x = &self.x[0]
+    cdef const double* slots = x + self.factor.panels.size
+    cdef int k, slot
+    for k in range(self.tasks.step[t].first_column, self.tasks.step[t].last_column):
+        x[k] = self.vector[self.order[k]]
+    for k in range(self.tasks.incoming_start[t], self.tasks.incoming_start[t + 1]):
+        slot = self.tasks.incoming[k]
+        x[self.tasks.slot_row[slot]] += slots[slot]
+
+
+cdef void _exchange_kept(PanelSolver self, int t, bint is_forward) noexcept nogil:
+    cdef int k
+    if is_forward:
+        _collect(self, t)
+    for k in range(self.tasks.step[t].first_column, self.tasks.step[t].last_column):
+        if is_forward:
+            self.vector[self.order[k]] = self.x[k]
+        else:
+            self.x[k] = self.vector[self.order[k]]
 
 
 cdef void _forward(PanelSolver self, const real* L, int t, double* room) noexcept nogil:
@@ -74,12 +113,8 @@ cdef void _forward(PanelSolver self, const real* L, int t, double* room) noexcep
     cdef double* own = x + step.first_column
     cdef const int* targets = &self.tasks.target[step.first_target]
     cdef Shape shape
-    cdef int k, s, slot
-    for k in range(step.first_column, step.last_column):
-        x[k] = self.vector[self.order[k]]
-    for k in range(self.tasks.incoming_start[t], self.tasks.incoming_start[t + 1]):
-        slot = self.tasks.incoming[k]
-        x[self.tasks.slot_row[slot]] += slots[slot]
+    cdef int s, slot
+    _collect(self, t)
     for slot in range(step.first_slot, step.last_slot):
         slots[slot] = 0
     for s in range(step.panel, step.end):

@@ -37,6 +37,8 @@ TALL_UPDATE = 32
 LEAST_UPDATE_ENTRIES = 4
 LEAST_REORDERED = 1e5
 
+NONE = np.empty(0, np.int32)
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -47,10 +49,13 @@ class Plan:
     solve_tasks: SolveTasks
 
 
-def plan_for(upper: Csc, graph: Graph, order: Indices, tree: Supernodes, threads: int) -> Plan:
+def plan_for(
+    upper: Csc, graph: Graph, order: Indices, tree: Supernodes, threads: int, exposed: Indices = NONE
+) -> Plan:
+    """The `exposed` supernodes are those that hold a Schur complement, or take some in."""
     grain = _grain(tree.entries, threads, SOLVE_TASKS_PER_THREAD, LEAST_ENTRIES)
     widest = NARROW_PANEL if threads >= MANY_THREADS else WIDE_PANEL
-    sequence = Sequence(tree, min(grain, MOST_FLOPS / 500))
+    sequence = Sequence(tree, min(grain, MOST_FLOPS / 500), exposed)
     panels = Panels(graph, order, sequence, widest, _heavy_supernodes(tree))
     flops, entries = factor_work(panels), solve_work(panels)
     factor_grain = _grain(flops.sum(), threads, FACTOR_TASKS_PER_THREAD, LEAST_FLOPS)
@@ -66,14 +71,13 @@ def plan_for(upper: Csc, graph: Graph, order: Indices, tree: Supernodes, threads
 
 def _heavy_supernodes(tree: Supernodes) -> Indices:
     """Those whose updates should fall on runs of rows, from the tallest down."""
-    none = np.empty(0, np.int32)
     if tree.entries < LEAST_REORDERED:
-        return none
-    below = np.asarray(tree.below)
+        return NONE
+    below = np.asarray(tree.below)[: tree.eliminated]
     tall = indices_of(below >= TALL_UPDATE)
     rows = below[tall].astype(np.float64)
     if rows @ rows / 2 < LEAST_UPDATE_ENTRIES * tree.entries:
-        return none
+        return NONE
     return tall[np.argsort(-rows, kind="stable")]
 
 

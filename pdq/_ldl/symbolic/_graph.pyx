@@ -15,6 +15,13 @@ cdef class Graph:
     def edges(self):
         return self.start[self.size] // 2
 
+    def with_links(self, later, earlier):
+        """With more neighbours for the `later` nodes alone, which is all that `Panels` reads."""
+        start, counts = np.asarray(self.start), np.bincount(later, minlength=self.size)
+        added = earlier[np.argsort(later, kind="stable")]
+        neighbour = np.insert(self.neighbour[:start[self.size]], start[1:].repeat(counts), added)
+        return Graph(start + np.append(0, np.cumsum(counts)), neighbour)
+
     def restricted_to(self, const int[::1] kept):
         """The graph of these nodes alone, numbered as they are listed."""
         cdef int[::1] number = np.full(self.size, -1, np.int32)

@@ -28,7 +28,7 @@ cdef struct Update:
 
 
 cdef class Panels:
-    cdef readonly int size, count, tallest, widest
+    cdef readonly int size, count, eliminated, tallest, widest
     cdef readonly int64_t stored
     cdef readonly object order
     cdef Panel* panel

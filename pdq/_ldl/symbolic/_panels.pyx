@@ -22,7 +22,10 @@ cdef enum:
 
 
 cdef class Panels:
-    """The panels of the factor. Their `order` differs from the given one within supernodes."""
+    """The panels of the factor. Their `order` differs from the given one within supernodes.
+
+    The first `eliminated` are factored. The others only take those ones' updates.
+    """
 
     def __init__(
         self, Graph graph, const int[::1] order, Sequence sequence, int widest, const int[::1] heavy
@@ -32,6 +35,9 @@ cdef class Panels:
         cdef Supernodes tree = sequence.tree
         cdef int[::1] first_panel = np.empty(tree.count, np.int32)
         _slice(self, sequence, widest, first_panel)
+        self.eliminated = self.count
+        if tree.eliminated < tree.count:
+            self.eliminated = first_panel[tree.eliminated]
         _link(self, sequence, first_panel)
         _reorder(self, order, tree, first_panel)
         _find_rows(self, graph, tree, first_panel)
@@ -45,6 +51,22 @@ cdef class Panels:
         cdef unsigned char[::1] block = np.empty(size + 1, np.uint8)
         self.storage.append(block)
         return &block[0]
+
+    def rows(self):
+        """Every panel's list of rows. The slices of a supernode share one."""
+        return np.asarray(self.row)
+
+    def layout(self, int begin):
+        """A row of (values, rows, width, height) for each panel with columns, from `begin` on."""
+        result = np.empty((self.count - begin, 4), np.int64)
+        cdef int64_t[:, ::1] table = result
+        cdef const Panel* panel
+        cdef int k
+        for k in range(self.count - begin):
+            panel = &self.panel[begin + k]
+            table[k, 0], table[k, 1] = panel.values, panel.rows
+            table[k, 2], table[k, 3] = panel.width, panel.height
+        return result[result[:, 2] > 0]
 
     def grid(self, int cells):
         """The stored entries of L, counted on a square grid of this many cells."""
@@ -151,6 +173,9 @@ cdef _make_runs(Panels self, Supernodes tree, const int[::1] first_panel, const 
     for s in range(tree.count):
         j = self.panel[first_panel[s]].first
         owner[j:j + tree.width[s]] = s
+    # Kept columns stay in their places, so each is a set of its own.
+    for j in range(self.size):
+        owner[j] = owner[j] if owner[j] < tree.eliminated else ~j
     for j in range(heavy.shape[0]):
         begin[j] = self.panel[first_panel[heavy[j]]].rows + tree.width[heavy[j]]
     columns = order_for_runs(owner, self.row, begin, np.take(tree.below, heavy))
@@ -210,7 +235,7 @@ cdef void _walk_updates(Panels self, int64_t* cursor, Update* updates) noexcept 
     cdef int source, target, begin, end
     cdef const Panel* panel
     cdef const int* rows
-    for source in range(self.count):
+    for source in range(self.eliminated):
         panel = &self.panel[source]
         rows = &self.row[panel.rows]
         begin = panel.height if panel.method == FRONTAL else panel.width

@@ -1,4 +1,5 @@
+from pdq._core.arrays import Indices
 from pdq._ldl.symbolic._supernodes import Supernodes
 
 class Sequence:
-    def __init__(self, tree: Supernodes, grain: float) -> None: ...
+    def __init__(self, tree: Supernodes, grain: float, exposed: Indices) -> None: ...

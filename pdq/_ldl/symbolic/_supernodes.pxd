@@ -1,5 +1,5 @@
 cdef class Supernodes:
-    cdef readonly int count
+    cdef readonly int count, eliminated
     cdef readonly double entries
     cdef readonly int[::1] width, below, parent, owner
 

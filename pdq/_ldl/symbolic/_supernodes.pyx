@@ -19,12 +19,13 @@ cdef double PER_PRODUCT = 0.17
 cdef class Supernodes:
     """A forest in which children come first. `owner` gives the supernode of each column.
 
-    A supernode has `width` columns, and `below` more rows.
+    A supernode has `width` columns, and `below` more rows. The first `eliminated` supernodes are
+    factored. Any others hold a Schur complement, so they store no zeros and keep their order.
     """
 
-    def __init__(self, const int[::1] parent, const int[::1] count):
-        """The arguments are `elimination_tree`'s."""
-        cdef int size = parent.shape[0], j, s
+    def __init__(self, const int[::1] parent, const int[::1] count, int kept=0):
+        """The arrays are `elimination_tree`'s. The last `kept` columns are not eliminated."""
+        cdef int size = parent.shape[0], first_kept = size - kept, j, s
         cdef int[:, ::1] table = np.empty((7, size), np.int32)
         cdef int[::1] joined = table[4], last_child = table[5], sibling = table[6]
         cdef int[::1] width = table[0], below = table[1], above = table[2], owner = table[3]
@@ -35,7 +36,11 @@ cdef class Supernodes:
                 width[j], below[j], joined[j] = 1, count[j] - 1, j
                 s = last_child[j]
                 while s != NONE:
-                    if _gains_by_joining(width[s], below[s], width[j], below[j]):
+                    if (
+                        _gains_by_joining(width[s], below[s], width[j], below[j])
+                        if j < first_kept
+                        else first_kept <= s == j - 1 and below[s] == count[j]
+                    ):
                         width[j] += width[s]
                         joined[s] = j
                     s = sibling[s]
@@ -46,6 +51,7 @@ cdef class Supernodes:
                     s = owner[j] = self.count
                     width[s], below[s], above[s] = width[j], below[j], parent[j]
                     self.count += 1
+                    self.eliminated += j < first_kept
             for j in range(size - 1, -1, -1):
                 owner[j] = owner[joined[j]]
             for s in range(self.count):

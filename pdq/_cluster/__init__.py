@@ -1,0 +1,1 @@
+"""The KKT seam, served by the workers of a Dask cluster."""

@@ -1,0 +1,121 @@
+"""A cluster as the place where one solve's KKT systems are factored."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, replace
+from typing import Any
+
+from pdq._cluster.client import client_of
+from pdq._cluster.exchange import Traffic
+from pdq._cluster.factor import ClusterFactor
+from pdq._cluster.forecast import Forecast
+from pdq._cluster.placement import Options, Placement, options_for
+from pdq._cluster.shares import Link, shortage
+from pdq._cluster.workers import Worker, Workers
+from pdq._core._sparse import Csc
+from pdq._kkt.local import THIS_PROCESS, LocalFactor
+from pdq._kkt.partition import Partition, ordered_by
+from pdq._kkt.seam import ReducedFactor
+from pdq._ldl import BYTES_PER_NONZERO
+from pdq._result import ClusterUse
+from pdq._runtime import Runtime, TimeLimitReached
+from pdq._runtime.memory import available_bytes
+
+
+@contextmanager
+def cluster_at(scheduler: Any, runtime: Runtime, note: Callable[[str], None]) -> Iterator["Cluster"]:
+    """However the block ends, nothing stays on the workers."""
+    with client_of(scheduler) as client:
+        workers = Workers(client, runtime.stopper, note)
+        try:
+            # The solve meets the time limit again at its first step.
+            with suppress(TimeLimitReached):
+                workers.enlist()
+            yield Cluster(Link(workers, note, Traffic()))
+        finally:
+            workers.close()
+
+
+class Cluster:
+    """A `Site`."""
+
+    def __init__(self, link: Link) -> None:
+        self._link, self._use = link, ClusterUse()
+        self._resident: ClusterFactor | None = None
+        # Of the latest system: what it was made for, and where it goes.
+        self._made_for: tuple[Csc, Partition] | None = None
+        self._placement: Placement | None = None
+        self._workers: list[Worker] = []
+
+    def reordered(self, A: Csc, partition: Partition, runtime: Runtime) -> Partition:
+        """A run that starts again on the same matrix finds its shares still there."""
+        if self._made_for and self._made_for[0] is A and self._made_for[1] is partition:
+            return partition
+        self._make_room(None)
+        self._made_for = self._placement = None
+        if partition.size == 0:
+            return THIS_PROCESS.reordered(A, partition, runtime)
+        self._workers = self._link.workers.present()
+        options = options_for(A, partition, [each.threads for each in self._workers], runtime)
+        self._placement = placement = self._first_that_fits(options)
+        self._announce(placement.forecast, options.obstacle)
+        self._made_for = A, ordered_by(partition, placement.analysis)
+        return self._made_for[1]
+
+    def set_up(self, A: Csc, partition: Partition, backend: str, runtime: Runtime) -> ReducedFactor:
+        if self._placement is None or self._placement.is_in_driver:
+            return LocalFactor(A, partition, backend, runtime)
+        if self._resident is None:
+            self._resident = ClusterFactor(
+                self._placement, self._workers, self._link, runtime, self._make_room
+            )
+        return self._resident
+
+    def use(self) -> ClusterUse:
+        return replace(self._use, lost_workers=self._link.lost, **asdict(self._link.traffic))
+
+    def _make_room(self, factor: ClusterFactor | None) -> None:
+        if self._resident is not factor:
+            if self._resident is not None:
+                self._resident.leave_workers()
+            self._resident, self._made_for = factor, None
+
+    def _first_that_fits(self, options: Options) -> Placement:
+        lacks = []
+        for placement in options.placements:
+            if (lack := self._lack_in(placement)) is None:
+                return placement
+            lacks.append(lack)
+        raise MemoryError("; ".join(filter(None, [options.obstacle, *lacks[:2]])))
+
+    def _lack_in(self, placement: Placement) -> str | None:
+        forecast, available = placement.forecast, available_bytes()
+        if placement.is_in_driver:
+            needed, part = BYTES_PER_NONZERO["supernodal"] * forecast.nonzeros, "the factor"
+        else:
+            needed, part = forecast.driver_memory, "the top of the factor"
+            if lack := shortage(zip(self._workers, forecast.shares, strict=False)):
+                return lack
+        if needed <= available:
+            return None
+        return (
+            f"this process would need {needed / 1e9:,.3f} GB for {part}, but has "
+            f"{available / 1e9:,.3f} GB available"
+        )
+
+    def _announce(self, forecast: Forecast, obstacle: str | None) -> None:
+        used, present = len(forecast.shares), len(self._workers)
+        self._use = ClusterUse(
+            workers=used, top_share=forecast.top_share, largest_share=forecast.largest_share
+        )
+        if used == 0:
+            place = "it is factored in this process, and the workers stay idle"
+        elif used == 1:
+            place = f"the worker at {self._workers[0].address} holds the whole factor"
+        else:
+            place = (
+                f"{used} of {present} workers share the factor; the top has "
+                f"{forecast.top_share:.1%} of the work, and the fullest process "
+                f"{forecast.largest_share:.0%} of L"
+            )
+        self._link.note(f"{obstacle}; {place}" if obstacle else place)
