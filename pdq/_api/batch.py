@@ -39,7 +39,13 @@ def solve_many(
         raise InputError("models must be a list or an iterator of models")
     if executor is not None and not isinstance(executor, Executor):
         raise InputError("executor must be an Executor; for Dask, give client.get_executor()")
-    threads = settings_from(settings).threads or 1
+    chosen = settings_from(settings)
+    if chosen.scheduler is not None:
+        raise InputError(
+            "a scheduler shares one model among its workers; to give each a model of its own, "
+            "pass executor=client.get_executor()"
+        )
+    threads = chosen.threads or 1
     work = partial(_solve_one, settings | {"threads": threads})
     if executor is None:
         finished = finish_locally(work, _drawn(models), max(available_cores() // threads, 1))

@@ -13,6 +13,7 @@ from pdq._core.problem import Solution
 from pdq._driver.least_violation import least_violation
 from pdq._driver.log import observer_for
 from pdq._driver.runner import Runner
+from pdq._driver.sites import site_for
 from pdq._model import Model, problem_of, rebuilt
 from pdq._report.evidence import crossed_bounds
 from pdq._report.result import MESSAGES
@@ -66,8 +67,12 @@ def relax(model: Model, **settings: Any) -> Relaxation:
     if crossing := crossed_bounds(model):
         raise InputError(f"{crossing}; mend that first")
     problem = problem_of(model, chosen.dense_columns).without_objective()
-    with running(chosen.threads, chosen.time_limit) as runtime, np.errstate(all="ignore"):
-        runner = Runner(chosen, runtime, observer_for(chosen, 1.0))
+    with (
+        running(chosen.threads, chosen.time_limit) as runtime,
+        site_for(chosen, runtime) as site,
+        np.errstate(all="ignore"),
+    ):
+        runner = Runner(chosen, runtime, observer_for(chosen, 1.0), site)
         rule = rule_for(problem, chosen.tolerance)
         status, x = least_violation(rule, runner)
         return _relaxation(model, rule, status, x)

@@ -28,6 +28,7 @@ def main() -> None:
       pdq solve model.mps.gz --time-limit 60 --json
       pdq solve model.mps --output plan.json && pdq check model.mps plan.json
       pdq solve storm.sto --samples 200 --replications 10
+      pdq solve huge.mps --scheduler tcp://10.0.0.1:8786
       pdq iis infeasible.mps
       pdq relax infeasible.mps
       pdq info model.mps

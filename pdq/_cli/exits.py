@@ -55,6 +55,8 @@ class GuardedGroup(click.Group):
         except BrokenPipeError:
             terminal.discard_output()
             ctx.exit(ExitCode.CLOSED_PIPE)
+        except ConnectionError as error:
+            code, message = ExitCode.UNFINISHED, _describe(error)
         except OSError as error:
             code, message = ExitCode.BAD_INPUT, _describe(error)
         terminal.note(f"error: {message}")

@@ -1,7 +1,7 @@
 """Gets a Dask client from whatever the user gave, and waits for its coroutines."""
 
 import asyncio
-from collections.abc import Callable, Coroutine, Iterator
+from collections.abc import Callable, Coroutine, Iterator, Mapping
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -15,10 +15,10 @@ Answer = TypeVar("Answer")
 
 
 @contextmanager
-def client_of(scheduler: Any) -> Iterator[Any]:
-    """A client is used as it is. One that is made here takes its TLS settings from Dask's own."""
+def client_of(scheduler: Any, tls: Mapping[str, str] | None = None) -> Iterator[Any]:
+    """A client is used as it is. For a new one, `tls` overrides Dask's configuration."""
     try:
-        from distributed import Client
+        from distributed import Client, Security
     except ImportError:
         raise InputError("a scheduler needs Dask: install pdq's `dask` extra") from None
     if isinstance(scheduler, Client):
@@ -29,7 +29,8 @@ def client_of(scheduler: Any) -> Iterator[Any]:
         yield scheduler
         return
     try:
-        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+        security = Security(require_encryption=True, **tls) if tls else None
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False, security=security)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"cannot reach the scheduler at {scheduler}: {_cause(error)}") from None
     with client:

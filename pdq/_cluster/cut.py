@@ -50,9 +50,9 @@ class Tree:
     """An analysis, with the `seconds` and `entries` of each node's subtree."""
 
     def __init__(self, analysis: Analysis, graph: Graph) -> None:
-        self.analysis, self.graph, count = analysis, graph, analysis.count
+        self.analysis, self.graph, count = analysis, graph, analysis.count.astype(np.float64)
         self.seconds = SECONDS_PER_COLUMN + count * (SECONDS_PER_NONZERO + SECONDS_PER_FLOP * count)
-        self.entries = count + float(ENTRIES_PER_COLUMN)
+        self.entries = count + ENTRIES_PER_COLUMN
         self.whole = Load(float(self.seconds.sum()), float(self.entries.sum()))
         for values in (self.seconds, self.entries):
             subtree_sums(analysis.parent, values)
@@ -205,5 +205,6 @@ def _better(best: Cut, frontier: Frontier, share_of: Indices, speeds: Floats) ->
     )
     if load.beside(whole) >= to_beat:
         return best
-    used, share_of = np.unique(share_of, return_inverse=True)
-    return Cut(frontier, share_of.astype(np.int32), len(used), load)
+    is_used = entries > 0
+    number = np.cumsum(is_used, dtype=np.int32) - 1
+    return Cut(frontier, number[share_of], int(is_used.sum()), load)

@@ -19,7 +19,7 @@ def dealt(weight: Floats, speeds: Floats) -> Iterator[Indices]:
 
 
 def largest_first(weight: Floats, speeds: Floats, held: Floats) -> Indices:
-    """Each large item goes where it would finish soonest. The workers have `held` so much before."""
+    """Each large item goes where it would finish soonest. The workers already have `held`."""
     is_large, held = weight > LARGE * weight.sum() / len(speeds), held.copy()
     large, worker_of = indices_of(is_large), np.empty(len(weight), np.int32)
     for item in large[np.argsort(-weight[large], kind="stable")].tolist():

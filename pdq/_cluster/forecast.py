@@ -20,6 +20,9 @@ BYTES_PER_ENTRY = 34
 BYTES_PER_ROW = 150
 BYTES_PER_COEFFICIENT = 30
 BYTES_PER_COLUMN = 40
+# What the driver holds whatever the workers do: for a nonzero and for a row or column, of the model
+# and then of its presolved form, and for an entry of K_r.
+DRIVER_BYTES = (30, 100, 40, 250, 16)
 # The driver asks for no more Schur complements at once than fit in this, or in the top's memory.
 WAVE_BYTES = 2**26
 # The scale of `factor_seconds` counts this many solves in an iteration.
@@ -58,6 +61,11 @@ class Part(NamedTuple):
     @property
     def solve_seconds(self) -> float:
         return SOLVE_SHARE * factor_seconds(int(self.rows), self.nonzeros, 0)
+
+    @property
+    def held(self) -> float:
+        """Entries of L, and of the Schur complement."""
+        return self.nonzeros + self.complement_entries
 
     @property
     def complement_bytes(self) -> int:
@@ -135,9 +143,8 @@ class Forecast:
 
     @property
     def largest_share(self) -> float:
-        """Of L, the most that one process holds. A worker's Schur complement counts too."""
-        held = (share.nonzeros + share.complement_entries for share in self.shares)
-        return max([self.top.nonzeros, *held]) / self.nonzeros
+        """Of L, the most that one process holds."""
+        return max(part.held for part in (self.top, *self.shares)) / self.nonzeros
 
     def waves(self) -> list[list[int]]:
         """The shares whose Schur complements come together. The first come unasked."""
@@ -188,6 +195,15 @@ class Forecast:
         ) / np.array([[driver_threads], *([count] for count in threads)])
         factor, flops, solve = (parts[0] + parts[1:].max(axis=0, initial=0)).tolist()
         trip = network.latency + network.seconds_per_call * len(self.shares)
-        factor += self.factor_bytes / network.bytes_per_second + network.latency * self.round_trips(0)
+        factor += self.factor_bytes / network.bytes_per_second + network.latency * self.round_trips(
+            0
+        )
         solve += self.solve_bytes / network.bytes_per_second + trip * self._trips_per_solve
         return Costs(factor, SECONDS_PER_FLOP * flops, solve)
+
+
+def driver_bytes(given: Csc, solved: Csc, forecast: Forecast) -> float:
+    """The driver's peak, with the model's A and the one that the barrier works on."""
+    sizes = [size for A in (given, solved) for size in (A.nonzeros, A.rows + A.columns)]
+    entries = sum(part.entries for part in (forecast.top, *forecast.shares))
+    return float(np.dot(DRIVER_BYTES, [*sizes, entries])) + forecast.driver_memory

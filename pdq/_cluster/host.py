@@ -3,13 +3,15 @@
 import asyncio
 import math
 import socket
+import traceback
 import weakref
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from pdq._cluster.client import Answer
 from pdq._cluster.pieces import Factoring, Piece, PieceAssembly
 from pdq._core.arrays import Floats
 from pdq._ldl.supernodal.partial import Branch, Complement, Layout
@@ -18,6 +20,8 @@ from pdq._runtime.cores import reachable_cores
 from pdq._runtime.memory import machine_bytes, process_bytes
 
 RELEASE_POLL_SECONDS = 0.003
+# What the kernels need of an array that has arrived.
+_PLAIN: list[Literal["C", "A", "W"]] = ["C", "A", "W"]
 
 
 class Offer(NamedTuple):
@@ -58,63 +62,81 @@ async def released(keys: Sequence[str], dask_worker: Any) -> None:
 
 class _Share:
     def __init__(self, piece: Piece, runtime: Runtime) -> None:
-        self.assembly = assembly = PieceAssembly(piece, runtime)
+        self._assembly = assembly = PieceAssembly(piece, runtime)
         self.branch = Branch(assembly.matrix, assembly.signs, piece.elimination, runtime)
         self.has_boundary, self.replaced = piece.elimination.kept > 0, 0
-        self.unfinished: list[Floats] = []
+        self._unfinished: list[Floats] = []
+
+    def factor(self, factoring: Factoring) -> None:
+        values = self._assembly.values(factoring)
+        self.replaced = self.branch.factor(values, factoring.pivot_shift, factoring.is_single)
+
+    def forward(self, vectors: list[Floats]) -> list[Floats]:
+        self._unfinished = [np.require(vector, None, _PLAIN) for vector in vectors]
+        return [self.branch.forward(vector, slot) for slot, vector in enumerate(self._unfinished)]
+
+    def backward(self, boundaries: list[Floats]) -> list[Floats]:
+        """The solutions, from their entries on the boundary."""
+        vectors, self._unfinished = self._unfinished, []
+        for slot, (boundary, vector) in enumerate(zip(boundaries, vectors, strict=True)):
+            self.branch.backward(boundary, vector, slot)
+        return vectors
+
+
+def _working(method: Callable[..., Answer]) -> Callable[..., Answer | Exception]:
+    """An exception is returned. Raised, its traceback would keep the shares alive within Dask."""
+
+    @wraps(method)
+    def work(host: "Host", *arguments: object) -> Answer | Exception:
+        try:
+            host.runtime.stopper.check()
+            with serial_blas(), np.errstate(all="ignore"):
+                return method(host, *arguments)
+        except Exception as error:
+            error.add_note(f"On the worker:\n{traceback.format_exc()}")
+            return error.with_traceback(None)
+
+    return work
 
 
 class Host:
     """Dask calls its methods one at a time. Shares are known by their numbers."""
 
     def __init__(self, threads: int) -> None:
-        self._runtime, self._shares = Runtime(Team(threads), Stopper()), dict[int, _Share]()
+        self.runtime, self._shares = Runtime(Team(threads), Stopper()), dict[int, _Share]()
         # If the driver is killed, Dask drops the actor without a word.
-        weakref.finalize(self, self._runtime.team.close)
+        weakref.finalize(self, self.runtime.team.close)
 
+    @_working
     def load(self, number: int, piece: Piece) -> Layout:
-        with self._working():
-            self._runtime.team.start()
-            self._shares[number] = share = _Share(piece, self._runtime)
+        self.runtime.team.start()
+        self._shares[number] = share = _Share(piece, self.runtime)
         return share.branch.layout()
 
+    @_working
     def begin(
         self, number: int, factoring: Factoring | None, vectors: list[Floats], with_complement: bool
     ) -> Begun:
         """Factor if asked, and take each vector as far as can be done without the top."""
-        share, vectors = self._shares[number], [np.require(each, None, "CAW") for each in vectors]
-        branch = share.branch
-        with self._working():
-            if factoring is not None:
-                values = share.assembly.values(factoring)
-                share.replaced = branch.factor(values, factoring.pivot_shift, factoring.is_single)
-            share.unfinished = vectors
-            sums = [branch.forward(vector, slot) for slot, vector in enumerate(vectors)]
+        share = self._shares[number]
+        if factoring is not None:
+            share.factor(factoring)
+        sums = share.forward(vectors)
         if not share.has_boundary:
-            return Begun(share.replaced, None, self.end(number, sums))
-        return Begun(share.replaced, branch.complement() if with_complement else None, sums)
+            return Begun(share.replaced, None, share.backward(sums))
+        return Begun(share.replaced, share.branch.complement() if with_complement else None, sums)
 
+    @_working
     def complement(self, number: int) -> Complement:
         return self._shares[number].branch.complement()
 
+    @_working
     def end(self, number: int, boundaries: list[Floats]) -> list[Floats]:
-        """The solutions, from their entries on the boundary."""
-        share = self._shares[number]
-        vectors, share.unfinished = share.unfinished, []
-        with self._working():
-            for slot, (boundary, vector) in enumerate(zip(boundaries, vectors, strict=True)):
-                share.branch.backward(boundary, vector, slot)
-        return vectors
+        return self._shares[number].backward(boundaries)
 
     def drop_shares(self) -> None:
         self._shares.clear()
 
     async def stop(self) -> None:
         """Dask runs a coroutine at once, so this can end a factorization that is under way."""
-        self._runtime.stopper.stop()
-
-    @contextmanager
-    def _working(self) -> Iterator[None]:
-        self._runtime.stopper.check()
-        with serial_blas(), np.errstate(all="ignore"):
-            yield
+        self.runtime.stopper.stop()

@@ -23,7 +23,9 @@ from pdq._runtime.memory import available_bytes
 
 
 @contextmanager
-def cluster_at(scheduler: Any, runtime: Runtime, note: Callable[[str], None]) -> Iterator["Cluster"]:
+def cluster_at(
+    scheduler: Any, runtime: Runtime, note: Callable[[str], None]
+) -> Iterator["Cluster"]:
     """However the block ends, nothing stays on the workers."""
     with client_of(scheduler) as client:
         workers = Workers(client, runtime.stopper, note)

@@ -12,13 +12,14 @@ from collections.abc import Callable, Collection, Coroutine
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pkgutil import resolve_name
 from typing import Any
 from uuid import uuid4
 
-import pdq
 from pdq._cluster import host
 from pdq._cluster.client import POLL_SECONDS, Answer, finished, started
+from pdq._cluster.versions import BUILD_NAME, VERSION_NAME, build_fault, failure, version_fault
 from pdq._core.errors import InputError
 from pdq._runtime import Stopper, TimeLimitReached
 
@@ -84,14 +85,7 @@ class Workers:
     def survey(self, is_strict: bool = False, avoided: Collection[str] = ()) -> list[Worker]:
         """The workers as they are now, the one with most threads first."""
         addresses = [each for each in self._run(self._client.nthreads) if each not in avoided]
-        versions = self._on_each(addresses, resolve_name, "pdq:__version__")
-        alike = [address for address, version in versions.items() if version == pdq.__version__]
-        offers = self._on_each(alike, host.offer)
-        for address in versions:
-            if fault := _fault(versions[address], offers.get(address)):
-                if is_strict:
-                    raise InputError(f"the worker at {address} {fault}")
-                offers.pop(address, None)
+        offers = self._offers(addresses, is_strict)
         sharing = Counter(offer.machine for offer in offers.values())
         newcomers = [address for address in offers if address not in self.enlisted]
         for address, is_direct in zip(newcomers, self._run(self._reach, newcomers), strict=True):
@@ -127,6 +121,13 @@ class Workers:
                 if patience < BUSY_SECONDS <= patience + RETRY_SECONDS and waiting:
                     self._note(f"waiting for a free thread on the worker at {waiting[0].address}")
                 patience += RETRY_SECONDS
+        for worker in workers:
+            if worker.actor.status == "error" and worker.address in self._run(
+                self._client.nthreads
+            ):
+                raise InputError(
+                    f"the worker at {worker.address} {failure(worker.actor.exception())}"
+                )
 
     def start(self, worker: Worker, method: str, *arguments: object) -> Future[Any]:
         """Call a method of the worker's `Host`. The future may raise `WorkerLost`."""
@@ -144,12 +145,13 @@ class Workers:
             else:
                 message = request | {"op": "actor_execute"}
                 reply = await self._client.scheduler.proxy(worker=worker.address, msg=message)
-            if reply["status"] != "OK":
-                raise reply["exception"]
+            answer = reply["result" if reply["status"] == "OK" else "exception"]
+            if isinstance(answer, Exception):
+                raise answer
         # A worker that has restarted at the same address knows neither the actor nor its shares.
         except (OSError, KeyError) as error:
             raise WorkerLost from error
-        return reply["result"]
+        return answer
 
     def dismiss(self, worker: Worker) -> None:
         if self.enlisted.pop(worker.address, None) and worker.actor is not None:
@@ -180,6 +182,23 @@ class Workers:
             calls = (self._call(worker, method) for worker in workers)
             await asyncio.gather(*calls, return_exceptions=True)
 
+    def _offers(self, addresses: list[str], is_strict: bool) -> dict[str, host.Offer]:
+        """Each question goes to those that answered the last one well."""
+        questions: tuple[tuple[tuple[Any, ...], Callable[[object], str | None]], ...] = (
+            ((resolve_name, VERSION_NAME), partial(version_fault, ours=resolve_name(VERSION_NAME))),
+            ((resolve_name, BUILD_NAME), build_fault),
+            ((host.offer,), failure),
+        )
+        for question, fault_in in questions:
+            answers = self._on_each(addresses, *question)
+            faults = {address: fault_in(answer) for address, answer in sorted(answers.items())}
+            for address, fault in faults.items():
+                # One that has just left is no fault of the user's.
+                if fault and is_strict and address in self._run(self._client.nthreads):
+                    raise InputError(f"the worker at {address} {fault}")
+            addresses = [address for address, fault in faults.items() if fault is None]
+        return {address: answers[address] for address in addresses}
+
     def _submit_actor(self, worker: Worker) -> Any:
         where = {"workers": [worker.address], "priority": PRIORITY}
         keys = [f"pdq-{kind}-{uuid4().hex}" for kind in ("class", "host")]
@@ -205,7 +224,9 @@ class Workers:
         if not addresses:
             return {}
         run = self._client.run
-        return self._run(lambda: run(function, *arguments, workers=addresses, on_error="return"))
+        return dict(
+            self._run(lambda: run(function, *arguments, workers=addresses, on_error="return"))
+        )
 
     def _run(self, begin: Callable[..., Coroutine[Any, Any, Answer]], *arguments: object) -> Answer:
         """On its own loop, a client's methods are coroutines, so the time limit can end them."""
@@ -215,17 +236,3 @@ class Workers:
 
         self.check()
         return finished(started(self._client, run()), self.check)
-
-
-def _fault(version: object, offer: object) -> str | None:
-    ours = f"and this process has {pdq.__version__}"
-    if isinstance(version, ModuleNotFoundError) and version.name == "pdq":
-        return "has no pdq: install it in the worker's environment"
-    if isinstance(version, AttributeError):
-        return f"has another package called pdq, {ours}"
-    if not isinstance(version, Exception) and version != pdq.__version__:
-        return f"has pdq {version}, {ours}: both need the same version"
-    for error in (version, offer):
-        if isinstance(error, Exception):
-            return f"cannot run pdq {pdq.__version__}: {type(error).__name__}: {error}"
-    return None

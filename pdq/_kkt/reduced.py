@@ -41,7 +41,12 @@ class _SolvedAhead(NamedTuple):
 
 class ReducedSystem:
     def __init__(
-        self, A: Csc, partition: Partition, backend: str, runtime: Runtime, site: Site = THIS_PROCESS
+        self,
+        A: Csc,
+        partition: Partition,
+        backend: str,
+        runtime: Runtime,
+        site: Site = THIS_PROCESS,
     ) -> None:
         assert partition.analysis is not None
         self._partition, self._analysis, self._runtime = partition, partition.analysis, runtime

@@ -107,8 +107,8 @@ class KktSystem:
     ) -> None:
         """Take the next iteration's diagonals, which must not change while it solves.
 
-        A residual of `tolerance` is small enough for this iteration. The `upcoming` solves are known
-        already, and must be the next ones, in order.
+        A residual of `tolerance` is small enough for this iteration. The `upcoming` solves are
+        known already, and must be the next ones, in order.
         """
         self._diagonals, self._tolerance = (curvature, dual_regularization), tolerance
         self._regularization.adapt(

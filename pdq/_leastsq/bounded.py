@@ -3,11 +3,10 @@ unknowns are solved for as without bounds, and the signs of the multipliers are 
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
-
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.linalg import norm

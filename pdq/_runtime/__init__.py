@@ -22,6 +22,7 @@ __all__ = [
     "require_memory",
     "running",
     "serial_blas",
+    "taking_notes",
     "with_team",
 ]
 
@@ -55,6 +56,15 @@ class _Phase:
 
     def __exit__(self, *_: object) -> None:
         self._times[self._name] = self._times.get(self._name, 0.0) + self._elapsed() - self._started
+
+
+@contextmanager
+def taking_notes(show: Callable[[str], None]) -> Iterator[None]:
+    token = note_listener.set(show)
+    try:
+        yield
+    finally:
+        note_listener.reset(token)
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from pdq._driver.log import IterationLog
 from pdq._model import Model
 from pdq._report.outliers import log_lines
 from pdq._result import Iteration, Result, Status, outcome_line
+from pdq._runtime import taking_notes
 from pdq._settings import Settings, settings_from
 
 
@@ -113,7 +114,8 @@ def solve_logged(
     log, callback = IterationLog(show), settings_from(dict(settings)).callback
     for line in log_lines(model):
         show(line)
-    result = solve_with(**{**settings, "callback": log_and_call_back})
+    with taking_notes(show):
+        result = solve_with(**{**settings, "callback": log_and_call_back})
     show(f"{outcome_line(result)}: {result.message}")
     return result
 

@@ -17,12 +17,12 @@ from pdq._cli.exits import ExitCode, unwinding_on_sigterm
 from pdq._cli.loading import collecting_warnings
 from pdq._cli.options import setting_options
 from pdq._cli.progress import live_progress
+from pdq._cli.scheduler import Scheduler, connected, scheduler_options
 from pdq._core.errors import InputError
 
 if TYPE_CHECKING:
     from pdq._api.read import ModelFile
 
-CONNECT_SECONDS = 10
 _CONCLUSIVE = ("optimal", "infeasible", "unbounded")
 
 
@@ -37,7 +37,7 @@ _CONCLUSIVE = ("optimal", "infeasible", "unbounded")
     help="Append a line for each model to this file: CSV if it ends in .csv, or else JSON.",
 )
 @click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Solve N models at once.")
-@click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster instead.")
+@scheduler_options("Solve on this Dask cluster instead.")
 @setting_options()
 @click.pass_context
 def batch_command(
@@ -46,7 +46,7 @@ def batch_command(
     files: tuple[str, ...],
     output: str,
     jobs: int | None,
-    scheduler: str | None,
+    scheduler: Scheduler | None,
     **settings: Any,
 ) -> None:
     """Solve each of FILES, on one thread each unless --threads is given.
@@ -106,7 +106,7 @@ def _line(record: Record) -> str:
 
 
 def _finish(
-    files: list[str], settings: Record, jobs: int | None, scheduler: str | None
+    files: list[str], settings: Record, jobs: int | None, scheduler: Scheduler | None
 ) -> Generator[tuple[int, Record | Exception], None, None]:
     from pdq._api.workers import finish_locally, finish_on
     from pdq._runtime import available_cores
@@ -118,15 +118,7 @@ def _finish(
         workers = jobs or max(available_cores() // settings["threads"], 1)
         yield from finish_locally(work, files, min(workers, len(files)))
         return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install pdq's `dask` extra") from None
-    try:
-        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the scheduler at {scheduler}: {error}") from None
-    with client:
+    with connected(scheduler) as client:
         # The workers may not see our files.
         yield from finish_on(client.get_executor(pure=False), work, map(_read, files))
 

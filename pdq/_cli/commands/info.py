@@ -10,12 +10,16 @@ from pdq._cli.loading import Source, build, describe_size, parse, prepare_output
 from pdq._cli.options import json_option, model_argument, output_option
 from pdq._cli.plots import plot_format, plot_structure
 from pdq._cli.progress import live_progress
+from pdq._cli.scheduler import show_sharing
 from pdq._cli.stochastic import stage_table
 
 if TYPE_CHECKING:
     from pdq._api.info import Prediction
     from pdq._api.read import ModelFile
+    from pdq._api.sharing import Sharing
     from pdq._io.smps.reader import ParsedProgram
+
+MOST_WORKERS = 4096
 
 
 @click.command("info", short_help="Describe a model without solving it.")
@@ -23,15 +27,21 @@ if TYPE_CHECKING:
 @output_option(
     "Draw the sparsity of A, K_r and L, and the costs, in this .png, .svg or .pdf file.", "--plot"
 )
+@click.option(
+    "--workers",
+    type=click.IntRange(1, MOST_WORKERS),
+    metavar="N",
+    help="Predict how N workers of a Dask cluster would share the factor.",
+)
 @json_option
-def info_command(source: Source, plot: str | None, as_json: bool) -> None:
+def info_command(source: Source, plot: str | None, workers: int | None, as_json: bool) -> None:
     """Show the sizes, coefficient ranges and outliers of FILE, and the cost of each ndense.
 
     Columns with ndense or more nonzeros stay in the KKT matrix and the others are eliminated.
     'pdq solve' takes the cheapest choice, marked *, unless it is given --ndense.
 
     For a stoch file, show the stages, the scenarios and the size of the equivalent. That is built
-    only for --plot.
+    only for --plot and --workers.
     """
     from pdq._api.info import predict_partitions
     from pdq._io.smps.reader import ParsedProgram
@@ -40,8 +50,10 @@ def info_command(source: Source, plot: str | None, as_json: bool) -> None:
     prepare_output(plot, source.file, plot_format)
     parsed = parse(source, [plot])
     if isinstance(parsed, ParsedProgram) and plot is None:
-        return _describe_program(parsed, source.samples, as_json)
+        sharing = None if workers is None else _sharing(build(source, parsed), workers)
+        return _describe_program(parsed, source.samples, sharing, as_json)
     loaded = build(source, parsed)
+    sharing = None if workers is None else _sharing(loaded, workers)
     facts, outliers = _measure(loaded), find_outliers(loaded.model)
     with live_progress("ordering"):
         predictions, patterns = predict_partitions(loaded.model, with_patterns=plot is not None)
@@ -50,7 +62,7 @@ def info_command(source: Source, plot: str | None, as_json: bool) -> None:
     if as_json:
         facts["outliers"] = [asdict(each) for each in outliers]
         facts["partitions"] = [asdict(prediction) for prediction in predictions]
-        terminal.show_json({**facts, "warnings": loaded.warnings})
+        terminal.show_json({**facts, **_sharing_keys(sharing), "warnings": loaded.warnings})
         return
     terminal.show_fields(_overview(loaded, facts))
     terminal.show()
@@ -60,9 +72,24 @@ def info_command(source: Source, plot: str | None, as_json: bool) -> None:
     if predictions:
         terminal.show()
         terminal.show_table(_partition_table(predictions))
+    if sharing:
+        show_sharing(sharing)
 
 
-def _describe_program(parsed: "ParsedProgram", samples: int | None, as_json: bool) -> None:
+def _sharing(loaded: "ModelFile", workers: int) -> "Sharing":
+    from pdq._api.sharing import predict_sharing
+
+    with live_progress("cutting"):
+        return predict_sharing(loaded.model, workers)
+
+
+def _sharing_keys(sharing: "Sharing | None") -> dict[str, Any]:
+    return {"cluster": asdict(sharing)} if sharing else {}
+
+
+def _describe_program(
+    parsed: "ParsedProgram", samples: int | None, sharing: "Sharing | None", as_json: bool
+) -> None:
     from pdq._stochastic.size import count_text, size_of
 
     core, size = parsed.program.core, size_of(parsed.program, samples)
@@ -70,6 +97,7 @@ def _describe_program(parsed: "ParsedProgram", samples: int | None, as_json: boo
     if as_json:
         facts = asdict(size) | {"stages": len(size.stages), "by_stage": asdict(size)["stages"]}
         facts |= {"too_large": obstacle, "relaxed_integers": parsed.relaxed_integers}
+        facts |= _sharing_keys(sharing)
         terminal.show_json(
             {"name": core.name, "sense": sense, **facts, "warnings": parsed.warnings}
         )
@@ -94,6 +122,8 @@ def _describe_program(parsed: "ParsedProgram", samples: int | None, as_json: boo
         advice = "Draw fewer samples." if samples else "Estimate it with --samples N --seed S."
         terminal.show()
         terminal.show(f"This tree is too large to solve here. {advice}")
+    if sharing:
+        show_sharing(sharing)
 
 
 def _measure(loaded: "ModelFile") -> dict[str, Any]:

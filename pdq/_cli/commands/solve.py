@@ -14,6 +14,7 @@ from pdq._cli.plots import plot_convergence, plot_format
 from pdq._cli.progress import live_progress
 from pdq._cli.ranges import range_report, show_ranges
 from pdq._cli.replications import replicate
+from pdq._cli.scheduler import Scheduler, connected, describe_use, scheduler_options
 from pdq._cli.stochastic import answer_document, show_answer, tree_fields
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ _NO_SOLUTION = (
     "optimum and for the cost of the chosen first stage.",
 )
 @setting_options()
+@scheduler_options("Share the factorization among the workers of this Dask cluster.")
 @json_option
 @click.option("-q", "--quiet", is_flag=True, help="Leave out the iteration log and live progress.")
 @click.pass_context
@@ -65,6 +67,7 @@ def solve_command(
     plot: str | None,
     scenarios: str | None,
     replications: int | None,
+    scheduler: Scheduler | None,
     as_json: bool,
     quiet: bool,
     **settings: Any,
@@ -85,7 +88,8 @@ def solve_command(
     from pdq._io.writing import basis_writer, scenario_writer, solution_writer, write_scenarios
 
     settings["crossover"] |= ranging or basis is not None or start_basis is not None
-    pdq.Settings(**settings)  # Refuse a bad flag before a long read.
+    # Refuse a bad flag before a long read.
+    pdq.Settings(**settings, scheduler=scheduler and scheduler.address)
     prepare_output(output, source.file, solution_writer)
     for flag, path in (("--basis", basis), ("--scenarios", scenarios)):
         if path is not None and path == output:
@@ -98,8 +102,11 @@ def solve_command(
             raise click.UsageError("--replications needs --samples")
         if output or basis or start_basis or ranging:
             raise click.UsageError(_NO_SOLUTION)
+        if scheduler:
+            raise click.UsageError("--scheduler shares one model, so it excludes --replications")
         status = replicate(source, replications, scenarios, plot, as_json, quiet, settings)
         context.exit(EXIT_CODE_OF_STATUS[status])
+    settings["scheduler"] = context.with_resource(connected(scheduler))
     loaded = load(source, (output, basis, plot, scenarios), show_progress=not quiet)
     if scenarios is not None and loaded.model.tree is None:
         raise click.UsageError("--scenarios needs a stoch file")
@@ -149,6 +156,7 @@ def _watched_solve(
 ) -> "tuple[Result, list[Iteration]]":
     from pdq._driver.log import IterationLog
     from pdq._report.outliers import log_lines
+    from pdq._runtime import taking_notes
 
     for line in () if quiet else log_lines(model):
         terminal.note(line)
@@ -162,11 +170,17 @@ def _watched_solve(
                 with progress.hidden():
                     log(iteration)
 
-        if start_basis is None:
-            return pdq.solve(model, callback=watch, **settings), history
-        solver = pdq.Solver(model, callback=watch, **settings)
-        solver.set_basis(start_basis)
-        return solver.solve(), history
+        def show_note(line: str) -> None:
+            if not quiet:
+                with progress.hidden():
+                    terminal.note(line)
+
+        with taking_notes(show_note):
+            if start_basis is None:
+                return pdq.solve(model, callback=watch, **settings), history
+            solver = pdq.Solver(model, callback=watch, **settings)
+            solver.set_basis(start_basis)
+            return solver.solve(), history
 
 
 def document_of(result: "Result", loaded: "ModelFile") -> dict[str, object]:
@@ -179,6 +193,7 @@ def document_of(result: "Result", loaded: "ModelFile") -> dict[str, object]:
         "objective": reported_objective(result),
         "fallbacks": [asdict(fallback) for fallback in result.fallbacks],
         "regularized": result.regularized and asdict(result.regularized),
+        "cluster": result.cluster and asdict(result.cluster),
         "evidence": [asdict(each) for each in result.evidence],
         "has_basis": result.basis is not None,
         "relaxed_integers": loaded.relaxed_integers,
@@ -217,6 +232,8 @@ def _summary(result: "Result", loaded: "ModelFile", seed: int) -> dict[str, str]
             f"{terminal.counted(result.factor_nonzeros, 'nonzero')}, {result.backend}, "
             f"{terminal.counted(result.dense_columns, 'dense column')}"
         )
+    if result.cluster is not None:
+        summary["Cluster"] = describe_use(result.cluster)
     if result.fallbacks:
         summary["Fallbacks"] = str(len(result.fallbacks))
     summary["Time"] = f"{result.times['total']:.3f} s"

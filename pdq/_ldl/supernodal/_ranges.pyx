@@ -9,8 +9,8 @@ def split_tree(Panels panels, const double[::1] work, double grain, double alone
     """Return where each range starts, and then the end. A range has about `grain` work.
 
     It is a run of whole subtrees, or a piece of a chain in the top of the tree. No unit is divided,
-    and one in the top with more work than `alone` is a range by itself. No range has both panels that
-    are eliminated and others.
+    and one in the top with more work than `alone` is a range by itself. No range has both
+    panels that are eliminated and others.
     """
     cdef double[::1] subtree = np.array(work)
     cdef int s, parent, begin = 0

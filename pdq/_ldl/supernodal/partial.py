@@ -31,7 +31,7 @@ class Elimination(NamedTuple):
 
     order: Indices
     parent: Indices
-    count: Indices
+    counts: Indices
     later: Indices
     earlier: Indices
     kept: int = 0
@@ -53,7 +53,12 @@ class Complement(NamedTuple):
 
 class _Part:
     def __init__(
-        self, upper: Csc, signs: Floats, elimination: Elimination, exposed: Indices, runtime: Runtime
+        self,
+        upper: Csc,
+        signs: Floats,
+        elimination: Elimination,
+        exposed: Indices,
+        runtime: Runtime,
     ) -> None:
         """`exposed` are positions in the order."""
         order, parent, count, later, earlier, kept = elimination

@@ -50,7 +50,12 @@ class Plan:
 
 
 def plan_for(
-    upper: Csc, graph: Graph, order: Indices, tree: Supernodes, threads: int, exposed: Indices = NONE
+    upper: Csc,
+    graph: Graph,
+    order: Indices,
+    tree: Supernodes,
+    threads: int,
+    exposed: Indices = NONE,
 ) -> Plan:
     """The `exposed` supernodes are those that hold a Schur complement, or take some in."""
     grain = _grain(tree.entries, threads, SOLVE_TASKS_PER_THREAD, LEAST_ENTRIES)

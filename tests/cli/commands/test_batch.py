@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from clusters import LOOPBACK
 
 import pdq
 from benchmarks.models import planting
@@ -107,9 +108,8 @@ def test_a_dask_cluster_loses_nothing_when_a_worker_is_killed(files, monkeypatch
     distributed = pytest.importorskip("distributed")
     from pdq._cli.commands import batch as command
 
-    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster,
         distributed.Client(cluster) as client,
     ):
         results = pdq.solve_many(MODELS, client.get_executor())

@@ -1,0 +1,1 @@
+"""One model on a Dask cluster, beside one process."""

@@ -1,0 +1,132 @@
+"""Dask clusters on this machine's loopback, a stand-in for one, and models that split."""
+
+import pickle
+from concurrent.futures import Future
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import pdq
+from pdq._cluster.exchange import Traffic
+from pdq._cluster.host import Host
+from pdq._cluster.shares import Link
+from pdq._cluster.site import Cluster
+from pdq._cluster.workers import Worker, WorkerLost
+
+LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+# Dask leaves sockets and coroutines to the garbage collector.
+QUIET_DASK = pytest.mark.filterwarnings(
+    "ignore::ResourceWarning",
+    "ignore::DeprecationWarning",
+    "ignore::pytest.PytestUnraisableExceptionWarning",
+)
+
+
+@contextmanager
+def local_client(workers, **options):
+    """Each worker is a process with one thread."""
+    distributed = pytest.importorskip("distributed")
+    options = {"n_workers": workers, "threads_per_worker": 1, "silence_logs": 50} | options
+    with (
+        distributed.LocalCluster(**LOOPBACK | options) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def leftovers(client):
+    """Whatever the scheduler or a worker still has of a solve."""
+
+    def on_worker(dask_worker):
+        import gc
+        import threading
+
+        held = [type(each).__name__ for each in gc.get_objects()]
+        threads = [each.name for each in threading.enumerate() if each.name == "pdq"]
+        return [*dask_worker.state.tasks, *threads, *{"Host", "Branch"}.intersection(held)]
+
+    tasks = client.run_on_scheduler(lambda dask_scheduler: list(dask_scheduler.tasks))
+    return [*tasks, *(each for left in client.run(on_worker).values() for each in left)]
+
+
+class StandInWorkers:
+    """Hosts in this process. Messages are pickled, and `fails` chooses the calls that are lost."""
+
+    address = "stand-in"
+
+    def __init__(self, threads, fails=lambda number: False):
+        self.workers = [Worker(f"w{k}", each, np.inf, True) for k, each in enumerate(threads)]
+        self.fails, self.calls = fails, []
+
+    def present(self):
+        return list(self.workers)
+
+    def survey(self, avoided=()):
+        return self.present()
+
+    def wait_until(self, has_come):
+        return has_come()
+
+    def all_lost(self):
+        return ConnectionError("all lost")
+
+    def give_actors(self, workers):
+        for worker in workers:
+            worker.actor = worker.actor or Host(worker.threads)
+
+    def start(self, worker, method, *arguments):
+        future = Future()
+        if self.fails(len(self.calls)):
+            worker.actor = None
+        self.calls.append((worker.address, method, arguments))
+        if worker.actor is None:
+            future.set_exception(WorkerLost())
+        else:
+            reply = getattr(worker.actor, method)(*pickle.loads(pickle.dumps(arguments)))
+            if isinstance(reply, Exception):
+                raise reply
+            future.set_result(pickle.loads(pickle.dumps(reply)))
+        return future
+
+    def dismiss(self, worker):
+        self.workers.remove(worker)
+
+
+def stand_in_cluster(threads, **options):
+    workers = StandInWorkers(threads, **options)
+    return Cluster(Link(workers, lambda note: None, Traffic())), workers
+
+
+def linked_blocks(blocks=12, rows=30, density=0.1, linking_rows=5, linking_columns=4, seed=0):
+    """Blocks on the diagonal, with some rows and columns that meet them all."""
+    rng = np.random.default_rng(seed)
+
+    def random(rows, columns, density):
+        return sp.random_array((rows, columns), density=density, random_state=rng)
+
+    A = sp.block_diag([random(rows, 2 * rows, density) for _ in range(blocks)])
+    A = sp.vstack([A, random(linking_rows, A.shape[1], 0.2)])
+    return sp.hstack([A, random(A.shape[0], linking_columns, 0.7)], "csc")
+
+
+def grid_flow(side, dimensions=2):
+    """The nodes and arcs of a grid, which only dissection splits."""
+    step, one = (
+        sp.eye_array(side, side - 1) - sp.eye_array(side, side - 1, k=-1),
+        sp.eye_array(side),
+    )
+    A = step
+    for k in range(1, dimensions):
+        A = sp.hstack([sp.kron(A, one), sp.kron(sp.eye_array(side**k), step)])
+    return sp.csc_array(A)
+
+
+def model_on(A, seed=0, Q=None):
+    """A bounded model that has an interior."""
+    rng, (rows, columns) = np.random.default_rng(seed), A.shape
+    b, room = A @ rng.uniform(1, 2, columns), rng.random(rows) < 0.3
+    return pdq.Model(
+        c=rng.normal(size=columns), Q=Q, A=A, row_lower=b - room, row_upper=b + room, col_upper=3
+    )
