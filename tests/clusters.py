@@ -1,7 +1,6 @@
 """Dask clusters on this machine's loopback, a stand-in for one, and models that split."""
 
 import pickle
-from concurrent.futures import Future
 from contextlib import contextmanager
 
 import numpy as np
@@ -9,11 +8,12 @@ import pytest
 import scipy.sparse as sp
 
 import pdq
+from pdq._cluster.actors import WorkerLost
 from pdq._cluster.exchange import Traffic
 from pdq._cluster.host import Host
+from pdq._cluster.roster import Worker
 from pdq._cluster.shares import Link
 from pdq._cluster.site import Cluster
-from pdq._cluster.workers import Worker, WorkerLost
 
 LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
 # Dask leaves sockets and coroutines to the garbage collector.
@@ -51,52 +51,54 @@ def leftovers(client):
     return [*tasks, *(each for left in client.run(on_worker).values() for each in left)]
 
 
-class StandInWorkers:
-    """Hosts in this process. Messages are pickled, and `fails` chooses the calls that are lost."""
-
-    address = "stand-in"
+class StandIns:
+    """A roster and its actors, in this process. `fails` chooses the calls that are lost."""
 
     def __init__(self, threads, fails=lambda number: False):
         self.workers = [Worker(f"w{k}", each, np.inf, True) for k, each in enumerate(threads)]
-        self.fails, self.calls = fails, []
-
-    def present(self):
-        return list(self.workers)
+        self.fails, self.calls, self.hosts = fails, [], {}
 
     def survey(self, avoided=()):
-        return self.present()
+        return list(self.workers)
 
-    def wait_until(self, has_come):
-        return has_come()
+    present = survey
+
+    def awaited(self, find):
+        return find()
 
     def all_lost(self):
         return ConnectionError("all lost")
 
-    def give_actors(self, workers):
+    def forget(self, worker):
+        self.workers.remove(worker)
+
+    def give_to(self, workers):
         for worker in workers:
-            worker.actor = worker.actor or Host(worker.threads)
+            self.hosts.setdefault(worker, Host(worker.threads))
+
+    def kill(self, worker):
+        self.hosts[worker] = None
 
     def start(self, worker, method, *arguments):
-        future = Future()
         if self.fails(len(self.calls)):
-            worker.actor = None
+            self.kill(worker)
         self.calls.append((worker.address, method, arguments))
-        if worker.actor is None:
-            future.set_exception(WorkerLost())
-        else:
-            reply = getattr(worker.actor, method)(*pickle.loads(pickle.dumps(arguments)))
-            if isinstance(reply, Exception):
-                raise reply
-            future.set_result(pickle.loads(pickle.dumps(reply)))
-        return future
+        if (host := self.hosts[worker]) is None:
+            return None
+        return pickle.dumps(getattr(host, method)(*pickle.loads(pickle.dumps(arguments))))
+
+    def reply(self, worker, call):
+        if call is None:
+            raise WorkerLost
+        return pickle.loads(call)
 
     def dismiss(self, worker):
-        self.workers.remove(worker)
+        del self.hosts[worker]
 
 
 def stand_in_cluster(threads, **options):
-    workers = StandInWorkers(threads, **options)
-    return Cluster(Link(workers, lambda note: None, Traffic())), workers
+    workers = StandIns(threads, **options)
+    return Cluster(Link(workers, workers, lambda note: None, Traffic())), workers
 
 
 def linked_blocks(blocks=12, rows=30, density=0.1, linking_rows=5, linking_columns=4, seed=0):

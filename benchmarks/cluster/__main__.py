@@ -6,10 +6,10 @@ import click
 
 import pdq
 from benchmarks.cluster.costs import check_and_project, loopback
-from benchmarks.cluster.runs import Run, apart, cluster, difference, model_named, run
+from benchmarks.cluster.runs import Run, apart, cluster, difference, prediction, run
 from benchmarks.comparison.cases import cases_in
 from benchmarks.comparison.sources import model_of
-from pdq._api.sharing import Sharing, predict_sharing
+from pdq._api.sharing import Sharing
 from pdq._runtime import available_cores
 
 AGREEMENT = 1e-7
@@ -79,7 +79,7 @@ def memory(names: tuple[str, ...], workers: int) -> None:
     for name in names or SPLITTING:
         alone, shared = (apart(run, name, each) for each in (0, workers))
         _require_agreement(name, alone, shared)
-        _show_memory(name, shared, apart(_predicted, name, workers))
+        _show_memory(name, shared, apart(prediction, name, workers))
         click.echo(f"  one process alone: {alone.driver_megabytes:,.0f} MB")
 
 
@@ -97,7 +97,7 @@ def cap(name: str, workers: int, gigabytes: float) -> None:
         raise click.ClickException("one process was not refused")
     shared = apart(run, name, workers, int(1e9 * gigabytes))
     click.echo(f"{workers} workers: {shared.status} in {shared.seconds:.0f} s")
-    _show_memory(name, shared, apart(_predicted, name, workers))
+    _show_memory(name, shared, apart(prediction, name, workers))
     _require_agreement(name, alone := apart(run, name, 0), shared)
     click.echo(
         f"one process without the limit: {alone.seconds:.0f} s and {alone.driver_megabytes:,.0f} "
@@ -122,10 +122,6 @@ def costs(names: tuple[str, ...]) -> None:
 def _outcome(result: pdq.Result) -> tuple[str, float, int, int]:
     workers = result.cluster.workers if result.cluster else 0
     return result.status, result.objective, result.iterations, workers
-
-
-def _predicted(name: str, workers: int) -> Sharing:
-    return predict_sharing(model_named(name), workers)
 
 
 def _require_agreement(name: str, alone: Run, shared: Run) -> None:

@@ -16,11 +16,13 @@ import numpy as np
 import pdq
 from benchmarks.cluster.runs import apart, cluster, model_named
 from pdq._api.sharing import plan_of
+from pdq._cluster.actors import Actors
+from pdq._cluster.client import Connection
 from pdq._cluster.exchange import Call, Exchange, Traffic
 from pdq._cluster.factor import ClusterFactor
 from pdq._cluster.forecast import SOLVES, TEN_GIGABIT, Forecast, Network, driver_bytes
 from pdq._cluster.host import Host
-from pdq._cluster.workers import Workers
+from pdq._cluster.roster import Roster
 from pdq._kkt.local import LocalFactor
 from pdq._model import problem_of
 from pdq._runtime import Stopper
@@ -88,18 +90,18 @@ def loopback() -> Network:
     """From the same calls as a solve makes, to one worker and to two."""
     with cluster(2) as client:
         client.run(setattr, Host, "echo", staticmethod(np.asarray))
-        workers = Workers(client, Stopper(), click.echo)
-        workers.give_actors(present := workers.present())
+        actors = Actors(connection := Connection(client, Stopper()), click.echo)
+        actors.give_to(present := Roster(connection, click.echo).present())
 
         def trip(count: int, size: int, turns: int) -> float:
             calls = [Call(worker, "echo", (np.ones(size),)) for worker in present[:count]]
             began = time.perf_counter()
             for _ in range(turns):
-                list(Exchange(workers, Traffic(), calls))
+                list(Exchange(actors, Traffic(), calls))
             return (time.perf_counter() - began) / turns
 
         one, two, large = trip(1, *PROBES[0]), trip(2, *PROBES[0]), trip(2, *PROBES[1])
-        workers.close()
+        actors.close()
     return Network(max(2 * one - two, 0.0), two - one, 32 * PROBES[1][0] / (large - two))
 
 

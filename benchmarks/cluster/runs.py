@@ -20,12 +20,13 @@ from benchmarks.comparison.measure import peak_megabytes
 from benchmarks.comparison.sources import model_of
 from benchmarks.models.energy import COLUMNS_PER_PERIOD, energy_model
 from benchmarks.models.regions import regions_model
+from pdq._api.sharing import Sharing, predict_sharing
 from pdq._result import ClusterUse
 
 GENERATED: dict[str, Callable[[], pdq.Model]] = {
     "energy": partial(energy_model, 10**6 // COLUMNS_PER_PERIOD),
     "energy-2m": partial(energy_model, 2 * 10**6 // COLUMNS_PER_PERIOD),
-    "regions": partial(regions_model, 128, 3000),
+    "regions": partial(regions_model, 24, 7000),
 }
 FOLDERS = ("large", "heavy", "stochastic", "netlib")
 
@@ -97,6 +98,10 @@ def run(name: str, workers: int, cap: int | None = None, **settings: Any) -> Run
         peak_megabytes() - own_before,
         [peaks[address] - before[address] for address in sorted(peaks)],
     )
+
+
+def prediction(name: str, workers: int) -> Sharing:
+    return predict_sharing(model_named(name), workers)
 
 
 def difference(one: float, other: float) -> float:

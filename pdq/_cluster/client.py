@@ -1,12 +1,14 @@
-"""Gets a Dask client from whatever the user gave, and waits for its coroutines."""
+"""Gets a Dask client from whatever the user gave, and waits for what that does."""
 
 import asyncio
-from collections.abc import Callable, Coroutine, Iterator, Mapping
+from collections.abc import Awaitable, Callable, Coroutine, Iterator, Mapping
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar
 
 from pdq._core.errors import InputError
+from pdq._runtime import Stopper
 
 CONNECT_SECONDS = 10
 POLL_SECONDS = 0.02
@@ -37,20 +39,59 @@ def client_of(scheduler: Any, tls: Mapping[str, str] | None = None) -> Iterator[
         yield client
 
 
-def started(client: Any, coroutine: Coroutine[Any, Any, Answer]) -> Future[Answer]:
-    """On the client's own event loop."""
-    return asyncio.run_coroutine_threadsafe(coroutine, client.loop.asyncio_loop)
+class Connection:
+    """Runs coroutines on the client's own event loop. The time limit and Ctrl-C end any wait."""
 
+    def __init__(self, client: Any, stopper: Stopper) -> None:
+        self.client, self.stopper = client, stopper
+        self.address: str = client.scheduler.address
 
-def finished(future: Future[Answer], check: Callable[[], None]) -> Answer:
-    """Its result. Meanwhile, `check` may raise to give it up."""
-    try:
-        while not wait([future], POLL_SECONDS).done:
-            check()
-    except BaseException:
-        future.cancel()
-        raise
-    return future.result()
+    def start(self, coroutine: Coroutine[Any, Any, Answer]) -> Future[Answer]:
+        return asyncio.run_coroutine_threadsafe(coroutine, self.client.loop.asyncio_loop)
+
+    def finish(self, future: Future[Answer], check: Callable[[], None] = lambda: None) -> Answer:
+        """Its result. Meanwhile, `check` may raise to give it up."""
+        try:
+            while not wait([future], POLL_SECONDS).done:
+                self._check()
+                check()
+        except BaseException:
+            future.cancel()
+            raise
+        return future.result()
+
+    def run(self, begin: Callable[..., Awaitable[Answer]], *arguments: object) -> Answer:
+        """On its own loop, a client's methods are coroutines too."""
+
+        async def run() -> Answer:
+            return await begin(*arguments)
+
+        self._check()
+        try:
+            return self.finish(self.start(run()))
+        except OSError as error:
+            raise self._lost() from error
+
+    def pause(self, seconds: float) -> None:
+        self.run(asyncio.sleep, seconds)
+
+    def worker_addresses(self) -> list[str]:
+        return sorted(self.run(self.client.nthreads))
+
+    def ask(
+        self, addresses: list[str], function: Callable[..., object], *arguments: object
+    ) -> dict[str, Any]:
+        """Each worker's answer, or its exception."""
+        on_each = partial(self.client.run, function, workers=addresses, on_error="return")
+        return dict(self.run(on_each, *arguments)) if addresses else {}
+
+    def _check(self) -> None:
+        self.stopper.check()
+        if self.client.status != "running":
+            raise self._lost()
+
+    def _lost(self) -> ConnectionError:
+        return ConnectionError(f"the connection to the scheduler at {self.address} was lost")
 
 
 def _cause(error: BaseException) -> str:

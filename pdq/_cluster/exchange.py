@@ -3,15 +3,12 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
-from dataclasses import dataclass, is_dataclass
-from functools import partial
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from pdq._cluster.client import finished
-from pdq._cluster.workers import Worker, WorkerLost, Workers
-from pdq._core._sparse import Csc
+from pdq._cluster.actors import Actors, WorkerLost
+from pdq._cluster.messages import bytes_in
+from pdq._cluster.roster import Worker
 
 
 class Call(NamedTuple):
@@ -42,12 +39,12 @@ class Exchange:
         Losses: Some workers were lost. This comes after the others' replies.
     """
 
-    def __init__(self, workers: Workers, traffic: Traffic, calls: Iterable[Call]) -> None:
-        self._workers, self._traffic = workers, traffic
+    def __init__(self, actors: Actors, traffic: Traffic, calls: Iterable[Call]) -> None:
+        self._actors, self._traffic = actors, traffic
         self._pending: deque[tuple[Worker, Future[Any]]] = deque()
         for worker, method, arguments in calls:
-            traffic.bytes_sent += _bytes_in(arguments)
-            self._pending.append((worker, workers.start(worker, method, *arguments)))
+            traffic.bytes_sent += bytes_in(arguments)
+            self._pending.append((worker, actors.start(worker, method, *arguments)))
         traffic.round_trips += bool(self._pending)
 
     def __iter__(self) -> Iterator[tuple[int, Any]]:
@@ -55,7 +52,7 @@ class Exchange:
         for index in range(len(self._pending)):
             worker, future = self._pending.popleft()
             try:
-                reply = finished(future, partial(self._check, worker))
+                reply = self._actors.reply(worker, future)
             except WorkerLost:
                 lost.append(worker)
                 continue
@@ -64,23 +61,8 @@ class Exchange:
                 raise MemoryError(
                     f"memory ran out in an exchange with the worker at {worker.address}{cause}"
                 ) from None
-            self._traffic.bytes_received += _bytes_in(reply)
+            self._traffic.bytes_received += bytes_in(reply)
             yield index, reply
             del reply, future
         if lost:
             raise Losses(list(dict.fromkeys(lost)))
-
-    def _check(self, worker: Worker) -> None:
-        self._workers.check()
-        if worker.is_lost:
-            raise WorkerLost
-
-
-def _bytes_in(message: object) -> int:
-    if isinstance(message, np.ndarray):
-        return message.nbytes
-    if isinstance(message, Csc):
-        return _bytes_in((message.start, message.index, message.value))
-    if is_dataclass(message):
-        return _bytes_in(list(vars(message).values()))
-    return sum(map(_bytes_in, message)) if isinstance(message, list | tuple) else 0

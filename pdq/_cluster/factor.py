@@ -11,8 +11,8 @@ from pdq._cluster.exchange import Call, Losses
 from pdq._cluster.forecast import TEN_GIGABIT, Forecast
 from pdq._cluster.pieces import Factoring, PieceAssembly
 from pdq._cluster.placement import Placement
+from pdq._cluster.roster import Worker
 from pdq._cluster.shares import Link, Share, Shares
-from pdq._cluster.workers import Worker
 from pdq._core.arrays import Floats
 from pdq._kkt.seam import Costs, Diagonals
 from pdq._ldl.supernodal.partial import Complement, Top

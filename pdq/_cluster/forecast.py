@@ -20,9 +20,9 @@ BYTES_PER_ENTRY = 34
 BYTES_PER_ROW = 150
 BYTES_PER_COEFFICIENT = 30
 BYTES_PER_COLUMN = 40
-# What the driver holds whatever the workers do: for a nonzero and for a row or column, of the model
-# and then of its presolved form, and for an entry of K_r.
-DRIVER_BYTES = (30, 100, 40, 250, 16)
+# What the driver holds whatever the workers do, fitted to measured solves: for a nonzero, and a row
+# or column, of the model and then of its presolved form; and for an entry of K_r.
+DRIVER_BYTES = (20, 380, 20, 90, 20)
 # The driver asks for no more Schur complements at once than fit in this, or in the top's memory.
 WAVE_BYTES = 2**26
 # The scale of `factor_seconds` counts this many solves in an iteration.

@@ -5,13 +5,12 @@ import math
 import socket
 import traceback
 import weakref
-from collections.abc import Callable, Sequence
-from functools import wraps
-from typing import Any, Literal, NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from pdq._cluster.client import Answer
+from pdq._cluster.messages import Envelope, opened, sealed
 from pdq._cluster.pieces import Factoring, Piece, PieceAssembly
 from pdq._core.arrays import Floats
 from pdq._ldl.supernodal.partial import Branch, Complement, Layout
@@ -20,8 +19,6 @@ from pdq._runtime.cores import reachable_cores
 from pdq._runtime.memory import machine_bytes, process_bytes
 
 RELEASE_POLL_SECONDS = 0.003
-# What the kernels need of an array that has arrived.
-_PLAIN: list[Literal["C", "A", "W"]] = ["C", "A", "W"]
 
 
 class Offer(NamedTuple):
@@ -60,6 +57,15 @@ async def released(keys: Sequence[str], dask_worker: Any) -> None:
         await asyncio.sleep(RELEASE_POLL_SECONDS)
 
 
+class UnknownShare(Exception):
+    pass
+
+
+class _Shares(dict[int, "_Share"]):
+    def __missing__(self, number: int) -> NoReturn:
+        raise UnknownShare
+
+
 class _Share:
     def __init__(self, piece: Piece, runtime: Runtime) -> None:
         self._assembly = assembly = PieceAssembly(piece, runtime)
@@ -72,8 +78,8 @@ class _Share:
         self.replaced = self.branch.factor(values, factoring.pivot_shift, factoring.is_single)
 
     def forward(self, vectors: list[Floats]) -> list[Floats]:
-        self._unfinished = [np.require(vector, None, _PLAIN) for vector in vectors]
-        return [self.branch.forward(vector, slot) for slot, vector in enumerate(self._unfinished)]
+        self._unfinished = vectors
+        return [self.branch.forward(vector, slot) for slot, vector in enumerate(vectors)]
 
     def backward(self, boundaries: list[Floats]) -> list[Floats]:
         """The solutions, from their entries on the boundary."""
@@ -83,37 +89,30 @@ class _Share:
         return vectors
 
 
-def _working(method: Callable[..., Answer]) -> Callable[..., Answer | Exception]:
-    """An exception is returned. Raised, its traceback would keep the shares alive within Dask."""
-
-    @wraps(method)
-    def work(host: "Host", *arguments: object) -> Answer | Exception:
-        try:
-            host.runtime.stopper.check()
-            with serial_blas(), np.errstate(all="ignore"):
-                return method(host, *arguments)
-        except Exception as error:
-            error.add_note(f"On the worker:\n{traceback.format_exc()}")
-            return error.with_traceback(None)
-
-    return work
-
-
 class Host:
-    """Dask calls its methods one at a time. Shares are known by their numbers."""
+    """Dask lets it `serve` one request at a time. Shares are known by their numbers."""
 
     def __init__(self, threads: int) -> None:
-        self.runtime, self._shares = Runtime(Team(threads), Stopper()), dict[int, _Share]()
+        self._runtime, self._shares = Runtime(Team(threads), Stopper()), _Shares()
         # If the driver is killed, Dask drops the actor without a word.
-        weakref.finalize(self, self.runtime.team.close)
+        weakref.finalize(self, self._runtime.team.close)
 
-    @_working
+    def serve(self, request: Envelope) -> Envelope:
+        """Call a method. Its exception is returned, since Dask would keep its frames alive."""
+        try:
+            method, *arguments = opened(request)
+            with serial_blas(), np.errstate(all="ignore"):
+                return sealed(getattr(self, method)(*arguments))
+        except Exception as error:
+            error.add_note(f"On the worker:\n{traceback.format_exc()}")
+            return sealed(error.with_traceback(None))
+
     def load(self, number: int, piece: Piece) -> Layout:
-        self.runtime.team.start()
-        self._shares[number] = share = _Share(piece, self.runtime)
+        self._runtime.stopper.check()
+        self._runtime.team.start()
+        self._shares[number] = share = _Share(piece, self._runtime)
         return share.branch.layout()
 
-    @_working
     def begin(
         self, number: int, factoring: Factoring | None, vectors: list[Floats], with_complement: bool
     ) -> Begun:
@@ -126,11 +125,9 @@ class Host:
             return Begun(share.replaced, None, share.backward(sums))
         return Begun(share.replaced, share.branch.complement() if with_complement else None, sums)
 
-    @_working
     def complement(self, number: int) -> Complement:
         return self._shares[number].branch.complement()
 
-    @_working
     def end(self, number: int, boundaries: list[Floats]) -> list[Floats]:
         return self._shares[number].backward(boundaries)
 
@@ -139,4 +136,4 @@ class Host:
 
     async def stop(self) -> None:
         """Dask runs a coroutine at once, so this can end a factorization that is under way."""
-        self.runtime.stopper.stop()
+        self._runtime.stopper.stop()

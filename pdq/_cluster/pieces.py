@@ -4,7 +4,6 @@ Each sparse column goes to one process: that of the subtree which its rows lie i
 top. So K_r is the sum of the pieces' matrices.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +22,7 @@ from pdq._ldl.symbolic._etree import inverse_permutation
 from pdq._runtime import Runtime, Team
 
 
-@dataclass(frozen=True)
-class Piece:
+class Piece(NamedTuple):
     """Like the whole problem's, its K_r has its rows of A and then its dense columns."""
 
     A: Csc
@@ -140,15 +138,17 @@ class PieceAssembly:
         matrix = reduced_pattern(A, piece.is_dense, 2**31, runtime.stopper, blocks, coupling)
         assert matrix is not None
         self._assembly = Assembly(A, partition, matrix, runtime)
-        self.matrix, self.signs, self._rows = matrix, self._assembly.signs, A.rows
+        self.matrix, self.signs = matrix, self._assembly.signs
+        self._inverse, self._G = np.empty(A.columns), np.empty(A.rows)
         self._kept_rows = indices_of(is_kept[: A.rows])
         self._kept_diagonals = matrix.start[1 + A.rows + indices_of(is_kept[A.rows :])] - 1
 
     def values(self, factoring: Factoring) -> Floats:
         H, G, _, is_single = factoring
-        inverse, own_G = 1 / H, np.full(self._rows, G)
-        inverse[self._dense], own_G[self._kept_rows] = 0.0, 0.0
-        values = self._assembly.values(Diagonals(H, inverse, own_G), is_single)
+        np.reciprocal(H, out=self._inverse)
+        self._G[:] = G
+        self._inverse[self._dense], self._G[self._kept_rows] = 0.0, 0.0
+        values = self._assembly.values(Diagonals(H, self._inverse, self._G), is_single)
         values[self._kept_diagonals] = 0.0
         return values
 

@@ -6,11 +6,12 @@ from itertools import count
 
 import numpy as np
 
+from pdq._cluster.actors import Actors
 from pdq._cluster.dealing import largest_first
 from pdq._cluster.exchange import Call, Exchange, Losses, Traffic
 from pdq._cluster.forecast import Part, Sizes
 from pdq._cluster.pieces import Boundary, Piece, Places
-from pdq._cluster.workers import Worker, Workers
+from pdq._cluster.roster import Roster, Worker
 from pdq._core.arrays import Floats, Indices, indices_of
 from pdq._ldl.supernodal.partial import Layout
 
@@ -38,14 +39,15 @@ class Share:
 class Link:
     """What all the factors of one solve have in common."""
 
-    workers: Workers
+    roster: Roster
+    actors: Actors
     note: Callable[[str], None]
     traffic: Traffic
     lost: int = 0
     numbers: Iterator[int] = field(default_factory=count)
 
     def exchange(self, calls: Iterable[Call]) -> Exchange:
-        return Exchange(self.workers, self.traffic, calls)
+        return Exchange(self.actors, self.traffic, calls)
 
 
 def shortage(dealt: Iterable[tuple[Worker, Part]]) -> str | None:
@@ -74,7 +76,7 @@ class Shares:
 
     def load(self, dealt: Dealt) -> None:
         """The driver makes each piece while the last one travels."""
-        self._link.workers.give_actors([worker for worker, _ in dealt])
+        self._link.actors.give_to([worker for worker, _ in dealt])
         first, calls = len(self.held), (self._loading(*each) for each in dealt)
         for k, layout in self._link.exchange(calls):
             self.held[first + k].layout = layout
@@ -100,7 +102,8 @@ class Shares:
     def lose(self, losses: Losses) -> None:
         for worker in losses.workers:
             self._link.note(f"lost the worker at {worker.address}; its share is factored again")
-            self._link.workers.dismiss(worker)
+            self._link.actors.dismiss(worker)
+            self._link.roster.forget(worker)
         self._link.lost += len(losses.workers)
         self._just_lost = [worker.address for worker in losses.workers]
         self.held = [share for share in self.held if share.worker not in losses.workers]
@@ -117,22 +120,23 @@ class Shares:
 
     def _dealt_anew(self, subtrees: Indices) -> Dealt:
         """If the others lack the room, Dask may yet start a worker in the lost one's place."""
-        dealt: Dealt = []
-        obstacle: Exception = self._link.workers.all_lost()
+        roster = self._link.roster
+        obstacle: Exception = roster.all_lost()
 
-        def fits() -> bool:
+        def deal() -> Dealt:
             nonlocal obstacle
+            # The scheduler may not have missed them yet.
             avoided, self._just_lost = self._just_lost, []
-            if not (workers := self._link.workers.survey(avoided=avoided)):
-                return False
+            if not (workers := roster.survey(avoided)):
+                return []
             held = np.array([self._weight_on(worker) for worker in workers])
             speeds = np.array([worker.threads for worker in workers], float)
             worker_of = largest_first(self._weight[subtrees], speeds, held)
-            dealt[:] = [(workers[k], subtrees[worker_of == k]) for k in np.unique(worker_of)]
+            dealt = [(workers[k], subtrees[worker_of == k]) for k in np.unique(worker_of)]
             if lack := shortage((worker, self._sizes.of_share(own)) for worker, own in dealt):
                 obstacle = MemoryError(f"after the loss of a worker, {lack}")
-            return lack is None
+            return [] if lack else dealt
 
-        if not self._link.workers.wait_until(fits):
+        if not (dealt := roster.awaited(deal)):
             raise obstacle
         return dealt

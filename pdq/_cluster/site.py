@@ -1,17 +1,18 @@
 """A cluster as the place where one solve's KKT systems are factored."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import asdict, replace
 from typing import Any
 
-from pdq._cluster.client import client_of
+from pdq._cluster.actors import Actors
+from pdq._cluster.client import Connection, client_of
 from pdq._cluster.exchange import Traffic
 from pdq._cluster.factor import ClusterFactor
 from pdq._cluster.forecast import Forecast
 from pdq._cluster.placement import Options, Placement, options_for
+from pdq._cluster.roster import Roster, Worker
 from pdq._cluster.shares import Link, shortage
-from pdq._cluster.workers import Worker, Workers
 from pdq._core._sparse import Csc
 from pdq._kkt.local import THIS_PROCESS, LocalFactor
 from pdq._kkt.partition import Partition, ordered_by
@@ -28,21 +29,22 @@ def cluster_at(
 ) -> Iterator["Cluster"]:
     """However the block ends, nothing stays on the workers."""
     with client_of(scheduler) as client:
-        workers = Workers(client, runtime.stopper, note)
-        try:
-            # The solve meets the time limit again at its first step.
-            with suppress(TimeLimitReached):
-                workers.enlist()
-            yield Cluster(Link(workers, note, Traffic()))
-        finally:
-            workers.close()
+        connection = Connection(client, runtime.stopper)
+        roster = Roster(connection, note)
+        # The solve meets the time limit again at its first step.
+        with suppress(TimeLimitReached):
+            roster.enlist()
+        with closing(Actors(connection, note)) as actors:
+            yield (cluster := Cluster(Link(roster, actors, note, Traffic())))
+        if not cluster.was_asked:
+            note("the workers were not needed")
 
 
 class Cluster:
     """A `Site`."""
 
     def __init__(self, link: Link) -> None:
-        self._link, self._use = link, ClusterUse()
+        self._link, self._use, self.was_asked = link, ClusterUse(), False
         self._resident: ClusterFactor | None = None
         # Of the latest system: what it was made for, and where it goes.
         self._made_for: tuple[Csc, Partition] | None = None
@@ -57,7 +59,8 @@ class Cluster:
         self._made_for = self._placement = None
         if partition.size == 0:
             return THIS_PROCESS.reordered(A, partition, runtime)
-        self._workers = self._link.workers.present()
+        self.was_asked = True
+        self._workers = self._link.roster.present()
         options = options_for(A, partition, [each.threads for each in self._workers], runtime)
         self._placement = placement = self._first_that_fits(options)
         self._announce(placement.forecast, options.obstacle)

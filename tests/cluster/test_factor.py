@@ -10,7 +10,6 @@ from pdq._cluster import forecast, placement
 from pdq._cluster.cut import Cut, Frontier, Tree
 from pdq._cluster.factor import MOST_LOSSES
 from pdq._cluster.ordering import Choice
-from pdq._cluster.workers import Worker
 from pdq._kkt.local import LocalFactor
 from pdq._kkt.partition import first_partition
 from pdq._kkt.seam import Diagonals
@@ -168,7 +167,8 @@ def test_a_lost_share_is_spread_over_the_others_which_keep_their_own(runtime):
     cluster, workers = stand_in_cluster([1] * 4)
     system = System(linked_blocks(24, 12, 0.3), runtime, cluster)
     system.factor()
-    workers.workers[1].actor, workers.calls = None, []
+    workers.kill(workers.workers[1])
+    workers.calls.clear()
     system.solve()
     loads = {
         arguments[0]: address for address, method, arguments in workers.calls if method == "load"
@@ -181,7 +181,8 @@ def test_a_lost_share_is_spread_over_the_others_which_keep_their_own(runtime):
 def test_a_loss_that_the_others_have_no_room_for_is_an_error(runtime):
     cluster, workers = stand_in_cluster([1, 1])
     system = System(linked_blocks(), runtime, cluster)
-    workers.workers[0].actor, workers.workers[1].free_bytes = None, 0
+    workers.kill(workers.workers[0])
+    workers.workers[1].free_bytes = 0
     with pytest.raises(
         MemoryError, match="after the loss of a worker, the worker at w1 would need"
     ):
@@ -191,9 +192,7 @@ def test_a_loss_that_the_others_have_no_room_for_is_an_error(runtime):
 def test_a_share_that_kills_every_worker_is_given_up(runtime):
     cluster, workers = stand_in_cluster([1, 1])
     system = System(linked_blocks(), runtime, cluster)
-    workers.fails = lambda number: True
-    workers.survey = lambda avoided: [Worker("new", 1, np.inf, True)]
-    workers.dismiss = lambda worker: None
+    workers.fails, workers.forget = lambda number: True, lambda worker: None
     with pytest.raises(ConnectionError, match=f"lost {MOST_LOSSES} times in one step"):
         system.factor()
 
@@ -205,4 +204,4 @@ def test_the_workers_hold_one_factor_at_a_time_and_an_earlier_one_comes_back(run
     second = System(grid_flow(15), runtime, cluster)
     for step in (second.factor, first.solve, second.solve):
         step()
-        assert [len(worker.actor._shares) for worker in workers.workers] == [1, 1]
+        assert [len(host._shares) for host in workers.hosts.values()] == [1, 1]

@@ -12,7 +12,7 @@ from clusters import QUIET_DASK, grid_flow, leftovers, linked_blocks, local_clie
 
 import pdq
 from pdq._cluster import client as clients
-from pdq._cluster import site, workers
+from pdq._cluster import roster, site
 from pdq._runtime import memory
 
 pytestmark = QUIET_DASK
@@ -129,7 +129,7 @@ def test_an_address_where_nothing_listens(monkeypatch):
 
 
 def test_a_cluster_without_workers_and_a_closed_client(monkeypatch):
-    monkeypatch.setattr(workers, "PATIENCE_SECONDS", 0.1)
+    monkeypatch.setattr(roster, "PATIENCE_SECONDS", 0.1)
     with local_client(0) as client, pytest.raises(pdq.InputError, match="has no workers"):
         pdq.solve(MODEL, scheduler=client)
     with pytest.raises(pdq.InputError, match="client is closed"):
@@ -138,7 +138,7 @@ def test_a_cluster_without_workers_and_a_closed_client(monkeypatch):
 
 @pytest.mark.parametrize("loss", ["workers", "scheduler"])
 def test_losing_the_whole_cluster_is_an_error(loss, monkeypatch):
-    monkeypatch.setattr(workers, "PATIENCE_SECONDS", 1)
+    monkeypatch.setattr(roster, "PATIENCE_SECONDS", 1)
     dask = pytest.importorskip("distributed.config").dask
     with dask.config.set({"distributed.comm.timeouts.connect": "2s"}), local_client(2) as client:
 

@@ -234,14 +234,14 @@ def stuck(client):
 import time
 from pdq._cluster import host
 
-def begin(self, *arguments, usual=host.Host.begin.__wrapped__):
+def begin(self, *arguments, usual=host.Host.begin):
     self.factored = getattr(self, "factored", 0) + (arguments[1] is not None)
     while self.factored == 3:
         time.sleep(0.01)
-        self.runtime.stopper.check()
+        self._runtime.stopper.check()
     return usual(self, *arguments)
 
-host.usual, host.Host.begin = host.Host.begin, host._working(begin)
+host.usual, host.Host.begin = host.Host.begin, begin
 """
     client.run(exec, install, {})
     yield
