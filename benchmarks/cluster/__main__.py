@@ -6,9 +6,8 @@ import click
 
 import pdq
 from benchmarks.cluster.costs import check_and_project, loopback
-from benchmarks.cluster.runs import Run, apart, cluster, difference, prediction, run
+from benchmarks.cluster.runs import Run, apart, cluster, difference, prediction, quiet_model_of, run
 from benchmarks.comparison.cases import cases_in
-from benchmarks.comparison.sources import model_of
 from pdq._api.sharing import Sharing
 from pdq._runtime import available_cores
 
@@ -35,7 +34,7 @@ def answers(places: tuple[Path, ...], workers: int) -> None:
     differing, shared, worst = [], 0, 0.0
     with cluster(workers) as client:
         for case in cases:
-            model = model_of(case.source)
+            model = quiet_model_of(case)
             alone, ours = (_outcome(pdq.solve(model, scheduler=each)) for each in (None, client))
             gap = difference(alone[1], ours[1]) if alone[0] == "optimal" else 0.0
             worst, shared = max(worst, gap), shared + (ours[3] > 0)

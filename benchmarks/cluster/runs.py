@@ -2,6 +2,7 @@
 
 import os
 import resource
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
@@ -15,7 +16,7 @@ import click
 import psutil
 
 import pdq
-from benchmarks.comparison.cases import cases_in
+from benchmarks.comparison.cases import Case, cases_in
 from benchmarks.comparison.measure import peak_megabytes
 from benchmarks.comparison.sources import model_of
 from benchmarks.models.energy import COLUMNS_PER_PERIOD, energy_model
@@ -47,13 +48,18 @@ class Run:
     worker_megabytes: list[float]
 
 
+def quiet_model_of(case: Case) -> pdq.Model:
+    with warnings.catch_warnings(action="ignore", category=pdq.ReadWarning):
+        return model_of(case.source)
+
+
 def model_named(name: str) -> pdq.Model:
     """Of two with one name, the later."""
     if name in GENERATED:
         return GENERATED[name]()
     for folder in FOLDERS:
         if found := [case for case in cases_in(Path(folder), True) if case.name == name]:
-            return model_of(found[-1].source)
+            return quiet_model_of(found[-1])
     raise click.ClickException(f"no model is called {name}")
 
 

@@ -1,5 +1,6 @@
 """The flags that name a Dask cluster, and what the commands say of one."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pdq._cli import terminal
-from pdq._cli.loading import showing_warnings
+from pdq._cli.loading import collecting_warnings
 
 if TYPE_CHECKING:
     from pdq._api.sharing import Sharing
@@ -35,13 +36,22 @@ class Scheduler:
 @contextmanager
 def connected(scheduler: Scheduler | None) -> Iterator[Any]:
     """Its client, if there is one."""
-    with ExitStack() as stack:
-        client = None
-        if scheduler is not None:
-            from pdq._cluster.client import client_of
+    if scheduler is None:
+        yield None
+        return
+    from pdq._cluster.client import client_of
 
-            with showing_warnings():
-                client = stack.enter_context(client_of(scheduler.address, scheduler.tls))
+    with ExitStack() as stack:
+        # Dask logs a traceback for a lost connection, which the command reports in one line.
+        logger = logging.getLogger("distributed.client")
+        stack.callback(setattr, logger, "disabled", logger.disabled)
+        logger.disabled = True
+        with collecting_warnings(messages := list[str]()):
+            client = stack.enter_context(client_of(scheduler.address, scheduler.tls))
+        # Its warning of versions that differ is a table.
+        for message in messages:
+            for line in f"warning: {message}".splitlines():
+                terminal.note(line)
         yield client
 
 
