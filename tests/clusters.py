@@ -26,7 +26,7 @@ QUIET_DASK = pytest.mark.filterwarnings(
 
 @contextmanager
 def local_client(workers, **options):
-    """Each worker is a process with one thread."""
+    """By default, each worker is a process with one thread."""
     distributed = pytest.importorskip("distributed")
     options = {"n_workers": workers, "threads_per_worker": 1, "silence_logs": 50} | options
     with (

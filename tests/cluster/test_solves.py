@@ -23,7 +23,7 @@ NEEDS_SIGNALS = pytest.mark.skipif(sys.platform == "win32", reason="it sends POS
 
 @pytest.fixture(scope="module")
 def shared_client():
-    with local_client(3) as client:
+    with local_client(3, threads_per_worker=2) as client:
         yield client
 
 
