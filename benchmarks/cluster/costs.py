@@ -31,13 +31,14 @@ CHECKED_WORKERS = (1, 2, 4, 8)
 PROJECTED_WORKERS = (1, 8, 64)
 # Entries of the messages that time the network: a trip's latency, and then its rate.
 PROBES = ((1, 300), (2_000_000, 15))
+# In double precision, every factorization and every solve of a model costs the same.
+ITERATIONS = 6
 NO_NETWORK = Network(0.0, 0.0, np.inf)
 
 
 class Timing(NamedTuple):
     """`seam` is the time in all the factorizations and solves, and `rest` that outside them."""
 
-    iterations: int
     factors: int
     solves: int
     factor_seconds: float
@@ -68,14 +69,13 @@ def timing_of(name: str, workers: int) -> Timing:
             for method in seconds:
                 setattr(kind, method, timed(getattr(kind, method)))
         settings = {"scheduler": client, "threads": 1, "factorization": "supernodal"}
-        result = pdq.solve(model_named(name), **settings)
+        result = pdq.solve(model_named(name), max_iterations=ITERATIONS, **settings)
     seam, use = sum(seconds.values()), vars(result.cluster or Traffic())
     sent, received, trips = (
         use[key] - marks[0][key] for key in ("bytes_sent", "bytes_received", "round_trips")
     )
     rest = result.times["iterate"] - seam
     return Timing(
-        result.iterations,
         counts["factor"],
         counts["solve"],
         seconds["factor"],
@@ -135,10 +135,10 @@ def check_and_project(name: str, network: Network, cores: int) -> None:
     counts = tuple(sorted({*CHECKED_WORKERS, *PROJECTED_WORKERS}))
     forecasts = dict(zip(counts, apart(forecasts_of, name, counts), strict=True))
     alone = apart(timing_of, name, 0)
-    model, rest = CostModel(alone, forecasts[1][0]), alone.rest / alone.iterations
+    model, rest = CostModel(alone, forecasts[1][0]), alone.rest / alone.factors
     solves = alone.solves / alone.factors
     click.echo(
-        f"{name}: one thread takes {(alone.seam + alone.rest) / alone.iterations:.2f} s an "
+        f"{name}: one thread takes {(alone.seam + alone.rest) / alone.factors:.2f} s an "
         f"iteration, {rest:.2f} s of it outside the factorization and its {solves:.1f} solves"
     )
     for workers in CHECKED_WORKERS:

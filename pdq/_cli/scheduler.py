@@ -80,17 +80,21 @@ def scheduler_options(help: str) -> Callable[[_Command], _Command]:
 
 
 def describe_use(use: "ClusterUse") -> str:
+    from pdq._runtime.memory import size_text
+
     if use.round_trips == 0:
         return "not used"
     lost = f", {use.lost_workers:,} lost" if use.lost_workers else ""
     return (
         f"{terminal.counted(use.workers, 'worker')}{lost}, "
         f"{terminal.counted(use.round_trips, 'round trip')}, "
-        f"{_size(use.bytes_sent)} sent and {_size(use.bytes_received)} received"
+        f"{size_text(use.bytes_sent)} sent and {size_text(use.bytes_received)} received"
     )
 
 
 def show_sharing(sharing: "Sharing") -> None:
+    from pdq._runtime.memory import size_text
+
     terminal.show()
     if not sharing.processes:
         terminal.show("Presolve leaves nothing to factor, so a solve would use no worker.")
@@ -99,18 +103,18 @@ def show_sharing(sharing: "Sharing") -> None:
         "Workers": f"{len(sharing.processes) - 1:,} of {sharing.workers:,} would be used",
         "Factor": f"{terminal.counted(sharing.factor_nonzeros, 'nonzero')}, {sharing.ordering}",
         "Top": f"{sharing.top_share:.1%} of the work",
-        "Traffic": f"{_size(sharing.bytes_per_iteration)} and "
+        "Traffic": f"{size_text(sharing.bytes_per_iteration)} and "
         f"{terminal.counted(sharing.round_trips_per_iteration, 'round trip')} per iteration",
     }
     terminal.show_fields(fields | ({"Note": sharing.obstacle} if sharing.obstacle else {}))
     terminal.show()
     rows = [
-        [each.name, f"{each.work_share:.1%}", f"{each.factor_share:.1%}", _size(each.memory_bytes)]
+        [
+            each.name,
+            f"{each.work_share:.1%}",
+            f"{each.factor_share:.1%}",
+            size_text(each.memory_bytes),
+        ]
         for each in sharing.processes
     ]
     terminal.show_table([["process", "share of work", "share of L", "memory"], *rows])
-
-
-def _size(count: float) -> str:
-    unit, name = (1e9, "GB") if count >= 1e9 else (1e6, "MB") if count >= 1e6 else (1e3, "kB")
-    return f"{count / unit:,.1f} {name}"

@@ -14,6 +14,7 @@ from pdq._cluster.pieces import Boundary, Piece, Places
 from pdq._cluster.roster import Roster, Worker
 from pdq._core.arrays import Floats, Indices, indices_of
 from pdq._ldl.supernodal.partial import Layout
+from pdq._runtime.memory import size_text
 
 Dealt = list[tuple[Worker, Indices]]
 
@@ -56,8 +57,8 @@ def shortage(dealt: Iterable[tuple[Worker, Part]]) -> str | None:
     if part.memory <= worker.free_bytes:
         return None
     return (
-        f"the worker at {worker.address} would need {part.memory / 1e9:,.3f} GB for its share of "
-        f"the factor, but has {worker.free_bytes / 1e9:,.3f} GB available"
+        f"the worker at {worker.address} would need {size_text(part.memory)} of memory for its "
+        f"share of the factor, but has {size_text(worker.free_bytes)} available"
     )
 
 

@@ -20,7 +20,7 @@ from pdq._kkt.seam import ReducedFactor
 from pdq._ldl import BYTES_PER_NONZERO
 from pdq._result import ClusterUse
 from pdq._runtime import Runtime, TimeLimitReached
-from pdq._runtime.memory import available_bytes
+from pdq._runtime.memory import available_bytes, size_text
 
 
 @contextmanager
@@ -104,8 +104,8 @@ class Cluster:
         if needed <= available:
             return None
         return (
-            f"this process would need {needed / 1e9:,.3f} GB for {part}, but has "
-            f"{available / 1e9:,.3f} GB available"
+            f"this process would need {size_text(needed)} of memory for {part}, but has "
+            f"{size_text(available)} available"
         )
 
     def _announce(self, forecast: Forecast, obstacle: str | None) -> None:

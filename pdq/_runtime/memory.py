@@ -21,6 +21,11 @@ def require_memory(size: float, purpose: str) -> None:
         )
 
 
+def size_text(size: float) -> str:
+    unit, name = (1e9, "GB") if size >= 1e9 else (1e6, "MB") if size >= 1e6 else (1e3, "kB")
+    return f"{size / unit:,.1f} {name}"
+
+
 def available_bytes() -> float:
     """The least that the machine, a container or `ulimit -v` leaves; infinite if none will say."""
     return min(process_bytes(), machine_bytes())

@@ -21,7 +21,7 @@ def test_answers_are_compared(tmp_path):
 def test_the_cost_model_divides_the_work_and_adds_the_network():
     nothing, half = Part(*np.zeros(6)), Part(1e3, 1e6, 1e9, 0, 0, 5e3)
     whole = Forecast(nothing, [Part(*(2 * size for size in half[:6]))])
-    model = CostModel(Timing(9, 10, 40, 5.0, 7.0, 1.0, 0, 0), whole)
+    model = CostModel(Timing(10, 40, 5.0, 7.0, 1.0, 0, 0), whole)
     halves = Forecast(nothing, [half, half])
     assert model.seconds(whole, NO_NETWORK, 10, 40) == pytest.approx(7)
     assert model.seconds(halves, NO_NETWORK, 10, 40) == pytest.approx(3.5)

@@ -52,7 +52,7 @@ FAULTS = {
         "del pdq._cluster.versions",
         "sys.modules[versions.__name__] = pdq._cluster.versions = kept",
     ),
-    r"would need 0.0\d+ GB for its share of the factor, but has 0.000 GB": (
+    r"would need [\d.]+ [kM]B of memory for its share of the factor, but has 1.0 kB": (
         "host.process_bytes, before = (lambda: 1000), host.process_bytes",
         "host.process_bytes = before",
     ),
@@ -87,7 +87,7 @@ def test_dasks_own_memory_limit_counts(client):
     assert pdq.solve(MODEL, scheduler=client).status == "optimal"
     client.run(limit, 0.75)
     try:
-        with pytest.raises(MemoryError, match=r"the worker at tcp://.* but has 0.0[1-9]\d GB"):
+        with pytest.raises(MemoryError, match=r"the worker at tcp://.* but has \d\d\.\d MB"):
             pdq.solve(
                 model_on(sp.block_diag([arcs, arcs], "csc")), scheduler=client, callback=never
             )
