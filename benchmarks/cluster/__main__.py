@@ -1,5 +1,6 @@
 """`python -m benchmarks.cluster` measures solves on worker processes, over the loopback."""
 
+import os
 from pathlib import Path
 
 import click
@@ -22,7 +23,7 @@ workers_option = click.option("--workers", type=click.IntRange(1), default=4, sh
 
 @click.group()
 def main() -> None:
-    """Workers have one thread. NAMES are models under $PDQ_DATA, energy, energy-2m or regions."""
+    """Workers have one thread. NAMES are models under $PDQ_DATA, or those that runs.py lists."""
 
 
 @main.command()
@@ -88,6 +89,8 @@ def memory(names: tuple[str, ...], workers: int) -> None:
 @click.option("--gigabytes", type=float, default=2.0, show_default=True)
 def cap(name: str, workers: int, gigabytes: float) -> None:
     """Solve under a limit on each process's address space, which one process alone exceeds."""
+    # glibc would reserve 64 MB of addresses for each of Dask's many threads, and use none of them.
+    os.environ["MALLOC_ARENA_MAX"] = "2"
     try:
         apart(run, name, 0, int(1e9 * gigabytes))
     except MemoryError as error:
@@ -114,7 +117,7 @@ def costs(names: tuple[str, ...]) -> None:
         f"{1e3 * network.seconds_per_call:.2f} ms a worker; "
         f"{network.bytes_per_second / 1e9:.2f} GB/s"
     )
-    for name in names or (*SPLITTING, "pds-100", "regions"):
+    for name in names or (*SPLITTING, "pds-100", "regions-64"):
         check_and_project(name, network, available_cores())
 
 

@@ -5,9 +5,12 @@ divides these as the cut divides the flops, nonzeros and rows, and adds the byte
 """
 
 import time
-from collections import Counter
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import wraps
+from itertools import product
+from statistics import median
 from typing import Any, NamedTuple
 
 import click
@@ -28,7 +31,7 @@ from pdq._model import problem_of
 from pdq._runtime import Stopper
 
 CHECKED_WORKERS = (1, 2, 4, 8)
-PROJECTED_WORKERS = (1, 8, 64)
+PROJECTED_WORKERS = (8, 64)
 # Entries of the messages that time the network: a trip's latency, and then its rate.
 PROBES = ((1, 300), (2_000_000, 15))
 # In double precision, every factorization and every solve of a model costs the same.
@@ -37,53 +40,60 @@ NO_NETWORK = Network(0.0, 0.0, np.inf)
 
 
 class Timing(NamedTuple):
-    """`seam` is the time in all the factorizations and solves, and `rest` that outside them."""
+    """The seconds are medians, which leave out the first touch of memory.
 
+    `rest` is an iteration's time outside the seam. The traffic is that of all the calls.
+    """
+
+    factor: float
+    solve: float
+    rest: float
     factors: int
     solves: int
-    factor_seconds: float
-    seam: float
-    rest: float
     traffic: int
     round_trips: int
 
 
 def timing_of(name: str, workers: int) -> Timing:
     """In double precision throughout, with one thread in the driver."""
-    seconds, counts, marks = dict.fromkeys(("factor", "solve"), 0.0), Counter[str](), []
+    seconds: dict[str, list[float]] = {"factor": [], "solve": []}
+    ahead, loaded, marks = list[int](), list[Traffic](), list[float]()
 
     def timed(method: Callable[..., Any]) -> Callable[..., Any]:
         @wraps(method)
         def call(self: Any, *arguments: Any) -> Any:
-            link, kind = getattr(self, "_link", None), method.__name__
-            marks.append(vars(link.traffic).copy() if link else vars(Traffic()))
+            loaded.append(replace(self._link.traffic) if workers else Traffic())
+            ahead.extend(len(vectors) for vectors in arguments[3:])
             began, answer = time.perf_counter(), method(self, *arguments)
-            seconds[kind] += time.perf_counter() - began
-            counts.update({kind: 1} | ({"solve": len(arguments[3])} if kind == "factor" else {}))
+            seconds[method.__name__].append(time.perf_counter() - began)
             return answer
 
         return call
 
+    def mark(iteration: pdq.Iteration) -> None:
+        marks.append(iteration.seconds - sum(map(sum, seconds.values())))
+
     with cluster(workers) as client:
-        for kind in (LocalFactor, ClusterFactor):
-            for method in seconds:
-                setattr(kind, method, timed(getattr(kind, method)))
+        for kind, method in product((LocalFactor, ClusterFactor), seconds):
+            setattr(kind, method, timed(getattr(kind, method)))
         settings = {"scheduler": client, "threads": 1, "factorization": "supernodal"}
-        result = pdq.solve(model_named(name), max_iterations=ITERATIONS, **settings)
-    seam, use = sum(seconds.values()), vars(result.cluster or Traffic())
-    sent, received, trips = (
-        use[key] - marks[0][key] for key in ("bytes_sent", "bytes_received", "round_trips")
-    )
-    rest = result.times["iterate"] - seam
+        result = pdq.solve(model_named(name), max_iterations=ITERATIONS, callback=mark, **settings)
+    use, solve = result.cluster or Traffic(), median(seconds["solve"])
     return Timing(
-        counts["factor"],
-        counts["solve"],
-        seconds["factor"],
-        seam,
-        rest,
-        sent + received,
-        trips,
+        median(np.array(seconds["factor"]) - solve * np.array(ahead)),
+        solve,
+        median(np.diff(marks)),
+        len(ahead),
+        len(seconds["solve"]) + sum(ahead),
+        use.bytes_sent + use.bytes_received - loaded[0].bytes_sent - loaded[0].bytes_received,
+        use.round_trips - loaded[0].round_trips,
     )
+
+
+def timing_beside_others(name: str, processes: int) -> Timing:
+    """Processes on one machine slow each other, as those on separate machines would not."""
+    with ThreadPoolExecutor(processes) as threads:
+        return next(threads.map(lambda _: apart(timing_of, name, 0), range(processes)))
 
 
 def loopback() -> Network:
@@ -120,42 +130,39 @@ class CostModel:
     def __init__(self, alone: Timing, whole: Forecast) -> None:
         """`whole` is for one worker."""
         modelled = whole.costs([1], 1, NO_NETWORK)
-        self._factor_scale = alone.factor_seconds / alone.factors / modelled.factor
-        self._solve_scale = (alone.seam - alone.factor_seconds) / alone.solves / modelled.solve
+        self._scales = alone.factor / modelled.factor, alone.solve / modelled.solve
 
-    def seconds(self, forecast: Forecast, network: Network, factors: float, solves: float) -> float:
+    def seconds(self, forecast: Forecast, network: Network) -> float:
+        """Of a factorization and four solves."""
         threads = [1] * len(forecast.shares)
         work, total = (forecast.costs(threads, 1, each) for each in (NO_NETWORK, network))
-        factor = total.factor + (self._factor_scale - 1) * work.factor
-        solve = total.solve + (self._solve_scale - 1) * work.solve
-        return factors * factor + solves * solve
+        factor = total.factor + (self._scales[0] - 1) * work.factor
+        solve = total.solve + (self._scales[1] - 1) * work.solve
+        return factor + SOLVES * solve
 
 
 def check_and_project(name: str, network: Network, cores: int) -> None:
     counts = tuple(sorted({*CHECKED_WORKERS, *PROJECTED_WORKERS}))
     forecasts = dict(zip(counts, apart(forecasts_of, name, counts), strict=True))
-    alone = apart(timing_of, name, 0)
-    model, rest = CostModel(alone, forecasts[1][0]), alone.rest / alone.factors
-    solves = alone.solves / alone.factors
-    click.echo(
-        f"{name}: one thread takes {(alone.seam + alone.rest) / alone.factors:.2f} s an "
-        f"iteration, {rest:.2f} s of it outside the factorization and its {solves:.1f} solves"
-    )
+    # With more workers than cores, they would wait for each other.
+    paces = {each: timing_beside_others(name, each) for each in CHECKED_WORKERS if each <= cores}
+    models = {each: CostModel(pace, forecasts[1][0]) for each, pace in paces.items()}
+    rest, whole = paces[1].rest, paces[1].factor + SOLVES * paces[1].solve + paces[1].rest
+    click.echo(f"{name}: one core takes {whole:.2f} s an iteration, {rest:.2f} s outside the seam")
     for workers in CHECKED_WORKERS:
         forecast, found = forecasts[workers][0], apart(timing_of, name, workers)
         each = found.solves / found.factors
         traffic, trips = (found.factors * f(each) for f in (forecast.traffic, forecast.round_trips))
-        # With more workers than cores, they wait for each other.
-        seconds = model.seconds(forecast, network, found.factors, found.solves)
-        click.echo(
-            f"  {workers} workers, predicted over measured: bytes {traffic / found.traffic:.2f}, "
-            f"round trips {trips / found.round_trips:.2f}"
-            + (f", seconds {seconds / found.seam:.2f}" if workers <= cores else "")
-        )
-    for workers in PROJECTED_WORKERS[1:]:
+        ratios = {"bytes": traffic / found.traffic, "round trips": trips / found.round_trips}
+        if workers in models:
+            predicted = models[workers].seconds(forecast, network)
+            ratios["seconds"] = predicted / (found.factor + SOLVES * found.solve)
+        listed = ", ".join(f"{what} {ratio:.2f}" for what, ratio in ratios.items())
+        click.echo(f"  {workers} workers, predicted over measured: {listed}")
+    network = network._replace(bytes_per_second=TEN_GIGABIT.bytes_per_second)
+    for workers in PROJECTED_WORKERS:
         forecast, driver = forecasts[workers]
-        shared = model.seconds(forecast, TEN_GIGABIT, 1, SOLVES) + rest
-        gain = (model.seconds(forecasts[1][0], NO_NETWORK, 1, SOLVES) + rest) / shared
+        gain = whole / (models[1].seconds(forecast, network) + rest)
         memory = max((share.memory for share in forecast.shares), default=0)
         click.echo(
             f"  projected for {workers} machines, {len(forecast.shares)} used: {gain:.1f} times as "

@@ -28,6 +28,7 @@ GENERATED: dict[str, Callable[[], pdq.Model]] = {
     "energy": partial(energy_model, 10**6 // COLUMNS_PER_PERIOD),
     "energy-2m": partial(energy_model, 2 * 10**6 // COLUMNS_PER_PERIOD),
     "regions": partial(regions_model, 24, 7000),
+    "regions-64": partial(regions_model, 64, 3500),
 }
 FOLDERS = ("large", "heavy", "stochastic", "netlib")
 

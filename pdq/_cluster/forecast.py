@@ -195,9 +195,8 @@ class Forecast:
         ) / np.array([[driver_threads], *([count] for count in threads)])
         factor, flops, solve = (parts[0] + parts[1:].max(axis=0, initial=0)).tolist()
         trip = network.latency + network.seconds_per_call * len(self.shares)
-        factor += self.factor_bytes / network.bytes_per_second + network.latency * self.round_trips(
-            0
-        )
+        later_waves = self.round_trips(solves=0)
+        factor += self.factor_bytes / network.bytes_per_second + network.latency * later_waves
         solve += self.solve_bytes / network.bytes_per_second + trip * self._trips_per_solve
         return Costs(factor, SECONDS_PER_FLOP * flops, solve)
 

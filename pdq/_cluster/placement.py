@@ -1,18 +1,24 @@
 """Decides where a factor goes: cut among the workers, or whole in one place."""
 
+import math
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from pdq._cluster.cut import Cut
-from pdq._cluster.forecast import Forecast, Sizes
+from pdq._cluster.forecast import BYTES_PER_NONZERO, SOLVES, TEN_GIGABIT, Forecast, Sizes
 from pdq._cluster.ordering import choose_cut
 from pdq._cluster.pieces import Cutter
 from pdq._core._sparse import Csc
 from pdq._kkt.partition import Partition
 from pdq._ldl import Analysis
 from pdq._runtime import Runtime, Team
+
+# So many workers are offered a share of any model. More are if that saves time, or if the shares
+# would otherwise be larger than the second number.
+ALWAYS_OFFERED = 8
+LARGE_SHARE_BYTES = 2**27
 
 
 class Placement:
@@ -51,6 +57,8 @@ class Options(NamedTuple):
 
 def options_for(A: Csc, partition: Partition, threads: list[int], runtime: Runtime) -> Options:
     """`threads` are the workers', from the most down."""
+    assert partition.analysis is not None
+    threads = threads[: _most_useful(partition.analysis, threads[0])]
     choice = choose_cut(partition, np.array(threads, float), runtime)
     place = partial(Placement, A, partition, runtime.team)
     if choice.splits or len(threads) == 1:
@@ -65,3 +73,11 @@ def options_for(A: Csc, partition: Partition, threads: list[int], runtime: Runti
         f"this model does not split: in the best cut, {serial:.0%} of the work is still done one "
         "part after another",
     )
+
+
+def _most_useful(analysis: Analysis, threads: int) -> int:
+    """Each worker shortens the others' work, but costs the driver a call in every round trip."""
+    calls = 2 * SOLVES * TEN_GIGABIT.seconds_per_call
+    fastest = math.sqrt(analysis.seconds / threads / calls)
+    roomy = BYTES_PER_NONZERO * analysis.nonzeros / LARGE_SHARE_BYTES
+    return math.ceil(max(ALWAYS_OFFERED, fastest, roomy))

@@ -21,10 +21,10 @@ def test_answers_are_compared(tmp_path):
 def test_the_cost_model_divides_the_work_and_adds_the_network():
     nothing, half = Part(*np.zeros(6)), Part(1e3, 1e6, 1e9, 0, 0, 5e3)
     whole = Forecast(nothing, [Part(*(2 * size for size in half[:6]))])
-    model = CostModel(Timing(10, 40, 5.0, 7.0, 1.0, 0, 0), whole)
+    model = CostModel(Timing(0.5, 0.05, 0.1, 10, 40, 0, 0), whole)
     halves = Forecast(nothing, [half, half])
-    assert model.seconds(whole, NO_NETWORK, 10, 40) == pytest.approx(7)
-    assert model.seconds(halves, NO_NETWORK, 10, 40) == pytest.approx(3.5)
+    assert model.seconds(whole, NO_NETWORK) == pytest.approx(0.7)
+    assert model.seconds(halves, NO_NETWORK) == pytest.approx(0.35)
     # Each factorization sends 10,000 numbers, and each solve 2,000 each way in one round trip.
-    network = 8 * (10 * 1e4 + 40 * 4e3) / 1e6 + 40 * (0.1 + 2 * 0.01)
-    assert model.seconds(halves, Network(0.1, 0.01, 1e6), 10, 40) == pytest.approx(3.5 + network)
+    network = 8 * (1e4 + 4 * 4e3) / 1e6 + 4 * (0.1 + 2 * 0.01)
+    assert model.seconds(halves, Network(0.1, 0.01, 1e6)) == pytest.approx(0.35 + network)

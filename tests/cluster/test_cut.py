@@ -75,6 +75,13 @@ def test_workers_stay_idle_if_more_would_only_add_schur_complements():
     assert len(first(blocks, [1] * 16, None).forecast.shares) == 3
 
 
+def test_a_large_cluster_is_used_only_as_far_as_time_or_memory_gains(monkeypatch):
+    A = linked_blocks(128, linking_rows=0, linking_columns=0)
+    assert len(first(A, [1] * 64).forecast.shares) == 8
+    monkeypatch.setattr("pdq._cluster.placement.LARGE_SHARE_BYTES", 1)
+    assert len(first(A, [1] * 64).forecast.shares) == 64
+
+
 @pytest.mark.parametrize(("threads", "in_driver"), [([1, 1], True), ([8, 8], False)])
 def test_what_does_not_split_goes_whole_to_the_most_threads(threads, in_driver):
     placements, obstacle = options(np.ones((200, 300)), threads, None)
