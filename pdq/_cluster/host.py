@@ -95,7 +95,7 @@ class Host:
     def __init__(self, threads: int) -> None:
         self._runtime, self._shares = Runtime(Team(threads), Stopper()), _Shares()
         # If the driver is killed, Dask drops the actor without a word.
-        weakref.finalize(self, self._runtime.team.close)
+        weakref.finalize(self, self._runtime.team.dismiss)
 
     def serve(self, request: Envelope) -> Envelope:
         """Call a method. Its exception is returned, since Dask would keep its frames alive."""

@@ -67,10 +67,14 @@ cdef class Team:
             thread.start()
             self.threads.append(thread)
 
-    def close(self):
-        """End the helpers. The team still works afterwards, on the caller's thread."""
+    def dismiss(self):
+        """Tell the helpers to end. A finalizer may do this, but could deadlock if it waited."""
         atomic_swap(&self.closed, True)
         self._wake(self.helpers + 1)
+
+    def close(self):
+        """End the helpers. The team still works afterwards, on the caller's thread."""
+        self.dismiss()
         while self.threads:
             self.threads.pop().join()
 

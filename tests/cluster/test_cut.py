@@ -71,7 +71,7 @@ def test_a_grid_is_cut_by_nested_dissection():
 
 
 def test_workers_stay_idle_if_more_would_only_add_schur_complements():
-    blocks = sp.block_diag([np.ones((200, 300))] * 3)
+    blocks = sp.block_diag([sp.csc_array(np.ones((200, 300)))] * 3)
     assert len(first(blocks, [1] * 16, None).forecast.shares) == 3
 
 

@@ -1,24 +1,29 @@
 """The factor's parts and their recovery, on stand-ins for the workers."""
 
+import threading
+from contextlib import ExitStack, closing
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
 from clusters import grid_flow, linked_blocks, stand_in_cluster
 from matrices import csc
 
-from pdq._cluster import forecast, placement
+from pdq._cluster import forecast, host, placement
 from pdq._cluster.cut import Cut, Frontier, Tree
 from pdq._cluster.factor import MOST_LOSSES
 from pdq._cluster.ordering import Choice
 from pdq._kkt.local import LocalFactor
 from pdq._kkt.partition import first_partition
 from pdq._kkt.seam import Diagonals
-from pdq._runtime import running
+from pdq._runtime import Team, blas, running
 
 
 @pytest.fixture
-def runtime(eight_cores):
-    with running(2) as runtime:
+def runtime(eight_cores, monkeypatch):
+    """The hosts' threads end with the test too, and not whenever the garbage is collected."""
+    with running(2) as runtime, ExitStack() as teams:
+        monkeypatch.setattr(host, "Team", lambda size: teams.enter_context(closing(Team(size))))
         runtime.team.start()
         yield runtime
 
@@ -205,3 +210,17 @@ def test_the_workers_hold_one_factor_at_a_time_and_an_earlier_one_comes_back(run
     for step in (second.factor, first.solve, second.solve):
         step()
         assert [len(host._shares) for host in workers.hosts.values()] == [1, 1]
+
+
+def test_a_host_may_be_collected_under_the_lock_that_its_threads_need_to_end():
+    hosts = [host.Host(3)]
+    (team := hosts[0]._runtime.team).start()
+
+    def collect():
+        with blas._lock:
+            hosts.clear()
+
+    (collector := threading.Thread(target=collect, daemon=True)).start()
+    collector.join(20)
+    assert not collector.is_alive()
+    team.close()
