@@ -23,10 +23,11 @@ from pdq._cluster.actors import Actors
 from pdq._cluster.client import Connection
 from pdq._cluster.exchange import Call, Exchange, Traffic
 from pdq._cluster.factor import ClusterFactor
-from pdq._cluster.forecast import SOLVES, TEN_GIGABIT, Forecast, Network, driver_bytes
+from pdq._cluster.forecast import TEN_GIGABIT, Forecast, Network, driver_bytes
 from pdq._cluster.host import Host
 from pdq._cluster.roster import Roster
 from pdq._kkt.local import LocalFactor
+from pdq._ldl.analysis import SOLVES
 from pdq._model import problem_of
 from pdq._runtime import Stopper
 

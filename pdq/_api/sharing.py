@@ -11,9 +11,8 @@ from pdq._core._sparse import Csc
 from pdq._core.problem import Problem
 from pdq._driver.runner import Runner
 from pdq._driver.strategy import first_outcome_of
-from pdq._kkt.local import THIS_PROCESS
+from pdq._kkt.local import ThisProcess
 from pdq._kkt.partition import Partition
-from pdq._kkt.seam import ReducedFactor
 from pdq._model import Model, problem_of, revalidated
 from pdq._report.evidence import crossed_bounds
 from pdq._result import Status
@@ -55,8 +54,8 @@ class Planned(Exception):
     options: Options
 
 
-class _Planner:
-    """A `Site` that ends the solve as soon as it has cut the first system."""
+class _Planner(ThisProcess):
+    """Ends the solve as soon as it has cut the first system."""
 
     def __init__(self, workers: int) -> None:
         self._threads = [1] * workers
@@ -65,12 +64,6 @@ class _Planner:
         if partition.size == 0:
             return partition
         raise Planned(A, options_for(A, partition, self._threads, runtime))
-
-    def set_up(self, A: Csc, partition: Partition, backend: str, runtime: Runtime) -> ReducedFactor:
-        return THIS_PROCESS.set_up(A, partition, backend, runtime)
-
-    def use(self) -> None:
-        return None
 
 
 def plan_of(problem: Problem, workers: int, threads: int | None = None) -> Planned | None:

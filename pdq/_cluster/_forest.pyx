@@ -35,7 +35,8 @@ def labels_under(const int[::1] parent, const int[::1] roots):
 
 
 def meetings(Graph graph, const int[::1] top, const int[::1] label, int subtrees):
-    """Each distinct pair of an index into `top` and a subtree that it meets, as two arrays.
+    """Each distinct pair of an index into `top` and a subtree that it meets, as two arrays. A third
+    counts the edges from the top to each subtree, and last to the top.
 
     Here `top` and `label` go by the graph's own numbers.
     """
@@ -46,15 +47,17 @@ def meetings(Graph graph, const int[::1] top, const int[::1] label, int subtrees
     # Only the parts that are filled cost memory.
     cdef int[::1] nodes = np.empty(used, np.int32), met = np.empty(used, np.int32)
     cdef int[::1] latest = np.full(subtrees, NONE, np.int32)
+    cdef int64_t[::1] edges = np.zeros(subtrees + 1, np.int64)
     with nogil:
         used = 0
         for k in range(top.shape[0]):
             for p in range(graph.start[top[k]], graph.start[top[k] + 1]):
                 subtree = label[graph.neighbour[p]]
+                edges[subtrees if subtree == NONE else subtree] += 1
                 if subtree != NONE and latest[subtree] != k:
                     latest[subtree], nodes[used], met[used] = k, k, subtree
                     used += 1
-    return np.array(nodes[:used]), np.array(met[:used])
+    return np.array(nodes[:used]), np.array(met[:used]), np.asarray(edges)
 
 
 def column_labels(Csc A, const int[::1] row_label):

@@ -14,8 +14,8 @@ import numpy as np
 
 from pdq._cluster._forest import labels_under, meetings, subtree_sums
 from pdq._cluster.dealing import dealt
-from pdq._core.arrays import Floats, Indices, indices_of
-from pdq._ldl.analysis import SECONDS_PER_COLUMN, SECONDS_PER_FLOP, SECONDS_PER_NONZERO, Analysis
+from pdq._core.arrays import Floats, Indices, Offsets, indices_of
+from pdq._ldl.analysis import Amount, Analysis, factor_seconds
 from pdq._ldl.symbolic._graph import Graph
 
 # A column's share of the matrix and of the factor's bookkeeping takes as much memory as this many
@@ -42,8 +42,11 @@ class Load(NamedTuple):
     entries: float
 
     def beside(self, whole: "Load") -> float:
+        return whole.share_taken_by(self.seconds, self.entries)
+
+    def share_taken_by(self, seconds: Amount, entries: Amount) -> Amount:
         """Time and memory count alike."""
-        return (self.seconds / whole.seconds + self.entries / whole.entries) / 2
+        return (seconds / self.seconds + entries / self.entries) / 2
 
 
 class Tree:
@@ -51,19 +54,30 @@ class Tree:
 
     def __init__(self, analysis: Analysis, graph: Graph) -> None:
         self.analysis, self.graph, count = analysis, graph, analysis.count.astype(np.float64)
-        self.seconds = SECONDS_PER_COLUMN + count * (SECONDS_PER_NONZERO + SECONDS_PER_FLOP * count)
+        self.seconds = factor_seconds(1, count, count**2)
         self.entries = count + ENTRIES_PER_COLUMN
         self.whole = Load(float(self.seconds.sum()), float(self.entries.sum()))
         for values in (self.seconds, self.entries):
             subtree_sums(analysis.parent, values)
-        self.weight = (self.seconds / self.whole.seconds + self.entries / self.whole.entries) / 2
+        self.weight = self.whole.share_taken_by(self.seconds, self.entries)
 
 
 class Meetings(NamedTuple):
-    """Node `top[node[k]]` is on the boundary of subtree `subtree[k]`. `node` does not fall."""
+    """Node `top[node[k]]` is on the boundary of subtree `subtree[k]`. `node` does not fall.
+
+    `edges` counts those from the top to each subtree, and last, twice over, those within the top.
+    """
 
     node: Indices
     subtree: Indices
+    edges: Offsets
+
+
+class Lot(NamedTuple):
+    """The subtrees that go to one worker. Their `boundary` is indices into the top."""
+
+    subtrees: Indices
+    boundary: Indices
 
 
 class Frontier:
@@ -99,23 +113,15 @@ class Frontier:
         top = self.analysis.order[self.top]
         return Meetings(*meetings(self.graph, top, self.label, len(self.roots)))
 
-    def top_neighbours(self) -> Indices:
-        """The rows of the matrix that the top's meet, once for each entry."""
-        start, top = np.asarray(self.graph.start), self.analysis.order[self.top]
-        lengths = start[top + 1] - start[top]
-        places = np.repeat(start[top + 1] - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
-        return np.asarray(self.graph.neighbour)[places]
-
     def boundaries(self, share_of: Indices, shares: int) -> list[Indices]:
         """For each share, indices into `top`. A subtree whose share is −1 is left out."""
         is_met = np.zeros((shares + 1, len(self.top)), bool)
         is_met[share_of[self.meetings.subtree], self.meetings.node] = True
         return [indices_of(row) for row in is_met[:shares]]
 
-    def boundary_of(self, subtrees: Indices) -> Indices:
-        share_of = np.full(len(self.roots), -1, np.int32)
-        share_of[subtrees] = 0
-        return self.boundaries(share_of, 1)[0]
+    def lots(self, share_of: Indices, shares: int) -> list[Lot]:
+        boundaries = enumerate(self.boundaries(share_of, shares))
+        return [Lot(indices_of(share_of == share), boundary) for share, boundary in boundaries]
 
     def complement_entries(self, boundary: Indices) -> int:
         """At most. A column has no more of them than it has in L."""
@@ -134,9 +140,9 @@ class Cut:
     shares: int
     load: Load
 
-    def subtrees(self) -> list[Indices]:
-        """Of each share."""
-        return [indices_of(self.share_of == share) for share in range(self.shares)]
+    @cached_property
+    def lots(self) -> list[Lot]:
+        return self.frontier.lots(self.share_of, self.shares)
 
     @property
     def longest_path(self) -> float:

@@ -41,14 +41,14 @@ class ClusterFactor:
         self._assembly = assembly = PieceAssembly(piece, runtime)
         self._top = top = Top(assembly.matrix, assembly.signs, piece.elimination, runtime)
         piece_of = partial(cutter.share, top=top, top_places=self._places)
-        self._shares = Shares(link, cutter.frontier.weight, placement.sizes, piece_of)
+        self._shares = Shares(link, cutter.frontier, placement.sizes, piece_of)
         self._top_is_factored, self._replaced = False, 0
         workers, threads = workers[: placement.cut.shares], runtime.team.size
         wall = placement.forecast.costs([each.threads for each in workers], threads, TEN_GIGABIT)
         # The caller weighs these against its own work, as if that were done on one thread.
         self.costs = Costs(*(threads * seconds for seconds in wall))
         try:
-            self._shares.load(list(zip(workers, placement.cut.subtrees(), strict=True)))
+            self._shares.load(list(zip(workers, placement.cut.lots, strict=True)))
         except Losses as losses:
             self._shares.lose(losses)
 

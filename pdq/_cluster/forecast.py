@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._cluster.cut import Cut
+from pdq._cluster.cut import Cut, Lot
 from pdq._cluster.pieces import Cutter
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices
 from pdq._kkt.seam import Costs
-from pdq._ldl.analysis import SECONDS_PER_FLOP, SOLVE_SHARE, factor_seconds
+from pdq._ldl import BYTES_PER_NONZERO
+from pdq._ldl.analysis import SECONDS_PER_FLOP, SOLVE_SHARE, SOLVES, factor_seconds
 
-# The peak memory of a part: for a nonzero of L, an entry of the Schur complement or of K_r, a row
-# of K_r, and a nonzero and a column of A.
-BYTES_PER_NONZERO = 9
+# The peak memory of a part, beside L: for an entry of the Schur complement or of K_r, a row of K_r,
+# and a nonzero and a column of A.
 BYTES_PER_COMPLEMENT_ENTRY = 9
 BYTES_PER_ENTRY = 34
 BYTES_PER_ROW = 150
@@ -25,8 +25,6 @@ BYTES_PER_COLUMN = 40
 DRIVER_BYTES = (20, 380, 20, 90, 20)
 # The driver asks for no more Schur complements at once than fit in this, or in the top's memory.
 WAVE_BYTES = 2**26
-# The scale of `factor_seconds` counts this many solves in an iteration.
-SOLVES = 4
 
 
 class Network(NamedTuple):
@@ -56,11 +54,11 @@ class Part(NamedTuple):
     @property
     def seconds(self) -> float:
         """Of a factorization and its solves, on one thread."""
-        return factor_seconds(int(self.rows), self.nonzeros, self.flops)
+        return factor_seconds(self.rows, self.nonzeros, self.flops)
 
     @property
     def solve_seconds(self) -> float:
-        return SOLVE_SHARE * factor_seconds(int(self.rows), self.nonzeros, 0)
+        return SOLVE_SHARE * factor_seconds(self.rows, self.nonzeros, 0)
 
     @property
     def held(self) -> float:
@@ -74,7 +72,7 @@ class Part(NamedTuple):
     @property
     def memory(self) -> float:
         return (
-            BYTES_PER_NONZERO * self.nonzeros
+            BYTES_PER_NONZERO["supernodal"] * self.nonzeros
             + BYTES_PER_COMPLEMENT_ENTRY * self.complement_entries
             + BYTES_PER_ENTRY * self.entries
             + BYTES_PER_ROW * (self.rows + self.boundary)
@@ -95,8 +93,7 @@ class Sizes:
 
         label, by_position = frontier.label, frontier.label[analysis.order]
         # An entry between a subtree and the top is the subtree's. One within it is met twice.
-        degrees = sums(label, np.diff(frontier.graph.start))
-        crossing = sums(label[frontier.top_neighbours()])
+        degrees, crossing = sums(label, np.diff(frontier.graph.start)), frontier.meetings.edges
         entries = (degrees + crossing) / 2
         entries[-1] = crossing[-1] / 2
         self._table = np.array(
@@ -113,9 +110,8 @@ class Sizes:
     def of_top(self) -> Part:
         return Part(*self._table[:, -1].tolist())
 
-    def of_share(self, subtrees: Indices, boundary: Indices | None = None) -> Part:
-        if boundary is None:
-            boundary = self._frontier.boundary_of(subtrees)
+    def of_share(self, lot: Lot) -> Part:
+        subtrees, boundary = lot
         entries = self._frontier.complement_entries(boundary)
         return Part._make([*self._table[:, subtrees].sum(axis=1).tolist(), len(boundary), entries])
 
@@ -129,8 +125,7 @@ class Forecast:
 
     @classmethod
     def of(cls, cut: Cut, sizes: Sizes) -> "Forecast":
-        boundaries = cut.frontier.boundaries(cut.share_of, cut.shares)
-        return cls(sizes.of_top(), list(map(sizes.of_share, cut.subtrees(), boundaries)))
+        return cls(sizes.of_top(), [sizes.of_share(lot) for lot in cut.lots])
 
     @property
     def nonzeros(self) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 
 from pdq._cluster._forest import column_labels
 from pdq._cluster._selection import Selection
-from pdq._cluster.cut import Frontier
+from pdq._cluster.cut import Frontier, Lot
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices, Mask, indices_of
 from pdq._kkt._assembly import reduced_pattern
@@ -69,7 +69,7 @@ class Cutter:
         self.column_label[self._dense] = frontier.label[A.rows :]
 
     def top(self) -> tuple[Piece, Places]:
-        frontier, (node, subtree) = self.frontier, self.frontier.meetings
+        frontier, (node, subtree, _) = self.frontier, self.frontier.meetings
         order, parent = frontier.analysis.order, frontier.analysis.parent
         # A subtree joins all of its boundary to its root's parent.
         later, earlier = frontier.top[node], parent[frontier.roots[subtree]]
@@ -77,16 +77,13 @@ class Cutter:
         links, none = (order[later[is_new]], order[earlier[is_new]]), np.empty(0, np.int32)
         return self._piece(none, none, (none, none, *links))
 
-    def share(
-        self, subtrees: Indices, top: Top, top_places: Places
-    ) -> tuple[Piece, Places, Boundary]:
-        frontier, order = self.frontier, self.frontier.analysis.order
-        boundary = frontier.top[frontier.boundary_of(subtrees)]
+    def share(self, lot: Lot, top: Top, top_places: Places) -> tuple[Piece, Places, Boundary]:
+        order, boundary = self.frontier.analysis.order, self.frontier.top[lot.boundary]
         in_top = inverse_permutation(top.order)[top_places.members.searchsorted(order[boundary])]
         boundary, in_top = boundary[np.argsort(in_top)], np.sort(in_top)
         parent, count, later, earlier = top.pattern_on(in_top)
         pattern = parent, count, order[boundary][later], order[boundary][earlier]
-        return *self._piece(subtrees, boundary, pattern), Boundary(in_top, top.order[in_top])
+        return *self._piece(lot.subtrees, boundary, pattern), Boundary(in_top, top.order[in_top])
 
     def _piece(
         self, subtrees: Indices, boundary: Indices, pattern: tuple[Indices, ...]

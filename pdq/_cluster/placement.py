@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pdq._cluster.cut import Cut
-from pdq._cluster.forecast import BYTES_PER_NONZERO, SOLVES, TEN_GIGABIT, Forecast, Sizes
+from pdq._cluster.forecast import TEN_GIGABIT, Forecast, Sizes
 from pdq._cluster.ordering import choose_cut
 from pdq._cluster.pieces import Cutter
 from pdq._core._sparse import Csc
 from pdq._kkt.partition import Partition
-from pdq._ldl import Analysis
+from pdq._ldl import BYTES_PER_NONZERO, Analysis
+from pdq._ldl.analysis import SOLVES
 from pdq._runtime import Runtime, Team
 
 # So many workers are offered a share of any model. More are if that saves time, or if the shares
@@ -79,5 +80,5 @@ def _most_useful(analysis: Analysis, threads: int) -> int:
     """Each worker shortens the others' work, but costs the driver a call in every round trip."""
     calls = 2 * SOLVES * TEN_GIGABIT.seconds_per_call
     fastest = math.sqrt(analysis.seconds / threads / calls)
-    roomy = BYTES_PER_NONZERO * analysis.nonzeros / LARGE_SHARE_BYTES
+    roomy = BYTES_PER_NONZERO["supernodal"] * analysis.nonzeros / LARGE_SHARE_BYTES
     return math.ceil(max(ALWAYS_OFFERED, fastest, roomy))

@@ -7,16 +7,17 @@ from itertools import count
 import numpy as np
 
 from pdq._cluster.actors import Actors
+from pdq._cluster.cut import Frontier, Lot
 from pdq._cluster.dealing import largest_first
 from pdq._cluster.exchange import Call, Exchange, Losses, Traffic
 from pdq._cluster.forecast import Part, Sizes
 from pdq._cluster.pieces import Boundary, Piece, Places
 from pdq._cluster.roster import Roster, Worker
-from pdq._core.arrays import Floats, Indices, indices_of
+from pdq._core.arrays import Indices, indices_of
 from pdq._ldl.supernodal.partial import Layout
 from pdq._runtime.memory import size_text
 
-Dealt = list[tuple[Worker, Indices]]
+Dealt = list[tuple[Worker, Lot]]
 
 
 @dataclass(eq=False)
@@ -66,12 +67,12 @@ class Shares:
     def __init__(
         self,
         link: Link,
-        weight: Floats,
+        frontier: Frontier,
         sizes: Sizes,
-        piece_of: Callable[[Indices], tuple[Piece, Places, Boundary]],
+        piece_of: Callable[[Lot], tuple[Piece, Places, Boundary]],
     ) -> None:
-        self._link, self._weight, self._sizes = link, weight, sizes
-        self._piece_of = piece_of
+        self._link, self._frontier, self._sizes = link, frontier, sizes
+        self._weight, self._piece_of = frontier.weight, piece_of
         self.held: list[Share] = []
         self._just_lost: list[str] = []
 
@@ -109,10 +110,10 @@ class Shares:
         self._just_lost = [worker.address for worker in losses.workers]
         self.held = [share for share in self.held if share.worker not in losses.workers]
 
-    def _loading(self, worker: Worker, subtrees: Indices) -> Call:
-        piece, places, boundary = self._piece_of(subtrees)
-        number, part = next(self._link.numbers), self._sizes.of_share(subtrees)
-        self.held.append(Share(number, worker, subtrees, part, places, boundary))
+    def _loading(self, worker: Worker, lot: Lot) -> Call:
+        piece, places, boundary = self._piece_of(lot)
+        number, part = next(self._link.numbers), self._sizes.of_share(lot)
+        self.held.append(Share(number, worker, lot.subtrees, part, places, boundary))
         return self.held[-1].call("load", piece)
 
     def _weight_on(self, worker: Worker) -> float:
@@ -132,9 +133,11 @@ class Shares:
                 return []
             held = np.array([self._weight_on(worker) for worker in workers])
             speeds = np.array([worker.threads for worker in workers], float)
-            worker_of = largest_first(self._weight[subtrees], speeds, held)
-            dealt = [(workers[k], subtrees[worker_of == k]) for k in np.unique(worker_of)]
-            if lack := shortage((worker, self._sizes.of_share(own)) for worker, own in dealt):
+            worker_of = np.full(len(self._weight), -1, np.int32)
+            worker_of[subtrees] = largest_first(self._weight[subtrees], speeds, held)
+            lots = zip(workers, self._frontier.lots(worker_of, len(workers)), strict=True)
+            dealt = [(worker, lot) for worker, lot in lots if len(lot.subtrees)]
+            if lack := shortage((worker, self._sizes.of_share(lot)) for worker, lot in dealt):
                 obstacle = MemoryError(f"after the loss of a worker, {lack}")
             return [] if lack else dealt
 

@@ -10,6 +10,7 @@ from pdq._kkt._assembly import Assembler
 from pdq._kkt.partition import Partition, reordered
 from pdq._kkt.seam import Costs, Diagonals, ReducedFactor
 from pdq._ldl import set_up
+from pdq._ldl.analysis import SOLVES
 from pdq._runtime import Runtime
 
 # A row that only dense columns fill has a pivot near δ², whose growth single precision cannot bear.
@@ -48,7 +49,7 @@ class LocalFactor:
         except MemoryError as error:
             raise FactorTooLarge(str(error) or "the factor does not fit in memory") from None
         self.name, solve = self.ldl.name, analysis.solve_seconds
-        self.costs = Costs(partition.seconds - 4 * solve, analysis.flop_seconds, solve)
+        self.costs = Costs(partition.seconds - SOLVES * solve, analysis.flop_seconds, solve)
 
     @property
     def nonzeros(self) -> int:
@@ -71,7 +72,9 @@ class LocalFactor:
         self.ldl.solve(vector)
 
 
-class _ThisProcess:
+class ThisProcess:
+    """A `Site`."""
+
     def reordered(self, A: Csc, partition: Partition, runtime: Runtime) -> Partition:
         return reordered(partition, runtime)
 
@@ -82,4 +85,4 @@ class _ThisProcess:
         return None
 
 
-THIS_PROCESS = _ThisProcess()
+THIS_PROCESS = ThisProcess()

@@ -55,9 +55,8 @@ class ReducedSystem:
         self._ahead: list[_SolvedAhead] = []
         self.ldl = site.set_up(A, partition, backend, runtime)
         self.direction_seconds = self.ldl.costs.solve + direction_seconds(A)
-        self.factor_seconds = self.ldl.costs.factor
-        self.solve_share = solve_share(self.direction_seconds, self.factor_seconds)
-        self.flop_seconds, self.solves = self.ldl.costs.flops, 0
+        self.solve_share = solve_share(self.direction_seconds, self.ldl.costs.factor)
+        self.solves = 0
         if partition.seconds + 3 * direction_seconds(A) > PARALLEL_SECONDS:
             runtime.team.start()
 

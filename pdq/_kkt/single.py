@@ -29,9 +29,9 @@ class SinglePrecision:
     """An `Approximation`."""
 
     def __init__(self, system: ReducedSystem) -> None:
-        saving = SAVING * system.flop_seconds
+        saving = SAVING * system.ldl.costs.flops
         self._system, self._budget = system, saving / system.direction_seconds
-        self.solve_share = solve_share(system.direction_seconds, system.factor_seconds - saving)
+        self.solve_share = solve_share(system.direction_seconds, system.ldl.costs.factor - saving)
         self.is_accurate = True
         self._shifts: tuple[float, ...] = PIVOT_SHIFTS
         self._directions = self._corrections = self._iterations = 0

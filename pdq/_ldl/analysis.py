@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices, Mask, indices_of
+from pdq._core.arrays import Floats, Indices, Mask, indices_of
 from pdq._ldl.ordering._amd import minimum_degree
 from pdq._ldl.ordering._multisection import separators
 from pdq._ldl.ordering.dissection import dissection_seconds, nested_dissections
@@ -19,8 +19,9 @@ from pdq._ldl.symbolic._subtrees import Subtrees
 from pdq._ldl.symbolic._supernodes import Supernodes
 from pdq._runtime import Runtime
 
-# Seconds on a 3 GHz core, for one factorization and its four solves. They are fixed,
+# Seconds on a 3 GHz core, for one factorization and so many solves. They are fixed,
 # not timed, so that the same input always gets the same choices; only their ratios matter.
+SOLVES = 4
 SECONDS_PER_FLOP = 3.8e-11
 SECONDS_PER_NONZERO = 1.15e-8
 SECONDS_PER_COLUMN = 1.3e-7
@@ -46,6 +47,8 @@ BORDER_SAMPLES = 8
 BORDER_PATHS = 200
 # No order helps a factor that fills this share of its triangle.
 NEARLY_FULL = 0.6
+
+Amount = TypeVar("Amount", float, Floats)
 
 
 class Nesting(NamedTuple):
@@ -95,7 +98,7 @@ class Analysis:
         return SOLVE_SHARE * factor_seconds(len(self.order), self.nonzeros, 0)
 
 
-def factor_seconds(size: int, nonzeros: float, flops: float) -> float:
+def factor_seconds(size: float, nonzeros: Amount, flops: Amount) -> Amount:
     return SECONDS_PER_COLUMN * size + SECONDS_PER_NONZERO * nonzeros + SECONDS_PER_FLOP * flops
 
 
