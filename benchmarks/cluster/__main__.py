@@ -6,7 +6,8 @@ from pathlib import Path
 import click
 
 import pdq
-from benchmarks.cluster.costs import check_and_project, loopback
+from benchmarks.cluster.costs import check_and_project
+from benchmarks.cluster.network import loopback
 from benchmarks.cluster.runs import Run, apart, cluster, difference, prediction, quiet_model_of, run
 from benchmarks.comparison.cases import cases_in
 from pdq._api.sharing import Sharing
@@ -109,7 +110,8 @@ def cap(name: str, workers: int, gigabytes: float) -> None:
 
 @main.command()
 @names_argument
-def costs(names: tuple[str, ...]) -> None:
+@click.option("--turns", type=click.IntRange(1), default=5, show_default=True)
+def costs(names: tuple[str, ...], turns: int) -> None:
     """Check the cost model, and project it to 8 and 64 machines."""
     network = apart(loopback)
     click.echo(
@@ -118,7 +120,7 @@ def costs(names: tuple[str, ...]) -> None:
         f"{network.bytes_per_second / 1e9:.2f} GB/s"
     )
     for name in names or (*SPLITTING, "pds-100", "regions-64"):
-        check_and_project(name, network, available_cores())
+        check_and_project(name, network, available_cores(), turns)
 
 
 def _outcome(result: pdq.Result) -> tuple[str, float, int, int]:

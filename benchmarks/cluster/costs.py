@@ -19,22 +19,15 @@ import numpy as np
 import pdq
 from benchmarks.cluster.runs import apart, cluster, model_named
 from pdq._api.sharing import plan_of
-from pdq._cluster.actors import Actors
-from pdq._cluster.client import Connection
-from pdq._cluster.exchange import Call, Exchange, Traffic
+from pdq._cluster.exchange import Traffic
 from pdq._cluster.factor import ClusterFactor
 from pdq._cluster.forecast import TEN_GIGABIT, Forecast, Network, driver_bytes
-from pdq._cluster.host import Host
-from pdq._cluster.roster import Roster
 from pdq._kkt.local import LocalFactor
 from pdq._ldl.analysis import SOLVES
 from pdq._model import problem_of
-from pdq._runtime import Stopper
 
 CHECKED_WORKERS = (1, 2, 4, 8)
 PROJECTED_WORKERS = (8, 64)
-# Entries of the messages that time the network: a trip's latency, and then its rate.
-PROBES = ((1, 300), (2_000_000, 15))
 # In double precision, every factorization and every solve of a model costs the same.
 ITERATIONS = 6
 NO_NETWORK = Network(0.0, 0.0, np.inf)
@@ -53,6 +46,11 @@ class Timing(NamedTuple):
     solves: int
     traffic: int
     round_trips: int
+
+    @property
+    def seam(self) -> float:
+        """An iteration's time within it."""
+        return self.factor + SOLVES * self.solve
 
 
 def timing_of(name: str, workers: int) -> Timing:
@@ -97,25 +95,6 @@ def timing_beside_others(name: str, processes: int) -> Timing:
         return next(threads.map(lambda _: apart(timing_of, name, 0), range(processes)))
 
 
-def loopback() -> Network:
-    """From the same calls as a solve makes, to one worker and to two."""
-    with cluster(2) as client:
-        client.run(setattr, Host, "echo", staticmethod(np.asarray))
-        actors = Actors(connection := Connection(client, Stopper()), click.echo)
-        actors.give_to(present := Roster(connection, click.echo).present())
-
-        def trip(count: int, size: int, turns: int) -> float:
-            calls = [Call(worker, "echo", (np.ones(size),)) for worker in present[:count]]
-            began = time.perf_counter()
-            for _ in range(turns):
-                list(Exchange(actors, Traffic(), calls))
-            return (time.perf_counter() - began) / turns
-
-        one, two, large = trip(1, *PROBES[0]), trip(2, *PROBES[0]), trip(2, *PROBES[1])
-        actors.close()
-    return Network(max(2 * one - two, 0.0), two - one, 32 * PROBES[1][0] / (large - two))
-
-
 def forecasts_of(name: str, counts: tuple[int, ...]) -> list[tuple[Forecast, float]]:
     """Each with the driver's memory."""
     problem, forecasts = problem_of(model_named(name)), []
@@ -142,31 +121,44 @@ class CostModel:
         return factor + SOLVES * solve
 
 
-def check_and_project(name: str, network: Network, cores: int) -> None:
+def check_and_project(name: str, network: Network, cores: int, turns: int) -> None:
     counts = tuple(sorted({*CHECKED_WORKERS, *PROJECTED_WORKERS}))
     forecasts = dict(zip(counts, apart(forecasts_of, name, counts), strict=True))
     # With more workers than cores, they would wait for each other.
-    paces = {each: timing_beside_others(name, each) for each in CHECKED_WORKERS if each <= cores}
-    models = {each: CostModel(pace, forecasts[1][0]) for each, pace in paces.items()}
-    rest, whole = paces[1].rest, paces[1].factor + SOLVES * paces[1].solve + paces[1].rest
-    click.echo(f"{name}: one core takes {whole:.2f} s an iteration, {rest:.2f} s outside the seam")
+    timed = [each for each in CHECKED_WORKERS if each <= cores]
+    # The machine's speed drifts, so each solve on workers follows the one that predicts it.
+    pairs = [
+        {each: (timing_beside_others(name, each), apart(timing_of, name, each)) for each in timed}
+        for _ in range(turns)
+    ]
+    alone = Timing(*np.median([turn[1][0] for turn in pairs], axis=0).tolist())
+    whole = alone.seam + alone.rest
+    click.echo(
+        f"{name}: one core takes {whole:.2f} s an iteration, {alone.rest:.2f} s outside the seam"
+    )
     for workers in CHECKED_WORKERS:
-        forecast, found = forecasts[workers][0], apart(timing_of, name, workers)
-        each = found.solves / found.factors
-        traffic, trips = (found.factors * f(each) for f in (forecast.traffic, forecast.round_trips))
-        ratios = {"bytes": traffic / found.traffic, "round trips": trips / found.round_trips}
-        if workers in models:
-            predicted = models[workers].seconds(forecast, network)
-            ratios["seconds"] = predicted / (found.factor + SOLVES * found.solve)
-        listed = ", ".join(f"{what} {ratio:.2f}" for what, ratio in ratios.items())
-        click.echo(f"  {workers} workers, predicted over measured: {listed}")
+        forecast, own = forecasts[workers][0], [turn[workers] for turn in pairs if workers in turn]
+        report = _traffic_ratios(forecast, own[0][1] if own else apart(timing_of, name, workers))
+        if own:
+            ratios = [
+                CostModel(pace, forecasts[1][0]).seconds(forecast, network) / found.seam
+                for pace, found in own
+            ]
+            report += f", seconds {median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
+        click.echo(f"  {workers} workers, predicted over measured: {report}")
     network = network._replace(bytes_per_second=TEN_GIGABIT.bytes_per_second)
     for workers in PROJECTED_WORKERS:
         forecast, driver = forecasts[workers]
-        gain = whole / (models[1].seconds(forecast, network) + rest)
+        gain = whole / (CostModel(alone, forecasts[1][0]).seconds(forecast, network) + alone.rest)
         memory = max((share.memory for share in forecast.shares), default=0)
         click.echo(
             f"  projected for {workers} machines, {len(forecast.shares)} used: {gain:.1f} times as "
             f"fast; {forecast.traffic() / 1e6:.0f} MB and {forecast.round_trips():.0f} round trips "
             f"an iteration; {memory / 1e6:,.0f} MB on a worker, {driver / 1e6:,.0f} on the driver"
         )
+
+
+def _traffic_ratios(forecast: Forecast, found: Timing) -> str:
+    solves = found.solves / found.factors
+    traffic, trips = (found.factors * f(solves) for f in (forecast.traffic, forecast.round_trips))
+    return f"bytes {traffic / found.traffic:.2f}, round trips {trips / found.round_trips:.2f}"
