@@ -51,7 +51,8 @@ class ReducedSystem:
         assert partition.analysis is not None
         self._partition, self._analysis, self._runtime = partition, partition.analysis, runtime
         dense_columns = indices_of(partition.is_dense)
-        self._reduction = Reduction(A, dense_columns, runtime.team, partition.coupling)
+        self._reduction = reduction = Reduction(A, dense_columns, runtime.team, partition.coupling)
+        self._diagonals = Diagonals(reduction.H, reduction.inverse, reduction.G)
         self._ahead: list[_SolvedAhead] = []
         self.ldl = site.set_up(A, partition, backend, runtime)
         self.direction_seconds = self.ldl.costs.solve + direction_seconds(A)
@@ -74,13 +75,8 @@ class ReducedSystem:
         reduction = self._reduction
         with self._runtime.phase("factor"):
             reduction.set_diagonals(curvature, dual_regularization, gamma, delta)
-            self._ahead = [
-                _SolvedAhead(request.dx, reduction.reduce(*request), reduction.reduced.copy())
-                for request in (upcoming if self.ldl.solves_ahead else ())
-            ]
-            diagonals = Diagonals(reduction.H, reduction.inverse, reduction.G)
-            vectors = [each.vector for each in self._ahead]
-            return self.ldl.factor(diagonals, pivot_shift, is_single, vectors)
+            vectors = self._reduce_ahead(upcoming) if self.ldl.solves_ahead else ()
+            return self.ldl.factor(self._diagonals, pivot_shift, is_single, vectors)
 
     def refine(
         self, scale: float, tolerance: float, most_corrections: int = MAX_CORRECTIONS
@@ -130,6 +126,14 @@ class ReducedSystem:
             ordering=self._analysis.ordering,
             backend=self.ldl.name,
         )
+
+    def _reduce_ahead(self, upcoming: Sequence[Request]) -> Sequence[Floats]:
+        reduction = self._reduction
+        self._ahead = [
+            _SolvedAhead(request.dx, reduction.reduce(*request), reduction.reduced.copy())
+            for request in upcoming
+        ]
+        return [each.vector for each in self._ahead]
 
     def _solve_reduced(self, vector: Floats) -> None:
         self._runtime.stopper.check()

@@ -86,6 +86,8 @@ class Sparsified:
                     self._A, weights, self._operator, self._threshold, self._runtime
                 )
             if candidate.seconds <= FACTOR_SHARE * self._exact_seconds:
+                # The last one's factor must go before this one's is allocated.
+                self._preconditioner = None
                 try:
                     candidate.factor()
                 except MemoryError:

@@ -1,5 +1,7 @@
 """The rougher factors give the exact one's answers, and make way for it when they fail."""
 
+import weakref
+
 import numpy as np
 import pytest
 from answers import assert_optimal
@@ -53,6 +55,32 @@ def test_the_answer_is_as_exact(approximation, factors, seed):
     assert_optimal(model, result, simplex_answer(model)[1])
     assert factors[:2] == [approximation] * 2
     assert result.fallbacks == ()
+
+
+@pytest.mark.parametrize("approximation", [Sparsified], indirect=True)
+def test_one_preconditioner_is_freed_before_the_next_is_factored(approximation, monkeypatch):
+    factored, held, factor = weakref.WeakSet(), [], sparsified._Preconditioner.factor
+
+    def counting(self):
+        factored.add(self)
+        held.append(len(factored))
+        factor(self)
+
+    monkeypatch.setattr(sparsified._Preconditioner, "factor", counting)
+    pdq.solve(mostly_slack(0), presolve=False)
+    assert len(held) > 2
+    assert set(held) == {1}
+
+
+@pytest.mark.parametrize("approximation", [Sparsified], indirect=True)
+def test_a_preconditioner_that_does_not_fit_is_given_up(approximation, factors, monkeypatch):
+    def refuse(self):
+        raise MemoryError
+
+    monkeypatch.setattr(sparsified._Preconditioner, "factor", refuse)
+    model = mostly_slack(0)
+    assert_optimal(model, pdq.solve(model, presolve=False), simplex_answer(model)[1])
+    assert approximation not in factors
 
 
 def test_one_that_breaks_down_is_given_up_for_good(approximation, factors, monkeypatch):
