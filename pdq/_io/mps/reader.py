@@ -37,15 +37,19 @@ def parse_mps(source: IO[bytes], origin: Origin, retyping: Retyping) -> Parsed:
 
 
 def _parse_fixed(parse: Callable[[Layout], Parsed], faults: list[Fault]) -> Parsed:
-    for layout in (Layout.FIXED, Layout.FIXED_UTF8):
-        try:
-            return parse(layout)
-        except LimitFault:
-            raise
-        except Fault as fault:
-            faults.append(fault)
-    # The layout that got furthest is the one that the author meant.
-    raise max(faults, key=lambda fault: fault.line)
+    try:
+        for layout in (Layout.FIXED, Layout.FIXED_UTF8):
+            try:
+                return parse(layout)
+            except LimitFault:
+                raise
+            except Fault as fault:
+                faults.append(fault)
+        # The layout that got furthest is the one that the author meant.
+        raise max(faults, key=lambda fault: fault.line)
+    finally:
+        # Their tracebacks hold this frame, in a cycle that would keep the parsers and the model.
+        faults.clear()
 
 
 def _parse(source: IO[bytes], origin: Origin, retyping: Retyping, layout: Layout) -> Parsed:

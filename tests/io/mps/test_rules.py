@@ -1,5 +1,6 @@
 """One test for each rule in docs/formats.md."""
 
+import gc
 import re
 from decimal import Decimal
 
@@ -9,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pdq
+from pdq._io.mps.outline import Outline
 
 INF = np.inf
 ROWS = " N cost\n L cap\n"
@@ -251,6 +253,22 @@ def test_a_file_that_fits_both_layouts_is_fixed(load):
     rows = fixed("L", "a") + fixed("L", "b")
     model = load(mps(rows=rows, columns=fixed("", "x a 1", "b", "2"))).model
     assert (model.col_names, model.A.nnz) == (["x a 1"], 1)
+
+
+def test_layouts_that_failed_keep_nothing_alive(load):
+    def outlines():
+        return sum(type(each) is Outline for each in gc.get_objects())
+
+    # All but the last line could be fixed.
+    columns = fixed("", "x a 1", "b", "2") + " y b 3.000000000\n"
+    text = mps(rows=fixed("L", "a") + fixed("L", "b"), columns=columns)
+    gc.disable()
+    try:
+        before = outlines()
+        assert load(text).model.col_names == ["x", "y"]
+        assert outlines() == before
+    finally:
+        gc.enable()
 
 
 def test_an_error_in_a_fixed_file_is_reported_as_such(load):
