@@ -38,6 +38,9 @@ class Model:
     `tree` is None, unless the model is the equivalent of a stochastic program. It then has the
     stage and the node of each row and column, and the lists of names are read-only.
 
+    `relaxed_integers` counts the columns that were integer in the file or the modelling tool that
+    the model came from. Each result of the model repeats it.
+
     Args:
         c: The objective, one entry for each column.
         Q: A symmetric matrix, with both triangles, given and kept as `A` is. It is None for an LP,
@@ -59,6 +62,7 @@ class Model:
     # For the pickles of releases that had no Q.
     Q: "csc_array[np.float64] | None" = None
     tree: ScenarioTree | None = None
+    relaxed_integers: int = 0
 
     def __init__(
         self,
@@ -165,6 +169,7 @@ def rebuilt(model: Model) -> Model:
     copy = Model(**vars(record_of(ModelRecord, model)))
     if _has_fitting_tree(model, *copy.A.shape):
         copy.tree = model.tree
+    copy.relaxed_integers = model.relaxed_integers
     return copy
 
 

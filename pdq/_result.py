@@ -168,6 +168,7 @@ class Result(LinearAlgebra):
     `primal_residual`, `dual_residual` and `gap` are the worst relative errors that the final
     check found on the user's model. `times` holds seconds by phase, and their `total`.
     `crossover_pivots` counts every simplex pivot, whether for a vertex or to finish the solve.
+    If `relaxed_integers` is not 0, this answers the relaxation of a model with so many.
 
     If the model has a `tree`, `objective` is the expected cost, `first_stage` has the decisions to
     take now, by name, and `scenarios` what each outcome then costs. They are None for any other
@@ -190,6 +191,7 @@ class Result(LinearAlgebra):
     regularized: Regularized | None = None
     basis: Basis | None = field(default=None, repr=False)
     crossover_pivots: int = 0
+    relaxed_integers: int = 0
     evidence: tuple[Evidence, ...] = field(default=(), repr=False)
     row_names: Sequence[str] | None = field(default=None, repr=False)
     col_names: Sequence[str] | None = field(default=None, repr=False)
@@ -264,7 +266,8 @@ def outcome_line(result: Result) -> str:
     if result.scenarios and result.scenarios.is_sample:
         objective += " (an estimate)"
     seconds = result.times["total"]
-    return f"{result.status}{objective}, {result.iterations} iterations, {seconds:.3g} s"
+    relaxed = " (integers relaxed)" if result.relaxed_integers else ""
+    return f"{result.status}{relaxed}{objective}, {result.iterations} iterations, {seconds:.3g} s"
 
 
 def reported_objective(result: Result) -> float | None:

@@ -9,6 +9,7 @@ from typing import Any
 from pdq._api.read import read
 from pdq._api.solve import solve
 from pdq._api.workers import finish_locally, finish_on
+from pdq._core import validation
 from pdq._core.errors import InputError
 from pdq._io.text.paths import AnyPath
 from pdq._model import Model, rebuilt
@@ -20,6 +21,8 @@ from pdq._settings import settings_from
 def solve_many(
     models: Iterable[Model | str | os.PathLike[str]],
     executor: Executor | None = None,
+    *,
+    relax_integers: bool = False,
     **settings: Any,
 ) -> list[Result | Exception]:
     """Solve each model, or each file, and return the results in the same order.
@@ -31,6 +34,7 @@ def solve_many(
 
     Args:
         executor: Any `concurrent.futures.Executor`. By default, one process for each local core.
+        relax_integers: As in `read`, for those that are files.
 
     Raises:
         InputError: A setting or an argument is not valid.
@@ -39,6 +43,7 @@ def solve_many(
         raise InputError("models must be a list or an iterator of models")
     if executor is not None and not isinstance(executor, Executor):
         raise InputError("executor must be an Executor; for Dask, give client.get_executor()")
+    validation.flag("relax_integers", relax_integers)
     chosen = settings_from(settings)
     if chosen.scheduler is not None:
         raise InputError(
@@ -46,7 +51,7 @@ def solve_many(
             "pass executor=client.get_executor()"
         )
     threads = chosen.threads or 1
-    work = partial(_solve_one, settings | {"threads": threads})
+    work = partial(_solve_one, settings | {"threads": threads}, relax_integers)
     if executor is None:
         finished = finish_locally(work, _drawn(models), max(available_cores() // threads, 1))
     else:
@@ -74,5 +79,7 @@ def _snapshot(model: object) -> Model | AnyPath | Exception:
         return error
 
 
-def _solve_one(settings: dict[str, Any], model: Model | AnyPath) -> Result:
-    return solve(model if isinstance(model, Model) else read(model), **settings)
+def _solve_one(settings: dict[str, Any], relax_integers: bool, model: Model | AnyPath) -> Result:
+    if not isinstance(model, Model):
+        model = read(model, relax_integers=relax_integers)
+    return solve(model, **settings)

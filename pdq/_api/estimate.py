@@ -14,8 +14,16 @@ from typing import Any
 import numpy as np
 
 from pdq._api.batch import solve_many
-from pdq._api.read import built, emit, maximizing, read_program, require_count, require_sampling
-from pdq._core import validation
+from pdq._api.read import (
+    built,
+    emit,
+    maximizing,
+    permitted,
+    read_program,
+    require_count,
+    require_sampling,
+)
+from pdq._core import integers, validation
 from pdq._io.smps.reader import ParsedProgram
 from pdq._model import Model
 from pdq._result import Result, Scenarios, Status
@@ -75,13 +83,14 @@ def estimate(
     replications: int,
     seed: int = 0,
     maximize: bool = False,
+    relax_integers: bool = False,
     executor: Executor | None = None,
     **settings: Any,
 ) -> Estimate:
     """Solve independent samples of a stochastic program, and try their first stage on as many more.
 
-    The files, `samples` and `seed` are as in `read_smps`. `executor` and the other keywords go to
-    `solve_many`, so a time limit is each solve's.
+    The files, `samples`, `seed` and `relax_integers` are as in `read_smps`. `executor` and the
+    other keywords go to `solve_many`, so a time limit is each solve's.
 
     Args:
         replications: The number of samples, 2 or more.
@@ -93,7 +102,7 @@ def estimate(
     """
     require_replications(samples, replications, seed)
     settings_from(settings)
-    parsed = read_program(path, core, time)
+    parsed = permitted(read_program(path, core, time), relax_integers)
     emit(parsed.warnings)
     parsed = maximizing(parsed) if validation.flag("maximize", maximize) else parsed
     return estimate_of(parsed, samples, replications, seed, executor, settings)
@@ -106,6 +115,20 @@ def require_replications(samples: int, replications: int, seed: int) -> None:
 
 
 def estimate_of(
+    parsed: ParsedProgram,
+    samples: int,
+    replications: int,
+    seed: int,
+    executor: Executor | None,
+    settings: dict[str, Any],
+) -> Estimate:
+    found = _estimate(parsed, samples, replications, seed, executor, settings)
+    if count := len(parsed.integer_columns):
+        return replace(found, message=f"{found.message}; {integers.relaxation(count)}")
+    return found
+
+
+def _estimate(
     parsed: ParsedProgram,
     samples: int,
     replications: int,

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import TypeVar
 
+from pdq._core import integers, validation
 from pdq._core.errors import InputError, ReadError, ReadWarning
 from pdq._io.reading import ParsedModel, read_model
 from pdq._io.smps.companions import one_of, stoch_files_of
@@ -26,19 +27,20 @@ class ModelFile:
 
     model: Model
     warnings: list[str]
-    relaxed_integers: int
 
 
-def read(path: str | os.PathLike[str]) -> Model:
+def read(path: str | os.PathLike[str], *, relax_integers: bool = False) -> Model:
     """Read an MPS or LP file, or a stoch file as `read_smps` does. "-" is standard input.
 
-    It may be compressed. Integer columns are relaxed. That, and each point on which solvers
-    disagree, is reported as a `ReadWarning`.
+    It may be compressed. Each point on which solvers disagree is reported as a `ReadWarning`.
+
+    Args:
+        relax_integers: Read integer columns as continuous ones. Otherwise they are refused.
 
     Raises:
         ReadError: The file cannot be read. The message names the file, the line and the cause.
     """
-    file = read_file(path)
+    file = read_file(path, relax_integers)
     emit(file.warnings)
     return file.model
 
@@ -49,6 +51,8 @@ def read_smps(
     time: str | os.PathLike[str] | None = None,
     samples: int | None = None,
     seed: int = 0,
+    *,
+    relax_integers: bool = False,
 ) -> Model:
     """Read a stochastic program, and build its deterministic equivalent. That has a `tree`.
 
@@ -57,20 +61,21 @@ def read_smps(
         core, time: The other two files. By default, those beside it.
         samples: Draw this many scenarios in place of the whole tree, for an estimate.
         seed: The same seed draws the same scenarios.
+        relax_integers: Read integer columns as continuous ones. Otherwise they are refused.
 
     Raises:
         ReadError: A file cannot be read, or the tree is too large for memory.
         InputError: An argument is not valid.
     """
     require_sampling(samples, seed)
-    file = built(read_program(path, core, time), samples, [seed])
+    file = built(permitted(read_program(path, core, time), relax_integers), samples, [seed])
     emit(file.warnings)
     return file.model
 
 
-def read_file(path: str | os.PathLike[str]) -> ModelFile:
+def read_file(path: str | os.PathLike[str], relax_integers: bool = False) -> ModelFile:
     """As `read`, but the warnings are returned and not emitted."""
-    return built(read_model(path))
+    return built(permitted(read_model(path), relax_integers))
 
 
 def read_program(path: AnyPath, core: AnyPath | None, time: AnyPath | None) -> ParsedProgram:
@@ -79,6 +84,15 @@ def read_program(path: AnyPath, core: AnyPath | None, time: AnyPath | None) -> P
         beside = stoch_files_of(path_text(path))
         hint = f"; give {one_of(beside)}" if beside else ""
         raise ReadError(f"{parsed.label}: this is a plain model, not a stoch file{hint}")
+    return parsed
+
+
+def permitted(parsed: Parsed, relax_integers: bool) -> Parsed:
+    """`parsed`, unless it has integer columns and the user has not asked to relax them."""
+    if not validation.flag("relax_integers", relax_integers) and parsed.integer_columns:
+        names = list(map(repr, parsed.integer_columns))
+        remedy = "give --relax-integers, or relax_integers=True in Python"
+        raise ReadError(f"{parsed.label}: {integers.refusal('column', names, remedy)}")
     return parsed
 
 
@@ -92,7 +106,8 @@ def built(
             model = Model(**vars(parsed.record))
     except InputError as error:
         raise ReadError(f"{parsed.label}: {error}") from None
-    return ModelFile(model, parsed.warnings, parsed.relaxed_integers)
+    model.relaxed_integers = len(parsed.integer_columns)
+    return ModelFile(model, parsed.warnings)
 
 
 def maximizing(parsed: Parsed) -> Parsed:

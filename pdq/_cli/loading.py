@@ -29,6 +29,7 @@ class Source:
     samples: int | None = None
     seed: int | None = None
     maximize: bool = False
+    relax_integers: bool = False
 
 
 def load(
@@ -41,7 +42,7 @@ def parse(
     source: Source, outputs: Iterable[str | None] = (), show_progress: bool = True
 ) -> "ParsedModel | ParsedProgram":
     """Read the files, printing the readers' warnings. None of them may be among the `outputs`."""
-    from pdq._api.read import maximizing, read_program
+    from pdq._api.read import maximizing, permitted, read_program
     from pdq._io.reading import ParsedModel, read_model
     from pdq._io.smps.companions import one_of, stoch_files_of
 
@@ -51,6 +52,7 @@ def parse(
             parsed: ParsedModel | ParsedProgram = read_program(file, source.core, source.time_file)
         else:
             parsed = read_model(file)
+    parsed = permitted(parsed, source.relax_integers)
     parsed = maximizing(parsed) if source.maximize else parsed
     if isinstance(parsed, ParsedModel):
         if beside := stoch_files_of(file):
@@ -109,6 +111,12 @@ def showing_warnings(kept: list[str] | None = None) -> Iterator[None]:
         terminal.note(f"warning: {message}")
     if kept is not None:
         kept += messages
+
+
+def relaxed_field(count: int) -> dict[str, str]:
+    """The line of a summary that marks the answer to a relaxation."""
+    columns = terminal.counted(count, "integer column")
+    return {"Relaxed": f"{columns}: this is the answer to the relaxation"} if count else {}
 
 
 def describe_size(model: "Model") -> str:

@@ -14,8 +14,13 @@ from pdq._settings import FACTORIZATIONS, REGULARIZATIONS, Settings
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
 _INPUT = click.Path(allow_dash=True, readable=False)
+_RELAX_INTEGERS: dict[str, Any] = {
+    "is_flag": True,
+    "help": "Treat integer columns as continuous ones. Without this they are refused.",
+}
 _SOURCE_FLAGS: dict[str, dict[str, Any]] = {
     "--maximize": {"is_flag": True, "help": "Maximize, for a file that does not state its sense."},
+    "--relax-integers": _RELAX_INTEGERS,
     "--core": {"type": _INPUT, "help": "A stoch file's core, if not the one beside it."},
     "--time-file": {"type": _INPUT, "help": "A stoch file's time file, if not the one beside it."},
     "--samples": {
@@ -30,6 +35,7 @@ _SOURCE_FLAGS: dict[str, dict[str, Any]] = {
     },
 }
 
+relax_integers_option = click.option("--relax-integers", **_RELAX_INTEGERS)
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object in place of the text."
 )

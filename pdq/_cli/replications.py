@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pdq
 from pdq._cli import terminal
-from pdq._cli.loading import Source, parse
+from pdq._cli.loading import Source, parse, relaxed_field
 from pdq._cli.plots import plot_costs
 from pdq._cli.progress import live_progress
 from pdq._cli.stochastic import answer_document, interval_document, show_answer
@@ -51,12 +51,11 @@ def replicate(
     finally:
         if as_json:
             sampling = {"samples": source.samples, "replications": replications, "seed": seed}
-            facts = {"confidence": CONFIDENCE, "relaxed_integers": parsed.relaxed_integers}
+            facts = {"confidence": CONFIDENCE, "relaxed_integers": len(parsed.integer_columns)}
             terminal.show_json(_document(found) | sampling | facts | {"warnings": warnings})
         else:
             summary = _summary(found, core.maximize, seed, CONFIDENCE)
-            if parsed.relaxed_integers:
-                summary["Relaxed"] = terminal.counted(parsed.relaxed_integers, "integer column")
+            summary |= relaxed_field(len(parsed.integer_columns))
             terminal.show_fields(summary | {"Time": f"{seconds:.3f} s"})
             show_answer(found.first_stage, found.scenarios)
     return found.status

@@ -10,4 +10,4 @@ class ReadError(InputError):
 
 
 class ReadWarning(UserWarning):
-    """A file was read under a rule on which solvers disagree, or its integers were relaxed."""
+    """A file was read under a rule on which solvers disagree."""

@@ -29,14 +29,14 @@ class ParsedModel:
     record: ModelRecord
     label: str
     warnings: list[str]
-    relaxed_integers: int
+    integer_columns: list[str]
 
 
 @dataclass(frozen=True)
 class _Reading:
     record: ModelRecord
     notes: list[Note]
-    relaxed_integers: int
+    integer_columns: list[str]
     is_from_pdq: bool
 
 
@@ -60,7 +60,7 @@ def read_model(
             raise
     label = label_of(name)
     messages = [note.message(label) for note in sorted(reading.notes)]
-    return ParsedModel(reading.record, label, messages, reading.relaxed_integers)
+    return ParsedModel(reading.record, label, messages, reading.integer_columns)
 
 
 def read_solution(path: AnyPath, model: ModelRecord) -> ReadClaim:
@@ -76,7 +76,7 @@ def read_basis(path: AnyPath, model: ModelRecord) -> BasisRecord:
 def _read(source: IO[bytes], name: str, opening: bytes, retyping: Retyping) -> _Reading:
     reader = _parsed(source, name, opening, retyping)
     record = with_constant_restored(reader.record(), opening)
-    return _Reading(record, reader.notes, reader.relaxed_integers, reader.is_from_pdq)
+    return _Reading(record, reader.notes, reader.integer_columns(), reader.is_from_pdq)
 
 
 def _parsed(

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pdq._check.optimality import audit
 from pdq._check.rule import Rule
+from pdq._core import integers
 from pdq._core.node_names import frozen
 from pdq._core.problem import nearest_zero
 from pdq._driver.runner import Outcome
@@ -46,6 +47,8 @@ def result_of(model: Model, rule: Rule, outcome: Outcome, runtime: Runtime) -> R
         tree = None
     elif tree and tree.is_sample:
         message += ESTIMATE.format(tree.scenarios)
+    if model.relaxed_integers:
+        message += f"; {integers.relaxation(model.relaxed_integers)}"
     return Result(
         status=outcome.status,
         message=message,
@@ -64,6 +67,7 @@ def result_of(model: Model, rule: Rule, outcome: Outcome, runtime: Runtime) -> R
         regularized=regularized,
         basis=None if outcome.sides is None else basis_of(outcome.sides, len(model.c)),
         crossover_pivots=outcome.pivots,
+        relaxed_integers=model.relaxed_integers,
         evidence=evidence,
         row_names=frozen(model.row_names),
         col_names=frozen(model.col_names),

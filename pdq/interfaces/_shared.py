@@ -11,6 +11,7 @@ from scipy.sparse import csc_array, csr_array, issparse, vstack
 
 from pdq._api.solve import solve
 from pdq._check.rule import RESIDUAL_FACTOR
+from pdq._core import integers
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
 from pdq._core.symmetry import hessian_of_terms
@@ -24,12 +25,26 @@ from pdq._settings import Settings, settings_from
 
 def refuse_integers(names: Iterable[object], remedy: str) -> None:
     """`names` are those of the integer variables. `remedy` says how this tool relaxes them."""
-    if listed := list(names):
-        more = f" and {len(listed) - 1} more are" if len(listed) > 1 else " is"
-        raise InputError(
-            f"pdq solves continuous problems only, but variable {listed[0]!s}{more} integer or "
-            f"binary; {remedy}"
-        )
+    if listed := list(map(str, names)):
+        raise InputError(integers.refusal("variable", listed, remedy))
+
+
+def solve_or_interrupt(solve_with: Callable[..., Result], settings: Mapping[str, Any]) -> Result:
+    """Raises `KeyboardInterrupt` after Ctrl-C, or else the tool's own loops would go on.
+
+    A result is `interrupted` only if the user's callback asked to stop.
+    """
+    callback, was_asked = settings.get("callback"), False
+
+    def call_back(iteration: Iteration) -> bool:
+        nonlocal was_asked
+        was_asked = callback is not None and bool(callback(iteration))
+        return was_asked
+
+    result = solve_with(**{**settings, "callback": call_back} if callable(callback) else settings)
+    if result.status == Status.INTERRUPTED and not was_asked:
+        raise KeyboardInterrupt
+    return result
 
 
 def refuse_features(features: Mapping[str, object]) -> None:
@@ -100,7 +115,7 @@ def solve_logged(
     """
     solve_with = solve_with or partial(solve, model)
     if not streams:
-        return solve_with(**settings)
+        return solve_or_interrupt(solve_with, settings)
 
     def show(line: str) -> None:
         for stream in streams:
@@ -115,7 +130,7 @@ def solve_logged(
     for line in log_lines(model):
         show(line)
     with taking_notes(show):
-        result = solve_with(**{**settings, "callback": log_and_call_back})
+        result = solve_or_interrupt(solve_with, {**settings, "callback": log_and_call_back})
     show(f"{outcome_line(result)}: {result.message}")
     return result
 

@@ -1,6 +1,6 @@
 """`pdq info`."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -48,7 +48,7 @@ def info_command(source: Source, plot: str | None, workers: int | None, as_json:
     from pdq._report.outliers import find_outliers
 
     prepare_output(plot, source.file, plot_format)
-    parsed = parse(source, [plot])
+    parsed = parse(replace(source, relax_integers=True), [plot])
     if isinstance(parsed, ParsedProgram) and plot is None:
         sharing = None if workers is None else _sharing(build(source, parsed), workers)
         return _describe_program(parsed, source.samples, sharing, as_json)
@@ -96,7 +96,7 @@ def _describe_program(
     sense, obstacle = "maximize" if core.maximize else "minimize", size.obstacle()
     if as_json:
         facts = asdict(size) | {"stages": len(size.stages), "by_stage": asdict(size)["stages"]}
-        facts |= {"too_large": obstacle, "relaxed_integers": parsed.relaxed_integers}
+        facts |= {"too_large": obstacle, "relaxed_integers": len(parsed.integer_columns)}
         facts |= _sharing_keys(sharing)
         terminal.show_json(
             {"name": core.name, "sense": sense, **facts, "warnings": parsed.warnings}
@@ -110,11 +110,8 @@ def _describe_program(
         "Size": str(size),
         "Core": parsed.companions[0],
         "Time file": parsed.companions[1],
+        **_integers_field(len(parsed.integer_columns), " of the core"),
     }
-    if parsed.relaxed_integers:
-        overview["Relaxed"] = (
-            f"{terminal.counted(parsed.relaxed_integers, 'integer column')} of the core"
-        )
     terminal.show_fields(overview)
     terminal.show()
     terminal.show_table(stage_table(size))
@@ -141,7 +138,7 @@ def _measure(loaded: "ModelFile") -> dict[str, Any]:
         "longest_column": statistics.longest_column(model),
         **statistics.quadratic_counts(model),
         "convex": convexity_of(model),
-        "relaxed_integers": loaded.relaxed_integers,
+        "relaxed_integers": model.relaxed_integers,
         "row_kinds": statistics.row_kinds(model),
         "column_kinds": statistics.column_kinds(model),
         "ranges": statistics.coefficient_ranges(model),
@@ -162,9 +159,12 @@ def _overview(loaded: "ModelFile", facts: dict[str, Any]) -> dict[str, str]:
         columns = terminal.counted(facts["quadratic_columns"], "column")
         overview["Quadratic"] = f"{columns}, {facts['coupled_columns']:,} in products with others"
         overview["Convex"] = facts["convex"]
-    if loaded.relaxed_integers:
-        overview["Relaxed"] = terminal.counted(loaded.relaxed_integers, "integer column")
-    return overview
+    return overview | _integers_field(facts["relaxed_integers"])
+
+
+def _integers_field(count: int, place: str = "") -> dict[str, str]:
+    columns = terminal.counted(count, "integer column") + place
+    return {"Integers": f"{columns}; the other commands need --relax-integers"} if count else {}
 
 
 def _list_kinds(kinds: dict[str, int]) -> str:

@@ -8,7 +8,14 @@ import click
 import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS, ExitCode
-from pdq._cli.loading import Source, describe_size, load, prepare_output, showing_warnings
+from pdq._cli.loading import (
+    Source,
+    describe_size,
+    load,
+    prepare_output,
+    relaxed_field,
+    showing_warnings,
+)
 from pdq._cli.options import json_option, model_argument, output_option, setting_options
 from pdq._cli.plots import plot_convergence, plot_format
 from pdq._cli.progress import live_progress
@@ -75,7 +82,7 @@ def solve_command(
     """Solve the linear or convex quadratic program in FILE.
 
     FILE is in MPS, QPS or LP format, plain or compressed (gzip, bzip2, xz); '-' is standard input.
-    For a stochastic program in SMPS format, FILE is the stoch file. Integer columns are relaxed.
+    For a stochastic program in SMPS format, FILE is the stoch file.
     The log and warnings go to standard error, the summary to standard output. Ctrl-C stops the
     solve and reports the best point so far.
 
@@ -196,7 +203,6 @@ def document_of(result: "Result", loaded: "ModelFile") -> dict[str, object]:
         "cluster": result.cluster and asdict(result.cluster),
         "evidence": [asdict(each) for each in result.evidence],
         "has_basis": result.basis is not None,
-        "relaxed_integers": loaded.relaxed_integers,
         "warnings": loaded.warnings,
     }
 
@@ -218,10 +224,7 @@ def _summary(result: "Result", loaded: "ModelFile", seed: int) -> dict[str, str]
             f"objective {regularized.objective:.10g}, ||x|| {regularized.x_norm:.4g}, "
             f"||pi|| {regularized.pi_norm:.4g}, row violation {regularized.row_violation:.3g}"
         )
-    if loaded.relaxed_integers:
-        columns = terminal.counted(loaded.relaxed_integers, "integer column")
-        kind = "LP" if loaded.model.Q is None else "QP"
-        summary["Relaxed"] = f"{columns}: this is the answer to the {kind} relaxation"
+    summary |= relaxed_field(result.relaxed_integers)
     summary["Iterations"] = str(result.iterations)
     if result.basis is not None:
         summary["Crossover"] = (

@@ -17,7 +17,7 @@ from pdq._io.lp.names import arithmetic_notes
 from pdq._io.names import unused_name
 from pdq._io.records import ModelRecord
 from pdq._io.text import limits
-from pdq._io.text.findings import Fault, Note, relaxed_integers_note
+from pdq._io.text.findings import Fault, Note
 from pdq._io.text.pasted import LP, Retyping, look_alike_notes
 from pdq._io.text.source import decode, line_chunks
 
@@ -68,7 +68,8 @@ class LpReader:
             raise
         entries, self._rows, self._columns = parser.records()
         self._products = parser.brackets.products()
-        self.relaxed_integers = int(np.count_nonzero(self._columns["mark"]))
+        self._listed_names = decode(parser.column_names.lines())
+        self._col_names = self._listed_names.split("\n")[:-1]
         # The objective comes first.
         self._costs, self._terms = np.split(entries, [np.count_nonzero(entries["row"] < 0)])
         # pdq lists each column once in the objective, and an edit to a name would spoil that.
@@ -78,15 +79,11 @@ class LpReader:
 
     def record(self) -> ModelRecord:
         costs, terms, rows, columns = self._costs, self._terms, self._rows, self._columns
-        text = decode(self._parser.column_names.lines())
-        names = text.split("\n")[:-1]
+        names = self._col_names
         self.notes += look_alike_notes("column", names, columns["line"], self.is_from_pdq)
         if not self.is_from_pdq:
-            self.notes += arithmetic_notes(text, names, columns["line"])
+            self.notes += arithmetic_notes(self._listed_names, names, columns["line"])
         self._note_bounds(names)
-        if self.relaxed_integers:
-            first = names[np.flatnonzero(columns["mark"])[0]]
-            self.notes.append(relaxed_integers_note(self.relaxed_integers, first))
         is_binary = columns["mark"] == Section.BINARY
         lower = np.where(np.isnan(columns["lower"]), 0.0, columns["lower"])
         A = coo_array((terms["value"], (terms["row"], terms["column"])), (len(rows), len(names)))
@@ -105,6 +102,9 @@ class LpReader:
             col_names=names,
         )
         return _with_ranges_joined(model)
+
+    def integer_columns(self) -> list[str]:
+        return [self._col_names[j] for j in np.flatnonzero(self._columns["mark"]).tolist()]
 
     def _hessian(self) -> "csc_array[np.float64] | None":
         products, size = self._products, len(self._columns)

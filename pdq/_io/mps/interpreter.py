@@ -13,7 +13,7 @@ from pdq._io.mps.outline import Outline
 from pdq._io.mps.quadratic import hessian_of
 from pdq._io.mps.rows import RowRecords
 from pdq._io.records import ModelRecord
-from pdq._io.text.findings import Fault, Note, relaxed_integers_note
+from pdq._io.text.findings import Fault, Note
 from pdq._io.text.pasted import look_alike_notes
 from pdq._io.text.source import decode, quoted
 
@@ -34,7 +34,6 @@ class Interpreter:
         self._row_names = decode(self._raw_row_names).split("\n")[:-1]
         self._col_names = decode(parser.column_names.lines()).split("\n")[:-1]
         self._is_constraint: Mask = self._rows["kind"] != ord("N")
-        self.relaxed_integers = int(np.count_nonzero(self._columns["integer"]))
         # An edit that splits a name in two would show in the notes or in the order of the columns.
         self.is_from_pdq = (
             outline.origin.opens_as_pdq_writes
@@ -48,7 +47,6 @@ class Interpreter:
         stated = self._summed(self._entries, "in row", self._row_names)
         row_lower, row_upper = self._row_bounds()
         col_lower, col_upper = self._column_bounds()
-        self._note_integers()
         self._note_look_alikes()
         kept = np.flatnonzero(self._is_constraint)
         c = np.zeros(len(self._columns)) if objective is None else _dense_row(stated, objective)
@@ -66,6 +64,9 @@ class Interpreter:
             row_names=[self._row_names[i] for i in kept.tolist()],
             col_names=self._col_names,
         )
+
+    def integer_columns(self) -> list[str]:
+        return [self._col_names[j] for j in np.flatnonzero(self._columns["integer"]).tolist()]
 
     def constraints(self) -> RowRecords:
         """The model's rows, as the file states them."""
@@ -181,11 +182,6 @@ class Interpreter:
         upper[no_upper] = np.inf
         upper[no_lower & no_upper & (columns["integer"] != 0)] = 1.0
         return lower, upper
-
-    def _note_integers(self) -> None:
-        if count := self.relaxed_integers:
-            first = self._col_names[self._columns["integer"].argmax()]
-            self.notes.append(relaxed_integers_note(count, first))
 
     def _note_look_alikes(self) -> None:
         for kind, names, records in (

@@ -23,7 +23,7 @@ class Core:
         reader = Interpreter(parser, outline)
         self.model, self.stated_rows = reader.record(), reader.constraints()
         self.notes, self.is_from_pdq = reader.notes, reader.is_from_pdq
-        self.relaxed_integers = reader.relaxed_integers
+        self.integer_columns = reader.integer_columns()
         # What turns the costs and the objective's right-hand side, as written, into the model's.
         self.cost_sign = -1.0 if outline.costs_are_negated else 1.0
         self.constant_sign = 1.0 if outline.origin.states_constant_as_is else -1.0

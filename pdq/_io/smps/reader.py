@@ -25,7 +25,7 @@ class ParsedProgram:
     program: Program
     label: str
     warnings: list[str]
-    relaxed_integers: int
+    integer_columns: list[str]
     companions: tuple[str, str]
 
 
@@ -59,7 +59,7 @@ def parse_program(
         for note in sorted(notes)
     ]
     return ParsedProgram(
-        program.content, label_of(name), warnings, core.relaxed_integers, (core_name, time_name)
+        program.content, label_of(name), warnings, core.integer_columns, (core_name, time_name)
     )
 
 

@@ -36,9 +36,3 @@ def first_of(count: int, text: str) -> str:
 
 def located(file: str, line: int) -> str:
     return f"{file}, line {line}" if line else file
-
-
-def relaxed_integers_note(count: int, first: str) -> Note:
-    if count == 1:
-        return Note(0, f"the integer column {first!r} is relaxed to a continuous one")
-    return Note(0, f"{count} integer columns are relaxed to continuous ones, {first!r} first")
