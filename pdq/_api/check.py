@@ -11,14 +11,17 @@ from numpy.typing import ArrayLike
 from pdq._api.curvature import required_convex
 from pdq._check.certificates import Proof, improvement, infeasibility
 from pdq._check.optimality import audit, entry_errors
-from pdq._check.rule import lenient_rule_for
-from pdq._core import validation
+from pdq._check.printing import Blur, blur_of
+from pdq._check.rule import Rule, excusing, rule_for
+from pdq._core import integers, validation
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
 from pdq._core.names import label
 from pdq._core.problem import Problem, Solution
+from pdq._core.rounding import DUAL_ROUNDING
 from pdq._io.reading import read_solution
 from pdq._io.records import Claim, ModelRecord, ReadClaim, record_of
+from pdq._io.solution.precision import Precision
 from pdq._model import Model, problem_of, revalidated, sense_of
 from pdq._report.evidence import crossed_bounds
 from pdq._result import Result
@@ -111,12 +114,11 @@ def check(
         if read.claim.row_duals is not None and (Q := problem_of(model).Q) is not None:
             with running(1) as runtime:
                 required_convex(model, Q, runtime, stacklevel=3)
-        result = _ClaimCheck(model, read.claim, tolerance).result()
-        if result.passed or read.digits is None:
-            return result
-        result = _ClaimCheck(model, read.claim, tolerance, read.digits).result()
-    caveat = f"This allows for rounding to the {read.digits} digits of the file's style"
-    return replace(result, message=f"{result.message}. {caveat}")
+        rule = excusing(rule_for(problem_of(model), tolerance))
+        result = _ClaimCheck(model, read.claim, rule).result()
+        if not result.passed and read.precision is not None:
+            result = _ClaimCheck(model, read.claim, rule, read.precision).result()
+    return result
 
 
 def _claim_of(solution: Any, model: Model) -> Claim:
@@ -143,11 +145,11 @@ def _claim_of(solution: Any, model: Model) -> Claim:
 
 class _ClaimCheck:
     def __init__(
-        self, model: Model, claim: Claim, tolerance: float, digits: int | None = None
+        self, model: Model, claim: Claim, rule: Rule, precision: Precision | None = None
     ) -> None:
-        self._model, self._claim, self._tolerance = model, claim, tolerance
-        self._problem: Problem = problem_of(model)
-        self._rule = lenient_rule_for(self._problem, tolerance, digits)
+        self._model, self._claim, self._rule, self._precision = model, claim, rule, precision
+        self._problem: Problem = rule.problem
+        self._tolerance = rule.tolerance
         self._violations: list[Violation] = []
         self._count = 0
         self._objective: float | None = None
@@ -167,10 +169,15 @@ class _ClaimCheck:
             kind = "feasible" if claim.row_duals is None else "optimal"
             self._examine_point(claim.row_duals)
         worst = sorted(self._violations, key=lambda violation: -violation.error)[:MOST_LISTED]
+        message = _VERDICTS[kind][bool(worst)]
+        if self._model.relaxed_integers:
+            message += f"; {integers.relaxation(self._model.relaxed_integers)}"
+        if self._precision is not None:
+            message += f". This allows for rounding to the file's {self._precision.digits} digits"
         return CheckResult(
             passed=not worst,
             claim=kind,
-            message=_VERDICTS[kind][bool(worst)],
+            message=message,
             objective=self._objective,
             violation_count=self._count,
             violations=tuple(worst),
@@ -190,24 +197,32 @@ class _ClaimCheck:
             else sense * claim.reduced_costs
         )
         solution = Solution(claim.x, y, z)
-        errors, totals = entry_errors(self._rule, solution), audit(self._rule, solution)
+        rule, blur = self._rule, Blur()
+        errors = entry_errors(rule, solution)
+        if self._precision is not None:
+            is_z_printed = claim.reduced_costs is not None
+            blur = blur_of(rule, solution, errors.values, self._precision.errors, is_z_printed)
+        totals = audit(replace(rule, printed_gap=blur.gap), solution)
         self._objective = objective = sense * totals.objective + 0.0
         self._largest_violation = float(errors.excess.max(initial=0)) + 0.0
-        rule, allowed = self._rule, self._rule.residual_tolerance
+        allowed, bounds = rule.residual_tolerance, errors.bounds - blur.bounds
         outside = "{:.10g} is outside [{:.10g}, {:.10g}]"
         self._note_entries(
-            errors.bounds, allowed, outside, errors.values, rule.limits.lower, rule.limits.upper
+            bounds, allowed, outside, errors.values, rule.limits.lower, rule.limits.upper
         )
         if claim.objective is not None:
-            error = abs(claim.objective - objective) / max(1.0, abs(objective))
+            error = (abs(claim.objective - objective) - blur.objective) / max(1.0, abs(objective))
             if not error <= STATED_OBJECTIVE_FACTOR * self._tolerance:
                 self._note_objective(error, f"it is {objective:.10g}, not {claim.objective:.10g}")
         if row_duals is None:
             return
         wrong_sign = "its multiplier {:.6g} presses on an infinite bound"
-        self._note_entries(errors.signs, allowed, wrong_sign, sense * np.concatenate((z, y)))
+        signs = errors.signs - blur.signs
+        self._note_entries(signs, allowed, wrong_sign, sense * np.concatenate((z, y)))
         mismatch = "its reduced cost is {:.10g}, but the duals give {:.10g}"
-        self._note("column", errors.costs, allowed, mismatch, sense * z, sense * priced)
+        self._note(
+            "column", errors.costs - blur.costs, allowed, mismatch, sense * z, sense * priced
+        )
         if totals.gap > self._tolerance:
             curved = float((gradient - problem.c) @ claim.x)
             dual = sense * (float(errors.dual_terms.sum()) - curved / 2 + problem.offset)
@@ -230,12 +245,13 @@ class _ClaimCheck:
 
     def _examine_proof(self, proofs: Iterator[Proof], no_margin: str) -> None:
         proof = next(proofs)
-        if proof.holds(self._tolerance) or any(other.holds(self._tolerance) for other in proofs):
+        allowed = DUAL_ROUNDING + (self._precision.relative_error if self._precision else 0.0)
+        if proof.holds(allowed) or any(other.holds(allowed) for other in proofs):
             return
         fault = "its bounds do not allow the certificate's sign"
         blocked, curved = np.split(proof.violations, [sum(self._model.A.shape)])
-        self._note_entries(blocked, self._tolerance, fault)
-        self._note("column", curved, self._tolerance, "its entry of Qd is not zero for the ray d")
+        self._note_entries(blocked, allowed, fault)
+        self._note("column", curved, allowed, "its entry of Qd is not zero for the ray d")
         if not proof.has_margin:
             self._note_objective(1.0, f"{no_margin}: the margin is {proof.margin:.6g}")
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from pdq._api.conflicts.search import ConflictSearch
 from pdq._api.conflicts.subset import Subset, all_of, bounds_of
+from pdq._core import integers
 from pdq._core.arrays import Floats, Indices
 from pdq._core.errors import InputError
 from pdq._driver.runner import STOPS, status_after
@@ -62,16 +63,17 @@ def iis(model: Model, **settings: Any) -> Conflict:
         return _conflict(model, crossing, Status.INFEASIBLE, "these two bounds cross", True)
     search = ConflictSearch(everything, chosen, Stopper(chosen.time_limit))
     with serial_blas(), np.errstate(all="ignore"):
-        status, message, is_irreducible = _outcome_of(search)
+        status, message, is_irreducible = _outcome_of(search, model)
         return _conflict(model, search.subset, status, message, is_irreducible)
 
 
-def _outcome_of(search: ConflictSearch) -> tuple[Status, str, bool]:
+def _outcome_of(search: ConflictSearch, model: Model) -> tuple[Status, str, bool]:
     status: Status
     try:
         first = search.find_certificate()
         if first.status == Status.OPTIMAL:
-            raise InputError("the model is feasible within the tolerance, so it has no conflict")
+            subject = "the model's relaxation" if model.relaxed_integers else "the model"
+            raise InputError(f"{subject} is feasible within the tolerance, so it has no conflict")
         status, cause = first.status, first.message
         if status == Status.INFEASIBLE:
             search.find_light_certificate()
@@ -108,6 +110,8 @@ def _conflict(
     col_names = given_or_default(model.col_names, model.A.shape[1], "C")
     part.name, part.row_names = model.name, [row_names[i] for i in rows.tolist()]
     part.col_names = [col_names[j] for j in columns.tolist()]
+    if model.relaxed_integers:
+        message += f"; {integers.relaxation(model.relaxed_integers)}"
     return Conflict(
         status=status,
         message=message,

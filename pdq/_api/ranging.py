@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdq._check.optimality import audit
-from pdq._check.rule import lenient_rule_for
+from pdq._check.rule import excusing, relative_rule_for
 from pdq._core.arrays import Floats, Mask, indices_of
 from pdq._core.errors import InputError
 from pdq._core.problem import AT_LOWER, AT_UPPER, BASIC, Problem, Solution
@@ -68,7 +68,7 @@ def _load_basis(vertex: Vertex, problem: Problem, basis: Basis) -> None:
     vertex.tableau.choose_basis(indices_of(sides == BASIC), SINGULAR_PIVOT)
     if np.isfinite(vertex.x).all() and (vertex.is_basic() == (sides == BASIC)).all():
         vertex.recompute()
-        if audit(lenient_rule_for(problem, LOOSEST_TOLERANCE), vertex.solution()).passes:
+        if audit(excusing(relative_rule_for(problem, LOOSEST_TOLERANCE)), vertex.solution()).passes:
             return
     raise InputError("the result's basis is not optimal for this model")
 

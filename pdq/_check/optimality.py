@@ -121,13 +121,13 @@ def audit(rule: Rule, solution: Solution) -> Audit:
     own_size = min(abs(objective), abs(linear)) if rule.discounts_constant else abs(objective)
     gap_scale = max(own_size, rule.primal_unit * rule.cost_unit)
     terms = size + errors.dual_size + errors.quadratic_size
-    rounding = (GAP_ROUNDING + rule.written_rounding) * terms
+    rounding = GAP_ROUNDING * terms
     # Rounding counts only where it puts the tolerance out of reach.
     excused = rounding if 2 * rounding > rule.tolerance * gap_scale else 0.0
     primal, dual = errors.primal_error, errors.dual_error
     if rule.excuses_violations:
         excused += min(errors.excusable_gap, rule.most_excused_gap * gap_scale)
-    gap = _as_error((difference - excused) / gap_scale)
+    gap = _as_error((difference - excused - rule.printed_gap) / gap_scale)
 
     is_feasible = primal <= rule.residual_tolerance
     passes = is_feasible and dual <= rule.residual_tolerance and gap <= rule.tolerance
@@ -155,7 +155,7 @@ def audit(rule: Rule, solution: Solution) -> Audit:
 
 
 def _entries(rule: Rule, solution: Solution) -> Entries:
-    return Entries(rule, solution, DUAL_ROUNDING + rule.written_rounding)
+    return Entries(rule, solution, DUAL_ROUNDING)
 
 
 def _is_objective_settled(rule: Rule, errors: _Summary, objective: float, terms: float) -> bool:

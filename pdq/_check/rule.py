@@ -4,7 +4,7 @@ Arrays over the entries have the columns first, and then the rows.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -33,7 +33,7 @@ LONGEST_LINK = 4
 FAR_BELOW_ONE = 1e-3
 # A row whose entries are all below this share of the others', and of 1, is empty but for noise.
 NOISE_ROW = 1e-13
-# Tiny violations can move a QP's optimum far, so in a file they excuse only this many tolerances.
+# Tiny violations can move a QP's optimum far, so they excuse only this many tolerances.
 EXCUSED_GAP_IN_QP = 100.0
 
 
@@ -68,8 +68,8 @@ class Rule:
     excuses_violations: bool = False
     # The most relative gap that this may close.
     most_excused_gap: float = math.inf
-    # The relative error that each value may have from being written in few digits.
-    written_rounding: float = 0.0
+    # How much of the gap, in the objective's units, may come from printing in few digits.
+    printed_gap: float = 0.0
 
     @property
     def residual_tolerance(self) -> float:
@@ -107,18 +107,15 @@ def rule_for(problem: Problem, tolerance: float) -> Rule:
     return Rule(problem, tolerance, leverages, units, primal_unit=primal_unit, cost_unit=cost_unit)
 
 
-def lenient_rule_for(problem: Problem, tolerance: float, digits: int | None = None) -> Rule:
-    """For values from a file: relative to each bound, however large, and perhaps in few digits."""
-    written_rounding = 0.0 if digits is None else 0.5 * 10.0 ** (1 - digits)
-    return Rule(
-        problem,
-        tolerance,
-        primal_rounding=DUAL_ROUNDING + written_rounding,
-        discounts_constant=False,
-        excuses_violations=True,
-        most_excused_gap=math.inf if problem.Q is None else EXCUSED_GAP_IN_QP * tolerance,
-        written_rounding=written_rounding,
-    )
+def excusing(rule: Rule) -> Rule:
+    """For a point of unknown origin, which may answer rows that conflict within the tolerance."""
+    most = math.inf if rule.problem.Q is None else EXCUSED_GAP_IN_QP * rule.tolerance
+    return replace(rule, excuses_violations=True, most_excused_gap=most)
+
+
+def relative_rule_for(problem: Problem, tolerance: float) -> Rule:
+    """Each violation is relative to its bound, however large. It decides no status of a model."""
+    return Rule(problem, tolerance, primal_rounding=DUAL_ROUNDING, discounts_constant=False)
 
 
 def _primal_size(problem: Problem) -> float:

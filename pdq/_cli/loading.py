@@ -119,6 +119,11 @@ def relaxed_field(count: int) -> dict[str, str]:
     return {"Relaxed": f"{columns}: this is the answer to the relaxation"} if count else {}
 
 
+def reading_facts(loaded: "ModelFile") -> dict[str, object]:
+    """What each command's JSON says of how the file was read."""
+    return {"relaxed_integers": loaded.model.relaxed_integers, "warnings": loaded.warnings}
+
+
 def describe_size(model: "Model") -> str:
     rows, columns = model.A.shape
     sizes = ((rows, "row"), (columns, "column"), (model.A.nnz, "nonzero"))

@@ -15,7 +15,7 @@ from pdq._barrier.form import StandardForm
 from pdq._barrier.scaled_problem import ScaledProblem
 from pdq._barrier.scaling import Scaling
 from pdq._check.optimality import Audit, audit
-from pdq._check.rule import Rule, lenient_rule_for
+from pdq._check.rule import Rule, relative_rule_for
 from pdq._core.problem import Problem, Solution
 from pdq._driver.attempt import Attempt
 from pdq._driver.runner import Outcome, Runner
@@ -70,8 +70,7 @@ class RegularizedLp:
         return replace(checked, is_conclusive=checked.passes)
 
     def _rule(self, problem: Problem) -> Rule:
-        rule = lenient_rule_for(problem, self._runner.settings.tolerance)
-        return replace(rule, excuses_violations=False)
+        return relative_rule_for(problem, self._runner.settings.tolerance)
 
     def _describe(self, lp: StandardForm, point: Point, original: Audit) -> Regularized:
         problem, activity = self._problem, original.activity

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
 from pdq._core.arrays import Floats
+from pdq._io.solution.precision import Precision
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +44,7 @@ class SolutionRecord:
     certificate: Floats | None
     row_names: Sequence[str] | None
     col_names: Sequence[str] | None
+    relaxed_integers: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,10 +69,10 @@ class Claim:
 
 @dataclass(frozen=True)
 class ReadClaim:
-    """`digits` is how many significant digits the file's style keeps, if that is few."""
+    """`precision` is that of the file's numbers, if they were rounded."""
 
     claim: Claim
-    digits: int | None = None
+    precision: Precision | None = None
 
 
 Record = TypeVar("Record", ModelRecord, SolutionRecord, Claim)

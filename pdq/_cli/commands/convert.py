@@ -16,9 +16,9 @@ from pdq._cli.options import model_argument
 def convert_command(source: Source, target: str, minimize: bool) -> None:
     """Write the model in IN to OUT: in LP format if that ends in .lp, and otherwise as MPS.
 
-    .gz, .bz2 or .xz may follow. Integer columns are written as continuous ones, and the
-    objective's constant as a fixed column. A warning tells what other solvers would misread.
-    For a stoch file, OUT is the deterministic equivalent.
+    .gz, .bz2 or .xz may follow. The objective's constant is written as a fixed column. A warning
+    tells what other solvers would misread. For a stoch file, OUT is the deterministic equivalent.
+    With --relax-integers, OUT is the relaxation and has no integers.
     """
     from pdq._io.writing import model_writer
 
@@ -29,4 +29,6 @@ def convert_command(source: Source, target: str, minimize: bool) -> None:
         model.Q = None if model.Q is None else -model.Q
     with showing_warnings():
         model.write(target, portable=True)
-    terminal.show(f"{target}: {describe_size(model)}")
+    relaxed = terminal.counted(model.relaxed_integers, "integer column")
+    mark = f"; {relaxed} relaxed" if model.relaxed_integers else ""
+    terminal.show(f"{target}: {describe_size(model)}{mark}")

@@ -7,7 +7,7 @@ import click
 import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS, ExitCode
-from pdq._cli.loading import Source, load, prepare_output, showing_warnings
+from pdq._cli.loading import Source, load, prepare_output, reading_facts, showing_warnings
 from pdq._cli.options import json_option, model_argument, output_option, setting_options
 from pdq._cli.progress import live_progress
 
@@ -50,7 +50,7 @@ def iis_command(
             terminal.note(f"warning: there is no conflict yet, so {output} is not written")
     finally:
         if as_json:
-            terminal.show_json(_document(conflict, is_proved) | {"warnings": loaded.warnings})
+            terminal.show_json(_document(conflict, is_proved) | reading_facts(loaded))
         else:
             _show(conflict, is_proved)
     context.exit(ExitCode.OPTIMAL if conflict.irreducible else EXIT_CODE_OF_STATUS[conflict.status])

@@ -8,7 +8,14 @@ import click
 import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS
-from pdq._cli.loading import Source, load, prepare_output, showing_warnings
+from pdq._cli.loading import (
+    Source,
+    load,
+    prepare_output,
+    reading_facts,
+    relaxed_field,
+    showing_warnings,
+)
 from pdq._cli.options import json_option, model_argument, output_option, setting_options
 from pdq._cli.progress import live_progress
 
@@ -40,7 +47,7 @@ def relax_command(
     if as_json:
         document = {key: getattr(relaxation, key) for key in ("status", "message", "norm")}
         changes = [asdict(change) for change in relaxation.changes]
-        terminal.show_json({**document, "changes": changes, "warnings": loaded.warnings})
+        terminal.show_json({**document, "changes": changes, **reading_facts(loaded)})
     else:
         _show(relaxation)
     if output is not None:
@@ -56,6 +63,7 @@ def _show(relaxation: "Relaxation") -> None:
             "Status": str(relaxation.status),
             "Reason": relaxation.message,
             "Change": f"{rows}, 2-norm {relaxation.norm:.7g}",
+            **relaxed_field(relaxation.model.relaxed_integers),
         }
     )
     if relaxation.changes:

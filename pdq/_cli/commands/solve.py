@@ -13,6 +13,7 @@ from pdq._cli.loading import (
     describe_size,
     load,
     prepare_output,
+    reading_facts,
     relaxed_field,
     showing_warnings,
 )
@@ -203,7 +204,7 @@ def document_of(result: "Result", loaded: "ModelFile") -> dict[str, object]:
         "cluster": result.cluster and asdict(result.cluster),
         "evidence": [asdict(each) for each in result.evidence],
         "has_basis": result.basis is not None,
-        "warnings": loaded.warnings,
+        **reading_facts(loaded),
     }
 
 

@@ -28,7 +28,8 @@ _BINARY_HEADER = struct.Struct("<iid")
 def read_text(lines: Lines, solution: Entries) -> None:
     """A line has an index, a name, a value and a dual. The rows, if there are any, come first."""
     status = next(lines)[1].partition(" - ")[0]
-    solution.status, solution.digits = _STATUSES.get(status), DIGITS
+    solution.status = _STATUSES.get(status)
+    solution.precision.note_style(DIGITS)
     if status == "Integer infeasible" or "no integer solution" in status:
         raise Fault("CBC found no solution", 1)
     records, indices = [], []
@@ -37,7 +38,7 @@ def read_text(lines: Lines, solution: Entries) -> None:
             raise unexpected("an index, a name, a value and a dual", text, line)
         rest, dual = last_word_apart(text[index.end() :])
         name, value = last_word_apart(rest)
-        records.append(Record(line, name, number(value, line), number(dual, line)))
+        records.append(Record(line, name, solution.number(value, line), number(dual, line)))
         indices.append(int(index[1]))
     rows = _row_count(records, indices, solution)
     solution.put_listing(records[rows:], records[:rows] if status == "Optimal" else [])

@@ -13,7 +13,8 @@ from pdq._io.names import given_or_default, unused_name
 from pdq._io.portable import CONSTANT_COLUMN
 from pdq._io.records import Claim, ModelRecord
 from pdq._io.solution.names import on_one_line
-from pdq._io.solution.text import shown
+from pdq._io.solution.precision import Precision
+from pdq._io.solution.text import numeral, shown
 from pdq._io.text.findings import Fault
 
 
@@ -27,10 +28,7 @@ class Record(NamedTuple):
 
 
 class Entries:
-    """Collects a file's entries. In any vector that it mentions, those it leaves out are zero.
-
-    `digits` is how many significant digits the file's style keeps, if that is few.
-    """
+    """Collects a file's entries. In any vector that it mentions, those it leaves out are zero."""
 
     def __init__(self, model: ModelRecord) -> None:
         self._model = model
@@ -46,7 +44,11 @@ class Entries:
         self._entries: dict[tuple[str, str], dict[int, float]] = {("x", "column"): {}}
         self.status: str | None = None
         self.objective: float | None = None
-        self.digits: int | None = None
+        self.precision = Precision()
+
+    def number(self, text: str, line: int) -> float:
+        """An entry's value. Its digits tell how precise the file is."""
+        return self.precision.note(numeral(text, line))
 
     def has(self, kind: str, name: str) -> bool:
         return name in self._places[kind]
@@ -136,13 +138,15 @@ class Entries:
         return [] if rows[k].dual else [*rows[:k], *rows[k + 1 :]]
 
     def _undo_negation(self) -> None:
-        """A solver that cannot read a maximization is given its negative, and so are its duals."""
+        """A solver that cannot read a maximization is given its negative, and answers for that."""
         duals, costs = self.mention("row_duals", "row"), self.mention("reduced_costs", "column")
         priced = self._model.A.T @ self._filled("row_duals", "row")
         priced += self._filled("reduced_costs", "column")
         if self._model.maximize and priced @ self._model.c < 0:
             for entries in (duals, costs):
                 entries.update({k: -value for k, value in entries.items()})
+            if self.objective is not None:
+                self.objective = 0.0 - self.objective
 
     def _vector(self, vector: str, kind: str) -> Floats | None:
         return self._filled(vector, kind) if (vector, kind) in self._entries else None

@@ -26,7 +26,7 @@ _RAW_STATUSES = {"o": "OPTIMAL", "ff": "OPTIMAL", "fn": "UNBOUNDED", "n": "INFEA
 
 
 def read_printed(lines: Lines, solution: Entries) -> None:
-    solution.digits = _PRINTED_DIGITS
+    solution.precision.note_style(_PRINTED_DIGITS)
     listing: dict[str, list[Record]] = {}
     records: list[Record] | None = None
     status, blank_dual = "", None
@@ -66,8 +66,8 @@ def read_raw(lines: Lines, solution: Entries) -> None:
             words = text.split()
             if words[:2] != [letter, str(k)] or len(words) < (3 if is_integer else 4):
                 raise unexpected(f"'{letter} {k}' and its values", text, line)
-            value = number(words[-1 if is_integer else -2], line)
-            marginal = None if is_integer else number(words[-1], line)
+            value = solution.number(words[-1 if is_integer else -2], line)
+            marginal = None if is_integer else solution.number(words[-1], line)
             listing[letter].append(Record(line, None, value, marginal))
     _put(listing["j"], listing["i"], status, solution)
 

@@ -44,7 +44,7 @@ def read_raw(lines: Lines, solution: Entries) -> None:
             for _ in range(int(heading[3])):
                 line, text = next_line(lines, line)
                 name, value = last_word_apart(last_word_apart(text)[0] if is_sparse else text)
-                records.append(Record(line, name or None, number(value, line), None))
+                records.append(Record(line, name or None, solution.number(value, line), None))
     if ("Primal", "Column") not in parts and solution.status is None:
         raise Fault(_NO_VALUES)
     columns, rows = (
@@ -55,7 +55,7 @@ def read_raw(lines: Lines, solution: Entries) -> None:
 
 
 def read_pretty(lines: Lines, solution: Entries) -> None:
-    solution.digits = _PRETTY_DIGITS
+    solution.precision.note_style(_PRETTY_DIGITS)
     listing: dict[str, list[Record | None]] = {"Columns": [], "Rows": []}
     records, has_types = listing["Columns"], False
     for line, text in lines:
@@ -92,8 +92,8 @@ def read_old_raw(lines: Lines, solution: Entries) -> None:
             line, text = next_line(lines, line)
             if len(words := text.split()) != sum(flags):
                 raise unexpected(f"{sum(flags)} numbers", text, line)
-            dual = number(words[1], line) if flags[1] else None
-            listing[-1].append(Record(line, None, number(words[0], line), dual))
+            dual = solution.number(words[1], line) if flags[1] else None
+            listing[-1].append(Record(line, None, solution.number(words[0], line), dual))
     solution.put_listing(*listing)
 
 

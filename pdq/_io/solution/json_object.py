@@ -17,7 +17,9 @@ OPENING = re.compile(r'\{\s*("|\}|$)')
 def read_json(lines: Lines, solution: Entries) -> None:
     numbers, texts = zip(*lines, strict=True)
     try:
-        document = json.loads("\n".join(texts), parse_int=float)
+        document = json.loads(
+            "\n".join(texts), parse_int=float, parse_float=solution.precision.note
+        )
     except json.JSONDecodeError as error:
         raise Fault(f"this is not valid JSON: {error.msg}", numbers[error.lineno - 1]) from None
     except RecursionError:

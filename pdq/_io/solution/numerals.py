@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from pdq._io.solution.text import is_number, number, shown
+from pdq._io.solution.text import is_number, shown
 from pdq._io.text.findings import Fault
 
 _SPACING = " \xa0\u202f'’"
@@ -26,17 +26,17 @@ class _Convention:
     def fits(self, text: str) -> bool:
         return is_number(self.plain(text))
 
-    def number(self, text: str, line: int) -> float:
+    def numeral(self, text: str, line: int) -> str:
         if not self.fits(text):
             why = " as the rest of the file writes them" if is_number(text) else ""
             raise Fault(f"{shown(text)} is not a number{why}", line)
-        return number(self.plain(text), line)
+        return self.plain(text)
 
 
 _POINT, _COMMA = _Convention(".", ","), _Convention(",", ".")
 
 
-def number_reader(cells: Sequence[tuple[int, str]], delimiter: str) -> Callable[[str, int], float]:
+def numeral_reader(cells: Sequence[tuple[int, str]], delimiter: str) -> Callable[[str, int], str]:
     """One convention holds for all the `cells` of a file. Each comes with its line.
 
     Raises:
@@ -44,10 +44,10 @@ def number_reader(cells: Sequence[tuple[int, str]], delimiter: str) -> Callable[
     """
     with_commas = [(line, text) for line, text in cells if "," in text]
     if not with_commas:
-        return _POINT.number
+        return _POINT.numeral
     point, comma = (sum(it.fits(text) for _, text in cells) for it in (_POINT, _COMMA))
     # Spreadsheets separate with semicolons just where the comma is the decimal mark.
     if point == comma == len(cells) and delimiter != ";":
         line, text = with_commas[0]
         raise Fault(f"the comma in {shown(text)} may mark decimals or thousands", line)
-    return _POINT.number if point > comma else _COMMA.number
+    return _POINT.numeral if point > comma else _COMMA.numeral

@@ -9,12 +9,13 @@ def read_pairs(lines: Lines, solution: Entries) -> None:
     for line, text in lines:
         name, value = last_word_apart(_without_scip_cost(text))
         if solution.has("column", name) and (is_number(value) or not name.startswith("#")):
-            solution.put("x", "column", name, number(value, line), line)
+            solution.put("x", "column", name, solution.number(value, line), line)
         elif text.startswith(STATUS_COMMENT):
             solution.status = value
         elif text.startswith(CERTIFICATE_COMMENT) and solution.status:
             name = name.removeprefix(CERTIFICATE_COMMENT)
-            solution.put("certificate", solution.certified_kind, name, number(value, line), line)
+            weight = solution.number(value, line)
+            solution.put("certificate", solution.certified_kind, name, weight, line)
         elif text.startswith((OBJECTIVE_COMMENT, "=obj=", "objective value:")):
             solution.objective = number(value, line)
         elif text in ("=infeas=", "solution status: infeasible"):
@@ -22,7 +23,7 @@ def read_pairs(lines: Lines, solution: Entries) -> None:
         elif not text.startswith(("#", "solution status:")):
             if not name:
                 raise unexpected("a name and a value", text, line)
-            solution.put("x", "column", name, number(value, line), line)
+            solution.put("x", "column", name, solution.number(value, line), line)
 
 
 def _without_scip_cost(text: str) -> str:

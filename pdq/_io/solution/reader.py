@@ -47,7 +47,8 @@ def parse_solution(source: IO[bytes], model: ModelRecord) -> ReadClaim:
     solution = Entries(model)
     if not coin.read_binary(source, solution):
         _read_text(lines_of(source, sum(model.A.shape)), solution)
-    return ReadClaim(solution.claim(), solution.digits)
+    precision = solution.precision
+    return ReadClaim(solution.claim(), precision if precision.is_rounded else None)
 
 
 def _read_text(lines: Lines, solution: Entries) -> None:

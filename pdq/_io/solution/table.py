@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pdq._io.solution import coin
 from pdq._io.solution.entries import Entries
 from pdq._io.solution.names import as_text_cell, from_text_cell
-from pdq._io.solution.numerals import number_reader
-from pdq._io.solution.text import Lines, is_number, shown, unexpected
+from pdq._io.solution.numerals import numeral_reader
+from pdq._io.solution.text import Lines, is_number, last_word_apart, number, shown, unexpected
+from pdq._io.solution.writer import RELAXED_KIND
 from pdq._io.text.findings import Fault
 
 # Other headings for the two that every table needs, the likeliest first.
@@ -35,26 +36,29 @@ class Table:
     digits: int | None = None
 
     def read(self, lines: Lines, solution: Entries) -> None:
-        solution.digits = self.digits
+        if self.digits:
+            solution.precision.note_style(self.digits)
         records = [
             (line, record)
             for line, text in lines
             if line > self.after and (record := self._record(line, text, solution))
         ]
         cells = [(line, it[key]) for line, it in records for key in _NUMERIC if it.get(key)]
-        number = number_reader(cells, self.delimiter)
+        plain = numeral_reader(cells, self.delimiter)
         for line, record in records:
             kind, name = record.get("kind", "column"), from_text_cell(record["name"])
             if kind == "objective":
                 solution.status = name
-                solution.objective = number(record["value"], line) if record["value"] else None
+                if record["value"]:
+                    solution.objective = number(plain(record["value"], line), line)
                 if "dual" in self.headings:
                     solution.mention("row_duals", "row")
-            elif kind not in _VECTORS:
+            elif kind not in (*_VECTORS, RELAXED_KIND):
                 raise unexpected("column, row or objective", kind, line)
             for heading, vector in _VECTORS.get(kind, {}).items():
                 if record.get(heading) or vector == "x":
-                    solution.put(vector, kind, name, number(record[heading], line), line)
+                    value = solution.number(plain(record[heading], line), line)
+                    solution.put(vector, kind, name, value, line)
 
     def _record(self, line: int, text: str, solution: Entries) -> dict[str, str]:
         name, _, value = text.rpartition(self.delimiter)
@@ -80,7 +84,8 @@ def table_in(opening: Sequence[tuple[int, str]], solution: Entries) -> Table | N
                 return Table(delimiter, headings, line, digits)
             if delimiter != "\t" and _is_record(cells, solution):
                 return _under_unknown_headings(opening[0], line, delimiter)
-        if is_number(text.split()[-1] if text.split() else ""):
+        name, value = last_word_apart(text)
+        if is_number(value) and solution.has("column", name):
             break
     return None
 

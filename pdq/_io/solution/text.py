@@ -52,10 +52,15 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
-def number(text: str, line: int) -> float:
+def numeral(text: str, line: int) -> str:
+    """As Python reads it."""
     if not is_number(text):
         raise Fault(f"{shown(text)} is not a number", line)
-    return float(text.lower().replace("d", "e").replace(MINUS_SIGN, "-"))
+    return text.lower().replace("d", "e").replace(MINUS_SIGN, "-")
+
+
+def number(text: str, line: int) -> float:
+    return float(numeral(text, line))
 
 
 def unexpected(expected: str, text: str, line: int) -> Fault:

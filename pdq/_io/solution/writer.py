@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Callable, Iterator
 
+from pdq._core import integers
 from pdq._core.arrays import Floats
 from pdq._io.names import given_or_default
 from pdq._io.records import SolutionRecord
@@ -11,6 +12,7 @@ from pdq._io.solution.names import as_csv_field, as_text_cell, on_one_line
 
 JSON_FORMAT, JSON_VERSION = "pdq-solution", 1
 CSV_HEADER = ("kind", "name", "value", "dual", "reduced_cost", "certificate")
+RELAXED_KIND = "relaxed"
 STATUS_COMMENT = "# Status = "
 OBJECTIVE_COMMENT = "# Objective value = "
 CERTIFICATE_COMMENT = "# Certificate "
@@ -19,6 +21,8 @@ CERTIFICATE_COMMENT = "# Certificate "
 def _sol(solution: SolutionRecord) -> Iterator[str]:
     rows, columns = map(on_one_line, _names(solution))
     yield f"{STATUS_COMMENT}{solution.status}\n"
+    if solution.relaxed_integers:
+        yield f"# {integers.relaxation(solution.relaxed_integers)}\n"
     if solution.objective is not None:
         yield f"{OBJECTIVE_COMMENT}{solution.objective!r}\n"
     # Other programs would take any values for a solution.
@@ -39,6 +43,7 @@ def _json(solution: SolutionRecord) -> Iterator[str]:
         "status": solution.status,
         "message": solution.message,
         "objective": _finite(solution.objective),
+        "relaxed_integers": solution.relaxed_integers,
         "col_names": columns,
         "x": _listed(solution.x),
         "reduced_costs": _listed(solution.reduced_costs),
@@ -56,6 +61,8 @@ def _csv(solution: SolutionRecord) -> Iterator[str]:
     yield ",".join(CSV_HEADER) + "\n"
     objective = "" if solution.objective is None else repr(solution.objective)
     yield f"objective,{solution.status},{objective},,,\n"
+    if solution.relaxed_integers:
+        yield f"{RELAXED_KIND},integer columns,{solution.relaxed_integers},,,\n"
     for line, names, values, duals, certified in (
         ("column,{},{!r},,{!r},{}\n", columns, solution.x, solution.reduced_costs, "unbounded"),
         ("row,{},{!r},{!r},,{}\n", rows, solution.row_activity, solution.row_duals, "infeasible"),
