@@ -18,6 +18,7 @@ from pdq._core.arrays import Floats, Mask
 from pdq._core.errors import InputError
 from pdq._core.names import NameIndex
 from pdq._core.node_names import NodeNames
+from pdq._core.other_objectives import OtherObjectives
 from pdq._core.problem import Problem
 from pdq._core.tree import RowTree
 from pdq._io.lp.writer import LpWriter
@@ -39,7 +40,8 @@ class Model:
     stage and the node of each row and column, and the lists of names are read-only.
 
     `relaxed_integers` counts the columns that were integer in the file or the modelling tool that
-    the model came from. Each result of the model repeats it.
+    the model came from. Each result of the model repeats it. `other_objectives` keeps an MPS
+    file's further N rows for `write`.
 
     Args:
         c: The objective, one entry for each column.
@@ -63,6 +65,7 @@ class Model:
     Q: "csc_array[np.float64] | None" = None
     tree: ScenarioTree | None = None
     relaxed_integers: int = 0
+    other_objectives: OtherObjectives | None = None
 
     def __init__(
         self,
@@ -166,11 +169,21 @@ def revalidated(model: Model) -> Model:
 
 def rebuilt(model: Model) -> Model:
     """A copy that has passed every check of the constructor, those on each name included."""
-    copy = Model(**vars(record_of(ModelRecord, model)))
+    copy = model_from(record_of(ModelRecord, model))
     if _has_fitting_tree(model, *copy.A.shape):
         copy.tree = model.tree
     copy.relaxed_integers = model.relaxed_integers
     return copy
+
+
+def model_from(record: ModelRecord) -> Model:
+    """Other objectives stay with it unless it has been given another number of columns."""
+    given = vars(record).copy()
+    others = given.pop("other_objectives")
+    model = Model(**given)
+    if isinstance(others, OtherObjectives) and others.costs.shape[1] == len(model.c):
+        model.other_objectives = others
+    return model
 
 
 def _has_fitting_tree(model: Model, rows: int, columns: int) -> bool:

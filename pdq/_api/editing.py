@@ -52,12 +52,14 @@ def with_columns(
     if costs.shape != (new.columns,):
         raise InputError(f"c must be a number or have shape ({new.columns},), not {costs.shape}")
     validation.require_finite("c", costs)
+    others = model.other_objectives
     return {
         "c": np.concatenate((model.c, costs)),
         "Q": None if model.Q is None else padded(model.Q, new.columns, new.columns),
         "col_lower": _with_bounds(model, "col_lower", lower, new.columns, 0.0),
         "col_upper": _with_bounds(model, "col_upper", upper, new.columns, math.inf),
         "col_names": _with_names("col_names", model.col_names, old.columns, names, new.columns),
+        "other_objectives": others and others.with_more_columns(new.columns),
         "matrix": old.beside(new),
     }
 
@@ -66,6 +68,8 @@ def with_only(model: EditedModel, rows: Indices, columns: Indices) -> Changes:
     changes: Changes = {"matrix": model.matrix.submatrix(rows, columns)}
     if model.Q is not None and len(columns) < len(model.c):
         changes["Q"] = validation.hessian(model.Q[:, columns][columns], len(columns))
+    if model.other_objectives:
+        changes["other_objectives"] = model.other_objectives.with_only(columns)
     for kept, fields in (
         (rows, ("row_lower", "row_upper", "row_names")),
         (columns, ("c", "col_lower", "col_upper", "col_names")),

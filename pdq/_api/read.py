@@ -9,11 +9,12 @@ from typing import TypeVar
 
 from pdq._core import integers, validation
 from pdq._core.errors import InputError, ReadError, ReadWarning
+from pdq._io.mps.origin import PulpSign
 from pdq._io.reading import ParsedModel, read_model
 from pdq._io.smps.companions import one_of, stoch_files_of
 from pdq._io.smps.reader import ParsedProgram
 from pdq._io.text.paths import AnyPath, path_text
-from pdq._model import Model
+from pdq._model import Model, model_from
 from pdq._stochastic.equivalent import equivalent
 from pdq._stochastic.levels import all_levels, sampled_levels
 from pdq._stochastic.size import size_of
@@ -27,6 +28,7 @@ class ModelFile:
 
     model: Model
     warnings: list[str]
+    pulp_sign: PulpSign | None = None
 
 
 def read(path: str | os.PathLike[str], *, relax_integers: bool = False) -> Model:
@@ -103,11 +105,12 @@ def built(
         if isinstance(parsed, ParsedProgram):
             model = _equivalent(parsed, samples, seed)
         else:
-            model = Model(**vars(parsed.record))
+            model = model_from(parsed.record)
     except InputError as error:
         raise ReadError(f"{parsed.label}: {error}") from None
     model.relaxed_integers = len(parsed.integer_columns)
-    return ModelFile(model, parsed.warnings)
+    pulp_sign = parsed.pulp_sign if isinstance(parsed, ParsedModel) else None
+    return ModelFile(model, parsed.warnings, pulp_sign)
 
 
 def maximizing(parsed: Parsed) -> Parsed:

@@ -17,8 +17,9 @@ from pdq._core.errors import InputError
 from pdq._core.names import spelling_hint
 from pdq._io.names import given_or_default
 from pdq._io.records import ModelRecord, record_of
-from pdq._io.smps.independent import misses_one
+from pdq._io.smps.probabilities import total_notes
 from pdq._io.smps.records import DATUM, Level, Part, Periods, Program
+from pdq._io.text.findings import Fault
 from pdq._model import Model, rebuilt
 from pdq._runtime import require_memory
 from pdq._stochastic.equivalent import equivalent
@@ -143,11 +144,12 @@ def _probabilities(scenarios: list[Scenario]) -> Floats:
         values[k] = validation.number(label, value)
         if values[k] < 0:
             raise InputError(f"{label} is {value}: a probability cannot be negative")
-    if (total := math.fsum(values)) == 0:
-        raise InputError("every scenario's probability is zero")
-    if misses_one(total):
-        text = f"the scenarios' probabilities sum to {total:.8g}, not to 1; they are used as given"
-        warnings.warn(text, UserWarning, stacklevel=3)
+    try:
+        notes = total_notes(0, "the scenarios' probabilities", math.fsum(values))
+    except Fault as fault:
+        raise InputError(fault.cause) from None
+    for note in notes:
+        warnings.warn(note.text, UserWarning, stacklevel=3)
     return values
 
 

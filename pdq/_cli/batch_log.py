@@ -1,10 +1,11 @@
 """The output of `pdq batch`: a line for each model, appended as it finishes, and read to resume."""
 
+import codecs
 import csv
 import json
-import os
+from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import IO, Any
 
 from pdq._cli import terminal
@@ -14,14 +15,22 @@ Record = dict[str, Any]
 
 # What a result is the result of.
 _IDENTITY = ("path", "stamp", "settings")
-_HEADINGS = (
-    *("file", "status", "objective", "iterations", "seconds", "primal_residual", "dual_residual"),
-    *("gap", "relaxed_integers", "message", "warnings", *_IDENTITY),
-)
+_MEASURES = ("objective", "iterations", "seconds", "primal_residual", "dual_residual", "gap")
+_HEADINGS = ("file", "status", *_MEASURES, "relaxed_integers", "message", "warnings", *_IDENTITY)
+_HEADER = ",".join(_HEADINGS)
+_WIDE_ENCODINGS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
+_FOREIGN = "this is not a batch's output"
 
 
 class JsonLines:
-    header = b""
+    """It is given the lines that the file has so far."""
+
+    header = ""
+
+    def __init__(self, path: str, lines: Sequence[str]) -> None:
+        for number, line in enumerate(lines, 1):
+            if line.strip() and not line.startswith("{"):
+                raise InputError(f"{path}, line {number}: {_FOREIGN}")
 
     def line(self, record: Record) -> str:
         return terminal.json_line(record)
@@ -29,41 +38,64 @@ class JsonLines:
     def key(self, record: Record) -> str:
         return terminal.json_line({part: record.get(part) for part in _IDENTITY})
 
-    def is_foreign(self, line: bytes, number: int) -> bool:
-        return bool(line.strip()) and not line.startswith(b"{")
-
-    def parsed(self, line: bytes) -> tuple[str, str]:
-        """The key and the status."""
+    def parsed(self, line: str) -> tuple[str, str, bool]:
+        """The key, the status, and whether integers were relaxed."""
         record = json.loads(line)
-        return self.key(record), record["status"]
+        return self.key(record), record["status"], bool(record.get("relaxed_integers"))
 
-    def ending(self, torn_line: bytes) -> bytes:
-        return b"\n"
+    def ending(self, torn_line: str) -> str:
+        return ""
 
 
 class CsvTable(JsonLines):
-    header = ",".join(_HEADINGS).encode() + b"\n"
+    """After a spreadsheet has saved it, new lines keep to its separators and its columns."""
+
+    header = _HEADER
+
+    def __init__(self, path: str, lines: Sequence[str]) -> None:
+        first = _HEADER if not lines or _HEADER.startswith(lines[0]) else lines[0]
+        self._delimiter = max(",;\t", key=first.count)
+        self._headings = [heading.strip().lower() for heading in self._split(first)]
+        if missing := [heading for heading in _HEADINGS if heading not in self._headings]:
+            is_ours = len(missing) < len(_HEADINGS) / 2
+            cause = f"the column {missing[0]!r} is missing" if is_ours else _FOREIGN
+            raise InputError(f"{path}, line 1: {cause}")
+        self._has_decimal_commas = any(
+            "," in cells.get(heading, "") and "." not in cells[heading]
+            for cells in map(self._by_heading, lines[1:])
+            for heading in ("seconds", "gap")
+        )
 
     def line(self, record: Record) -> str:
         from pdq._io.solution.names import as_csv_field
 
-        return ",".join(map(as_csv_field, _cells(record, _HEADINGS)))
+        cells = _cells(record, self._headings)
+        for k, heading in enumerate(self._headings):
+            if self._has_decimal_commas and heading in _MEASURES:
+                cells[k] = cells[k].replace(".", ",")
+        return self._delimiter.join(map(as_csv_field, cells))
 
     def key(self, record: Record) -> str:
         return "\n".join(_cells(record, _IDENTITY))
 
-    def is_foreign(self, line: bytes, number: int) -> bool:
-        return number == 1 and not self.header.startswith(line.strip(b"\xef\xbb\xbf\r\n"))
+    def parsed(self, line: str) -> tuple[str, str, bool]:
+        cells = self._by_heading(line)
+        is_relaxed = bool(cells["relaxed_integers"].strip("0., "))
+        return "\n".join(cells[part] for part in _IDENTITY), cells["status"], is_relaxed
 
-    def parsed(self, line: bytes) -> tuple[str, str]:
-        cells = dict(zip(_HEADINGS, next(csv.reader([line.decode()])), strict=True))
-        return "\n".join(cells[part] for part in _IDENTITY), cells["status"]
+    def ending(self, torn_line: str) -> str:
+        return '"' * (torn_line.count('"') % 2)
 
-    def ending(self, torn_line: bytes) -> bytes:
-        return b'"\n' if torn_line.count(b'"') % 2 else b"\n"
+    def _split(self, line: str) -> list[str]:
+        with suppress(csv.Error):
+            return next(csv.reader([line], delimiter=self._delimiter))
+        return []
+
+    def _by_heading(self, line: str) -> dict[str, str]:
+        return dict(zip(self._headings, self._split(line), strict=False))
 
 
-def _cells(record: Record, headings: tuple[str, ...]) -> list[str]:
+def _cells(record: Record, headings: Sequence[str]) -> list[str]:
     """Control characters are spelt out, which keeps a record on one line."""
     from pdq._io.solution.names import as_text_cell
 
@@ -72,7 +104,7 @@ def _cells(record: Record, headings: tuple[str, ...]) -> list[str]:
     plain["warnings"] = "; ".join(plain.get("warnings", ()))
     return [
         as_text_cell(terminal.printable(value)) if isinstance(value, str) else _json_cell(value)
-        for value in map(plain.get, headings)
+        for value in (plain.get(heading) if heading in _HEADINGS else None for heading in headings)
     ]
 
 
@@ -83,44 +115,46 @@ def _json_cell(value: object) -> str:
 class BatchLog:
     """The extension chooses the format, but a file that already holds JSON lines goes on so.
 
+    The answer to a relaxation counts as a result only under `relax_integers`.
+
     Raises:
         InputError: The file holds something else, or its extension promises something else.
     """
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, relax_integers: bool) -> None:
+        from pdq._io.text.source import decode
+
+        content = Path(path).read_bytes() if Path(path).is_file() else b""
+        self._encoding = _WIDE_ENCODINGS.get(content[:2], "utf-8")
+        if self._encoding != "utf-8":
+            content = content.decode(self._encoding, "replace").encode()
+        content = content.removeprefix(codecs.BOM_UTF8)
+        lines = list(map(decode, content.splitlines()))
+        self._style = _style(path, holds_json=content.startswith(b"{"))(path, lines)
+        self._newline = "\r\n" if b"\r\n" in content else "\n"
+        self._opening = ""
+        if not lines and self._style.header:
+            self._opening = self._style.header + self._newline
+        elif lines and not content.endswith((b"\n", b"\r")):
+            self._opening = self._style.ending(lines[-1]) + self._newline
         self._statuses: dict[str, str] = {}
-        self._last_line = b""
-        if os.path.isfile(path):
-            with open(path, "rb") as file:
-                self._style = _style(path, holds_json=file.read(1) == b"{")
-                file.seek(0)
-                for number, self._last_line in enumerate(file, 1):
-                    if self._style.is_foreign(self._last_line, number):
-                        raise InputError(f"{path}, line {number}: this is not a batch's output")
-                    self._note(self._last_line)
-        else:
-            self._style = _style(path, holds_json=False)
+        for line in lines:
+            # A line that a crash cut short is passed over.
+            with suppress(ValueError, KeyError):
+                key, status, is_relaxed = self._style.parsed(line)
+                if status not in ("error", "interrupted") and (relax_integers or not is_relaxed):
+                    self._statuses[key] = status
 
     def earlier_status(self, label: Record) -> str | None:
         return self._statuses.get(self._style.key(label))
 
     def append(self, file: IO[bytes], record: Record) -> None:
-        opening = b"" if self._last_line else self._style.header
-        if self._last_line and not self._last_line.endswith(b"\n"):
-            opening = self._style.ending(self._last_line)
-        self._last_line = self._style.line(record).encode() + b"\n"
-        file.write(opening + self._last_line)
+        text, self._opening = self._opening + self._style.line(record) + self._newline, ""
+        file.write(text.encode(self._encoding))
         file.flush()
 
-    def _note(self, line: bytes) -> None:
-        """A line that a crash cut short is passed over."""
-        with suppress(ValueError, KeyError, csv.Error):
-            key, status = self._style.parsed(line)
-            if status not in ("error", "interrupted"):
-                self._statuses[key] = status
 
-
-def _style(path: str, holds_json: bool) -> JsonLines:
+def _style(path: str, holds_json: bool) -> type[JsonLines]:
     from pdq._io.text.atomic import COMPRESSORS
     from pdq._io.text.promises import promised_format
 
@@ -128,8 +162,8 @@ def _style(path: str, holds_json: bool) -> JsonLines:
     if holds_json:
         if suffix == ".csv":
             terminal.note(f"warning: {path} holds JSON lines, and gets more; CSV needs a new file")
-        return JsonLines()
+        return JsonLines
     if suffix in COMPRESSORS:
         raise InputError(f"{path}: a batch's output grows line by line, so it cannot be compressed")
     is_csv = promised_format(path, "a batch's results", (".jsonl", ".json", ".csv")) == ".csv"
-    return CsvTable() if is_csv else JsonLines()
+    return CsvTable if is_csv else JsonLines

@@ -61,6 +61,12 @@ def parse(
     else:
         for output, companion in product(filter(None, outputs), parsed.companions):
             _require_distinct(output, companion)
+        if show_progress:
+            kinds = ("core", "time", "stoch")
+            taken = (
+                f"{kind} file {name}" for kind, name in zip(kinds, parsed.companions, strict=False)
+            )
+            terminal.note(f"read with {', '.join(taken)}")
     for warning in parsed.warnings:
         terminal.note(f"warning: {warning}")
     return parsed

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import vstack
 
 from pdq._core.arrays import padded
 from pdq._io.names import given_or_default, unused_name
@@ -16,6 +17,23 @@ _CONSTANT_COMMENT = " The column {} stands for the objective's constant."
 _STATED_CONSTANT = re.compile(rb"[*\\]" + _CONSTANT_COMMENT.format(r"(\w+)").encode())
 # Clp reads no longer name in MPS. GLPK's limit, in both formats, is 255.
 _LONGEST_NAME = 159
+
+
+def with_other_objectives_as_rows(model: ModelRecord) -> ModelRecord:
+    """They follow the model's own rows, without bounds and without their constants."""
+    if (others := model.other_objectives) is None:
+        return model
+    names = given_or_default(model.row_names, model.A.shape[0], "R")
+    taken = {*names, *others.names}
+    clashes = {name: unused_name(f"{name}_", taken) for name in set(others.names) & set(names)}
+    free = np.full(len(others.names), np.inf)
+    return replace(
+        model,
+        A=vstack([model.A, others.costs], format="csc"),
+        row_lower=np.append(model.row_lower, -free),
+        row_upper=np.append(model.row_upper, free),
+        row_names=[*names, *(clashes.get(name, name) for name in others.names)],
+    )
 
 
 def hazards(model: ModelRecord, is_lp_format: bool) -> list[str]:
@@ -45,7 +63,7 @@ def with_constant_as_column(model: ModelRecord) -> tuple[ModelRecord, str]:
     if not model.offset:
         return model, ""
     names = given_or_default(model.col_names, len(model.c), "C")
-    name = unused_name(CONSTANT_COLUMN, set(names))
+    name, others = unused_name(CONSTANT_COLUMN, set(names)), model.other_objectives
     widened = replace(
         model,
         c=np.append(model.c, model.offset),
@@ -55,6 +73,7 @@ def with_constant_as_column(model: ModelRecord) -> tuple[ModelRecord, str]:
         col_upper=np.append(model.col_upper, 1.0),
         offset=0.0,
         col_names=[*names, name],
+        other_objectives=others and others.with_more_columns(1),
     )
     return widened, _CONSTANT_COMMENT.format(name)
 
@@ -64,7 +83,9 @@ def with_constant_restored(model: ModelRecord, opening: bytes) -> ModelRecord:
     stated = _STATED_CONSTANT.match(opening)
     if not (stated and model.col_names and model.col_names[-1] == stated[1].decode()):
         return model
-    has_entries = any(M is not None and M[:, [-1]].count_nonzero() for M in (model.A, model.Q))
+    others = model.other_objectives
+    matrices = model.A, model.Q, None if others is None else others.costs
+    has_entries = any(M is not None and M[:, [-1]].count_nonzero() for M in matrices)
     if (model.col_lower[-1], model.col_upper[-1]) != (1, 1) or has_entries:
         return model
     return replace(
@@ -76,4 +97,5 @@ def with_constant_restored(model: ModelRecord, opening: bytes) -> ModelRecord:
         col_upper=model.col_upper[:-1],
         offset=model.offset + float(model.c[-1]),
         col_names=model.col_names[:-1],
+        other_objectives=others and others.with_only(np.arange(len(model.c) - 1, dtype=np.int32)),
     )

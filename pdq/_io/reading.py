@@ -4,15 +4,13 @@ from dataclasses import dataclass
 from functools import partial
 from typing import IO
 
-from pdq._io.lp.reader import LpReader, looks_like_lp
+from pdq._io.model_file import parse_model
 from pdq._io.mps.basis_reader import parse_basis
-from pdq._io.mps.interpreter import Interpreter
-from pdq._io.mps.origin import origin_of
-from pdq._io.mps.reader import parse_mps
+from pdq._io.mps.origin import PulpSign
 from pdq._io.portable import with_constant_restored
 from pdq._io.records import BasisRecord, ModelRecord, ReadClaim
-from pdq._io.smps.companions import STOCH, looks_like_stoch, looks_like_time
-from pdq._io.smps.reader import ParsedProgram, parse_program
+from pdq._io.smps.companions import STOCH, listed_files, looks_like_stoch, looks_like_time
+from pdq._io.smps.reader import ParsedProgram, parse_listed, parse_program
 from pdq._io.solution.reader import parse_solution
 from pdq._io.text.findings import Fault, Note
 from pdq._io.text.limits import LimitFault
@@ -30,6 +28,7 @@ class ParsedModel:
     label: str
     warnings: list[str]
     integer_columns: list[str]
+    pulp_sign: PulpSign | None
 
 
 @dataclass(frozen=True)
@@ -37,19 +36,22 @@ class _Reading:
     record: ModelRecord
     notes: list[Note]
     integer_columns: list[str]
+    pulp_sign: PulpSign | None
     is_from_pdq: bool
 
 
 def read_model(
     path: AnyPath, core: AnyPath | None = None, time: AnyPath | None = None
 ) -> ParsedModel | ParsedProgram:
-    """Only a stoch file has a use for `core` and `time`, and finds them if they are None."""
+    """`core` and `time` are for a stochastic program, which finds them if they are None."""
     name = path_text(path)
     companions = [None if each is None else path_text(each) for each in (core, time)]
     with open_source(name) as source:
         opening = opening_of(source)
         if looks_like_stoch(opening):
             return parse_program(source, name, *companions)
+        if listed := listed_files(name, opening):
+            return parse_listed(listed, *companions)
         if looks_like_time(opening):
             raise Fault("this is the time file of a stochastic program: give its stoch file")
         try:
@@ -60,7 +62,7 @@ def read_model(
             raise
     label = label_of(name)
     messages = [note.message(label) for note in sorted(reading.notes)]
-    return ParsedModel(reading.record, label, messages, reading.integer_columns)
+    return ParsedModel(reading.record, label, messages, reading.integer_columns, reading.pulp_sign)
 
 
 def read_solution(path: AnyPath, model: ModelRecord) -> ReadClaim:
@@ -74,20 +76,7 @@ def read_basis(path: AnyPath, model: ModelRecord) -> BasisRecord:
 
 
 def _read(source: IO[bytes], name: str, opening: bytes, retyping: Retyping) -> _Reading:
-    reader = _parsed(source, name, opening, retyping)
+    reader = parse_model(source, name, opening, retyping)
     record = with_constant_restored(reader.record(), opening)
-    return _Reading(record, reader.notes, reader.integer_columns(), reader.is_from_pdq)
-
-
-def _parsed(
-    source: IO[bytes], name: str, opening: bytes, retyping: Retyping
-) -> Interpreter | LpReader:
-    if looks_like_lp(opening):
-        return LpReader(source, opening, retyping)
-    try:
-        return Interpreter(*parse_mps(source, origin_of(opening), retyping))
-    except Fault as fault:
-        # The content decides what is read; the extension only explains a failure.
-        if format_suffix(name) == ".lp" and not isinstance(fault, LimitFault):
-            return LpReader(source, opening, retyping)
-        raise
+    integers = reader.integer_columns()
+    return _Reading(record, reader.notes, integers, reader.pulp_sign, reader.is_from_pdq)

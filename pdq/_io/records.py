@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
 from pdq._core.arrays import Floats
+from pdq._core.other_objectives import OtherObjectives
 from pdq._io.solution.precision import Precision
 
 
@@ -28,6 +29,7 @@ class ModelRecord:
     name: str
     row_names: list[str] | None
     col_names: list[str] | None
+    other_objectives: OtherObjectives | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,14 +5,16 @@ a table with a line for each node, so the work in Python does not grow with the 
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array
 
 from pdq._core.arrays import Floats, Indices, indices_of
 from pdq._core.node_names import NodeNames
+from pdq._core.other_objectives import OtherObjectives
 from pdq._io.mps.rows import RowRecords
-from pdq._io.smps.records import Level, Part, Program
+from pdq._io.smps.records import Data, Level, Part, Program
 from pdq._model import Model
 from pdq._tree import ScenarioTree
 
@@ -40,6 +42,8 @@ def equivalent(program: Program, levels: Sequence[Level], is_sample: bool = Fals
         row_names=rows.names(core.row_names),
         col_names=columns.names(core.col_names),
     )
+    if core.other_objectives is not None:
+        model.other_objectives = _other_objectives(core.other_objectives, stages, columns)
     first_nodes = np.cumsum([0, 0, *counts[:-2]], dtype=np.int32)
     parents = [
         first + level.parent for first, level in zip(first_nodes[1:], levels[1:], strict=False)
@@ -129,6 +133,10 @@ class _Stage:
         total: Floats = self._values[:, self._data["part"] == Part.CONSTANT].sum(axis=1)
         return total
 
+    def random(self, part: Part) -> tuple[Data, Floats]:
+        is_here = self._data["part"] == part
+        return self._data[is_here], self._values[:, is_here]
+
     def entries(self) -> tuple[np.ndarray, np.ndarray, Floats]:
         """The core's rows and columns of the stage's entries, row by row, and their table."""
         A, data = self._program.core.A, self._data
@@ -165,6 +173,28 @@ def _matrix(stages: list[_Stage], rows: _Layout, columns: _Layout) -> "csr_array
         )
     starts = np.cumsum(_joined(lengths), dtype=np.int32)
     return csr_array((_joined(values), _joined(indices), starts), (rows.total, columns.total))
+
+
+def _other_objectives(
+    core: OtherObjectives, stages: list[_Stage], columns: _Layout
+) -> OtherObjectives:
+    """Their expected values. All their random data belong to the last stage."""
+    last, certain, constants = stages[-1], core.costs.tolil(), core.constants.copy()
+    data, values = last.random(Part.OTHER_CONSTANT)
+    constants[data["row"]] = last.weighted(values).sum(axis=0)
+    data, values = last.random(Part.OTHER_COST)
+    certain[data["row"], data["column"]] = 0.0
+    terms, entries = [(last, data["row"], data["column"], values)], certain.tocoo()
+    for stage in stages:
+        is_here = columns.stages[entries.col] == stage.number
+        terms.append((stage, entries.row[is_here], entries.col[is_here], entries.data[is_here]))
+    parts = []
+    for stage, rows, members, table in terms:
+        copies = columns.copies(members, stage.ancestors())
+        parts.append((stage.weighted(table), np.broadcast_to(rows, copies.shape), copies))
+    weighted, row, column = map(_joined, zip(*parts, strict=True))
+    costs = coo_array((weighted, (row, column)), (len(core.names), columns.total))
+    return replace(core, costs=costs.tocsc(), constants=constants)
 
 
 def _hessian(

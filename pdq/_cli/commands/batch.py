@@ -15,7 +15,7 @@ from pdq._cli.batch_log import BatchLog, Record
 from pdq._cli.commands.solve import document_of
 from pdq._cli.exits import ExitCode, unwinding_on_sigterm
 from pdq._cli.loading import collecting_warnings
-from pdq._cli.options import setting_options
+from pdq._cli.options import relax_integers_option, setting_options
 from pdq._cli.progress import live_progress
 from pdq._cli.scheduler import Scheduler, connected, scheduler_options
 from pdq._core.errors import InputError
@@ -38,6 +38,7 @@ _CONCLUSIVE = ("optimal", "infeasible", "unbounded")
 )
 @click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Solve N models at once.")
 @scheduler_options("Solve on this Dask cluster instead.")
+@relax_integers_option
 @setting_options()
 @click.pass_context
 def batch_command(
@@ -47,12 +48,14 @@ def batch_command(
     output: str,
     jobs: int | None,
     scheduler: Scheduler | None,
+    relax_integers: bool,
     **settings: Any,
 ) -> None:
     """Solve each of FILES, on one thread each unless --threads is given.
 
-    Run again, it skips each file that is unchanged and has a result with the same settings.
-    The exit code is 2 if a file had an error, 5 if a solve was unfinished, and otherwise 0.
+    Run again, it skips each model whose files are unchanged and that has a result with the same
+    settings. The exit code is 2 if a file had an error, 5 if a solve was unfinished, and
+    otherwise 0.
     """
     pdq.Settings(**settings)
     if jobs and scheduler:
@@ -61,12 +64,13 @@ def batch_command(
         raise click.UsageError("a batch cannot read standard input")
     settings["threads"] = settings["threads"] or 1
     labels = list({os.path.abspath(file): _label(file, settings) for file in files}.values())
-    log = BatchLog(output)
+    log = BatchLog(output, relax_integers)
     counts = Counter(filter(None, map(log.earlier_status, labels)))
     pending = [label for label in labels if log.earlier_status(label) is None]
     if counts:
         terminal.note(f"skipping {terminal.counted(counts.total(), 'finished model')}")
-    finished = _finish([label["file"] for label in pending], settings, jobs, scheduler)
+    names = [label["file"] for label in pending]
+    finished = _finish(names, relax_integers, settings, jobs, scheduler)
     with (
         unwinding_on_sigterm(),
         open(output, "ab") as file,
@@ -91,27 +95,40 @@ def batch_command(
 
 def _label(file: str, settings: Record) -> Record:
     """What a result is the result of."""
+    from pdq._io.smps.companions import companions_of
+
     label: Record = {"file": file, "path": os.path.abspath(file), "stamp": None}
     with suppress(OSError):
-        status = os.stat(file)
-        label["stamp"] = f"{status.st_size}:{status.st_mtime_ns}"
+        # A pipe can be read only once.
+        companions = companions_of(file) if os.path.isfile(file) else []
+        others = (f"{os.path.basename(each)}:{_stamp(each)}" for each in companions)
+        label["stamp"] = " ".join([_stamp(file), *others])
     defaults = pdq.Settings(threads=settings["threads"])
     return label | {"settings": {k: v for k, v in settings.items() if v != getattr(defaults, k)}}
 
 
+def _stamp(file: str) -> str:
+    status = os.stat(file)
+    return f"{status.st_size}:{status.st_mtime_ns}"
+
+
 def _line(record: Record) -> str:
     detail = f"{record['objective']:.10g}" if record["status"] == "optimal" else record["message"]
-    relaxed = " (the LP relaxation)" if record.get("relaxed_integers") else ""
+    relaxed = " (integers relaxed)" if record.get("relaxed_integers") else ""
     return f"{record['file']}: {record['status']}{relaxed}, {detail}"
 
 
 def _finish(
-    files: list[str], settings: Record, jobs: int | None, scheduler: Scheduler | None
+    files: list[str],
+    relax_integers: bool,
+    settings: Record,
+    jobs: int | None,
+    scheduler: Scheduler | None,
 ) -> Generator[tuple[int, Record | Exception], None, None]:
     from pdq._api.workers import finish_locally, finish_on
     from pdq._runtime import available_cores
 
-    work = partial(_solve_file, settings)
+    work = partial(_solve_file, relax_integers, settings)
     if not files:
         return
     if scheduler is None:
@@ -120,22 +137,23 @@ def _finish(
         return
     with connected(scheduler) as client:
         # The workers may not see our files.
-        yield from finish_on(client.get_executor(pure=False), work, map(_read, files))
+        models = (_read(file, relax_integers) for file in files)
+        yield from finish_on(client.get_executor(pure=False), work, models)
 
 
-def _read(file: str) -> "ModelFile | InputError":
+def _read(file: str, relax_integers: bool) -> "ModelFile | InputError":
     from pdq._api.read import read_file
 
     try:
-        return read_file(file)
+        return read_file(file, relax_integers)
     except InputError as error:
         return error
 
 
-def _solve_file(settings: Record, task: "str | ModelFile") -> Record:
+def _solve_file(relax_integers: bool, settings: Record, task: "str | ModelFile") -> Record:
     from pdq._api.read import read_file
 
-    loaded = read_file(task) if isinstance(task, str) else task
+    loaded = read_file(task, relax_integers) if isinstance(task, str) else task
     with collecting_warnings(loaded.warnings):
         result = pdq.solve(loaded.model, **settings)
     return document_of(result, loaded)

@@ -1,14 +1,22 @@
 """`pdq check`."""
 
-from dataclasses import asdict
+from contextlib import suppress
+from copy import copy
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING
 
 import click
 
 import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import ExitCode
-from pdq._cli.loading import Source, load, showing_warnings
+from pdq._cli.loading import Source, load, reading_facts, showing_warnings
 from pdq._cli.options import json_option, model_argument, setting_options
+from pdq._core.errors import InputError
+
+if TYPE_CHECKING:
+    from pdq._api.check import CheckResult
+    from pdq._api.read import ModelFile
 
 
 @click.command("check", short_help="Verify a solution or certificate.")
@@ -32,8 +40,10 @@ def check_command(
     loaded = load(source)
     with showing_warnings(loaded.warnings):
         result = pdq.check(loaded.model, solution, tolerance)
+    if doubt := _doubt_of_sign(loaded, solution, tolerance, result):
+        result = replace(result, message=f"{result.message}. {doubt}")
     if as_json:
-        terminal.show_json({**asdict(result), "warnings": loaded.warnings})
+        terminal.show_json({**asdict(result), "ambiguous": bool(doubt), **reading_facts(loaded)})
     else:
         fields = {"Check": "passed" if result.passed else "failed", "Reason": result.message}
         if result.objective is not None:
@@ -46,3 +56,25 @@ def check_command(
         for violation in result.violations:
             terminal.show(f"  {violation.error:7.1e}  {violation}")
     context.exit(ExitCode.OPTIMAL if result.passed else ExitCode.UNFINISHED)
+
+
+def _doubt_of_sign(
+    loaded: "ModelFile", solution: str, tolerance: float, result: "CheckResult"
+) -> str:
+    """What to say if a maximization from PuLP may mean the negative of the costs that were read."""
+    from pdq._io.mps.origin import AMBIGUOUS_SIGN, PulpSign
+
+    is_inferred = loaded.pulp_sign == PulpSign.INFERRED
+    if loaded.pulp_sign is None or (is_inferred and result.passed) or not loaded.model.c.any():
+        return ""
+    negated = copy(loaded.model)
+    negated.c = -negated.c
+    other = None
+    # Standard input can be read only once.
+    with suppress(InputError):
+        other = None if solution == "-" else pdq.check(negated, solution, tolerance)
+    if is_inferred and not other:
+        return ""
+    verdict = "" if other is None else f"With the costs negated it {'passes' if other else 'fails'}"
+    verdict += " too" * (other is not None and other.passed == result.passed)
+    return f"{verdict or 'That is for the costs as read'}, and {AMBIGUOUS_SIGN}"

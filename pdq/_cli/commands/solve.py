@@ -1,5 +1,6 @@
 """`pdq solve`."""
 
+import os
 from dataclasses import asdict, fields
 from typing import TYPE_CHECKING, Any
 
@@ -99,9 +100,10 @@ def solve_command(
     # Refuse a bad flag before a long read.
     pdq.Settings(**settings, scheduler=scheduler and scheduler.address)
     prepare_output(output, source.file, solution_writer)
-    for flag, path in (("--basis", basis), ("--scenarios", scenarios)):
-        if path is not None and path == output:
-            raise click.UsageError(f"{flag} and --output must be different files")
+    _require_different(
+        {"--basis": basis, "--scenarios": scenarios, "--plot": plot, "--output": output}
+    )
+    _require_different({"--start-basis": start_basis, "--output": output, "--scenarios": scenarios})
     prepare_output(basis, source.file, basis_writer)
     prepare_output(plot, source.file, plot_format)
     prepare_output(scenarios, source.file, scenario_writer)
@@ -157,6 +159,13 @@ def solve_command(
     if result.status == "optimal" and (basis or ranging) and result.basis is None:
         context.exit(ExitCode.UNFINISHED)
     context.exit(EXIT_CODE_OF_STATUS[result.status])
+
+
+def _require_different(paths: dict[str, str | None]) -> None:
+    flags: dict[str, str] = {}
+    for flag, path in paths.items():
+        if path is not None and (other := flags.setdefault(os.path.realpath(path), flag)) != flag:
+            raise click.UsageError(f"{other} and {flag} must be different files")
 
 
 def _watched_solve(

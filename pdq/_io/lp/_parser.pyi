@@ -26,6 +26,7 @@ class LpParser:
     brackets: Brackets
     line: int
     offset: float
+    objective_name: bytes
     section: Section
     def __init__(
         self,

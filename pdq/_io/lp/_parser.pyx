@@ -89,6 +89,7 @@ cdef class LpParser:
     cdef readonly Brackets brackets
     cdef readonly int64_t line
     cdef readonly double offset
+    cdef readonly bytes objective_name
     cdef readonly Section section
     cdef NameTable keywords
     cdef object header
@@ -101,7 +102,7 @@ cdef class LpParser:
         """Only a line that begins with one of the lower-case `keywords` can be a header."""
         self.row_names, self.column_names = NameTable("row"), NameTable("column")
         self.keywords, self.header = NameTable("keyword"), header
-        self.brackets = Brackets()
+        self.brackets, self.objective_name = Brackets(), b"obj"
         for word in keywords:
             self.keywords.intern(Span(<const unsigned char*> word, len(word)))
         self.entry, self.row, self.column = np.empty(1, ENTRY), np.empty(1, LINE), np.empty(1, LINE)
@@ -199,6 +200,7 @@ cdef class LpParser:
         if self.section == OBJECTIVE:
             if self.now.has_begun:
                 raise Fault(f"{quoted(to_bytes(label))} comes before Subject To", self.line)
+            self.objective_name = to_bytes(label)
         else:
             self.finish_statement()
             self.now.label = self.row_names.intern(label)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import chain, islice
 from typing import IO
 
 import numpy as np
@@ -20,6 +21,7 @@ from pdq._io.text import limits
 from pdq._io.text.findings import Fault, Note
 from pdq._io.text.pasted import LP, Retyping, look_alike_notes
 from pdq._io.text.source import decode, line_chunks
+from pdq._io.text.trailing import MORE_LP, remarks_note, require_remark
 
 _SECTIONS = dict.fromkeys(REFUSED, Section.UNSUPPORTED) | {
     keywords.OBJECTIVE: Section.OBJECTIVE,
@@ -46,12 +48,18 @@ def looks_like_lp(opening: bytes) -> bool:
     return bool(_OPENING.match(Retyping().retyped(opening, 0, LP)))
 
 
+def opens_as_pdq_writes(opening: bytes) -> bool:
+    return bool(_AS_PDQ_WRITES.match(opening))
+
+
 def _is_lp_solve(opening: bytes) -> bool:
     """Its rows follow the objective without a header."""
     return bool(_LP_SOLVE.match(opening)) and not _ROWS_HEADER.search(opening)
 
 
 class LpReader:
+    pulp_sign = None
+
     def __init__(self, source: IO[bytes], opening: bytes, retyping: Retyping) -> None:
         self._maximize, self._refused, self._name = False, "", ""
         self._headers_have_colons = False
@@ -73,7 +81,7 @@ class LpReader:
         # The objective comes first.
         self._costs, self._terms = np.split(entries, [np.count_nonzero(entries["row"] < 0)])
         # pdq lists each column once in the objective, and an edit to a name would spoil that.
-        self.is_from_pdq = bool(_AS_PDQ_WRITES.match(opening)) and np.array_equal(
+        self.is_from_pdq = opens_as_pdq_writes(opening) and np.array_equal(
             self._costs["column"], np.arange(len(self._columns))
         )
 
@@ -105,6 +113,9 @@ class LpReader:
 
     def integer_columns(self) -> list[str]:
         return [self._col_names[j] for j in np.flatnonzero(self._columns["mark"]).tolist()]
+
+    def objective_name(self) -> str:
+        return decode(self._parser.objective_name)
 
     def _hessian(self) -> "csc_array[np.float64] | None":
         products, size = self._products, len(self._columns)
@@ -147,6 +158,7 @@ class LpReader:
                 parser.feed(retyping.retyped(chunk, parser.line, LP))
         except StrayText as stray:
             self._explain(stray)
+            _require_remarks(source, stray.line)
         except Fault as fault:
             fault.line = fault.line or parser.line + 1
             raise
@@ -187,7 +199,14 @@ class LpReader:
             raise Fault(f"{self._refused} are not supported", stray.line) from None
         if self._parser.section == Section.START:
             raise Fault(f"expected Minimize or Maximize, but {stray.cause}", stray.line) from None
-        self.notes.append(Note(stray.line, "the text after End is ignored"))
+        self.notes.append(remarks_note(stray.line, "End"))
+
+
+def _require_remarks(source: IO[bytes], first_line: int) -> None:
+    lines = chain.from_iterable(map(bytes.splitlines, line_chunks(source, limits.LONG_LINE_BYTES)))
+    trailing = islice(lines, first_line - 1, first_line + limits.OUTLINE_LINES)
+    for line, text in enumerate(trailing, first_line):
+        require_remark(text, line, "End", MORE_LP)
 
 
 def _with_ranges_joined(model: ModelRecord) -> ModelRecord:

@@ -9,6 +9,7 @@ from scipy.sparse import coo_array, csr_array, tril
 
 from pdq._io.lp.keywords import FIRST_WORDS, UPPER_SIDE
 from pdq._io.names import given_or_default, one_line, unused_name
+from pdq._io.portable import with_other_objectives_as_rows
 from pdq._io.records import ModelRecord
 from pdq._io.text.findings import first_of
 
@@ -29,7 +30,8 @@ class LpWriter:
     def __init__(self, model: ModelRecord, comment: str = "") -> None:
         self._comment = comment
         self.changes: list[str] = []
-        self._model, (rows, columns) = model, model.A.shape
+        self._model = model = with_other_objectives_as_rows(model)
+        rows, columns = model.A.shape
         self._rows = self._writable("row", given_or_default(model.row_names, rows, "R"))
         self._columns = self._writable("column", given_or_default(model.col_names, columns, "C"))
         self._column_texts = np.array(self._columns, dtype=object)
@@ -50,11 +52,20 @@ class LpWriter:
         yield f" {_signed(model.offset)}\n" if model.offset else "\n"
         yield "Subject To\n"
         yield from self._constraints(csr_array(model.A))
+        yield from self._other_constants()
         yield "Bounds\n"
         stated = np.flatnonzero((model.col_lower != 0) | (model.col_upper != np.inf))
         bounds = model.col_lower[stated].tolist(), model.col_upper[stated].tolist()
         yield "".join(map(_bound, self._column_texts[stated], *bounds))
         yield "End\n"
+
+    def _other_constants(self) -> Iterator[str]:
+        """Few readers take a constant in a row."""
+        if (others := self._model.other_objectives) is not None:
+            names = self._rows[-len(others.names) :]
+            for name, constant in zip(names, others.constants.tolist(), strict=True):
+                if constant:
+                    yield f"\\ As an objective, {name} has the constant {_signed(constant)}.\n"
 
     def _brackets(self, triangle: "coo_array[np.float64]") -> Iterator[str]:
         yield "\n   + ["

@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.math cimport INFINITY, NAN, isinf, isnan
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t
 from libc.string cimport memchr
 
 from pdq._io.mps._fields cimport (
@@ -55,11 +55,16 @@ cdef struct Row:
     uint8_t kind
 
 
+# `bound_set` is the number of the set that gave its bounds, or -1. `last_bound` has the two letters
+# of their last type, the first in its low byte. Either flag makes it integer.
 cdef struct Column:
     double lower
     double upper
     int64_t line
-    uint8_t integer
+    int32_t bound_set
+    uint16_t last_bound
+    uint8_t is_marked
+    uint8_t has_integer_bound
 
 
 cdef struct Entry:
@@ -69,15 +74,24 @@ cdef struct Entry:
     int32_t column
 
 
-# The sets named in one section. Set 0 is the one that counts; `current` is -1 before any record.
+# The sets named in one section. `current` is -1 before any record.
 cdef struct Sets:
     int32_t current
     bint first_is_unnamed
 
 
 ROW = np.dtype([("rhs", "f8"), ("range", "f8"), ("line", "i8"), ("kind", "u1")], align=True)
-COLUMN = np.dtype([("lower", "f8"), ("upper", "f8"), ("line", "i8"), ("integer", "u1")], align=True)
+COLUMN = np.dtype(
+    [
+        ("lower", "f8"), ("upper", "f8"), ("line", "i8"), ("bound_set", "i4"), ("last_bound", "u2"),
+        ("is_marked", "u1"), ("has_integer_bound", "u1"),
+    ],
+    align=True,
+)
 ENTRY = np.dtype([("value", "f8"), ("line", "i8"), ("row", "i4"), ("column", "i4")], align=True)
+
+IGNORED_SET = "only the first {section} set is read, so {} is ignored"
+JOINED_SET = "no two BOUNDS sets share a column, so {} is read as well as the first"
 
 EXPECTED_FIELDS = {
     ROWS: "a row type and a name",
@@ -109,7 +123,7 @@ cdef class MpsParser:
     cdef Py_ssize_t quadratic_count
     cdef int64_t last_content_line, max_filler_lines
     cdef int32_t column, quadratic_column
-    cdef bint in_integer_block, bounds_may_declare
+    cdef bint in_integer_block, bounds_may_declare, bound_sets_overlap
     cdef NameTable set_names
     cdef Sets sets
     cdef dict sets_by_section, first_notes, note_counts
@@ -156,6 +170,11 @@ cdef class MpsParser:
         return self.row_data.base[:self.row_names.count]
 
     def columns(self):
+        """With the bounds of the sets that count. The file must have ended."""
+        cdef Py_ssize_t j
+        for j in range(self.column_names.count if self.bound_sets_overlap else 0):
+            if self.column_data[j].bound_set > 0:
+                clear_bounds(&self.column_data[j])
         return self.column_data.base[:self.column_names.count]
 
     def entries(self):
@@ -164,16 +183,21 @@ cdef class MpsParser:
     def quadratic_entries(self):
         return self.quadratic_data.base[:self.quadratic_count]
 
-    def first_sets(self):
-        """The name of the set that counts, by section. The file must have ended."""
-        return {
-            Section(section).name: names.lines().partition(b"\n")[0]
-            for section, (names, _) in self.sets_by_section.items()
-            if section in (RHS, RANGES, BOUNDS)
-        }
+    def set_names_of(self, Section section):
+        """Those that count, and those that are ignored. The file must have ended."""
+        if section not in self.sets_by_section:
+            return [], []
+        names = self.sets_by_section[section][0].lines().split(b"\n")[:-1]
+        counted = len(names) if section == BOUNDS and not self.bound_sets_overlap else 1
+        return names[:counted], names[counted:]
 
     def notes(self):
-        return [Note(*self.first_notes[kind], count) for kind, count in self.note_counts.items()]
+        untrue = JOINED_SET if self.bound_sets_overlap else IGNORED_SET, BOUNDS
+        return [
+            Note(*self.first_notes[kind], count)
+            for kind, count in self.note_counts.items()
+            if kind != untrue
+        ]
 
     cdef bint read_line(self, Span text, read_outline) except -1 nogil:
         """False if the line is blank or a comment."""
@@ -354,7 +378,7 @@ cdef class MpsParser:
                 self.fail("the entry in row {} names no column", record.keys[0])
         elif self.column < 0 or not equal(record.name, self.column_names.name(self.column)):
             self.column = self.declare_column(record.name)
-        self.column_data[self.column].integer |= self.in_integer_block
+        self.column_data[self.column].is_marked |= self.in_integer_block
         return 0
 
     cdef int32_t declare_column(self, Span name) except -1 nogil:
@@ -363,7 +387,8 @@ cdef class MpsParser:
             if known == self.column_data.shape[0]:
                 with gil:
                     self.column_data = grown(self.column_data.base, known + 1)
-            self.column_data[known] = Column(NAN, NAN, self.line, False)
+            self.column_data[known].line, self.column_data[known].is_marked = self.line, False
+            clear_bounds(&self.column_data[known])
         return column
 
     cdef int read_vector(self, const Record* record) except -1 nogil:
@@ -399,10 +424,15 @@ cdef class MpsParser:
         elif needs_value(record.kind):
             self.fail("the bound on column {} has no value", record.keys[0])
         cdef Column column = self.column_data[index]
+        cdef bint is_first_set = self.select_set(record.name)
+        cdef bint is_shared = column.bound_set not in (-1, self.sets.current)
+        if is_shared:
+            self.bound_sets_overlap = True
+            clear_bounds(&column)
         if not apply_bound(&column, record.kind, value):
             self.fail("the bound type {} is unknown", record.kind)
-        if self.select_set(record.name):
-            column.line = self.line
+        if is_first_set or not is_shared:
+            column.line, column.bound_set = self.line, self.sets.current
             self.column_data[index] = column
         return 0
 
@@ -414,7 +444,10 @@ cdef class MpsParser:
         if name.length > 0 or known == 0:
             self.sets.current = self.set_names.intern(name)
             if self.sets.current == known and known > 0:
-                self.note("only the first {section} set is read, so {} is ignored", name)
+                with gil:
+                    self.note(IGNORED_SET, name)
+                    if self.section == BOUNDS:
+                        self.note(JOINED_SET, name)
         return self.sets.current == 0
 
     cdef int32_t declared_row(self, Span name) except -1 nogil:
@@ -480,6 +513,11 @@ cdef bint sets_upper(Span kind) noexcept nogil:
     return is_keyword(kind, "UP") or is_keyword(kind, "UI") or is_keyword(kind, "FX")
 
 
+cdef void clear_bounds(Column* column) noexcept nogil:
+    column.lower, column.upper, column.bound_set, column.has_integer_bound = NAN, NAN, -1, False
+    column.last_bound = 0
+
+
 cdef bint apply_bound(Column* column, Span kind, double value) noexcept nogil:
     """False if there is no such kind of bound."""
     if needs_value(kind):
@@ -487,7 +525,7 @@ cdef bint apply_bound(Column* column, Span kind, double value) noexcept nogil:
             column.lower = value
         if sets_upper(kind):
             column.upper = value
-        column.integer |= is_keyword(kind, "LI") or is_keyword(kind, "UI")
+        column.has_integer_bound |= is_keyword(kind, "LI") or is_keyword(kind, "UI")
     elif is_keyword(kind, "MI"):
         column.lower = -INFINITY
     elif is_keyword(kind, "PL"):
@@ -495,7 +533,8 @@ cdef bint apply_bound(Column* column, Span kind, double value) noexcept nogil:
     elif is_keyword(kind, "FR"):
         column.lower, column.upper = -INFINITY, INFINITY
     elif is_keyword(kind, "BV"):
-        column.lower, column.upper, column.integer = 0, 1, True
+        column.lower, column.upper, column.has_integer_bound = 0, 1, True
     else:
         return False
+    column.last_bound = (kind.start[0] | kind.start[1] << 8) & ~0x2020
     return True

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csc_array
 
 from pdq._core.arrays import Floats, Mask
+from pdq._core.other_objectives import OtherObjectives
 from pdq._core.validation import with_infinities
-from pdq._io.mps._parser import MpsParser
+from pdq._io.mps._parser import MpsParser, Section
 from pdq._io.mps.outline import Outline
 from pdq._io.mps.quadratic import hessian_of
 from pdq._io.mps.rows import RowRecords
@@ -25,7 +26,7 @@ class Interpreter:
 
     def __init__(self, parser: MpsParser, outline: Outline) -> None:
         self.notes = parser.notes() + outline.notes()
-        self._outline = outline
+        self.outline = outline
         self._rows = parser.rows()
         self._columns = parser.columns()
         self._entries = parser.entries()
@@ -34,6 +35,12 @@ class Interpreter:
         self._row_names = decode(self._raw_row_names).split("\n")[:-1]
         self._col_names = decode(parser.column_names.lines()).split("\n")[:-1]
         self._is_constraint: Mask = self._rows["kind"] != ord("N")
+        self._is_integer: Mask = (
+            self._columns["is_marked"] | self._columns["has_integer_bound"]
+        ) > 0
+        self.pulp_sign = outline.pulp_sign
+        sections = Section.RHS, Section.RANGES, Section.BOUNDS
+        self.set_names = {section: parser.set_names_of(section) for section in sections}
         # An edit that splits a name in two would show in the notes or in the order of the columns.
         self.is_from_pdq = (
             outline.origin.opens_as_pdq_writes
@@ -51,7 +58,7 @@ class Interpreter:
         kept = np.flatnonzero(self._is_constraint)
         c = np.zeros(len(self._columns)) if objective is None else _dense_row(stated, objective)
         return ModelRecord(
-            c=0.0 - c if self._outline.costs_are_negated else c,
+            c=0.0 - c if self.outline.costs_are_negated else c,
             Q=self._hessian(objective),
             A=stated[kept],
             row_lower=row_lower[kept],
@@ -59,25 +66,36 @@ class Interpreter:
             col_lower=col_lower,
             col_upper=col_upper,
             offset=0.0 if objective is None else self._offset(objective),
-            maximize=self._outline.maximize,
-            name=self._outline.name,
+            maximize=self.outline.maximize,
+            name=self.outline.name,
             row_names=[self._row_names[i] for i in kept.tolist()],
             col_names=self._col_names,
+            other_objectives=self._other_objectives(stated, objective),
         )
 
     def integer_columns(self) -> list[str]:
-        return [self._col_names[j] for j in np.flatnonzero(self._columns["integer"]).tolist()]
+        return [self._col_names[j] for j in np.flatnonzero(self._is_integer).tolist()]
 
     def constraints(self) -> RowRecords:
         """The model's rows, as the file states them."""
         rows, kept = self._records(), self._is_constraint
         return RowRecords(rows.kind[kept], rows.rhs[kept], rows.range[kept])
 
-    def n_rows(self) -> tuple[str | None, list[str]]:
-        """The name of the objective, and those of all the N rows."""
-        objective, names = self._objective_row(), self._row_names
-        free = [names[i] for i in np.flatnonzero(~self._is_constraint).tolist()]
-        return None if objective is None else names[objective], free
+    def last_bounds(self) -> NDArray[np.bytes_]:
+        return self._columns["last_bound"].astype("<u2").view("S2")
+
+    def objective_name(self) -> str | None:
+        objective = self._objective_row()
+        return None if objective is None else self._row_names[objective]
+
+    def _other_objectives(
+        self, stated: "csc_array[np.float64]", objective: int | None
+    ) -> OtherObjectives | None:
+        others = [i for i in np.flatnonzero(~self._is_constraint).tolist() if i != objective]
+        if objective is None or not others:
+            return None
+        names, constants = tuple(self._row_names[i] for i in others), -self._records().rhs[others]
+        return OtherObjectives(names, stated[others], constants, self._row_names[objective])
 
     def _records(self) -> RowRecords:
         rows = self._rows
@@ -85,13 +103,13 @@ class Interpreter:
         return RowRecords(rows["kind"], rhs, rows["range"])
 
     def _objective_row(self) -> int | None:
-        name = self._outline.objective_name
+        name = self.outline.objective_name
         if name is None:
             return None if self._is_constraint.all() else int(self._is_constraint.argmin())
         names = self._raw_row_names.split(b"\n")[:-1]
         if name not in names or self._is_constraint[names.index(name)]:
             cause = f"OBJNAME gives {quoted(name)}, which is not declared as an N row"
-            raise Fault(cause, self._outline.objective_name_line)
+            raise Fault(cause, self.outline.objective_name_line)
         return names.index(name)
 
     def _offset(self, objective: int) -> float:
@@ -99,14 +117,14 @@ class Interpreter:
         if np.isinf(row["rhs"]):
             raise Fault("the objective's constant is not finite", int(row["line"]))
         rhs = 0.0 if np.isnan(row["rhs"]) else float(row["rhs"])
-        if rhs and self._outline.origin.states_constant_as_is:
+        if rhs and self.outline.origin.states_constant_as_is:
             text = f"the constant is {rhs:g}, as lp_solve means it; most solvers would negate it"
             self.notes.append(Note(int(row["line"]), text))
             return rhs
         return 0.0 - rhs
 
     def _hessian(self, objective: int | None) -> "csc_array[np.float64] | None":
-        header, entries = self._outline.quadratic, self._quadratic_entries
+        header, entries = self.outline.quadratic, self._quadratic_entries
         if header is None:
             return None
         names = self._raw_row_names.split(b"\n")
@@ -115,7 +133,7 @@ class Interpreter:
             raise Fault(f"quadratic constraints are not supported: {cause}", header.line)
         stated = self._summed(entries, "with column", self._col_names)
         Q = hessian_of(stated, header.keyword, entries, self._col_names)
-        return -Q if self._outline.costs_are_negated else Q
+        return -Q if self.outline.costs_are_negated else Q
 
     def _summed(self, entries: Records, link: str, row_names: list[str]) -> "csc_array[np.float64]":
         """In a message, `link` stands between the names of an entry's column and its row."""
@@ -180,7 +198,7 @@ class Interpreter:
         lower[no_lower] = 0.0
         lower[negative] = -np.inf
         upper[no_upper] = np.inf
-        upper[no_lower & no_upper & (columns["integer"] != 0)] = 1.0
+        upper[no_lower & no_upper & self._is_integer] = 1.0
         return lower, upper
 
     def _note_look_alikes(self) -> None:

@@ -4,11 +4,12 @@ import re
 from typing import NamedTuple
 
 from pdq._io.mps._parser import Section
-from pdq._io.mps.origin import Origin
+from pdq._io.mps.origin import AMBIGUOUS_SIGN, Origin, PulpSign
 from pdq._io.text import limits
 from pdq._io.text.findings import Fault, Note
 from pdq._io.text.limits import too_many
 from pdq._io.text.source import decode, quoted
+from pdq._io.text.trailing import MORE_MPS, remarks_note, require_remark
 
 _QUADRATIC_HEADERS = (b"QUADOBJ", b"QMATRIX", b"QSECTION", b"QUADS", b"HESSIAN")
 _DATA_SECTIONS = dict.fromkeys(_QUADRATIC_HEADERS, Section.QUADRATIC) | {
@@ -54,7 +55,7 @@ class Outline:
         self._trailing_line = 0
         self._trails_only_a_name = True
         self._lines_read = 0
-        self.is_from_pulp_4 = False
+        self.is_from_pulp_4: bool | None = False
 
     @property
     def maximize(self) -> bool:
@@ -63,6 +64,12 @@ class Outline:
     @property
     def maximizes_by_pulp(self) -> bool:
         return self._stated_maximize is None and self._maximize_comment_line > 0
+
+    @property
+    def pulp_sign(self) -> PulpSign | None:
+        if not self.maximizes_by_pulp:
+            return None
+        return PulpSign.UNKNOWN if self.is_from_pulp_4 is None else PulpSign.INFERRED
 
     @property
     def _maximizes_by_lp_solve(self) -> bool:
@@ -82,6 +89,8 @@ class Outline:
             if self._header != b"ENDATA" and text[7:].strip().upper().startswith(b"MAX"):
                 self._maximize_comment_line = line
         else:
+            if self._header == b"ENDATA":
+                require_remark(text, line, "ENDATA", MORE_MPS)
             self._read_content(text.strip(_BLANKS), line, indented=text[0] in _BLANKS)
         return _DATA_SECTIONS.get(self._header, Section.OTHER)
 
@@ -100,9 +109,11 @@ class Outline:
             text = "maximizing, as the *SENSE comment says; most solvers would minimize"
             if self.costs_are_negated:
                 text = "maximizing, as the *SENSE comment says, the costs that PuLP 4 wrote negated"
+            elif self.pulp_sign == PulpSign.UNKNOWN:
+                text += f". The costs are taken as written, but {AMBIGUOUS_SIGN}"
             notes.append(Note(self._maximize_comment_line, text))
         if self._trailing_line:
-            notes.append(Note(self._trailing_line, "the text after ENDATA is ignored"))
+            notes.append(remarks_note(self._trailing_line, "ENDATA"))
         return notes
 
     def _read_content(self, content: bytes, line: int, indented: bool) -> None:

@@ -15,8 +15,10 @@ from pdq._io.mps.names import (
     free_format_names,
     need_fixed_format,
 )
+from pdq._io.mps.origin import SEVERAL_OBJECTIVES
 from pdq._io.mps.rows import state_rows
 from pdq._io.names import given_or_default, one_line, unused_name
+from pdq._io.portable import with_other_objectives_as_rows
 from pdq._io.records import ModelRecord
 from pdq._io.text.findings import first_of
 
@@ -32,6 +34,7 @@ class MpsWriter:
     """Decides everything that can fail or change first; `changes` says what will not read back."""
 
     def __init__(self, model: ModelRecord, comment: str = "") -> None:
+        others, model = model.other_objectives, with_other_objectives_as_rows(model)
         rows, columns = model.A.shape
         self._comment = comment
         self.changes: list[str] = []
@@ -40,6 +43,11 @@ class MpsWriter:
         self._col_names = given_or_default(model.col_names, columns, "C")
         self._rows = state_rows(model.row_lower, model.row_upper, self._row_names)
         self._report_rounded_ranges()
+        if others is not None:
+            last = slice(rows - len(others.names), None)
+            self._rows.kinds[last], self._rows.rhs[last] = "N", -others.constants
+            # Among several, the objective's name says which it is.
+            self._row_names = [*self._row_names, unused_name(others.chosen, set(self._row_names))]
         if not (need_fixed_format(self._row_names + self._col_names) and self._numbers_fit_fixed()):
             self._row_names = self._renamed("row", self._row_names)
             self._col_names = self._renamed("column", self._col_names)
@@ -48,7 +56,7 @@ class MpsWriter:
             self.changes.append(f"the model's name {model.name!r} is written as {self._name!r}")
         # HiGHS takes a set name that is also a row's or a column's to be absent.
         self._taken = {*self._row_names, *self._col_names}
-        self._objective = unused_name("OBJ", self._taken)
+        self._objective = self._row_names.pop() if others else unused_name("OBJ", self._taken)
         self._row_fields = _fields([*self._row_names, self._objective])
         self._col_fields = _fields(self._col_names)
 
@@ -58,7 +66,8 @@ class MpsWriter:
         yield f"NAME          {self._name}".rstrip(" ") + "\n"
         if self._model.maximize:
             yield "OBJSENSE\n    MAX\n"
-        yield f"ROWS\n N  {self._objective}\n"
+        yield f"ROWS\n{SEVERAL_OBJECTIVES}\n" if self._model.other_objectives else "ROWS\n"
+        yield f" N  {self._objective}\n"
         kinds = self._rows.kinds.tolist()
         yield "".join(map(" {}  {}\n".format, kinds, self._row_names))
         yield "COLUMNS\n"

@@ -5,14 +5,18 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import PurePath
+from typing import NamedTuple
 
 from pdq._core.errors import ReadError
+from pdq._io.lp.reader import opens_as_pdq_writes
 from pdq._io.mps.origin import origin_of
 from pdq._io.text.atomic import COMPRESSORS
+from pdq._io.text.findings import Fault
 from pdq._io.text.paths import format_suffix
-from pdq._io.text.source import line_chunks, open_source
+from pdq._io.text.source import decode, line_chunks, open_source, opening_of
 
-CORE = (".cor", ".core", ".mps")
+_ONLY_CORES = (".cor", ".core")
+CORE = (*_ONLY_CORES, ".mps", ".qps", ".lp")
 TIME = (".tim", ".time")
 STOCH = (".sto", ".stoch")
 MOST_LISTED = 12
@@ -23,6 +27,15 @@ _OPENING = _FILLER + rb"[ \t]*(?:NAME\b.*\n" + _FILLER + rb"[ \t]*)?(?:%b)\s"
 _STOCH_OPENING = re.compile(_OPENING % b"STOCH|INDEP|BLOCKS|SCENARIOS", re.I)
 _TIME_OPENING = re.compile(_OPENING % b"TIME|PERIODS", re.I)
 _NODES_ROW = re.compile(rb"^ [ELG]  \S+@1$", re.M)
+_NODES_TERM = re.compile(rb"\S@1\s")
+
+
+class Listed(NamedTuple):
+    """The paths that a list of a program's files gives."""
+
+    core: str
+    time: str
+    stoch: str
 
 
 def looks_like_stoch(opening: bytes) -> bool:
@@ -31,6 +44,32 @@ def looks_like_stoch(opening: bytes) -> bool:
 
 def looks_like_time(opening: bytes) -> bool:
     return bool(_TIME_OPENING.match(opening))
+
+
+def listed_files(name: str, opening: bytes) -> Listed | None:
+    """If the file is SCIP's list of three files, which lie relative to its own folder."""
+    lines = [decode(line).strip() for line in opening.split(b"\n", MOST_LISTED)[:MOST_LISTED]]
+    names = [line for line in lines if line and not line.startswith(("*", "#"))]
+    if not names or any(format_suffix(each) not in (*CORE, *TIME, *STOCH) for each in names):
+        return None
+    paths = []
+    for kind, suffixes in (("core", CORE), ("time", TIME), ("stoch", STOCH)):
+        if len(found := [each for each in names if format_suffix(each) in suffixes]) != 1:
+            need = f"one {kind} file ({', '.join(suffixes)})"
+            raise Fault(f"a list of a program's files needs {need}, but has {len(found)}")
+        paths.append(os.path.join(os.path.dirname(name), found[0]))
+    return Listed(*paths)
+
+
+def companions_of(name: str) -> list[str]:
+    """The other files that reading this one would read, as far as they can be found."""
+    with suppress(ReadError), open_source(name) as source:
+        opening = opening_of(source)
+        if looks_like_stoch(opening) or format_suffix(name) in STOCH:
+            return [core_of(name), time_file_of(name)]
+        if listed := listed_files(name, opening):
+            return list(listed)
+    return []
 
 
 def core_of(stoch: str) -> str:
@@ -48,7 +87,7 @@ def stoch_files_of(core: str) -> list[str]:
     folder, name = os.path.split(core)
     stochs = _files_in(folder, STOCH)
     cores = _files_in(folder, CORE) if stochs else []
-    is_surely_a_core = format_suffix(core) != ".mps"
+    is_surely_a_core = format_suffix(core) in _ONLY_CORES
     return [
         os.path.join(folder, stoch)
         for stoch in stochs
@@ -83,7 +122,8 @@ def _candidates(folder: str, stoch: str, names: list[str]) -> list[str]:
     written = [
         name
         for name in best[:MOST_LISTED]
-        if format_suffix(name) == ".mps" and _is_equivalent(os.path.join(folder, name))
+        if format_suffix(name) not in (*_ONLY_CORES, *TIME)
+        and _is_equivalent(os.path.join(folder, name))
     ]
     if written:
         return _candidates(folder, stoch, [name for name in names if name not in written])
@@ -94,13 +134,17 @@ def _best_matches(stoch: str, names: list[str]) -> list[str]:
     """Those with the longest stem that begins the stoch file's, or else all."""
     related = [name for name in names if _stem(stoch).startswith(_stem(name))]
     longest = max(map(len, map(_stem, related)), default=0)
-    return [name for name in related if len(_stem(name)) == longest] or names
+    best = [name for name in related if len(_stem(name)) == longest]
+    # An LP file beside an MPS file of the same stem is that model again, for reading.
+    return [name for name in best if format_suffix(name) != ".lp"] or best or names
 
 
 def _is_equivalent(path: str) -> bool:
     """What `pdq convert` writes often has the stoch file's stem, but is no core."""
     with suppress(ReadError), open_source(path) as source:
         opening = next(line_chunks(source), b"")
+        if opens_as_pdq_writes(opening):
+            return bool(_NODES_TERM.search(opening))
         return origin_of(opening).opens_as_pdq_writes and bool(_NODES_ROW.search(opening))
     return False
 

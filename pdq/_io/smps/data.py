@@ -9,25 +9,19 @@ import numpy as np
 from pdq._core._canonical import INFINITE_BOUND
 from pdq._core.arrays import Floats
 from pdq._core.names import spelling_hint
-from pdq._io.smps.core import DROPPED, OBJECTIVE, Core
-from pdq._io.smps.lines import Fields, Lines
+from pdq._io.smps.bounds import Bound, ignored_set
+from pdq._io.smps.core import FIRST_OTHER_OBJECTIVE, OBJECTIVE, TWO_SIDED, Core
+from pdq._io.smps.lines import Lines
 from pdq._io.smps.periods import foresight
 from pdq._io.smps.records import DATUM, Data, Part, Periods
-from pdq._io.text._number import number_of
 from pdq._io.text.findings import Fault
 from pdq._io.text.source import decode, quoted
 
 MODES = (b"REPLACE", b"ADD", b"MULTIPLY")
 REPLACE, ADD, MULTIPLY = range(3)
-BOUND_PARTS = {
-    b"UP": (Part.COL_UPPER,),
-    b"UI": (Part.COL_UPPER,),
-    b"LO": (Part.COL_LOWER,),
-    b"LI": (Part.COL_LOWER,),
-    b"FX": (Part.COL_LOWER, Part.COL_UPPER),
-}
 # These stand for the core's set, whatever that is called and even if there is none.
 _USUAL_SETS = {"RHS": "RHS", "RIGHT": "RHS", "RANGES": "RANGES", "RANGE": "RANGES", "RNG": "RANGES"}
+_OTHER_PARTS = (Part.OTHER_COST, Part.OTHER_CONSTANT)
 _DESCRIPTIONS = {
     Part.COST: "the cost of column {column!r}",
     Part.ENTRY: "the entry of column {column!r} in row {row!r}",
@@ -36,7 +30,9 @@ _DESCRIPTIONS = {
     Part.COL_LOWER: "the lower bound of column {column!r}",
     Part.COL_UPPER: "the upper bound of column {column!r}",
     Part.CONSTANT: "the objective's constant",
-    Part.DROPPED: "a datum of an N row",
+    Part.OTHER_COST: "the entry of column {column!r} in row {row!r}",
+    Part.OTHER_CONSTANT: "the right-hand side of row {row!r}",
+    Part.IGNORED: "the range of an N row",
 }
 
 
@@ -73,26 +69,13 @@ class Catalogue:
             known = self._by_words[name, row] = self._find(name, row)
         return known
 
-    def is_bound(self, fields: Fields) -> bool:
-        return fields[0].upper() in BOUND_PARTS and not self.is_entry(fields)
+    def bound_data(self, bound: Bound) -> tuple[int, ...]:
+        stage = self._periods.of_columns[bound.column]
+        return tuple(self._numbered(part, 0, bound.column, stage) for part in bound.sides)
 
-    def is_entry(self, fields: Fields) -> bool:
-        """A column may have the name of a code, such as SC or UP."""
-        core = self._core
-        return decode(fields[0]) in core.columns and decode([*fields, b""][1]) in core.rows
-
-    def bounds(self, fields: Fields) -> tuple[tuple[int, ...], Fields]:
-        """The data of a bound's record, and its fields from the value on."""
-        core, names = self._core, [decode(field) for field in [*fields, b"", b""][1:3]]
-        counted = core.sets.get("BOUNDS")
-        at = 1 if names[0] in core.columns and names[0] != counted else 2
-        if at == 1 and names[1] in core.columns and math.isnan(number_of(fields[2])):
-            at = 2
-        if len(fields) < at + 2:
-            raise self._lines.unexpected("a bound type, a set name, a column and a value")
-        column = core.column(fields[at], self._lines)
-        stage, parts = self._periods.of_columns[column], BOUND_PARTS[fields[0].upper()]
-        return tuple(self._numbered(part, 0, column, stage) for part in parts), fields[at + 1 :]
+    def add_bound(self, owner: int, bound: Bound, mode: int) -> None:
+        for datum, implied in zip(self.bound_data(bound), bound.sides.values(), strict=True):
+            self.add(owner, datum, implied or bound.rest[0], REPLACE if implied else mode)
 
     def stage_of(self, datum: int) -> int:
         return self._data[datum][3]
@@ -100,7 +83,9 @@ class Catalogue:
     def describe(self, datum: int) -> str:
         part, row, column, _ = self._data[datum]
         rows, columns = self._core.row_names or [""], self._core.col_names or [""]
-        return _DESCRIPTIONS[Part(part)].format(row=rows[row], column=columns[column])
+        others = self._core.model.other_objectives
+        name = others.names[row] if others and part in _OTHER_PARTS else rows[row]
+        return _DESCRIPTIONS[Part(part)].format(row=name, column=columns[column])
 
     def finish(self) -> tuple[Data, Listing]:
         """The data with the core's values, and the listed values as they act on those."""
@@ -120,18 +105,26 @@ class Catalogue:
         core[np.isnan(core)] = 0.0
         sign = np.where(part == Part.COST, self._core.cost_sign, 1.0)
         sign[part == Part.CONSTANT] = self._core.constant_sign
+        sign[part == Part.OTHER_CONSTANT] = -1.0
         return np.where(modes == ADD, core, 0.0), np.where(modes == MULTIPLY, core, sign)
 
     def _find(self, name: bytes, row_word: bytes) -> int:
         section, row = self._section_of(name), self._core.row(row_word, self._lines)
         of_rows, of_columns = self._periods.of_rows, self._periods.of_columns
         last = len(self._periods.names) - 1
-        if row == DROPPED or (row == OBJECTIVE and section == "RANGES"):
-            self._data.append((Part.DROPPED, 0, 0, last))
+        if row < 0 and section == "RANGES":
+            self._data.append((Part.IGNORED, 0, 0, last))
             return len(self._data) - 1
+        if (other := FIRST_OTHER_OBJECTIVE - row) >= 0:
+            if section is not None:
+                return self._numbered(Part.OTHER_CONSTANT, other, 0, last)
+            return self._numbered(Part.OTHER_COST, other, self._core.columns[decode(name)], last)
         if section is not None and row == OBJECTIVE:
             return self._numbered(Part.CONSTANT, 0, 0, last)
         if section is not None:
+            if self._core.stated_rows.kind[row] == TWO_SIDED:
+                cause = f"the core's row {quoted(row_word)} has two bounds, so either may be meant"
+                raise self._lines.fault(f"{cause}: write it as two rows")
             part = Part.RHS if section == "RHS" else Part.RANGE
             return self._numbered(part, row, 0, of_rows[row])
         column = self._core.columns[decode(name)]
@@ -154,6 +147,8 @@ class Catalogue:
             raise self._lines.fault(f"in the core, {quoted(word)} names {both}: rename one")
         if meanings:
             return meanings[0]
+        if name in core.ignored_sets:
+            raise self._lines.fault(ignored_set(word))
         if name.upper() in _USUAL_SETS:
             return _USUAL_SETS[name.upper()]
         if "RHS" not in core.sets and name.upper().startswith("RHS"):
@@ -181,6 +176,11 @@ class Catalogue:
         values[data["part"] == Part.CONSTANT] = model.offset
         if (is_entry := data["part"] == Part.ENTRY).any():
             values[is_entry] = model.A[data["row"][is_entry], data["column"][is_entry]]
+        if (others := model.other_objectives) is not None:
+            is_cost, is_constant = (data["part"] == part for part in _OTHER_PARTS)
+            values[is_constant] = others.constants[data["row"][is_constant]]
+            if is_cost.any():
+                values[is_cost] = others.costs[data["row"][is_cost], data["column"][is_cost]]
         return values
 
     def _require_meaningful(self, data: Data, listing: Listing) -> None:
@@ -194,7 +194,7 @@ class Catalogue:
             elif part in (Part.COL_LOWER, Part.COL_UPPER):
                 is_allowed = (part == Part.COL_UPPER) == (value > 0)
             else:
-                is_allowed = part in (Part.RANGE, Part.DROPPED) or math.isfinite(value)
+                is_allowed = part in (Part.RANGE, Part.IGNORED) or math.isfinite(value)
             if math.isnan(value) or not is_allowed:
                 cause = f"{self.describe(datum)} cannot be {value:g}"
                 raise Fault(cause, int(listing.line[k]))

@@ -7,11 +7,9 @@ import numpy as np
 
 from pdq._core.arrays import Indices
 from pdq._io.smps.data import Catalogue, Listing
+from pdq._io.smps.probabilities import misses_one, total_notes
 from pdq._io.smps.records import Block, Continuous, Data, Periods
 from pdq._io.text.findings import Fault, Note, first_note
-
-# Probabilities are used as written, with a warning if they miss 1 by more than this.
-PROBABILITY_ERROR = 1e-4
 
 
 @dataclass
@@ -43,50 +41,66 @@ class Independent:
             source_of[source.owners] = k
         order = np.argsort(source_of[listing.owner], kind="stable")
         ends = np.searchsorted(source_of[listing.owner][order], np.arange(len(sources) + 1))
-        return tuple(
-            self._continuous(source, source.law)
-            if source.law
-            else self._block(source, Listing(*(part[order[begin:end]] for part in listing)))
-            for source, begin, end in zip(sources, ends, ends[1:], strict=False)
-        )
+        resolved: list[Block | Continuous] = []
+        for source, begin, end in zip(sources, ends, ends[1:], strict=False):
+            if source.law:
+                resolved.append(self._continuous(source, source.law))
+            else:
+                listed = Listing(*(part[order[begin:end]] for part in listing))
+                resolved += self._blocks(source, listed)
+        return tuple(resolved)
 
     def notes(self, sources: list[Source]) -> list[Note]:
         totals = [(each, math.fsum(each.probabilities)) for each in sources if not each.law]
         notes = [
-            probability_note(source.line, f"the probabilities of {self._name(source)}", total)
+            note
             for source, total in totals
             if misses_one(total)
+            for note in total_notes(
+                source.line, f"the probabilities of {self._name(source)}", total
+            )
         ]
-        if not notes and misses_one(product := math.prod(total for _, total in totals)):
-            notes.append(probability_note(0, "the scenarios' probabilities", product))
-        return first_note(notes)
+        product = math.prod(total for _, total in totals)
+        in_all = total_notes(0, "the scenarios' probabilities", product)
+        return first_note(notes) or in_all
 
-    def _block(self, source: Source, listing: Listing) -> Block:
-        """Later realizations list only what differs from the first."""
+    def _blocks(self, source: Source, listing: Listing) -> list[Block]:
+        """Later realizations list only what differs from the first.
+
+        PySP lists first-period costs too, the same in each. Those make a block of their own.
+        """
         data, columns = np.unique(listing.datum, return_inverse=True)
         rows = np.searchsorted(source.owners, listing.owner)
         first = self._data["value"][data]
         first[columns[rows == 0]] = listing.value[rows == 0]
         values = np.tile(first, (len(source.owners), 1))
         values[rows, columns] = listing.value
-        if not any(source.probabilities):
-            raise Fault(f"every probability of {self._name(source)} is zero", source.line)
-        return Block(self._stage(source, data), data, values, np.array(source.probabilities))
+        self._claim(source, data)
+        is_early = self._data["stage"][data] < (source.stage or 1)
+        is_certain = is_early & (values == first).all(axis=0)
+        certain = Block(0, data[is_certain], values[:1, is_certain], np.ones(1))
+        if is_certain.any():
+            data, values = data[~is_certain], values[:, ~is_certain]
+        block = Block(self._stage(source, data), data, values, np.array(source.probabilities))
+        return [certain, block] if is_certain.any() else [block]
 
     def _continuous(self, source: Source, law: str) -> Continuous:
         data = np.array(source.data, np.int32)
         shift, factor = self._catalogue.effect(self._data, data, np.full(len(data), source.mode))
         if not np.isfinite((shift, factor)).all():
             raise Fault(f"{self._name(source)} is infinite in the core", source.line)
+        self._claim(source, data)
         return Continuous(self._stage(source, data), data, law, source.parameters, shift, factor)
+
+    def _claim(self, source: Source, data: Indices) -> None:
+        for datum in data.tolist():
+            if (other := self._claims.setdefault(datum, source)) is not source:
+                cause = f"{self._catalogue.describe(datum)} has a distribution already"
+                raise Fault(f"{cause}, from line {other.line}", source.line)
 
     def _stage(self, source: Source, data: Indices) -> int:
         """When it becomes known, which must be no later than any of its data are needed."""
         names, describe = self._periods.names, self._catalogue.describe
-        for datum in data.tolist():
-            if (other := self._claims.setdefault(datum, source)) is not source:
-                cause = f"{describe(datum)} has a distribution already, from line {other.line}"
-                raise Fault(cause, source.line)
         needed = self._data["stage"][data]
         earliest = int(needed.min(initial=len(names) - 1))
         stage = earliest if source.stage is None else source.stage
@@ -102,12 +116,3 @@ class Independent:
         if source.block is not None:
             return f"block {source.block!r}"
         return self._catalogue.describe(source.data[0])
-
-
-def misses_one(total: float) -> bool:
-    # Four decimals that miss by one in the last place must not count, however they round.
-    return abs(total - 1) > PROBABILITY_ERROR * (1 + 1e-6)
-
-
-def probability_note(line: int, subject: str, total: float) -> Note:
-    return Note(line, f"{subject} sum to {total:.8g}, not to 1; they are used as written")

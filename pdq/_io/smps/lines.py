@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import IO
 
 from pdq._io.mps.margin import margin_of, without_margin
@@ -12,6 +12,7 @@ from pdq._io.text.findings import Fault, Note
 from pdq._io.text.limits import too_many
 from pdq._io.text.pasted import MPS, Retyping
 from pdq._io.text.source import decode, line_chunks, opening_of, quoted
+from pdq._io.text.trailing import MORE_MPS, remarks_note, require_remark
 
 Fields = list[bytes]
 
@@ -41,8 +42,9 @@ class Lines:
         for is_header, fields in lines:
             if is_header and fields[0].upper() == b"ENDATA":
                 self.has_end_marker = True
-                if next(lines, None):
-                    self.notes.append(Note(self.number, "the text after ENDATA is ignored"))
+                for k, _ in enumerate(islice(lines, limits.OUTLINE_LINES)):
+                    require_remark(self.text, self.number, "ENDATA", MORE_MPS)
+                    self.notes += [] if k else [remarks_note(self.number, "ENDATA")]
                 return
             yield is_header, fields
         if not self.text:

@@ -12,6 +12,7 @@ from pdq._io.text.findings import Fault
 from pdq._io.text.source import decode, quoted
 
 _UNSET = -1
+_MEMBER_SECTIONS = (b"ROWS", b"COLUMNS", b"COLS")
 
 
 class _Start(NamedTuple):
@@ -36,11 +37,11 @@ class TimeReader:
         for is_header, fields in self._lines:
             if is_header:
                 section = fields[0].upper()
-                if section not in (b"TIME", b"NAME", b"PERIODS", b"ROWS", b"COLUMNS"):
+                if section not in (b"TIME", b"NAME", b"PERIODS", *_MEMBER_SECTIONS):
                     raise self._lines.unexpected("TIME, PERIODS, ROWS, COLUMNS or ENDATA")
             elif section == b"PERIODS":
                 self._read_period(fields)
-            elif section in (b"ROWS", b"COLUMNS"):
+            elif section in _MEMBER_SECTIONS:
                 self._read_member(section == b"ROWS", fields)
             else:
                 raise self._lines.unexpected("the header PERIODS, in column 1")

@@ -12,7 +12,11 @@ from pdq._io.records import ModelRecord
 
 
 class Part(IntEnum):
-    """What a random datum is. `DROPPED` is any datum of an N row that is not the objective."""
+    """What a random datum is.
+
+    The `row` of the two OTHER parts counts among the N rows that are not the objective.
+    A range on any N row is `IGNORED`.
+    """
 
     COST = 0
     ENTRY = 1
@@ -23,7 +27,9 @@ class Part(IntEnum):
     COL_LOWER = 6
     COL_UPPER = 7
     CONSTANT = 8
-    DROPPED = 9
+    OTHER_COST = 9
+    OTHER_CONSTANT = 10
+    IGNORED = 11
 
 
 # `row` and `column` are the core's, where the part has them. `value` is the core's too.

@@ -6,11 +6,13 @@ from collections.abc import Callable, Hashable
 import numpy as np
 
 from pdq._core.names import spelling_hint
+from pdq._io.smps import bounds
 from pdq._io.smps.core import Core
 from pdq._io.smps.data import MODES, REPLACE, Catalogue, Listing, repeated
-from pdq._io.smps.independent import Independent, Source, misses_one, probability_note
+from pdq._io.smps.independent import Independent, Source
 from pdq._io.smps.laws import LAWS, law_named
 from pdq._io.smps.lines import Fields, Lines
+from pdq._io.smps.probabilities import misses_one, total_notes
 from pdq._io.smps.records import Periods, Program
 from pdq._io.smps.scenarios import ROOT, Scenario, ScenarioLevels
 from pdq._io.text._number import number_of
@@ -35,6 +37,7 @@ class StochReader:
     def __init__(self, core: Core, periods: Periods, lines: Lines) -> None:
         self._core, self._periods, self._lines = core, periods, lines
         self._catalogue = Catalogue(core, periods, lines)
+        self._bounds = bounds.BoundRecords(core, lines)
         self._stages = {name: stage for stage, name in enumerate(periods.names)}
         self._sources: dict[Hashable, Source] = {}
         self._scenarios = [Scenario("ROOT", ROOT, 0.0, 0)]
@@ -59,7 +62,8 @@ class StochReader:
         independent, levels = Independent(self._catalogue, self._periods, data), None
         self._lines.notes += independent.notes(sources)
         if scenarios:
-            self._check_total()
+            total = self._total_probability()
+            self._lines.notes += total_notes(0, "the scenarios' probabilities", total)
             tree = ScenarioLevels(self._scenarios, self._catalogue, self._periods, data)
             levels = tree.levels(listing)
         return Program(
@@ -71,6 +75,9 @@ class StochReader:
             scenario_names=tuple(each.name for each in scenarios) or None,
             stated_rows=self._core.stated_rows,
         )
+
+    def integer_columns(self) -> list[str]:
+        return [self._core.col_names[j] for j in sorted(self._bounds.integer_columns)]
 
     def _open_section(self, fields: Fields) -> Callable[[Fields], None]:
         keyword, *options = (field.upper() for field in fields)
@@ -107,8 +114,8 @@ class StochReader:
     def _read_independent(self, fields: Fields) -> None:
         lines, catalogue = self._lines, self._catalogue
         expected = "a column or a set, a row, a value, a period and a probability"
-        if catalogue.is_bound(fields):
-            data, rest = catalogue.bounds(fields)
+        if bound := self._bounds.bound(fields):
+            data, rest = catalogue.bound_data(bound), self._from_value_on(bound)
         elif len(fields := self._with_name(fields)) < 4:
             raise lines.unexpected(expected)
         else:
@@ -128,11 +135,25 @@ class StochReader:
                 raise lines.fault(f"{self._law} needs {law.parameters}")
         else:
             owner = self._realization(source, rest[-1])
-            for datum in data:
-                catalogue.add(owner, datum, rest[0], self._mode)
+            if bound:
+                catalogue.add_bound(owner, bound, self._mode)
+            else:
+                catalogue.add(owner, data[0], rest[0], self._mode)
+
+    def _from_value_on(self, bound: bounds.Bound) -> Fields:
+        """Of an INDEP record. A type such as MI may have a value before the period, or none."""
+        rest = bound.rest
+        if bound.needs_value:
+            return rest
+        if self._law:
+            raise self._lines.fault(f"this type of bound has no value to draw from {self._law}")
+        has_period = len(rest) == 2 and (
+            decode(rest[0]) in self._stages or math.isnan(number_of(rest[0]))
+        )
+        return [b"0", *rest] if has_period or len(rest) == 1 else rest
 
     def _read_block(self, fields: Fields) -> None:
-        if fields[0].upper() != b"BL" or self._catalogue.is_entry(fields):
+        if fields[0].upper() != b"BL" or self._core.is_entry(fields):
             return self._read_values(fields, "BL, a block, a period and a probability")
         if len(fields) not in (3, 4):
             raise self._lines.unexpected("BL, a block, a period and a probability")
@@ -143,9 +164,12 @@ class StochReader:
 
     def _read_scenario(self, fields: Fields) -> None:
         lines, expected = self._lines, "SC, a scenario, its parent, a probability and a period"
-        if fields[0].upper() != b"SC" or self._catalogue.is_entry(fields):
+        if fields[0].upper() != b"SC" or self._core.is_entry(fields):
             return self._read_values(fields, expected)
         stages = len(self._stages)
+        # SCIP's sixth field is a lower bound on the scenario's cost, which only guides its method.
+        if len(fields) == 6 and not math.isnan(number_of(fields[5])):
+            fields = fields[:5]
         if len(fields) != 5 and not (len(fields) == 4 and stages == 2):
             raise lines.unexpected(expected)
         if self._sources:
@@ -166,13 +190,12 @@ class StochReader:
         catalogue, owner = self._catalogue, self._owner
         if owner is None:
             raise self._lines.unexpected(opener)
-        if len(fields[0]) == 2 and catalogue.is_bound(fields):
-            data, rest = catalogue.bounds(fields)
-            if len(rest) != 1:
-                raise self._lines.unexpected("a bound type, a set name, a column and a value")
-            for datum in data:
-                catalogue.add(owner, datum, rest[0], self._mode)
-            return
+        if bound := self._bounds.bound(fields):
+            if len(bound.rest) > 1:
+                raise self._lines.unexpected(bounds.EXPECTED)
+            if bound.rest and not bound.needs_value:
+                self._lines.value(bound.rest[0])
+            return catalogue.add_bound(owner, bound, self._mode)
         if len(fields) % 2 == 0:
             fields = self._with_name(fields)
         if len(fields) not in (3, 5):
@@ -213,7 +236,9 @@ class StochReader:
         return source.owners[-1]
 
     def _stage(self, word: bytes) -> int:
-        if (stage := self._stages.get(decode(word))) is None:
+        """With two stages only the second can be meant, and PySP has two names for it."""
+        is_second = len(self._stages) == 2 and math.isnan(number_of(word))
+        if (stage := self._stages.get(decode(word), 1 if is_second else None)) is None:
             hint = spelling_hint(decode(word), self._periods.names)
             raise self._lines.fault(f"the time file has no period {quoted(word)}{hint}")
         return stage
@@ -234,12 +259,6 @@ class StochReader:
 
     def _total_probability(self) -> float:
         return math.fsum(each.probability for each in self._scenarios)
-
-    def _check_total(self) -> None:
-        if (total := self._total_probability()) == 0:
-            raise self._lines.fault("every scenario's probability is zero")
-        if misses_one(total):
-            self._lines.notes.append(probability_note(0, "the scenarios' probabilities", total))
 
     def _without_repeats(self, listing: Listing, data_count: int) -> Listing:
         if not len(places := repeated(listing, data_count)):

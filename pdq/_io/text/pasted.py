@@ -171,7 +171,7 @@ def look_alike_notes(
     """Warn of two names that look alike.
 
     Raises:
-        Fault: One is just the other, typed plainly, unless the names `are_meant` as they stand.
+        Fault: They do, unless the names `are_meant` as they stand.
     """
     if "".join(names).isascii() or _all_look_different(names):
         return []
@@ -186,7 +186,7 @@ def look_alike_notes(
             continue
         odd = next((it for it in name if it not in twin), None) or max(name + twin)
         text = f"the {kind}s {name!r} and {twin!r} look alike, but differ by {described(odd)}"
-        if twin == plain and not are_meant:
+        if not are_meant:
             raise Fault(f"{text}; retype or rename one", int(lines[k]))
         notes.append(Note(int(lines[k]), f"{text}; they are kept apart"))
     return first_note(notes)

@@ -1,0 +1,24 @@
+"""The N rows of an MPS file that are not its objective. A solve has no use for them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from pdq._core.arrays import Floats, Indices, padded
+
+
+@dataclass(frozen=True, eq=False)
+class OtherObjectives:
+    """Each has a name, a row of `costs` and a constant. `chosen` names the one that is solved."""
+
+    names: tuple[str, ...]
+    costs: "csc_array[np.float64]"
+    constants: Floats
+    chosen: str
+
+    def with_more_columns(self, count: int) -> "OtherObjectives":
+        return replace(self, costs=padded(self.costs, 0, count))
+
+    def with_only(self, columns: Indices) -> "OtherObjectives":
+        return replace(self, costs=self.costs[:, columns])
