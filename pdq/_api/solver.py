@@ -170,7 +170,7 @@ class AdjustableSolver(Solver):
 
     @property
     def own_model(self) -> Model:
-        """No copy, and so not to be changed."""
+        """No copy, so its data are not to be changed."""
         return self._model
 
     def solve_with(self, **settings: Any) -> Result:

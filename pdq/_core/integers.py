@@ -11,8 +11,8 @@ def refusal(kind: str, names: Sequence[str], remedy: str) -> str:
     *first, last = [*listed, f"{others:,} more"] if others > 0 else listed
     subject = f"{kind}s {', '.join(first)} and {last} are" if first else f"{kind} {last} is"
     return (
-        f"{subject} integer, and pdq solves continuous problems only; for the relaxation, "
-        f"which allows fractions, {remedy}"
+        f"{subject} integer or binary, and pdq solves continuous problems only; for the "
+        f"relaxation, which allows fractions, {remedy}"
     )
 
 

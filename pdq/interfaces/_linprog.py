@@ -19,7 +19,13 @@ from pdq._driver.strategy import outcome_of, vertex_outcome_of
 from pdq._model import Model
 from pdq._result import Result, Status
 from pdq._settings import Settings, settings_from
-from pdq.interfaces._shared import refuse_integers, stacked
+from pdq.interfaces._shared import (
+    RELAX_INTEGERS,
+    refuse_features,
+    relaxed_count,
+    solve_or_interrupt,
+    stacked,
+)
 
 METHODS = ("pdq", "highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
 BARRIER_METHODS = ("highs-ipm", "interior-point")
@@ -59,25 +65,30 @@ def linprog(
     options: Mapping[str, Any] | None = None,
     x0: ArrayLike | None = None,
     integrality: ArrayLike | None = None,
+    *,
+    relax_integers: bool = False,
 ) -> Any:
     """Minimize cᵀx subject to A_ub·x ≤ b_ub, A_eq·x = b_eq and the bounds, ending at a vertex.
 
     Every `method` of SciPy's runs pdq. `options` takes pdq's settings too; it warns of the options
     that it ignores. The result is an `OptimizeResult` with the fields of SciPy's HiGHS methods.
+    `relax_integers`, which may also be an option, treats integer variables as continuous ones.
 
     Raises:
-        InputError: An argument is not valid, or a variable is integer.
+        InputError: An argument is not valid, or a variable is integer and not relaxed.
         NotImplementedError: A callback is given, as with SciPy's HiGHS methods.
     """
     if not isinstance(method, str) or method.lower() not in METHODS:
         raise InputError(f"Unknown solver {method!r}; the methods are {', '.join(METHODS)}")
     if callback is not None:
         raise NotImplementedError('pdq has no SciPy callback; options={"callback": f} sets its own')
-    settings = _settings({**(options or {}), **({} if x0 is None else {"x0": x0})})
+    options = {**(options or {}), **({} if x0 is None else {"x0": x0})}
+    relax_integers = options.pop(RELAX_INTEGERS, relax_integers)
+    settings = _settings(options)
     costs = _vector("c", c)
-    if integrality is not None:
-        is_integer = np.broadcast_to(_vector("integrality", integrality), costs.shape)
-        refuse_integers(np.flatnonzero(is_integer), "leave out `integrality` to relax them")
+    relaxed = relaxed_count(
+        _integers(integrality, costs), relax_integers, "give relax_integers=True"
+    )
     upper_rows, upper_sides = _rows("ub", A_ub, b_ub, len(costs))
     equal_rows, equal_sides = _rows("eq", A_eq, b_eq, len(costs))
     lower, upper = _bounds(bounds, len(costs))
@@ -91,12 +102,11 @@ def linprog(
         col_lower=lower,
         col_upper=upper,
     )
+    model.relaxed_integers = relaxed
     # Other options and methods ask for the barrier's iterations, or for its log.
     may_pivot = settings == {"crossover": True} and method.lower() not in BARRIER_METHODS
     steps = vertex_outcome_of if may_pivot else outcome_of
-    result = solve_by(steps, model, settings_from(settings))
-    if result.status == Status.INTERRUPTED and settings.get("callback") is None:
-        raise KeyboardInterrupt
+    result = solve_or_interrupt(lambda **it: solve_by(steps, model, settings_from(it)), settings)
     if result.status != Status.OPTIMAL:
         return _unsolved(result.status, result.message, result.iterations)
     if settings["crossover"] and result.basis is None:
@@ -111,6 +121,16 @@ def _settings(options: Mapping[str, Any]) -> dict[str, Any]:
         warnings.warn(message, OptimizeWarning, stacklevel=3)
     known = {SETTING_OF_OPTION[name]: given[name] for name in given if name not in ignored}
     return {"crossover": known.get("regularization") != "fixed"} | known
+
+
+def _integers(integrality: ArrayLike | None, costs: Floats) -> list[int]:
+    """SciPy's codes are 0 for continuous and 1 for integer; 2 and 3 also let a variable be zero."""
+    if integrality is None:
+        return []
+    codes = np.broadcast_to(_vector("integrality", integrality), costs.shape)
+    if len(others := np.flatnonzero((codes != 0) & (codes != 1))):
+        refuse_features({f"variable {others[0]} with integrality {codes[others[0]]:g}": True})
+    return list(np.flatnonzero(codes))
 
 
 def _numbers(name: str, given: Any) -> Floats:
@@ -186,6 +206,7 @@ def _solved(model: Model, result: Result, inequalities: int) -> Any:
     slack, con = slacks[:inequalities], slacks[inequalities:]
     residuals = slack, con, x - model.col_lower, model.col_upper - x
     marginals = y[:inequalities], y[inequalities:], np.maximum(z, 0), np.minimum(z, 0)
+    words = STATUS_CODES[Status.OPTIMAL][1]
     return OptimizeResult(
         {
             side: OptimizeResult(residual=residual, marginals=marginal)
@@ -197,7 +218,7 @@ def _solved(model: Model, result: Result, inequalities: int) -> Any:
         con=con,
         status=0,
         success=True,
-        message=STATUS_CODES[Status.OPTIMAL][1],
+        message=f"{words} (pdq: {result.message})" if result.relaxed_integers else words,
         nit=_iterations(model, result),
         crossover_nit=result.crossover_pivots,
         # As SciPy gives them for a linear program.

@@ -132,7 +132,9 @@ class LiveProgram:
     def row_place(self, key: Hashable) -> int:
         return self._rows.by_key[key].place
 
-    def solve(self, settings: Mapping[str, Any], streams: Sequence[TextIO] = ()) -> Result:
+    def solve(
+        self, settings: Mapping[str, Any], relaxed_integers: int, streams: Sequence[TextIO] = ()
+    ) -> Result:
         """An LP's answer is a vertex unless the settings say otherwise."""
         solver, columns, rows = self._solver, self._columns, self._rows
         columns.gather_bounds()
@@ -146,6 +148,7 @@ class LiveProgram:
             c[columns.by_key[key].place] = cost
         solver.update(c=c, **bounds)
         solver.set_objective(self._offset, self._maximize, self._hessian())
+        solver.own_model.relaxed_integers = relaxed_integers
         wants_vertex = solver.own_model.Q is None and settings.get("regularization") != "fixed"
         settings = {"crossover": wants_vertex, **settings}
         return solve_logged(solver.own_model, settings, streams, solver.solve_with)

@@ -11,18 +11,38 @@ import numpy as np
 from pyomo.common.collections import ComponentMap, ComponentSet
 from pyomo.common.errors import InfeasibleConstraintException, InvalidExpressionError
 from pyomo.contrib.solver.common.util import IncompatibleModelError
-from pyomo.core import Constraint, Objective, Var, maximize, value
+from pyomo.core import (
+    Block,
+    Constraint,
+    Expression,
+    ExternalFunction,
+    Objective,
+    Param,
+    RangeSet,
+    Set,
+    Suffix,
+    Var,
+    maximize,
+    value,
+)
 from pyomo.core.expr.calculus.diff_with_pyomo import reverse_ad
 from pyomo.core.expr.visitor import identify_variables
+from pyomo.network import Port
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+from pyomo.repn.util import categorize_valid_components
 from pyomo.util.vars_from_expressions import get_vars_from_components
 
 from pdq._api.check import check
 from pdq._core.arrays import padded
 from pdq._core.errors import InputError
 from pdq._model import Model
-from pdq.interfaces._shared import bound_arrays, hessian_of_products, refuse_integers
+from pdq.interfaces._shared import bound_arrays, hessian_of_products, relaxed_count
+
+_KNOWN = (
+    *(Block, Constraint, Objective, Var, Param),
+    *(Expression, ExternalFunction, Set, RangeSet, Port),
+)
 
 
 class Layout:
@@ -68,10 +88,11 @@ class Form(Layout):
 
     Raises:
         InfeasibleConstraintException: A constraint without variables does not hold.
-        IncompatibleModelError: There are integers, or several objectives.
+        IncompatibleModelError: There are integers, several objectives or unknown components.
     """
 
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: Any, relax_integers: object) -> None:
+        require_known_components(model)
         objectives = list(model.component_data_objects(Objective, active=True))
         if len(objectives) > 1:
             raise IncompatibleModelError(f"pdq takes one objective, not {len(objectives)}")
@@ -82,12 +103,13 @@ class Form(Layout):
         if quadratic is not None:
             in_use.update([*quadratic.linear_vars, *chain(*quadratic.quadratic_vars)])
             self.columns = list(in_use)
-        require_continuous(self.columns)
+        relaxed = relaxed_among(self.columns, relax_integers)
         bounds = [it.bounds for it in self.columns]
         idle = [it for it in self._left_out(in_use) if not it.fixed]
         self.columns += idle
         self.program = _program(compiled, [*bounds, *map(_idle_bounds, idle)])
         self.program.maximize = any(objective.sense == maximize for objective in objectives)
+        self.program.relaxed_integers = relaxed
         if quadratic is not None:
             self._take_objective(quadratic)
 
@@ -146,10 +168,25 @@ def _is_constant_and_holds(constraint: Any) -> bool:
     return check(Model(c=[0], col_lower=lower, col_upper=upper), [value(body.constant)]).passed
 
 
-def require_continuous(variables: Iterable[Any]) -> None:
+def require_known_components(block: Any) -> None:
+    """Anything else that is active says something that no row of pdq's would hold."""
+    holders, unknown = categorize_valid_components(block, valid=set(_KNOWN), targets={Suffix})
+    others = [(kind.__name__, found[0]) for kind, found in unknown.items()]
+    for holder in holders[Suffix]:
+        # This is how AMPL's solvers are told of SOS sets.
+        if isinstance(sets := holder.component("sosno"), Suffix) and sets.active and len(sets):
+            others.append(("SOS suffix", sets))
+    if others:
+        raise IncompatibleModelError(
+            f"pdq solves LPs and convex QPs only, but the model has the {others[0][0]} "
+            f"{others[0][1].name}; deactivate it, or transform it into constraints"
+        )
+
+
+def relaxed_among(variables: Iterable[Any], relax_integers: object) -> int:
     try:
         integers = (variable.name for variable in variables if not variable.is_continuous())
-        refuse_integers(integers, "the transformation core.relax_integer_vars relaxes them")
+        return relaxed_count(integers, relax_integers, "give solve relax_integers=True")
     except InputError as error:
         raise IncompatibleModelError(str(error)) from None
 

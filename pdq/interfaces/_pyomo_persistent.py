@@ -1,9 +1,10 @@
 """Pyomo's persistent interface. Pyomo finds what has changed, and pdq goes on from its basis."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from pyomo.contrib.solver.common.base import LegacySolverWrapper, PersistentSolverBase
+from pyomo.contrib.solver.common.base import PersistentSolverBase
 from pyomo.contrib.solver.common.config import PersistentSolverConfig
 from pyomo.contrib.solver.common.persistent import PersistentSolverUtils
 from pyomo.contrib.solver.common.util import IncompatibleModelError
@@ -12,8 +13,12 @@ from pyomo.core.expr.numvalue import is_constant
 from pyomo.repn import generate_standard_repn
 
 from pdq.interfaces._live import LiveProgram
-from pdq.interfaces._pyomo_form import Layout, require_continuous
-from pdq.interfaces._pyomo_results import Reporting, report
+from pdq.interfaces._pyomo_choices import ChosenModel
+from pdq.interfaces._pyomo_form import Layout, relaxed_among, require_known_components
+from pdq.interfaces._pyomo_results import LegacyReporting, Reporting, report
+from pdq.interfaces._shared import RELAX_INTEGERS
+
+_NO_MODEL = "give solve a model, or call set_instance first"
 
 
 class _Linear(NamedTuple):
@@ -32,12 +37,60 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
 
     def __init__(self, **options: Any) -> None:
         PersistentSolverBase.__init__(self, **options)
+        self._chosen: ChosenModel | None = None
+        self._is_following = self._is_spoilt = False
         self._forget()
 
     def set_instance(self, model: Any) -> None:
-        self._forget()
-        self._model = model
-        self.add_block(model)
+        self._chosen, self._is_spoilt = ChosenModel(model), True
+        self.update()
+
+    def update(self, timer: Any = None) -> None:
+        if (chosen := self._chosen) is None:
+            raise RuntimeError(_NO_MODEL)
+        require_known_components(chosen.model)
+        chosen.follow_model()
+        is_spoilt, self._is_spoilt, self._is_following = self._is_spoilt, True, True
+        try:
+            if is_spoilt:
+                self._forget()
+                super().add_block(chosen)
+            else:
+                self._model = chosen
+                super().update(timer)
+        finally:
+            self._model, self._is_following = chosen.model, False
+        self._is_spoilt = False
+
+    def add_block(self, block: Any) -> None:
+        require_known_components(block)
+        super().add_block(block)
+
+    def add_constraints(self, constraints: list[Any]) -> None:
+        with self._choosing(ChosenModel.add, constraints):
+            super().add_constraints(constraints)
+
+    def remove_constraints(self, constraints: list[Any]) -> None:
+        with self._choosing(ChosenModel.remove, constraints):
+            super().remove_constraints(constraints)
+
+    def add_sos_constraints(self, constraints: list[Any]) -> None:
+        if constraints:
+            name = constraints[0].name
+            raise IncompatibleModelError(f"pdq takes no SOS constraint, such as {name}")
+
+    def set_objective(self, objective: Any) -> None:
+        with self._choosing(ChosenModel.set_objective, objective):
+            super().set_objective(objective)
+
+    @contextmanager
+    def _choosing(self, choose: Callable[[ChosenModel, Any], None], given: Any) -> Iterator[None]:
+        """After an error Pyomo's record is only half made, so the next solve builds it afresh."""
+        was_spoilt, self._is_spoilt = self._is_spoilt, True
+        yield
+        self._is_spoilt = was_spoilt
+        if self._chosen is not None and not self._is_following:
+            choose(self._chosen, given)
 
     def update_parameters(self) -> None:
         self._update_variables(self._mutable_variables.values())
@@ -52,19 +105,18 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
         self._products: list[tuple[int, int, Any]] = []
         self._mutable_rows: dict[Any, _Linear] = {}
         self._mutable_variables: dict[int, Any] = {}
+        self._integers: dict[int, Any] = {}
 
     def _solve_into(self, results: Any, model: Any, config: Any, settings: dict[str, Any]) -> None:
         self._active_config = config
         try:
-            if model is self._model:
+            if self._chosen is not None and model is self._chosen.model:
                 self.update(config.timer)
             else:
                 self.set_instance(model)
-        except BaseException:
-            self._forget()  # Pyomo's record of the model is only half made.
-            raise
         finally:
             self._active_config = self.config
+        relaxed = relaxed_among(self._integers.values(), settings.pop(RELAX_INTEGERS, False))
         program, costs, objective = self._program, self._costs, self._objective
         program.set_objective(
             dict(zip(costs.keys, map(value, costs.coefficients), strict=True)),
@@ -72,7 +124,7 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
             objective is not None and objective.sense == maximize,
             [(first, second, value(coefficient)) for first, second, coefficient in self._products],
         )
-        result = program.solve(settings, config.tee)
+        result = program.solve(settings, relaxed, config.tee)
         columns = [self._vars[key][0] for key in program.column_keys()]
         objectives = [] if objective is None else [objective]
         report(results, model, Layout(model, columns, program.row_keys(), objectives), result)
@@ -81,9 +133,10 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
         self._update_variables(variables)
 
     def _update_variables(self, variables: Iterable[Any]) -> None:
-        variables = list(variables)
-        require_continuous(variable for variable in variables if not variable.fixed)
-        for variable in variables:
+        for variable in list(variables):
+            self._integers.pop(id(variable), None)
+            if not (variable.fixed or variable.is_continuous()):
+                self._integers[id(variable)] = variable
             bounds = (variable.value,) * 2 if variable.fixed else variable.bounds
             self._program.put_column(id(variable), *bounds)
             if not _are_constant((variable.lower, variable.upper)):
@@ -95,6 +148,7 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
             if key in self._vars and not any(self._is_in_use(key)):
                 self._program.drop_column(key)
                 self._mutable_variables.pop(key, None)
+                self._integers.pop(key, None)
 
     def _is_in_use(self, key: int) -> tuple[bool, bool]:
         constraints, _, objective = self._referenced_variables[key]
@@ -131,13 +185,9 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
         ]
 
     def _add_sos_constraints(self, constraints: list[Any]) -> None:
-        if constraints:
-            raise IncompatibleModelError(
-                f"pdq takes no SOS constraint, such as {constraints[0].name}"
-            )
+        """There can be none."""
 
-    def _remove_sos_constraints(self, constraints: list[Any]) -> None:
-        """None can have been added."""
+    _remove_sos_constraints = _add_sos_constraints
 
     def _add_parameters(self, parameters: list[Any]) -> None:
         """The expressions that hold them are evaluated afresh, so they need no record."""
@@ -145,14 +195,16 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
     _remove_parameters = _add_parameters
 
 
-class LegacyPersistent(LegacySolverWrapper, PdqPersistent):
+class LegacyPersistent(LegacyReporting, PdqPersistent):
     """It also has the calls of Pyomo's older persistent solvers, one component at a time."""
 
     def solve(self, model: Any = None, *arguments: Any, **options: Any) -> Any:
-        if model is None and self._model is None:
-            raise RuntimeError("give solve a model, or call set_instance first")
+        if model is None:
+            if self._chosen is None:
+                raise RuntimeError(_NO_MODEL)
+            model = self._chosen.model
         options.pop("save_results", None)
-        return super().solve(self._model if model is None else model, *arguments, **options)
+        return super().solve(model, *arguments, **options)
 
     def add_constraint(self, constraint: Any) -> None:
         self.add_constraints([constraint])

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
+from itertools import chain
 from typing import Any
 
 from pyomo.common.collections import ComponentMap
 from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.solver.common import util
-from pyomo.contrib.solver.common.base import Availability, SolverBase
+from pyomo.contrib.solver.common.base import Availability, LegacySolverWrapper, SolverBase
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.solution_loader import NoSolutionSolutionLoader, SolutionLoader
 from pyomo.core import Constraint
@@ -16,7 +17,7 @@ from pyomo.core.staleflag import StaleFlagManager
 from pdq import __version__
 from pdq._result import Result, Status
 from pdq.interfaces._pyomo_form import Layout
-from pdq.interfaces._shared import has_feasible_point, settings_with
+from pdq.interfaces._shared import RELAX_INTEGERS, has_feasible_point, settings_with
 
 _CONDITIONS = {
     Status.OPTIMAL: TerminationCondition.convergenceCriteriaSatisfied,
@@ -30,7 +31,11 @@ _CONDITIONS = {
 
 
 class Reporting(SolverBase):
-    """A subclass's `_solve_into(results, model, config, settings)` does the work."""
+    """A subclass's `_solve_into(results, model, config, settings)` does the work.
+
+    `relax_integers` is a keyword of `solve` or one of the options. It reaches the subclass among
+    the settings.
+    """
 
     def available(self) -> Any:
         return Availability.FullLicense
@@ -38,7 +43,7 @@ class Reporting(SolverBase):
     def version(self) -> tuple[int, ...]:
         return tuple(map(int, __version__.split(".")[:3]))
 
-    def solve(self, model: Any, **options: Any) -> Any:
+    def solve(self, model: Any, relax_integers: bool | None = None, **options: Any) -> Any:
         config = self.config(value=options, preserve_implicit=True)
         results, started = Results(), datetime.now(UTC)
         results.solver_name, results.solver_version = self.name, self.version()
@@ -47,6 +52,8 @@ class Reporting(SolverBase):
         settings = settings_with(
             config.solver_options.value(), time_limit=config.time_limit, threads=config.threads
         )
+        if relax_integers is not None:
+            settings[RELAX_INTEGERS] = relax_integers
         self._solve_into(results, model, config, settings)
         if results.solution_status == SolutionStatus.noSolution:
             # The last solve's multipliers must not pass for this one's.
@@ -62,6 +69,34 @@ class Reporting(SolverBase):
                 raise util.NoFeasibleSolutionError
             results.solution_loader.load_solution()
         return results
+
+
+class LegacyReporting(LegacySolverWrapper):
+    """For `pyomo.environ`'s factory."""
+
+    def solve(
+        self, model: Any, *arguments: Any, relax_integers: bool | None = None, **keywords: Any
+    ) -> Any:
+        """Pyomo keeps a call's options for the next. The relaxation is for this call alone."""
+        standing = self.options.get(RELAX_INTEGERS)
+        standing = None if standing is None else standing.value()
+        if relax_integers is not None:
+            name = "solver_options" if keywords.get("solver_options") else "options"
+            given = keywords.get(name) or self.options.value()
+            keywords[name] = {**given, RELAX_INTEGERS: relax_integers}
+        try:
+            return super().solve(model, *arguments, **keywords)
+        finally:
+            if standing is not None:
+                self.options[RELAX_INTEGERS] = standing
+            elif RELAX_INTEGERS in self.options:
+                del self.options[RELAX_INTEGERS]
+
+    def _map_results(self, model: Any, results: Any) -> Any:
+        mapped, solution = super()._map_results(model, results)
+        if "result" in results.extra_info:
+            mapped.solver.message = results.extra_info.result.message
+        return mapped, solution
 
 
 class _Loader(SolutionLoader):
@@ -83,7 +118,8 @@ class _Loader(SolutionLoader):
 
     def get_duals(self, cons_to_load: Iterable[Any] | None = None) -> dict[Any, float]:
         if cons_to_load is None:
-            cons_to_load = self._pyomo_model.component_data_objects(Constraint, active=True)
+            active = self._pyomo_model.component_data_objects(Constraint, active=True)
+            cons_to_load = chain(active, self._form.rows)
         duals = dict.fromkeys(cons_to_load, 0.0)
         for row, dual in zip(self._form.rows, self._result.row_duals.tolist(), strict=True):
             if row in duals:

@@ -11,7 +11,7 @@ from scipy.sparse import csc_array, csr_array, issparse, vstack
 
 from pdq._api.solve import solve
 from pdq._check.rule import RESIDUAL_FACTOR
-from pdq._core import integers
+from pdq._core import integers, validation
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
 from pdq._core.symmetry import hessian_of_terms
@@ -22,11 +22,19 @@ from pdq._result import Iteration, Result, Status, outcome_line
 from pdq._runtime import taking_notes
 from pdq._settings import Settings, settings_from
 
+# Each interface takes this beside pdq's settings.
+RELAX_INTEGERS = "relax_integers"
 
-def refuse_integers(names: Iterable[object], remedy: str) -> None:
-    """`names` are those of the integer variables. `remedy` says how this tool relaxes them."""
-    if listed := list(map(str, names)):
+
+def relaxed_count(names: Iterable[object], relax_integers: object, remedy: str) -> int:
+    """The number of integer variables, which are refused unless the user has asked to relax them.
+
+    `remedy` says how to ask in this tool.
+    """
+    listed = list(map(str, names))
+    if not validation.flag(RELAX_INTEGERS, relax_integers) and listed:
         raise InputError(integers.refusal("variable", listed, remedy))
+    return len(listed)
 
 
 def solve_or_interrupt(solve_with: Callable[..., Result], settings: Mapping[str, Any]) -> Result:

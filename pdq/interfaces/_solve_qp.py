@@ -14,7 +14,7 @@ from pdq._driver.strategy import outcome_of
 from pdq._model import Model
 from pdq._result import Status
 from pdq._settings import settings_from
-from pdq.interfaces._shared import stacked
+from pdq.interfaces._shared import solve_or_interrupt, stacked
 
 
 def solve_qp(
@@ -57,9 +57,9 @@ def solve_qp(
         col_lower=lower,
         col_upper=upper,
     )
-    result = solve_by(outcome_of, model, settings_from(settings))
-    if result.status == Status.INTERRUPTED and settings.get("callback") is None:
-        raise KeyboardInterrupt
+    result = solve_or_interrupt(
+        lambda **it: solve_by(outcome_of, model, settings_from(it)), settings
+    )
     return result.x if result.status == Status.OPTIMAL else None
 
 

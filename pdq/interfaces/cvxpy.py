@@ -1,21 +1,25 @@
 """pdq in CVXPY: importing this module makes `problem.solve(solver="PDQ")` work."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from cvxpy import settings as keys
+from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
 from pdq._api.solve import solve
-from pdq._api.solver import Solver
+from pdq._api.solver import AdjustableSolver
 from pdq._core.arrays import Floats
+from pdq._core.errors import InputError
 from pdq._model import Model, is_same_matrix
 from pdq._result import Result, Status
 from pdq._settings import settings_from
-from pdq.interfaces._shared import settings_with
+from pdq.interfaces._shared import RELAX_INTEGERS, relaxed_count, settings_with, solve_or_interrupt
 
 __all__ = ["PDQ"]
 
@@ -30,15 +34,16 @@ _STATUSES = {
 }
 # A stalled solve whose errors are below this is CVXPY's "optimal_inaccurate".
 _ROUGHLY_OPTIMAL = 1e-5
-# CVXPY passes this option of its own on to every solver.
-_NOT_SETTINGS = ("use_quad_obj",)
+# CVXPY passes the first, an option of its own, on to every solver.
+_NOT_SETTINGS = ("use_quad_obj", RELAX_INTEGERS)
+_REMEDY = "give solve relax_integers=True (a FiniteSet makes such variables too)"
 _UPDATED = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 
 
-class _CachedSolver(Solver):
+class _CachedSolver(AdjustableSolver):
     def has_taken(self, model: Model, settings: dict[str, Any]) -> bool:
         """Update to `model`, unless its matrices or the settings differ."""
-        if settings_from(settings) != self._settings:
+        if replace(settings_from(settings), callback=self._settings.callback) != self._settings:
             return False
         if not (is_same_matrix(model.A, self._model.A) and is_same_matrix(model.Q, self._model.Q)):
             return False
@@ -47,9 +52,14 @@ class _CachedSolver(Solver):
 
 
 class PDQ(ConicSolver):
-    """The keywords of `solve` are pdq's settings. `solver_stats.extra_stats` is pdq's `Result`."""
+    """The keywords of `solve` are pdq's settings, and `relax_integers`.
 
-    MIP_CAPABLE = False
+    `solver_stats.extra_stats` is pdq's `Result`.
+    """
+
+    # So that integers reach pdq, which names them or relaxes them.
+    MIP_CAPABLE = True
+    MI_SUPPORTED_CONSTRAINTS = ConicSolver.SUPPORTED_CONSTRAINTS
     BOUNDED_VARIABLES = True
 
     def __eq__(self, other: object) -> bool:
@@ -74,6 +84,16 @@ class PDQ(ConicSolver):
             "Methods for Sparse Least Squares: The Benefits of Regularization}\n}\n"
         )
 
+    def apply(self, problem: Any) -> Any:
+        """CVXPY chooses the solver before it rewrites some terms as cones."""
+        for constraint in problem.constraints:
+            if (kind := type(constraint)) not in self.SUPPORTED_CONSTRAINTS:
+                raise SolverError(
+                    f"pdq solves LPs and convex QPs only, but CVXPY has made a {kind.__name__} "
+                    "constraint of this problem, as it does of a complex modulus"
+                )
+        return super().apply(problem)
+
     def solve_via_data(
         self,
         data: dict[str, Any],
@@ -82,27 +102,25 @@ class PDQ(ConicSolver):
         solver_opts: dict[str, Any],
         solver_cache: Any = None,
     ) -> Result:
-        """The rows are Ax = b for the zero cone, and then Ax ≤ b."""
-        b, lower = data[keys.B], data.get(keys.LOWER_BOUNDS)
-        # CVXPY lets a P be far less symmetric than `Model` does.
-        P = data.get(keys.P)
-        model = Model(
-            c=data[keys.C],
-            Q=None if P is None else (P + P.T) / 2,
-            A=data[keys.A],
-            row_lower=np.where(np.arange(len(b)) < data[self.DIMS].zero, b, -np.inf),
-            row_upper=b,
-            col_lower=-np.inf if lower is None else lower,
-            col_upper=data.get(keys.UPPER_BOUNDS),
-        )
         settings = {name: value for name, value in solver_opts.items() if name not in _NOT_SETTINGS}
-        settings = settings_with(settings, verbose=verbose)
-        if not warm_start or solver_cache is None:
+        try:
+            relaxed = relaxed_count(
+                _integers(data), solver_opts.get(RELAX_INTEGERS, False), _REMEDY
+            )
+        except InputError as error:
+            raise SolverError(str(error)) from None
+        model = _model(data)
+        model.relaxed_integers = relaxed
+        solve_with = partial(self._solved, model, data, solver_cache if warm_start else None)
+        return solve_or_interrupt(solve_with, settings_with(settings, verbose=verbose))
+
+    def _solved(self, model: Model, data: Any, cache: Any, /, **settings: Any) -> Result:
+        if cache is None:
             return solve(model, **settings)
-        cached: _CachedSolver | None = solver_cache.get(self.name())
+        cached: _CachedSolver | None = cache.get(self.name())
         if cached is not None and cached.has_taken(model, settings):
-            return cached.solve()
-        solver_cache[self.name()] = solver = _CachedSolver(model, **settings)
+            return cached.solve_with(**settings)
+        cache[self.name()] = solver = _CachedSolver(model, **settings)
         # A `Solver` does without presolve, which pays only if its matrix is likely to come again.
         is_reusable = (
             cached is None and keys.PARAM_PROB in data and data[keys.PARAM_PROB].parameters
@@ -132,6 +150,41 @@ class PDQ(ConicSolver):
     def _by_constraint(self, y: Floats, inverse_data: Any) -> Any:
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
         return get_dual_values(0.0 - y, extract_dual_value, constraints)
+
+
+def _integers(data: dict[str, Any]) -> list[str]:
+    """Each entry of a variable that is integer or boolean."""
+    if (program := data.get(keys.PARAM_PROB)) is None or not program.is_mixed_integer():
+        return []
+    places = {int(j) for (j,) in (*program.x.integer_idx, *program.x.boolean_idx)}
+    return [
+        it.name() if it.size == 1 else f"{it.name()}[{', '.join(map(str, index))}]"
+        for it in program.variables
+        for k in range(it.size)
+        if program.var_id_to_col[it.id] + k in places
+        for index in [np.unravel_index(k, it.shape, "F")]
+    ]
+
+
+def _model(data: dict[str, Any]) -> Model:
+    """The rows are Ax = b for the zero cone, and then Ax ≤ b."""
+    b, lower = data[keys.B], data.get(keys.LOWER_BOUNDS)
+    # CVXPY lets a P be far less symmetric than `Model` does.
+    P = data.get(keys.P)
+    model = Model(
+        c=data[keys.C],
+        Q=None if P is None else (P + P.T) / 2,
+        A=data[keys.A],
+        row_lower=np.where(np.arange(len(b)) < data[PDQ.DIMS].zero, b, -np.inf),
+        row_upper=b,
+        col_lower=-np.inf if lower is None else lower,
+        col_upper=data.get(keys.UPPER_BOUNDS),
+    )
+    if keys.PARAM_PROB in data:
+        booleans = [int(j) for (j,) in data[keys.PARAM_PROB].x.boolean_idx]
+        model.col_lower[booleans] = np.maximum(model.col_lower[booleans], 0)
+        model.col_upper[booleans] = np.minimum(model.col_upper[booleans], 1)
+    return model
 
 
 SOLVER_MAP_CONIC[PDQ().name()] = PDQ()

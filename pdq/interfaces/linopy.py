@@ -11,10 +11,11 @@ from pdq._core.arrays import Floats
 from pdq._model import Model
 from pdq._result import Result, Status
 from pdq.interfaces._shared import (
+    RELAX_INTEGERS,
     has_feasible_point,
     log_file,
     refuse_features,
-    refuse_integers,
+    relaxed_count,
     settings_with,
     solve_logged,
 )
@@ -34,7 +35,8 @@ _CONDITIONS = {
 
 
 def solve(model: Any, *, sanitize_zeros: bool = False, **settings: Any) -> tuple[str, str]:
-    """Solve a linopy model and assign the answer to it. Further keywords are pdq's settings.
+    """Solve a linopy model and assign the answer to it. Further keywords are pdq's settings,
+    and `relax_integers`.
 
     Return linopy's status and termination condition. A point that is not feasible is never
     assigned, and its status is not "ok".
@@ -47,12 +49,16 @@ def solve(model: Any, *, sanitize_zeros: bool = False, **settings: Any) -> tuple
     solver = _Pdq.from_model(model, io_api="direct", options=settings)
     result = solver._run_direct()
     model.reset_solution()
+    model.objective._value = None
     status, condition = model.assign_result(result, solver)
     return status, condition
 
 
 class _Pdq(solvers.Solver):
-    """The options are pdq's settings, and `log_to_console`. `solver_model` is pdq's `Result`."""
+    """The options are pdq's settings, `relax_integers` and `log_to_console`.
+
+    `solver_model` is pdq's `Result`.
+    """
 
     display_name = _NAME
     features = frozenset(
@@ -71,9 +77,23 @@ class _Pdq(solvers.Solver):
     def solver_name(self) -> Any:
         return solvers.SolverName(_NAME)
 
+    def solve(self, model: Any = None, assign: bool = False, *others: Any, **options: Any) -> Any:
+        """Where a result has no solution, linopy would keep the objective of the last one."""
+        result = super().solve(model, assign, *others, **options)
+        variables = (variable for _, variable in self.model.variables.items())
+        if result.solution is None and (
+            assign or not any("solution" in it.data for it in variables)
+        ):
+            self.model.objective._value = None
+        return result
+
     def _validate_model(self) -> None:
         variables, constraints = self.model.variables, self.model.constraints
-        refuse_integers([*variables.integers, *variables.binaries], "declare them continuous")
+        integers, is_asked = (
+            [*variables.integers, *variables.binaries],
+            self.options.get(RELAX_INTEGERS, False),
+        )
+        relaxed_count(integers, is_asked, "give the solver's option relax_integers=True")
         refuse_features(
             {
                 "semi-continuous variables": len(variables.semi_continuous),
@@ -107,7 +127,7 @@ class _Pdq(solvers.Solver):
                 f"a QP has no basis, so {basis_fn} is not written", UserWarning, stacklevel=2
             )
             basis_fn = None
-        options = dict(self.options)
+        options = {name: value for name, value in self.options.items() if name != RELAX_INTEGERS}
         is_verbose = bool(options.pop("log_to_console", False))
         settings = settings_with(options, verbose=is_verbose, crossover=basis_fn is not None)
         if solution_fn or basis_fn:
@@ -138,14 +158,18 @@ class _Pdq(solvers.Solver):
             )
         elif status.is_ok:
             status.status = constants.SolverStatus.warning
-        # Without a solution, linopy would keep the last one's.
-        self.model.objective._value = None
         report = constants.SolverReport(result.times["total"], barrier_iterations=result.iterations)
         return self._make_result(status, solution, result, report)
 
 
 def _model(matrices: Any, maximize: bool) -> Model:
-    return Model(
+    kinds, senses = np.asarray(matrices.vtypes), np.asarray(matrices.sense)
+    for what, given, known in (
+        ("variables of type", kinds, "CIB"),
+        ("rows of sign", senses, "<=>"),
+    ):
+        refuse_features({f"{what} {it!r}": it not in known for it in np.unique(given).tolist()})
+    model = Model(
         c=matrices.c,
         Q=matrices.Q,
         A=matrices.A,
@@ -155,6 +179,8 @@ def _model(matrices: Any, maximize: bool) -> Model:
         col_upper=matrices.ub,
         maximize=maximize,
     )
+    model.relaxed_integers = int(np.count_nonzero(kinds != "C"))
+    return model
 
 
 def _by_label(values: Floats, labels: Any, container: Any) -> Floats:

@@ -16,7 +16,7 @@ from pdq._result import Result, Status
 from pdq._settings import Settings, settings_from
 from pdq.interfaces._live import LiveProgram
 from pdq.interfaces._optlang_terms import LinearTerms
-from pdq.interfaces._shared import refuse_integers, settings_with
+from pdq.interfaces._shared import RELAX_INTEGERS, relaxed_count, settings_with
 
 __all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable"]
 
@@ -88,7 +88,10 @@ class Objective(LinearTerms, interface.Objective):
 
 
 class Configuration(interface.MathematicalProgrammingConfiguration):
-    """`settings` is a dict of pdq's own, which win. `verbosity` 3 shows the log."""
+    """`settings` is a dict of pdq's own, which win, and of `relax_integers`.
+
+    `verbosity` 3 shows the log.
+    """
 
     # optlang declares these as properties, and copies every property from another solver.
     verbosity, timeout, presolve = 0, None, "auto"
@@ -108,10 +111,9 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
         """Another solver's choice of presolve says nothing of what suits pdq."""
         if isinstance(config, Configuration):
             return cls(problem, **config.__getstate__())
-        tolerances = config.tolerances.to_dict()
-        return cls(
-            problem, verbosity=config.verbosity, timeout=config.timeout, tolerances=tolerances
-        )
+        # The hybrid interface gives a timeout of 0 for none.
+        timeout, tolerances = config.timeout or None, config.tolerances.to_dict()
+        return cls(problem, verbosity=config.verbosity, timeout=timeout, tolerances=tolerances)
 
     def __getstate__(self) -> dict[str, Any]:
         names = "verbosity", "timeout", "presolve", "settings"
@@ -164,7 +166,9 @@ class Model(interface.Model):
     def optimize(self) -> str:
         self.update()
         names = (variable.name for variable in self._integers.values())
-        refuse_integers(names, 'set its type to "continuous" to relax it')
+        settings = self.configuration._keywords()
+        remedy = f'set configuration.settings["{RELAX_INTEGERS}"] = True'
+        relaxed = relaxed_count(names, settings.pop(RELAX_INTEGERS, False), remedy)
         program, objective = self._program, self.objective
         for key, constraint in self._changed_constraints.items():
             terms, constant = constraint._linear_terms()
@@ -178,7 +182,7 @@ class Model(interface.Model):
         by_key = {id(variable): cost for variable, cost in costs.items()}
         program.set_objective(by_key, offset, objective.direction == "max")
         self.result, self._status = None, None
-        self.result = program.solve(self.configuration._keywords())
+        self.result = program.solve(settings, relaxed)
         self._status = _STATUSES[self.result.status]
         return str(self._status)
 

@@ -13,11 +13,12 @@ from pdq._core.errors import InputError
 from pdq._model import Model
 from pdq._result import Result, Status
 from pdq.interfaces._shared import (
+    RELAX_INTEGERS,
     has_feasible_point,
     log_file,
     model_from_rows,
     refuse_features,
-    refuse_integers,
+    relaxed_count,
     settings_with,
     solve_logged,
 )
@@ -36,12 +37,15 @@ _STATUS_NAMES = {
 }
 # PuLP's options for branch and bound, which have no effect on a linear program in any solver.
 _FOR_INTEGERS = ("gapRel", "gapAbs", "maxNodes", "warmStart")
+_KNOWN_KINDS = ("continuous", "integer", "binary")
 
 
 class PDQ(pulp.LpSolver):
     """Further keywords are pdq's settings. The answer is a vertex unless `crossover=False`.
 
-    Integer variables are refused unless `mip=False`. pdq's `Result` is left in `solverModel`.
+    Integer variables are refused unless `relax_integers=True` or `mip=False`. pdq's `Result` is
+    left in `solverModel`.
+
     `logPath` sends the log to a file. `keepFiles` writes the model and its solution, as
     NAME-pulp.mps and NAME-pulp.sol. `gapRel`, `gapAbs`, `maxNodes` and `warmStart` change nothing.
     """
@@ -82,9 +86,9 @@ class PDQ(pulp.LpSolver):
 
     def _require_linear(self, lp: Any, variables: list[Any]) -> None:
         refuse_features({"SOS sets": lp.has_sos() if _IS_VERSION_4 else lp.sos1 or lp.sos2})
-        if self.mip:
-            integers = (v for v in variables if v.cat in (pulp.LpInteger, pulp.LpBinary))
-            refuse_integers(integers, "PDQ(mip=False) solves the relaxation")
+        for variable in variables:
+            if variable.cat != pulp.LpContinuous and _kind(variable) not in _KNOWN_KINDS:
+                refuse_features({f"{variable.name}, of the category {variable.cat!r}": True})
         if self.options:
             message = f"pdq ignores options={self.options!r}; give its settings as keywords"
             warnings.warn(message, UserWarning, stacklevel=2)
@@ -93,6 +97,11 @@ class PDQ(pulp.LpSolver):
         self, lp: Any, variables: list[Any], constraints: list[Any], options: dict[str, Any]
     ) -> Result:
         log_path, keeps_files = options.pop("logPath", None), options.pop("keepFiles", False)
+        relaxed = relaxed_count(
+            (it for it in variables if _kind(it) != "continuous"),
+            options.pop(RELAX_INTEGERS, False) or not self.mip,
+            "use PDQ(relax_integers=True) or PDQ(mip=False)",
+        )
         settings = settings_with(
             {name: value for name, value in options.items() if name not in _FOR_INTEGERS},
             verbose=bool(self.msg) and log_path is None,
@@ -100,6 +109,7 @@ class PDQ(pulp.LpSolver):
             crossover=True,
         )
         model = _model(lp, variables, constraints)
+        model.relaxed_integers = relaxed
         if keeps_files:
             model.row_names, model.col_names = _names(constraints), _names(variables)
             model.write(f"{lp.name}-pulp.mps")
@@ -115,20 +125,44 @@ def _names(items: list[Any]) -> list[str] | None:
     return names if all(names) and len(set(names)) == len(names) else None
 
 
+def _kind(variable: Any) -> str:
+    """PuLP 3 takes any word for a category."""
+    return str(variable.cat).lower()
+
+
+class _Places(dict[int, int]):
+    """The variables' columns, by `_key`. Names may repeat."""
+
+    def __init__(self, variables: list[Any]) -> None:
+        super().__init__((_key(variable), j) for j, variable in enumerate(variables))
+        self._variables = variables
+
+    def of(self, variable: Any) -> int:
+        """A hash is an address, which a new variable can inherit from a copy's dead original."""
+        place = self[_key(variable)]
+        listed = self._variables[place]
+        if not _IS_VERSION_4 and listed is not variable and listed.name != variable.name:
+            raise InputError(
+                f"PuLP takes {variable.name} for {listed.name}, since they have the same hash; "
+                "copy a problem with LpProblem.fromDict(problem.toDict())"
+            )
+        return place
+
+
 def _key(variable: Any) -> int:
-    """Names may repeat. Version 4 makes a new object each time it hands out a variable."""
-    return int(variable.id) if _IS_VERSION_4 else id(variable)
+    """Version 4 hands out a new object each time. In version 3, a copy keeps its hash."""
+    return int(variable.id if _IS_VERSION_4 else variable.hash)
 
 
 def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:
-    place = {_key(variable): j for j, variable in enumerate(variables)}
-    costs = {_key(variable): cost for variable, cost in lp.objective.items()}
+    place = _Places(variables).of
+    costs = {place(variable): cost for variable, cost in lp.objective.items()}
     return model_from_rows(
         (
-            (((place[_key(v)], a) for v, a in row.items()), row.getLb(), row.getUb())
+            (((place(v), a) for v, a in row.items()), row.getLb(), row.getUb())
             for row in constraints
         ),
-        [(costs.get(_key(v), 0.0), v.lowBound, v.upBound) for v in variables],
+        [(costs.get(j, 0.0), v.lowBound, v.upBound) for j, v in enumerate(variables)],
         offset=lp.objective.constant,
         maximize=lp.sense == pulp.LpMaximize,
     )

@@ -12,8 +12,8 @@ from pyomo.contrib.solver.common.solution_loader import NoSolutionSolutionLoader
 
 from pdq.interfaces._pyomo_form import Form
 from pdq.interfaces._pyomo_persistent import LegacyPersistent, PdqPersistent
-from pdq.interfaces._pyomo_results import Reporting, report
-from pdq.interfaces._shared import solve_logged
+from pdq.interfaces._pyomo_results import LegacyReporting, Reporting, report
+from pdq.interfaces._shared import RELAX_INTEGERS, solve_logged
 
 __all__ = ["Pdq", "PdqPersistent"]
 
@@ -23,7 +23,7 @@ class Pdq(Reporting):
 
     def _solve_into(self, results: Any, model: Any, config: Any, settings: dict[str, Any]) -> None:
         try:
-            form = Form(model)
+            form = Form(model, settings.pop(RELAX_INTEGERS, False))
         except InfeasibleConstraintException as error:
             results.termination_condition = TerminationCondition.provenInfeasible
             results.solution_loader = NoSolutionSolutionLoader(model, str(error))
@@ -31,7 +31,11 @@ class Pdq(Reporting):
             report(results, model, form, solve_logged(form.program, settings, config.tee))
 
 
-SolverFactory.register("pdq", doc="The pdq barrier solver for LPs and convex QPs")(Pdq)
+class LegacyPdq(LegacyReporting, Pdq):
+    """`Pdq`, as `pyomo.environ`'s factory gives it."""
+
+
+SolverFactory.register("pdq", doc="The pdq barrier solver for LPs and convex QPs")(Pdq, LegacyPdq)
 SolverFactory.register("pdq_persistent", doc="pdq, which solves a changed model from its basis")(
     PdqPersistent, LegacyPersistent
 )

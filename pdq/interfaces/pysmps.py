@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from pdq._api.two_stage import two_stage
-from pdq._core.errors import InputError
+from pdq._core.arrays import Floats
+from pdq._core.errors import InputError, ReadWarning
 from pdq._model import Model
-from pdq.interfaces._shared import refuse_integers
+from pdq.interfaces._shared import relaxed_count
 
 __all__ = ["from_2stage_problem", "from_mps"]
 
@@ -17,31 +18,57 @@ __all__ = ["from_2stage_problem", "from_mps"]
 _PROBABILITY_ERROR = 1e-3
 
 
-def from_mps(loaded: Sequence[Any]) -> Model:
-    """The model that `pysmps.smps_loader.load_mps` returned, with its first RHS and BOUNDS sets."""
+def from_mps(loaded: Sequence[Any], *, relax_integers: bool = False) -> Model:
+    """The model that `pysmps.smps_loader.load_mps` returned. Its sets count as in `pdq.read`."""
     if not isinstance(loaded, Sequence) or len(loaded) != 12:
         raise InputError("expected the 12 values that pysmps's load_mps returns")
     name, _, rows, columns, column_kinds, row_kinds, c, A, rhs_names, rhs, bound_names, bounds = (
         loaded
     )
-    refuse_integers(
-        (column for column, kind in zip(columns, column_kinds, strict=True) if kind == "integral"),
-        "pdq.read reads the file with its integers relaxed",
+    relaxed = relaxed_count(
+        (it for it, kind in zip(columns, column_kinds, strict=True) if kind != "continuous"),
+        relax_integers,
+        "give relax_integers=True",
     )
+    # pysmps takes that section's header for the name of one more right-hand side.
+    if "RANGES" in rhs_names:
+        raise InputError("pysmps has lost the file's RANGES; pdq.read reads them")
     kinds = np.array(row_kinds, str)
-    sides = rhs[rhs_names[0]] if rhs_names else np.zeros(len(rows))
-    limits = bounds[bound_names[0]] if bound_names else {"LO": 0.0, "UP": np.inf}
-    return Model(
+    if unknown := set(row_kinds) - set("ELG"):
+        raise InputError(f"pysmps gives the row type {min(unknown)!r}; pdq.read reads the file")
+    sides = rhs[_first_set("RHS", rhs_names)] if rhs_names else np.zeros(len(rows))
+    lower, upper = _column_bounds(bound_names, bounds, len(columns))
+    model = Model(
         c=c,
         A=np.asarray(A).reshape(len(rows), len(columns)),
         row_lower=np.where(np.isin(kinds, ("E", "G")), sides, -np.inf),
         row_upper=np.where(np.isin(kinds, ("E", "L")), sides, np.inf),
-        col_lower=limits["LO"],
-        col_upper=limits["UP"],
+        col_lower=lower,
+        col_upper=upper,
         name=name or "",
         row_names=rows,
         col_names=columns,
     )
+    model.relaxed_integers = relaxed
+    return model
+
+
+def _first_set(section: str, names: Sequence[str], stacklevel: int = 3) -> str:
+    if len(names) > 1:
+        text = f"only the first {section} set is read, so {names[1]!r} is ignored"
+        warnings.warn(text, ReadWarning, stacklevel=stacklevel)
+    return names[0]
+
+
+def _column_bounds(names: Sequence[str], sets: Any, columns: int) -> tuple[Floats, Floats]:
+    lower, upper = np.zeros(columns), np.full(columns, np.inf)
+    bounded = {name: (sets[name]["LO"] != lower) | (sets[name]["UP"] != upper) for name in names}
+    if np.any(sum(bounded.values()) > 1):
+        names = [_first_set("BOUNDS", names, stacklevel=4)]
+    for name in names:
+        is_here = bounded[name]
+        lower[is_here], upper[is_here] = sets[name]["LO"][is_here], sets[name]["UP"][is_here]
+    return lower, upper
 
 
 def from_2stage_problem(loaded: Mapping[str, Any]) -> Model:

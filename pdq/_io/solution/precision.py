@@ -44,6 +44,7 @@ class Precision:
 
     def errors(self, values: Floats) -> Floats:
         """Half a unit in each one's last place, whether the style counts digits or decimals."""
-        unit: Floats = 10.0 ** (np.floor(np.log10(np.abs(values))) + 1 - self.digits)
+        unit = 10.0 ** (np.floor(np.log10(np.abs(values))) + 1 - self.digits)
         finest = 10.0**-self._decimals if self._decimals >= _FEWEST_DIGITS else 0.0
-        return unit.clip(finest) / 2
+        errors: Floats = np.maximum(unit, finest) / 2
+        return errors
