@@ -93,7 +93,7 @@ def raising_swallowed_errors() -> Iterator[None]:
 
 
 def _check_model(path: Path) -> None:
-    model = read_file(path).model
+    model = read_file(path, relax_integers=True).model
     assert revalidated(model) is model, "the model is not canonical"
     rebuilt(model)
 
@@ -162,7 +162,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--out", type=Path, default=Path("build/fuzz"), help="keeps failing files")
     options = parser.parse_args()
-    model = read_file(options.model).model if options.model else None
+    model = read_file(options.model, True).model if options.model else None
     files = _seed_files(options.places, _MODELS + (_SOLUTIONS if model else ()))
     seeds = [(file.suffix.lower(), file.read_bytes()) for file in files]
     if not seeds:

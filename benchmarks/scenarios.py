@@ -64,7 +64,7 @@ def building(repeats: int) -> None:
         times = []
         for _ in range(repeats):
             start = time.perf_counter()
-            columns = len(pdq.read(FOLDER / f"{name}.sto").c)
+            columns = len(pdq.read(FOLDER / f"{name}.sto", relax_integers=True).c)
             times.append(time.perf_counter() - start)
         rates = f"{times[0] / columns * 1e6:.2f} s at first, {min(times) / columns * 1e6:.2f} s"
         click.echo(f"{name:20} {columns:10,} columns; a million take {rates} at best")

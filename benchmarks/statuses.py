@@ -95,7 +95,7 @@ def verdict(trial: Trial, result: pdq.Result) -> str:
 
 def disguised_trials(folder: Path, disguise: str) -> Iterable[Trial]:
     for seed, case in enumerate(cases_in(folder)):
-        model, rng = pdq.read(case.path), np.random.default_rng(seed)
+        model, rng = pdq.read(case.path, relax_integers=True), np.random.default_rng(seed)
         # No row can ask for a quadratic objective.
         if case.objective is None or (disguise == "asking-too-much" and model.Q is not None):
             continue

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from pdq._pickles import register_moved_modules as _register_moved_modules
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from pdq._api.batch import solve_many

@@ -42,7 +42,7 @@ class Case:
 def read_quietly(path: Path | str) -> pdq.Model:
     """What the reader says of a public model would only break up a table."""
     with warnings.catch_warnings(action="ignore", category=pdq.ReadWarning):
-        return pdq.read(path)
+        return pdq.read(path, relax_integers=True)
 
 
 def find_cases(place: Path) -> list[Case]:

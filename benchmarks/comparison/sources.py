@@ -37,7 +37,9 @@ def model_of(source: Source) -> "Model":
     import pdq
 
     if isinstance(source, Path):
-        return pdq.read(source)
-    model = pdq.read_smps(source.stoch, source.core, source.time, source.samples)
+        return pdq.read(source, relax_integers=True)
+    model = pdq.read_smps(
+        source.stoch, source.core, source.time, source.samples, relax_integers=True
+    )
     model.maximize |= source.maximize
     return model

@@ -50,7 +50,7 @@ def read_model(
         opening = opening_of(source)
         if looks_like_stoch(opening):
             return parse_program(source, name, *companions)
-        if listed := listed_files(name, opening):
+        if listed := listed_files(name, source, opening):
             return parse_listed(listed, *companions)
         if looks_like_time(opening):
             raise Fault("this is the time file of a stochastic program: give its stoch file")

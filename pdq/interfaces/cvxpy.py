@@ -1,12 +1,13 @@
 """pdq in CVXPY: importing this module makes `problem.solve(solver="PDQ")` work."""
 
 from dataclasses import replace
-from functools import partial
+from functools import partial, wraps
 from typing import Any
 
 import numpy as np
 from cvxpy import settings as keys
 from cvxpy.error import SolverError
+from cvxpy.reductions.cvx_attr2constr import CvxAttr2Constr
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
@@ -187,4 +188,25 @@ def _model(data: dict[str, Any]) -> Model:
     return model
 
 
+def _keep_fractions() -> None:
+    """On their way back, CVXPY rounds the values of integer variables, if any variable has bounds.
+
+    No solver can ask it not to. So that step is wrapped, for pdq's relaxations alone.
+    """
+    rounding: Any = CvxAttr2Constr.invert
+
+    @wraps(rounding)
+    def invert(reduction: Any, solution: Any, inverse_data: Any) -> Any:
+        inverted, found = rounding(reduction, solution, inverse_data), solution.primal_vars
+        result = solution.attr.get(keys.EXTRA_STATS)
+        if isinstance(result, Result) and result.relaxed_integers:
+            for key, value in inverted.primal_vars.items():
+                if key in found and np.shape(found[key]) == np.shape(value):
+                    inverted.primal_vars[key] = found[key]
+        return inverted
+
+    CvxAttr2Constr.invert = invert
+
+
+_keep_fractions()
 SOLVER_MAP_CONIC[PDQ().name()] = PDQ()

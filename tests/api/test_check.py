@@ -85,6 +85,6 @@ def test_a_solution_that_does_not_fit_is_refused(solution, words):
 
 def test_the_largest_violation_is_reported_in_the_models_units_even_if_it_passes():
     model = pdq.Model(c=[1], A=[[1]], row_lower=1e6)
-    checked = pdq.check(model, [1e6 - 0.03125])
-    assert (checked.passed, checked.largest_violation) == (True, 0.03125)
+    checked = pdq.check(model, [1e6 - 2.0**-21])
+    assert (checked.passed, checked.largest_violation) == (True, 2.0**-21)
     assert pdq.check(model, [2e6]).largest_violation == 0

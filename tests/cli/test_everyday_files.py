@@ -26,6 +26,7 @@ def solve(invoke):
         ("times.lp", 59817, "U+00D7"),
         ("zwsp.lp", 59817, "U+200B"),
         ("typo_bound.lp", 82712.709375, "'tabels' appears only in Bounds"),
+        ("bound_sets.mps", 33793.375, "'BND2' is read as well"),
         ("ortools_unused.mps", 37.75, "appears only in BOUNDS"),
         ("ortools_no_lower.lp", None, "negative upper bound"),
         ("lp_solve_max.mps", 11, "origsense"),
@@ -52,7 +53,14 @@ def test_arithmetic_is_refused(invoke, name, cause):
 
 
 @pytest.mark.parametrize(
-    "name", ["highs_sparse.sol", "highs_pretty.sol", "variable_value.csv", "decimal_comma.csv"]
+    "name",
+    [
+        "highs_sparse.sol",
+        "highs_pretty.sol",
+        "variable_value.csv",
+        "decimal_comma.csv",
+        "title_with_year.csv",
+    ],
 )
 def test_a_solution_passes(invoke, name):
     run = invoke("check", FILES / "plan.mps", FILES / name, "--json")
@@ -85,8 +93,8 @@ def test_convert(invoke, solve, tmp_path, name, target, options, objective, warn
 
 
 def test_a_batch_shows_the_readers_warnings(invoke, tmp_path):
-    run = invoke("batch", FILES / "integer.lp", "-o", tmp_path / "results.jsonl")
-    assert "optimal (the LP relaxation), 1.5" in run.stderr
+    run = invoke("batch", FILES / "lp_solve_max.mps", "-o", tmp_path / "results.jsonl")
+    assert "optimal, 11" in run.stderr
     assert "warning: " in run.stderr
 
 

@@ -8,7 +8,7 @@ import pytest
 SIZE = 4, 7000
 ROOM = 220e6
 
-# The warm-up starts the threads and maps the buffers that any solve would.
+# The warm-up starts the threads and maps the buffers and the libraries that any solve would.
 DRIVER = f"""
 import json, resource, psutil, pdq
 from benchmarks.models.regions import regions_model
@@ -20,7 +20,8 @@ def cap():
 
 with local_client(4) as client:
     for scheduler in (None, client):
-        pdq.solve(regions_model(4, 900), scheduler=scheduler, threads=1)
+        small = regions_model(4, 900)
+        pdq.check(small, pdq.solve(small, scheduler=scheduler, threads=1))
     client.run(cap), cap()
     model, refusal = regions_model{SIZE}, None
     try:

@@ -9,6 +9,7 @@ import pytest
 cobra = pytest.importorskip("cobra")
 
 import pdq.interfaces.optlang  # noqa: E402
+from pdq._driver import kept_basis  # noqa: E402
 
 analysis = cobra.flux_analysis
 
@@ -75,3 +76,14 @@ def test_the_name_selects_pdq_and_a_copy_keeps_it(models):
     for twin in (model.copy(), pickle.loads(pickle.dumps(model))):
         assert twin.slim_optimize() == pytest.approx(models[1].slim_optimize())
         assert twin.solver.result.status == "optimal"
+
+
+def test_ctrl_c_ends_a_deletion_scan(models, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    model = models[0].copy()
+    model.optimize()
+    monkeypatch.setattr(kept_basis, "pivoted_answer", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        analysis.single_gene_deletion(model, model.genes[:5], processes=1)

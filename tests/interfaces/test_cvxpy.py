@@ -45,7 +45,7 @@ def test_settings_pass_through_and_integers_are_refused():
         problem.solve(solver=PDQ(), max_iterations=1, presolve=False)
     assert (problem.status, problem.solver_stats.num_iters) == ("user_limit", 1)
     x = cp.Variable(integer=True)
-    with pytest.raises(cp.SolverError, match="mixed-integer"):
+    with pytest.raises(cp.SolverError, match=r"is integer.*relax_integers=True"):
         cp.Problem(cp.Minimize(x), [x >= 0.5]).solve(solver=PDQ())
 
 
@@ -122,3 +122,43 @@ def test_least_squares_needs_no_constraint():
     cp.Problem(cp.Minimize(cp.sum_squares(A @ x - b))).solve(solver="PDQ")
     np.testing.assert_allclose(x.value, np.linalg.lstsq(A, b, rcond=None)[0], atol=1e-7)
     assert cp.Problem(cp.Minimize(cp.sum_squares(x) - x[0])).solve("PDQ") == pytest.approx(-0.25)
+
+
+def test_a_complex_modulus_is_refused():
+    z, taps = cp.Variable(3, complex=True), cp.Variable(2)
+    response = np.exp(1j * np.outer([0.3, 1.1, 2.0], [0, 1])) @ taps - np.array([1, 1j, -1])
+    for problem in (
+        cp.Problem(cp.Maximize(cp.sum(cp.imag(z))), [cp.abs(z) <= 2]),
+        cp.Problem(cp.Minimize(cp.max(cp.abs(response)))),
+    ):
+        with pytest.raises(cp.SolverError, match="SOC constraint"):
+            problem.solve(solver="PDQ")
+
+
+def test_a_complex_problem_that_is_linear_is_solved():
+    z = cp.Variable(complex=True)
+    problem = cp.Problem(cp.Maximize(cp.imag(z)), [cp.real((1 - 1j) * z) <= 3, cp.real(z) >= 1])
+    assert problem.solve(solver="PDQ") == pytest.approx(2)
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+def test_a_finite_set_and_single_entries_are_integers_too():
+    x, some = cp.Variable(), cp.Variable((2, 2), name="some", boolean=[(1,), (0,)])
+    in_set = cp.Problem(cp.Minimize(x), [cp.FiniteSet(x, [1, 3, 7]), x >= 2])
+    with pytest.raises(cp.SolverError, match="FiniteSet"):
+        in_set.solve(solver="PDQ")
+    assert in_set.solve(solver="PDQ", relax_integers=True) == pytest.approx(2)
+    problem = cp.Problem(cp.Maximize(cp.sum(some)), [some <= 2.5])
+    with pytest.raises(cp.SolverError, match=r"variable some\[1, 0\] is integer"):
+        problem.solve(solver="PDQ")
+    assert problem.solve(solver="PDQ", relax_integers=True) == pytest.approx(8.5)
+    problem.solve()
+    assert problem.solver_stats.solver_name != "PDQ"
+
+
+@pytest.mark.parametrize("attributes", [{"boolean": True}, {"integer": True, "nonneg": True}])
+def test_the_values_of_a_relaxation_are_not_rounded(attributes):
+    x = cp.Variable(**attributes)
+    problem = cp.Problem(cp.Maximize(x), [x <= 0.75])
+    assert problem.solve(solver="PDQ", relax_integers=True) == pytest.approx(0.75)
+    assert x.value == pytest.approx(0.75)

@@ -129,3 +129,15 @@ def test_nothing_is_dropped(solve, words, add):
     add(m := plan())
     with pytest.raises(pdq.InputError, match=words):
         solve(m)
+
+
+@pytest.mark.parametrize("options", [{}, {"max_iterations": 1, "presolve": False}])
+def test_a_solver_that_assigns_nothing_leaves_the_model_as_it_was(options):
+    m = plan()
+    m.solve(solver_name="pdq")
+    objective = m.objective.value
+    solver = linopy.solvers.Solver.from_name("pdq", m, io_api="direct", options=options)
+    solver.solve()
+    assert m.objective.value == objective
+    solver.solve(assign=True)
+    assert m.objective.value == (None if options else objective)

@@ -113,3 +113,10 @@ def test_what_is_not_a_linear_program_is_refused():
         model.optimize()
     model.variables.z.type = "continuous"
     assert answer(model)[0] == pytest.approx(21)
+
+
+def test_a_model_from_the_hybrid_interface_has_no_time_limit():
+    from optlang import hybrid_interface
+
+    model = pdq_interface.Model.clone(plan(hybrid_interface))
+    assert (model.configuration.timeout, model.optimize()) == (None, "optimal")

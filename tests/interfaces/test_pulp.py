@@ -1,5 +1,6 @@
 """For PuLP 3.3 and 4. `.ci/run` tests 4 under a newer Python if it has one."""
 
+import copy
 from typing import ClassVar
 
 import pulp
@@ -92,7 +93,7 @@ def test_settings_pass_through_and_a_stop_leaves_no_stale_values():
 
 
 def test_integers_are_refused_unless_relaxed():
-    with pytest.raises(pulp.PulpSolverError, match=r"x0 and 3 more are integer.*mip=False"):
+    with pytest.raises(pulp.PulpSolverError, match=r"x0, x1, x2 and 1 more are integer.*mip=False"):
         plan("Integer").solve(PDQ())
     assert status_of(plan("Integer").solve(PDQ(mip=False, msg=False))) == 1
 
@@ -139,3 +140,38 @@ def test_sos_sets_are_refused(kind, mip):
 def test_command_line_options_get_a_warning():
     with pytest.warns(UserWarning, match="ignores options"):
         plan().solve(PDQ(msg=False, options=["sec 10"]))
+
+
+def bounded_sum():
+    problem = pulp.LpProblem("plan", pulp.LpMaximize)
+    x, y = problem.add_variable("x", 0, 3), problem.add_variable("y", 0, 3)
+    problem += 3 * x + 2 * y
+    problem += x + y <= 4
+    return problem, x, y
+
+
+if not IS_VERSION_4:
+
+    def test_a_deep_copy_takes_an_objective_in_the_originals_variables():
+        original, x, y = bounded_sum()
+        problem = copy.deepcopy(original)
+        problem.setObjective(x + 5 * y)
+        problem.solve(PDQ(msg=False))
+        assert [it.value() for it in problem.variables()] == [1, 3]
+
+    def test_two_variables_that_pulp_cannot_tell_apart_are_refused():
+        problem, x, _ = bounded_sum()
+        other = problem.add_variable("other", 0, 1)
+        other.hash = x.hash
+        problem += other >= 1
+        with pytest.raises(pulp.PulpSolverError, match="takes other for x"):
+            problem.solve(PDQ(msg=False))
+
+    @pytest.mark.parametrize(
+        ("category", "words"), [("integer", "x is integer"), ("Semi", "'Semi'")]
+    )
+    def test_only_a_continuous_category_is_solved(category, words):
+        problem, x, _ = bounded_sum()
+        x.cat = category
+        with pytest.raises(pulp.PulpSolverError, match=words):
+            problem.solve(PDQ(msg=False))

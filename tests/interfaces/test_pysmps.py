@@ -55,3 +55,27 @@ def test_lost_scenarios_are_refused():
 def test_the_published_optima(name, objective):
     model = from_2stage_problem(load_2stage_problem(str(DATA / "smps" / name)))
     assert_optimal(model, pdq.solve(model), objective, 1e-7)
+
+
+def loaded_with(tmp_path, tail, marker=""):
+    columns = f"{marker} x cost -1 cap 1\n y cost -1 cap 1\n"
+    text = f"NAME m\nROWS\n N cost\n L cap\nCOLUMNS\n{columns}RHS\n rhs cap 9\n{tail}ENDATA\n"
+    (tmp_path / "m.mps").write_text(text)
+    return load_mps(tmp_path / "m.mps")
+
+
+def test_sets_count_as_in_pdqs_own_reader(tmp_path):
+    model = from_mps(loaded_with(tmp_path, "BOUNDS\n UP a x 1\n UP b y 2\n"))
+    assert model.col_upper.tolist() == [1, 2]
+    with pytest.warns(pdq.ReadWarning, match="'b' is ignored"):
+        model = from_mps(loaded_with(tmp_path, "BOUNDS\n UP a x 1\n UP b x 2\n"))
+    assert model.col_upper.tolist() == [1, np.inf]
+
+
+def test_lost_ranges_and_integers_are_refused(tmp_path):
+    with pytest.raises(pdq.InputError, match="lost the file's RANGES"):
+        from_mps(loaded_with(tmp_path, "RANGES\n rng cap 2\n"))
+    loaded = loaded_with(tmp_path, "", " m 'MARKER' 'INTORG'\n")
+    with pytest.raises(pdq.InputError, match=r"x and y are integer.*relax_integers=True"):
+        from_mps(loaded)
+    assert from_mps(loaded, relax_integers=True).relaxed_integers == 2

@@ -14,12 +14,12 @@ VECTORS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 
 @pytest.fixture
 def load(tmp_path):
-    """Save text or bytes, and read it as a `ModelFile`."""
+    """Save text or bytes, and read it as a `ModelFile`, with any integers relaxed."""
 
     def load(content, name="model.mps"):
         path = tmp_path / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_file(path)
+        return read_file(path, relax_integers=True)
 
     return load
 

@@ -39,9 +39,14 @@ QUADRATIC = {
 }
 
 
+def read(case):
+    """The expected answers are those of the relaxations."""
+    return read_file(case["path"], relax_integers=True)
+
+
 @pytest.mark.parametrize("case", data_cases("formats", lambda row: row["file"] in QUADRATIC))
 def test_quadratic_files(case):
-    objective = pdq.solve(read_file(case["path"]).model).objective
+    objective = pdq.solve(read(case).model).objective
     assert objective == pytest.approx(QUADRATIC[case["file"]], rel=1e-8)
 
 
@@ -52,9 +57,9 @@ def test_quadratic_files(case):
 def test_lp_files(case):
     if case["status"] == "refused":
         with pytest.raises(pdq.ReadError, match=r"line \d+: semi-continuous"):
-            read_file(case["path"])
+            read(case)
     else:
-        objective = pdq.solve(read_file(case["path"]).model).objective
+        objective = pdq.solve(read(case).model).objective
         assert objective == pytest.approx(float(case["objective"]), rel=1e-8, abs=1e-8)
 
 
@@ -70,12 +75,12 @@ def mps_cases(*statuses):
 @pytest.mark.parametrize("case", mps_cases("refused"))
 def test_refused_by_name(case):
     with pytest.raises(pdq.ReadError, match=r"line \d+: (SOS|semi-continuous|cones)"):
-        read_file(case["path"])
+        read(case)
 
 
 @pytest.mark.parametrize("case", mps_cases(""))
 def test_disputed_files_follow_our_rules(case):
-    model = read_file(case["path"]).model
+    model = read(case).model
     for attribute, values in BY_OUR_RULES[case["file"]].items():
         actual = model.A.toarray() if attribute == "A" else getattr(model, attribute)
         assert_array_equal(actual, values)
@@ -83,7 +88,7 @@ def test_disputed_files_follow_our_rules(case):
 
 @pytest.mark.parametrize("case", mps_cases("optimal", "infeasible", "unbounded"))
 def test_agreed_files_match_highs(case, assert_same, read_with_highs):
-    model = read_file(case["path"]).model
+    model = read(case).model
     if case["file"] == "highs/silly-names.mps":
         # HiGHS takes the indented OBJSENSE for a header, and loses the columns from there on.
         assert model.col_names == ["C0", "OBJSENSE", "RANGES", "RHS", "C1"]
@@ -93,25 +98,25 @@ def test_agreed_files_match_highs(case, assert_same, read_with_highs):
 
 @pytest.mark.parametrize("case", data_cases("infeasible"))
 def test_infeasible_set_has_the_expected_shapes(case):
-    assert read_file(case["path"]).model.A.shape == (int(case["rows"]), int(case["columns"]))
+    assert read(case).model.A.shape == (int(case["rows"]), int(case["columns"]))
 
 
 @pytest.mark.parametrize("case", mps_cases("optimal"))
 def test_solved_to_the_expected_objective(case):
-    result = pdq.solve(read_file(case["path"]).model)
+    result = pdq.solve(read(case).model)
     assert result.status == "optimal"
     assert result.objective == pytest.approx(float(case["objective"]), rel=1e-6, abs=1e-6)
 
 
 @pytest.mark.parametrize("case", mps_cases("infeasible", "unbounded"))
 def test_never_solved_to_a_wrong_status(case):
-    status = pdq.solve(read_file(case["path"]).model).status
+    status = pdq.solve(read(case).model).status
     assert status in (case["status"], "inaccurate", "iteration_limit")
 
 
 @pytest.mark.parametrize("case", data_cases("netlib"))
 def test_netlib_matches_highs_and_round_trips(case, tmp_path, assert_same, read_with_highs):
-    model = read_file(case["path"]).model
+    model = read(case).model
     assert (*model.A.shape, model.A.nnz) == tuple(
         int(case[size]) for size in ("rows", "columns", "nonzeros")
     )

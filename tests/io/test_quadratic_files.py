@@ -60,7 +60,8 @@ def test_a_section_without_nonzeros_leaves_an_lp(load, tail):
         ("QSECTION cap\n x x 1\n", "line 8: quadratic constraints"),
         ("QSECTION cost\n x x 1\nQSECTION cap\n", "line 10: quadratic constraints"),
         ("QUADOBJ\n x x 1\nQMATRIX\n", "line 10: line 8 has opened"),
-        (f"ENDATA\n{HEAD}QUADOBJ\n x x 1\n", "line 16: .* another model"),
+        (f"ENDATA\n{HEAD}QUADOBJ\n x x 1\n", "line 10: .* after ENDATA"),
+        ("ENDATA\nPart two\nQUADOBJ\n x x 1\n", "line 10: .* another model"),
     ],
 )
 def test_a_fault_in_a_section_is_named_with_its_line(load, tail, words):

@@ -29,7 +29,7 @@ def test_the_size_and_the_objective(row):
     if row["rows"]:
         assert (size.rows, size.columns) == (int(row["rows"]), int(row["columns"]))
     is_whole = size.nonzeros <= MOST_NONZEROS
-    model = pdq.read_smps(*files, samples=None if is_whole else 8)
+    model = pdq.read_smps(*files, samples=None if is_whole else 8, relax_integers=True)
     model.maximize = row["sense"] == "max"
     result = pdq.solve(model)
     assert_optimal(model, result, float(row["objective"]) if is_whole else result.objective, 1e-6)

@@ -71,7 +71,7 @@ def test_the_first_stage_needs_no_rows_or_names_and_may_maximize():
         ([{"probabilty": 1}], "unknown key 'probabilty'.*'probability'"),
         ([{"probability": 1}, {}], r"scenarios\[1\] has no probability"),
         ([{"probability": -1}], "cannot be negative"),
-        ([{"probability": 0}], "probability is zero"),
+        ([{"probability": 0}], "sum to 0, not to 1"),
         ([{}, {"c": [1, 2, 3]}], r"scenarios\[1\]\.c"),
         ([{"c": [1, np.nan]}], r"scenarios\[0\]\.c"),
         ([{"row_lower": [np.nan, 1]}], r"scenarios\[0\]\.row_lower"),
@@ -90,8 +90,10 @@ def test_bad_stages_are_refused_and_odd_probabilities_warned_of():
         pdq.two_stage(BUILD, {}, T=T, scenarios=[{}])
     with pytest.raises(pdq.InputError, match="both maximize"):
         pdq.two_stage(pdq.Model(c=[1, 1], maximize=True), OPERATE, T=T, scenarios=[{}])
-    with pytest.warns(UserWarning, match=r"sum to 0\.5"):
-        assert built({"probability": 0.5}).c[2] == 25
+    with pytest.warns(UserWarning, match=r"sum to 0\.995"):
+        assert built({"probability": 0.995}).c[2] == 49.75
+    with pytest.raises(pdq.InputError, match=r"sum to 0\.5"):
+        built({"probability": 0.5})
 
 
 @pytest.mark.parametrize("copied", [copy.deepcopy, lambda each: pickle.loads(pickle.dumps(each))])

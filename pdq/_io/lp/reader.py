@@ -21,7 +21,7 @@ from pdq._io.text import limits
 from pdq._io.text.findings import Fault, Note
 from pdq._io.text.pasted import LP, Retyping, look_alike_notes
 from pdq._io.text.source import decode, line_chunks
-from pdq._io.text.trailing import MORE_LP, remarks_note, require_remark
+from pdq._io.text.trailing import remarks_note, require_lp_remark
 
 _SECTIONS = dict.fromkeys(REFUSED, Section.UNSUPPORTED) | {
     keywords.OBJECTIVE: Section.OBJECTIVE,
@@ -206,7 +206,7 @@ def _require_remarks(source: IO[bytes], first_line: int) -> None:
     lines = chain.from_iterable(map(bytes.splitlines, line_chunks(source, limits.LONG_LINE_BYTES)))
     trailing = islice(lines, first_line - 1, first_line + limits.OUTLINE_LINES)
     for line, text in enumerate(trailing, first_line):
-        require_remark(text, line, "End", MORE_LP)
+        require_lp_remark(text, line)
 
 
 def _with_ranges_joined(model: ModelRecord) -> ModelRecord:

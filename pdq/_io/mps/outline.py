@@ -1,15 +1,17 @@
 """The lines that give an MPS file its structure: headers, NAME, OBJSENSE and OBJNAME."""
 
 import re
+from functools import cached_property
 from typing import NamedTuple
 
 from pdq._io.mps._parser import Section
 from pdq._io.mps.origin import AMBIGUOUS_SIGN, Origin, PulpSign
 from pdq._io.text import limits
+from pdq._io.text._name_table import NameTable
 from pdq._io.text.findings import Fault, Note
 from pdq._io.text.limits import too_many
 from pdq._io.text.source import decode, quoted
-from pdq._io.text.trailing import MORE_MPS, remarks_note, require_remark
+from pdq._io.text.trailing import remarks_note, require_mps_remark
 
 _QUADRATIC_HEADERS = (b"QUADOBJ", b"QMATRIX", b"QSECTION", b"QUADS", b"HESSIAN")
 _DATA_SECTIONS = dict.fromkeys(_QUADRATIC_HEADERS, Section.QUADRATIC) | {
@@ -43,8 +45,8 @@ class QuadraticHeader(NamedTuple):
 class Outline:
     """What the lines outside the data sections have said so far."""
 
-    def __init__(self, origin: Origin) -> None:
-        self.origin = origin
+    def __init__(self, origin: Origin, row_names: NameTable) -> None:
+        self.origin, self._row_names = origin, row_names
         self.name = ""
         self.objective_name: bytes | None = None
         self.objective_name_line = 0
@@ -80,6 +82,11 @@ class Outline:
         """Neither program negates the constant."""
         return self.is_from_pulp_4 or self._maximizes_by_lp_solve
 
+    @cached_property
+    def _declared_rows(self) -> set[str]:
+        """Once the file has ended."""
+        return set(decode(self._row_names.lines()).split("\n"))
+
     def read(self, text: bytes, line: int) -> Section:
         """Take a line of content or a sense comment; return the data section open after it."""
         self._lines_read += 1
@@ -90,7 +97,7 @@ class Outline:
                 self._maximize_comment_line = line
         else:
             if self._header == b"ENDATA":
-                require_remark(text, line, "ENDATA", MORE_MPS)
+                require_mps_remark(text, line, self._declared_rows)
             self._read_content(text.strip(_BLANKS), line, indented=text[0] in _BLANKS)
         return _DATA_SECTIONS.get(self._header, Section.OTHER)
 

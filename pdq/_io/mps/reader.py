@@ -53,7 +53,8 @@ def _parse_fixed(parse: Callable[[Layout], Parsed], faults: list[Fault]) -> Pars
 
 
 def _parse(source: IO[bytes], origin: Origin, retyping: Retyping, layout: Layout) -> Parsed:
-    parser, outline = MpsParser(layout, origin.omits_empty_columns), Outline(origin)
+    parser = MpsParser(layout, origin.omits_empty_columns)
+    outline = Outline(origin, parser.row_names)
     try:
         for chunk in line_chunks(source):
             lines = retyping.retyped(chunk, parser.line, MPS)

@@ -4,8 +4,9 @@ import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import islice
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from pdq._core.errors import ReadError
 from pdq._io.lp.reader import opens_as_pdq_writes
@@ -46,11 +47,12 @@ def looks_like_time(opening: bytes) -> bool:
     return bool(_TIME_OPENING.match(opening))
 
 
-def listed_files(name: str, opening: bytes) -> Listed | None:
+def listed_files(name: str, source: IO[bytes], opening: bytes) -> Listed | None:
     """If the file is SCIP's list of three files, which lie relative to its own folder."""
-    lines = [decode(line).strip() for line in opening.split(b"\n", MOST_LISTED)[:MOST_LISTED]]
-    names = [line for line in lines if line and not line.startswith(("*", "#"))]
-    if not names or any(format_suffix(each) not in (*CORE, *TIME, *STOCH) for each in names):
+    if not _names_in(opening):
+        return None
+    # A last line without its line feed is a chunk of its own.
+    if not (names := _names_in(b"".join(islice(line_chunks(source), 2)))):
         return None
     paths = []
     for kind, suffixes in (("core", CORE), ("time", TIME), ("stoch", STOCH)):
@@ -61,13 +63,20 @@ def listed_files(name: str, opening: bytes) -> Listed | None:
     return Listed(*paths)
 
 
+def _names_in(text: bytes) -> list[str]:
+    """Its first lines, if each is the name of an SMPS file."""
+    lines = [decode(line).strip() for line in text.split(b"\n", MOST_LISTED)[:MOST_LISTED]]
+    names = [line for line in lines if line and not line.startswith(("*", "#"))]
+    return names if all(format_suffix(it) in (*CORE, *TIME, *STOCH) for it in names) else []
+
+
 def companions_of(name: str) -> list[str]:
     """The other files that reading this one would read, as far as they can be found."""
     with suppress(ReadError), open_source(name) as source:
         opening = opening_of(source)
         if looks_like_stoch(opening) or format_suffix(name) in STOCH:
             return [core_of(name), time_file_of(name)]
-        if listed := listed_files(name, opening):
+        if listed := listed_files(name, source, opening):
             return list(listed)
     return []
 

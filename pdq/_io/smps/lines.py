@@ -12,7 +12,7 @@ from pdq._io.text.findings import Fault, Note
 from pdq._io.text.limits import too_many
 from pdq._io.text.pasted import MPS, Retyping
 from pdq._io.text.source import decode, line_chunks, opening_of, quoted
-from pdq._io.text.trailing import MORE_MPS, remarks_note, require_remark
+from pdq._io.text.trailing import remarks_note, require_mps_remark
 
 Fields = list[bytes]
 
@@ -43,7 +43,7 @@ class Lines:
             if is_header and fields[0].upper() == b"ENDATA":
                 self.has_end_marker = True
                 for k, _ in enumerate(islice(lines, limits.OUTLINE_LINES)):
-                    require_remark(self.text, self.number, "ENDATA", MORE_MPS)
+                    require_mps_remark(self.text, self.number, self._names)
                     self.notes += [] if k else [remarks_note(self.number, "ENDATA")]
                 return
             yield is_header, fields

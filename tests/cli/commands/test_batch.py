@@ -116,10 +116,10 @@ def test_a_dask_cluster_loses_nothing_when_a_worker_is_killed(files, monkeypatch
         assert [result.objective for result in results] == pytest.approx(OPTIMA)
         victim, read = next(iter(client.run(os.getpid).values())), command._read
 
-        def read_or_kill(file):
+        def read_or_kill(file, relax_integers):
             if file == files[6]:
                 os.kill(victim, 9)
-            return read(file)
+            return read(file, relax_integers)
 
         monkeypatch.setattr(command, "_read", read_or_kill)
         run, records = batch(*files, "--scheduler", cluster.scheduler_address)

@@ -47,15 +47,6 @@ def test_compressed_standard_input(spawn, small_model, strict_json):
     assert strict_json(run.stdout)["objective"] == pytest.approx(11)
 
 
-def test_relaxed_integers_are_never_passed_over(invoke, small_model, strict_json):
-    path = small_model(bound="UI")
-    run = invoke("solve", path, "--quiet")
-    assert run.stderr.startswith("warning: ")
-    assert "1 integer column:" in run.stdout
-    answer = strict_json(invoke("solve", path, "--json").stdout)
-    assert (answer["relaxed_integers"], len(answer["warnings"])) == (1, 1)
-
-
 def test_every_setting_has_a_flag():
     settings = {setting.name for setting in fields(pdq.Settings)} - {"verbose", "callback"}
     assert settings <= {parameter.name for parameter in solve_command.params}

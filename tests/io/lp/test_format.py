@@ -74,10 +74,11 @@ def test_keywords_may_share_a_line_or_be_names(read, rows):
     assert (model.col_names, model.A.shape, model.col_upper[1]) == (["x", "bin"], (2, 2), 4)
 
 
-def test_integers_are_relaxed_with_a_warning(read):
-    with pytest.warns(pdq.ReadWarning, match="2 integer columns"):
-        model = read("min\n x + y\nst\nbounds\n y <= 7\nbinary\n x\ngeneral\n y\nsemi\nend\n")
-    assert list(model.col_upper) == [1, 7]
+def test_integers_are_refused_unless_relaxed(read, load):
+    text = "min\n x + y\nst\nbounds\n y <= 7\nbinary\n x\ngeneral\n y\nsemi\nend\n"
+    with pytest.raises(pdq.ReadError, match="columns 'x' and 'y' are integer"):
+        read(text)
+    assert (list(load(text).model.col_upper), load(text).model.relaxed_integers) == ([1, 7], 2)
 
 
 @pytest.mark.parametrize(

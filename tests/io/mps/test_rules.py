@@ -47,7 +47,7 @@ def test_plain_model_without_rhs(load):
     assert (model.name, model.row_names, model.col_names) == ("demo", ["cap"], ["x", "y"])
     assert (model.c.tolist(), model.A.toarray().tolist()) == ([1, 3], [[2, 4]])
     assert (row_bounds(file), column_bounds(file)) == ((-INF, 0), (0, INF))
-    assert (file.warnings, file.relaxed_integers) == ([], 0)
+    assert (file.warnings, file.model.relaxed_integers) == ([], 0)
 
 
 @pytest.mark.parametrize(
@@ -197,7 +197,7 @@ def test_numbers_as_column_names(load, records):
 def test_bounds(load, records, bounds, integers):
     file = load(mps(f"BOUNDS\n {records}\n"))
     assert column_bounds(file) == bounds
-    assert file.relaxed_integers == len(file.warnings) == integers
+    assert (file.model.relaxed_integers, file.warnings) == (integers, [])
 
 
 def test_negative_upper_bound(load):
@@ -212,8 +212,8 @@ def test_negative_upper_bound(load):
 )
 def test_marked_integers(load, tail, bounds):
     file = load(mps(tail, columns=INTEGER_X))
-    assert (column_bounds(file), file.model.col_upper[1], file.relaxed_integers) == (bounds, INF, 1)
-    assert "'x' is relaxed" in only_warning(file)
+    assert (column_bounds(file), file.model.col_upper[1]) == (bounds, INF)
+    assert file.model.relaxed_integers == 1
 
 
 def test_repeated_entries_are_summed(load):
@@ -229,7 +229,9 @@ def test_repeated_rhs(load):
 
 
 def test_text_after_endata(load):
-    assert "line 10: the text after ENDATA" in only_warning(load(mps() + "* fine\n" + mps()))
+    assert "line 10: the text after ENDATA" in only_warning(
+        load(mps() + "* fine\n Saved in 2024\n")
+    )
 
 
 @pytest.mark.parametrize("name", ["my cap", "grö ße", "a *b"])

@@ -86,4 +86,4 @@ def test_a_bad_time_file_is_refused_at_its_line(refusal, time, message):
 
 def test_a_bad_core_is_refused_at_its_line(refusal):
     assert refusal(core=CORE.replace("10 ", "1x ")).startswith("stock.cor, line 14: ")
-    assert "not in MPS format" in refusal(core=TIME)
+    assert "not in MPS or LP format" in refusal(core=TIME)

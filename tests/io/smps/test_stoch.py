@@ -103,10 +103,10 @@ def test_a_scenario_takes_its_parents_values_after_it_branches_too(program):
 
 def test_probabilities_are_used_as_written(program):
     assert program(INDEP.replace("0.75", "0.75005")).tree.probability[2] == 0.75005
-    with pytest.warns(pdq.ReadWarning, match=r"stock\.sto, line 3: .* sum to 0\.95"):
-        assert program(INDEP.replace("0.75", "0.7")).c[:3].tolist() == [1, 0.5, 1.4]
-    with pytest.warns(pdq.ReadWarning, match=r"sum to 0\.9,"):
-        program(SCENARIOS.replace("0.5", "0.4"))
+    with pytest.warns(pdq.ReadWarning, match=r"stock\.sto, line 3: .* sum to 0\.99,"):
+        assert program(INDEP.replace("0.75", "0.74")).c[:3].tolist() == [1, 0.5, 1.48]
+    with pytest.warns(pdq.ReadWarning, match=r"sum to 0\.999,"):
+        program(SCENARIOS.replace("0.5", "0.499"))
 
 
 def test_the_last_of_a_repeated_value_counts(program):
@@ -169,7 +169,7 @@ def test_a_continuous_distribution_needs_sampling(
         (indep("byu early"), "line 3: 'byu' is no column of the core"),
         (INDEP.replace("5    ", "5x   "), "line 4: '5x' is not a number"),
         (INDEP.replace("0.75", "75"), "line 4: the probability '75' is not between 0 and 1"),
-        (INDEP.replace("0.25", "0").replace("0.75", "0"), "line 3: every probability of"),
+        (INDEP.replace("0.25", "0").replace("0.75", "0"), "line 3: the probabilities of"),
         (INDEP.replace("two", "2nd"), "line 3: the time file has no period '2nd'"),
         (INDEP.replace("two  ", "three"), "is not known until period 'three'"),
         (INDEP.replace("two       0.75", "one 0.75"), "line 4: line 3 has put this datum in"),

@@ -156,8 +156,7 @@ def test_an_integer_solution_is_feasible_for_the_relaxation(tmp_path, write):
     source = tmp_path / "m.lp"
     source.write_text("Maximize\n x + y\nSubject To\n 2 x + 3 y <= 7\nGeneral\n x y\nEnd\n")
     write(source, tmp_path / "answer")
-    with pytest.warns(pdq.ReadWarning):
-        result = pdq.check(pdq.read(source), tmp_path / "answer")
+    result = pdq.check(pdq.read(source, relax_integers=True), tmp_path / "answer")
     assert (result.passed, result.claim, result.objective) == (True, "feasible", 3)
 
 

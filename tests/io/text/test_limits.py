@@ -128,7 +128,8 @@ def test_names_made_to_cancel_in_the_hash_do_not_collide():
     names = [b"".join(halves[k >> bit & 1] for bit in range(8)) for k in range(256)]
     parser = MpsParser(Layout.FREE, False)
     parser.feed(
-        b"ROWS\n" + b"".join(b" L %s\n" % name for name in names), Outline(origin_of(b"")).read
+        b"ROWS\n" + b"".join(b" L %s\n" % name for name in names),
+        Outline(origin_of(b""), parser.row_names).read,
     )
     assert len(np.unique(parser.row_names.slots.base["hash"])) > 200
 

@@ -73,11 +73,16 @@ def test_arithmetic_is_read_rightly_or_refused_with_its_line(load, row):
         assert (model.col_names, model.A.toarray().tolist()) == ([*"abc"], [[1, 4, 0]])
 
 
-@pytest.mark.parametrize("name", ["a/b", "abs(a)", "p/2", "Köln–Bonn", "\u0430"])
+@pytest.mark.parametrize("name", ["a/b", "abs(a)", "p/2", "Köln–Bonn"])
 def test_a_doubtful_name_gets_a_warning(load, name):
     (warning,) = load(LP.replace("- c <=", f"- c + {name} <=")).warnings
     assert "line 4: " in warning
     assert repr(name) in warning
+
+
+def test_a_name_in_another_alphabet_never_makes_a_second_variable(load):
+    with pytest.raises(pdq.ReadError, match=r"line 4: .* look alike, but differ by U\+0430"):
+        load(LP.replace("- c <=", "- c + \u0430 <="))
 
 
 @pytest.mark.parametrize("name", ["x(1,2)", "flow(a,b)", "km/h", "β", "x(a(1))", "می‌شود"])
