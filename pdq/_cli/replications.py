@@ -3,6 +3,8 @@
 import time
 from typing import TYPE_CHECKING, Any
 
+import click
+
 import pdq
 from pdq._cli import terminal
 from pdq._cli.loading import Source, parse, relaxed_field
@@ -31,6 +33,8 @@ def replicate(
     parsed = parse(source, (table, plot), show_progress=not quiet)
     assert not isinstance(parsed, ParsedModel)
     assert source.samples is not None
+    if (table or plot) and parsed.program.stages > 2:
+        raise click.UsageError("with --replications, --scenarios and --plot need two stages")
     core, seed, started = parsed.program.core, source.seed or 0, time.perf_counter()
     name = core.name or source.file
     if not quiet:

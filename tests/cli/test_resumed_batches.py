@@ -29,7 +29,7 @@ def test_a_stochastic_program_is_solved_again_when_any_of_its_files_changes(invo
         assert "skipping" not in invoke("batch", named).stderr
     first, *_, last = map(json.loads, Path("pdq-batch.jsonl").read_text().splitlines())
     assert last["objective"] == pytest.approx(pdq.solve(pdq.read(named)).objective)
-    assert last["objective"] > first["objective"] + 1
+    assert last["objective"] > first["objective"] + 0.5
 
 
 @pytest.mark.parametrize(

@@ -143,7 +143,7 @@ def test_a_complex_problem_that_is_linear_is_solved():
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")
 def test_a_finite_set_and_single_entries_are_integers_too():
-    x, some = cp.Variable(), cp.Variable((2, 2), name="some", boolean=[(1,), (0,)])
+    x, some = cp.Variable(), cp.Variable((2, 2), name="some", boolean=[(1, 0)])
     in_set = cp.Problem(cp.Minimize(x), [cp.FiniteSet(x, [1, 3, 7]), x >= 2])
     with pytest.raises(cp.SolverError, match="FiniteSet"):
         in_set.solve(solver="PDQ")

@@ -96,7 +96,8 @@ def solve_command(
     """
     from pdq._io.writing import basis_writer, scenario_writer, solution_writer, write_scenarios
 
-    settings["crossover"] |= ranging or basis is not None or start_basis is not None
+    needs_vertex = settings["crossover"] or ranging or basis is not None
+    settings["crossover"] = needs_vertex or start_basis is not None
     # Refuse a bad flag before a long read.
     pdq.Settings(**settings, scheduler=scheduler and scheduler.address)
     prepare_output(output, source.file, solution_writer)
@@ -156,7 +157,7 @@ def solve_command(
             show_answer(result.first_stage, result.scenarios)
             _show_evidence(result)
             show_ranges(ranges or {})
-    if result.status == "optimal" and (basis or ranging) and result.basis is None:
+    if result.status == "optimal" and needs_vertex and result.basis is None:
         context.exit(ExitCode.UNFINISHED)
     context.exit(EXIT_CODE_OF_STATUS[result.status])
 
