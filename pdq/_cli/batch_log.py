@@ -19,6 +19,8 @@ _MEASURES = ("objective", "iterations", "seconds", "primal_residual", "dual_resi
 _HEADINGS = ("file", "status", *_MEASURES, "relaxed_integers", "message", "warnings", *_IDENTITY)
 _HEADER = ",".join(_HEADINGS)
 _WIDE_ENCODINGS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
+# A title may stand above the headings.
+_TITLE_LINES = 8
 _FOREIGN = "this is not a batch's output"
 
 
@@ -53,16 +55,18 @@ class CsvTable(JsonLines):
     header = _HEADER
 
     def __init__(self, path: str, lines: Sequence[str]) -> None:
-        first = _HEADER if not lines or _HEADER.startswith(lines[0]) else lines[0]
+        titled = (k for k, line in enumerate(lines[:_TITLE_LINES]) if "residual" in line.lower())
+        at = next(titled, 0)
+        first = _HEADER if not lines or _HEADER.startswith(lines[at]) else lines[at]
         self._delimiter = max(",;\t", key=first.count)
-        self._headings = [heading.strip().lower() for heading in self._split(first)]
+        self._headings = ["_".join(heading.lower().split()) for heading in self._split(first)]
         if missing := [heading for heading in _HEADINGS if heading not in self._headings]:
             is_ours = len(missing) < len(_HEADINGS) / 2
             cause = f"the column {missing[0]!r} is missing" if is_ours else _FOREIGN
-            raise InputError(f"{path}, line 1: {cause}")
+            raise InputError(f"{path}, line {at + 1}: {cause}")
         self._has_decimal_commas = any(
             "," in cells.get(heading, "") and "." not in cells[heading]
-            for cells in map(self._by_heading, lines[1:])
+            for cells in map(self._by_heading, lines[at + 1 :])
             for heading in ("seconds", "gap")
         )
 
@@ -88,7 +92,7 @@ class CsvTable(JsonLines):
 
     def _split(self, line: str) -> list[str]:
         with suppress(csv.Error):
-            return next(csv.reader([line], delimiter=self._delimiter))
+            return next(csv.reader([line], delimiter=self._delimiter, skipinitialspace=True))
         return []
 
     def _by_heading(self, line: str) -> dict[str, str]:

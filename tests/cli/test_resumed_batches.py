@@ -60,6 +60,13 @@ def test_a_table_goes_on_as_a_spreadsheet_has_saved_it(invoke, encoding, dialect
     assert "skipping 2" in invoke("batch", "größe.mps", "later.mps", "-o", "out.csv").stderr
 
 
+def test_a_title_may_stand_above_the_headings(invoke):
+    pdq.Model(c=[1]).write("m.mps")
+    invoke("batch", "m.mps", "-o", "out.csv")
+    Path("out.csv").write_text("Runs of 2026,,\n\n" + Path("out.csv").read_text())
+    assert "skipping 1" in invoke("batch", "m.mps", "-o", "out.csv").stderr
+
+
 def test_a_table_that_has_lost_a_column_is_refused(invoke):
     pdq.Model(c=[1]).write("m.mps")
     invoke("batch", "m.mps", "-o", "out.csv")

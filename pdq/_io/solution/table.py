@@ -76,14 +76,14 @@ class Table:
 
 def table_in(opening: Sequence[tuple[int, str]], solution: Entries) -> Table | None:
     """The table that these first lines begin, if they do. A title may stand above its headings."""
-    for line, text in opening:
+    for k, (line, text) in enumerate(opening):
         for delimiter in ",;\t":
             cells = _cells(line, text, delimiter) if len(text) < csv.field_size_limit() else []
             if headings := _headings(cells):
                 digits = coin.DIGITS if text == coin.CSV_HEADER else None
                 return Table(delimiter, headings, line, digits)
             if delimiter != "\t" and _is_record(cells, solution):
-                return _under_unknown_headings(opening[0], line, delimiter)
+                return _under_unknown_headings(opening[:k], delimiter, solution)
         name, value = last_word_apart(text)
         if is_number(value) and solution.has("column", name):
             break
@@ -108,12 +108,19 @@ def _is_record(cells: list[str], solution: Entries) -> bool:
     )
 
 
-def _under_unknown_headings(first: tuple[int, str], line: int, delimiter: str) -> Table:
-    """Two columns need none. But a misspelt first record must not pass for them."""
-    cells = _cells(*first, delimiter)
-    if first[0] < line and cells[0] and _STARTS_AS_A_NUMBER.match(cells[-1]):
-        raise Fault(f"the model has no column {shown(cells[0])}", first[0])
-    return Table(delimiter, ["name", "value"], first[0] if first[0] < line else 0)
+def _under_unknown_headings(
+    above: Sequence[tuple[int, str]], delimiter: str, solution: Entries
+) -> Table:
+    """Two columns need none. But a faulty record must not pass for them, or for a title."""
+    after = 0
+    for line, text in above:
+        name, *others = _cells(line, text, delimiter)
+        if after and solution.has("column", from_text_cell(name)):
+            break
+        if name and others and _STARTS_AS_A_NUMBER.match(others[-1]):
+            raise Fault(f"the model has no column {shown(name)}", line)
+        after = line
+    return Table(delimiter, ["name", "value"], after)
 
 
 def _cells(line: int, text: str, delimiter: str) -> list[str]:

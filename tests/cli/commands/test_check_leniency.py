@@ -78,6 +78,17 @@ def test_a_title_may_hold_a_number(tmp_path, title):
     assert checked(LARGE, tmp_path, f"{title}\nname,value\nx,1000000000\n")
 
 
+@pytest.mark.parametrize("above", ["2026", "Plan 2026", "Plan 2026\nproduct,amount"])
+def test_so_may_one_above_a_table_with_other_headings_or_none(tmp_path, above):
+    assert checked(LARGE, tmp_path, f"{above}\nx,1000000000\n")
+
+
+@pytest.mark.parametrize(("record", "words"), [("z,5", "no column 'z'"), ("y,n/a", "not a number")])
+def test_a_faulty_record_is_no_title(tmp_path, record, words):
+    with pytest.raises(pdq.ReadError, match=f"line 2: .*{words}"):
+        checked(LARGE, tmp_path, f"Plan 2026\n{record}\nx,1000000000\n")
+
+
 @pytest.fixture
 def check_of_pulp(invoke, tmp_path):
     """Maximize 3x with x in [1, 4], as PuLP writes it. The solution is optimal for `sign`·3x."""
