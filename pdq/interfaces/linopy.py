@@ -164,11 +164,8 @@ class _Pdq(solvers.Solver):
 
 def _model(matrices: Any, maximize: bool) -> Model:
     kinds, senses = np.asarray(matrices.vtypes), np.asarray(matrices.sense)
-    for what, given, known in (
-        ("variables of type", kinds, "CIB"),
-        ("rows of sign", senses, "<=>"),
-    ):
-        refuse_features({f"{what} {it!r}": it not in known for it in np.unique(given).tolist()})
+    for what, given, known in (("variable type", kinds, "CIB"), ("row sign", senses, "<=>")):
+        refuse_features({f"the {what} {it}": True for it in given[~np.isin(given, list(known))]})
     model = Model(
         c=matrices.c,
         Q=matrices.Q,

@@ -130,20 +130,22 @@ def _kind(variable: Any) -> str:
     return str(variable.cat).lower()
 
 
-class _Places(dict[int, int]):
-    """The variables' columns, by `_key`. Names may repeat."""
+class _Places:
+    """The variables' columns. Names may repeat."""
 
     def __init__(self, variables: list[Any]) -> None:
-        super().__init__((_key(variable), j) for j, variable in enumerate(variables))
         self._variables = variables
+        self._by_object = {id(variable): j for j, variable in enumerate(variables)}
+        self._by_key = {_key(variable): j for j, variable in enumerate(variables)}
 
     def of(self, variable: Any) -> int:
-        """A hash is an address, which a new variable can inherit from a copy's dead original."""
-        place = self[_key(variable)]
-        listed = self._variables[place]
-        if not _IS_VERSION_4 and listed is not variable and listed.name != variable.name:
+        if (place := self._by_object.get(id(variable))) is not None:
+            return place
+        place = self._by_key[_key(variable)]
+        # A hash is an address, which a new variable can inherit from a copy's dead original.
+        if not _IS_VERSION_4 and (name := self._variables[place].name) != variable.name:
             raise InputError(
-                f"PuLP takes {variable.name} for {listed.name}, since they have the same hash; "
+                f"PuLP takes {variable.name} for {name}, since they have the same hash; "
                 "copy a problem with LpProblem.fromDict(problem.toDict())"
             )
         return place

@@ -1,6 +1,6 @@
 """`pdq check`."""
 
-from contextlib import suppress
+import os
 from copy import copy
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
@@ -12,7 +12,6 @@ from pdq._cli import terminal
 from pdq._cli.exits import ExitCode
 from pdq._cli.loading import Source, load, reading_facts, showing_warnings
 from pdq._cli.options import json_option, model_argument, setting_options
-from pdq._core.errors import InputError
 
 if TYPE_CHECKING:
     from pdq._api.check import CheckResult
@@ -67,14 +66,13 @@ def _doubt_of_sign(
     is_inferred = loaded.pulp_sign == PulpSign.INFERRED
     if loaded.pulp_sign is None or (is_inferred and result.passed) or not loaded.model.c.any():
         return ""
+    # A pipe can be read only once.
+    if not os.path.isfile(solution):
+        return "" if is_inferred else f"That is for the costs as read, and {AMBIGUOUS_SIGN}"
     negated = copy(loaded.model)
     negated.c = -negated.c
-    other = None
-    # Standard input can be read only once.
-    with suppress(InputError):
-        other = None if solution == "-" else pdq.check(negated, solution, tolerance)
-    if is_inferred and not other:
+    passes = pdq.check(negated, solution, tolerance).passed
+    if is_inferred and not passes:
         return ""
-    verdict = "" if other is None else f"With the costs negated it {'passes' if other else 'fails'}"
-    verdict += " too" * (other is not None and other.passed == result.passed)
-    return f"{verdict or 'That is for the costs as read'}, and {AMBIGUOUS_SIGN}"
+    verdict = ("passes" if passes else "fails") + " too" * (passes == result.passed)
+    return f"With the costs negated it {verdict}, and {AMBIGUOUS_SIGN}"
