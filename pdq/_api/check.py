@@ -19,9 +19,9 @@ from pdq._core.errors import InputError
 from pdq._core.names import label
 from pdq._core.problem import Problem, Solution
 from pdq._core.rounding import DUAL_ROUNDING
+from pdq._io.precision import Precision
 from pdq._io.reading import read_solution
 from pdq._io.records import Claim, ModelRecord, ReadClaim, record_of
-from pdq._io.solution.precision import Precision
 from pdq._model import Model, problem_of, revalidated, sense_of
 from pdq._report.evidence import crossed_bounds
 from pdq._result import Result

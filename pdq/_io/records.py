@@ -10,7 +10,7 @@ from scipy.sparse import csc_array
 
 from pdq._core.arrays import Floats
 from pdq._core.other_objectives import OtherObjectives
-from pdq._io.solution.precision import Precision
+from pdq._io.precision import Precision
 
 
 @dataclass(frozen=True, kw_only=True)

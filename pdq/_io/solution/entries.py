@@ -11,9 +11,9 @@ from pdq._core.names import spelling_hint
 from pdq._io.lp.keywords import UPPER_SIDE
 from pdq._io.names import given_or_default, unused_name
 from pdq._io.portable import CONSTANT_COLUMN
+from pdq._io.precision import Precision
 from pdq._io.records import Claim, ModelRecord
 from pdq._io.solution.names import on_one_line
-from pdq._io.solution.precision import Precision
 from pdq._io.solution.text import numeral, shown
 from pdq._io.text.findings import Fault
 
