@@ -169,9 +169,7 @@ class _ClaimCheck:
             kind = "feasible" if claim.row_duals is None else "optimal"
             self._examine_point(claim.row_duals)
         worst = sorted(self._violations, key=lambda violation: -violation.error)[:MOST_LISTED]
-        message = _VERDICTS[kind][bool(worst)]
-        if self._model.relaxed_integers:
-            message += f"; {integers.relaxation(self._model.relaxed_integers)}"
+        message = integers.marked(_VERDICTS[kind][bool(worst)], self._model.relaxed_integers)
         if self._precision is not None:
             message += f". This allows for rounding to the file's {self._precision.digits} digits"
         return CheckResult(

@@ -122,20 +122,6 @@ def estimate_of(
     executor: Executor | None,
     settings: dict[str, Any],
 ) -> Estimate:
-    found = _estimate(parsed, samples, replications, seed, executor, settings)
-    if count := len(parsed.integer_columns):
-        return replace(found, message=f"{found.message}; {integers.relaxation(count)}")
-    return found
-
-
-def _estimate(
-    parsed: ParsedProgram,
-    samples: int,
-    replications: int,
-    seed: int,
-    executor: Executor | None,
-    settings: dict[str, Any],
-) -> Estimate:
     def sample(number: int) -> Model:
         return built(parsed, samples, [seed, number]).model
 
@@ -148,18 +134,21 @@ def _estimate(
     first_stage = {
         name: math.fsum(each[name] for each in choices) / len(choices) for name in choices[0]
     }
+    message = f"an estimate, from {replications:,} samples of {samples:,} scenarios"
+    if is_multistage := parsed.program.stages > 2:
+        message += (
+            "; with more than two stages a sample would flatter the later decisions, so the first "
+            "stage's cost is not estimated"
+        )
     found = Estimate(
         status=Status.OPTIMAL,
-        message=f"an estimate, from {replications:,} samples of {samples:,} scenarios",
+        message=integers.marked(message, len(parsed.integer_columns)),
         iterations=iterations,
         bound=_interval(solved),
         first_stage=first_stage,
     )
-    if parsed.program.stages > 2:
-        why = (
-            "a sample would flatter the later decisions, so the first stage's cost is not estimated"
-        )
-        return replace(found, message=f"{found.message}; with more than two stages {why}")
+    if is_multistage:
+        return found
     del solved
     fresh = map(sample, range(replications, 2 * replications))
     tried = _solved((_deciding(model, first_stage) for model in fresh), executor, settings)

@@ -110,11 +110,9 @@ def _conflict(
     col_names = given_or_default(model.col_names, model.A.shape[1], "C")
     part.name, part.row_names = model.name, [row_names[i] for i in rows.tolist()]
     part.col_names = [col_names[j] for j in columns.tolist()]
-    if model.relaxed_integers:
-        message += f"; {integers.relaxation(model.relaxed_integers)}"
     return Conflict(
         status=status,
-        message=message,
+        message=integers.marked(message, model.relaxed_integers),
         irreducible=irreducible,
         model=part,
         rows=rows,

@@ -19,3 +19,8 @@ def refusal(kind: str, names: Sequence[str], remedy: str) -> str:
 def relaxation(count: int) -> str:
     columns = "1 integer column was" if count == 1 else f"{count:,} integer columns were"
     return f"{columns} relaxed, so this is the answer to the relaxation"
+
+
+def marked(message: str, count: int) -> str:
+    """`message`, which goes on to say so if `count` columns were relaxed."""
+    return f"{message}; {relaxation(count)}" if count else message

@@ -47,11 +47,9 @@ def result_of(model: Model, rule: Rule, outcome: Outcome, runtime: Runtime) -> R
         tree = None
     elif tree and tree.is_sample:
         message += ESTIMATE.format(tree.scenarios)
-    if model.relaxed_integers:
-        message += f"; {integers.relaxation(model.relaxed_integers)}"
     return Result(
         status=outcome.status,
-        message=message,
+        message=integers.marked(message, model.relaxed_integers),
         # Adding zero turns −0.0 into 0.0.
         objective=sense * best.objective + 0.0,
         x=x,

@@ -130,7 +130,7 @@ class _Stage:
         return lower, upper
 
     def constants(self) -> Floats:
-        total: Floats = self._values[:, self._data["part"] == Part.CONSTANT].sum(axis=1)
+        total: Floats = self.random(Part.CONSTANT)[1].sum(axis=1)
         return total
 
     def random(self, part: Part) -> tuple[Data, Floats]:

@@ -21,10 +21,10 @@ from pdq._result import Result, Status
 from pdq._settings import Settings, settings_from
 from pdq.interfaces._shared import (
     RELAX_INTEGERS,
-    refuse_features,
     relaxed_count,
     solve_or_interrupt,
     stacked,
+    unsupported,
 )
 
 METHODS = ("pdq", "highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
@@ -129,7 +129,7 @@ def _integers(integrality: ArrayLike | None, costs: Floats) -> list[int]:
         return []
     codes = np.broadcast_to(_vector("integrality", integrality), costs.shape)
     if len(others := np.flatnonzero((codes != 0) & (codes != 1))):
-        refuse_features({f"variable {others[0]} with integrality {codes[others[0]]:g}": True})
+        raise unsupported(f"variable {others[0]} with integrality {codes[others[0]]:g}")
     return list(np.flatnonzero(codes))
 
 

@@ -59,7 +59,11 @@ def refuse_features(features: Mapping[str, object]) -> None:
     """`features` tells whether the model has each thing that pdq cannot take."""
     for feature, is_used in features.items():
         if is_used:
-            raise InputError(f"pdq solves LPs and convex QPs only, but the model has {feature}")
+            raise unsupported(feature)
+
+
+def unsupported(feature: str) -> InputError:
+    return InputError(f"pdq solves LPs and convex QPs only, but the model has {feature}")
 
 
 def model_from_rows(

@@ -18,6 +18,7 @@ from pdq.interfaces._shared import (
     relaxed_count,
     settings_with,
     solve_logged,
+    unsupported,
 )
 
 __all__ = ["solve"]
@@ -89,11 +90,11 @@ class _Pdq(solvers.Solver):
 
     def _validate_model(self) -> None:
         variables, constraints = self.model.variables, self.model.constraints
-        integers, is_asked = (
+        relaxed_count(
             [*variables.integers, *variables.binaries],
             self.options.get(RELAX_INTEGERS, False),
+            "give the solver's option relax_integers=True",
         )
-        relaxed_count(integers, is_asked, "give the solver's option relax_integers=True")
         refuse_features(
             {
                 "semi-continuous variables": len(variables.semi_continuous),
@@ -165,7 +166,8 @@ class _Pdq(solvers.Solver):
 def _model(matrices: Any, maximize: bool) -> Model:
     kinds, senses = np.asarray(matrices.vtypes), np.asarray(matrices.sense)
     for what, given, known in (("variable type", kinds, "CIB"), ("row sign", senses, "<=>")):
-        refuse_features({f"the {what} {it}": True for it in given[~np.isin(given, list(known))]})
+        if len(unknown := given[~np.isin(given, list(known))]):
+            raise unsupported(f"the {what} {unknown[0]}")
     model = Model(
         c=matrices.c,
         Q=matrices.Q,

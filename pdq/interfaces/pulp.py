@@ -21,6 +21,7 @@ from pdq.interfaces._shared import (
     relaxed_count,
     settings_with,
     solve_logged,
+    unsupported,
 )
 
 __all__ = ["PDQ"]
@@ -88,7 +89,7 @@ class PDQ(pulp.LpSolver):
         refuse_features({"SOS sets": lp.has_sos() if _IS_VERSION_4 else lp.sos1 or lp.sos2})
         for variable in variables:
             if variable.cat != pulp.LpContinuous and _kind(variable) not in _KNOWN_KINDS:
-                refuse_features({f"{variable.name}, of the category {variable.cat!r}": True})
+                raise unsupported(f"{variable.name}, of the category {variable.cat!r}")
         if self.options:
             message = f"pdq ignores options={self.options!r}; give its settings as keywords"
             warnings.warn(message, UserWarning, stacklevel=2)

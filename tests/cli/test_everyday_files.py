@@ -92,6 +92,17 @@ def test_convert(invoke, solve, tmp_path, name, target, options, objective, warn
     assert solve(tmp_path / target)["objective"] == pytest.approx(objective)
 
 
+@pytest.mark.parametrize("target", ["copy.mps", "copy.lp"])
+def test_convert_keeps_a_second_n_row(invoke, solve, tmp_path, target):
+    source, copy = tmp_path / "two.mps", tmp_path / target
+    rows = "NAME two\nROWS\n N cost\n N emissions\n G need\n"
+    source.write_text(f"{rows}COLUMNS\n x cost 2 emissions 7\n x need 1\nRHS\n b need 3\nENDATA\n")
+    assert invoke("convert", source, copy).exit_code == 0
+    kept = ["x emissions 7", "emissions: +7 x"][target.endswith(".lp")]
+    assert kept in " ".join(copy.read_text().split())
+    assert solve(copy)["objective"] == pytest.approx(6)
+
+
 def test_a_batch_shows_the_readers_warnings(invoke, tmp_path):
     run = invoke("batch", FILES / "lp_solve_max.mps", "-o", tmp_path / "results.jsonl")
     assert "optimal, 11" in run.stderr

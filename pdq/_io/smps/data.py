@@ -77,9 +77,6 @@ class Catalogue:
         for datum, implied in zip(self.bound_data(bound), bound.sides.values(), strict=True):
             self.add(owner, datum, implied or bound.rest[0], REPLACE if implied else mode)
 
-    def stage_of(self, datum: int) -> int:
-        return self._data[datum][3]
-
     def describe(self, datum: int) -> str:
         part, row, column, _ = self._data[datum]
         rows, columns = self._core.row_names or [""], self._core.col_names or [""]

@@ -78,11 +78,12 @@ class Independent:
         self._claim(source, data)
         is_early = self._data["stage"][data] < (source.stage or 1)
         is_certain = is_early & (values == first).all(axis=0)
-        certain = Block(0, data[is_certain], values[:1, is_certain], np.ones(1))
+        blocks = []
         if is_certain.any():
+            blocks.append(Block(0, data[is_certain], values[:1, is_certain], np.ones(1)))
             data, values = data[~is_certain], values[:, ~is_certain]
-        block = Block(self._stage(source, data), data, values, np.array(source.probabilities))
-        return [certain, block] if is_certain.any() else [block]
+        probabilities = np.array(source.probabilities)
+        return [*blocks, Block(self._stage(source, data), data, values, probabilities)]
 
     def _continuous(self, source: Source, law: str) -> Continuous:
         data = np.array(source.data, np.int32)
