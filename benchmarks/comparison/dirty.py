@@ -95,8 +95,13 @@ def tally_dirty(
                 "HiGHS right": peer_is_right,
             }
         )
+    return print_table(kinds, COLUMNS)
+
+
+def print_table(kinds: dict[str, Counter[str]], columns: tuple[str, ...]) -> Counter[str]:
+    """Return the totals."""
     total = sum(kinds.values(), Counter[str]())
-    click.echo(f"{'kind':24}" + "".join(f"{name:>12}" for name in COLUMNS))
+    click.echo(f"{'kind':28}" + "".join(f"{name:>12}" for name in columns))
     for kind, counts in {**kinds, "all": total}.items():
-        click.echo(f"{kind:24}" + "".join(f"{counts[name]:12d}" for name in COLUMNS))
+        click.echo(f"{kind:28}" + "".join(f"{counts[name]:12d}" for name in columns))
     return total

@@ -41,11 +41,9 @@ def verdict(
         if is_inexact and exact.status == "infeasible":
             exact = exact_answer(model, widened_rows(model, unit))
         return "right" if exact.status == "infeasible" else "wrong"
-    if not np.isfinite(claim.x).all():
+    if not is_feasible(model, claim.x, unit):
         return "wrong"
     values = exact_values(model, claim.x)
-    if not _is_feasible(model, claim.x, values, unit):
-        return "wrong"
     bounds = np.r_[model.row_lower, model.row_upper, model.col_lower, model.col_upper]
     if _agrees(model, exact, claim, values, ZERO_OBJECTIVE * _least(bounds)):
         return "right"
@@ -57,7 +55,7 @@ def verdict(
 
 def is_no_worse(model: pdq.Model, exact: Answer, x: Floats, objective: float, unit: float) -> bool:
     """Whether x is feasible by the rule, and the exact optimum, if any, no better than this."""
-    if not _is_feasible(model, x, exact_values(model, x), unit):
+    if not is_feasible(model, x, unit):
         return False
     if exact.objective is None:
         return exact.status == "infeasible"
@@ -77,8 +75,10 @@ def _agrees(
     return abs(sum(terms) - exact.objective) <= allowed
 
 
-def _is_feasible(model: pdq.Model, x: Floats, values: list[Fraction], unit: float) -> bool:
-    rounding = ROUNDING * np.r_[abs(x), abs(model.A) @ abs(x)]
+def is_feasible(model: pdq.Model, x: Floats, unit: float) -> bool:
+    if not np.isfinite(x).all():
+        return False
+    values, rounding = exact_values(model, x), ROUNDING * np.r_[abs(x), abs(model.A) @ abs(x)]
     return all(
         lower - value <= _allowance(lower, unit) + spare
         and value - upper <= _allowance(upper, unit) + spare

@@ -1,0 +1,88 @@
+"""Judges pdq on QPs in real units, in exact arithmetic and with no help from its own check."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterable
+from fractions import Fraction
+
+import click
+import numpy as np
+
+import pdq
+from benchmarks.comparison.dirty import Solve, print_table
+from benchmarks.comparison.exact_quadratic import (
+    exact_objective,
+    exact_quadratic_answer,
+    is_semidefinite,
+)
+from benchmarks.comparison.judge import OBJECTIVE_TOLERANCE, is_feasible
+from benchmarks.models.disguises import changed, permuted
+from benchmarks.models.real_units import CONVEX_KINDS, KINDS
+
+COLUMNS = ("models", "wrong", "undecided", "finished")
+# Where Q is not convex, no feasible point may be better by more than this share.
+NONCONVEX_TOLERANCE = 1e-4
+LAST_DIGIT = 2.0**-52
+
+
+class RealUnitsTrial:
+    """The seeds take the kinds in turn. A convex kind is drawn again if rounding has spoilt it."""
+
+    def __init__(self, seed: int) -> None:
+        rng, kind = np.random.default_rng([seed, 5]), KINDS[seed % len(KINDS)]
+        self.kind, self._is_convex = kind.__name__, False
+        while not self._is_convex:
+            model = permuted(kind(rng), rng)
+            self._is_convex = model.Q is not None and is_semidefinite(model.Q.toarray())
+            if kind not in CONVEX_KINDS:
+                break
+        assert model.Q is not None
+        if rng.random() < 0.25:
+            model = changed(model, c=-model.c, Q=-model.Q, offset=-model.offset, maximize=True)
+        self.model, self.exact = model, exact_quadratic_answer(model)
+
+    def verdict(self, result: pdq.Result) -> str:
+        """The reported objective must be right, and so must that of x, but for x's last digits."""
+        if result.status not in ("optimal", "infeasible", "unbounded"):
+            return "undecided"
+        model, optimum, x = self.model, self.exact.objective, result.x
+        if result.status != self.exact.status:
+            return "wrong"
+        if result.status != "infeasible" and not is_feasible(model, x, self._unit()):
+            return "wrong"
+        if optimum is None:
+            return "right"
+        assert model.Q is not None
+        share = OBJECTIVE_TOLERANCE if self._is_convex else NONCONVEX_TOLERANCE
+        allowed = share * abs(optimum) if optimum else self._rounding_of_zero(x)
+        digits = LAST_DIGIT * np.abs(x)
+        blur = (np.abs(model.c + model.Q @ x) + abs(model.Q) @ digits) @ digits
+        is_right = abs(Fraction(result.objective) - optimum) <= allowed
+        is_right &= abs(exact_objective(model, x) - optimum) <= allowed + blur
+        return "right" if is_right else "wrong"
+
+    def _unit(self) -> float:
+        """What takes the place of 1 in the rule for a violation."""
+        sides = np.abs(np.r_[self.model.row_lower, self.model.row_upper])
+        largest = float(sides[np.isfinite(sides)].max(initial=0))
+        return largest if 0 < largest < 1e-3 else 1.0
+
+    def _rounding_of_zero(self, x: np.ndarray) -> float:
+        """The last digit of the objective's terms, for values of a millionth of the unit or more."""
+        model, sizes = self.model, np.maximum(np.abs(x), 1e-6 * self._unit())
+        assert model.Q is not None
+        return LAST_DIGIT * float(abs(model.offset) + (np.abs(model.c) + abs(model.Q) @ sizes) @ sizes)
+
+
+def tally_real_units(seeds: Iterable[int], solve: Solve = pdq.solve) -> Counter[str]:
+    """Print a row for each kind. A model was `finished` if it needed the active-set method."""
+    kinds: dict[str, Counter[str]] = {}
+    for seed in seeds:
+        trial = RealUnitsTrial(seed)
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            result = solve(trial.model)
+        if (found := trial.verdict(result)) != "right":
+            click.echo(f"  seed {seed}, {trial.kind}: {found}, {result!r} for {trial.exact.status}")
+        counts = {"models": 1, found: 1, "finished": "active_set" in result.times}
+        kinds.setdefault(trial.kind, Counter()).update(counts)
+    return print_table(kinds, COLUMNS)
