@@ -9,7 +9,7 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
 from pdq._core.names import label
-from pdq._driver.convexity import NotConvex, Shortfall, shortfall_of
+from pdq._quadratic.convexity import NotConvex, Shortfall, shortfall_of
 from pdq._driver.nearly_convex import nearly_convex_outcome_of
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.strategy import Method

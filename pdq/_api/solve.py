@@ -16,7 +16,7 @@ from pdq._driver.log import observer_for
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.sites import site_for
 from pdq._driver.strategy import Method, outcome_of
-from pdq._model import Model, problem_of, require_linear, revalidated, sense_of
+from pdq._model import Model, problem_of, revalidated, sense_of
 from pdq._report.evidence import crossed_bounds
 from pdq._report.outliers import log_lines
 from pdq._report.result import result_of
@@ -48,8 +48,6 @@ def solve_by(
     """The method runs only if pivots from a `kept` basis give no answer."""
     problem = problem_of(model, chosen.dense_columns)
     require_indexable(problem.A.rows, problem.A.columns, problem.A.nonzeros)
-    if chosen.crossover:
-        require_linear(model, "crossover")
     if model.Q is not None:
         method = partial((curvature or Curvature()).outcome_of, method, model)
     if chosen.verbose:

@@ -16,7 +16,7 @@ MOST_LAGS = 10
 # many tolerances too.
 SCALED_RESIDUALS = 100.0
 # A run has done what it can when this many iterates have met the tolerance on the scaled model,
-# without halving the least error that the check has found.
+# without halving the error or the doubt of the best point.
 MOST_CONVERGED = 4
 # A run that comes this near on the scaled model has found the optimum, if not all its digits.
 NEARLY_OPTIMAL = 1e-6
@@ -75,9 +75,10 @@ class Monitor:
             self._least_merit_point, self._least_merit = iterate.point, merit
         if not merit <= self._tolerance:
             return False
-        least_error = math.inf if self._best is None else self._best[1].error
-        audit = self._audit(iterate.point)
-        self._converged += not audit.error < least_error / 2
+        best, audit = self._best and self._best[1], self._audit(iterate.point)
+        if best is not None:
+            has_gained = audit.error < best.error / 2 or audit.doubt < best.doubt / 2
+            self._converged += audit.passes or not has_gained
         return audit.is_conclusive
 
     def best(self) -> tuple[Point, Audit] | None:

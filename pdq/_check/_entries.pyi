@@ -4,8 +4,12 @@ from pdq._core.problem import Solution
 
 class Entries:
     activity: Floats
-    def __init__(self, rule: Rule, solution: Solution, dual_rounding: float) -> None: ...
+    def __init__(
+        self,
+        rule: Rule,
+        solution: Solution,
+        dual_rounding: float,
+        tails: tuple[Floats, Floats] | None = None,
+    ) -> None: ...
     def table(self) -> tuple[Floats, ...]: ...
-    def summary(
-        self, excused_share: float, most_excused: float, excused_rounding: float
-    ) -> tuple[float, ...]: ...
+    def summary(self, given: tuple[float, ...]) -> dict[str, float]: ...

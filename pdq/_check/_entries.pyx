@@ -8,11 +8,11 @@ from libc.math cimport INFINITY, fabs, isfinite, isinf, isnan
 
 from pdq._check._limits cimport EntryLimits, Limit, limit_of
 from pdq._core._sparse cimport Columns, Csc
-from pdq._core.double_double cimport DoubleDouble, minus, pair
+from pdq._core.double_double cimport DoubleDouble, minus, pair, times
 
 from pdq._check._sums import exact_row_sums
 
-# One entry's share of the fields of `EntryErrors`.
+# One entry's share of the fields of `EntryErrors`, and then what only the summary needs.
 cdef struct Errors:
     double value
     double terms
@@ -24,6 +24,39 @@ cdef struct Errors:
     double sign
     double residual
     double cost
+    double below
+    double above
+    double reduced_cost  # as the duals give it
+    double cost_terms
+    double largest_entry
+
+
+# The fields of `Excuses`.
+cdef struct Excuses:
+    double violation
+    double violation_in_gap
+    double violation_rounding
+    double cost
+    double residual_rounding
+    double extended_rounding
+    double reach
+
+
+# The fields of `Summary`.
+cdef struct Summary:
+    double objective
+    double linear
+    double difference
+    double primal_size
+    double dual_size
+    double quadratic_size
+    double pressed_size
+    double excusable_gap
+    double doubt
+    double far_doubt
+    double primal_error
+    double dual_error
+    double telling_violation
 
 
 @cython.final
@@ -31,20 +64,22 @@ cdef class Entries:
     cdef readonly object activity
     cdef EntryLimits limits
     cdef Csc A
-    cdef const double[::1] x, y, z, high, low, row_terms
-    cdef const double[::1] curved, curved_terms  # Qx and |Q|·|x|
+    cdef const double[::1] x, y, z, x_tail, y_tail, high, low, row_terms, least_curvature
+    cdef const double[::1] curved, curved_low, curved_terms  # Qx and |Q|·|x|
     cdef bint is_quadratic
-    cdef double primal_rounding, dual_rounding, tolerance
+    cdef double offset, primal_rounding, dual_rounding, tolerance
 
-    def __init__(self, rule, solution, double dual_rounding):
-        self.limits, self.A = rule.entry_limits, rule.problem.A
+    def __init__(self, rule, solution, double dual_rounding, tails=None):
+        self.limits, self.A, self.offset = rule.entry_limits, rule.problem.A, rule.problem.offset
         self.x, self.y, self.z = solution.x, solution.y, solution.z
-        self.activity, self.low, self.row_terms = exact_row_sums(self.A, solution.x)
+        self.x_tail, self.y_tail = tails or (None, None)
+        self.activity, self.low, self.row_terms = exact_row_sums(self.A, self.x, self.x_tail)
         self.high, self.tolerance = self.activity, rule.residual_tolerance
         self.primal_rounding, self.dual_rounding = rule.primal_rounding, dual_rounding
-        self.is_quadratic = rule.problem.Q is not None
+        self.is_quadratic, self.least_curvature = rule.problem.Q is not None, rule.least_curvature
         if self.is_quadratic:
-            self.curved, _, self.curved_terms = exact_row_sums(rule.problem.Q, solution.x)
+            sums = exact_row_sums(rule.problem.Q, self.x, self.x_tail)
+            self.curved, self.curved_low, self.curved_terms = sums
 
     def table(self):
         """The fields of `EntryErrors`, in order."""
@@ -64,16 +99,11 @@ cdef class Entries:
                 field[8, k], field[9, k] = errors.residual, errors.cost
         return (*fields[:8], *fields[8:, :self.A.columns])
 
-    def summary(self, double excused_share, double most_excused, double excused_rounding):
-        """The fields of `_Summary`, in order.
-
-        A violation is excused up to a share of the telling one, or to the last digit of its row's
-        value. In the gap, it is up to `most_excused` and a rounding of its terms.
-        """
+    def summary(self, given):
+        """The fields of `Summary` by name, for the `Excuses` that are given."""
+        cdef Excuses excuses = given._asdict()
+        cdef Summary total = Summary(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0)
         cdef DoubleDouble primal = pair(0, 0), dual = pair(0, 0)
-        cdef double primal_size = 0, dual_size = 0, excusable = 0, doubt = 0, size, term, residual
-        cdef double primal_error = 0, dual_error = 0, violation = 0, cost_residual = 0, excused
-        cdef double quadratic_size = 0, largest_curved = 0
         cdef Limit limit
         cdef Errors errors
         cdef int k
@@ -81,34 +111,70 @@ cdef class Entries:
             for k in range(self.limits.count):
                 limit = limit_of(self.limits, k)
                 errors = self.errors_of(k, &limit)
-                size, term = fabs(errors.multiplier), 0
+                dual = _plus(dual, pair(errors.dual_term, 0))
+                total.dual_size += fabs(errors.dual_term)
                 if k < self.A.columns:
-                    term = self.limits.c[k] * errors.value
-                primal, primal_size = _plus(primal, term), primal_size + fabs(term)
-                dual, dual_size = _plus(dual, errors.dual_term), dual_size + fabs(errors.dual_term)
-                if self.is_quadratic and k < self.A.columns:
-                    term = self.curved[k] * errors.value / 2
-                    primal, dual = _plus(primal, term), _plus(dual, -term)
-                    primal_size, dual_size = primal_size + fabs(term), dual_size + fabs(term)
-                    quadratic_size += self.curved_terms[k] * errors.terms
-                    largest_curved = max(largest_curved, fabs(self.curved[k]))
-                excused = most_excused + excused_rounding * errors.terms
-                excusable += size * min(errors.excess, excused)
-                # A residual that is smaller than the reduced cost only changes that.
-                residual = 0 if errors.residual < size else errors.residual
-                doubt += size * (errors.terms if isinf(errors.slack) else errors.slack)
-                doubt += residual * errors.terms
-                primal_error = _worse(primal_error, errors.bound)
-                dual_error = _worse(_worse(dual_error, errors.sign), errors.cost)
-                excused = excused_share * limit.telling_violation
-                if k >= self.A.columns:
-                    excused = max(excused, DBL_EPSILON * fabs(errors.value))
-                violation = _worse(violation, errors.excess - excused)
-                cost_residual = _worse(cost_residual, residual - self.tolerance * limit.cost_scale)
-        return (
-            primal.high, primal_size, dual.high, dual_size, quadratic_size, excusable, doubt,
-            primal_error, dual_error, violation, cost_residual, largest_curved,
-        )
+                    self.add_terms(k, &primal, &dual, &total)
+                self.add_errors(k, &limit, &errors, &excuses, &total)
+                self.add_doubt(k, &limit, &errors, &excuses, &total)
+        total.objective, total.linear = _plus(primal, pair(self.offset, 0)).high, primal.high
+        total.difference = fabs(_plus(primal, pair(-dual.high, -dual.low)).high)
+        return total
+
+    cdef inline void add_terms(
+        self, int j, DoubleDouble* primal, DoubleDouble* dual, Summary* total
+    ) noexcept nogil:
+        """Column j's share of the two objectives."""
+        cdef DoubleDouble x = pair(self.x[j], 0 if self.x_tail is None else self.x_tail[j])
+        cdef DoubleDouble term = times(pair(self.limits.c[j], 0), x)
+        primal[0] = _plus(primal[0], term)
+        total.primal_size += fabs(term.high)
+        if self.is_quadratic:
+            term = times(pair(self.curved[j] / 2, self.curved_low[j] / 2), x)
+            primal[0] = _plus(primal[0], term)
+            dual[0] = _plus(dual[0], pair(-term.high, -term.low))
+            total.primal_size += fabs(term.high)
+            total.dual_size += fabs(term.high)
+            total.quadratic_size += self.curved_terms[j] * fabs(x.high)
+
+    cdef inline void add_errors(
+        self, int k, const Limit* limit, const Errors* errors, const Excuses* excuses, Summary* total
+    ) noexcept nogil:
+        total.primal_error = _worse(total.primal_error, errors.bound)
+        total.dual_error = _worse(_worse(total.dual_error, errors.sign), errors.cost)
+        cdef double excused = excuses.violation * limit.telling_violation
+        if k >= self.A.columns:
+            excused = max(excused, DBL_EPSILON * fabs(errors.value))
+        total.telling_violation = _worse(total.telling_violation, errors.excess - excused)
+
+    cdef inline void add_doubt(
+        self, int k, const Limit* limit, const Errors* errors, const Excuses* excuses, Summary* total
+    ) noexcept nogil:
+        cdef double size = fabs(errors.multiplier), residual = errors.residual
+        cdef double slack = errors.terms if isinf(errors.slack) else errors.slack
+        cdef double moved = excuses.violation_in_gap + excuses.violation_rounding * errors.terms
+        moved = min(errors.excess, moved)
+        total.excusable_gap += size * moved
+        total.doubt += size * _positive_part(slack - moved)
+        total.pressed_size += size * errors.terms
+        if k >= self.A.columns or residual == 0:
+            return
+        # A residual that is smaller than the reduced cost only changes that.
+        if residual < size and not isinf(errors.slack):
+            total.doubt += residual * slack
+            return
+        cdef double cost = fabs(errors.reduced_cost)
+        cdef double most = cost * fabs(errors.below if errors.reduced_cost > 0 else errors.above)
+        if self.least_curvature is not None and self.least_curvature[k] > 0:
+            most = min(most, cost * cost / (2 * self.least_curvature[k]))
+        if cost == 0:
+            return
+        cdef double move = max(errors.terms, self.limits.primal_unit / errors.largest_entry)
+        total.doubt += min(most, cost * errors.terms)
+        if cost > excuses.cost * limit.cost_scale + excuses.extended_rounding * errors.cost_terms:
+            total.far_doubt += most
+        elif cost > excuses.residual_rounding * errors.cost_terms:
+            total.far_doubt += min(most, cost * excuses.reach * move)
 
     cdef inline Errors errors_of(self, int k, const Limit* limit) noexcept nogil:
         cdef Errors errors
@@ -116,44 +182,50 @@ cdef class Entries:
         cdef int i = k - self.A.columns
         if i < 0:
             errors.value, errors.terms, errors.multiplier = self.x[k], fabs(self.x[k]), self.z[k]
+            low = 0 if self.x_tail is None else self.x_tail[k]
             self.add_residual(k, limit.cost_scale, &errors)
         else:
             errors.value, low, errors.terms = self.high[i], self.low[i], self.row_terms[i]
             errors.multiplier, errors.residual, errors.cost = self.y[i], 0, 0
-        cdef double below = (limit.lower - errors.value) - low
-        cdef double above = (errors.value - limit.upper) + low
+            errors.reduced_cost = errors.cost_terms = errors.largest_entry = 0
         cdef double bound = limit.lower if errors.multiplier > 0 else limit.upper
-        errors.excess = _positive_part(below) + _positive_part(above)
-        errors.slack = fabs(below if errors.multiplier > 0 else above)
+        errors.below = (limit.lower - errors.value) - low
+        errors.above = (errors.value - limit.upper) + low
+        errors.excess = _positive_part(errors.below) + _positive_part(errors.above)
+        errors.slack = fabs(errors.below if errors.multiplier > 0 else errors.above)
         errors.dual_term = 0 if isinf(bound) else errors.multiplier * bound
         errors.bound = _share(
             errors.excess - self.primal_rounding * errors.terms,
-            limit.lower_scale if below > 0 else limit.upper_scale,
+            limit.lower_scale if errors.below > 0 else limit.upper_scale,
         )
         errors.sign = _share(fabs(errors.multiplier) if isinf(bound) else 0, limit.cost_scale)
         return errors
 
     cdef inline void add_residual(self, int j, double scale, Errors* errors) noexcept nogil:
         cdef const Columns* A = &self.A.raw
-        cdef double term, priced = 0, terms = 0, cost = self.limits.c[j]
-        cdef int p
-        for p in range(A.start[j], A.start[j + 1]):
-            term = A.value[p] * self.y[A.index[p]]
-            priced += term
-            terms += fabs(term)
+        cdef DoubleDouble term, left = pair(self.limits.c[j], 0)
+        cdef double terms = fabs(left.high), largest = 1
+        cdef int i, p
         if self.is_quadratic:
-            priced, terms = priced - self.curved[j], terms + self.curved_terms[j]
-        errors.residual = fabs(cost - priced - errors.multiplier)
-        terms += fabs(cost) + fabs(errors.multiplier)
-        errors.cost = _share(errors.residual - self.dual_rounding * terms, scale)
+            left = minus(left, pair(-self.curved[j], -self.curved_low[j]))
+            terms += self.curved_terms[j]
+        for p in range(A.start[j], A.start[j + 1]):
+            i, largest = A.index[p], max(largest, fabs(A.value[p]))
+            term = pair(self.y[i], 0 if self.y_tail is None else self.y_tail[i])
+            term = times(pair(A.value[p], 0), term)
+            left, terms = minus(left, term), terms + fabs(term.high)
+        errors.reduced_cost, errors.largest_entry = left.high, largest
+        errors.residual = fabs((left.high - errors.multiplier) + left.low)
+        errors.cost_terms = terms + fabs(errors.multiplier)
+        errors.cost = _share(errors.residual - self.dual_rounding * errors.cost_terms, scale)
 
 
-cdef inline DoubleDouble _plus(DoubleDouble total, double term) noexcept nogil:
-    if term == 0:
+cdef inline DoubleDouble _plus(DoubleDouble total, DoubleDouble term) noexcept nogil:
+    if term.high == 0:
         return total
-    if not isfinite(total.high + term):
-        return pair(total.high + term, 0)
-    return minus(total, pair(-term, 0))
+    if not isfinite(total.high + term.high):
+        return pair(total.high + term.high, 0)
+    return minus(total, pair(-term.high, -term.low))
 
 
 cdef inline double _positive_part(double value) noexcept nogil:

@@ -13,16 +13,17 @@ def row_sums(Csc A, const double[::1] x):
     return exact_row_sums(A, x)[::2]
 
 
-def exact_row_sums(Csc A, const double[::1] x):
-    """Return A·x, what its rounding has lost, and |A|·|x|."""
+def exact_row_sums(Csc A, const double[::1] x, const double[::1] tail=None):
+    """Return A·(x + tail), what its rounding has lost, and |A|·|x|."""
     sums, losses, magnitudes = np.zeros(A.rows), np.zeros(A.rows), np.zeros(A.rows)
     cdef double[::1] high = sums, low = losses, magnitude = magnitudes
-    cdef DoubleDouble term, total
+    cdef DoubleDouble factor, term, total
     cdef int i, j, p
     with nogil:
         for j in range(A.columns):
+            factor = pair(-x[j], 0 if tail is None else -tail[j])
             for p in range(A.raw.start[j], A.raw.start[j + 1] if x[j] != 0 else 0):
-                i, term = A.raw.index[p], times(pair(A.raw.value[p], 0), pair(-x[j], 0))
+                i, term = A.raw.index[p], times(pair(A.raw.value[p], 0), factor)
                 total = minus(pair(high[i], low[i]), term)
                 high[i], low[i] = total.high, total.low
                 magnitude[i] += fabs(term.high)

@@ -10,14 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdq._check._sums import column_sums, dual_objective_terms, row_sums
-from pdq._check.rule import Rule
+from pdq._check.rule import DEFAULT_TOLERANCE, Rule
 from pdq._core.arrays import Floats
 from pdq._core.problem import nearest_zero
-from pdq._core.rounding import DUAL_ROUNDING, GAP_ROUNDING
+from pdq._core.rounding import DUAL_ROUNDING, EPSILON, GAP_ROUNDING
 from pdq._result import Status
 
 # A cost below this share of the model's unit of cost is too small to make it unbounded.
 NOISE_COST = 1e-13
+# Rounding Q's entries can give a flat direction this share of its terms as curvature.
+LAST_DIGITS = EPSILON / 2
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Proof:
     `margin` is what must be positive. `rounding` is how much of it could be the sum's own error,
     and `allowance` how much the rule forgives. `violations` say how far each column, and then each
     row, goes where no bound allows it, as a share of its own terms. For a ray of a QP, each entry
-    of Qd follows them.
+    of Qd follows them, and `curvature` is the share of dᵀQd's terms that rounding does not explain.
     """
 
     status: Status
@@ -36,6 +38,7 @@ class Proof:
     rounding: float
     allowance: float
     violations: Floats
+    curvature: float = 0.0
 
     @property
     def has_margin(self) -> bool:
@@ -43,7 +46,8 @@ class Proof:
 
     def holds(self, allowed: float = DUAL_ROUNDING) -> bool:
         """Whether it is a proof for the exact data."""
-        return self.has_margin and bool((self.violations <= allowed).all())
+        is_flat = self.curvature <= allowed**2
+        return self.has_margin and is_flat and bool((self.violations <= allowed).all())
 
     def decides(self, allowed: float = DUAL_ROUNDING) -> bool:
         """Whether it also rules out every point that the check would accept."""
@@ -94,18 +98,23 @@ def improvement(rule: Rule, ray: Floats) -> Proof:
     activity, terms = row_sums(problem.A, ray)
     violations = blocked(np.concatenate((ray, activity)), rule.limits.lower, rule.limits.upper)
     violations = _share(violations, np.concatenate((np.abs(ray), terms)))
-    if problem.Q is not None:
+    margin, magnitude = -float(problem.c @ ray), float(np.abs(problem.c) @ np.abs(ray))
+    curvature = 0.0
+    if problem.Q is not None and magnitude > 0:
         curved, curved_terms = row_sums(problem.Q, ray)
         violations = np.concatenate((violations, _share(np.abs(curved), curved_terms)))
-    magnitude = float(np.abs(problem.c) @ np.abs(ray))
+        # A slight slope and a slight curvature are those of a fit to nearly dependent features.
+        explained = min(LAST_DIGITS, DEFAULT_TOLERANCE * (margin / magnitude) ** 2)
+        curvature = float(curved @ ray) / (float(curved_terms @ np.abs(ray)) or 1.0) - explained
     noise = NOISE_COST * rule.cost_unit * float(np.abs(ray[problem.c != 0]).sum())
     return Proof(
         Status.UNBOUNDED,
         ray,
-        margin=-float(problem.c @ ray),
+        margin=margin,
         rounding=DUAL_ROUNDING * magnitude,
         allowance=rule.tolerance * magnitude + noise,
         violations=violations,
+        curvature=curvature,
     )
 
 

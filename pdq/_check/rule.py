@@ -19,6 +19,7 @@ from pdq._core.magnitudes import is_all_leftovers, significant_sizes
 from pdq._core.problem import Problem
 from pdq._core.rounding import DUAL_ROUNDING, PRIMAL_ROUNDING
 
+DEFAULT_TOLERANCE = 1e-8
 # Residuals may be this many times the tolerance, which is the gap's.
 RESIDUAL_FACTOR = 10.0
 # A violation is measured against its bound, up to this size. Past that it could hide a small row.
@@ -70,6 +71,8 @@ class Rule:
     most_excused_gap: float = math.inf
     # How much of the gap, in the objective's units, may come from printing in few digits.
     printed_gap: float = 0.0
+    # Q is still convex with this taken from its diagonal.
+    least_curvature: Floats | None = None
 
     @property
     def residual_tolerance(self) -> float:
@@ -100,11 +103,20 @@ def rule_for(problem: Problem, tolerance: float) -> Rule:
         is_small = (row_sizes < min(FAR_BELOW_ONE, primal_unit)) & ~is_noise
         units = np.full(len(leverages), primal_unit)
         units[problem.A.columns :][is_small] = row_sizes[is_small]
-    cost_size = largest_finite(problem.c)
+    cost_size, least_curvature = largest_finite(problem.c), None
     if problem.Q is not None:
-        cost_size = max(cost_size, primal_unit * largest_finite(diagonal_of(problem.Q)))
-    cost_unit = _unit(cost_size)
-    return Rule(problem, tolerance, leverages, units, primal_unit=primal_unit, cost_unit=cost_unit)
+        squares = diagonal_of(problem.Q)
+        cost_size = max(cost_size, primal_unit * largest_finite(squares))
+        least_curvature = squares * (problem.Q.lengths() == 1)
+    return Rule(
+        problem,
+        tolerance,
+        leverages,
+        units,
+        primal_unit=primal_unit,
+        cost_unit=_unit(cost_size),
+        least_curvature=least_curvature,
+    )
 
 
 def excusing(rule: Rule) -> Rule:

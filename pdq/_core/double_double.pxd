@@ -28,8 +28,3 @@ cdef inline DoubleDouble minus(DoubleDouble a, DoubleDouble b) noexcept nogil:
     cdef double error = (a.high - (rounded + taken)) + (taken - b.high) + (a.low - b.low)
     cdef double high = rounded + error
     return pair(high, error - (high - rounded))
-
-
-cdef inline DoubleDouble over(DoubleDouble a, DoubleDouble b) noexcept nogil:
-    cdef DoubleDouble first = pair(a.high / b.high, 0)
-    return minus(first, pair(minus(times(first, b), a).high / b.high, 0))

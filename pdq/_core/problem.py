@@ -37,11 +37,15 @@ class Problem:
 
 @dataclass(frozen=True)
 class Solution:
-    """A primal and dual point of a `Problem`, with c + Qx ≈ Aᵀy + z."""
+    """A primal and dual point of a `Problem`, with c + Qx ≈ Aᵀy + z.
+
+    One that was found in extended precision has `tails`: what rounding took from x and from y.
+    """
 
     x: Floats
     y: Floats
     z: Floats
+    tails: tuple[Floats, Floats] | None = None
 
 
 def nearest_zero(problem: Problem) -> Solution:

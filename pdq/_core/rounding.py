@@ -10,3 +10,5 @@ SOLVE_ROUNDING = 1e-13
 PRIMAL_ROUNDING = 1e-14
 DUAL_ROUNDING = 1e-12
 GAP_ROUNDING = 1e-15
+# A sum in extended precision may err by this share.
+EXTENDED_ROUNDING = 1e-28

@@ -8,6 +8,7 @@ from pdq._core.problem import Problem, Solution
 from pdq._driver.finishing import outcome_at
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.strategy import first_outcome_of
+from pdq._quadratic.finish import finish
 from pdq._result import LinearAlgebra, Status
 from pdq._runtime import Runtime, TimeLimitReached
 from pdq._settings import Settings
@@ -44,7 +45,10 @@ def at_a_vertex(rule: Rule, optimum: Outcome, runtime: Runtime) -> Outcome:
     barrier = Barrier(work, partial(_face_optimum, runtime, most_iterations))
     try:
         with runtime.phase("crossover"):
-            found = optimal_vertex(rule, optimum.audit, optimum.presolved, barrier, runtime.stopper)
+            if rule.problem.Q is None:
+                found = optimal_vertex(rule, optimum.audit, optimum.presolved, barrier, runtime.stopper)
+            else:
+                found = finish(rule, optimum.audit, runtime)
         return replace(
             outcome_at(found), iterations=optimum.iterations, linear_algebra=optimum.linear_algebra
         )

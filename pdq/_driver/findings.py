@@ -1,9 +1,10 @@
 """What the runs on one problem have found between them, and whether that settles it."""
 
+from dataclasses import replace
+
 from pdq._check.certificates import Proof
 from pdq._check.optimality import Audit
-from pdq._core.arrays import Floats
-from pdq._driver.runner import Outcome
+from pdq._driver.runner import Outcome, judged
 from pdq._presolve import Presolved
 from pdq._result import Status
 
@@ -26,10 +27,6 @@ class Findings:
     def has_ray(self) -> bool:
         return Status.UNBOUNDED in self._proofs
 
-    @property
-    def ray(self) -> Floats | None:
-        return self._proofs[Status.UNBOUNDED].vector if self.has_ray else None
-
     def add_point(self, audit: Audit) -> None:
         if self.best is None or audit.rank < self.best.rank:
             self.best = audit
@@ -44,9 +41,9 @@ class Findings:
 
     def answer(self) -> Outcome | None:
         if proof := self._proofs.get(Status.INFEASIBLE):
-            return Outcome(Status.INFEASIBLE, self.best, proof.vector)
-        if self.has_ray:
-            return Outcome(Status.UNBOUNDED, self.feasible, self.ray) if self.feasible else None
+            return judged(self.best, proof)
+        if ray := self._proofs.get(Status.UNBOUNDED):
+            return self.feasible and judged(self.feasible, ray)
         if self.best is not None and self.best.is_conclusive:
-            return Outcome(Status.OPTIMAL, self.best, presolved=self.presolved)
+            return replace(judged(self.best), presolved=self.presolved)
         return None

@@ -1,27 +1,33 @@
-"""Runs the simplex method to decide what the barrier has left open."""
+"""Runs the simplex method, or for a QP the active-set method, on what the barrier has left open."""
 
-from pdq._check.optimality import Audit
+from dataclasses import replace
+
+from pdq._check.optimality import Audit, audit
 from pdq._check.rule import Rule
+from pdq._check.verdict import Finish
 from pdq._core.problem import nearest_zero
-from pdq._driver.runner import Outcome
+from pdq._driver.runner import Outcome, judged
+from pdq._quadratic.finish import finish as active_set_finish
 from pdq._result import Status
 from pdq._runtime import Runtime
-from pdq._simplex.finish import Finish, finish
+from pdq._simplex.finish import finish as simplex_finish
 
 
-def decided_by_simplex(rule: Rule, best: Audit | None, runtime: Runtime) -> Outcome:
-    """If the simplex method fails, the barrier's `best` point stands or falls by the check."""
-    start = nearest_zero(rule.problem) if best is None else best.solution
+def finished_outcome(rule: Rule, best: Audit | None, runtime: Runtime) -> Outcome:
+    """If the method fails, the barrier's `best` point stands or falls by the check."""
+    start = best or audit(rule, nearest_zero(rule.problem))
     try:
-        with runtime.phase("simplex"):
-            return outcome_at(finish(rule, start, runtime.stopper))
+        if rule.problem.Q is None:
+            with runtime.phase("simplex"):
+                return outcome_at(simplex_finish(rule, start.solution, runtime.stopper))
+        with runtime.phase("active_set"):
+            return outcome_at(active_set_finish(rule, start, runtime))
     except ArithmeticError:
-        return Outcome(Status.OPTIMAL if best and best.passes else Status.INACCURATE, best)
+        return judged(best)
 
 
 def outcome_at(found: Finish) -> Outcome:
-    if found.proof is None:
-        return Outcome(Status.OPTIMAL, found.audit, sides=found.sides, pivots=found.pivots)
-    if found.proof.status == Status.UNBOUNDED and not found.audit.is_feasible:
-        raise ArithmeticError("no feasible point passed the check")
-    return Outcome(found.proof.status, found.audit, found.proof.vector, pivots=found.pivots)
+    outcome = judged(found.audit, found.proof)
+    if outcome.status == Status.INACCURATE:
+        raise ArithmeticError("its point did not pass the check")
+    return replace(outcome, sides=None if found.proof else found.sides, pivots=found.pivots)

@@ -17,7 +17,8 @@ from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime, Stopper
 from pdq._simplex._sides import loosen_fixed
 from pdq._simplex.edited import edited
-from pdq._simplex.finish import Finish, precise_finish, vertex_audit
+from pdq._check.verdict import Finish
+from pdq._simplex.finish import precise_finish, vertex_audit
 from pdq._simplex.resolving import pivoted_answer
 from pdq._simplex.rounds import OutOfWork
 from pdq._simplex.vertex import Vertex, blank_vertex, vertex_near

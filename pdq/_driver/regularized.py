@@ -16,6 +16,7 @@ from pdq._barrier.scaled_problem import ScaledProblem
 from pdq._barrier.scaling import Scaling
 from pdq._check.optimality import Audit, audit
 from pdq._check.rule import Rule, relative_rule_for
+from pdq._check.verdict import verdict
 from pdq._core.problem import Problem, Solution
 from pdq._driver.attempt import Attempt
 from pdq._driver.runner import Outcome, Runner
@@ -56,8 +57,8 @@ class RegularizedLp:
             quadratic=lp.quadratic + self._gamma**2,
             dual_regularization=np.full(len(lp.b), self._delta**2),
         )
-        is_optimal = any(map(attempt.monitor.is_optimal, self._runner.run(form, attempt.kkt)))
-        return Status.OPTIMAL if is_optimal else Status.INACCURATE
+        any(map(attempt.monitor.is_optimal, self._runner.run(form, attempt.kkt)))
+        return verdict(attempt.best_audit())
 
     def _audit(self, scaled: ScaledProblem, point: Point) -> Audit:
         """A point solves (9) exactly when it solves the LP that is tangent to (9) there."""
@@ -67,7 +68,8 @@ class RegularizedLp:
         tangent = Problem(gradient, lp.A, rhs, rhs, lp.lower, lp.upper, offset)
         checked = audit(self._rule(tangent), Solution(x, y, lp.reduced_costs(point.z)))
         # (9) is strongly convex, so nothing can hide behind small errors.
-        return replace(checked, is_conclusive=checked.passes)
+        is_optimal = checked.is_within_tolerance
+        return replace(checked, passes=is_optimal, is_conclusive=is_optimal)
 
     def _rule(self, problem: Problem) -> Rule:
         return relative_rule_for(problem, self._runner.settings.tolerance)

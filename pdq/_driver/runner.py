@@ -9,7 +9,9 @@ from pdq._barrier.form import StandardForm
 from pdq._barrier.homogeneous import homogeneous_iterates
 from pdq._barrier.loop import Iterate, iterates
 from pdq._barrier.stopping import StallDetector
+from pdq._check.certificates import Proof
 from pdq._check.optimality import Audit
+from pdq._check.verdict import verdict
 from pdq._core.arrays import Floats, Indices, Sides
 from pdq._kkt.local import THIS_PROCESS
 from pdq._kkt.partition import Partition, first_partition
@@ -53,6 +55,12 @@ class Outcome:
     message: str | None = None
     iterations: int = 0
     linear_algebra: LinearAlgebra = _NO_ALGEBRA
+
+
+def judged(point: Audit | None, proof: Proof | None = None) -> Outcome:
+    """What this evidence shows."""
+    status = verdict(point, proof)
+    return Outcome(status, point, proof.vector if proof and status == proof.status else None)
 
 
 class _Stopped(Exception):
@@ -139,15 +147,6 @@ class Runner:
             yield
         finally:
             self._may_fall_back = True
-
-    @contextmanager
-    def with_delta(self, least: float) -> Iterator[None]:
-        """For the KKT systems that are made in this block."""
-        settings, self.settings = self.settings, replace(self.settings, delta=least)
-        try:
-            yield
-        finally:
-            self.settings = settings
 
     def record(
         self, action: str, gamma: float = PROXIMAL_GAMMA, delta: float = PROXIMAL_DELTA

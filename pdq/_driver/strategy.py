@@ -3,10 +3,9 @@
 1. The barrier runs on the presolved problem. Nearly every solve ends here. On a large problem it
    oversteps, and runs again with ordinary steps if that has not settled the matter.
 2. If that run has not converged, the homogeneous form runs on the problem as it was given.
-   A QP then gets a third run, with a δ that forgives a tiny conflict.
 3. If there is a ray, the same form without costs looks for a feasible point.
-4. The simplex method decides whatever is too close a call for a barrier. For a QP, it works on LPs
-   that are made from it.
+4. The simplex method decides whatever is too close a call for a barrier. For a QP, the
+   active-set method does.
 """
 
 from collections.abc import Callable, Iterator
@@ -18,8 +17,7 @@ from pdq._check.checker import Checker, DirectChecker
 from pdq._check.rule import Rule
 from pdq._core.problem import Problem, nearest_zero
 from pdq._driver.findings import Findings
-from pdq._driver.finishing import decided_by_simplex, outcome_at
-from pdq._driver.quadratic_finish import decided_by_linear_programs
+from pdq._driver.finishing import finished_outcome, outcome_at
 from pdq._driver.regularized import RegularizedLp
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.search import Search
@@ -31,8 +29,6 @@ from pdq._simplex.resolving import exact_vertex
 
 # Rows and columns together.
 TINY = 200
-# With a tiny δ, rows that conflict by less than the check allows drive their multipliers away.
-FORGIVING_DELTA = 1e-2
 
 Method = Callable[[Rule, Runner], Outcome]
 
@@ -44,12 +40,9 @@ def outcome_of(rule: Rule, runner: Runner) -> Outcome:
     findings = Findings()
 
     def finish() -> Outcome:
-        if rule.problem.Q is not None:
-            runner.record("finished with linear programs")
-            solve = partial(outcome_of, runner=runner)
-            return decided_by_linear_programs(rule, findings, runner, solve)
-        runner.record("finished with the simplex method")
-        return decided_by_simplex(rule, findings.best, runner.runtime)
+        method = "simplex" if rule.problem.Q is None else "active-set"
+        runner.record(f"finished with the {method} method")
+        return finished_outcome(rule, findings.best, runner.runtime)
 
     return _first_answer(_barrier_runs(rule, runner, findings), finish, runner, findings)
 
@@ -101,17 +94,10 @@ def _barrier_runs(rule: Rule, runner: Runner, findings: Findings) -> Iterator[No
     """Pause after each step."""
     checker = DirectChecker(rule)
     yield from _first_run(rule, checker, runner, findings)
-    # The simplex method is far slower on a QP, so that gets its second run even after a close call.
-    if not (findings.has_ray or (findings.is_close_call and rule.problem.Q is None)):
+    if not (findings.has_ray or findings.is_close_call):
         runner.record("restarted in the homogeneous form")
         search = Search(rule.problem, checker, runner, Scaling(counts_outliers=True), findings)
         search.seek_optimum(is_homogeneous=True)
-        yield
-    if rule.problem.Q is not None and not findings.has_ray:
-        runner.record("restarted with a larger delta", delta=FORGIVING_DELTA)
-        with runner.with_delta(FORGIVING_DELTA):
-            search = Search(with_infinities(rule.problem), checker, runner, Scaling(), findings)
-        search.seek_optimum()
         yield
     if findings.has_ray:
         Search(rule.problem, checker, runner, Scaling(), findings).seek_feasible_point()

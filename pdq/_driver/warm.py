@@ -15,6 +15,7 @@ from pdq._barrier.loop import Iterate
 from pdq._barrier.scaling import Scaling
 from pdq._barrier.stopping import Monitor, is_diverging
 from pdq._check.checker import Checker
+from pdq._check.verdict import verdict
 from pdq._core.edits import Edit
 from pdq._core.problem import Problem
 from pdq._driver.attempt import Attempt, Reusable, checked_by
@@ -62,10 +63,10 @@ class WarmStarts:
         def runs() -> Status:
             if start := self._take_start(form):
                 if self._follow_warm(runner.run(form, kkt, start=start), monitor):
-                    return Status.OPTIMAL
+                    return verdict(attempt.best_audit())
                 kkt.restart("restarted cold")
             is_optimal = self._follow_cold(runner.run(form, kkt), monitor)
-            return Status.OPTIMAL if is_optimal else Status.INACCURATE
+            return verdict(attempt.best_audit() if is_optimal else None)
 
         return Outcome(attempt.iterate(runs), attempt.best_audit())
 

@@ -11,7 +11,7 @@ from pdq._core.arrays import Floats, Indices
 from pdq._kkt.partition import Partition, choose_partition
 from pdq._kkt.reduced import ReducedSystem
 from pdq._ldl import analyse
-from pdq._leastsq._extended import DoubleDoubleLdl
+from pdq._ldl.multiword._factor import MultiwordLdl
 from pdq._leastsq.matrices import Matrix
 from pdq._runtime import Runtime
 
@@ -79,15 +79,14 @@ class DoubleDoubleFactor:
         i = np.concatenate([entries.row, diagonal])
         j = np.concatenate([entries.col + self._rows, diagonal])
         values = np.concatenate([entries.data, np.where(diagonal < self._rows, 1, -(self.rho**2))])
-        analysis = analyse(Csc.from_scipy(csc_array((values, (i, j)))), runtime)
+        analysis = analyse(upper := Csc.from_scipy(csc_array((values, (i, j)))), runtime)
         if analysis.flops > MOST_DOUBLE_DOUBLE_FLOPS:
             raise MemoryError("the factor is too heavy for extended precision")
-        place = np.argsort(analysis.order)
-        i, j = np.minimum(place[i], place[j]), np.maximum(place[i], place[j])
-        self._ldl = DoubleDoubleLdl(Csc.from_scipy(csc_array((values, (i, j)))), runtime.stopper)
-        self._place = place[self._rows :]
+        self._ldl = MultiwordLdl(upper, analysis, 2, runtime.stopper)
+        self._ldl.factor(np.zeros(upper.columns))
 
     def solve(self, vector: Floats) -> Floats:
-        right = np.zeros(self._rows + len(vector))
-        right[self._place] = -vector
-        return self._ldl.solve(right)[self._place]
+        right = np.zeros((self._rows + len(vector), 2))
+        right[self._rows :, 0] = -vector
+        self._ldl.solve(right)
+        return right[self._rows :, 0].copy()

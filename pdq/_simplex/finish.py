@@ -1,21 +1,17 @@
 """From a point or a basis to a checked optimal basis, or to the proof that there is none."""
 
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
-
-import numpy as np
 
 from pdq._check.certificates import Proof
-from pdq._check.optimality import Audit, audit
+from pdq._check.conflicts import forgiving_audit
+from pdq._check.optimality import Audit
 from pdq._check.rule import Rule
-from pdq._core.arrays import Sides
+from pdq._check.verdict import Finish
 from pdq._core.problem import Solution
 from pdq._result import Status
 from pdq._runtime import Stopper
 from pdq._simplex.crossover import cross_over
-from pdq._simplex.forgiving import with_matching_duals
 from pdq._simplex.precise import PreciseSimplex, Precision
 from pdq._simplex.proofs import deciding_proof
 from pdq._simplex.rounds import OutOfWork, Rounds, ample_work
@@ -26,15 +22,6 @@ from pdq._simplex.vertex import Vertex, vertex_near
 PRECISIONS = (Precision(1e-12, allowance_share=0.5), Precision(1e-12), Precision(0.0))
 # Once a vertex is conclusive, a stricter run has this many steps to improve on it.
 SPARE_STEPS = 50
-
-
-class Finish(NamedTuple):
-    """`audit` is of the last vertex, which is optimal unless there is a `proof`."""
-
-    audit: Audit
-    sides: Sides
-    proof: Proof | None
-    pivots: int
 
 
 def finish(rule: Rule, start: Solution, stopper: Stopper) -> Finish:
@@ -86,7 +73,7 @@ def precise_finish(rule: Rule, vertex: Vertex, pivots: int, is_optimal: bool = F
             if found is None:
                 raise
             break
-        checked = vertex_audit(rule, vertex, simplex.has_widened)
+        checked = forgiving_audit(rule, simplex.solution(), simplex.has_widened)
         last = Finish(checked, vertex.sides(simplex.is_basic), proof, pivots + simplex.pivots)
         is_strict = not precision.allowance_share
         if proof is not None or (checked.is_conclusive and (is_optimal or is_strict)):
@@ -98,18 +85,5 @@ def precise_finish(rule: Rule, vertex: Vertex, pivots: int, is_optimal: bool = F
     return found
 
 
-def vertex_audit(rule: Rule, vertex: Vertex, has_widened: bool = False) -> Audit:
-    return forgiving_audit(rule, vertex.solution(), has_widened)
-
-
-def forgiving_audit(rule: Rule, solution: Solution, has_widened: bool) -> Audit:
-    """x stays within the model's own column bounds if it can."""
-    problem = rule.problem
-    x = np.minimum(np.maximum(solution.x, problem.col_lower), problem.col_upper)
-    for each in (Solution(x, solution.y, solution.z), solution):
-        checked = audit(rule, each)
-        if not checked.passes and has_widened:
-            checked = audit(rule, with_matching_duals(rule, each))
-        if checked.passes:
-            return checked
-    return audit(replace(rule, excuses_violations=True), solution) if has_widened else checked
+def vertex_audit(rule: Rule, vertex: Vertex) -> Audit:
+    return forgiving_audit(rule, vertex.solution(), has_widened=False)

@@ -13,7 +13,8 @@ from pdq._runtime import Stopper
 from pdq._simplex._sides import are_on_sides, match_signs, move_to_sides
 from pdq._simplex.crossover import cross_over
 from pdq._simplex.faces import Barrier
-from pdq._simplex.finish import Finish, precise_finish, vertex_audit
+from pdq._check.verdict import Finish
+from pdq._simplex.finish import precise_finish, vertex_audit
 from pdq._simplex.rounds import OutOfWork, Rounds, ample_work
 from pdq._simplex.vertex import Vertex, vertex_near
 

@@ -5,6 +5,7 @@ method then restores the costs. Each breaks ties at random, so that it cannot cy
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from pdq._check.certificates import Proof, improvement, infeasibility
 from pdq._check.rule import Rule
 from pdq._core.arrays import Floats, Mask
 from pdq._core.magnitudes import least_bound_size, least_size
+from pdq._core.problem import Solution
 from pdq._simplex.forgiving import restore_bounds, tolerated_range, widen_bounds
 from pdq._simplex.refined import RefinedBasis
 from pdq._simplex.vertex import Vertex
@@ -78,6 +80,14 @@ class PreciseSimplex:
                 return None
             if proof := self._primal_step(int(gains.argmax())):
                 return proof
+
+    def solution(self) -> Solution:
+        """The vertex's, with the digits that its doubles cannot hold."""
+        vertex, rounded = self._vertex, self._vertex.solution()
+        x, y = self._basis.values(vertex.x), self._basis.duals(vertex.cost)
+        x_tail = np.where(x.high == vertex.x, x.low * vertex.unit, 0.0)[: vertex.columns]
+        y_tail = np.where(rounded.y != 0, y.low / vertex.unit[vertex.columns :], 0.0)
+        return replace(rounded, tails=(x_tail, y_tail))
 
     def _start(self, basis: RefinedBasis) -> None:
         self._take(basis, self._vertex.at_nearest_bounds(~basis.is_basic))

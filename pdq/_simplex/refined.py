@@ -69,15 +69,19 @@ class RefinedBasis:
         """How x changes as this variable rises."""
         return self.values(self._unit_vector(entering)).rounded()
 
-    def reduced_costs(self, cost: Floats) -> Floats:
-        """cost − matrixᵀ·y, which is zero in the basis and wherever it is within y's noise."""
+    def duals(self, cost: Floats) -> Refined:
+        """The y with which cost − matrixᵀ·y is zero in the basis."""
 
         def correction(high: Floats, low: Floats) -> Floats:
             residuals = column_residuals(self._matrix, cost, high, low)
             return self._factors.solved(residuals[self.columns], True)
 
         rows = np.arange(self._matrix.rows, dtype=np.int32)
-        y = self._refined(np.zeros(len(rows)), rows, correction)
+        return self._refined(np.zeros(len(rows)), rows, correction)
+
+    def reduced_costs(self, cost: Floats) -> Floats:
+        """cost − matrixᵀ·y, which is zero in the basis and wherever it is within y's noise."""
+        y = self.duals(cost)
         z = column_residuals(self._matrix, cost, y.high, y.low)
         return np.where(self.is_basic | (np.abs(z) <= y.noise), 0.0, z)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pdq._barrier.scaling import NOISE_ENTRY
-from pdq._check.optimality import DEFAULT_TOLERANCE
+from pdq._check.rule import DEFAULT_TOLERANCE
 from pdq._core._sizes import largest_finite
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices, Mask, Sides, indices_of

@@ -9,7 +9,7 @@ from scipy import sparse
 
 import pdq
 from pdq._core._sparse import Csc
-from pdq._driver.convexity import NotConvex, shortfall_of
+from pdq._quadratic.convexity import NotConvex, shortfall_of
 from pdq._runtime import Runtime
 
 

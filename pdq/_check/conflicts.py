@@ -1,0 +1,70 @@
+"""Bounds that conflict by less than the check allows: how they give way, and the check after it."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from pdq._check._sums import row_sums
+from pdq._check.certificates import conflict_terms
+from pdq._check.optimality import Audit, audit
+from pdq._check.rule import Rule
+from pdq._core.arrays import Floats, Mask
+from pdq._core.problem import Solution
+
+# The conflict is given to fewer bounds if it takes no more than this share of their allowances.
+COMFORTABLE_SHARE = 0.9
+# Bounds move a little further than they must, so that rounding cannot leave the conflict open.
+OVERSHOOT = 1 + 1e-6
+
+
+def widened_bounds(
+    rule: Rule, x: Floats, multipliers: Floats, current: Floats, conflict: float, groups: Iterable[Mask]
+) -> tuple[Mask, Floats]:
+    """Which of the `current` bounds give way, and where they go.
+
+    They are those that the `multipliers` press on, and their sum with those weights falls short by
+    `conflict`. The first group that has room gives way, each entry by the same share of its allowance.
+    """
+    at_lower, weights = multipliers > 0, np.abs(multipliers)
+    given = np.where(at_lower, rule.limits.lower, rule.limits.upper)
+    moved = np.where(current == given, 0.0, np.abs(current - given))
+    terms = np.concatenate((np.abs(x), row_sums(rule.problem.A, x)[1]))
+    room = rule.allowances(multipliers, np.maximum(terms, conflict_terms(rule, multipliers)))
+    for giving in groups:
+        share = (conflict + weights[giving] @ moved[giving]) / (weights[giving] @ room[giving])
+        if share <= COMFORTABLE_SHARE:
+            break
+    outward = np.where(at_lower, -1.0, 1.0)
+    widened = given + outward * np.maximum(OVERSHOOT * share * room, moved)
+    return giving, np.nextafter(widened, outward * np.inf)
+
+
+def forgiving_audit(rule: Rule, solution: Solution, has_widened: bool) -> Audit:
+    """x stays within the model's own column bounds if it can, and the gap closes at them."""
+    problem = rule.problem
+    x = np.minimum(np.maximum(solution.x, problem.col_lower), problem.col_upper)
+    choices = [solution] if (x == solution.x).all() else [replace(solution, x=x), solution]
+    for each in choices:
+        if (checked := audit(rule, each)).passes:
+            return checked
+    if not has_widened:
+        return checked
+    excusing = replace(rule, excuses_violations=True)
+    for each in choices:
+        for shown in (each, _with_matching_duals(rule, each)):
+            if audit(rule, shown).is_within_tolerance and (checked := audit(excusing, shown)).passes:
+                return checked
+    return audit(excusing, solution)
+
+
+def _with_matching_duals(rule: Rule, solution: Solution) -> Solution:
+    """Widened bounds part the objectives. The duals' own allowance can often make up for that."""
+    x, y, z = solution.x, solution.y, solution.z
+    multipliers = np.concatenate((z, y))
+    bounds = np.where(multipliers > 0, rule.limits.lower, rule.limits.upper)[multipliers != 0]
+    ratio = (rule.problem.gradient(x) @ x) / (multipliers[multipliers != 0] @ bounds)
+    if not abs(ratio - 1) <= COMFORTABLE_SHARE * rule.residual_tolerance:
+        return solution
+    x_tail, y_tail = solution.tails or (0 * x, 0 * y)
+    return Solution(x, ratio * y, ratio * z, (x_tail, y_tail + (y - ratio * y)))

@@ -1,0 +1,1 @@
+"""What only a QP needs: the test of convexity, and the active-set method."""

@@ -1,0 +1,152 @@
+"""An active-set method, which starts from any point and guesses which bounds hold there.
+
+At first it changes whole blocks of wrong entries, which is quick and may cycle. If their number
+stops falling, it changes one at a time, in the order in which they turn wrong on a straight path
+of the data (principal pivoting by homotopy). On that path no working set can recur.
+"""
+
+import math
+import os
+from functools import partial
+
+import numpy as np
+
+from pdq._barrier.scaling import scaled
+from pdq._check.certificates import Proof, improvement, infeasibility
+from pdq._check.conflicts import forgiving_audit, widened_bounds
+from pdq._check.rule import Rule
+from pdq._check.verdict import Finish
+from pdq._core._hessian import diagonal_of
+from pdq._core.arrays import Floats
+from pdq._core.problem import BASIC, Problem, Solution
+from pdq._core.rounding import PRIMAL_ROUNDING
+from pdq._quadratic._conditions import Conditions
+from pdq._quadratic._working_set import WorkingSet
+from pdq._quadratic.faces import Faces, Optimum, Precision
+from pdq._runtime import Runtime
+
+# A block has the wrong entries whose ratios are within this factor of the least. Where a face has
+# no optimum, that parts the few which cause the drift from the many which it carries along.
+BAND = float(os.environ.get("BAND",100))
+# Blocks end after this many that have not lowered the least number of wrong entries.
+PATIENCE = 5
+# An entry may well change sides if its slack and its multiplier are within this factor.
+CLOSE_CALL = float(os.environ.get("CC",1e4))
+# Entries of a drift below this share of its largest are what the other steps have left.
+DRIFT_NOISE = 1e-20
+DBG = os.environ.get("DBG")
+
+
+class ActiveSet:
+    """It runs in one precision after another, and can take a better start between them."""
+
+    def __init__(self, rule: Rule, start: Solution, runtime: Runtime) -> None:
+        problem = rule.problem
+        self._rule, self._stopper, self._columns = rule, runtime.stopper, problem.A.columns
+        value_units, objective_unit = _units_at(problem, start)
+        self._units = value_units, objective_unit / value_units
+        self._unknown_units = np.concatenate(
+            (value_units[: self._columns], self._units[1][self._columns :])
+        )
+        self.pivots = 0
+        self.start_from(start)
+        is_expected = self._set.face()[1] | self._set.close_calls(CLOSE_CALL)
+        units = self._unknown_units
+        self.faces = Faces(Conditions(problem), is_expected, units, objective_unit, runtime)
+
+    def start_from(self, start: Solution) -> None:
+        problem = self._rule.problem
+        self._start, self._has_widened = np.concatenate((start.x, start.y)), False
+        self._set = WorkingSet(
+            np.concatenate((problem.col_lower, problem.row_lower)),
+            np.concatenate((problem.col_upper, problem.row_upper)),
+            self._columns,
+            self._units,
+            np.concatenate((start.x, problem.A.times(start.x))),
+            np.concatenate((start.z, start.y)),
+        )
+
+    def run(self, precision: Precision, most_seconds: float) -> Finish | None:
+        """None if it has cycled, for want of precision, or used up the predicted seconds."""
+        working_set, visited = self._set, set[int]()
+        least_wrong, patience = math.inf, PATIENCE
+        while (most_seconds := most_seconds - self.faces.seconds(precision.factor_words)) > 0:
+            self._stopper.check()
+            optimum = self.faces.optimum(self._start, *working_set.face(), precision)
+            point, image, _ = optimum
+            wrong = working_set.count_wrong(point, image, precision.tolerance)
+            if DBG: print("wrong", wrong, patience)
+            if not wrong:
+                if found := self._conclusion(optimum, precision):
+                    return found
+                visited.clear()
+                continue
+            if patience:
+                patience = PATIENCE if wrong < least_wrong else patience - 1
+                least_wrong = min(least_wrong, wrong)
+                self.pivots += working_set.change_block(point, image, BAND)
+            elif (key := hash(working_set.sides.tobytes())) in visited:
+                break
+            else:
+                visited.add(key)
+                working_set.change_first(point, image)
+                self.pivots += 1
+        return None
+
+    def _conclusion(self, optimum: Optimum, precision: Precision) -> Finish | None:
+        """At a face where no entry is wrong. None if bounds have given way, and it must go on."""
+        rule, columns = self._rule, self._columns
+        doubles, tails, z, sides = self._set.settled(*optimum[:2], precision.tolerance)
+        split = (tails[:columns], tails[columns:]) if precision.words > 1 else None
+        solution = Solution(doubles[:columns], doubles[columns:], z, split)
+        checked = forgiving_audit(rule, solution, self._has_widened)
+        ending = partial(Finish, checked, sides, pivots=self.pivots)
+        if checked.is_conclusive or optimum.drift is None:
+            return ending(None)
+        drift, units = optimum.drift, self._unknown_units
+        conflict = infeasibility(rule, _without_noise(drift[columns:], units[columns:]))
+        if conflict.decides(PRIMAL_ROUNDING):
+            return ending(conflict)
+        if self._gives_way(conflict, solution.x, optimum.image[columns:, 0], precision):
+            return None
+        ray = improvement(rule, _without_noise(drift[:columns], units[:columns]))
+        return ending(ray if ray.decides(PRIMAL_ROUNDING) else None)
+
+    def _gives_way(self, conflict: Proof, x: Floats, missed: Floats, precision: Precision) -> bool:
+        """Widen the held bounds, if they conflict by less than the check allows."""
+        working_set, y, columns = self._set, conflict.vector, self._columns
+        shortfall = float(y @ missed)
+        least = precision.tolerance * np.abs(y * self._units[0][columns:]).max(initial=0)
+        if not (shortfall > least and (conflict.violations <= PRIMAL_ROUNDING).all()):
+            return False
+        multipliers = np.concatenate((-self._rule.problem.A.transposed_times(y), y))
+        pressed = np.where(multipliers > 0, working_set.lower, working_set.upper)
+        is_involved = (multipliers != 0) & (working_set.sides != BASIC)
+        is_involved &= pressed == working_set.face()[0]
+        groups = is_involved & (np.arange(len(pressed)) >= columns), is_involved
+        giving, bounds = widened_bounds(self._rule, x, multipliers, pressed, shortfall, groups)
+        if DBG: print("widen", shortfall, giving.sum())
+        working_set.widen(giving, multipliers, bounds)
+        self._has_widened = True
+        return bool(giving.any())
+
+
+def _units_at(problem: Problem, start: Solution) -> tuple[Floats, float]:
+    """Of each entry's value, and of the objective, in which the start and the matrix are near 1."""
+    squares = np.zeros(problem.A.columns) if problem.Q is None else np.abs(diagonal_of(problem.Q))
+    row_scales, col_scales = scaled(problem.A, squares, geometric=True)[1]
+    scales = np.concatenate((col_scales, 1 / row_scales))
+    primal = _root_mean_square(start.x / col_scales) or 1.0
+    gradient = (np.abs(problem.c) + squares * np.abs(start.x)) * col_scales
+    dual = max(map(_root_mean_square, (gradient, np.concatenate((start.z, start.y)) * scales)))
+    dual = dual or primal * _root_mean_square(squares * col_scales**2) or 1.0
+    return primal * scales, primal * dual
+
+
+def _root_mean_square(values: Floats) -> float:
+    return math.sqrt(values @ values / len(values))
+
+
+def _without_noise(drift: Floats, units: Floats) -> Floats:
+    sizes = np.abs(drift / units)
+    return np.where(sizes > DRIFT_NOISE * sizes.max(initial=0), drift, 0.0)

@@ -1,0 +1,145 @@
+"""Finds the optimum of a face, where some entries are held at a bound and the rest have none.
+
+The face's KKT matrix is regularized as the barrier's is, and refinement removes that. Where the
+optimum is not unique, the one nearest the start is found. Where there is none, the steps drift.
+"""
+
+import math
+import os
+from typing import NamedTuple
+
+import numpy as np
+
+from pdq._core.arrays import Floats, Mask, indices_of
+from pdq._kkt.reduced import PIVOT_SHIFT
+from pdq._ldl import Factorization, analyse, dissect_if_worthwhile, set_up
+from pdq._ldl.multiword._factor import MultiwordLdl
+from pdq._quadratic._conditions import Conditions, gathered, subtract_at
+from pdq._runtime import Runtime, require_memory
+
+# Refinement ends after this many steps, or when one leaves more than this share of the residual.
+MOST_STEPS = 12
+SLOW = 0.25
+# On the diagonal, this takes an entry out of the matrix and leaves the pattern as it is.
+LEFT_OUT = 1e100
+# Where rounding has left Q short of convex, the columns' regularization rises by this factor.
+CONVEXITY_RAISE = 30.0
+# A method seldom factors more faces than this.
+USUAL_FACES = 3
+# The seconds for a flop of a factor in two words, and for the Python of one face. They are fixed,
+# as the analysis's are. More words cost this power of their number.
+SECONDS_PER_FLOP = 2e-9
+SECONDS_PER_FACE = 1e-4
+WORDS_POWER = 2.5
+DBG = os.environ.get("DBG")
+
+
+class Precision(NamedTuple):
+    """The last three are in the units of the start."""
+
+    # How many doubles hold each number of the point, and of the factor.
+    words: int
+    factor_words: int
+    regularization: float
+    # An entry may be this wrong. Refinement aims at the next.
+    tolerance: float
+    aim: float
+
+
+class Optimum(NamedTuple):
+    """`drift` is the last step, if the residual stays above the tolerance."""
+
+    point: Floats
+    image: Floats
+    drift: Floats | None
+
+
+class Faces:
+    """One analysis serves for all faces whose unknowns are in its pattern.
+
+    `units` are those of the unknowns. An unknown's residual is in `objective_unit` over its unit.
+    """
+
+    def __init__(
+        self,
+        conditions: Conditions,
+        is_expected: Mask,
+        units: Floats,
+        objective_unit: float,
+        runtime: Runtime,
+    ) -> None:
+        self._conditions, self._runtime = conditions, runtime
+        self._units, self._objective_unit = units, objective_unit
+        self._analyse(is_expected)
+
+    def seconds(self, words: int) -> float:
+        """What a face is predicted to take, with a factor of so many words."""
+        analysis = self._analysis
+        flops = (analysis.flops + MOST_STEPS * analysis.nonzeros) * (words > 1)
+        extended = SECONDS_PER_FLOP * flops * math.pow(words / 2, WORDS_POWER)
+        return SECONDS_PER_FACE + analysis.seconds + extended
+
+    def optimum(
+        self, start: Floats, bounds: Floats, is_unknown: Mask, precision: Precision
+    ) -> Optimum:
+        """Raises ArithmeticError if the numbers overflow."""
+        if (is_unknown > self._is_in_pattern).any():
+            self._analyse(is_unknown | self._is_in_pattern)
+        entries, is_used = self._entries, is_unknown[self._entries]
+        weights, point = self._weights * is_used, np.zeros((len(start), precision.words))
+        point[:, 0] = np.where(is_unknown, start, bounds)
+        point[self._conditions.columns :, 0] *= is_unknown[self._conditions.columns :]
+        last, step, sizes = math.inf, None, []
+        for count in range(MOST_STEPS + 1):
+            image = self._conditions.image(point, bounds)
+            residual, size = gathered(image, entries, weights, precision.factor_words)
+            sizes.append(size)
+            # The first step may be long, and leave more than it found.
+            if size <= precision.aim or count == MOST_STEPS or (count > 1 and size > SLOW * last):
+                break
+            if not math.isfinite(size):
+                raise ArithmeticError("its numbers overflowed")
+            if step is None:
+                self._factor(is_used, precision)
+            self._ldl.solve(residual if precision.factor_words > 1 else residual[:, 0])
+            subtract_at(point, entries, weights, residual)
+            last, step = size, residual
+        if DBG: print("   ", precision[:2], len(entries), is_used.sum(), "res", " ".join(f"{s:.0e}" for s in sizes), end=" ")
+        if step is None or size <= precision.tolerance:
+            return Optimum(point, image, None)
+        drift = np.zeros(len(point))
+        drift[entries] = -step[:, 0] * is_used
+        return Optimum(point, image, drift)
+
+    def _analyse(self, is_in_pattern: Mask) -> None:
+        # With no unknown at all there would be no matrix.
+        is_in_pattern[0] = True
+        self._is_in_pattern, self._entries = is_in_pattern, indices_of(is_in_pattern)
+        self._upper = upper = self._conditions.upper_triangle(self._entries)
+        self._analysis = analyse(upper, self._runtime)
+        self._analysis = dissect_if_worthwhile(self._analysis, USUAL_FACES, self._runtime)
+        self._signs = np.where(self._entries < self._conditions.columns, 1.0, -1.0)
+        units = self._units[self._entries]
+        self._weights, self._words = units / self._objective_unit, 0
+        self._diagonal = self._signs / (self._weights * units)
+
+    def _factor(self, is_used: Mask, precision: Precision) -> None:
+        if self._words != precision.factor_words:
+            self._words = precision.factor_words
+            self._ldl: Factorization | MultiwordLdl = self._allocated()
+        shift = self._diagonal * np.where(is_used, precision.regularization, LEFT_OUT)
+        if isinstance(self._ldl, MultiwordLdl):
+            is_column = shift > 0
+            while self._ldl.factor(shift) < is_column.sum() and np.isfinite(shift).all():
+                shift[is_column & is_used] *= CONVEXITY_RAISE
+        else:
+            values = self._upper.value.copy()
+            values[self._upper.start[1:] - 1] += shift
+            self._ldl.factor(values, PIVOT_SHIFT)
+
+    def _allocated(self) -> Factorization | MultiwordLdl:
+        analysis, words = self._analysis, self._words
+        if words == 1:
+            return set_up("supernodal", self._upper, self._signs, analysis, self._runtime)
+        require_memory((8 * words + 4) * analysis.nonzeros, "a factor in extended precision")
+        return MultiwordLdl(self._upper, analysis, words, self._runtime.stopper)
