@@ -63,7 +63,7 @@ cdef struct Summary:
 cdef class Entries:
     cdef readonly object activity
     cdef EntryLimits limits
-    cdef Csc A
+    cdef Csc A, Q
     cdef const double[::1] x, y, z, x_tail, y_tail, high, low, row_terms, least_curvature
     cdef const double[::1] curved, curved_low, curved_terms  # Qx and |Q|·|x|
     cdef bint is_quadratic
@@ -76,9 +76,10 @@ cdef class Entries:
         self.activity, self.low, self.row_terms = exact_row_sums(self.A, self.x, self.x_tail)
         self.high, self.tolerance = self.activity, rule.residual_tolerance
         self.primal_rounding, self.dual_rounding = rule.primal_rounding, dual_rounding
-        self.is_quadratic, self.least_curvature = rule.problem.Q is not None, rule.least_curvature
+        self.Q, self.least_curvature = rule.problem.Q, rule.least_curvature
+        self.is_quadratic = self.Q is not None
         if self.is_quadratic:
-            sums = exact_row_sums(rule.problem.Q, self.x, self.x_tail)
+            sums = exact_row_sums(self.Q, self.x, self.x_tail)
             self.curved, self.curved_low, self.curved_terms = sums
 
     def table(self):
@@ -172,9 +173,17 @@ cdef class Entries:
         cdef double move = max(errors.terms, self.limits.primal_unit / errors.largest_entry)
         total.doubt += min(most, cost * errors.terms)
         if cost > excuses.cost * limit.cost_scale + excuses.extended_rounding * errors.cost_terms:
-            total.far_doubt += most
+            total.far_doubt = max(total.far_doubt, most)
         elif cost > excuses.residual_rounding * errors.cost_terms:
-            total.far_doubt += min(most, cost * excuses.reach * move)
+            move *= max(excuses.reach * self.density(k), 1.0)
+            total.far_doubt = max(total.far_doubt, min(most, cost * move))
+
+    cdef inline double density(self, int j) noexcept nogil:
+        """The share of its column of A, or of Q, that is not zero."""
+        cdef double share = (self.A.raw.start[j + 1] - self.A.raw.start[j]) / max(self.A.rows, 1.0)
+        if not self.is_quadratic:
+            return share
+        return max(share, (self.Q.raw.start[j + 1] - self.Q.raw.start[j]) / <double> self.Q.rows)
 
     cdef inline Errors errors_of(self, int k, const Limit* limit) noexcept nogil:
         cdef Errors errors
@@ -204,7 +213,7 @@ cdef class Entries:
     cdef inline void add_residual(self, int j, double scale, Errors* errors) noexcept nogil:
         cdef const Columns* A = &self.A.raw
         cdef DoubleDouble term, left = pair(self.limits.c[j], 0)
-        cdef double terms = fabs(left.high), largest = 1
+        cdef double terms = fabs(left.high), largest = 0
         cdef int i, p
         if self.is_quadratic:
             left = minus(left, pair(-self.curved[j], -self.curved_low[j]))
@@ -214,6 +223,8 @@ cdef class Entries:
             term = pair(self.y[i], 0 if self.y_tail is None else self.y_tail[i])
             term = times(pair(A.value[p], 0), term)
             left, terms = minus(left, term), terms + fabs(term.high)
+        if largest == 0 or (self.is_quadratic and self.curved_terms[j] > 0):
+            largest = max(largest, 1.0)
         errors.reduced_cost, errors.largest_entry = left.high, largest
         errors.residual = fabs((left.high - errors.multiplier) + left.low)
         errors.cost_terms = terms + fabs(errors.multiplier)

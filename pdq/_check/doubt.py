@@ -25,8 +25,7 @@ EXCUSED_VIOLATION = 1e-3
 # A residual above this share of its cost could be a ray's, however small it is beside its terms.
 EXCUSED_COST = float(os.environ.get("EC",1e-9))
 EXCUSED_LP = float(os.environ.get("ECL",1e-5))
-REACH = float(os.environ.get("REACH",1e7))
-REACH_LP = float(os.environ.get("REACHL",1))
+REACH = float(os.environ.get("REACH",1e8))
 RR = float(os.environ.get("RR",1e-15))
 
 
@@ -87,7 +86,7 @@ def excuses_for(rule: Rule) -> Excuses:
         cost=(EXCUSED_LP if rule.problem.Q is None else EXCUSED_COST) * leniency,
         residual_rounding=RR,
         extended_rounding=EXTENDED_ROUNDING,
-        reach=(REACH_LP if rule.problem.Q is None else REACH) / leniency,
+        reach=REACH / leniency,
     )
 
 
