@@ -10,7 +10,7 @@ from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
 from pdq._core.names import label
 from pdq._quadratic.convexity import NotConvex, Shortfall, shortfall_of
-from pdq._driver.nearly_convex import nearly_convex_outcome_of
+from pdq._driver.nearly_convex import nearly_convex_outcome_of, unless_decided_by_last_digits
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.strategy import Method
 from pdq._model import Model
@@ -35,8 +35,8 @@ class Curvature:
                 self._shortfall = required_convex(model, problem.Q, runner.runtime, stacklevel=6)
             self._tested, self._maximize = model.Q, model.maximize
         if self._shortfall is None:
-            return method(rule, runner)
-        return nearly_convex_outcome_of(method, self._shortfall.shift, rule, runner)
+            return unless_decided_by_last_digits(method(rule, runner), rule, runner)
+        return nearly_convex_outcome_of(method, self._shortfall, rule, runner)
 
 
 def required_convex(model: Model, Q: Csc, runtime: Runtime, stacklevel: int) -> Shortfall | None:

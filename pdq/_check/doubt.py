@@ -19,6 +19,8 @@ import os
 # The doubt may be this many tolerances of the objective. It is conclusive at the second number.
 MOST_DOUBT = 100.0
 CONCLUSIVE_DOUBT = 10.0
+# Where Q misses convexity, another point may be better by this share of the objective.
+NONCONVEX_DOUBT = 1e-4
 # Beside large terms the rule puts much down to rounding. A point is surely feasible only if that
 # excuses no more than this share of the model's unit, at the default tolerance or a tighter one.
 EXCUSED_VIOLATION = 1e-3

@@ -28,6 +28,7 @@ class Audit:
     activity: Floats
     objective: float
     objective_terms: float
+    quadratic_terms: float
     primal_residual: float
     dual_residual: float
     gap: float
@@ -97,6 +98,7 @@ def audit(rule: Rule, solution: Solution) -> Audit:
         entries.activity,
         extended.objective,
         errors.primal_size,
+        errors.quadratic_size,
         primal,
         dual,
         gap,

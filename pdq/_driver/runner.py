@@ -99,6 +99,10 @@ class Runner:
         except STOPS as stop:
             return Outcome(status_after(stop))
 
+    def aside(self) -> "Runner":
+        """For a solve whose iterations, phases and fallbacks are not reported."""
+        return Runner(self.settings, replace(self.runtime, times={}), None)
+
     def status_of(self, work: Callable[[], Status]) -> Status:
         return self.outcome_of(lambda: Outcome(work())).status
 

@@ -15,6 +15,7 @@ from pdq._core._hessian import coupling_of, dense_of, diagonal_of, is_dominant, 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask, indices_of
 from pdq._ldl import analyse, set_up
+from pdq._ldl.multiword._factor import MultiwordLdl
 from pdq._runtime import Runtime
 
 # The first share is the factorization's own rounding. The last is the most that is put down to the
@@ -25,6 +26,9 @@ NOISE = 1e-14
 # LAPACK factors a block of up to this order, or one that is this full.
 SMALL_ORDER = 200
 FULL = 0.25
+# A factor in two words tells convexity to this share of the diagonal. These flops take a second.
+EXACT_SHARE = 1e-24
+MOST_EXACT_FLOPS = 5e8
 # Each of these steps at least doubles the share of the least curvature in a direction.
 INVERSE_ITERATIONS = 60
 
@@ -41,6 +45,33 @@ class Shortfall(NamedTuple):
 
     share: float
     shift: Floats
+
+    @property
+    def is_in_last_digits(self) -> bool:
+        return self.share == SHARES[0]
+
+
+def is_convex(Q: Csc, runtime: Runtime) -> bool:
+    """But for its last digits."""
+    try:
+        shortfall = shortfall_of(Q, runtime)
+    except NotConvex:
+        return False
+    return shortfall is None or shortfall.is_in_last_digits
+
+
+def is_exactly_convex(Q: Csc, runtime: Runtime) -> bool:
+    """For its doubles as they are. True if the factor that would tell is too heavy."""
+    diagonal, everything = diagonal_of(Q), np.arange(Q.columns, dtype=np.int32)
+    coupling = coupling_of(Q, everything, np.ones(Q.columns), Q.columns, 1.0)
+    if coupling is None:
+        return True
+    upper = upper_triangle(coupling)
+    upper.value[upper.start[1:] - 1] = np.where(diagonal > 0, diagonal, 1.0)
+    if (analysis := analyse(upper, runtime)).flops > MOST_EXACT_FLOPS:
+        return True
+    ldl = MultiwordLdl(upper, analysis, 2, runtime.stopper)
+    return ldl.factor(EXACT_SHARE * diagonal) == Q.columns
 
 
 def shortfall_of(Q: Csc, runtime: Runtime) -> Shortfall | None:

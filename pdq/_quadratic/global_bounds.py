@@ -1,0 +1,60 @@
+"""How much better than a local optimum any feasible point can be, where Q misses convexity."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from pdq._check.optimality import Audit
+from pdq._core._sparse import Csc
+from pdq._core.arrays import Floats
+from pdq._core.problem import Problem
+from pdq._model import scipy_matrix
+from pdq._quadratic.convexity import is_convex
+from pdq._runtime import Runtime
+
+# A longer row would fill the matrix. Tools write bounds and absolute values as rows this short.
+LONGEST_ROW = 2
+
+
+def underestimate(problem: Problem, shift: Floats, lower: Floats, upper: Floats) -> Problem:
+    """A convex problem: each column adds ½·shift·(x − lower)·(x − upper) to the objective.
+
+    Between its bounds that is not positive. A column without both of them adds ½·shift·x².
+    """
+    assert problem.Q is not None
+    is_boxed = np.isfinite(upper - lower)
+    lower, upper = np.where(is_boxed, lower, 0.0), np.where(is_boxed, upper, 0.0)
+    return replace(
+        problem,
+        Q=_sum(problem.Q, sparse.diags_array(shift)),
+        c=problem.c - shift * (lower + upper) / 2,
+        offset=problem.offset + float(shift @ (lower * upper)) / 2,
+    )
+
+
+def is_global(problem: Problem, point: Audit, widths: Floats, spare: float, runtime: Runtime) -> bool:
+    """Whether the multipliers show that no point is better by more than `spare`.
+
+    To leave a bound by d costs its multiplier times d, and so at least that times d² over the
+    entry's width. Such squares may make up for what Q lacks.
+    """
+    assert problem.Q is not None
+    A = sparse.csr_array(scipy_matrix(problem.A))
+    short = np.flatnonzero((np.diff(A.indptr) <= LONGEST_ROW) & (np.diff(A.indptr) > 0))
+    A, y, z = A[short], point.solution.y[short], point.solution.z
+    is_curved = problem.Q.lengths() > 0
+    squares = 2 * (np.abs(z) + is_curved * (spare - 2 * point.doubt) / is_curved.sum() / widths)
+    # A fixed column cannot move at all, and its diagonal may be as large as convexity needs.
+    stiff = np.abs(problem.Q.value).sum() / np.finfo(float).eps
+    squares = np.where(widths > 0, squares / widths, stiff)
+    row_widths = abs(A) @ widths
+    weights = np.divide(2 * np.abs(y), row_widths, np.zeros(len(y)), where=row_widths > 0)
+    added = sparse.diags_array(squares) + A.T @ sparse.diags_array(weights) @ A
+    return 2 * point.doubt <= spare and is_convex(_sum(problem.Q, added), runtime)
+
+
+def _sum(Q: Csc, added: sparse.sparray) -> Csc:
+    total = sparse.csc_array(scipy_matrix(Q) + added)
+    total.sort_indices()
+    return Csc.from_scipy(total)
