@@ -18,8 +18,6 @@ from pdq._result import Status
 
 # A cost below this share of the model's unit of cost is too small to make it unbounded.
 NOISE_COST = 1e-13
-# Rounding Q's entries can give a flat direction this share of its terms as curvature.
-LAST_DIGITS = EPSILON / 2
 
 
 @dataclass(frozen=True)
@@ -103,8 +101,9 @@ def improvement(rule: Rule, ray: Floats) -> Proof:
     if problem.Q is not None and magnitude > 0:
         curved, curved_terms = row_sums(problem.Q, ray)
         violations = np.concatenate((violations, _share(np.abs(curved), curved_terms)))
-        # A slight slope and a slight curvature are those of a fit to nearly dependent features.
-        explained = min(LAST_DIGITS, DEFAULT_TOLERANCE * (margin / magnitude) ** 2)
+        # The last digits of Q explain a curvature, unless the slope is so slight that the two are
+        # those of a fit to nearly dependent features.
+        explained = min(EPSILON, DEFAULT_TOLERANCE * (margin / magnitude) ** 2)
         curvature = float(curved @ ray) / (float(curved_terms @ np.abs(ray)) or 1.0) - explained
     noise = NOISE_COST * rule.cost_unit * float(np.abs(ray[problem.c != 0]).sum())
     return Proof(

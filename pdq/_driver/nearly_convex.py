@@ -44,7 +44,7 @@ def nearly_convex_outcome_of(
         return first
     search = _Search(rule, shortfall, runner)
     if first.audit is not None and search.is_proved_best(first.audit):
-        return first
+        return first if first.status == Status.OPTIMAL else judged(first.audit)
     runner.record("made Q convex")
     outcome = runner.outcome_of(search.outcome)
     return replace(outcome, audit=outcome.audit or search.best or first.audit)
@@ -78,12 +78,12 @@ class _Search:
         if not point.passes or (self.best is not None and self.best.objective <= point.objective):
             return False
         self.best, widths = point, self._upper - self._lower
-        spare, runtime = self._spare(point), self._runner.runtime
+        spare, runtime = NONCONVEX_DOUBT * abs(point.objective), self._runner.runtime
         return self._is_bounded and is_global(self._rule.problem, point, widths, spare, runtime)
 
     def outcome(self) -> Outcome:
         """Each box in the queue has a bound on the objective within it."""
-        order, runner = count(), self._runner
+        order, runner, least = count(), self._runner, -math.inf
         boxes = [(-math.inf, next(order), self._lower, self._upper)]
         for number in range(1 + BOXES_TIMES_COLUMNS // int(np.count_nonzero(self._shift))):
             _, _, lower, upper = heapq.heappop(boxes)
@@ -99,10 +99,12 @@ class _Search:
             if not self._is_bounded:
                 break
             best, least = self.best, boxes[0][0] if boxes else math.inf
-            if best is not None and best.objective - least <= self._spare(best):
+            if best is not None and best.objective - least <= NONCONVEX_DOUBT * abs(best.objective):
                 return judged(best)
             if not boxes:
                 break
+        if self.best is not None and self._is_zero(self.best, least):
+            return judged(self.best)
         return Outcome(Status.INACCURATE, message=RESTS_ON_ROUNDING)
 
     def _relaxed(self, lower: Floats, upper: Floats, runner: Runner) -> Outcome:
@@ -138,7 +140,8 @@ class _Search:
             return replace(relaxed, audit=point, sides=None)
         return Outcome(Status.INACCURATE, message=RESTS_ON_ROUNDING)
 
-    def _spare(self, point: Audit) -> float:
-        """By how much another point may be better. A zero is measured by its terms."""
-        is_zero = abs(point.objective) <= self._shift @ point.solution.x**2
-        return NONCONVEX_DOUBT * (point.quadratic_terms if is_zero else abs(point.objective))
+    def _is_zero(self, point: Audit, least: float) -> bool:
+        """A variance that is lost in the rounding of Q is measured by its terms."""
+        problem, x = self._rule.problem, point.solution.x
+        is_lost = not problem.c.any() and abs(point.objective) <= self._shift @ x**2
+        return is_lost and point.objective - least <= NONCONVEX_DOUBT * point.quadratic_terms

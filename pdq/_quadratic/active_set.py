@@ -7,6 +7,7 @@ of the data (principal pivoting by homotopy). On that path no working set can re
 
 import math
 import os
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -32,8 +33,8 @@ BAND = float(os.environ.get("BAND",100))
 PATIENCE = 5
 # An entry may well change sides if its slack and its multiplier are within this factor.
 CLOSE_CALL = float(os.environ.get("CC",1e4))
-# Entries of a drift below this share of its largest are what the other steps have left.
-DRIFT_NOISE = 1e-20
+# A certificate must have exact zeros. These shares of a drift's largest entry are tried as noise.
+DRIFT_NOISE = (1e-30, 1e-20, 1e-14, 1e-9)
 DBG = os.environ.get("DBG")
 
 
@@ -104,13 +105,14 @@ class ActiveSet:
         if checked.is_conclusive or optimum.drift is None:
             return ending(None)
         drift, units = optimum.drift, self._unknown_units
-        conflict = infeasibility(rule, _without_noise(drift[columns:], units[columns:]))
-        if conflict.decides(PRIMAL_ROUNDING):
-            return ending(conflict)
-        if self._gives_way(conflict, solution.x, optimum.image[columns:, 0], precision):
-            return None
-        ray = improvement(rule, _without_noise(drift[:columns], units[:columns]))
-        return ending(ray if ray.decides(PRIMAL_ROUNDING) else None)
+        for y in _without_noise(drift[columns:], units[columns:]):
+            if (conflict := infeasibility(rule, y)).decides(PRIMAL_ROUNDING):
+                return ending(conflict)
+            if self._gives_way(conflict, solution.x, optimum.image[columns:, 0], precision):
+                return None
+        rays = (improvement(rule, d) for d in _without_noise(drift[:columns], units[:columns]))
+        if DBG: print([(f"{p.margin:.1e} {p.violations.max():.0e} {p.curvature:.0e}") for p in (improvement(rule, d) for d in _without_noise(drift[:columns], units[:columns]))])
+        return ending(next((ray for ray in rays if ray.decides(PRIMAL_ROUNDING)), None))
 
     def _gives_way(self, conflict: Proof, x: Floats, missed: Floats, precision: Precision) -> bool:
         """Widen the held bounds, if they conflict by less than the check allows."""
@@ -147,6 +149,6 @@ def _root_mean_square(values: Floats) -> float:
     return math.sqrt(values @ values / len(values))
 
 
-def _without_noise(drift: Floats, units: Floats) -> Floats:
+def _without_noise(drift: Floats, units: Floats) -> Iterator[Floats]:
     sizes = np.abs(drift / units)
-    return np.where(sizes > DRIFT_NOISE * sizes.max(initial=0), drift, 0.0)
+    return (np.where(sizes > noise * sizes.max(initial=0), drift, 0.0) for noise in DRIFT_NOISE)
