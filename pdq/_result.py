@@ -167,7 +167,7 @@ class Result(LinearAlgebra):
 
     `primal_residual`, `dual_residual` and `gap` are the worst relative errors that the final
     check found on the user's model. `times` holds seconds by phase, and their `total`.
-    `crossover_pivots` counts every simplex pivot, whether for a vertex or to finish the solve.
+    `crossover_pivots` counts the simplex or active-set pivots, in crossover or to finish a solve.
     If `relaxed_integers` is not 0, this answers the relaxation of a model with so many.
 
     If the model has a `tree`, `objective` is the expected cost, `first_stage` has the decisions to
@@ -252,11 +252,13 @@ class Result(LinearAlgebra):
         """Write `basis` in the MPS basis format, whole or not at all.
 
         Raises:
-            InputError: There is no basis, or the extension is another format's.
+            InputError: There is no basis of a vertex, or the extension is another format's.
             OSError: The file cannot be written.
         """
         if self.basis is None:
             raise InputError(NO_BASIS)
+        if (self.basis.col_status == "basic").sum() != (self.basis.row_status != "basic").sum():
+            raise InputError("a basis file holds a vertex, and this active set of a QP is none")
         basis = BasisRecord(**vars(self.basis), row_names=self.row_names, col_names=self.col_names)
         writing.write_basis(basis, path)
 

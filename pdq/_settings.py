@@ -26,7 +26,8 @@ class Settings:
         time_limit: Seconds of wall time; None for no limit.
         threads: The most threads to use; None for every available core.
         presolve: Whether the model may be simplified first.
-        crossover: Whether to go on from the interior optimum to a vertex and its basis.
+        crossover: Whether to go on from the interior optimum to a vertex and its basis, or for a
+            QP to the exact active set.
         regularization: "proximal" solves the LP itself. "fixed" solves the paper's problem (9),
             whose γ and δ terms change the answer.
         gamma, delta: γ and δ on the scaled model. For "fixed", None means 1e-4. For "proximal"

@@ -71,7 +71,9 @@ class RealUnitsTrial:
         """The last digit of the objective's terms, for values of a millionth of the unit or more."""
         model, sizes = self.model, np.maximum(np.abs(x), 1e-6 * self._unit())
         assert model.Q is not None
-        return LAST_DIGIT * float(abs(model.offset) + (np.abs(model.c) + abs(model.Q) @ sizes) @ sizes)
+        return LAST_DIGIT * float(
+            abs(model.offset) + (np.abs(model.c) + abs(model.Q) @ sizes) @ sizes
+        )
 
 
 def tally_real_units(seeds: Iterable[int], solve: Solve = pdq.solve) -> Counter[str]:

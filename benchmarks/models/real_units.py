@@ -47,7 +47,9 @@ def _monotone_rows(times: Floats, degree: int) -> Floats:
     return np.asarray(powers * knots ** (powers - 1.0))
 
 
-def _fit(X: Floats, b: Floats, ridge: float = 0.0, lower: Any = -INF, rows: Any = None) -> pdq.Model:
+def _fit(
+    X: Floats, b: Floats, ridge: float = 0.0, lower: Any = -INF, rows: Any = None
+) -> pdq.Model:
     """Least squares with a variable for each residual. `rows` times the weights is not negative."""
     count, size = X.shape
     rows = np.empty((0, size)) if rows is None else rows

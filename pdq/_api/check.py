@@ -1,16 +1,20 @@
 """`pdq.check`: verifies a solution or certificate, ours or another solver's."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdq._api.curvature import required_convex
+from pdq._api.curvature import Curvature
+from pdq._api.solve import solve_by
+from pdq._check._sums import row_sums
 from pdq._check.certificates import Proof, improvement, infeasibility
-from pdq._check.optimality import audit, entry_errors
+from pdq._check.doubt import NONCONVEX_DOUBT
+from pdq._check.optimality import Audit, audit, entry_errors, is_near_optimum
 from pdq._check.printing import Blur, blur_of
 from pdq._check.rule import Rule, excusing, rule_for
 from pdq._core import integers, validation
@@ -18,13 +22,14 @@ from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
 from pdq._core.names import label
 from pdq._core.problem import Problem, Solution
-from pdq._core.rounding import DUAL_ROUNDING
+from pdq._core.rounding import DUAL_ROUNDING, EPSILON
+from pdq._driver.strategy import outcome_of
 from pdq._io.precision import Precision
 from pdq._io.reading import read_solution
 from pdq._io.records import Claim, ModelRecord, ReadClaim, record_of
 from pdq._model import Model, problem_of, revalidated, sense_of
 from pdq._report.evidence import crossed_bounds
-from pdq._result import Result
+from pdq._result import Result, Status
 from pdq._runtime import running
 from pdq._settings import Settings
 
@@ -103,21 +108,23 @@ def check(
         InputError: The solution cannot be read, or does not fit the model; or it has duals, and
             the model is not convex.
     """
-    Settings(tolerance=tolerance)
+    settings, curvature = Settings(tolerance=tolerance), Curvature()
     model = revalidated(model)
     with np.errstate(all="ignore"):
         if isinstance(solution, str | os.PathLike):
             read = read_solution(solution, record_of(ModelRecord, model))
         else:
             read = ReadClaim(_claim_of(solution, model))
+        rule, is_convex = excusing(rule_for(problem_of(model), tolerance)), True
         # Duals prove nothing of a problem that is not convex.
-        if read.claim.row_duals is not None and (Q := problem_of(model).Q) is not None:
+        if read.claim.row_duals is not None and (Q := rule.problem.Q) is not None:
             with running(1) as runtime:
-                required_convex(model, Q, runtime, stacklevel=3)
-        rule = excusing(rule_for(problem_of(model), tolerance))
-        result = _ClaimCheck(model, read.claim, rule).result()
+                is_convex = curvature.shortfall(model, Q, runtime, stacklevel=3) is None
+        solved = cache(partial(solve_by, outcome_of, model, settings, curvature=curvature))
+        examine = partial(_ClaimCheck, model, read.claim, rule, is_convex, solved)
+        result = examine().result()
         if not result.passed and read.precision is not None:
-            result = _ClaimCheck(model, read.claim, rule, read.precision).result()
+            result = examine(read.precision).result()
     return result
 
 
@@ -144,9 +151,18 @@ def _claim_of(solution: Any, model: Model) -> Claim:
 
 
 class _ClaimCheck:
+    """It asks for the model `solved` only where the claim's own duals leave a doubt."""
+
     def __init__(
-        self, model: Model, claim: Claim, rule: Rule, precision: Precision | None = None
+        self,
+        model: Model,
+        claim: Claim,
+        rule: Rule,
+        is_convex: bool,
+        solved: Callable[[], Result],
+        precision: Precision | None = None,
     ) -> None:
+        self._is_convex, self._solved = is_convex, solved
         self._model, self._claim, self._rule, self._precision = model, claim, rule, precision
         self._problem: Problem = rule.problem
         self._tolerance = rule.tolerance
@@ -225,6 +241,24 @@ class _ClaimCheck:
             curved = float((gradient - problem.c) @ claim.x)
             dual = sense * (float(errors.dual_terms.sum()) - curved / 2 + problem.offset)
             self._note_objective(totals.gap, f"it is {objective:.10g}, and the dual's {dual:.10g}")
+        if not self._count and not (totals.passes and self._is_convex):
+            self._compare_with_optimum(totals, blur)
+
+    def _compare_with_optimum(self, point: Audit, blur: Blur) -> None:
+        problem, solved, sense = self._problem, self._solved(), sense_of(self._model)
+        opening = f"it is {sense * point.objective:.10g}, and the duals do not show that to be best"
+        if solved.status != Status.OPTIMAL:
+            self._note_objective(1.0, f"{opening}: a solve ends {solved.status}")
+            return
+        x, least = point.solution.x, sense * solved.objective
+        digits = EPSILON * np.abs(x)
+        slopes = np.abs(problem.gradient(x))
+        slopes += 0 if problem.Q is None else row_sums(problem.Q, digits)[1]
+        spare = blur.objective + float(slopes @ digits)
+        spare += 0 if self._is_convex else NONCONVEX_DOUBT * abs(least)
+        if not is_near_optimum(self._rule, point.solution, least + spare):
+            error = (point.objective - least) / max(abs(least), abs(point.objective))
+            self._note_objective(error, f"{opening}: the optimum is {solved.objective:.10g}")
 
     def _implied(self, x: Floats, priced: Floats) -> Floats:
         """Reduced costs. A tiny one on a distant bound is better counted as a residual."""

@@ -9,14 +9,18 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
 from pdq._core.names import label
-from pdq._quadratic.convexity import NotConvex, Shortfall, shortfall_of
 from pdq._driver.nearly_convex import nearly_convex_outcome_of, unless_decided_by_last_digits
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.strategy import Method
 from pdq._model import Model
+from pdq._quadratic.convexity import NotConvex, Shortfall, shortfall_of
 from pdq._runtime import Runtime
 
 MOST_NAMED = 5
+NOT_QUITE_CONVEX = (
+    "the problem is not quite convex, but rounding errors of {:.0e} in the entries of Q, relative "
+    "to their size, would explain that, so it counts as convex"
+)
 
 
 class Curvature:
@@ -27,36 +31,31 @@ class Curvature:
         self._maximize = False
         self._shortfall: Shortfall | None = None
 
+    def shortfall(
+        self, model: Model, Q: Csc, runtime: Runtime, stacklevel: int
+    ) -> Shortfall | None:
+        """`Q` is the model's, as a minimization has it. A shortfall comes with one warning.
+
+        Raises:
+            InputError: It misses by more than rounding.
+        """
+        if model.Q is self._tested and model.maximize == self._maximize:
+            return self._shortfall
+        try:
+            with runtime.phase("convexity"):
+                self._shortfall = shortfall_of(Q, runtime)
+        except NotConvex as found:
+            raise InputError(_refusal(model, found.direction)) from None
+        if self._shortfall is not None:
+            warnings.warn(NOT_QUITE_CONVEX.format(self._shortfall.share), stacklevel=stacklevel)
+        self._tested, self._maximize = model.Q, model.maximize
+        return self._shortfall
+
     def outcome_of(self, method: Method, model: Model, rule: Rule, runner: Runner) -> Outcome:
-        problem = rule.problem
-        assert problem.Q is not None
-        if model.Q is not self._tested or model.maximize != self._maximize:
-            with runner.runtime.phase("convexity"):
-                self._shortfall = required_convex(model, problem.Q, runner.runtime, stacklevel=6)
-            self._tested, self._maximize = model.Q, model.maximize
-        if self._shortfall is None:
-            return unless_decided_by_last_digits(method(rule, runner), rule, runner)
-        return nearly_convex_outcome_of(method, self._shortfall, rule, runner)
-
-
-def required_convex(model: Model, Q: Csc, runtime: Runtime, stacklevel: int) -> Shortfall | None:
-    """`Q` is the model's, as a minimization has it. It warns of a shortfall.
-
-    Raises:
-        InputError: It misses by more than rounding.
-    """
-    try:
-        shortfall = shortfall_of(Q, runtime)
-    except NotConvex as found:
-        raise InputError(_refusal(model, found.direction)) from None
-    if shortfall is not None:
-        warnings.warn(
-            f"the problem is not quite convex, but rounding errors of {shortfall.share:.0e} in the "
-            "entries of Q, relative to their size, would explain that, so it counts as convex",
-            UserWarning,
-            stacklevel=stacklevel,
-        )
-    return shortfall
+        assert rule.problem.Q is not None
+        if shortfall := self.shortfall(model, rule.problem.Q, runner.runtime, stacklevel=6):
+            return nearly_convex_outcome_of(method, shortfall, rule, runner)
+        return unless_decided_by_last_digits(method(rule, runner), rule, runner)
 
 
 def _refusal(model: Model, direction: Floats) -> str:

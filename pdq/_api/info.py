@@ -8,9 +8,9 @@ from pdq._barrier.scaled_problem import ScaledProblem
 from pdq._barrier.scaling import Scaling
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
-from pdq._quadratic.convexity import NotConvex, shortfall_of
 from pdq._kkt.partition import Partition, analysed, cheapest, partition_at, search_candidates
 from pdq._model import Model, problem_of, revalidated
+from pdq._quadratic.convexity import NotConvex, shortfall_of
 from pdq._runtime import running
 
 # A candidate is abandoned once it is known to cost this many times the chosen one.

@@ -68,7 +68,9 @@ def _load_basis(vertex: Vertex, problem: Problem, basis: Basis) -> None:
     vertex.tableau.choose_basis(indices_of(sides == BASIC), SINGULAR_PIVOT)
     if np.isfinite(vertex.x).all() and (vertex.is_basic() == (sides == BASIC)).all():
         vertex.recompute()
-        if audit(excusing(relative_rule_for(problem, LOOSEST_TOLERANCE)), vertex.solution()).is_within_tolerance:
+        if audit(
+            excusing(relative_rule_for(problem, LOOSEST_TOLERANCE)), vertex.solution()
+        ).is_within_tolerance:
             return
     raise InputError("the result's basis is not optimal for this model")
 

@@ -33,9 +33,10 @@ _CACHES = {"_starts": WarmStarts, "_basis": KeptBasis, "_curvature": Curvature}
 class Solver:
     """Starts each solve from what the last one found.
 
-    With `crossover=True` that is its basis, from which the simplex method goes on. Otherwise it is
-    a point on the barrier's path. The keywords are those of `solve`. It works on its own copy of
-    the model, and a change that is not valid changes nothing. Use it from one thread at a time.
+    For an LP with `crossover=True` that is its basis, from which the simplex method goes on.
+    Otherwise it is a point on the barrier's path. The keywords are those of `solve`. It works on
+    its own copy of the model, and a change that is not valid changes nothing. Use it from one
+    thread at a time.
 
     Raises:
         InputError: The model, a setting or a change is not valid.
@@ -44,8 +45,6 @@ class Solver:
     def __init__(self, model: Model, **settings: Any) -> None:
         self._settings, self._model = settings_from(settings), EditedModel(model)
         self._starts, self._basis, self._curvature = WarmStarts(), KeptBasis(), Curvature()
-        if self._settings.crossover:
-            require_linear(self._model, "crossover")
 
     @property
     def model(self) -> Model:
@@ -130,7 +129,7 @@ class Solver:
 
     def solve(self) -> Result:
         """As `pdq.solve` of the model as it now stands, and through the same final check."""
-        if not self._settings.crossover:
+        if not self._settings.crossover or self._model.Q is not None:
             method = partial(warm_outcome_of, self._starts)
             return solve_by(method, self._model, self._settings, curvature=self._curvature)
         return solve_by(outcome_of, self._model, self._settings, self._basis)

@@ -28,7 +28,6 @@ cdef struct Errors:
     double above
     double reduced_cost  # as the duals give it
     double cost_terms
-    double largest_entry
 
 
 # The fields of `Excuses`.
@@ -168,22 +167,23 @@ cdef class Entries:
         cdef double most = cost * fabs(errors.below if errors.reduced_cost > 0 else errors.above)
         if self.least_curvature is not None and self.least_curvature[k] > 0:
             most = min(most, cost * cost / (2 * self.least_curvature[k]))
-        if cost == 0:
-            return
-        cdef double move = max(errors.terms, self.limits.primal_unit / errors.largest_entry)
-        total.doubt += min(most, cost * errors.terms)
+        total.doubt += min(most, cost * errors.terms) if cost else 0
         if cost > excuses.cost * limit.cost_scale + excuses.extended_rounding * errors.cost_terms:
             total.far_doubt = max(total.far_doubt, most)
         elif cost > excuses.residual_rounding * errors.cost_terms:
-            move *= max(excuses.reach * self.density(k), 1.0)
-            total.far_doubt = max(total.far_doubt, min(most, cost * move))
+            most = min(most, cost * self.longest_way(k, excuses.reach))
+            total.far_doubt = max(total.far_doubt, most)
 
-    cdef inline double density(self, int j) noexcept nogil:
-        """The share of its column of A, or of Q, that is not zero."""
-        cdef double share = (self.A.raw.start[j + 1] - self.A.raw.start[j]) / max(self.A.rows, 1.0)
-        if not self.is_quadratic:
-            return share
-        return max(share, (self.Q.raw.start[j + 1] - self.Q.raw.start[j]) / <double> self.Q.rows)
+    cdef inline double longest_way(self, int j, double reach) noexcept nogil:
+        """By the column's density, and by its value or else the least that its rows would notice."""
+        cdef const Columns* A = &self.A.raw
+        cdef int p, curved = self.Q.raw.start[j + 1] - self.Q.raw.start[j] if self.is_quadratic else 0
+        cdef double density = (A.start[j + 1] - A.start[j]) / max(self.A.rows, 1.0)
+        cdef double largest = curved > 0 or density == 0
+        for p in range(A.start[j], A.start[j + 1]):
+            largest = max(largest, fabs(A.value[p]))
+        density = max(density, curved / <double> self.A.columns)
+        return max(reach * density, 1.0) * max(fabs(self.x[j]), self.limits.primal_unit / largest)
 
     cdef inline Errors errors_of(self, int k, const Limit* limit) noexcept nogil:
         cdef Errors errors
@@ -196,7 +196,7 @@ cdef class Entries:
         else:
             errors.value, low, errors.terms = self.high[i], self.low[i], self.row_terms[i]
             errors.multiplier, errors.residual, errors.cost = self.y[i], 0, 0
-            errors.reduced_cost = errors.cost_terms = errors.largest_entry = 0
+            errors.reduced_cost = errors.cost_terms = 0
         cdef double bound = limit.lower if errors.multiplier > 0 else limit.upper
         errors.below = (limit.lower - errors.value) - low
         errors.above = (errors.value - limit.upper) + low
@@ -212,23 +212,32 @@ cdef class Entries:
 
     cdef inline void add_residual(self, int j, double scale, Errors* errors) noexcept nogil:
         cdef const Columns* A = &self.A.raw
-        cdef DoubleDouble term, left = pair(self.limits.c[j], 0)
-        cdef double terms = fabs(left.high), largest = 0
-        cdef int i, p
+        cdef DoubleDouble left = pair(self.limits.c[j], 0)
+        cdef double term, priced = 0, terms = fabs(left.high) + fabs(errors.multiplier)
+        cdef int p
         if self.is_quadratic:
             left = minus(left, pair(-self.curved[j], -self.curved_low[j]))
             terms += self.curved_terms[j]
         for p in range(A.start[j], A.start[j + 1]):
-            i, largest = A.index[p], max(largest, fabs(A.value[p]))
-            term = pair(self.y[i], 0 if self.y_tail is None else self.y_tail[i])
-            term = times(pair(A.value[p], 0), term)
-            left, terms = minus(left, term), terms + fabs(term.high)
-        if largest == 0 or (self.is_quadratic and self.curved_terms[j] > 0):
-            largest = max(largest, 1.0)
-        errors.reduced_cost, errors.largest_entry = left.high, largest
+            term = A.value[p] * self.y[A.index[p]]
+            priced, terms = priced + term, terms + fabs(term)
+        # The sum's own rounding matters only where the reduced cost cannot take it up.
+        if fabs(errors.multiplier) > self.dual_rounding * terms:
+            left.high -= priced
+        else:
+            left = self.less_priced(j, left)
+        errors.reduced_cost, errors.cost_terms = left.high, terms
         errors.residual = fabs((left.high - errors.multiplier) + left.low)
-        errors.cost_terms = terms + fabs(errors.multiplier)
-        errors.cost = _share(errors.residual - self.dual_rounding * errors.cost_terms, scale)
+        errors.cost = _share(errors.residual - self.dual_rounding * terms, scale)
+
+    cdef inline DoubleDouble less_priced(self, int j, DoubleDouble left) noexcept nogil:
+        cdef DoubleDouble dual
+        cdef int i, p
+        for p in range(self.A.raw.start[j], self.A.raw.start[j + 1]):
+            i = self.A.raw.index[p]
+            dual = pair(self.y[i], 0 if self.y_tail is None else self.y_tail[i])
+            left = minus(left, times(pair(self.A.raw.value[p], 0), dual))
+        return left
 
 
 cdef inline DoubleDouble _plus(DoubleDouble total, DoubleDouble term) noexcept nogil:

@@ -19,7 +19,12 @@ OVERSHOOT = 1 + 1e-6
 
 
 def widened_bounds(
-    rule: Rule, x: Floats, multipliers: Floats, current: Floats, conflict: float, groups: Iterable[Mask]
+    rule: Rule,
+    x: Floats,
+    multipliers: Floats,
+    current: Floats,
+    conflict: float,
+    groups: Iterable[Mask],
 ) -> tuple[Mask, Floats]:
     """Which of the `current` bounds give way, and where they go.
 
@@ -53,7 +58,10 @@ def forgiving_audit(rule: Rule, solution: Solution, has_widened: bool) -> Audit:
     excusing = replace(rule, excuses_violations=True)
     for each in choices:
         for shown in (each, _with_matching_duals(rule, each)):
-            if audit(rule, shown).is_within_tolerance and (checked := audit(excusing, shown)).passes:
+            if (
+                audit(rule, shown).is_within_tolerance
+                and (checked := audit(excusing, shown)).passes
+            ):
                 return checked
     return audit(excusing, solution)
 

@@ -1,9 +1,9 @@
 """Whether all that the check forgives at a point is worth little beside its objective.
 
-A multiplier is worth its product with its slack. A residual in c + Qx = Aᵀy + z is worth its product
-with the way to the optimum. A bound or a curvature limits that way. Where neither does, it is taken
-to be as long as x is large, and far longer unless the residual is down to its last digit: the way
-may run along columns that are nearly dependent, as a timestamp is on a constant.
+A multiplier is worth its product with its slack. A residual in c + Qx = Aᵀy + z is worth its
+product with the way to the optimum. A bound or a curvature limits that way. Where neither does, it
+is taken to be as long as x is large. It may be far longer, along a valley of columns that are nearly
+dependent, as a timestamp is on a constant. A residual above its last digit could be that slope.
 """
 
 from typing import NamedTuple
@@ -12,23 +12,31 @@ import numpy as np
 
 from pdq._check.rule import DEFAULT_TOLERANCE, LARGEST_SCALE, Rule
 from pdq._core._hessian import diagonal_of
+from pdq._core.arrays import Floats
 from pdq._core.magnitudes import least_bound_size
-from pdq._core.problem import Solution
-from pdq._core.rounding import DUAL_ROUNDING, EXTENDED_ROUNDING, GAP_ROUNDING, PRIMAL_ROUNDING
-import os
+from pdq._core.rounding import (
+    DUAL_ROUNDING,
+    EPSILON,
+    EXTENDED_ROUNDING,
+    GAP_ROUNDING,
+    PRIMAL_ROUNDING,
+)
+
 # The doubt may be this many tolerances of the objective. It is conclusive at the second number.
 MOST_DOUBT = 100.0
 CONCLUSIVE_DOUBT = 10.0
 # Where Q misses convexity, another point may be better by this share of the objective.
 NONCONVEX_DOUBT = 1e-4
+# A valley may be this many times as long as x is large, for a full column. A sparse one shares
+# fewer rows with others, and gets its own share of that.
+REACH = 1e8
 # Beside large terms the rule puts much down to rounding. A point is surely feasible only if that
 # excuses no more than this share of the model's unit, at the default tolerance or a tighter one.
 EXCUSED_VIOLATION = 1e-3
-# A residual above this share of its cost could be a ray's, however small it is beside its terms.
-EXCUSED_COST = float(os.environ.get("EC",1e-9))
-EXCUSED_LP = float(os.environ.get("ECL",1e-5))
-REACH = float(os.environ.get("REACH",1e8))
-RR = float(os.environ.get("RR",1e-15))
+# Likewise a residual above this share of its cost could be the slope of a ray. In a QP, the terms
+# that hide it grow with x.
+EXCUSED_COST = 1e-5
+EXCUSED_COST_IN_QP = 1e-9
 
 
 class Excuses(NamedTuple):
@@ -39,11 +47,10 @@ class Excuses(NamedTuple):
     # A violation that counts as a moved bound, and the share of its terms that is added to that.
     violation_in_gap: float
     violation_rounding: float
-    # A residual, as a share of its cost, and as a share of its terms.
+    # A residual: as a share of its cost, and of its terms in double and in extended precision.
     cost: float
     residual_rounding: float
     extended_rounding: float
-    # How many times as far as x is large the optimum may be.
     reach: float
 
 
@@ -62,17 +69,13 @@ class Summary(NamedTuple):
     pressed_size: float
     # What the violations that the rule allows add to the gap.
     excusable_gap: float
-    # The worth of the rest, if the optimum is near. And that of the residuals, if it is far.
+    # The worth of all else, if the optimum is near; and of the one residual that could lead farthest.
     doubt: float
     far_doubt: float
     primal_error: float
     dual_error: float
     # How far a violation goes beyond what rounding may excuse.
     telling_violation: float
-
-    @property
-    def terms(self) -> float:
-        return self.primal_size + self.dual_size + self.quadratic_size
 
     def objective_size(self, rule: Rule) -> float:
         size = abs(self.objective)
@@ -85,42 +88,47 @@ def excuses_for(rule: Rule) -> Excuses:
         violation=EXCUSED_VIOLATION * leniency,
         violation_in_gap=LARGEST_SCALE * rule.residual_tolerance,
         violation_rounding=PRIMAL_ROUNDING,
-        cost=(EXCUSED_LP if rule.problem.Q is None else EXCUSED_COST) * leniency,
-        residual_rounding=RR,
+        cost=(EXCUSED_COST if rule.problem.Q is None else EXCUSED_COST_IN_QP) * leniency,
+        residual_rounding=2 * EPSILON,
         extended_rounding=EXTENDED_ROUNDING,
-        reach=REACH / leniency,
+        reach=REACH / leniency**2,
     )
 
 
-def is_objective_known(
-    rule: Rule, solution: Solution, errors: Summary, doubt: float, with_room: bool = False
-) -> bool:
+def doubts_of(rule: Rule, errors: Summary) -> tuple[float, float]:
+    """If the optimum is near, and if it is far."""
+    doubt = errors.doubt + (0.0 if rule.excuses_violations else errors.excusable_gap)
+    # Printed digits leave residuals that tell nothing of a valley.
+    return max(doubt - rule.printed_gap, 0.0), 0.0 if rule.printed_gap else errors.far_doubt
+
+
+def is_objective_known(rule: Rule, x: Floats, errors: Summary, with_room: bool) -> bool:
     """To a share of itself, or else as a zero, to the rounding of its terms."""
-    problem, size = rule.problem, errors.objective_size(rule)
-    tolerance = max(rule.tolerance, DEFAULT_TOLERANCE)
-    is_near = doubt <= (CONCLUSIVE_DOUBT if with_room else MOST_DOUBT) * tolerance * size
-    if is_near and errors.far_doubt <= MOST_DOUBT * tolerance * size:
+    problem, size, (doubt, far) = rule.problem, errors.objective_size(rule), doubts_of(rule, errors)
+    allowed = max(rule.tolerance, DEFAULT_TOLERANCE) * size
+    share = CONCLUSIVE_DOUBT if with_room else MOST_DOUBT
+    if doubt <= share * allowed and far <= MOST_DOUBT * allowed:
         return True
     if problem.Q is None and not problem.c.any():
         return True
     # In a QP, extended precision may yet find digits in an objective that is lost in its terms.
     share = DUAL_ROUNDING if problem.Q is None else EXTENDED_ROUNDING if with_room else GAP_ROUNDING
     rounding = share * (errors.primal_size + errors.quadratic_size)
-    if not max(size, doubt) <= rounding:
-        rounding = _rounding_of_zeros(rule, solution, share)
-        rounding += min(share, GAP_ROUNDING) * errors.pressed_size * (rounding > 0)
-    return max(size, doubt) <= rounding and errors.far_doubt <= excuses_for(rule).reach * rounding
+    if not max(size, doubt) <= rounding and (rounding := _worth_of_zeros(rule, x, share)):
+        rounding += min(share, GAP_ROUNDING) * errors.pressed_size
+    return max(size, doubt) <= rounding and far <= REACH * rounding
 
 
-def _rounding_of_zeros(rule: Rule, solution: Solution, share: float) -> float:
-    """What the objective's columns could be worth, if each is too near zero for a row to tell."""
+def _worth_of_zeros(rule: Rule, x: Floats, share: float) -> float:
+    """Of the objective's columns, if each is too near zero for any row to tell. Otherwise zero."""
     problem, A = rule.problem, rule.problem.A
     squares = np.zeros(A.columns) if problem.Q is None else np.abs(diagonal_of(problem.Q))
-    unit = min(least_bound_size(rule.limits.lower, rule.limits.upper, A.columns), 1.0)
+    is_counted = (problem.c != 0) | (squares > 0)
+    if np.abs(x[is_counted]).max(initial=0) > share:
+        return 0.0
     largest = np.ones(A.columns)
     np.maximum.at(largest, np.repeat(np.arange(A.columns), A.lengths()), np.abs(A.value))
+    unit = min(least_bound_size(rule.limits.lower, rule.limits.upper, A.columns), 1.0)
     noise = share * unit / largest
-    worth = (np.abs(problem.c) + squares * noise) * noise
-    if (np.abs(solution.x) > noise)[worth > 0].any():
-        return 0.0
-    return float(worth.sum())
+    is_zero = (np.abs(x) <= noise)[is_counted].all()
+    return float((np.abs(problem.c) + squares * noise) @ noise) if is_zero else 0.0

@@ -2,12 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from pdq._check._entries import Entries
-from pdq._check.doubt import Summary, excuses_for, is_objective_known
+from pdq._check.doubt import Summary, doubts_of, excuses_for, is_objective_known
 from pdq._check.rule import RESIDUAL_FACTOR, Rule
 from pdq._core.arrays import Floats
 from pdq._core.problem import Solution
@@ -47,8 +46,8 @@ class Audit:
     @property
     def rank(self) -> tuple[bool, bool, bool, float]:
         """The better of two points has the lower."""
-        is_near = self.is_within_tolerance
-        return not self.is_conclusive, not self.passes, not is_near, self.doubt if is_near else self.error
+        size = self.doubt if self.is_within_tolerance else self.error
+        return not self.is_conclusive, not self.passes, not self.is_within_tolerance, size
 
 
 class EntryErrors(NamedTuple):
@@ -87,12 +86,9 @@ def audit(rule: Rule, solution: Solution) -> Audit:
     is_feasible = primal <= rule.residual_tolerance
     is_surely_feasible = is_feasible and extended.telling_violation == 0
     is_within = is_feasible and dual <= rule.residual_tolerance and gap <= rule.tolerance
-    doubt = extended.doubt + (0.0 if rule.excuses_violations else extended.excusable_gap)
-    is_conclusive = is_within and is_surely_feasible
-    is_conclusive = is_conclusive and is_objective_known(rule, solution, extended, doubt, True)
-    passes = is_conclusive or (is_within and is_objective_known(rule, solution, extended, doubt))
-    import os
-    if os.environ.get("AUD"): print("audit", is_within, passes, is_conclusive, f"p {primal:.1e} d {dual:.1e} gap {gap:.1e} obj {extended.objective:.10e} doubt {doubt:.1e} far {extended.far_doubt:.1e} tell {extended.telling_violation:.1e}")
+    is_known = partial(is_objective_known, rule, solution.x, extended)
+    is_conclusive = is_within and is_surely_feasible and is_known(with_room=True)
+    passes = is_conclusive or (is_within and is_known(with_room=False))
     return Audit(
         solution,
         entries.activity,
@@ -102,7 +98,7 @@ def audit(rule: Rule, solution: Solution) -> Audit:
         primal,
         dual,
         gap,
-        doubt,
+        doubts_of(rule, extended)[0],
         is_feasible,
         is_surely_feasible,
         is_within,
@@ -111,9 +107,16 @@ def audit(rule: Rule, solution: Solution) -> Audit:
     )
 
 
+def is_near_optimum(rule: Rule, solution: Solution, optimum: float) -> bool:
+    """Whether its objective is as near as the rule asks, where the optimum is known."""
+    errors = Summary(**Entries(rule, solution, DUAL_ROUNDING).summary(excuses_for(rule)))
+    errors = errors._replace(doubt=errors.objective - optimum, far_doubt=0.0, excusable_gap=0.0)
+    return is_objective_known(rule, solution.x, errors, with_room=False)
+
+
 def _relative_gap(rule: Rule, errors: Summary) -> float:
     scale = max(errors.objective_size(rule), rule.primal_unit * rule.cost_unit)
-    rounding = GAP_ROUNDING * errors.terms
+    rounding = GAP_ROUNDING * (errors.primal_size + errors.dual_size + errors.quadratic_size)
     # Rounding counts only where it puts the tolerance out of reach.
     excused = rounding if 2 * rounding > rule.tolerance * scale else 0.0
     if rule.excuses_violations:

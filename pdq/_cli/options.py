@@ -83,7 +83,7 @@ _SETTING_FLAGS: dict[str, dict[str, Any]] = {
     },
     "threads": {"type": int, "metavar": "N", "help": "Use at most N threads, not every core."},
     "presolve": {"help": "Whether the model may be simplified first."},
-    "crossover": {"help": "Go on from the interior optimum to a vertex."},
+    "crossover": {"help": "Go on from the interior optimum to a vertex, or a QP's active set."},
     "regularization": {
         "type": click.Choice(REGULARIZATIONS),
         "help": "proximal solves the LP itself; fixed solves the paper's regularized LP, whose "

@@ -21,7 +21,8 @@ _PHASES = {
     "analyse": "ordering",
     "iterate": "iterating",
     "simplex": "pivoting by the simplex method",
-    "crossover": "crossing over to a vertex",
+    "active_set": "finishing by the active-set method",
+    "crossover": "crossing over",
 }
 
 

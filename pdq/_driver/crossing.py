@@ -46,7 +46,9 @@ def at_a_vertex(rule: Rule, optimum: Outcome, runtime: Runtime) -> Outcome:
     try:
         with runtime.phase("crossover"):
             if rule.problem.Q is None:
-                found = optimal_vertex(rule, optimum.audit, optimum.presolved, barrier, runtime.stopper)
+                found = optimal_vertex(
+                    rule, optimum.audit, optimum.presolved, barrier, runtime.stopper
+                )
             else:
                 found = finish(rule, optimum.audit, runtime)
         return replace(

@@ -6,6 +6,7 @@ import numpy as np
 
 from pdq._check.optimality import Audit
 from pdq._check.rule import Rule
+from pdq._check.verdict import Finish
 from pdq._core.arrays import Sides
 from pdq._core.edits import NEW, Edit
 from pdq._core.problem import BASIC, BETWEEN, Problem, Solution
@@ -17,7 +18,6 @@ from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime, Stopper
 from pdq._simplex._sides import loosen_fixed
 from pdq._simplex.edited import edited
-from pdq._check.verdict import Finish
 from pdq._simplex.finish import precise_finish, vertex_audit
 from pdq._simplex.resolving import pivoted_answer
 from pdq._simplex.rounds import OutOfWork

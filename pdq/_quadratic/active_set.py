@@ -6,7 +6,6 @@ of the data (principal pivoting by homotopy). On that path no working set can re
 """
 
 import math
-import os
 from collections.abc import Iterator
 from functools import partial
 
@@ -28,14 +27,13 @@ from pdq._runtime import Runtime
 
 # A block has the wrong entries whose ratios are within this factor of the least. Where a face has
 # no optimum, that parts the few which cause the drift from the many which it carries along.
-BAND = float(os.environ.get("BAND",100))
+BAND = 100.0
 # Blocks end after this many that have not lowered the least number of wrong entries.
 PATIENCE = 5
 # An entry may well change sides if its slack and its multiplier are within this factor.
-CLOSE_CALL = float(os.environ.get("CC",1e4))
+CLOSE_CALL = 1e4
 # A certificate must have exact zeros. These shares of a drift's largest entry are tried as noise.
 DRIFT_NOISE = (1e-30, 1e-20, 1e-14, 1e-9)
-DBG = os.environ.get("DBG")
 
 
 class ActiveSet:
@@ -76,7 +74,6 @@ class ActiveSet:
             optimum = self.faces.optimum(self._start, *working_set.face(), precision)
             point, image, _ = optimum
             wrong = working_set.count_wrong(point, image, precision.tolerance)
-            if DBG: print("wrong", wrong, patience)
             if not wrong:
                 if found := self._conclusion(optimum, precision):
                     return found
@@ -111,7 +108,6 @@ class ActiveSet:
             if self._gives_way(conflict, solution.x, optimum.image[columns:, 0], precision):
                 return None
         rays = (improvement(rule, d) for d in _without_noise(drift[:columns], units[:columns]))
-        if DBG: print([(f"{p.margin:.1e} {p.violations.max():.0e} {p.curvature:.0e}") for p in (improvement(rule, d) for d in _without_noise(drift[:columns], units[:columns]))])
         return ending(next((ray for ray in rays if ray.decides(PRIMAL_ROUNDING)), None))
 
     def _gives_way(self, conflict: Proof, x: Floats, missed: Floats, precision: Precision) -> bool:
@@ -127,7 +123,6 @@ class ActiveSet:
         is_involved &= pressed == working_set.face()[0]
         groups = is_involved & (np.arange(len(pressed)) >= columns), is_involved
         giving, bounds = widened_bounds(self._rule, x, multipliers, pressed, shortfall, groups)
-        if DBG: print("widen", shortfall, giving.sum())
         working_set.widen(giving, multipliers, bounds)
         self._has_widened = True
         return bool(giving.any())

@@ -5,7 +5,6 @@ optimum is not unique, the one nearest the start is found. Where there is none, 
 """
 
 import math
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +30,6 @@ USUAL_FACES = 3
 SECONDS_PER_FLOP = 2e-9
 SECONDS_PER_FACE = 1e-4
 WORDS_POWER = 2.5
-DBG = os.environ.get("DBG")
 
 
 class Precision(NamedTuple):
@@ -89,11 +87,10 @@ class Faces:
         weights, point = self._weights * is_used, np.zeros((len(start), precision.words))
         point[:, 0] = np.where(is_unknown, start, bounds)
         point[self._conditions.columns :, 0] *= is_unknown[self._conditions.columns :]
-        last, step, sizes = math.inf, None, []
+        last, step = math.inf, None
         for count in range(MOST_STEPS + 1):
             image = self._conditions.image(point, bounds)
             residual, size = gathered(image, entries, weights, precision.factor_words)
-            sizes.append(size)
             # The first step may be long, and leave more than it found.
             if size <= precision.aim or count == MOST_STEPS or (count > 1 and size > SLOW * last):
                 break
@@ -104,7 +101,6 @@ class Faces:
             self._ldl.solve(residual if precision.factor_words > 1 else residual[:, 0])
             subtract_at(point, entries, weights, residual)
             last, step = size, residual
-        if DBG: print("   ", precision[:2], len(entries), is_used.sum(), "res", " ".join(f"{s:.0e}" for s in sizes), end=" ")
         if step is None or size <= precision.tolerance:
             return Optimum(point, image, None)
         drift = np.zeros(len(point))

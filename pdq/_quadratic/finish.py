@@ -3,7 +3,6 @@
 The active-set method runs in ever more precision, until the check finds its answer conclusive.
 """
 
-import os
 from contextlib import suppress
 from dataclasses import replace
 
@@ -21,7 +20,7 @@ from pdq._runtime import Runtime
 # A factor without pivoting loses the square of its regularization. It cannot see a curvature far
 # below that regularization, and timestamps or powers of years leave curvatures down to 1e-30.
 PRECISIONS = (
-    Precision(words=1, factor_words=1, regularization=float(os.environ.get("RHO1",1e-8)), tolerance=1e-13, aim=float(os.environ.get("AIM",1e-15))),
+    Precision(words=1, factor_words=1, regularization=1e-8, tolerance=1e-13, aim=1e-15),
     Precision(words=2, factor_words=1, regularization=1e-8, tolerance=1e-14, aim=1e-30),
     Precision(words=2, factor_words=2, regularization=1e-13, tolerance=1e-15, aim=1e-30),
     Precision(words=4, factor_words=4, regularization=1e-22, tolerance=1e-22, aim=1e-34),

@@ -33,7 +33,9 @@ def underestimate(problem: Problem, shift: Floats, lower: Floats, upper: Floats)
     )
 
 
-def is_global(problem: Problem, point: Audit, widths: Floats, spare: float, runtime: Runtime) -> bool:
+def is_global(
+    problem: Problem, point: Audit, widths: Floats, spare: float, runtime: Runtime
+) -> bool:
     """Whether the multipliers show that no point is better by more than `spare`.
 
     To leave a bound by d costs its multiplier times d, and so at least that times d² over the

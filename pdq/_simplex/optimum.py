@@ -6,6 +6,7 @@ import numpy as np
 
 from pdq._check.optimality import Audit, audit
 from pdq._check.rule import Rule
+from pdq._check.verdict import Finish
 from pdq._core.arrays import Sides
 from pdq._core.problem import BASIC, Problem, Solution
 from pdq._presolve import Presolved
@@ -13,7 +14,6 @@ from pdq._runtime import Stopper
 from pdq._simplex._sides import are_on_sides, match_signs, move_to_sides
 from pdq._simplex.crossover import cross_over
 from pdq._simplex.faces import Barrier
-from pdq._check.verdict import Finish
 from pdq._simplex.finish import precise_finish, vertex_audit
 from pdq._simplex.rounds import OutOfWork, Rounds, ample_work
 from pdq._simplex.vertex import Vertex, vertex_near

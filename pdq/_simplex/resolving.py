@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 
 from pdq._check.rule import Rule
+from pdq._check.verdict import Finish
 from pdq._core._sizes import largest_finite
 from pdq._core.problem import nearest_zero
 from pdq._core.rounding import EPSILON
 from pdq._runtime import Stopper
-from pdq._check.verdict import Finish
 from pdq._simplex.finish import proven, vertex_audit
 from pdq._simplex.proofs import deciding_proof
 from pdq._simplex.rounds import OutOfWork, Rounds, ample_work

@@ -15,10 +15,7 @@ from benchmarks.models import planting, quadratic
 from benchmarks.models.disguises import changed
 from benchmarks.statuses import quadratic_trial, verdict
 from pdq._check.rule import rule_for
-from pdq._driver.findings import Findings
-from pdq._driver.quadratic_finish import decided_by_linear_programs
-from pdq._driver.runner import Runner
-from pdq._driver.strategy import outcome_of
+from pdq._driver.finishing import finished_outcome
 from pdq._model import problem_of
 from pdq._runtime import Runtime
 
@@ -71,15 +68,10 @@ def test_dirty_models(first):
 
 
 @pytest.mark.parametrize("seed", [k for k in range(40) if quadratic_trial(k).model.Q is not None])
-def test_linear_programs_alone_can_decide(seed):
-    trial, runner = quadratic_trial(seed), Runner(pdq.Settings(), Runtime(), None)
+def test_the_active_set_method_alone_can_decide(seed):
+    trial = quadratic_trial(seed)
     with np.errstate(all="ignore"):
-        outcome = decided_by_linear_programs(
-            rule_for(problem_of(trial.model), 1e-8),
-            Findings(),
-            runner,
-            lambda rule: outcome_of(rule, runner),
-        )
+        outcome = finished_outcome(rule_for(problem_of(trial.model), 1e-8), None, Runtime())
     assert outcome.status == trial.status
     if trial.objective is not None:
         sense = -1 if trial.model.maximize else 1

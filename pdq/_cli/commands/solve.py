@@ -95,6 +95,7 @@ def solve_command(
       3  infeasible         130  interrupted
     """
     from pdq._io.writing import basis_writer, scenario_writer, solution_writer, write_scenarios
+    from pdq._model import require_linear
 
     needs_vertex = settings["crossover"] or ranging or basis is not None
     settings["crossover"] = needs_vertex or start_basis is not None
@@ -121,6 +122,8 @@ def solve_command(
     loaded = load(source, (output, basis, plot, scenarios), show_progress=not quiet)
     if scenarios is not None and loaded.model.tree is None:
         raise click.UsageError("--scenarios needs a stoch file")
+    if ranging or basis is not None:
+        require_linear(loaded.model, "--ranging" if ranging else "--basis")
     name = loaded.model.name or source.file
     if not quiet:
         terminal.note(f"pdq {pdq.__version__}: {name}, {describe_size(loaded.model)}")
@@ -238,9 +241,9 @@ def _summary(result: "Result", loaded: "ModelFile", seed: int) -> dict[str, str]
     summary |= relaxed_field(result.relaxed_integers)
     summary["Iterations"] = str(result.iterations)
     if result.basis is not None:
-        summary["Crossover"] = (
-            f"a vertex, after {terminal.counted(result.crossover_pivots, 'pivot')}"
-        )
+        reached = "a vertex" if loaded.model.Q is None else "the exact active set"
+        pivots = terminal.counted(result.crossover_pivots, "pivot")
+        summary["Crossover"] = f"{reached}, after {pivots}"
     if result.backend != "none":
         summary["Factor"] = (
             f"{terminal.counted(result.factor_nonzeros, 'nonzero')}, {result.backend}, "
