@@ -12,13 +12,15 @@ import numpy as np
 import pdq
 from benchmarks.comparison.cases import cases_in
 from benchmarks.comparison.dirty import CurvedTrial, Solve, tally_dirty
+from benchmarks.comparison.real_units import tally_real_units
 from benchmarks.comparison.sessions import resolved
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.models import disguises, planting, quadratic
 
 OBJECTIVE_TOLERANCE = 1e-6
-# Dirty QPs are slow to solve and to judge, so there is one for this many models of another set.
+# These QPs are slow to judge, so there is one for so many models of another set.
 DIRTY_QP_RARITY = 5
+REAL_UNITS_RARITY = 2
 
 
 class Trial(NamedTuple):
@@ -139,11 +141,13 @@ def main(folders: tuple[Path, ...], count: int, first: int, resolve: bool, **set
         partial(resolved if resolve else pdq.solve, **settings),
     )
     counts = tally_dirty(seeds, solve) + tally("random", map(random_trial, seeds), solve)
-    # A QP has no basis.
-    if not (resolve or settings["crossover"]):
+    # A QP has no basis to pivot from.
+    if not resolve:
         counts += tally("random QPs", map(quadratic_trial, seeds), solve)
         click.echo("dirty QPs:")
         counts += tally_dirty(seeds[: count // DIRTY_QP_RARITY], solve, CurvedTrial)
+        click.echo("QPs in real units:")
+        counts += tally_real_units(seeds[: count // REAL_UNITS_RARITY], solve)
     for folder in folders:
         for name in (*DISGUISES, "asking-too-much"):
             counts += tally(f"{folder}, {name}", disguised_trials(folder, name), solve)

@@ -224,8 +224,11 @@ class _ClaimCheck:
         self._note_entries(
             bounds, allowed, outside, errors.values, rule.limits.lower, rule.limits.upper
         )
+        digits = EPSILON * np.abs(claim.x)
+        slopes = np.abs(gradient) + (0 if problem.Q is None else row_sums(problem.Q, digits)[1])
+        unsure = blur.objective + float(slopes @ digits)
         if claim.objective is not None:
-            error = (abs(claim.objective - objective) - blur.objective) / max(1.0, abs(objective))
+            error = (abs(claim.objective - objective) - unsure) / max(1.0, abs(objective))
             if not error <= STATED_OBJECTIVE_FACTOR * self._tolerance:
                 self._note_objective(error, f"it is {objective:.10g}, not {claim.objective:.10g}")
         if row_duals is None:
@@ -242,20 +245,17 @@ class _ClaimCheck:
             dual = sense * (float(errors.dual_terms.sum()) - curved / 2 + problem.offset)
             self._note_objective(totals.gap, f"it is {objective:.10g}, and the dual's {dual:.10g}")
         if not self._count and not (totals.passes and self._is_convex):
-            self._compare_with_optimum(totals, blur)
+            self._compare_with_optimum(totals, unsure)
 
-    def _compare_with_optimum(self, point: Audit, blur: Blur) -> None:
-        problem, solved, sense = self._problem, self._solved(), sense_of(self._model)
+    def _compare_with_optimum(self, point: Audit, unsure: float) -> None:
+        """The last digits of x leave its objective that `unsure`."""
+        solved, sense = self._solved(), sense_of(self._model)
         opening = f"it is {sense * point.objective:.10g}, and the duals do not show that to be best"
         if solved.status != Status.OPTIMAL:
             self._note_objective(1.0, f"{opening}: a solve ends {solved.status}")
             return
-        x, least = point.solution.x, sense * solved.objective
-        digits = EPSILON * np.abs(x)
-        slopes = np.abs(problem.gradient(x))
-        slopes += 0 if problem.Q is None else row_sums(problem.Q, digits)[1]
-        spare = blur.objective + float(slopes @ digits)
-        spare += 0 if self._is_convex else NONCONVEX_DOUBT * abs(least)
+        least = sense * solved.objective
+        spare = unsure + (0.0 if self._is_convex else NONCONVEX_DOUBT * abs(least))
         if not is_near_optimum(self._rule, point.solution, least + spare):
             error = (point.objective - least) / max(abs(least), abs(point.objective))
             self._note_objective(error, f"{opening}: the optimum is {solved.objective:.10g}")

@@ -46,7 +46,7 @@ class Curvature:
                 self._shortfall = shortfall_of(Q, runtime)
         except NotConvex as found:
             raise InputError(_refusal(model, found.direction)) from None
-        if self._shortfall is not None:
+        if self._shortfall is not None and not self._shortfall.is_in_last_digits:
             warnings.warn(NOT_QUITE_CONVEX.format(self._shortfall.share), stacklevel=stacklevel)
         self._tested, self._maximize = model.Q, model.maximize
         return self._shortfall

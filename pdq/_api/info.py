@@ -67,9 +67,10 @@ def convexity_of(model: Model) -> str | None:
         return None
     with running() as runtime:
         try:
-            return "yes" if shortfall_of(Q, runtime) is None else "but for rounding"
+            shortfall = shortfall_of(Q, runtime)
         except NotConvex:
             return "no"
+    return "yes" if shortfall is None or shortfall.is_in_last_digits else "but for rounding"
 
 
 def _patterns(A: Csc, partition: Partition) -> list[Pattern]:

@@ -91,7 +91,7 @@ def excuses_for(rule: Rule) -> Excuses:
         cost=(EXCUSED_COST if rule.problem.Q is None else EXCUSED_COST_IN_QP) * leniency,
         residual_rounding=2 * EPSILON,
         extended_rounding=EXTENDED_ROUNDING,
-        reach=REACH / leniency**2,
+        reach=1.0 if rule.is_optimum_near else REACH / leniency**2,
     )
 
 

@@ -73,6 +73,8 @@ class Rule:
     printed_gap: float = 0.0
     # Q is still convex with this taken from its diagonal.
     least_curvature: Floats | None = None
+    # Whether it is known that no valley leads to a distant optimum.
+    is_optimum_near: bool = False
 
     @property
     def residual_tolerance(self) -> float:

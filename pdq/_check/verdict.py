@@ -9,12 +9,13 @@ from pdq._result import Status
 
 
 class Finish(NamedTuple):
-    """`audit` is of the last point of a method that pivots, which is optimal unless there is a `proof`."""
+    """Where a method that pivots has ended. Its point is optimal unless there is a `proof`."""
 
     audit: Audit
     sides: Sides
     proof: Proof | None
     pivots: int
+    has_widened: bool = False
 
 
 def verdict(point: Audit | None, proof: Proof | None = None) -> Status:

@@ -14,23 +14,22 @@ cdef class Conditions:
     """Their matrix is K = [Q, −Aᵀ; −A, 0]."""
 
     cdef Csc A, by_row, Q
-    cdef const double[::1] c
     cdef readonly int columns
 
     def __init__(self, problem):
         self.A, self.by_row, self.Q = problem.A, problem.A.transposed(), problem.Q
-        self.c, self.columns = problem.c, self.A.columns
+        self.columns = self.A.columns
         if self.Q is None:
             self.Q = Csc.from_dense(np.empty((0, self.columns)))
 
-    def image(self, const double[:, ::1] point, const double[::1] bounds):
-        """c + Qx − Aᵀy, and then each row's entry of `bounds` less its activity."""
+    def image(self, const double[:, ::1] point, const double[::1] constants):
+        """K·point + constants. With c and the rows' bounds, that is z and what the rows lack."""
         result = np.zeros((point.shape[0], point.shape[1]))
         cdef double[:, ::1] total = result
         cdef int k, words = point.shape[1]
         with nogil:
             for k in range(point.shape[0]):
-                total[k, 0] = self.c[k] if k < self.columns else bounds[k]
+                total[k, 0] = constants[k]
             # A constant number of words lets the compiler unroll the arithmetic.
             if words == 1:
                 self._add_plain_products(&point[0, 0], &total[0, 0])

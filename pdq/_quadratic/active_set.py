@@ -20,7 +20,6 @@ from pdq._core._hessian import diagonal_of
 from pdq._core.arrays import Floats
 from pdq._core.problem import BASIC, Problem, Solution
 from pdq._core.rounding import PRIMAL_ROUNDING
-from pdq._quadratic._conditions import Conditions
 from pdq._quadratic._working_set import WorkingSet
 from pdq._quadratic.faces import Faces, Optimum, Precision
 from pdq._runtime import Runtime
@@ -39,23 +38,21 @@ DRIFT_NOISE = (1e-30, 1e-20, 1e-14, 1e-9)
 class ActiveSet:
     """It runs in one precision after another, and can take a better start between them."""
 
-    def __init__(self, rule: Rule, start: Solution, runtime: Runtime) -> None:
-        problem = rule.problem
-        self._rule, self._stopper, self._columns = rule, runtime.stopper, problem.A.columns
+    def __init__(self, problem: Problem, guess: Solution, start: Solution, runtime: Runtime) -> None:
+        self._problem, self._stopper, self._columns = problem, runtime.stopper, problem.A.columns
         value_units, objective_unit = _units_at(problem, start)
         self._units = value_units, objective_unit / value_units
         self._unknown_units = np.concatenate(
             (value_units[: self._columns], self._units[1][self._columns :])
         )
-        self.pivots = 0
-        self.start_from(start)
+        self.pivots, self.seconds = 0, 0.0
+        self.guess_from(guess)
         is_expected = self._set.face()[1] | self._set.close_calls(CLOSE_CALL)
         units = self._unknown_units
-        self.faces = Faces(Conditions(problem), is_expected, units, objective_unit, runtime)
+        self.faces = Faces(problem, is_expected, units, objective_unit, runtime)
 
-    def start_from(self, start: Solution) -> None:
-        problem = self._rule.problem
-        self._start, self._has_widened = np.concatenate((start.x, start.y)), False
+    def guess_from(self, start: Solution) -> None:
+        problem, self._has_widened = self._problem, False
         self._set = WorkingSet(
             np.concatenate((problem.col_lower, problem.row_lower)),
             np.concatenate((problem.col_upper, problem.row_upper)),
@@ -65,18 +62,22 @@ class ActiveSet:
             np.concatenate((start.z, start.y)),
         )
 
-    def run(self, precision: Precision, most_seconds: float) -> Finish | None:
+    def run(self, rule: Rule, start: Solution, precision: Precision, most_seconds: float) -> Finish | None:
         """None if it has cycled, for want of precision, or used up the predicted seconds."""
+        centre, deadline = np.concatenate((start.x, start.y)), self.seconds + most_seconds
         working_set, visited = self._set, set[int]()
         least_wrong, patience = math.inf, PATIENCE
-        while (most_seconds := most_seconds - self.faces.seconds(precision.factor_words)) > 0:
+        while (seconds := self.seconds + self.faces.seconds(precision.factor_words)) < deadline:
+            self.seconds = seconds
             self._stopper.check()
-            optimum = self.faces.optimum(self._start, *working_set.face(), precision)
+            optimum = self.faces.optimum(centre, *working_set.face(), precision)
             point, image, _ = optimum
             wrong = working_set.count_wrong(point, image, precision.tolerance)
             if not wrong:
-                if found := self._conclusion(optimum, precision):
+                if found := self._conclusion(rule, optimum, precision):
                     return found
+                # A conflict drives multipliers apart, and they would come back only slowly.
+                centre[self._columns :] = 0
                 visited.clear()
                 continue
             if patience:
@@ -91,38 +92,38 @@ class ActiveSet:
                 self.pivots += 1
         return None
 
-    def _conclusion(self, optimum: Optimum, precision: Precision) -> Finish | None:
+    def _conclusion(self, rule: Rule, optimum: Optimum, precision: Precision) -> Finish | None:
         """At a face where no entry is wrong. None if bounds have given way, and it must go on."""
-        rule, columns = self._rule, self._columns
+        columns = self._columns
         doubles, tails, z, sides = self._set.settled(*optimum[:2], precision.tolerance)
         split = (tails[:columns], tails[columns:]) if precision.words > 1 else None
         solution = Solution(doubles[:columns], doubles[columns:], z, split)
         checked = forgiving_audit(rule, solution, self._has_widened)
-        ending = partial(Finish, checked, sides, pivots=self.pivots)
+        ending = partial(Finish, checked, sides, pivots=self.pivots, has_widened=self._has_widened)
         if checked.is_conclusive or optimum.drift is None:
             return ending(None)
-        drift, units = optimum.drift, self._unknown_units
+        drift, units = self.faces.purified(optimum.drift, precision), self._unknown_units
         for y in _without_noise(drift[columns:], units[columns:]):
             if (conflict := infeasibility(rule, y)).decides(PRIMAL_ROUNDING):
                 return ending(conflict)
-            if self._gives_way(conflict, solution.x, optimum.image[columns:, 0], precision):
+            if self._gives_way(rule, conflict, solution.x, optimum.image[columns:, 0], precision):
                 return None
         rays = (improvement(rule, d) for d in _without_noise(drift[:columns], units[:columns]))
         return ending(next((ray for ray in rays if ray.decides(PRIMAL_ROUNDING)), None))
 
-    def _gives_way(self, conflict: Proof, x: Floats, missed: Floats, precision: Precision) -> bool:
+    def _gives_way(self, rule: Rule, conflict: Proof, x: Floats, missed: Floats, precision: Precision) -> bool:
         """Widen the held bounds, if they conflict by less than the check allows."""
         working_set, y, columns = self._set, conflict.vector, self._columns
         shortfall = float(y @ missed)
         least = precision.tolerance * np.abs(y * self._units[0][columns:]).max(initial=0)
         if not (shortfall > least and (conflict.violations <= PRIMAL_ROUNDING).all()):
             return False
-        multipliers = np.concatenate((-self._rule.problem.A.transposed_times(y), y))
+        multipliers = np.concatenate((-self._problem.A.transposed_times(y), y))
         pressed = np.where(multipliers > 0, working_set.lower, working_set.upper)
         is_involved = (multipliers != 0) & (working_set.sides != BASIC)
         is_involved &= pressed == working_set.face()[0]
         groups = is_involved & (np.arange(len(pressed)) >= columns), is_involved
-        giving, bounds = widened_bounds(self._rule, x, multipliers, pressed, shortfall, groups)
+        giving, bounds = widened_bounds(rule, x, multipliers, pressed, shortfall, groups)
         working_set.widen(giving, multipliers, bounds)
         self._has_widened = True
         return bool(giving.any())

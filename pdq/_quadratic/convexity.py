@@ -20,7 +20,9 @@ from pdq._runtime import Runtime
 
 # The first share is the factorization's own rounding. The last is the most that is put down to the
 # data's, which is that of numbers written to six digits.
-SHARES = (1e-13, 1e-11, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
+SHARES = (1e-15, 1e-13, 1e-11, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
+# Long sums in double precision can miss by this share, which is not worth a warning.
+LAST_DIGITS = 1e-13
 # A diagonal entry that is not positive is taken to be this share of the largest.
 NOISE = 1e-14
 # LAPACK factors a block of up to this order, or one that is this full.
@@ -48,16 +50,16 @@ class Shortfall(NamedTuple):
 
     @property
     def is_in_last_digits(self) -> bool:
-        return self.share == SHARES[0]
+        return self.share <= LAST_DIGITS
 
 
 def is_convex(Q: Csc, runtime: Runtime) -> bool:
-    """But for its last digits."""
+    """But for the rounding of the test."""
     try:
         shortfall = shortfall_of(Q, runtime)
     except NotConvex:
         return False
-    return shortfall is None or shortfall.is_in_last_digits
+    return shortfall is None or shortfall.share == SHARES[0]
 
 
 def is_exactly_convex(Q: Csc, runtime: Runtime) -> bool:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pdq._core.arrays import Floats, Mask, indices_of
+from pdq._core.problem import Problem
 from pdq._kkt.reduced import PIVOT_SHIFT
 from pdq._ldl import Factorization, analyse, dissect_if_worthwhile, set_up
 from pdq._ldl.multiword._factor import MultiwordLdl
@@ -21,7 +22,9 @@ MOST_STEPS = 12
 SLOW = 0.25
 # On the diagonal, this takes an entry out of the matrix and leaves the pattern as it is.
 LEFT_OUT = 1e100
-# Where rounding has left Q short of convex, the columns' regularization rises by this factor.
+# Where rounding has left Q short of convex, the columns' regularization rises from the first of
+# these, by the second.
+LEAST_FOR_CONVEXITY = 1e-24
 CONVEXITY_RAISE = 30.0
 # A method seldom factors more faces than this.
 USUAL_FACES = 3
@@ -60,14 +63,15 @@ class Faces:
 
     def __init__(
         self,
-        conditions: Conditions,
+        problem: Problem,
         is_expected: Mask,
         units: Floats,
         objective_unit: float,
         runtime: Runtime,
     ) -> None:
-        self._conditions, self._runtime = conditions, runtime
+        self._conditions, self._c, self._runtime = Conditions(problem), problem.c, runtime
         self._units, self._objective_unit = units, objective_unit
+        self._for_convexity = 0.0
         self._analyse(is_expected)
 
     def seconds(self, words: int) -> float:
@@ -83,29 +87,45 @@ class Faces:
         """Raises ArithmeticError if the numbers overflow."""
         if (is_unknown > self._is_in_pattern).any():
             self._analyse(is_unknown | self._is_in_pattern)
-        entries, is_used = self._entries, is_unknown[self._entries]
-        weights, point = self._weights * is_used, np.zeros((len(start), precision.words))
+        columns, self._is_used = self._conditions.columns, is_unknown[self._entries]
+        point = np.zeros((len(start), precision.words))
         point[:, 0] = np.where(is_unknown, start, bounds)
-        point[self._conditions.columns :, 0] *= is_unknown[self._conditions.columns :]
-        last, step = math.inf, None
-        for count in range(MOST_STEPS + 1):
-            image = self._conditions.image(point, bounds)
-            residual, size = gathered(image, entries, weights, precision.factor_words)
-            # The first step may be long, and leave more than it found.
-            if size <= precision.aim or count == MOST_STEPS or (count > 1 and size > SLOW * last):
-                break
-            if not math.isfinite(size):
-                raise ArithmeticError("its numbers overflowed")
-            if step is None:
-                self._factor(is_used, precision)
-            self._ldl.solve(residual if precision.factor_words > 1 else residual[:, 0])
-            subtract_at(point, entries, weights, residual)
-            last, step = size, residual
+        point[columns:, 0] *= is_unknown[columns:]
+        constants, self._is_factored = np.concatenate((self._c, bounds[columns:])), False
+        image, size, step = self._refine(point, constants, precision)
         if step is None or size <= precision.tolerance:
             return Optimum(point, image, None)
         drift = np.zeros(len(point))
-        drift[entries] = -step[:, 0] * is_used
+        drift[self._entries] = -step * self._is_used
         return Optimum(point, image, drift)
+
+    def purified(self, drift: Floats, precision: Precision) -> Floats:
+        """The part of the last face's drift that K takes to zero."""
+        point = np.zeros((len(drift), max(precision.words, 2)))
+        point[:, 0] = drift
+        self._refine(point, np.zeros(len(drift)), precision._replace(aim=0.0))
+        return point[:, 0].copy()
+
+    def _refine(
+        self, point: Floats, constants: Floats, precision: Precision
+    ) -> tuple[Floats, float, Floats | None]:
+        """In place. Return the point's image, the size of its residual, and the last step."""
+        entries, weights = self._entries, self._weights * self._is_used
+        last, step = math.inf, None
+        for count in range(MOST_STEPS + 1):
+            image = self._conditions.image(point, constants)
+            residual, size = gathered(image, entries, weights, precision.factor_words)
+            if not math.isfinite(size):
+                raise ArithmeticError("its numbers overflowed")
+            # The first step may be long, and leave more than it found.
+            if size <= precision.aim or count == MOST_STEPS or (count > 1 and size > SLOW * last):
+                break
+            if not self._is_factored:
+                self._factor(precision)
+            self._ldl.solve(residual if precision.factor_words > 1 else residual[:, 0])
+            subtract_at(point, entries, weights, residual)
+            last, step = size, residual[:, 0]
+        return image, size, step
 
     def _analyse(self, is_in_pattern: Mask) -> None:
         # With no unknown at all there would be no matrix.
@@ -119,19 +139,24 @@ class Faces:
         self._weights, self._words = units / self._objective_unit, 0
         self._diagonal = self._signs / (self._weights * units)
 
-    def _factor(self, is_used: Mask, precision: Precision) -> None:
+    def _factor(self, precision: Precision) -> None:
+        self._is_factored = True
         if self._words != precision.factor_words:
             self._words = precision.factor_words
             self._ldl: Factorization | MultiwordLdl = self._allocated()
-        shift = self._diagonal * np.where(is_used, precision.regularization, LEFT_OUT)
-        if isinstance(self._ldl, MultiwordLdl):
-            is_column = shift > 0
-            while self._ldl.factor(shift) < is_column.sum() and np.isfinite(shift).all():
-                shift[is_column & is_used] *= CONVEXITY_RAISE
-        else:
+        shift = self._diagonal * np.where(self._is_used, precision.regularization, LEFT_OUT)
+        if not isinstance(self._ldl, MultiwordLdl):
             values = self._upper.value.copy()
             values[self._upper.start[1:] - 1] += shift
             self._ldl.factor(values, PIVOT_SHIFT)
+            return
+        is_column = self._signs > 0
+        while self._for_convexity < LEFT_OUT:
+            raised = shift + is_column * self._for_convexity * self._diagonal
+            if self._ldl.factor(raised) >= is_column.sum():
+                return
+            self._for_convexity = CONVEXITY_RAISE * (self._for_convexity or LEAST_FOR_CONVEXITY)
+        raise ArithmeticError("its numbers overflowed")
 
     def _allocated(self) -> Factorization | MultiwordLdl:
         analysis, words = self._analysis, self._words

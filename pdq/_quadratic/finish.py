@@ -3,15 +3,14 @@
 The active-set method runs in ever more precision, until the check finds its answer conclusive.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-
-import numpy as np
 
 from pdq._check.optimality import Audit, audit
 from pdq._check.rule import Rule
 from pdq._check.verdict import Finish
-from pdq._core.problem import Solution
+from pdq._core.problem import Solution, nearest_zero
 from pdq._quadratic.active_set import ActiveSet
 from pdq._quadratic.faces import Precision
 from pdq._result import Status
@@ -26,36 +25,54 @@ PRECISIONS = (
     Precision(words=4, factor_words=4, regularization=1e-22, tolerance=1e-22, aim=1e-34),
     Precision(words=8, factor_words=8, regularization=1e-44, tolerance=1e-40, aim=1e-50),
 )
-# A run may take these predicted seconds, and as long as so many faces in double precision. Once a
-# point has passed, a better one is worth only the last share of that.
-MOST_SECONDS = 10.0
-MOST_FACES = 100
-SHARE_FOR_MORE_DIGITS = 0.03
+# From one start, the runs may take these predicted seconds, and as long as so many faces in double
+# precision. Each gets half of what is left, or the last share if a point has passed already.
+MOST_SECONDS = 20.0
+MOST_FACES = 200
+SHARE_FOR_MORE_DIGITS = 0.01
+# A barrier has run away if its point has this error.
+RUNAWAY_ERROR = 1e-4
 
 
 def finish(rule: Rule, best: Audit, runtime: Runtime) -> Finish:
     """Raises ArithmeticError if it reaches neither a point that passes nor a proof."""
-    start = best.solution
+    warm, cold = best.solution, nearest_zero(rule.problem)
+    without_duals = Solution(warm.x, cold.y, 0 * cold.z)
     # Such duals are large only to cancel, as they do after presolve has undone a long chain.
-    if not best.doubt < best.objective_terms:
-        start = replace(start, y=np.zeros(len(start.y)))
-    method, passed = ActiveSet(rule, start, runtime), None
+    starts = [(warm, warm if best.doubt < best.objective_terms else without_duals), (cold, cold)]
+    # A barrier can go so far along a ray or a flat valley that the last digits of Q matter there.
+    for guess, start in starts[:: 1 if best.error < RUNAWAY_ERROR else -1]:
+        if found := _in_rising_precision(rule, guess, start, PRECISIONS, runtime):
+            break
+    # Rows that are dependent but for their rounding drive the exact multipliers apart, and the exact
+    # optimum away. In double precision, from no multipliers, they stay a little violated instead.
+    if found is None or (found.has_widened and found.proof is None):
+        found = _in_rising_precision(rule, warm, without_duals, PRECISIONS[:1], runtime) or found
+    if found is None:
+        raise ArithmeticError("no active set passed the check")
+    is_ray = found.proof is not None and found.proof.status == Status.UNBOUNDED
+    return _with_feasible_point(rule, found, best, runtime) if is_ray else found
+
+
+def _in_rising_precision(
+    rule: Rule, guess: Solution, start: Solution, precisions: Sequence[Precision], runtime: Runtime
+) -> Finish | None:
+    """The first working set is that of `guess`."""
+    method, passed = ActiveSet(rule.problem, guess, start, runtime), None
     seconds = MOST_SECONDS + MOST_FACES * method.faces.seconds(1)
-    for precision in PRECISIONS:
-        found = None
+    for precision in precisions:
+        found, share = None, SHARE_FOR_MORE_DIGITS if passed else 0.5
+        # The last precision has followed any valley to its end.
+        own = replace(rule, is_optimum_near=True) if precision is PRECISIONS[-1] else rule
         with suppress(ArithmeticError):
-            found = method.run(precision, seconds * (SHARE_FOR_MORE_DIGITS if passed else 1.0))
-        if found and found.proof and found.proof.status == Status.UNBOUNDED:
-            return _with_feasible_point(rule, found, best, runtime)
+            found = method.run(own, start, precision, share * (seconds - method.seconds))
         if found and (found.proof or found.audit.is_conclusive):
             return found
         if found and found.audit.passes:
             passed = found
         if found and found.audit.is_within_tolerance:
-            start = found.audit.solution
-        method.start_from(start)
-    if passed is None:
-        raise ArithmeticError("no active set passed the check")
+            guess = start = found.audit.solution
+        method.guess_from(guess)
     return passed
 
 
