@@ -6,21 +6,19 @@ of the data (principal pivoting by homotopy). On that path no working set can re
 """
 
 import math
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 from pdq._barrier.scaling import scaled
-from pdq._check.certificates import Proof, improvement, infeasibility
 from pdq._check.conflicts import forgiving_audit, widened_bounds
 from pdq._check.rule import Rule
 from pdq._check.verdict import Finish
 from pdq._core._hessian import diagonal_of
 from pdq._core.arrays import Floats
 from pdq._core.problem import BASIC, Problem, Solution
-from pdq._core.rounding import PRIMAL_ROUNDING
 from pdq._quadratic._working_set import WorkingSet
+from pdq._quadratic.drifts import conflicts_near, ray_near
 from pdq._quadratic.faces import Faces, Optimum, Precision
 from pdq._runtime import Runtime
 
@@ -31,15 +29,15 @@ BAND = 100.0
 PATIENCE = 5
 # An entry may well change sides if its slack and its multiplier are within this factor.
 CLOSE_CALL = 1e4
-# A certificate must have exact zeros. These shares of a drift's largest entry are tried as noise.
-DRIFT_NOISE = (1e-30, 1e-20, 1e-14, 1e-9)
 
 
 class ActiveSet:
     """It runs in one precision after another, and can take a better start between them."""
 
-    def __init__(self, problem: Problem, guess: Solution, start: Solution, runtime: Runtime) -> None:
-        self._problem, self._stopper, self._columns = problem, runtime.stopper, problem.A.columns
+    def __init__(
+        self, problem: Problem, guess: Solution, start: Solution, runtime: Runtime
+    ) -> None:
+        self._problem, self._runtime, self._columns = problem, runtime, problem.A.columns
         value_units, objective_unit = _units_at(problem, start)
         self._units = value_units, objective_unit / value_units
         self._unknown_units = np.concatenate(
@@ -62,14 +60,16 @@ class ActiveSet:
             np.concatenate((start.z, start.y)),
         )
 
-    def run(self, rule: Rule, start: Solution, precision: Precision, most_seconds: float) -> Finish | None:
+    def run(
+        self, rule: Rule, start: Solution, precision: Precision, most_seconds: float
+    ) -> Finish | None:
         """None if it has cycled, for want of precision, or used up the predicted seconds."""
         centre, deadline = np.concatenate((start.x, start.y)), self.seconds + most_seconds
         working_set, visited = self._set, set[int]()
         least_wrong, patience = math.inf, PATIENCE
         while (seconds := self.seconds + self.faces.seconds(precision.factor_words)) < deadline:
             self.seconds = seconds
-            self._stopper.check()
+            self._runtime.stopper.check()
             optimum = self.faces.optimum(centre, *working_set.face(), precision)
             point, image, _ = optimum
             wrong = working_set.count_wrong(point, image, precision.tolerance)
@@ -103,20 +103,20 @@ class ActiveSet:
         if checked.is_conclusive or optimum.drift is None:
             return ending(None)
         drift, units = self.faces.purified(optimum.drift, precision), self._unknown_units
-        for y in _without_noise(drift[columns:], units[columns:]):
-            if (conflict := infeasibility(rule, y)).decides(PRIMAL_ROUNDING):
+        for conflict in conflicts_near(rule, drift[columns:], units[columns:]):
+            if conflict.decides():
                 return ending(conflict)
-            if self._gives_way(rule, conflict, solution.x, optimum.image[columns:, 0], precision):
+            if self._gives_way(rule, conflict.vector, solution.x, optimum, precision):
                 return None
-        rays = (improvement(rule, d) for d in _without_noise(drift[:columns], units[:columns]))
-        return ending(next((ray for ray in rays if ray.decides(PRIMAL_ROUNDING)), None))
+        return ending(ray_near(rule, drift[:columns], units[:columns], self._runtime))
 
-    def _gives_way(self, rule: Rule, conflict: Proof, x: Floats, missed: Floats, precision: Precision) -> bool:
-        """Widen the held bounds, if they conflict by less than the check allows."""
-        working_set, y, columns = self._set, conflict.vector, self._columns
-        shortfall = float(y @ missed)
-        least = precision.tolerance * np.abs(y * self._units[0][columns:]).max(initial=0)
-        if not (shortfall > least and (conflict.violations <= PRIMAL_ROUNDING).all()):
+    def _gives_way(
+        self, rule: Rule, y: Floats, x: Floats, optimum: Optimum, precision: Precision
+    ) -> bool:
+        """Widen the held bounds that y presses on, which conflict by less than the check allows."""
+        working_set, columns = self._set, self._columns
+        shortfall = float(y @ optimum.image[columns:, 0])
+        if shortfall <= precision.tolerance * np.abs(y * self._units[0][columns:]).max(initial=0):
             return False
         multipliers = np.concatenate((-self._problem.A.transposed_times(y), y))
         pressed = np.where(multipliers > 0, working_set.lower, working_set.upper)
@@ -143,8 +143,3 @@ def _units_at(problem: Problem, start: Solution) -> tuple[Floats, float]:
 
 def _root_mean_square(values: Floats) -> float:
     return math.sqrt(values @ values / len(values))
-
-
-def _without_noise(drift: Floats, units: Floats) -> Iterator[Floats]:
-    sizes = np.abs(drift / units)
-    return (np.where(sizes > noise * sizes.max(initial=0), drift, 0.0) for noise in DRIFT_NOISE)

@@ -11,6 +11,7 @@ from pdq._check.optimality import Audit, audit
 from pdq._check.rule import Rule
 from pdq._check.verdict import Finish
 from pdq._core.problem import Solution, nearest_zero
+from pdq._core.rounding import EPSILON
 from pdq._quadratic.active_set import ActiveSet
 from pdq._quadratic.faces import Precision
 from pdq._result import Status
@@ -30,8 +31,8 @@ PRECISIONS = (
 MOST_SECONDS = 20.0
 MOST_FACES = 200
 SHARE_FOR_MORE_DIGITS = 0.01
-# A barrier has run away if its point has this error.
-RUNAWAY_ERROR = 1e-4
+# A barrier has run away if it misses the tolerance, and Q's last digits are worth this share.
+RUNAWAY = 1e-6
 
 
 def finish(rule: Rule, best: Audit, runtime: Runtime) -> Finish:
@@ -41,7 +42,8 @@ def finish(rule: Rule, best: Audit, runtime: Runtime) -> Finish:
     # Such duals are large only to cancel, as they do after presolve has undone a long chain.
     starts = [(warm, warm if best.doubt < best.objective_terms else without_duals), (cold, cold)]
     # A barrier can go so far along a ray or a flat valley that the last digits of Q matter there.
-    for guess, start in starts[:: 1 if best.error < RUNAWAY_ERROR else -1]:
+    is_far = EPSILON * best.quadratic_terms > RUNAWAY * abs(best.objective)
+    for guess, start in starts[:: -1 if is_far and not best.is_within_tolerance else 1]:
         if found := _in_rising_precision(rule, guess, start, PRECISIONS, runtime):
             break
     # Rows that are dependent but for their rounding drive the exact multipliers apart, and the exact
