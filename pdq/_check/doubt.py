@@ -6,6 +6,7 @@ is taken to be as long as x is large. It may be far longer, along a valley of co
 dependent, as a timestamp is on a constant. A residual above its last digit could be that slope.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,8 @@ EXCUSED_VIOLATION = 1e-3
 # that hide it grow with x.
 EXCUSED_COST = 1e-5
 EXCUSED_COST_IN_QP = 1e-9
+# With no more than these, the active-set method takes a few milliseconds.
+FEW_NONZEROS = 5000
 
 
 class Excuses(NamedTuple):
@@ -111,24 +114,36 @@ def is_objective_known(rule: Rule, x: Floats, errors: Summary, with_room: bool) 
         return True
     if problem.Q is None and not problem.c.any():
         return True
-    # In a QP, extended precision may yet find digits in an objective that is lost in its terms.
-    share = DUAL_ROUNDING if problem.Q is None else EXTENDED_ROUNDING if with_room else GAP_ROUNDING
-    rounding = share * (errors.primal_size + errors.quadratic_size)
-    if not max(size, doubt) <= rounding and (rounding := _worth_of_zeros(rule, x, share)):
-        rounding += min(share, GAP_ROUNDING) * errors.pressed_size
+    terms = errors.primal_size + errors.quadratic_size
+    share, noise = DUAL_ROUNDING if problem.Q is None else GAP_ROUNDING, DUAL_ROUNDING
+    curved_noise = math.sqrt(noise)
+    if with_room and problem.Q is not None and _may_hide_digits(rule, share * terms):
+        share = noise = curved_noise = EXTENDED_ROUNDING
+    rounding = share * terms
+    if not max(size, doubt) <= rounding:
+        rounding = _worth_of_zeros(rule, x, np.where(problem.c == 0, curved_noise, noise))
+        rounding += min(share, GAP_ROUNDING) * errors.pressed_size if rounding else 0.0
     return max(size, doubt) <= rounding and far <= REACH * rounding
 
 
-def _worth_of_zeros(rule: Rule, x: Floats, share: float) -> float:
-    """Of the objective's columns, if each is too near zero for any row to tell. Otherwise zero."""
+def _may_hide_digits(rule: Rule, rounding: float) -> bool:
+    """Whether a QP's objective that is lost in this rounding is worth a look in more precision."""
+    problem = rule.problem
+    assert problem.Q is not None
+    is_cheap = problem.A.nonzeros + problem.Q.nonzeros <= FEW_NONZEROS
+    return is_cheap or rounding > rule.tolerance * rule.primal_unit * rule.cost_unit
+
+
+def _worth_of_zeros(rule: Rule, x: Floats, shares: Floats) -> float:
+    """Of the objective's columns, if none moves a row by its share of the unit. Otherwise zero."""
     problem, A = rule.problem, rule.problem.A
     squares = np.zeros(A.columns) if problem.Q is None else np.abs(diagonal_of(problem.Q))
     is_counted = (problem.c != 0) | (squares > 0)
-    if np.abs(x[is_counted]).max(initial=0) > share:
+    if (np.abs(x) > shares)[is_counted].any():
         return 0.0
     largest = np.ones(A.columns)
     np.maximum.at(largest, np.repeat(np.arange(A.columns), A.lengths()), np.abs(A.value))
     unit = min(least_bound_size(rule.limits.lower, rule.limits.upper, A.columns), 1.0)
-    noise = share * unit / largest
+    noise = shares * unit / largest
     is_zero = (np.abs(x) <= noise)[is_counted].all()
     return float((np.abs(problem.c) + squares * noise) @ noise) if is_zero else 0.0

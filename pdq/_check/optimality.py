@@ -1,16 +1,16 @@
 """How far a primal and dual point is from optimal."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 from pdq._check._entries import Entries
-from pdq._check.doubt import Summary, doubts_of, excuses_for, is_objective_known
+from pdq._check.doubt import NONCONVEX_DOUBT, Summary, doubts_of, excuses_for, is_objective_known
 from pdq._check.rule import RESIDUAL_FACTOR, Rule
 from pdq._core.arrays import Floats
 from pdq._core.problem import Solution
-from pdq._core.rounding import DUAL_ROUNDING, GAP_ROUNDING
+from pdq._core.rounding import DATA_ROUNDING, DUAL_ROUNDING, GAP_ROUNDING
 
 
 @dataclass(frozen=True)
@@ -112,6 +112,18 @@ def is_near_optimum(rule: Rule, solution: Solution, optimum: float) -> bool:
     errors = Summary(**Entries(rule, solution, DUAL_ROUNDING).summary(excuses_for(rule)))
     errors = errors._replace(doubt=errors.objective - optimum, far_doubt=0.0, excusable_gap=0.0)
     return is_objective_known(rule, solution.x, errors, with_room=False)
+
+
+def with_bound(point: Audit, least: float, may_be_zero: bool = False) -> Audit:
+    """Where Q misses convexity, a point passes only beside the `least` objective that any can have.
+
+    A sum of squares `may_be_zero`. If it is lost in the rounding of Q, its terms are its measure.
+    """
+    size = abs(point.objective)
+    if may_be_zero and size <= DATA_ROUNDING * point.quadratic_terms:
+        size = point.quadratic_terms
+    passes = point.is_within_tolerance and point.objective - least <= NONCONVEX_DOUBT * size
+    return replace(point, passes=passes, is_conclusive=passes)
 
 
 def _relative_gap(rule: Rule, errors: Summary) -> float:

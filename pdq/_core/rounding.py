@@ -12,3 +12,5 @@ DUAL_ROUNDING = 1e-12
 GAP_ROUNDING = 1e-15
 # A sum in extended precision may err by this share.
 EXTENDED_ROUNDING = 1e-28
+# The most that is put down to the rounding of Q, which is that of numbers written to six digits.
+DATA_ROUNDING = 1e-5

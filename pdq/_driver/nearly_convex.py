@@ -14,7 +14,7 @@ from itertools import count
 import numpy as np
 
 from pdq._check.doubt import NONCONVEX_DOUBT
-from pdq._check.optimality import Audit, audit
+from pdq._check.optimality import Audit, audit, with_bound
 from pdq._check.rule import Rule
 from pdq._core.arrays import Floats
 from pdq._core.rounding import DUAL_ROUNDING, EPSILON
@@ -26,8 +26,8 @@ from pdq._quadratic.global_bounds import is_global, underestimate
 from pdq._quadratic.ranges import implied_bounds
 from pdq._result import Status
 
-# The boxes may number this over the columns that lack convexity. Among many, halving is hopeless.
-BOXES_TIMES_COLUMNS = 600
+# Over the square of how many columns lack convexity. Among many, halving is hopeless.
+MOST_BOXES = 4000
 RESTS_ON_ROUNDING = (
     "Q misses convexity by its rounding, and x can go so far where Q is flat but for that, that the "
     "rounding may decide the objective; the model may be unbounded"
@@ -63,49 +63,55 @@ def unless_decided_by_last_digits(outcome: Outcome, rule: Rule, runner: Runner) 
 
 
 class _Search:
-    """`best` is the best local optimum so far."""
+    """`best` is the best point so far that is within the tolerance."""
 
     def __init__(self, rule: Rule, shortfall: Shortfall, runner: Runner) -> None:
         self._rule, self._runner, self._shift = rule, runner, shortfall.shift
         self._lower, self._upper = implied_bounds(rule.problem)
-        self._is_shifted = (self._shift > 0) & np.isfinite(self._upper - self._lower)
+        self._is_boxed = np.isfinite(self._upper - self._lower)
         # What only Q's last digits lack is no reason to think that x would go on for ever.
-        self._is_bounded = shortfall.is_in_last_digits or self._is_shifted[self._shift > 0].all()
+        self._is_bounded = shortfall.is_in_last_digits or self._is_boxed[self._shift > 0].all()
         self.best: Audit | None = None
 
     def is_proved_best(self, point: Audit) -> bool:
-        """Keep it, if it is a better local optimum."""
-        if not point.passes or (self.best is not None and self.best.objective <= point.objective):
+        """By its own multipliers. It is kept if it is better than any so far."""
+        if not (point.is_within_tolerance and self._improves(point)):
             return False
         self.best, widths = point, self._upper - self._lower
-        spare, runtime = NONCONVEX_DOUBT * abs(point.objective), self._runner.runtime
-        return self._is_bounded and is_global(self._rule.problem, point, widths, spare, runtime)
+        may_be = point.passes and self._is_bounded
+        return may_be and is_global(self._rule.problem, point, widths, self._runner.runtime)
 
     def outcome(self) -> Outcome:
         """Each box in the queue has a bound on the objective within it."""
-        order, runner, least = count(), self._runner, -math.inf
-        boxes = [(-math.inf, next(order), self._lower, self._upper)]
-        for number in range(1 + BOXES_TIMES_COLUMNS // int(np.count_nonzero(self._shift))):
+        order, least = count(), -math.inf
+        boxes = [(least, next(order), self._lower, self._upper)]
+        for number in range(1 + MOST_BOXES // int(np.count_nonzero(self._shift)) ** 2):
             _, _, lower, upper = heapq.heappop(boxes)
-            relaxed = self._relaxed(lower, upper, runner.aside() if number else runner)
-            if relaxed.status == Status.OPTIMAL and relaxed.audit is not None:
-                if self._improves_to_best(relaxed.audit):
+            relaxed = self._relaxed(lower, upper, self._runner.aside() if number else self._runner)
+            point = relaxed.audit and audit(self._rule, relaxed.audit.solution)
+            if relaxed.status == Status.OPTIMAL and relaxed.audit and point:
+                if self._improves(point) and self.is_proved_best(self._polished(point)):
                     return judged(self.best)
-                bound, halves = relaxed.audit.objective, self._halves(lower, upper, relaxed.audit)
-                for half in halves:
-                    heapq.heappush(boxes, (bound, next(order), *half))
-            elif not number or relaxed.status != Status.INFEASIBLE:
-                return self._unsolved(relaxed, is_whole=not number)
-            if not self._is_bounded:
+                if not self._is_bounded:
+                    break
+                for half in self._halves(lower, upper, point.solution.x):
+                    heapq.heappush(boxes, (relaxed.audit.objective, next(order), *half))
+            # A proof for the first box holds for Q as it is, since no ray has a column in a box.
+            elif not number or relaxed.status in (Status.TIME_LIMIT, Status.INTERRUPTED):
+                return replace(relaxed, audit=point if relaxed.certificate is not None else None)
+            elif relaxed.status != Status.INFEASIBLE or not boxes:
                 break
-            best, least = self.best, boxes[0][0] if boxes else math.inf
-            if best is not None and best.objective - least <= NONCONVEX_DOUBT * abs(best.objective):
-                return judged(best)
-            if not boxes:
-                break
-        if self.best is not None and self._is_zero(self.best, least):
-            return judged(self.best)
-        return Outcome(Status.INACCURATE, message=RESTS_ON_ROUNDING)
+            least = boxes[0][0]
+            if (found := judged(self.best and with_bound(self.best, least))).status == Status.OPTIMAL:
+                return found
+        if self.best is not None and not self._rule.problem.c.any():
+            found = judged(with_bound(self.best, least, may_be_zero=True))
+            if found.status == Status.OPTIMAL:
+                return found
+        return Outcome(Status.INACCURATE, self.best or point, message=RESTS_ON_ROUNDING)
+
+    def _improves(self, point: Audit) -> bool:
+        return self.best is None or point.objective < self.best.objective
 
     def _relaxed(self, lower: Floats, upper: Floats, runner: Runner) -> Outcome:
         """Implied bounds stay out of the problem, where they would take the rows' multipliers."""
@@ -116,32 +122,14 @@ class _Search:
         )
         return outcome_of(replace(self._rule, problem=problem), runner)
 
-    def _improves_to_best(self, relaxed: Audit) -> bool:
-        """Go on to a local optimum for Q as it is, from a point that is better than any so far."""
-        point = audit(self._rule, relaxed.solution)
-        if self.best is not None and point.objective >= self.best.objective:
-            return False
-        if not point.passes:
-            point = finished_outcome(self._rule, point, self._runner.runtime).audit or point
-        return self.is_proved_best(point)
+    def _polished(self, point: Audit) -> Audit:
+        """An underestimate's optimum may miss the tolerance for Q as it is."""
+        if point.is_within_tolerance or not self._is_bounded:
+            return point
+        return finished_outcome(self._rule, point, self._runner.runtime).audit or point
 
-    def _halves(self, lower: Floats, upper: Floats, relaxed: Audit) -> list[tuple[Floats, Floats]]:
+    def _halves(self, lower: Floats, upper: Floats, x: Floats) -> list[tuple[Floats, Floats]]:
         """Cut at the column where the underestimate is worst."""
-        x = relaxed.solution.x
-        j = np.where(self._is_shifted, self._shift * (x - lower) * (upper - x), -1.0).argmax()
-        is_cut = (np.arange(len(x)) == j) & self._is_shifted
-        middle = (lower[j] + upper[j]) / 2
+        j = np.where(self._is_boxed, self._shift * (x - lower) * (upper - x), -1.0).argmax()
+        is_cut, middle = (np.arange(len(x)) == j) & self._is_boxed, (lower[j] + upper[j]) / 2
         return [(lower, np.where(is_cut, middle, upper)), (np.where(is_cut, middle, lower), upper)]
-
-    def _unsolved(self, relaxed: Outcome, is_whole: bool) -> Outcome:
-        """A proof for the first box holds for Q as it is, since a ray has no shifted column."""
-        if relaxed.status in (Status.TIME_LIMIT, Status.INTERRUPTED) or is_whole:
-            point = relaxed.audit and audit(self._rule, relaxed.audit.solution)
-            return replace(relaxed, audit=point, sides=None)
-        return Outcome(Status.INACCURATE, message=RESTS_ON_ROUNDING)
-
-    def _is_zero(self, point: Audit, least: float) -> bool:
-        """A variance that is lost in the rounding of Q is measured by its terms."""
-        problem, x = self._rule.problem, point.solution.x
-        is_lost = not problem.c.any() and abs(point.objective) <= self._shift @ x**2
-        return is_lost and point.objective - least <= NONCONVEX_DOUBT * point.quadratic_terms

@@ -131,11 +131,12 @@ cdef class WorkingSet:
             last.above = last.multiplier = 0
         self._change(first, at)
 
-    def widen(self, giving, multipliers, bounds):
+    def widen(self, giving, multipliers, bounds, moves_whole):
         """These entries get new `bounds` where their multipliers press, and are held there."""
         at_lower, at_upper = giving & (multipliers > 0), giving & (multipliers < 0)
-        self.lower[at_lower], self.sides[at_lower] = bounds[at_lower], AT_LOWER
-        self.upper[at_upper], self.sides[at_upper] = bounds[at_upper], AT_UPPER
+        self.sides[at_lower], self.sides[at_upper] = AT_LOWER, AT_UPPER
+        self.lower[at_lower | moves_whole] = bounds[at_lower | moves_whole]
+        self.upper[at_upper | moves_whole] = bounds[at_upper | moves_whole]
 
     def settled(self, const double[:, ::1] point, const double[:, ::1] image, double tolerance):
         """The optimum where none is wrong: its doubles, their tails, z, and each entry's side.

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from pdq._barrier.scaling import scaled
-from pdq._check.conflicts import forgiving_audit, widened_bounds
+from pdq._check.conflicts import OVERSHOOT, forgiving_audit, widened_bounds
 from pdq._check.rule import Rule
 from pdq._check.verdict import Finish
 from pdq._core._hessian import diagonal_of
@@ -124,7 +124,12 @@ class ActiveSet:
         is_involved &= pressed == working_set.face()[0]
         groups = is_involved & (np.arange(len(pressed)) >= columns), is_involved
         giving, bounds = widened_bounds(rule, x, multipliers, pressed, shortfall, groups)
-        working_set.widen(giving, multipliers, bounds)
+        # As a range, an equation would give its multiplier a sign, which takes many pivots to find.
+        # So the first conflict in double precision, which is all that most have, moves it whole.
+        moves_whole = giving & (working_set.lower == working_set.upper)
+        moves_whole &= precision.words == 1 and not self._has_widened
+        bounds[moves_whole] = (pressed + (bounds - pressed) / OVERSHOOT)[moves_whole]
+        working_set.widen(giving, multipliers, bounds, moves_whole)
         self._has_widened = True
         return bool(giving.any())
 

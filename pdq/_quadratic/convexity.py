@@ -14,13 +14,13 @@ from pdq._check._sums import column_sums
 from pdq._core._hessian import coupling_of, dense_of, diagonal_of, is_dominant, upper_triangle
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask, indices_of
+from pdq._core.rounding import DATA_ROUNDING
 from pdq._ldl import analyse, set_up
 from pdq._ldl.multiword._factor import MultiwordLdl
 from pdq._runtime import Runtime
 
-# The first share is the factorization's own rounding. The last is the most that is put down to the
-# data's, which is that of numbers written to six digits.
-SHARES = (1e-15, 1e-13, 1e-11, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
+# The first share is the factorization's own rounding.
+SHARES = (1e-15, 1e-13, 1e-11, 1e-9, 1e-8, 1e-7, 1e-6, DATA_ROUNDING)
 # Long sums in double precision can miss by this share, which is not worth a warning.
 LAST_DIGITS = 1e-13
 # A diagonal entry that is not positive is taken to be this share of the largest.

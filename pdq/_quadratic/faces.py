@@ -33,6 +33,8 @@ USUAL_FACES = 3
 SECONDS_PER_FLOP = 2e-9
 SECONDS_PER_FACE = 1e-4
 WORDS_POWER = 2.5
+# For each nonzero of L, a step's solve and residual take as long as this many flops.
+STEP_FLOPS = 8
 
 
 class Precision(NamedTuple):
@@ -77,7 +79,7 @@ class Faces:
     def seconds(self, words: int) -> float:
         """What a face is predicted to take, with a factor of so many words."""
         analysis = self._analysis
-        flops = (analysis.flops + MOST_STEPS * analysis.nonzeros) * (words > 1)
+        flops = (analysis.flops + STEP_FLOPS * MOST_STEPS * analysis.nonzeros) * (words > 1)
         extended = SECONDS_PER_FLOP * flops * math.pow(words / 2, WORDS_POWER)
         return SECONDS_PER_FACE + analysis.seconds + extended
 

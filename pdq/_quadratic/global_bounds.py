@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from pdq._check.doubt import NONCONVEX_DOUBT
 from pdq._check.optimality import Audit
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
@@ -33,10 +34,8 @@ def underestimate(problem: Problem, shift: Floats, lower: Floats, upper: Floats)
     )
 
 
-def is_global(
-    problem: Problem, point: Audit, widths: Floats, spare: float, runtime: Runtime
-) -> bool:
-    """Whether the multipliers show that no point is better by more than `spare`.
+def is_global(problem: Problem, point: Audit, widths: Floats, runtime: Runtime) -> bool:
+    """Whether the multipliers show that no point is better by more than the check allows.
 
     To leave a bound by d costs its multiplier times d, and so at least that times d² over the
     entry's width. Such squares may make up for what Q lacks.
@@ -45,7 +44,7 @@ def is_global(
     A = sparse.csr_array(scipy_matrix(problem.A))
     short = np.flatnonzero((np.diff(A.indptr) <= LONGEST_ROW) & (np.diff(A.indptr) > 0))
     A, y, z = A[short], point.solution.y[short], point.solution.z
-    is_curved = problem.Q.lengths() > 0
+    is_curved, spare = problem.Q.lengths() > 0, NONCONVEX_DOUBT * abs(point.objective)
     squares = 2 * (np.abs(z) + is_curved * (spare - 2 * point.doubt) / is_curved.sum() / widths)
     # A fixed column cannot move at all, and its diagonal may be as large as convexity needs.
     stiff = np.abs(problem.Q.value).sum() / np.finfo(float).eps
