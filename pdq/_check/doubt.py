@@ -120,7 +120,9 @@ def is_objective_known(rule: Rule, x: Floats, errors: Summary, with_room: bool) 
     if with_room and problem.Q is not None and _may_hide_digits(rule, share * terms):
         share = noise = curved_noise = EXTENDED_ROUNDING
     rounding = share * terms
-    if not max(size, doubt) <= rounding:
+    # The terms of a stiff penalty can dwarf an objective whose own parts do not cancel at all.
+    has_cancelled = size <= DUAL_ROUNDING * errors.primal_size or not problem.c.any()
+    if not (has_cancelled and max(size, doubt) <= rounding):
         rounding = _worth_of_zeros(rule, x, np.where(problem.c == 0, curved_noise, noise))
         rounding += min(share, GAP_ROUNDING) * errors.pressed_size if rounding else 0.0
     return max(size, doubt) <= rounding and far <= REACH * rounding

@@ -10,7 +10,7 @@ from pdq._check.doubt import NONCONVEX_DOUBT, Summary, doubts_of, excuses_for, i
 from pdq._check.rule import RESIDUAL_FACTOR, Rule
 from pdq._core.arrays import Floats
 from pdq._core.problem import Solution
-from pdq._core.rounding import DATA_ROUNDING, DUAL_ROUNDING, GAP_ROUNDING
+from pdq._core.rounding import DATA_ROUNDING, DUAL_ROUNDING, EPSILON, GAP_ROUNDING
 
 
 @dataclass(frozen=True)
@@ -112,6 +112,14 @@ def is_near_optimum(rule: Rule, solution: Solution, optimum: float) -> bool:
     errors = Summary(**Entries(rule, solution, DUAL_ROUNDING).summary(excuses_for(rule)))
     errors = errors._replace(doubt=errors.objective - optimum, far_doubt=0.0, excusable_gap=0.0)
     return is_objective_known(rule, solution.x, errors, with_room=False)
+
+
+def beside_optimum(point: Audit, optimum: Audit) -> Audit:
+    """A point within the tolerance passes too, if its objective is that of a conclusive one."""
+    allowed = 2 * optimum.doubt + EPSILON * optimum.quadratic_terms
+    is_equal = abs(point.objective - optimum.objective) <= allowed
+    is_proved = optimum.is_conclusive and point.is_within_tolerance and is_equal
+    return replace(point, passes=True) if is_proved and not point.passes else point
 
 
 def with_bound(point: Audit, least: float, may_be_zero: bool = False) -> Audit:

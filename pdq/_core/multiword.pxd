@@ -53,13 +53,15 @@ cdef inline void subtract_product(
     """`a` and `b` are settled."""
     cdef DoubleDouble left
     cdef int k
-    if words == 2:
+    if words == 1:
+        total[0] -= a[0] * b[0]
+    elif words == 2:
         left = minus(pair(total[0], total[1]), times(pair(a[0], a[1]), pair(b[0], b[1])))
         total[0], total[1] = left.high, left.low
-        return
-    for k in range(words):
-        if a[k] != 0:
-            subtract_multiple(total, a[k], b, k, words)
+    else:
+        for k in range(words):
+            if a[k] != 0:
+                subtract_multiple(total, a[k], b, k, words)
 
 
 cdef inline void divide(double* number, const double* divisor, int words) noexcept nogil:

@@ -1,9 +1,8 @@
 """What the runs on one problem have found between them, and whether that settles it."""
 
-from dataclasses import replace
-
 from pdq._check.certificates import Proof
 from pdq._check.optimality import Audit
+from pdq._check.verdict import verdict
 from pdq._driver.runner import Outcome, judged
 from pdq._presolve import Presolved
 from pdq._result import Status
@@ -45,5 +44,5 @@ class Findings:
         if ray := self._proofs.get(Status.UNBOUNDED):
             return self.feasible and judged(self.feasible, ray)
         if self.best is not None and self.best.is_conclusive:
-            return replace(judged(self.best), presolved=self.presolved)
+            return Outcome(verdict(self.best), self.best, presolved=self.presolved)
         return None

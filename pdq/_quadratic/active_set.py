@@ -10,13 +10,12 @@ from functools import partial
 
 import numpy as np
 
-from pdq._barrier.scaling import scaled
 from pdq._check.conflicts import OVERSHOOT, forgiving_audit, widened_bounds
 from pdq._check.rule import Rule
 from pdq._check.verdict import Finish
-from pdq._core._hessian import diagonal_of
 from pdq._core.arrays import Floats
 from pdq._core.problem import BASIC, Problem, Solution
+from pdq._quadratic._units import units_at
 from pdq._quadratic._working_set import WorkingSet
 from pdq._quadratic.drifts import conflicts_near, ray_near
 from pdq._quadratic.faces import Faces, Optimum, Precision
@@ -24,7 +23,7 @@ from pdq._runtime import Runtime
 
 # A block has the wrong entries whose ratios are within this factor of the least. Where a face has
 # no optimum, that parts the few which cause the drift from the many which it carries along.
-BAND = 100.0
+BAND = 1e3
 # Blocks end after this many that have not lowered the least number of wrong entries.
 PATIENCE = 5
 # An entry may well change sides if its slack and its multiplier are within this factor.
@@ -38,7 +37,7 @@ class ActiveSet:
         self, problem: Problem, guess: Solution, start: Solution, runtime: Runtime
     ) -> None:
         self._problem, self._runtime, self._columns = problem, runtime, problem.A.columns
-        value_units, objective_unit = _units_at(problem, start)
+        value_units, objective_unit = units_at(problem, start)
         self._units = value_units, objective_unit / value_units
         self._unknown_units = np.concatenate(
             (value_units[: self._columns], self._units[1][self._columns :])
@@ -132,19 +131,3 @@ class ActiveSet:
         working_set.widen(giving, multipliers, bounds, moves_whole)
         self._has_widened = True
         return bool(giving.any())
-
-
-def _units_at(problem: Problem, start: Solution) -> tuple[Floats, float]:
-    """Of each entry's value, and of the objective, in which the start and the matrix are near 1."""
-    squares = np.zeros(problem.A.columns) if problem.Q is None else np.abs(diagonal_of(problem.Q))
-    row_scales, col_scales = scaled(problem.A, squares, geometric=True)[1]
-    scales = np.concatenate((col_scales, 1 / row_scales))
-    primal = _root_mean_square(start.x / col_scales) or 1.0
-    gradient = (np.abs(problem.c) + squares * np.abs(start.x)) * col_scales
-    dual = max(map(_root_mean_square, (gradient, np.concatenate((start.z, start.y)) * scales)))
-    dual = dual or primal * _root_mean_square(squares * col_scales**2) or 1.0
-    return primal * scales, primal * dual
-
-
-def _root_mean_square(values: Floats) -> float:
-    return math.sqrt(values @ values / len(values))

@@ -26,6 +26,8 @@ LEFT_OUT = 1e100
 # these, by the second.
 LEAST_FOR_CONVEXITY = 1e-24
 CONVEXITY_RAISE = 30.0
+# With no more flops than this for each nonzero, supernodes would not repay their plan.
+LIGHT = 10
 # A method seldom factors more faces than this.
 USUAL_FACES = 3
 # The seconds for a flop of a factor in two words, and for the Python of one face. They are fixed,
@@ -124,7 +126,7 @@ class Faces:
                 break
             if not self._is_factored:
                 self._factor(precision)
-            self._ldl.solve(residual if precision.factor_words > 1 else residual[:, 0])
+            self._ldl.solve(residual if isinstance(self._ldl, MultiwordLdl) else residual[:, 0])
             subtract_at(point, entries, weights, residual)
             last, step = size, residual[:, 0]
         return image, size, step
@@ -155,14 +157,15 @@ class Faces:
         is_column = self._signs > 0
         while self._for_convexity < LEFT_OUT:
             raised = shift + is_column * self._for_convexity * self._diagonal
-            if self._ldl.factor(raised) >= is_column.sum():
+            # In one word, a pivot's wrong sign may be the factor's own rounding.
+            if self._ldl.factor(raised) >= is_column.sum() or self._words == 1:
                 return
             self._for_convexity = CONVEXITY_RAISE * (self._for_convexity or LEAST_FOR_CONVEXITY)
         raise ArithmeticError("its numbers overflowed")
 
     def _allocated(self) -> Factorization | MultiwordLdl:
         analysis, words = self._analysis, self._words
-        if words == 1:
+        if words == 1 and analysis.flops > LIGHT * analysis.nonzeros:
             return set_up("supernodal", self._upper, self._signs, analysis, self._runtime)
         require_memory((8 * words + 4) * analysis.nonzeros, "a factor in extended precision")
         return MultiwordLdl(self._upper, analysis, words, self._runtime.stopper)

@@ -6,8 +6,9 @@ The active-set method runs in ever more precision, until the check finds its ans
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
-from pdq._check.optimality import Audit, audit
+from pdq._check.optimality import Audit, audit, beside_optimum
 from pdq._check.rule import Rule
 from pdq._check.verdict import Finish
 from pdq._core.problem import Solution, nearest_zero
@@ -20,7 +21,7 @@ from pdq._runtime import Runtime
 # A factor without pivoting loses the square of its regularization. It cannot see a curvature far
 # below that regularization, and timestamps or powers of years leave curvatures down to 1e-30.
 PRECISIONS = (
-    Precision(words=1, factor_words=1, regularization=1e-8, tolerance=1e-13, aim=1e-15),
+    Precision(words=1, factor_words=1, regularization=1e-8, tolerance=1e-13, aim=3e-15),
     Precision(words=2, factor_words=1, regularization=1e-8, tolerance=1e-14, aim=1e-30),
     Precision(words=2, factor_words=2, regularization=1e-13, tolerance=1e-15, aim=1e-30),
     Precision(words=4, factor_words=4, regularization=1e-22, tolerance=1e-22, aim=1e-34),
@@ -37,6 +38,7 @@ RUNAWAY = 1e-6
 
 def finish(rule: Rule, best: Audit, runtime: Runtime) -> Finish:
     """Raises ArithmeticError if it reaches neither a point that passes nor a proof."""
+    attempt = partial(_in_rising_precision, rule, best, runtime)
     warm, cold = best.solution, nearest_zero(rule.problem)
     without_duals = Solution(warm.x, cold.y, 0 * cold.z)
     # Such duals are large only to cancel, as they do after presolve has undone a long chain.
@@ -44,12 +46,12 @@ def finish(rule: Rule, best: Audit, runtime: Runtime) -> Finish:
     # A barrier can go so far along a ray or a flat valley that the last digits of Q matter there.
     is_far = EPSILON * best.quadratic_terms > RUNAWAY * abs(best.objective)
     for guess, start in starts[:: -1 if is_far and not best.is_within_tolerance else 1]:
-        if found := _in_rising_precision(rule, guess, start, PRECISIONS, runtime):
+        if found := attempt(guess, start, PRECISIONS):
             break
     # Rows that are dependent but for their rounding drive the exact multipliers apart, and the exact
     # optimum away. In double precision, from no multipliers, they stay a little violated instead.
     if found is None or (found.has_widened and found.proof is None):
-        found = _in_rising_precision(rule, warm, without_duals, PRECISIONS[:1], runtime) or found
+        found = attempt(warm, without_duals, PRECISIONS[:1]) or found
     if found is None:
         raise ArithmeticError("no active set passed the check")
     is_ray = found.proof is not None and found.proof.status == Status.UNBOUNDED
@@ -57,7 +59,7 @@ def finish(rule: Rule, best: Audit, runtime: Runtime) -> Finish:
 
 
 def _in_rising_precision(
-    rule: Rule, guess: Solution, start: Solution, precisions: Sequence[Precision], runtime: Runtime
+    rule: Rule, best: Audit, runtime: Runtime, guess: Solution, start: Solution, precisions: Sequence[Precision]
 ) -> Finish | None:
     """The first working set is that of `guess`."""
     method, passed = ActiveSet(rule.problem, guess, start, runtime), None
@@ -70,8 +72,8 @@ def _in_rising_precision(
             found = method.run(own, start, precision, share * (seconds - method.seconds))
         if found and (found.proof or found.audit.is_conclusive):
             return found
-        if found and found.audit.passes:
-            passed = found
+        if found and (checked := beside_optimum(found.audit, best)).passes:
+            passed = found._replace(audit=checked)
         if found and found.audit.is_within_tolerance:
             guess = start = found.audit.solution
         method.guess_from(guess)
