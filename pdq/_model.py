@@ -200,7 +200,7 @@ def require_linear(model: Model, feature: str) -> None:
     if model.Q is not None:
         raise InputError(
             f"{feature} is for linear programs, and this objective is quadratic: its optimum need "
-            "not be a vertex, so there is no basis to store or to start from, and there are no ranges"
+            "not be a vertex, so it has no basis to store or start from, and no ranges"
         )
 
 

@@ -74,6 +74,21 @@ def assert_answer(model, result, status, objective=None, tolerance=1e-8):
         {"infeasible": assert_infeasible, "unbounded": assert_unbounded}[status](model, result)
 
 
+def assert_active_set(model, result):
+    """A column is at a bound exactly if its status says so, and only then has a reduced cost."""
+    basis, x = result.basis, result.x
+    assert basis is not None, result.message
+    is_off = (model.col_lower < x) & (x < model.col_upper)
+    assert (is_off == (basis.col_status == "basic")).all()
+    assert not result.reduced_costs[is_off].any()
+    assert not result.row_duals[basis.row_status == "basic"].any()
+    allowed = 1e-7 + 1e-14 * (abs(model.A) @ abs(x))
+    for word in ("lower", "upper"):
+        assert (x == getattr(model, f"col_{word}"))[basis.col_status == word].all()
+        missed = abs(result.row_activity - getattr(model, f"row_{word}"))
+        assert (missed <= allowed)[basis.row_status == word].all()
+
+
 def assert_vertex(model, result):
     basis = result.basis
     assert basis is not None, result.message

@@ -57,7 +57,7 @@ def exact_quadratic_answer(model: pdq.Model) -> Answer:
 
 
 def _convex_optimum(Q: Any, c: Any, normals: Any, lower: Any, upper: Any) -> Any:
-    """x is `origin` plus `ways` times a vector that is not negative. None if there is no optimum."""
+    """x is `origin` plus `ways` times a vector that is not negative. None if none is optimal."""
     size = len(c)
     origin = rational([0 if math.isinf(bound) else bound for bound in lower[:size]])
     ways = [(j, sign) for j in range(size) for sign in (1, -1)[: 1 + math.isinf(lower[j])]]
@@ -89,8 +89,8 @@ class _Lemke:
         self.size = size = len(q)
         self.rows: list[list[int]] = []
         for i in range(size):
-            row = [q[i], *(int(i == k) for k in range(size)), *-M[i], -1]
-            scale = math.lcm(*(Fraction(value).denominator for value in row))
+            row = rational([q[i], *(int(i == k) for k in range(size)), *-M[i], -1])
+            scale = math.lcm(*(value.denominator for value in row))
             self.rows.append([int(value * scale) for value in row])
         self.basic = list(range(1, size + 1))
 

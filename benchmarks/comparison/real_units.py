@@ -18,6 +18,7 @@ from benchmarks.comparison.exact_quadratic import (
 from benchmarks.comparison.judge import OBJECTIVE_TOLERANCE, is_feasible
 from benchmarks.models.disguises import changed, permuted
 from benchmarks.models.real_units import CONVEX_KINDS, KINDS
+from pdq._core.arrays import Floats
 
 COLUMNS = ("models", "wrong", "undecided", "finished")
 # Where Q is not convex, no feasible point may be better by more than this share.
@@ -67,8 +68,8 @@ class RealUnitsTrial:
         largest = float(sides[np.isfinite(sides)].max(initial=0))
         return largest if 0 < largest < 1e-3 else 1.0
 
-    def _rounding_of_zero(self, x: np.ndarray) -> float:
-        """The last digit of the objective's terms, for values of a millionth of the unit or more."""
+    def _rounding_of_zero(self, x: Floats) -> float:
+        """The last digit of the objective's terms, where x is at least 1e-6 of the unit."""
         model, sizes = self.model, np.maximum(np.abs(x), 1e-6 * self._unit())
         assert model.Q is not None
         return LAST_DIGIT * float(

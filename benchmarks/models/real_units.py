@@ -47,15 +47,13 @@ def _monotone_rows(times: Floats, degree: int) -> Floats:
     return np.asarray(powers * knots ** (powers - 1.0))
 
 
-def _fit(
-    X: Floats, b: Floats, ridge: float = 0.0, lower: Any = -INF, rows: Any = None
-) -> pdq.Model:
+def _fit(X: Floats, b: Floats, lower: Any = -INF, rows: Any = None) -> pdq.Model:
     """Least squares with a variable for each residual. `rows` times the weights is not negative."""
     count, size = X.shape
     rows = np.empty((0, size)) if rows is None else rows
     return pdq.Model(
         c=np.zeros(size + count),
-        Q=np.diag(np.r_[np.full(size, ridge), np.full(count, 2.0)]),
+        Q=np.diag(np.r_[np.zeros(size), np.full(count, 2.0)]),
         A=np.block([[X, -np.eye(count)], [rows, np.zeros((len(rows), count))]]),
         row_lower=np.r_[b, np.zeros(len(rows))],
         row_upper=np.r_[b, np.full(len(rows), INF)],
@@ -78,7 +76,7 @@ def _huber(X: Floats, b: Floats, ridge: Floats, threshold: float) -> pdq.Model:
 
 def _gram(rng: Generator, X: Floats, b: Floats, **rows: Any) -> pdq.Model:
     """Least squares by its normal equations, with or without the constant and a box."""
-    box, offset = rng.choice([INF, INF, _power(rng, 3, 12)]), rng.choice([0, b @ b / 2])
+    box, offset = rng.choice([INF, INF, _power(rng, 3, 12)]), rng.choice([0, float(b @ b) / 2])
     return pdq.Model(c=-X.T @ b, Q=X.T @ X, offset=offset, col_lower=-box, col_upper=box, **rows)
 
 
@@ -166,7 +164,7 @@ def smoother(rng: Generator) -> pdq.Model:
     return pdq.Model(
         c=-b,
         Q=np.eye(size) + _power(rng, 4, 13) * D.T @ D,
-        offset=b @ b / 2,
+        offset=float(b @ b) / 2,
         A=np.diff(np.eye(size), 1, 0),
         row_lower=0,
         col_lower=-INF,
@@ -267,7 +265,7 @@ def exact_fit(rng: Generator) -> pdq.Model:
     b = X @ (rng.integers(0, 4, size) * 2.0 ** rng.integers(-20, 20))
     if rng.random() < 0.5:
         return _fit(X, b, lower=rng.choice([0, -INF]))
-    return pdq.Model(c=-X.T @ b, Q=X.T @ X, offset=b @ b / 2)
+    return pdq.Model(c=-X.T @ b, Q=X.T @ X, offset=float(b @ b) / 2)
 
 
 def nearly_convex(rng: Generator) -> pdq.Model:

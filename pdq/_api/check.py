@@ -284,6 +284,8 @@ class _ClaimCheck:
         blocked, curved = np.split(proof.violations, [sum(self._model.A.shape)])
         self._note_entries(blocked, allowed, fault)
         self._note("column", curved, allowed, "its entry of Qd is not zero for the ray d")
+        if not proof.is_flat(allowed) and not self._count:
+            self._note_objective(1.0, "Q curves the ray upward, by more than its last digits")
         if not proof.has_margin:
             self._note_objective(1.0, f"{no_margin}: the margin is {proof.margin:.6g}")
 

@@ -138,7 +138,7 @@ cdef class Entries:
             total.quadratic_size += self.curved_terms[j] * fabs(x.high)
 
     cdef inline void add_errors(
-        self, int k, const Limit* limit, const Errors* errors, const Excuses* excuses, Summary* total
+        self, int k, const Limit* limit, Errors* errors, const Excuses* excuses, Summary* total
     ) noexcept nogil:
         total.primal_error = _worse(total.primal_error, errors.bound)
         total.dual_error = _worse(_worse(total.dual_error, errors.sign), errors.cost)
@@ -148,7 +148,7 @@ cdef class Entries:
         total.telling_violation = _worse(total.telling_violation, errors.excess - excused)
 
     cdef inline void add_doubt(
-        self, int k, const Limit* limit, const Errors* errors, const Excuses* excuses, Summary* total
+        self, int k, const Limit* limit, Errors* errors, const Excuses* excuses, Summary* total
     ) noexcept nogil:
         cdef double size = fabs(errors.multiplier), residual = errors.residual
         cdef double slack = errors.terms if isinf(errors.slack) else errors.slack
@@ -175,9 +175,11 @@ cdef class Entries:
             total.far_doubt = max(total.far_doubt, most)
 
     cdef inline double longest_way(self, int j, double reach) noexcept nogil:
-        """By the column's density, and by its value or else the least that its rows would notice."""
+        """By the column's density, and its value or else the least that its rows would notice."""
         cdef const Columns* A = &self.A.raw
-        cdef int p, curved = self.Q.raw.start[j + 1] - self.Q.raw.start[j] if self.is_quadratic else 0
+        cdef int p, curved = 0
+        if self.is_quadratic:
+            curved = self.Q.raw.start[j + 1] - self.Q.raw.start[j]
         cdef double density = (A.start[j + 1] - A.start[j]) / max(self.A.rows, 1.0)
         cdef double largest = curved > 0 or density == 0
         for p in range(A.start[j], A.start[j + 1]):

@@ -42,10 +42,13 @@ class Proof:
     def has_margin(self) -> bool:
         return self.margin > self.rounding
 
+    def is_flat(self, allowed: float) -> bool:
+        return self.curvature <= allowed**2
+
     def holds(self, allowed: float = DUAL_ROUNDING) -> bool:
         """Whether it is a proof for the exact data."""
-        is_flat = self.curvature <= allowed**2
-        return self.has_margin and is_flat and bool((self.violations <= allowed).all())
+        is_clear = bool((self.violations <= allowed).all())
+        return self.has_margin and is_clear and self.is_flat(allowed)
 
     def decides(self, allowed: float = DUAL_ROUNDING) -> bool:
         """Whether it also rules out every point that the check would accept."""

@@ -29,7 +29,7 @@ def widened_bounds(
     """Which of the `current` bounds give way, and where they go.
 
     They are those that the `multipliers` press on, and their sum with those weights falls short by
-    `conflict`. The first group that has room gives way, each entry by the same share of its allowance.
+    `conflict`. The first group that has room gives way, each by the same share of its allowance.
     """
     at_lower, weights = multipliers > 0, np.abs(multipliers)
     given = np.where(at_lower, rule.limits.lower, rule.limits.upper)

@@ -2,8 +2,8 @@
 
 A multiplier is worth its product with its slack. A residual in c + Qx = Aᵀy + z is worth its
 product with the way to the optimum. A bound or a curvature limits that way. Where neither does, it
-is taken to be as long as x is large. It may be far longer, along a valley of columns that are nearly
-dependent, as a timestamp is on a constant. A residual above its last digit could be that slope.
+is taken to be as long as x is large. It may be far longer, along a valley of columns that are
+nearly dependent, as a timestamp is on a constant. Any residual above rounding could be its slope.
 """
 
 import math
@@ -72,7 +72,7 @@ class Summary(NamedTuple):
     pressed_size: float
     # What the violations that the rule allows add to the gap.
     excusable_gap: float
-    # The worth of all else, if the optimum is near; and of the one residual that could lead farthest.
+    # The worth of all else, if the optimum is near; and the most of one residual, if it is far.
     doubt: float
     far_doubt: float
     primal_error: float

@@ -42,7 +42,7 @@ class Findings:
         if proof := self._proofs.get(Status.INFEASIBLE):
             return judged(self.best, proof)
         if ray := self._proofs.get(Status.UNBOUNDED):
-            return self.feasible and judged(self.feasible, ray)
+            return judged(self.feasible, ray) if self.feasible else None
         if self.best is not None and self.best.is_conclusive:
             return Outcome(verdict(self.best), self.best, presolved=self.presolved)
         return None

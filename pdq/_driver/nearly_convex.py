@@ -21,15 +21,16 @@ from pdq._core.rounding import DUAL_ROUNDING, EPSILON
 from pdq._driver.finishing import finished_outcome
 from pdq._driver.runner import Outcome, Runner, judged
 from pdq._driver.strategy import Method, outcome_of
-from pdq._quadratic.convexity import Shortfall, is_exactly_convex
+from pdq._quadratic.convexity import LAST_DIGITS, Shortfall, is_exactly_convex
 from pdq._quadratic.global_bounds import is_global, underestimate
 from pdq._quadratic.ranges import implied_bounds
 from pdq._result import Status
 
 # Over the square of how many columns lack convexity. Among many, halving is hopeless.
 MOST_BOXES = 4000
+SHIFTED_OPTIMUM = "the solution passed the check once Q was made convex on its diagonal"
 RESTS_ON_ROUNDING = (
-    "Q misses convexity by its rounding, and x can go so far where Q is flat but for that, that the "
+    "Q misses convexity by its rounding, and x can go so far where Q is nearly flat that the "
     "rounding may decide the objective; the model may be unbounded"
 )
 
@@ -38,6 +39,8 @@ def nearly_convex_outcome_of(
     method: Method, shortfall: Shortfall, rule: Rule, runner: Runner
 ) -> Outcome:
     """`method` is tried on Q as it is."""
+    if runner.settings.regularization == "fixed":
+        return _regularized_outcome_of(shortfall.shift, rule, runner)
     with runner.without_fallbacks():
         first = runner.outcome_of(partial(method, rule, runner))
     if first.status not in (Status.OPTIMAL, Status.INACCURATE):
@@ -48,6 +51,17 @@ def nearly_convex_outcome_of(
     runner.record("made Q convex")
     outcome = runner.outcome_of(search.outcome)
     return replace(outcome, audit=outcome.audit or search.best or first.audit)
+
+
+def _regularized_outcome_of(shift: Floats, rule: Rule, runner: Runner) -> Outcome:
+    """The paper's problem adds to Q's diagonal anyway, and claims nothing of the model itself."""
+    open_ends = np.full(len(shift), np.inf)
+    convex = underestimate(rule.problem, shift, -open_ends, open_ends)
+    outcome = outcome_of(replace(rule, problem=convex), runner)
+    if outcome.audit is None:
+        return outcome
+    objective = audit(rule, outcome.audit.solution).objective
+    return replace(outcome, audit=replace(outcome.audit, objective=objective))
 
 
 def unless_decided_by_last_digits(outcome: Outcome, rule: Rule, runner: Runner) -> Outcome:
@@ -69,8 +83,10 @@ class _Search:
         self._rule, self._runner, self._shift = rule, runner, shortfall.shift
         self._lower, self._upper = implied_bounds(rule.problem)
         self._is_boxed = np.isfinite(self._upper - self._lower)
+        self._is_slight, boxed = shortfall.is_in_last_digits, self._is_boxed[self._shift > 0]
         # What only Q's last digits lack is no reason to think that x would go on for ever.
-        self._is_bounded = shortfall.is_in_last_digits or self._is_boxed[self._shift > 0].all()
+        self._is_bounded = self._is_slight or bool(boxed.all())
+        self._is_as_convex = self._is_slight and not boxed.any()
         self.best: Audit | None = None
 
     def is_proved_best(self, point: Audit) -> bool:
@@ -78,18 +94,24 @@ class _Search:
         if not (point.is_within_tolerance and self._improves(point)):
             return False
         self.best, widths = point, self._upper - self._lower
-        may_be = point.passes and self._is_bounded
-        return may_be and is_global(self._rule.problem, point, widths, self._runner.runtime)
+        if not (point.passes and self._is_bounded):
+            return False
+        is_zero = self._is_slight and abs(point.objective) <= LAST_DIGITS * point.quadratic_terms
+        problem, runtime = self._rule.problem, self._runner.runtime
+        return self._is_as_convex or is_zero or is_global(problem, point, widths, runtime)
 
     def outcome(self) -> Outcome:
         """Each box in the queue has a bound on the objective within it."""
         order, least = count(), -math.inf
         boxes = [(least, next(order), self._lower, self._upper)]
-        for number in range(1 + MOST_BOXES // int(np.count_nonzero(self._shift)) ** 2):
+        halvings = MOST_BOXES // int(np.count_nonzero(self._shift)) ** 2
+        for number in range(1 + halvings):
             _, _, lower, upper = heapq.heappop(boxes)
             relaxed = self._relaxed(lower, upper, self._runner.aside() if number else self._runner)
             point = relaxed.audit and audit(self._rule, relaxed.audit.solution)
             if relaxed.status == Status.OPTIMAL and relaxed.audit and point:
+                if not halvings and (zero := self._as_zero(point, relaxed.audit)):
+                    return zero
                 if self._improves(point) and self.is_proved_best(self._polished(point)):
                     return judged(self.best)
                 if not self._is_bounded:
@@ -102,13 +124,21 @@ class _Search:
             elif relaxed.status != Status.INFEASIBLE or not boxes:
                 break
             least = boxes[0][0]
-            if (found := judged(self.best and with_bound(self.best, least))).status == Status.OPTIMAL:
-                return found
+            if self.best is not None and (bounded := with_bound(self.best, least)).passes:
+                return judged(bounded)
         if self.best is not None and not self._rule.problem.c.any():
-            found = judged(with_bound(self.best, least, may_be_zero=True))
-            if found.status == Status.OPTIMAL:
-                return found
+            self.best = with_bound(self.best, least, may_be_zero=True)
+            if self.best.passes:
+                return judged(self.best)
         return Outcome(Status.INACCURATE, self.best or point, message=RESTS_ON_ROUNDING)
+
+    def _as_zero(self, point: Audit, relaxed: Audit) -> Outcome | None:
+        """A variance of zero lies in a wide valley, where no stationary point may be near."""
+        if point.is_within_tolerance or self._rule.problem.c.any() or not self._is_bounded:
+            return None
+        shown = replace(relaxed, objective=point.objective)
+        zero = with_bound(shown, relaxed.objective, may_be_zero=True)
+        return replace(judged(zero), message=SHIFTED_OPTIMUM) if zero.passes else None
 
     def _improves(self, point: Audit) -> bool:
         return self.best is None or point.objective < self.best.objective

@@ -85,7 +85,7 @@ cdef class Conditions:
 def gathered(
     const double[:, ::1] image, const int[::1] places, const double[::1] weights, int words
 ):
-    """The first words of the entries at `places` that have a weight, and the largest so weighted."""
+    """The first words of the entries at `places` that have a weight; and the largest, by it."""
     result = np.zeros((places.shape[0], words))
     cdef double[:, ::1] residual = result
     cdef double size, largest = 0

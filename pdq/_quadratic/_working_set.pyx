@@ -189,7 +189,9 @@ cdef class WorkingSet:
             return self._margins(k, -image[k, 0], -_second_word(image, k), 0)
         return self._margins(k, self._bound(k), 0, point[k, 0])
 
-    cdef inline Margins _margins(self, int k, double value, double tail, double multiplier) noexcept:
+    cdef inline Margins _margins(
+        self, int k, double value, double tail, double multiplier
+    ) noexcept:
         return Margins(
             ((value - self.low[k]) + tail) / self.value_unit[k],
             ((self.high[k] - value) - tail) / self.value_unit[k],

@@ -48,15 +48,15 @@ class ActiveSet:
         units = self._unknown_units
         self.faces = Faces(problem, is_expected, units, objective_unit, runtime)
 
-    def guess_from(self, start: Solution) -> None:
+    def guess_from(self, point: Solution) -> None:
         problem, self._has_widened = self._problem, False
         self._set = WorkingSet(
             np.concatenate((problem.col_lower, problem.row_lower)),
             np.concatenate((problem.col_upper, problem.row_upper)),
             self._columns,
             self._units,
-            np.concatenate((start.x, problem.A.times(start.x))),
-            np.concatenate((start.z, start.y)),
+            np.concatenate((point.x, problem.A.times(point.x))),
+            np.concatenate((point.z, point.y)),
         )
 
     def run(

@@ -21,7 +21,7 @@ from pdq._runtime import Runtime
 # A factor without pivoting loses the square of its regularization. It cannot see a curvature far
 # below that regularization, and timestamps or powers of years leave curvatures down to 1e-30.
 PRECISIONS = (
-    Precision(words=1, factor_words=1, regularization=1e-8, tolerance=1e-13, aim=3e-15),
+    Precision(words=1, factor_words=1, regularization=1e-7, tolerance=1e-13, aim=3e-15),
     Precision(words=2, factor_words=1, regularization=1e-8, tolerance=1e-14, aim=1e-30),
     Precision(words=2, factor_words=2, regularization=1e-13, tolerance=1e-15, aim=1e-30),
     Precision(words=4, factor_words=4, regularization=1e-22, tolerance=1e-22, aim=1e-34),
@@ -48,8 +48,8 @@ def finish(rule: Rule, best: Audit, runtime: Runtime) -> Finish:
     for guess, start in starts[:: -1 if is_far and not best.is_within_tolerance else 1]:
         if found := attempt(guess, start, PRECISIONS):
             break
-    # Rows that are dependent but for their rounding drive the exact multipliers apart, and the exact
-    # optimum away. In double precision, from no multipliers, they stay a little violated instead.
+    # Rows that are dependent but for rounding drive the exact multipliers apart, and the optimum
+    # away. In double precision, and from no multipliers, they stay a little violated instead.
     if found is None or (found.has_widened and found.proof is None):
         found = attempt(warm, without_duals, PRECISIONS[:1]) or found
     if found is None:
@@ -59,7 +59,12 @@ def finish(rule: Rule, best: Audit, runtime: Runtime) -> Finish:
 
 
 def _in_rising_precision(
-    rule: Rule, best: Audit, runtime: Runtime, guess: Solution, start: Solution, precisions: Sequence[Precision]
+    rule: Rule,
+    best: Audit,
+    runtime: Runtime,
+    guess: Solution,
+    start: Solution,
+    precisions: Sequence[Precision],
 ) -> Finish | None:
     """The first working set is that of `guess`."""
     method, passed = ActiveSet(rule.problem, guess, start, runtime), None
@@ -68,7 +73,7 @@ def _in_rising_precision(
         found, share = None, SHARE_FOR_MORE_DIGITS if passed else 0.5
         # The last precision has followed any valley to its end.
         own = replace(rule, is_optimum_near=True) if precision is PRECISIONS[-1] else rule
-        with suppress(ArithmeticError):
+        with suppress(ArithmeticError, MemoryError):
             found = method.run(own, start, precision, share * (seconds - method.seconds))
         if found and (found.proof or found.audit.is_conclusive):
             return found
@@ -81,10 +86,9 @@ def _in_rising_precision(
 
 
 def _with_feasible_point(rule: Rule, ray: Finish, best: Audit, runtime: Runtime) -> Finish:
-    """The method's own point has gone far out along the ray, where rounding would hide a conflict."""
+    """The method's own point is far out along the ray, where rounding would hide a conflict."""
     if best.is_surely_feasible:
         return ray._replace(audit=best)
     costless = replace(rule, problem=rule.problem.without_objective(), least_curvature=None)
-    x, y = best.solution.x, best.solution.y
-    found = finish(costless, audit(costless, Solution(0 * x, 0 * y, 0 * x)), runtime)
+    found = finish(costless, audit(costless, nearest_zero(costless.problem)), runtime)
     return found._replace(audit=audit(rule, found.audit.solution), proof=found.proof or ray.proof)

@@ -1,6 +1,7 @@
 """How much better than a local optimum any feasible point can be, where Q misses convexity."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -10,6 +11,7 @@ from pdq._check.optimality import Audit
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem
+from pdq._core.rounding import EPSILON
 from pdq._model import scipy_matrix
 from pdq._quadratic.convexity import is_convex
 from pdq._runtime import Runtime
@@ -47,15 +49,15 @@ def is_global(problem: Problem, point: Audit, widths: Floats, runtime: Runtime) 
     is_curved, spare = problem.Q.lengths() > 0, NONCONVEX_DOUBT * abs(point.objective)
     squares = 2 * (np.abs(z) + is_curved * (spare - 2 * point.doubt) / is_curved.sum() / widths)
     # A fixed column cannot move at all, and its diagonal may be as large as convexity needs.
-    stiff = np.abs(problem.Q.value).sum() / np.finfo(float).eps
+    stiff = np.abs(problem.Q.value).sum() / EPSILON
     squares = np.where(widths > 0, squares / widths, stiff)
-    row_widths = abs(A) @ widths
+    row_widths = np.asarray(abs(A) @ widths)
     weights = np.divide(2 * np.abs(y), row_widths, np.zeros(len(y)), where=row_widths > 0)
     added = sparse.diags_array(squares) + A.T @ sparse.diags_array(weights) @ A
     return 2 * point.doubt <= spare and is_convex(_sum(problem.Q, added), runtime)
 
 
-def _sum(Q: Csc, added: sparse.sparray) -> Csc:
+def _sum(Q: Csc, added: Any) -> Csc:
     total = sparse.csc_array(scipy_matrix(Q) + added)
     total.sort_indices()
     return Csc.from_scipy(total)

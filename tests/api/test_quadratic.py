@@ -4,7 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
-from answers import assert_answer, assert_optimal
+from answers import assert_active_set, assert_answer, assert_optimal
 from scipy import sparse
 from support import data_cases
 
@@ -55,8 +55,9 @@ def test_disguised_models_of_every_status(first):
         assert pdq.check(trial.model, result), trial.name
 
 
-def test_a_run_that_has_drifted_along_a_flat_valley_is_not_the_last():
-    trial = quadratic_trial(14596)
+@pytest.mark.parametrize("seed", [14596, 307, 2047, 3479, 5259, 5275, 21671, 29195])
+def test_a_valley_or_a_ray_that_is_flat_but_for_the_last_digits_of_q(seed):
+    trial = quadratic_trial(seed)
     assert verdict(trial, pdq.solve(trial.model)) == "right"
 
 
@@ -85,6 +86,9 @@ def test_maros_meszaros(case):
     assert result.status == "optimal"
     assert result.objective == pytest.approx(float(case["objective"]), rel=1e-6, abs=1e-6)
     assert pdq.check(model, result)
+    exact = pdq.solve(model, crossover=True)
+    assert_active_set(model, exact)
+    assert exact.objective == pytest.approx(result.objective, rel=1e-6, abs=1e-12)
 
 
 @pytest.mark.parametrize("box", [INF, 1e12])
@@ -103,11 +107,23 @@ def test_a_tiny_violation_of_many_rows_does_not_pass_for_an_optimum(box):
     assert not pdq.check(model, loosened)
 
 
-def test_rows_that_disagree_in_their_last_digits_need_no_simplex_method():
+def test_rows_that_disagree_in_their_last_digits_close_the_gap():
     A, b = [[1, 1], [1, 1]], [2, 2 + 1e-8]
     result = pdq.solve(model := small(A=A, row_lower=b, row_upper=b))
     assert_optimal(model, result, -4.25)
-    assert "simplex" not in result.times
+
+
+@pytest.mark.parametrize("shortage", [1e-8, 1e-6, 1e-3])
+def test_supplies_that_miss_the_demands(shortage):
+    rng, size = np.random.default_rng(0), 30
+    supply, demand, ones = rng.random(size), rng.random(size), np.ones((1, size))
+    b = np.r_[supply, demand * (supply.sum() + shortage) / demand.sum()]
+    A = sparse.vstack([sparse.kron(np.eye(size), ones), sparse.kron(ones, np.eye(size))])
+    rest = {"c": rng.random(size**2), "Q": sparse.eye_array(size**2), "A": A}
+    result = pdq.solve(model := pdq.Model(row_lower=b, row_upper=b, **rest))
+    b[size:] *= supply.sum() / b[size:].sum()
+    balanced = pdq.solve(pdq.Model(row_lower=b, row_upper=b, **rest)).objective
+    assert_answer(model, result, "infeasible" if shortage > 1e-5 else "optimal", balanced, 1e-6)
 
 
 def test_only_products_make_columns_dense():
@@ -126,6 +142,9 @@ def test_curvature_stops_a_ray_unless_it_is_flat_there():
     claim = {"status": "unbounded", "x": [0, 0], "certificate": [1, 1]}
     assert pdq.check(ray, claim)
     assert "Qd is not zero" in str(pdq.check(stopped, claim).violations[0])
+    stiff = pdq.Model(c=[-1, -1], Q=[[1, -1], [-1, 1 + 2**-44]])
+    assert pdq.solve(stiff).objective == pytest.approx(-(2**45))
+    assert "curves the ray upward" in str(pdq.check(stiff, claim).violations[0])
 
 
 def test_the_check_counts_qx():
@@ -145,12 +164,13 @@ def test_a_stop_gives_the_best_point_with_its_own_objective():
         assert result.objective == pytest.approx(model.offset + model.c @ x + x @ model.Q @ x / 2)
 
 
-def test_what_needs_a_vertex_says_so():
+def test_what_needs_a_vertex_says_so(tmp_path):
+    with pytest.raises(pdq.InputError, match="this active set of a QP is none"):
+        pdq.solve(small(), crossover=True).write_basis(tmp_path / "plan.bas")
+    assert not list(tmp_path.iterdir())
     for call in (
-        lambda: pdq.solve(small(), crossover=True),
-        lambda: pdq.Solver(small(), crossover=True),
-        lambda: pdq.Solver(small()).set_basis("plan.bas"),
-        lambda: pdq.ranging(small(), pdq.solve(small())),
+        lambda: pdq.Solver(small(), crossover=True).set_basis("plan.bas"),
+        lambda: pdq.ranging(small(), pdq.solve(small(), crossover=True)),
     ):
         with pytest.raises(pdq.InputError, match="is for linear programs"):
             call()

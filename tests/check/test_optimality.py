@@ -1,4 +1,5 @@
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -6,9 +7,10 @@ import pytest
 import pdq
 from benchmarks.models import planting
 from pdq._check import optimality
-from pdq._check.certificates import infeasibility
+from pdq._check.certificates import improvement, infeasibility
 from pdq._check.optimality import audit
 from pdq._check.rule import rule_for
+from pdq._check.verdict import verdict
 from pdq._core.problem import Solution
 from pdq._model import problem_of
 
@@ -119,3 +121,37 @@ def test_a_nan_anywhere_is_an_infinite_error(spoiled):
     solution = Solution(result.x, result.row_duals, result.reduced_costs)
     getattr(solution, spoiled)[3] = np.nan
     assert audit(rule_for(problem_of(model), 1e-8), solution).error == np.inf
+
+
+def test_the_objective_is_rounded_once_with_its_constant():
+    goal = 5e7 + 0.25
+    rule = rule_of(c=[-2 * goal], Q=[[2]], offset=goal**2, A=np.empty((0, 1)))
+    exact = Fraction(goal**2) - Fraction(goal) ** 2 + Fraction(1, 4)
+    assert audit_of(rule, [goal + 0.5]).objective == exact
+
+
+def test_a_gap_within_the_tolerance_may_still_be_all_of_a_small_objective():
+    rule = rule_of(c=[1, 1], A=[[1, 1]], row_lower=1e-10, col_upper=5, row_upper=5)
+    near, exact = audit_of(rule, [1e-10, 1e-10], y=1), audit_of(rule, [1e-10, 0], y=1)
+    assert (near.is_within_tolerance, near.passes, exact.passes) == (True, False, True)
+    assert (verdict(near), verdict(exact), verdict(None)) == ("inaccurate", "optimal", "inaccurate")
+
+
+def test_tails_show_that_the_rounding_of_x_is_worth_nothing():
+    Q, c = np.array([[1e15 + 3, 1e15], [1e15, 1e15 + 4]]), np.array([1.0, -2])
+    rule = rule_of(c=c, Q=Q, A=np.empty((0, 2)), col_lower=-np.inf)
+    (a, b), (_, d) = np.vectorize(Fraction, [object])(Q)
+    x = np.array([-d - 2 * b, b + 2 * a]) / (a * d - b * b)
+    rounded, none = x.astype(float), np.empty(0)
+    tails = (x - [Fraction(value) for value in rounded]).astype(float), none
+    assert not audit(rule, Solution(rounded, none, np.zeros(2))).is_conclusive
+    assert audit(rule, Solution(rounded, none, np.zeros(2), tails)).is_conclusive
+
+
+@pytest.mark.parametrize(
+    ("curvature", "slope", "holds"),
+    [(0, 1e-6, True), (2**-52, 1, True), (2**-52, 1e-6, False), (2**-47, 1, False)],
+)
+def test_a_ray_has_no_curvature_beyond_the_last_digits(curvature, slope, holds):
+    rule = rule_of(c=[1, -1 - slope], Q=[[1, -1], [-1, 1 + curvature]], A=np.empty((0, 2)))
+    assert improvement(rule, np.ones(2)).decides() == holds

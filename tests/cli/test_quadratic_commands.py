@@ -42,7 +42,9 @@ def test_rounding_is_a_warning_and_more_is_an_error(invoke, file, tmp_path):
     assert (run.exit_code, "column 'x'" in run.stderr) == (2, True)
 
 
-@pytest.mark.parametrize("flag", ["--crossover", "--ranging"])
-def test_there_is_no_vertex(invoke, file, flag):
-    run = invoke("solve", file(), flag)
-    assert (run.exit_code, "is for linear programs" in run.stderr) == (2, True)
+def test_crossover_gives_the_active_set_and_no_vertex(invoke, file, tmp_path):
+    run = invoke("solve", file(), "--crossover")
+    assert (run.exit_code, "the exact active set, after" in run.stdout) == (0, True)
+    for flags in (["--ranging"], ["--basis", tmp_path / "plan.bas"]):
+        run = invoke("solve", file(), *flags)
+        assert (run.exit_code, f"{flags[0]} is for linear programs" in run.stderr) == (2, True)

@@ -54,6 +54,7 @@ cdef class MultiwordLdl:
     def solve(self, double[:, ::1] vector):
         """Overwrite the multiword `vector` with the solution for that right-hand side."""
         cdef size_t width = self.words * sizeof(double)
+        cdef double* x
         cdef int j
         cdef int64_t p
         with nogil:
@@ -63,13 +64,12 @@ cdef class MultiwordLdl:
                 settle(&self.work[j, 0], self.words)
                 self._eliminate(j, &self.work[j, 0])
             for j in range(self.size - 1, -1, -1):
-                divide(&self.work[j, 0], &self.pivot[j, 0], self.words)
+                x = &self.work[j, 0]
+                divide(x, &self.pivot[j, 0], self.words)
                 for p in range(self.start[j], self.end[j]):
-                    subtract_product(
-                        &self.work[j, 0], &self.value[p, 0], &self.work[self.index[p], 0], self.words
-                    )
-                settle(&self.work[j, 0], self.words)
-                memcpy(&vector[self.order[j], 0], &self.work[j, 0], width)
+                    subtract_product(x, &self.value[p, 0], &self.work[self.index[p], 0], self.words)
+                settle(x, self.words)
+                memcpy(&vector[self.order[j], 0], x, width)
             self.work[:, :] = 0
 
     cdef void _factor_row(self, int k, double shift) noexcept nogil:

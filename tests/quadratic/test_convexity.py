@@ -8,6 +8,8 @@ from answers import assert_optimal
 from scipy import sparse
 
 import pdq
+from benchmarks.comparison.exact_quadratic import is_semidefinite
+from benchmarks.models.real_units import gram_of_years
 from pdq._core._sparse import Csc
 from pdq._quadratic.convexity import NotConvex, shortfall_of
 from pdq._runtime import Runtime
@@ -102,7 +104,7 @@ def test_a_singular_matrix_needs_no_warning(Q):
 
 
 @pytest.mark.parametrize("Q", [covariance()[0].round(9), covariance(np.float32)[0]])
-@pytest.mark.parametrize(("lower", "gain"), [(0, 0.1), (0, 0), (-1, 0), (-np.inf, 0)])
+@pytest.mark.parametrize(("lower", "gain"), [(0, 0.1), (0, 0), (-0.01, 1)])
 def test_a_rounded_covariance_is_solved_with_a_warning(Q, lower, gain):
     exact, mean = covariance()
     rest = {"A": np.ones((1, 80)), "row_lower": 1, "row_upper": 1, "col_lower": lower}
@@ -116,6 +118,68 @@ def test_a_rounded_covariance_is_solved_with_a_warning(Q, lower, gain):
     assert result.objective == pytest.approx(own, abs=1e-17)
 
 
+@pytest.mark.filterwarnings("ignore:the problem is not quite convex")
+class TestWhereQMissesConvexity:
+    def test_a_local_optimum_is_not_taken_for_the_best(self):
+        Q = [[1, 1.000009], [1.000009, 1]]
+        model = pdq.Model(c=[-1, -1], Q=Q, col_lower=-1000, col_upper=1000)
+        result = pdq.solve(model)
+        assert (result.status, result.objective) == ("optimal", pytest.approx(-9.491, 1e-4))
+        assert pdq.check(model, result)
+        saddle = {"x": np.full(2, 1 / 2.000009), "row_duals": []}
+        assert "the optimum is -9.49" in str(pdq.check(model, saddle).violations[0])
+
+    @pytest.mark.parametrize("lower", [-1, -np.inf])
+    def test_short_positions_let_the_rounding_decide(self, lower):
+        rest = {"A": np.ones((1, 80)), "row_lower": 1, "row_upper": 1, "col_lower": lower}
+        result = pdq.solve(pdq.Model(c=np.zeros(80), Q=covariance()[0].round(9), **rest))
+        assert result.status == "inaccurate"
+        assert "rounding may decide" in result.message
+
+    @pytest.mark.parametrize("samples", [20, 100, 130])
+    @pytest.mark.parametrize("fund", [1, 1e8])
+    def test_a_long_only_variance_of_zero_or_near_it(self, samples, fund):
+        Q = np.cov(np.random.default_rng(0).normal(0, 0.2, (200, samples)))
+        rest = {"c": np.zeros(200), "A": np.ones((1, 200)), "row_lower": fund, "row_upper": fund}
+        result = pdq.solve(pdq.Model(Q=Q.astype(np.float32), **rest))
+        exact = pdq.solve(pdq.Model(Q=Q, **rest))
+        assert result.status == exact.status == "optimal"
+        assert result.objective == pytest.approx(exact.objective, abs=1e-9 * fund**2)
+
+    def test_a_limit_on_leverage_bounds_the_weights_through_their_absolute_values(self):
+        identity, ones, mean = np.eye(80), np.ones((1, 80)), covariance()[1]
+        A = np.block([[-identity, identity], [identity, identity], [0 * ones, -ones]])
+        rest = {"c": np.r_[-mean, 0 * mean], "A": A, "row_lower": [0] * 160 + [-2]}
+        rounded, exact = (
+            pdq.solve(pdq.Model(Q=np.pad(covariance(kind)[0], (0, 80)), col_lower=-np.inf, **rest))
+            for kind in (np.float32, float)
+        )
+        assert (rounded.status, rounded.objective) == ("optimal", pytest.approx(exact.objective))
+
+    def test_other_statuses_and_the_papers_regularization(self):
+        Q = [[1, 1 + 1e-7], [1 + 1e-7, 1]]
+        assert pdq.solve(boxed(Q, A=[[1, 1]], row_lower=3)).status == "infeasible"
+        assert pdq.solve(pdq.Model(c=[0, 0, -1], Q=np.pad(Q, (0, 1)))).status == "unbounded"
+        assert pdq.solve(boxed(Q), time_limit=0).status == "time_limit"
+        fixed = pdq.solve(pdq.Model(c=[-1, -1], Q=Q), regularization="fixed")
+        assert (fixed.status, fixed.objective) == ("optimal", pytest.approx(-0.5))
+        assert fixed.regularized is not None
+
+
+@pytest.mark.parametrize("Q", [np.diag([1, -1e-17]), [[1, 1 + 5e-14], [1 + 5e-14, 1]]])
+@pytest.mark.parametrize("box", [1, np.inf])
+def test_what_only_the_last_digits_lack_needs_no_warning(Q, box):
+    c = -np.array(Q)[0]
+    model = pdq.Model(c=c, Q=Q, col_lower=-box, col_upper=box)
+    assert_optimal(model, pdq.solve(model), -0.5)
+
+
+def test_a_fit_that_the_last_digits_of_q_decide_is_inaccurate():
+    model = gram_of_years(np.random.default_rng(110))
+    assert not is_semidefinite(model.Q.toarray())
+    assert pdq.solve(model).status == "inaccurate"
+
+
 def test_an_optimum_that_only_the_rounding_makes_is_no_answer():
     Q, mean = covariance()
     assert pdq.solve(pdq.Model(c=-mean, Q=Q, col_lower=-np.inf)).status == "unbounded"
@@ -126,7 +190,7 @@ def test_an_optimum_that_only_the_rounding_makes_is_no_answer():
 
 
 def test_a_solver_warns_once_and_check_refuses_duals_without_convexity():
-    solver = pdq.Solver(boxed(np.diag([1, -1e-17])))
+    solver = pdq.Solver(boxed(np.array([[1, 1 + 1e-9], [1 + 1e-9, 1]])))
     with pytest.warns(UserWarning, match="not quite convex"):
         solver.solve()
     assert solver.solve().status == "optimal"
