@@ -28,6 +28,7 @@ cdef struct Errors:
     double above
     double reduced_cost  # as the duals give it
     double cost_terms
+    double unseen  # how much the rounding of its sum may hide of the residual
 
 
 # The fields of `Excuses`.
@@ -125,6 +126,8 @@ cdef class Entries:
         self, int j, DoubleDouble* primal, DoubleDouble* dual, Summary* total
     ) noexcept nogil:
         """Column j's share of the two objectives."""
+        if self.x[j] == 0 or (self.limits.c[j] == 0 and not self.is_quadratic):
+            return
         cdef DoubleDouble x = pair(self.x[j], 0 if self.x_tail is None else self.x_tail[j])
         cdef DoubleDouble term = times(pair(self.limits.c[j], 0), x)
         primal[0] = _plus(primal[0], term)
@@ -150,13 +153,15 @@ cdef class Entries:
     cdef inline void add_doubt(
         self, int k, const Limit* limit, Errors* errors, const Excuses* excuses, Summary* total
     ) noexcept nogil:
-        cdef double size = fabs(errors.multiplier), residual = errors.residual
+        cdef double moved, size = fabs(errors.multiplier), residual = errors.residual
         cdef double slack = errors.terms if isinf(errors.slack) else errors.slack
-        cdef double moved = excuses.violation_in_gap + excuses.violation_rounding * errors.terms
-        moved = min(errors.excess, moved)
-        total.excusable_gap += size * moved
-        total.doubt += size * _positive_part(slack - moved)
-        total.pressed_size += size * errors.terms
+        total.doubt += errors.unseen * errors.terms
+        if size != 0:
+            moved = excuses.violation_in_gap + excuses.violation_rounding * errors.terms
+            moved = min(errors.excess, moved)
+            total.excusable_gap += size * moved
+            total.doubt += size * _positive_part(slack - moved)
+            total.pressed_size += size * errors.terms
         if k >= self.A.columns or residual == 0:
             return
         # A residual that is smaller than the reduced cost only changes that.
@@ -198,7 +203,7 @@ cdef class Entries:
         else:
             errors.value, low, errors.terms = self.high[i], self.low[i], self.row_terms[i]
             errors.multiplier, errors.residual, errors.cost = self.y[i], 0, 0
-            errors.reduced_cost = errors.cost_terms = 0
+            errors.reduced_cost = errors.cost_terms = errors.unseen = 0
         cdef double bound = limit.lower if errors.multiplier > 0 else limit.upper
         errors.below = (limit.lower - errors.value) - low
         errors.above = (errors.value - limit.upper) + low
@@ -215,19 +220,24 @@ cdef class Entries:
     cdef inline void add_residual(self, int j, double scale, Errors* errors) noexcept nogil:
         cdef const Columns* A = &self.A.raw
         cdef DoubleDouble left = pair(self.limits.c[j], 0)
-        cdef double term, priced = 0, terms = fabs(left.high) + fabs(errors.multiplier)
+        cdef double term, priced = 0, priced_terms = 0
+        cdef double terms = fabs(left.high) + fabs(errors.multiplier)
         cdef int p
         if self.is_quadratic:
             left = minus(left, pair(-self.curved[j], -self.curved_low[j]))
             terms += self.curved_terms[j]
         for p in range(A.start[j], A.start[j + 1]):
             term = A.value[p] * self.y[A.index[p]]
-            priced, terms = priced + term, terms + fabs(term)
-        # The sum's own rounding matters only where the reduced cost cannot take it up.
-        if fabs(errors.multiplier) > self.dual_rounding * terms:
+            priced, priced_terms = priced + term, priced_terms + fabs(term)
+        # The sum needs more digits only if it has a residual that the reduced cost cannot take up.
+        errors.unseen = DBL_EPSILON / 2 * priced_terms
+        terms += priced_terms
+        if self.y_tail is None and fabs(errors.multiplier) > self.dual_rounding * terms:
+            left.high, errors.unseen = left.high - priced, 0
+        elif self.y_tail is None and fabs(left.high - priced) <= 2 * errors.unseen:
             left.high -= priced
         else:
-            left = self.less_priced(j, left)
+            left, errors.unseen = self.less_priced(j, left), 0
         errors.reduced_cost, errors.cost_terms = left.high, terms
         errors.residual = fabs((left.high - errors.multiplier) + left.low)
         errors.cost = _share(errors.residual - self.dual_rounding * terms, scale)

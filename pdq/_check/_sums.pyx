@@ -5,7 +5,14 @@ import numpy as np
 from libc.math cimport fabs, isinf
 
 from pdq._core._sparse cimport Csc
-from pdq._core.double_double cimport DoubleDouble, minus, pair, times
+from pdq._runtime.pointers cimport floats
+
+
+cdef extern from "pdq/_check/exact_sums.h" nogil:
+    void add_exact_products(
+        int rows, int columns, const int* start, const int* index, const double* value,
+        const double* x, const double* tail, double* high, double* low, double* magnitude,
+    )
 
 
 def row_sums(Csc A, const double[::1] x):
@@ -17,16 +24,12 @@ def exact_row_sums(Csc A, const double[::1] x, const double[::1] tail=None):
     """Return A·(x + tail), what its rounding has lost, and |A|·|x|."""
     sums, losses, magnitudes = np.zeros(A.rows), np.zeros(A.rows), np.zeros(A.rows)
     cdef double[::1] high = sums, low = losses, magnitude = magnitudes
-    cdef DoubleDouble factor, term, total
-    cdef int i, j, p
+    cdef const double* rests = NULL if tail is None else floats(tail)
     with nogil:
-        for j in range(A.columns):
-            factor = pair(-x[j], 0 if tail is None else -tail[j])
-            for p in range(A.raw.start[j], A.raw.start[j + 1] if x[j] != 0 else 0):
-                i, term = A.raw.index[p], times(pair(A.raw.value[p], 0), factor)
-                total = minus(pair(high[i], low[i]), term)
-                high[i], low[i] = total.high, total.low
-                magnitude[i] += fabs(term.high)
+        add_exact_products(
+            A.rows, A.columns, A.raw.start, A.raw.index, A.raw.value, floats(x), rests,
+            floats(high), floats(low), floats(magnitude),
+        )
     return sums, losses, magnitudes
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from pdq._check.rule import DEFAULT_TOLERANCE, LARGEST_SCALE, Rule
 from pdq._core._hessian import diagonal_of
-from pdq._core.arrays import Floats
+from pdq._core.arrays import Floats, indices_of
 from pdq._core.magnitudes import least_bound_size
 from pdq._core.rounding import (
     DUAL_ROUNDING,
@@ -119,13 +119,22 @@ def is_objective_known(rule: Rule, x: Floats, errors: Summary, with_room: bool) 
     curved_noise = math.sqrt(noise)
     if with_room and problem.Q is not None and _may_hide_digits(rule, share * terms):
         share = noise = curved_noise = EXTENDED_ROUNDING
-    rounding = share * terms
+
+    def is_within(rounding: float) -> bool:
+        return max(size, doubt) <= rounding and far <= REACH * rounding
+
     # The terms of a stiff penalty can dwarf an objective whose own parts do not cancel at all.
     has_cancelled = size <= DUAL_ROUNDING * errors.primal_size or not problem.c.any()
-    if not (has_cancelled and max(size, doubt) <= rounding):
-        rounding = _worth_of_zeros(rule, x, np.where(problem.c == 0, curved_noise, noise))
-        rounding += min(share, GAP_ROUNDING) * errors.pressed_size if rounding else 0.0
-    return max(size, doubt) <= rounding and far <= REACH * rounding
+    of_rows = min(min(share, PRIMAL_ROUNDING) * errors.pressed_size, _negligible(rule))
+    if is_within(of_rows + has_cancelled * share * terms):
+        return True
+    worth = _worth_of_zeros(rule, x, np.where(problem.c == 0, curved_noise, noise))
+    return worth > 0 and is_within(worth + of_rows)
+
+
+def _negligible(rule: Rule) -> float:
+    """An objective that the tolerance of the gap cannot tell from zero."""
+    return rule.tolerance * rule.primal_unit * rule.cost_unit
 
 
 def _may_hide_digits(rule: Rule, rounding: float) -> bool:
@@ -133,19 +142,20 @@ def _may_hide_digits(rule: Rule, rounding: float) -> bool:
     problem = rule.problem
     assert problem.Q is not None
     is_cheap = problem.A.nonzeros + problem.Q.nonzeros <= FEW_NONZEROS
-    return is_cheap or rounding > rule.tolerance * rule.primal_unit * rule.cost_unit
+    return is_cheap or rounding > _negligible(rule)
 
 
 def _worth_of_zeros(rule: Rule, x: Floats, shares: Floats) -> float:
     """Of the objective's columns, if none moves a row by its share of the unit. Otherwise zero."""
     problem, A = rule.problem, rule.problem.A
     squares = np.zeros(A.columns) if problem.Q is None else np.abs(diagonal_of(problem.Q))
-    is_counted = (problem.c != 0) | (squares > 0)
-    if (np.abs(x) > shares)[is_counted].any():
+    counted = indices_of((problem.c != 0) | (squares > 0))
+    if ((sizes := np.abs(x[counted])) > shares[counted]).any():
         return 0.0
-    largest = np.ones(A.columns)
-    np.maximum.at(largest, np.repeat(np.arange(A.columns), A.lengths()), np.abs(A.value))
+    part = A.submatrix(np.arange(A.rows, dtype=np.int32), counted)
+    largest = np.ones(len(counted))
+    np.maximum.at(largest, np.repeat(np.arange(len(counted)), part.lengths()), np.abs(part.value))
     unit = min(least_bound_size(rule.limits.lower, rule.limits.upper, A.columns), 1.0)
-    noise = shares * unit / largest
-    is_zero = (np.abs(x) <= noise)[is_counted].all()
-    return float((np.abs(problem.c) + squares * noise) @ noise) if is_zero else 0.0
+    noise = shares[counted] * unit / largest
+    slopes = np.abs(problem.c[counted]) + squares[counted] * noise
+    return float(slopes @ noise) if (sizes <= noise).all() else 0.0

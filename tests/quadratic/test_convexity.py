@@ -132,7 +132,8 @@ class TestWhereQMissesConvexity:
     @pytest.mark.parametrize("lower", [-1, -np.inf])
     def test_short_positions_let_the_rounding_decide(self, lower):
         rest = {"A": np.ones((1, 80)), "row_lower": 1, "row_upper": 1, "col_lower": lower}
-        result = pdq.solve(pdq.Model(c=np.zeros(80), Q=covariance()[0].round(9), **rest))
+        Q = covariance()[0]
+        result = pdq.solve(pdq.Model(c=-Q.mean(0), Q=Q.round(9), **rest))
         assert result.status == "inaccurate"
         assert "rounding may decide" in result.message
 
