@@ -141,26 +141,27 @@ cdef class WorkingSet:
     def settled(self, const double[:, ::1] point, const double[:, ::1] image, double tolerance):
         """The optimum where none is wrong: its doubles, their tails, z, and each entry's side.
 
-        A value within the tolerance of a bound is put there, and a wrong sign is put to zero.
+        A value within the tolerance of a bound or of zero is put there. A wrong sign becomes zero.
         """
         doubles, tails, z = np.zeros(self.count), np.zeros(self.count), np.zeros(self.columns)
         sides = self.sides.copy()
         cdef double[::1] first = doubles, second = tails, reduced_cost = z
         cdef int8_t[::1] side = sides
-        cdef bint is_pressed
+        cdef bint is_pressed, is_zero
         cdef Margins at
         cdef int k
         for k in range(self.count):
             at = self._margins_at(k, point, image)
             if self.low[k] == self.high[k]:
                 side[k] = AT_LOWER if at.multiplier >= 0 else AT_UPPER
+            is_zero = fabs(point[k, 0]) <= tolerance * self.value_unit[k]
             is_pressed = side[k] * at.multiplier > 0
             if side[k] == BASIC and min(at.below, at.above) <= tolerance:
                 side[k] = AT_LOWER if at.below <= at.above else AT_UPPER
             if k < self.columns and side[k] != BASIC:
                 first[k] = self.low[k] if side[k] == AT_LOWER else self.high[k]
                 reduced_cost[k] = image[k, 0] if is_pressed else 0
-            elif k < self.columns or is_pressed:
+            elif is_pressed if k >= self.columns else not is_zero:
                 first[k], second[k] = point[k, 0], _second_word(point, k)
         return doubles + 0.0, tails, z, sides
 

@@ -42,6 +42,7 @@ class ActiveSet:
         self._unknown_units = np.concatenate(
             (value_units[: self._columns], self._units[1][self._columns :])
         )
+        self._has_inequalities = bool((problem.row_lower < problem.row_upper).any())
         self.pivots, self.seconds = 0, 0.0
         self.guess_from(guess)
         is_expected = self._set.face()[1] | self._set.close_calls(CLOSE_CALL)
@@ -94,6 +95,9 @@ class ActiveSet:
     def _conclusion(self, rule: Rule, optimum: Optimum, precision: Precision) -> Finish | None:
         """At a face where no entry is wrong. None if bounds have given way, and it must go on."""
         columns = self._columns
+        # Modelling tools write bounds as rows, and such a bound is to be met exactly too.
+        if precision.words == 1 and optimum.drift is None and self._has_inequalities:
+            self.faces.sharpen(optimum.point, precision)
         doubles, tails, z, sides = self._set.settled(*optimum[:2], precision.tolerance)
         split = (tails[:columns], tails[columns:]) if precision.words > 1 else None
         solution = Solution(doubles[:columns], doubles[columns:], z, split)

@@ -95,13 +95,22 @@ class Faces:
         point = np.zeros((len(start), precision.words))
         point[:, 0] = np.where(is_unknown, start, bounds)
         point[columns:, 0] *= is_unknown[columns:]
-        constants, self._is_factored = np.concatenate((self._c, bounds[columns:])), False
-        image, size, step = self._refine(point, constants, precision)
+        self._constants, self._is_factored = np.concatenate((self._c, bounds[columns:])), False
+        image, size, step = self._refine(point, self._constants, precision)
         if step is None or size <= precision.tolerance:
             return Optimum(point, image, None)
         drift = np.zeros(len(point))
         drift[self._entries] = -step * self._is_used
         return Optimum(point, image, drift)
+
+    def sharpen(self, point: Floats, precision: Precision) -> None:
+        """Set right the last digit of the last face's optimum in one word, by one more step."""
+        weights, extended = self._weights * self._is_used, np.zeros((len(point), 2))
+        extended[:, :1] = point
+        image = self._conditions.image(extended, self._constants)
+        residual, size = gathered(image, self._entries, weights, precision.factor_words)
+        if size > 0:
+            self._step(point, residual, weights, precision)
 
     def purified(self, drift: Floats, precision: Precision) -> Floats:
         """The part of the last face's drift that K takes to zero."""
@@ -124,12 +133,16 @@ class Faces:
             # The first step may be long, and leave more than it found.
             if size <= precision.aim or count == MOST_STEPS or (count > 1 and size > SLOW * last):
                 break
-            if not self._is_factored:
-                self._factor(precision)
-            self._ldl.solve(residual if isinstance(self._ldl, MultiwordLdl) else residual[:, 0])
-            subtract_at(point, entries, weights, residual)
+            self._step(point, residual, weights, precision)
             last, step = size, residual[:, 0]
         return image, size, step
+
+    def _step(self, point: Floats, residual: Floats, weights: Floats, precision: Precision) -> None:
+        """The `residual` becomes what is taken from the point."""
+        if not self._is_factored:
+            self._factor(precision)
+        self._ldl.solve(residual if isinstance(self._ldl, MultiwordLdl) else residual[:, 0])
+        subtract_at(point, self._entries, weights, residual)
 
     def _analyse(self, is_in_pattern: Mask) -> None:
         # With no unknown at all there would be no matrix.

@@ -16,14 +16,14 @@ from pdq._runtime import phase_listener
 def portfolio(size=60):
     rng = np.random.default_rng(0)
     returns = rng.normal(0.05, 0.2, (2 * size, size)) + rng.normal(0, 0.15, (2 * size, 1))
-    budget = {"A": np.ones((1, size)), "row_lower": 1, "row_upper": 1, "col_upper": 0.2}
+    budget = {"A": np.ones((1, size)), "row_lower": 1, "row_upper": 1, "col_upper": 0.1}
     return pdq.Model(c=-0.2 * returns.mean(0), Q=np.cov(returns.T), **budget)
 
 
 def test_the_weights_at_a_bound_are_those_of_the_exact_optimum():
-    model = portfolio(14)
+    model = portfolio(18)
     exact, result = np.array(exact_quadratic_answer(model).x), pdq.solve(model, crossover=True)
-    assert 0 < (exact == 0).sum() < 14
+    assert 0 < (exact == 0).sum() < 18
     assert ((result.x == 0) == (exact == 0)).all()
     np.testing.assert_allclose(result.x, exact, atol=1e-13)
     assert_active_set(model, pickle.loads(pickle.dumps(result)))
@@ -39,6 +39,28 @@ def test_a_bound_whose_multiplier_is_zero_too_is_met_exactly(maximize):
     assert result.x.tolist() == [0, 1, 0.5, 1, 0]
     assert result.basis.col_status.tolist() == ["lower", "upper", "basic", "upper", "lower"]
     assert result.reduced_costs == pytest.approx(sense * np.array([0, 0, 0, -1, 1]))
+
+
+def test_bounds_and_absolute_values_that_are_written_as_rows_are_met_exactly():
+    model, identity = portfolio(), np.eye(60)
+    exact = pdq.solve(model, crossover=True).x
+    A = np.block(
+        [
+            [np.ones(60), np.zeros(60)],
+            [identity, 0 * identity],
+            [-identity, identity],
+            [0 * identity, -identity],
+        ]
+    )
+    lower = np.r_[1, np.zeros(120), np.full(60, -0.1)]
+    rest = {"row_lower": lower, "row_upper": np.r_[1, np.full(180, np.inf)], "col_lower": -np.inf}
+    by_rows = pdq.Model(
+        c=np.pad(model.c, (0, 60)), Q=np.pad(model.Q.toarray(), (0, 60)), A=A, **rest
+    )
+    x = pdq.solve(by_rows, crossover=True).x[:60]
+    for bound in (0, 0.1):
+        assert (exact == bound).any()
+        assert ((x == bound) == (exact == bound)).all()
 
 
 @pytest.mark.parametrize("first", range(0, 300, 100))
