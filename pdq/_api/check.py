@@ -23,6 +23,7 @@ from pdq._core.errors import InputError
 from pdq._core.names import label
 from pdq._core.problem import Problem, Solution
 from pdq._core.rounding import DUAL_ROUNDING, EPSILON
+from pdq._driver.finishing import finished_outcome
 from pdq._driver.strategy import outcome_of
 from pdq._io.precision import Precision
 from pdq._io.reading import read_solution
@@ -249,16 +250,23 @@ class _ClaimCheck:
 
     def _compare_with_optimum(self, point: Audit, unsure: float) -> None:
         """The last digits of x leave its objective that `unsure`."""
-        solved, sense = self._solved(), sense_of(self._model)
-        opening = f"it is {sense * point.objective:.10g}, and the duals do not show that to be best"
-        if solved.status != Status.OPTIMAL:
-            self._note_objective(1.0, f"{opening}: a solve ends {solved.status}")
-            return
-        least = sense * solved.objective
-        spare = unsure + (0.0 if self._is_convex else NONCONVEX_DOUBT * abs(least))
-        if not is_near_optimum(self._rule, point.solution, least + spare):
+        rule, solved, sense = self._rule, self._solved(), sense_of(self._model)
+        least, error, found = sense * solved.objective, 1.0, f"a solve ends {solved.status}"
+        if solved.status == Status.OPTIMAL:
+            spare = unsure + (0.0 if self._is_convex else NONCONVEX_DOUBT * abs(least))
+            if is_near_optimum(rule, point.solution, least + spare):
+                return
             error = (point.objective - least) / max(abs(least), abs(point.objective))
-            self._note_objective(error, f"{opening}: the optimum is {solved.objective:.10g}")
+            found = f"the optimum is {solved.objective:.10g}"
+        # Rows that are nearly dependent have many optima within the tolerance. This may be one.
+        if self._is_convex:
+            with running(1) as runtime:
+                own = finished_outcome(rule, point, runtime)
+            optimum = own.audit if own.status == Status.OPTIMAL else None
+            if optimum and is_near_optimum(rule, point.solution, optimum.objective + unsure):
+                return
+        opening = f"it is {sense * point.objective:.10g}, and the duals do not show that to be best"
+        self._note_objective(error, f"{opening}: {found}")
 
     def _implied(self, x: Floats, priced: Floats) -> Floats:
         """Reduced costs. A tiny one on a distant bound is better counted as a residual."""

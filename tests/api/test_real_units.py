@@ -9,9 +9,11 @@ from answers import assert_active_set, assert_feasible, assert_unbounded
 from scipy import sparse
 
 import pdq
+from benchmarks.comparison.dirty import DirtyTrial
 from benchmarks.comparison.exact import exact_answer
 from benchmarks.comparison.exact_quadratic import exact_objective, exact_quadratic_answer
 from benchmarks.comparison.real_units import RealUnitsTrial
+from benchmarks.comparison.sessions import resolved
 from benchmarks.models.real_units import KINDS
 
 INF = np.inf
@@ -89,6 +91,14 @@ def test_the_check_refuses_a_fit_that_has_missed_the_trend(unit):
     claim = {"x": np.r_[b.mean(), 0, missed], "row_duals": -2 * missed}
     (violation,) = pdq.check(model, claim | {"reduced_costs": np.zeros(10)}).violations
     assert f"the optimum is {pdq.solve(model).objective:.10g}" in str(violation)
+
+
+@pytest.mark.parametrize("seed", [178, 218, 438])
+def test_the_check_takes_any_of_the_optima_that_nearly_dependent_rows_allow(seed):
+    model = DirtyTrial(seed).model
+    vertex = resolved(model)
+    assert vertex.objective != pytest.approx(pdq.solve(model).objective)
+    assert pdq.check(model, vertex)
 
 
 @pytest.mark.parametrize("spread", [1e-8, 1e-10, 1e-11])
