@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pdq._barrier._newton import Measures, Point
 from pdq._barrier.loop import Iterate
 from pdq._check.optimality import Audit
+from pdq._core.rounding import GAP_ROUNDING
 
 # A run has stalled when, for this many iterations, no error has fallen by this factor.
 STALL_ITERATIONS = 20
@@ -56,6 +57,11 @@ class Monitor:
         return self._converged >= MOST_CONVERGED
 
     @property
+    def lacks_only_digits(self) -> bool:
+        """Whether the run has converged, to a point that is within the tolerance."""
+        return self.has_converged and self._best is not None and self._best[1].is_within_tolerance
+
+    @property
     def is_short_of_feasible(self) -> bool:
         return self._best is not None and not self._best[1].is_feasible
 
@@ -79,6 +85,9 @@ class Monitor:
         if best is not None:
             has_gained = audit.error < best.error / 2 or audit.doubt < best.doubt / 2
             self._converged += audit.passes or not has_gained
+        # An objective that is lost in the rounding of Qx has no more digits in double precision.
+        if audit.passes and abs(audit.objective) < GAP_ROUNDING * audit.quadratic_terms:
+            self._converged = MOST_CONVERGED
         return audit.is_conclusive
 
     def best(self) -> tuple[Point, Audit] | None:

@@ -6,11 +6,18 @@ from pdq._check.optimality import Audit, audit
 from pdq._check.rule import Rule
 from pdq._check.verdict import Finish
 from pdq._core.problem import nearest_zero
-from pdq._driver.runner import Outcome, judged
+from pdq._driver.runner import Outcome, Runner, judged
 from pdq._quadratic.finish import finish as active_set_finish
 from pdq._result import Status
 from pdq._runtime import Runtime
 from pdq._simplex.finish import finish as simplex_finish
+
+
+def finished(rule: Rule, best: Audit | None, runner: Runner) -> Outcome:
+    """As a step of a solve, which is recorded."""
+    method = "simplex" if rule.problem.Q is None else "active-set"
+    runner.record(f"finished with the {method} method")
+    return finished_outcome(rule, best, runner.runtime)
 
 
 def finished_outcome(rule: Rule, best: Audit | None, runtime: Runtime) -> Outcome:

@@ -17,7 +17,7 @@ from pdq._check.checker import Checker, DirectChecker
 from pdq._check.rule import Rule
 from pdq._core.problem import Problem, nearest_zero
 from pdq._driver.findings import Findings
-from pdq._driver.finishing import finished_outcome, outcome_at
+from pdq._driver.finishing import finished, outcome_at
 from pdq._driver.regularized import RegularizedLp
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.search import Search
@@ -40,9 +40,7 @@ def outcome_of(rule: Rule, runner: Runner) -> Outcome:
     findings = Findings()
 
     def finish() -> Outcome:
-        method = "simplex" if rule.problem.Q is None else "active-set"
-        runner.record(f"finished with the {method} method")
-        return finished_outcome(rule, findings.best, runner.runtime)
+        return finished(rule, findings.best, runner)
 
     return _first_answer(_barrier_runs(rule, runner, findings), finish, runner, findings)
 
@@ -68,8 +66,7 @@ def warm_outcome_of(starts: WarmStarts, rule: Rule, runner: Runner) -> Outcome:
     """A warm or cold run on what `starts` has kept, and then all the steps of `outcome_of`."""
     if runner.settings.regularization == "fixed":
         return outcome_of(rule, runner)
-    relaxed = with_infinities(rule.problem)
-    warm = runner.outcome_of(partial(starts.solve, relaxed, DirectChecker(rule), runner))
+    warm = runner.outcome_of(partial(starts.solve, rule, runner))
     if warm.status != Status.INACCURATE:
         return warm
     runner.record("restarted from the beginning")

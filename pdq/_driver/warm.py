@@ -6,6 +6,8 @@ iterate whose complementarity is still large beside what those residuals add to 
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,13 +16,15 @@ from pdq._barrier.form import StandardForm
 from pdq._barrier.loop import Iterate
 from pdq._barrier.scaling import Scaling
 from pdq._barrier.stopping import Monitor, is_diverging
-from pdq._check.checker import Checker
+from pdq._check.checker import DirectChecker
+from pdq._check.rule import Rule
 from pdq._check.verdict import verdict
 from pdq._core.edits import Edit
-from pdq._core.problem import Problem
 from pdq._driver.attempt import Attempt, Reusable, checked_by
 from pdq._driver.carried_points import Carrier
+from pdq._driver.finishing import finished
 from pdq._driver.runner import Outcome, Runner
+from pdq._presolve import with_infinities
 from pdq._result import Status
 
 # Kept points differ by this factor in μ. None is kept below this relative gap.
@@ -41,18 +45,23 @@ class WarmStarts:
     def __init__(self) -> None:
         self._earlier: Reusable | None = None
         self._path: list[Point] = []
-        self._cold_iterations = 0
+        self._cold_iterations, self._may_finish = 0, False
         self._edit: Edit | None = None
 
     def follow(self, edit: Edit) -> None:
         if self._earlier is not None:
             self._edit = edit.after(self._edit)
 
-    def solve(self, problem: Problem, checker: Checker, runner: Runner) -> Outcome:
-        """Anything but an optimum or a stop is `inaccurate`, and left for a full search."""
+    def solve(self, rule: Rule, runner: Runner) -> Outcome:
+        """Anything but an optimum or a stop is `inaccurate`, and left for a full search.
+
+        A QP's point that lacks only digits is finished at once, which costs less than another run.
+        """
         reusable = self._earlier if self._edit is None else None
         scaling = Scaling(by_probability=True)
-        attempt = Attempt(problem, checked_by(checker), runner, scaling, reusable)
+        problem, check = with_infinities(rule.problem), checked_by(DirectChecker(rule))
+        attempt = Attempt(problem, check, runner, scaling, reusable)
+        self._may_finish = problem.Q is not None
         form, kkt, monitor = attempt.scaled.form, attempt.kkt, attempt.monitor
         path = []
         if self._earlier is not None and self._path:
@@ -68,7 +77,15 @@ class WarmStarts:
             is_optimal = self._follow_cold(runner.run(form, kkt), monitor)
             return verdict(attempt.best_audit() if is_optimal else None)
 
-        return Outcome(attempt.iterate(runs), attempt.best_audit())
+        status, best = attempt.iterate(runs), attempt.best_audit()
+        is_open = status in (Status.OPTIMAL, Status.INACCURATE) and best and not best.is_conclusive
+        if is_open and self._is_finishable(monitor):
+            outcome = runner.outcome_of(partial(finished, rule, best, runner))
+            return replace(outcome, audit=outcome.audit or best)
+        return Outcome(status, best)
+
+    def _is_finishable(self, monitor: Monitor) -> bool:
+        return self._may_finish and monitor.lacks_only_digits
 
     def _take_start(self, form: StandardForm) -> Point | None:
         for point in reversed(self._path):
@@ -79,7 +96,7 @@ class WarmStarts:
     def _follow_warm(self, iterates: Iterable[Iterate], monitor: Monitor) -> bool:
         short_steps = 0
         for iterate in iterates:
-            if monitor.is_optimal(iterate):
+            if monitor.is_optimal(iterate) or self._is_finishable(monitor):
                 # The data have drifted so far that the path is of no more use.
                 if iterate.number >= self._cold_iterations:
                     self._path.clear()
@@ -94,7 +111,7 @@ class WarmStarts:
         """Only this path is kept: a warm run's is too poorly centred to start from."""
         self._path, path, last_mu = [], list[Point](), np.inf
         for iterate in iterates:
-            if monitor.is_optimal(iterate):
+            if monitor.is_optimal(iterate) or self._is_finishable(monitor):
                 self._path, self._cold_iterations = path, iterate.number
                 return True
             mu = iterate.measures.mu

@@ -84,6 +84,19 @@ def test_a_solver_crosses_over_after_each_warm_start():
     assert_active_set(solver.model, solver.solve())
 
 
+def test_a_solver_finishes_an_objective_that_its_constant_hides_without_a_restart():
+    goal, actions = 5e3, []
+    rest = {"c": [-goal, 0], "Q": np.eye(2), "offset": goal**2 / 2, "A": [[1, -1]]}
+    solver = pdq.Solver(pdq.Model(col_lower=-1e4, col_upper=1e4, **rest))
+    for miss in 2.0 ** -np.arange(0, 30, 3):
+        solver.update(row_lower=goal - miss, row_upper=goal - miss)
+        result = solver.solve()
+        assert result.objective == pytest.approx(miss**2 / 4, rel=1e-6, abs=0)
+        actions += [fallback.action for fallback in result.fallbacks]
+    assert "finished with the active-set method" in actions
+    assert "restarted from the beginning" not in actions
+
+
 def test_if_it_fails_the_interior_optimum_is_kept(monkeypatch):
     monkeypatch.setattr(finish, "MOST_SECONDS", 0.0)
     monkeypatch.setattr(finish, "MOST_FACES", 0)
