@@ -229,17 +229,18 @@ cdef class Entries:
         for p in range(A.start[j], A.start[j + 1]):
             term = A.value[p] * self.y[A.index[p]]
             priced, priced_terms = priced + term, priced_terms + fabs(term)
-        # The sum needs more digits only if it has a residual that the reduced cost cannot take up.
+        errors.cost_terms = terms = terms + priced_terms
         errors.unseen = DBL_EPSILON / 2 * priced_terms
-        terms += priced_terms
-        if self.y_tail is None and fabs(errors.multiplier) > self.dual_rounding * terms:
-            left.high, errors.unseen = left.high - priced, 0
-        elif self.y_tail is None and fabs(left.high - priced) <= 2 * errors.unseen:
-            left.high -= priced
-        else:
-            left, errors.unseen = self.less_priced(j, left), 0
-        errors.reduced_cost, errors.cost_terms = left.high, terms
-        errors.residual = fabs((left.high - errors.multiplier) + left.low)
+        errors.reduced_cost = (left.high - priced) + left.low
+        # The sum needs no more digits if z can take up its rounding, or if both are slight.
+        cdef bint is_taken_up = fabs(errors.multiplier) > self.dual_rounding * terms
+        cdef bint is_slight = fabs(errors.reduced_cost) <= 2 * errors.unseen
+        is_slight &= errors.unseen <= self.dual_rounding * scale
+        if self.y_tail is not None or not (is_taken_up or is_slight):
+            errors.reduced_cost, errors.unseen = self.less_priced(j, left).high, 0
+        elif is_taken_up:
+            errors.unseen = 0
+        errors.residual = fabs(errors.reduced_cost - errors.multiplier)
         errors.cost = _share(errors.residual - self.dual_rounding * terms, scale)
 
     cdef inline DoubleDouble less_priced(self, int j, DoubleDouble left) noexcept nogil:

@@ -56,6 +56,11 @@ def test_generated_models(first):
         assert pdq.check(trial.model, result), seed
 
 
+def test_a_slope_below_the_last_digit_of_a_multiplier_is_seen():
+    trial = RealUnitsTrial(10675)
+    assert pdq.solve(trial.model).status == trial.exact.status == "unbounded"
+
+
 def test_the_judge_refuses_an_objective_or_a_point_that_is_slightly_off():
     trial = RealUnitsTrial(0)
     result = pdq.solve(trial.model)
