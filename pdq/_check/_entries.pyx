@@ -28,6 +28,7 @@ cdef struct Errors:
     double above
     double reduced_cost  # as the duals give it
     double cost_terms
+    double priced_terms
     double unseen  # how much the rounding of its sum may hide of the residual
 
 
@@ -173,7 +174,7 @@ cdef class Entries:
         if self.least_curvature is not None and self.least_curvature[k] > 0:
             most = min(most, cost * cost / (2 * self.least_curvature[k]))
         total.doubt += min(most, cost * errors.terms) if cost else 0
-        if cost > excuses.cost * limit.cost_scale + excuses.extended_rounding * errors.cost_terms:
+        if cost > excuses.cost * limit.cost_scale + excuses.extended_rounding * errors.priced_terms:
             total.far_doubt = max(total.far_doubt, most)
         elif cost > excuses.residual_rounding * errors.cost_terms:
             most = min(most, cost * self.longest_way(k, excuses.reach))
@@ -203,7 +204,7 @@ cdef class Entries:
         else:
             errors.value, low, errors.terms = self.high[i], self.low[i], self.row_terms[i]
             errors.multiplier, errors.residual, errors.cost = self.y[i], 0, 0
-            errors.reduced_cost = errors.cost_terms = errors.unseen = 0
+            errors.reduced_cost = errors.cost_terms = errors.priced_terms = errors.unseen = 0
         cdef double bound = limit.lower if errors.multiplier > 0 else limit.upper
         errors.below = (limit.lower - errors.value) - low
         errors.above = (errors.value - limit.upper) + low
@@ -230,7 +231,7 @@ cdef class Entries:
             term = A.value[p] * self.y[A.index[p]]
             priced, priced_terms = priced + term, priced_terms + fabs(term)
         errors.cost_terms = terms = terms + priced_terms
-        errors.unseen = DBL_EPSILON / 2 * priced_terms
+        errors.priced_terms, errors.unseen = priced_terms, DBL_EPSILON / 2 * priced_terms
         errors.reduced_cost = (left.high - priced) + left.low
         # The sum needs no more digits if z can take up its rounding, or if both are slight.
         cdef bint is_taken_up = fabs(errors.multiplier) > self.dual_rounding * terms

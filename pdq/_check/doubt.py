@@ -50,7 +50,7 @@ class Excuses(NamedTuple):
     # A violation that counts as a moved bound, and the share of its terms that is added to that.
     violation_in_gap: float
     violation_rounding: float
-    # A residual: as a share of its cost, and of its terms in double and in extended precision.
+    # A residual: as a share of its cost; of its terms; and of those of Aᵀy, in extended precision.
     cost: float
     residual_rounding: float
     extended_rounding: float

@@ -44,7 +44,8 @@ def finish(rule: Rule, best: Audit, runtime: Runtime) -> Finish:
     # Such duals are large only to cancel, as they do after presolve has undone a long chain.
     starts = [(warm, warm if best.doubt < best.objective_terms else without_duals), (cold, cold)]
     # A barrier can go so far along a ray or a flat valley that the last digits of Q matter there.
-    is_far = EPSILON * best.quadratic_terms > RUNAWAY * abs(best.objective)
+    size = max(abs(best.objective), rule.primal_unit * rule.cost_unit)
+    is_far = EPSILON * best.quadratic_terms > RUNAWAY * size
     for guess, start in starts[:: -1 if is_far and not best.is_within_tolerance else 1]:
         if found := attempt(guess, start, PRECISIONS):
             break
@@ -79,10 +80,15 @@ def _in_rising_precision(
             return found
         if found and (checked := beside_optimum(found.audit, best)).passes:
             passed = found._replace(audit=checked)
-        if found and found.audit.is_within_tolerance:
+        # Far enough out, rounding brings any point within the tolerance.
+        if found and found.audit.is_within_tolerance and _is_near(found.audit, best):
             guess = start = found.audit.solution
         method.guess_from(guess)
     return passed
+
+
+def _is_near(point: Audit, best: Audit) -> bool:
+    return point.doubt <= max(best.doubt, abs(best.objective))
 
 
 def _with_feasible_point(rule: Rule, ray: Finish, best: Audit, runtime: Runtime) -> Finish:

@@ -56,8 +56,9 @@ def test_generated_models(first):
         assert pdq.check(trial.model, result), seed
 
 
-def test_a_slope_below_the_last_digit_of_a_multiplier_is_seen():
-    trial = RealUnitsTrial(10675)
+@pytest.mark.parametrize("seed", [2375, 10675])
+def test_a_slope_below_the_last_digit_of_a_multiplier_is_seen(seed):
+    trial = RealUnitsTrial(seed)
     assert pdq.solve(trial.model).status == trial.exact.status == "unbounded"
 
 
