@@ -41,6 +41,7 @@ cdef struct Excuses:
     double residual_rounding
     double extended_rounding
     double reach
+    double rounding_reach
 
 
 # The fields of `Summary`.
@@ -178,6 +179,9 @@ cdef class Entries:
             total.far_doubt = max(total.far_doubt, most)
         elif cost > excuses.residual_rounding * errors.cost_terms:
             most = min(most, cost * self.longest_way(k, excuses.reach))
+            total.far_doubt = max(total.far_doubt, most)
+        else:
+            most = min(most, cost * errors.terms * excuses.rounding_reach) if cost else 0
             total.far_doubt = max(total.far_doubt, most)
 
     cdef inline double longest_way(self, int j, double reach) noexcept nogil:

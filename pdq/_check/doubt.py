@@ -31,6 +31,9 @@ NONCONVEX_DOUBT = 1e-4
 # A valley may be this many times as long as x is large, for a full column. A sparse one shares
 # fewer rows with others, and gets its own share of that.
 REACH = 1e8
+# A definite Q can have a curvature this many times below its last digit. Only a small QP can afford
+# the digits that tell that from none.
+ROUNDING_REACH = 1e3
 # Beside large terms the rule puts much down to rounding. A point is surely feasible only if that
 # excuses no more than this share of the model's unit, at the default tolerance or a tighter one.
 EXCUSED_VIOLATION = 1e-3
@@ -54,7 +57,9 @@ class Excuses(NamedTuple):
     cost: float
     residual_rounding: float
     extended_rounding: float
+    # How many times x the way may be, for a residual above its last digit and for one within it.
     reach: float
+    rounding_reach: float
 
 
 class Summary(NamedTuple):
@@ -95,6 +100,7 @@ def excuses_for(rule: Rule) -> Excuses:
         residual_rounding=2 * EPSILON,
         extended_rounding=EXTENDED_ROUNDING,
         reach=1.0 if rule.is_optimum_near else REACH / leniency**2,
+        rounding_reach=ROUNDING_REACH if _is_small_qp(rule) and not rule.is_optimum_near else 1.0,
     )
 
 
@@ -117,7 +123,9 @@ def is_objective_known(rule: Rule, x: Floats, errors: Summary, with_room: bool) 
     terms = errors.primal_size + errors.quadratic_size
     share, noise = DUAL_ROUNDING if problem.Q is None else GAP_ROUNDING, DUAL_ROUNDING
     curved_noise = math.sqrt(noise)
-    if with_room and problem.Q is not None and _may_hide_digits(rule, share * terms):
+    # In a QP, more precision may find digits in an objective that is lost in that rounding.
+    is_worthwhile = _is_small_qp(rule) or share * terms > _negligible(rule)
+    if with_room and problem.Q is not None and is_worthwhile:
         share = noise = curved_noise = EXTENDED_ROUNDING
 
     def is_within(rounding: float) -> bool:
@@ -137,12 +145,9 @@ def _negligible(rule: Rule) -> float:
     return rule.tolerance * rule.primal_unit * rule.cost_unit
 
 
-def _may_hide_digits(rule: Rule, rounding: float) -> bool:
-    """Whether a QP's objective that is lost in this rounding is worth a look in more precision."""
-    problem = rule.problem
-    assert problem.Q is not None
-    is_cheap = problem.A.nonzeros + problem.Q.nonzeros <= FEW_NONZEROS
-    return is_cheap or rounding > _negligible(rule)
+def _is_small_qp(rule: Rule) -> bool:
+    A, Q = rule.problem.A, rule.problem.Q
+    return Q is not None and A.nonzeros + Q.nonzeros <= FEW_NONZEROS
 
 
 def _worth_of_zeros(rule: Rule, x: Floats, shares: Floats) -> float:

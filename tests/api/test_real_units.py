@@ -56,10 +56,10 @@ def test_generated_models(first):
         assert pdq.check(trial.model, result), seed
 
 
-@pytest.mark.parametrize("seed", [2375, 10675])
-def test_a_slope_below_the_last_digit_of_a_multiplier_is_seen(seed):
+@pytest.mark.parametrize("seed", [2375, 10675, 134664])
+def test_a_slope_below_the_last_digit_of_its_terms_is_seen(seed):
     trial = RealUnitsTrial(seed)
-    assert pdq.solve(trial.model).status == trial.exact.status == "unbounded"
+    assert trial.verdict(pdq.solve(trial.model)) == "right"
 
 
 def test_the_judge_refuses_an_objective_or_a_point_that_is_slightly_off():
