@@ -14,7 +14,7 @@ from benchmarks.models.disguises import permuted
 from benchmarks.models.hazards import HAZARDS, INEXACT, leaky_markov_chain, unit_of
 from benchmarks.models.quadratic import factor_of_hessian, tethered
 
-COLUMNS = ("models", "wrong", "undecided", "behind", "barrier", "simplex", "HiGHS right")
+COLUMNS = ("models", "wrong", "undecided", "behind", "barrier", "finished", "HiGHS right")
 # In a leaky chain, the last digit of x can be worth 1e-6 of the objective.
 _SENSITIVE = (*INEXACT, leaky_markov_chain)
 
@@ -91,7 +91,7 @@ def tally_dirty(
                 found: 1,
                 "behind": peer_is_right and found != "right",
                 "barrier": result.iterations > 0,
-                "simplex": "simplex" in result.times,
+                "finished": bool(result.times.keys() & {"simplex", "active_set"}),
                 "HiGHS right": peer_is_right,
             }
         )
