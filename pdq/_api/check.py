@@ -122,7 +122,9 @@ def check(
             with running(1) as runtime:
                 is_convex = curvature.shortfall(model, Q, runtime, stacklevel=3) is None
         solved = cache(partial(solve_by, outcome_of, model, settings, curvature=curvature))
-        examine = partial(_ClaimCheck, model, read.claim, rule, is_convex, solved)
+        examine = partial(
+            _ClaimCheck, model, read.claim, curvature.informed(rule), is_convex, solved
+        )
         result = examine().result()
         if not result.passed and read.precision is not None:
             result = examine(read.precision).result()

@@ -1,6 +1,7 @@
 """What a user is told of a Q that is not convex for the model's sense, or only just."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from pdq._driver.nearly_convex import nearly_convex_outcome_of, unless_decided_b
 from pdq._driver.runner import Outcome, Runner
 from pdq._driver.strategy import Method
 from pdq._model import Model
-from pdq._quadratic.convexity import NotConvex, Shortfall, shortfall_of
+from pdq._quadratic.convexity import NotConvex, Shortfall, shortfall_and_surplus
 from pdq._runtime import Runtime
 
 MOST_NAMED = 5
@@ -30,6 +31,7 @@ class Curvature:
         self._tested: object = None
         self._maximize = False
         self._shortfall: Shortfall | None = None
+        self._surplus: Floats | None = None
 
     def shortfall(
         self, model: Model, Q: Csc, runtime: Runtime, stacklevel: int
@@ -43,7 +45,7 @@ class Curvature:
             return self._shortfall
         try:
             with runtime.phase("convexity"):
-                self._shortfall = shortfall_of(Q, runtime)
+                self._shortfall, self._surplus = shortfall_and_surplus(Q, runtime)
         except NotConvex as found:
             raise InputError(_refusal(model, found.direction)) from None
         if self._shortfall is not None and not self._shortfall.is_in_last_digits:
@@ -51,11 +53,15 @@ class Curvature:
         self._tested, self._maximize = model.Q, model.maximize
         return self._shortfall
 
+    def informed(self, rule: Rule) -> Rule:
+        """With what the last test has shown of Q's least curvature."""
+        return rule if self._surplus is None else replace(rule, least_curvature=self._surplus)
+
     def outcome_of(self, method: Method, model: Model, rule: Rule, runner: Runner) -> Outcome:
         assert rule.problem.Q is not None
         if shortfall := self.shortfall(model, rule.problem.Q, runner.runtime, stacklevel=6):
             return nearly_convex_outcome_of(method, shortfall, rule, runner)
-        return unless_decided_by_last_digits(method(rule, runner), rule, runner)
+        return unless_decided_by_last_digits(method(self.informed(rule), runner), rule, runner)
 
 
 def _refusal(model: Model, direction: Floats) -> str:

@@ -21,6 +21,9 @@ from pdq._runtime import Runtime
 
 # The first share is the factorization's own rounding.
 SHARES = (1e-15, 1e-13, 1e-11, 1e-9, 1e-8, 1e-7, 1e-6, DATA_ROUNDING)
+# A small Q is first tried with this share taken away. If it has that to spare, the check knows
+# that no valley is flat, which saves a small solve a few iterations.
+SURPLUS = 1e-8
 # Long sums in double precision can miss by this share, which is not worth a warning.
 LAST_DIGITS = 1e-13
 # A diagonal entry that is not positive is taken to be this share of the largest.
@@ -77,13 +80,14 @@ def is_exactly_convex(Q: Csc, runtime: Runtime) -> bool:
 
 
 def shortfall_of(Q: Csc, runtime: Runtime) -> Shortfall | None:
-    """None if Q is convex.
+    """None if Q is convex. Raises NotConvex if it misses by more than rounding."""
+    return shortfall_and_surplus(Q, runtime)[0]
 
-    Raises:
-        NotConvex: It misses by more than rounding.
-    """
+
+def shortfall_and_surplus(Q: Csc, runtime: Runtime) -> tuple[Shortfall | None, Floats | None]:
+    """Q is still convex with the surplus, if one is found, taken from its diagonal."""
     if is_dominant(Q):
-        return None
+        return None, None
     given = diagonal_of(Q)
     noise = NOISE * max(float(given.max()), 0.0)
     if given.min() < -noise:
@@ -95,10 +99,14 @@ def shortfall_of(Q: Csc, runtime: Runtime) -> Shortfall | None:
     is_coupled = lengths > (given != 0)
     if is_coupled.any():
         block = _Block(Q, diagonal, is_coupled, runtime)
+        if len(block.sizes) <= SMALL_ORDER and not shift.any() and block.is_convex_with(-SURPLUS):
+            surplus = given.copy()
+            surplus[is_coupled] *= SURPLUS * block.sizes
+            return None, surplus
         if not block.is_convex_with(share):
             share = block.least_share()
             shift[is_coupled] += share * block.sizes * diagonal[is_coupled]
-    return Shortfall(share, shift) if shift.any() else None
+    return Shortfall(share, shift) if shift.any() else None, None
 
 
 class _Block:

@@ -11,7 +11,7 @@ import pdq
 from benchmarks.comparison.exact_quadratic import is_semidefinite
 from benchmarks.models.real_units import gram_of_years
 from pdq._core._sparse import Csc
-from pdq._quadratic.convexity import NotConvex, shortfall_of
+from pdq._quadratic.convexity import NotConvex, shortfall_and_surplus, shortfall_of
 from pdq._runtime import Runtime
 
 
@@ -23,6 +23,15 @@ def ring(size):
     """Singular, and with no diagonal entry that outweighs its column."""
     D = sparse.eye_array(size, k=1) + sparse.eye_array(size, k=1 - size) - sparse.eye_array(size)
     return sparse.csc_array((D @ D).T @ (D @ D))
+
+
+def test_a_surplus_can_be_taken_from_the_diagonal():
+    Q = np.array([[1, 1.8, 0], [1.8, 4, 0], [0, 0, 5]])
+    shortfall, surplus = shortfall_and_surplus(Csc.from_dense(Q), Runtime())
+    assert (shortfall, surplus.min() > 0) == (None, True)
+    assert np.linalg.eigvalsh(Q - np.diag(surplus)).min() >= 0
+    Q[0, 1] = Q[1, 0] = 2 - 1e-9
+    assert shortfall_and_surplus(Csc.from_dense(Q), Runtime()) == (None, None)
 
 
 def covariance(dtype=float):
