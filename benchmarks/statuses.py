@@ -12,7 +12,7 @@ import numpy as np
 import pdq
 from benchmarks.comparison.cases import cases_in
 from benchmarks.comparison.dirty import CurvedTrial, Solve, tally_dirty
-from benchmarks.comparison.real_units import tally_real_units
+from benchmarks.comparison.real_units import LastDigitsTrial, tally_real_units
 from benchmarks.comparison.sessions import resolved
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.models import disguises, planting, quadratic
@@ -21,6 +21,7 @@ OBJECTIVE_TOLERANCE = 1e-6
 # These QPs are slow to judge, so there is one for so many models of another set.
 DIRTY_QP_RARITY = 5
 REAL_UNITS_RARITY = 2
+LAST_DIGITS_RARITY = 20
 
 
 class Trial(NamedTuple):
@@ -148,6 +149,8 @@ def main(folders: tuple[Path, ...], count: int, first: int, resolve: bool, **set
         counts += tally_dirty(seeds[: count // DIRTY_QP_RARITY], solve, CurvedTrial)
         click.echo("QPs in real units:")
         counts += tally_real_units(seeds[: count // REAL_UNITS_RARITY], solve)
+        click.echo("normal equations that are indefinite in their last digits:")
+        counts += tally_real_units(seeds[: count // LAST_DIGITS_RARITY], solve, LastDigitsTrial)
     for folder in folders:
         for name in (*DISGUISES, "asking-too-much"):
             counts += tally(f"{folder}, {name}", disguised_trials(folder, name), solve)

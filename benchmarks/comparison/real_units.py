@@ -10,6 +10,7 @@ import numpy as np
 
 import pdq
 from benchmarks.comparison.dirty import Solve, print_table
+from benchmarks.comparison.exact import Answer
 from benchmarks.comparison.exact_quadratic import (
     exact_objective,
     exact_quadratic_answer,
@@ -17,13 +18,15 @@ from benchmarks.comparison.exact_quadratic import (
 )
 from benchmarks.comparison.judge import OBJECTIVE_TOLERANCE, is_feasible
 from benchmarks.models.disguises import changed, permuted
-from benchmarks.models.real_units import CONVEX_KINDS, KINDS
+from benchmarks.models.real_units import CONVEX_KINDS, GRAM_KINDS, KINDS
 from pdq._core.arrays import Floats
 
-COLUMNS = ("models", "wrong", "undecided", "finished")
+COLUMNS = ("models", "wrong", "undecided", "flat", "finished")
 # Where Q is not convex, no feasible point may be better by more than this share.
 NONCONVEX_TOLERANCE = 1e-4
 LAST_DIGIT = 2.0**-52
+# So many last digits on its diagonal make a small Gram matrix convex, unless its sums were long.
+LAST_DIGITS = 4
 
 
 class RealUnitsTrial:
@@ -43,18 +46,21 @@ class RealUnitsTrial:
         self.model, self.exact = model, exact_quadratic_answer(model)
 
     def verdict(self, result: pdq.Result) -> str:
+        share = OBJECTIVE_TOLERANCE if self._is_convex else NONCONVEX_TOLERANCE
+        return self._beside(self.exact, share, result)
+
+    def _beside(self, exact: Answer, share: float, result: pdq.Result) -> str:
         """The reported objective must be right, and so must that of x, but for x's last digits."""
         if result.status not in ("optimal", "infeasible", "unbounded"):
             return "undecided"
-        model, optimum, x = self.model, self.exact.objective, result.x
-        if result.status != self.exact.status:
+        model, optimum, x = self.model, exact.objective, result.x
+        if result.status != exact.status:
             return "wrong"
         if result.status != "infeasible" and not is_feasible(model, x, self._unit()):
             return "wrong"
         if optimum is None:
             return "right"
         assert model.Q is not None
-        share = OBJECTIVE_TOLERANCE if self._is_convex else NONCONVEX_TOLERANCE
         allowed = share * abs(optimum) if optimum else self._rounding_of_zero(x)
         digits = LAST_DIGIT * np.abs(x)
         blur = (np.abs(model.c + model.Q @ x) + abs(model.Q) @ digits) @ digits
@@ -77,14 +83,43 @@ class RealUnitsTrial:
         )
 
 
-def tally_real_units(seeds: Iterable[int], solve: Solve = pdq.solve) -> Counter[str]:
+class LastDigitsTrial(RealUnitsTrial):
+    """Normal equations that rounding has left indefinite, which the other trials draw again.
+
+    An answer is `flat` if it is wrong for the doubles as they are, but is the optimum once Q has
+    been made convex in its last digits.
+    """
+
+    def __init__(self, seed: int) -> None:
+        rng, kind = np.random.default_rng([seed, 6]), GRAM_KINDS[seed % len(GRAM_KINDS)]
+        self.kind, self._is_convex = kind.__name__, True
+        while self._is_convex:
+            self.model = model = kind(rng)
+            assert model.Q is not None
+            self._is_convex = is_semidefinite(Q := model.Q.toarray())
+        is_free = np.isinf(model.col_upper).all()
+        self.exact = Answer("unbounded") if is_free else exact_quadratic_answer(model)
+        while not is_semidefinite(Q := Q + LAST_DIGITS * LAST_DIGIT * np.diag(Q.diagonal())):
+            pass
+        self._flat = exact_quadratic_answer(changed(model, Q=Q))
+
+    def verdict(self, result: pdq.Result) -> str:
+        found = super().verdict(result)
+        if found == "wrong" and self._beside(self._flat, OBJECTIVE_TOLERANCE, result) == "right":
+            return "flat"
+        return found
+
+
+def tally_real_units(
+    seeds: Iterable[int], solve: Solve = pdq.solve, trial_of: type[RealUnitsTrial] = RealUnitsTrial
+) -> Counter[str]:
     """Print a row for each kind. A model was `finished` if it needed the active-set method."""
     kinds: dict[str, Counter[str]] = {}
     for seed in seeds:
-        trial = RealUnitsTrial(seed)
+        trial = trial_of(seed)
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             result = solve(trial.model)
-        if (found := trial.verdict(result)) != "right":
+        if (found := trial.verdict(result)) not in ("right", "flat"):
             click.echo(f"  seed {seed}, {trial.kind}: {found}, {result!r} for {trial.exact.status}")
         counts = {"models": 1, found: 1, "finished": "active_set" in result.times}
         kinds.setdefault(trial.kind, Counter()).update(counts)

@@ -133,6 +133,17 @@ def gram_with_shape(rng: Generator) -> pdq.Model:
     return _gram(rng, X, _trend(rng, count), A=_monotone_rows(times, degree), row_lower=0)
 
 
+def gram_of_dependent_features(rng: Generator) -> pdq.Model:
+    """A total beside its parts, or a constant beside an indicator for every group."""
+    count = int(rng.choice([20, 200, 2000]))
+    parts = rng.normal(size=(count, 2)) * _power(rng, -2, 4)
+    total = np.column_stack([parts, parts.sum(axis=1)])
+    groups = np.column_stack([np.ones(count), np.eye(2)[rng.integers(2, size=count)]])
+    other = _years(rng, count) if rng.random() < 0.5 else rng.normal(size=count)
+    X = np.column_stack([total if rng.random() < 0.5 else groups, other])
+    return _gram(rng, X, _trend(rng, count))
+
+
 def monotone_polynomial(rng: Generator) -> pdq.Model:
     count, degree = int(rng.integers(7, 12)), int(rng.integers(2, 6))
     times = _years(rng, count)
@@ -305,3 +316,4 @@ CONVEX_KINDS = (
     exact_fit,
 )
 KINDS = (*CONVEX_KINDS, nearly_convex, single_precision_portfolio)
+GRAM_KINDS = (gram_of_dependent_features, gram_of_timestamps, gram_of_years)

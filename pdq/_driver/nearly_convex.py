@@ -13,15 +13,14 @@ from itertools import count
 
 import numpy as np
 
-from pdq._check.doubt import NONCONVEX_DOUBT
 from pdq._check.optimality import Audit, audit, with_bound
-from pdq._check.rule import Rule
+from pdq._check.rule import DEFAULT_TOLERANCE, Rule
 from pdq._core.arrays import Floats
 from pdq._core.rounding import DUAL_ROUNDING, EPSILON
 from pdq._driver.finishing import finished_outcome
 from pdq._driver.runner import Outcome, Runner, judged
 from pdq._driver.strategy import Method, outcome_of
-from pdq._quadratic.convexity import LAST_DIGITS, Shortfall, is_exactly_convex
+from pdq._quadratic.convexity import LAST_DIGITS, Shortfall
 from pdq._quadratic.global_bounds import is_global, underestimate
 from pdq._quadratic.ranges import implied_bounds
 from pdq._result import Status
@@ -47,10 +46,12 @@ def nearly_convex_outcome_of(
         return first
     search = _Search(rule, shortfall, runner)
     if first.audit is not None and search.is_proved_best(first.audit):
-        return first if first.status == Status.OPTIMAL else judged(first.audit)
-    runner.record("made Q convex")
-    outcome = runner.outcome_of(search.outcome)
-    return replace(outcome, audit=outcome.audit or search.best or first.audit)
+        outcome = first if first.status == Status.OPTIMAL else judged(first.audit)
+    else:
+        runner.record("made Q convex")
+        outcome = runner.outcome_of(search.outcome)
+        outcome = replace(outcome, audit=outcome.audit or search.best or first.audit)
+    return unless_decided_by_last_digits(outcome, rule, runner) if search.is_as_convex else outcome
 
 
 def _regularized_outcome_of(shift: Floats, rule: Rule, runner: Runner) -> Outcome:
@@ -65,13 +66,22 @@ def _regularized_outcome_of(shift: Floats, rule: Rule, runner: Runner) -> Outcom
 
 
 def unless_decided_by_last_digits(outcome: Outcome, rule: Rule, runner: Runner) -> Outcome:
-    """For a Q that is convex in double precision. Where x is huge, its last digits matter too."""
+    """For a Q that is convex but perhaps for its last digits.
+
+    While those are worth nothing at x, a valley that only they curve is flat, as that of dependent
+    columns is. Otherwise x may be a saddle in a valley that slopes, and must be shown to be best.
+    """
     point, problem = outcome.audit, rule.problem
     if outcome.status != Status.OPTIMAL or point is None or not problem.c.any():
         return outcome
-    assert problem.Q is not None
-    size = max(NONCONVEX_DOUBT * abs(point.objective), DUAL_ROUNDING * point.objective_terms)
-    if EPSILON * point.quadratic_terms <= size or is_exactly_convex(problem.Q, runner.runtime):
+    size, rounding = abs(point.objective), DUAL_ROUNDING * point.objective_terms
+    if size > rounding:
+        rounding = DUAL_ROUNDING * abs(point.objective - problem.offset)
+    allowed = max(max(rule.tolerance, DEFAULT_TOLERANCE) * size, rounding)
+    if EPSILON * point.quadratic_terms <= allowed:
+        return outcome
+    lower, upper = implied_bounds(problem)
+    if is_global(problem, point, upper - lower, runner.runtime):
         return outcome
     return Outcome(Status.INACCURATE, point, message=RESTS_ON_ROUNDING)
 
@@ -86,7 +96,7 @@ class _Search:
         self._is_slight, boxed = shortfall.is_in_last_digits, self._is_boxed[self._shift > 0]
         # What only Q's last digits lack is no reason to think that x would go on for ever.
         self._is_bounded = self._is_slight or bool(boxed.all())
-        self._is_as_convex = self._is_slight and not boxed.any()
+        self.is_as_convex = self._is_slight and not boxed.any()
         self.best: Audit | None = None
 
     def is_proved_best(self, point: Audit) -> bool:
@@ -98,7 +108,7 @@ class _Search:
             return False
         is_zero = self._is_slight and abs(point.objective) <= LAST_DIGITS * point.quadratic_terms
         problem, runtime = self._rule.problem, self._runner.runtime
-        return self._is_as_convex or is_zero or is_global(problem, point, widths, runtime)
+        return self.is_as_convex or is_zero or is_global(problem, point, widths, runtime)
 
     def outcome(self) -> Outcome:
         """Each box in the queue has a bound on the objective within it."""

@@ -31,9 +31,11 @@ NOISE = 1e-14
 # LAPACK factors a block of up to this order, or one that is this full.
 SMALL_ORDER = 200
 FULL = 0.25
-# A factor in two words tells convexity to this share of the diagonal. These flops take a second.
-EXACT_SHARE = 1e-24
-MOST_EXACT_FLOPS = 5e8
+# Rounding can leave a curvature as small as the square of Q's last digit. A factor in so many words
+# tells convexity to this share of the diagonal, and these flops take it a second.
+EXACT_WORDS = 4
+EXACT_SHARE = 1e-50
+MOST_EXACT_FLOPS = 1e8
 # Each of these steps at least doubles the share of the least curvature in a direction.
 INVERSE_ITERATIONS = 60
 
@@ -65,18 +67,27 @@ def is_convex(Q: Csc, runtime: Runtime) -> bool:
     return shortfall is None or shortfall.share == SHARES[0]
 
 
-def is_exactly_convex(Q: Csc, runtime: Runtime) -> bool:
-    """For its doubles as they are. True if the factor that would tell is too heavy."""
+def last_digits(Q: Csc) -> Floats:
+    """What the test's own rounding may add to the diagonal of a Q that passes as convex."""
+    roots = np.sqrt(np.abs(diagonal_of(Q)))
+    sizes = column_sums(Q, np.divide(1, roots, np.zeros(Q.columns), where=roots > 0))[1]
+    return np.asarray(SHARES[0] * (Q.lengths() > 1) * roots * sizes)
+
+
+def is_exactly_convex(Q: Csc, added: Floats, runtime: Runtime) -> bool | None:
+    """With `added` on its diagonal, unrounded. None if the factor that would tell is too heavy."""
     diagonal, everything = diagonal_of(Q), np.arange(Q.columns, dtype=np.int32)
     coupling = coupling_of(Q, everything, np.ones(Q.columns), Q.columns, 1.0)
-    if coupling is None:
-        return True
+    if diagonal.min() < 0 or coupling is None:
+        return bool(diagonal.min() >= 0)
+    if ((diagonal == 0) & (coupling.lengths() > 0)).any():
+        return False
     upper = upper_triangle(coupling)
     upper.value[upper.start[1:] - 1] = np.where(diagonal > 0, diagonal, 1.0)
     if (analysis := analyse(upper, runtime)).flops > MOST_EXACT_FLOPS:
-        return True
-    ldl = MultiwordLdl(upper, analysis, 2, runtime.stopper)
-    return ldl.factor(EXACT_SHARE * diagonal) == Q.columns
+        return None
+    ldl = MultiwordLdl(upper, analysis, EXACT_WORDS, runtime.stopper)
+    return ldl.factor(added + EXACT_SHARE * diagonal) == Q.columns
 
 
 def shortfall_of(Q: Csc, runtime: Runtime) -> Shortfall | None:

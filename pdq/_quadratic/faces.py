@@ -5,6 +5,7 @@ optimum is not unique, the one nearest the start is found. Where there is none, 
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from pdq._kkt.reduced import PIVOT_SHIFT
 from pdq._ldl import Factorization, analyse, dissect_if_worthwhile, set_up
 from pdq._ldl.multiword._factor import MultiwordLdl
 from pdq._quadratic._conditions import Conditions, gathered, subtract_at
+from pdq._quadratic.convexity import is_exactly_convex, last_digits
 from pdq._runtime import Runtime, require_memory
 
 # Refinement ends after this many steps, or when one leaves more than this share of the residual.
@@ -75,7 +77,7 @@ class Faces:
     ) -> None:
         self._conditions, self._c, self._runtime = Conditions(problem), problem.c, runtime
         self._units, self._objective_unit = units, objective_unit
-        self._for_convexity = 0.0
+        self._Q, self._for_convexity = problem.Q, 0.0
         self._analyse(is_expected)
 
     def seconds(self, words: int) -> float:
@@ -168,6 +170,8 @@ class Faces:
             self._ldl.factor(values, PIVOT_SHIFT)
             return
         is_column = self._signs > 0
+        if self._words > 1:
+            shift[is_column] += self._flat_below[self._entries[is_column]]
         while self._for_convexity < LEFT_OUT:
             raised = shift + is_column * self._for_convexity * self._diagonal
             # In one word, a pivot's wrong sign may be the factor's own rounding.
@@ -175,6 +179,14 @@ class Faces:
                 return
             self._for_convexity = CONVEXITY_RAISE * (self._for_convexity or LEAST_FOR_CONVEXITY)
         raise ArithmeticError("its numbers overflowed")
+
+    @cached_property
+    def _flat_below(self) -> Floats:
+        """Where Q's last digits leave it short of convex, more digits would follow their noise."""
+        Q, nothing = self._Q, np.zeros(len(self._c))
+        if Q is None or is_exactly_convex(Q, nothing, self._runtime) is not False:
+            return nothing
+        return last_digits(Q)
 
     def _allocated(self) -> Factorization | MultiwordLdl:
         analysis, words = self._analysis, self._words

@@ -13,7 +13,7 @@ from pdq._core.arrays import Floats
 from pdq._core.problem import Problem
 from pdq._core.rounding import EPSILON
 from pdq._model import scipy_matrix
-from pdq._quadratic.convexity import is_convex
+from pdq._quadratic.convexity import is_convex, is_exactly_convex, last_digits
 from pdq._runtime import Runtime
 
 # A longer row would fill the matrix. Tools write bounds and absolute values as rows this short.
@@ -43,18 +43,21 @@ def is_global(problem: Problem, point: Audit, widths: Floats, runtime: Runtime) 
     entry's width. Such squares may make up for what Q lacks.
     """
     assert problem.Q is not None
+    spare = max(NONCONVEX_DOUBT * abs(point.objective) - 2 * point.doubt, 0.0)
     A = sparse.csr_array(scipy_matrix(problem.A))
     short = np.flatnonzero((np.diff(A.indptr) <= LONGEST_ROW) & (np.diff(A.indptr) > 0))
     A, y, z = A[short], point.solution.y[short], point.solution.z
-    is_curved, spare = problem.Q.lengths() > 0, NONCONVEX_DOUBT * abs(point.objective)
-    squares = 2 * (np.abs(z) + is_curved * (spare - 2 * point.doubt) / is_curved.sum() / widths)
+    is_curved = problem.Q.lengths() > 0
+    squares = 2 * (np.abs(z) + is_curved * spare / is_curved.sum() / widths)
     # A fixed column cannot move at all, and its diagonal may be as large as convexity needs.
     stiff = np.abs(problem.Q.value).sum() / EPSILON
     squares = np.where(widths > 0, squares / widths, stiff)
     row_widths = np.asarray(abs(A) @ widths)
     weights = np.divide(2 * np.abs(y), row_widths, np.zeros(len(y)), where=row_widths > 0)
-    added = sparse.diags_array(squares) + A.T @ sparse.diags_array(weights) @ A
-    return 2 * point.doubt <= spare and is_convex(_sum(problem.Q, added), runtime)
+    surely = sparse.diags_array(squares - 2 * last_digits(problem.Q))
+    if is_convex(_sum(problem.Q, surely + A.T @ sparse.diags_array(weights) @ A), runtime):
+        return True
+    return bool(is_exactly_convex(problem.Q, squares, runtime))
 
 
 def _sum(Q: Csc, added: Any) -> Csc:

@@ -12,7 +12,7 @@ import pdq
 from benchmarks.comparison.dirty import DirtyTrial
 from benchmarks.comparison.exact import exact_answer
 from benchmarks.comparison.exact_quadratic import exact_objective, exact_quadratic_answer
-from benchmarks.comparison.real_units import RealUnitsTrial
+from benchmarks.comparison.real_units import LastDigitsTrial, RealUnitsTrial
 from benchmarks.comparison.sessions import resolved
 from benchmarks.models.real_units import KINDS
 
@@ -60,6 +60,13 @@ def test_generated_models(first):
 def test_a_slope_below_the_last_digit_of_its_terms_is_seen(seed):
     trial = RealUnitsTrial(seed)
     assert trial.verdict(pdq.solve(trial.model)) == "right"
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_normal_equations_that_are_indefinite_in_their_last_digits(seed):
+    trial = LastDigitsTrial(seed)
+    otherwise = "flat" if trial.kind == "gram_of_dependent_features" else "undecided"
+    assert trial.verdict(pdq.solve(trial.model)) in ("right", otherwise)
 
 
 def test_the_judge_refuses_an_objective_or_a_point_that_is_slightly_off():

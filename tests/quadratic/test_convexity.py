@@ -8,10 +8,15 @@ from answers import assert_optimal
 from scipy import sparse
 
 import pdq
-from benchmarks.comparison.exact_quadratic import is_semidefinite
+from benchmarks.comparison.exact_quadratic import exact_quadratic_answer, is_semidefinite
 from benchmarks.models.real_units import gram_of_years
 from pdq._core._sparse import Csc
-from pdq._quadratic.convexity import NotConvex, shortfall_and_surplus, shortfall_of
+from pdq._quadratic.convexity import (
+    NotConvex,
+    is_exactly_convex,
+    shortfall_and_surplus,
+    shortfall_of,
+)
 from pdq._runtime import Runtime
 
 
@@ -184,10 +189,40 @@ def test_what_only_the_last_digits_lack_needs_no_warning(Q, box):
     assert_optimal(model, pdq.solve(model), -0.5)
 
 
-def test_a_fit_that_the_last_digits_of_q_decide_is_inaccurate():
-    model = gram_of_years(np.random.default_rng(110))
+@pytest.mark.parametrize("seed", [109, 292, 420, 608, 807, 1390, 2048])
+def test_a_fit_that_the_last_digits_of_q_decide_is_inaccurate(seed):
+    model = gram_of_years(np.random.default_rng(seed))
     assert not is_semidefinite(model.Q.toarray())
     assert pdq.solve(model).status == "inaccurate"
+
+
+def test_bounds_can_show_that_the_last_digits_decide_nothing():
+    result = pdq.solve(model := gram_of_years(np.random.default_rng(110)))
+    assert not is_semidefinite(model.Q.toarray())
+    exact = float(exact_quadratic_answer(model).objective)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(exact))
+
+
+def test_a_curvature_of_a_last_digit_squared_is_seen():
+    Q = np.array([[1, 1, 0.5], [1, 1, 0.5], [0.5, 0.5, 1]])
+    assert is_exactly_convex(Csc.from_dense(Q), np.zeros(3), Runtime()) is True
+    Q[1, 2] = Q[2, 1] = 0.5 + 2.0**-53
+    assert is_exactly_convex(Csc.from_dense(Q), np.zeros(3), Runtime()) is False
+    assert is_exactly_convex(Csc.from_dense(Q), np.full(3, 1e-30), Runtime()) is True
+
+
+@pytest.mark.parametrize("box", [np.inf, 1e9])
+@pytest.mark.parametrize("noise", [1, 1e-3])
+def test_least_squares_on_dependent_columns_stays_near(box, noise):
+    for rng in map(np.random.default_rng, range(20)):
+        X = np.c_[np.ones(2000), np.eye(4)[rng.integers(4, size=2000)], rng.normal(size=(2000, 3))]
+        b = X @ rng.normal(size=8) + rng.normal(5, noise, 2000)
+        least = np.sum((X @ np.linalg.lstsq(X, b)[0] - b) ** 2) / 2
+        rest = {"offset": b @ b / 2, "col_lower": -box, "col_upper": box}
+        if not is_semidefinite(X.T @ X):
+            result = pdq.solve(pdq.Model(c=-X.T @ b, Q=X.T @ X, **rest))
+            assert (result.status, result.objective) == ("optimal", pytest.approx(least, 1e-5))
+            assert np.abs(result.x).max() < 100
 
 
 def test_an_optimum_that_only_the_rounding_makes_is_no_answer():
