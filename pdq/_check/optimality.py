@@ -10,7 +10,7 @@ from pdq._check.doubt import NONCONVEX_DOUBT, Summary, doubts_of, excuses_for, i
 from pdq._check.rule import RESIDUAL_FACTOR, Rule
 from pdq._core.arrays import Floats
 from pdq._core.problem import Solution
-from pdq._core.rounding import DATA_ROUNDING, DUAL_ROUNDING, EPSILON, GAP_ROUNDING
+from pdq._core.rounding import DUAL_ROUNDING, EPSILON, GAP_ROUNDING
 
 
 @dataclass(frozen=True)
@@ -122,15 +122,9 @@ def beside_optimum(point: Audit, optimum: Audit) -> Audit:
     return replace(point, passes=True) if is_proved and not point.passes else point
 
 
-def with_bound(point: Audit, least: float, may_be_zero: bool = False) -> Audit:
-    """Where Q misses convexity, a point passes only beside the `least` objective that any can have.
-
-    A sum of squares `may_be_zero`. If it is lost in the rounding of Q, its terms are its measure.
-    """
-    size = abs(point.objective)
-    if may_be_zero and size <= DATA_ROUNDING * point.quadratic_terms:
-        size = point.quadratic_terms
-    passes = point.is_within_tolerance and point.objective - least <= NONCONVEX_DOUBT * size
+def with_bound(point: Audit, least: float, size: float) -> Audit:
+    """Where Q misses convexity, a point must be near the `least` objective, beside that `size`."""
+    passes = point.is_within_tolerance and point.objective - least <= NONCONVEX_DOUBT * abs(size)
     return replace(point, passes=passes, is_conclusive=passes)
 
 

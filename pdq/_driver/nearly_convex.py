@@ -38,8 +38,9 @@ def nearly_convex_outcome_of(
     method: Method, shortfall: Shortfall, rule: Rule, runner: Runner
 ) -> Outcome:
     """`method` is tried on Q as it is."""
+    # The paper's problem adds to Q's diagonal anyway, and claims nothing of the model itself.
     if runner.settings.regularization == "fixed":
-        return _regularized_outcome_of(shortfall.shift, rule, runner)
+        return _shifted_outcome_of(shortfall.shift, rule, runner)
     with runner.without_fallbacks():
         first = runner.outcome_of(partial(method, rule, runner))
     if first.status not in (Status.OPTIMAL, Status.INACCURATE):
@@ -54,8 +55,8 @@ def nearly_convex_outcome_of(
     return unless_decided_by_last_digits(outcome, rule, runner) if search.is_as_convex else outcome
 
 
-def _regularized_outcome_of(shift: Floats, rule: Rule, runner: Runner) -> Outcome:
-    """The paper's problem adds to Q's diagonal anyway, and claims nothing of the model itself."""
+def _shifted_outcome_of(shift: Floats, rule: Rule, runner: Runner) -> Outcome:
+    """With the `shift` on Q's diagonal, and the objective without it."""
     open_ends = np.full(len(shift), np.inf)
     convex = underestimate(rule.problem, shift, -open_ends, open_ends)
     outcome = outcome_of(replace(rule, problem=convex), runner)
@@ -112,7 +113,7 @@ class _Search:
 
     def outcome(self) -> Outcome:
         """Each box in the queue has a bound on the objective within it."""
-        order, least = count(), -math.inf
+        order, least, zero_terms = count(), -math.inf, 0.0
         boxes = [(least, next(order), self._lower, self._upper)]
         halvings = MOST_BOXES // int(np.count_nonzero(self._shift)) ** 2
         for number in range(1 + halvings):
@@ -120,8 +121,10 @@ class _Search:
             relaxed = self._relaxed(lower, upper, self._runner.aside() if number else self._runner)
             point = relaxed.audit and audit(self._rule, relaxed.audit.solution)
             if relaxed.status == Status.OPTIMAL and relaxed.audit and point:
-                if not halvings and (zero := self._as_zero(point, relaxed.audit)):
-                    return zero
+                if not number and self._is_zero(point):
+                    zero_terms, least = point.quadratic_terms, relaxed.audit.objective
+                    if not halvings:
+                        break
                 if self._improves(point) and self.is_proved_best(self._polished(point)):
                     return judged(self.best)
                 if not self._is_bounded:
@@ -134,21 +137,29 @@ class _Search:
             elif relaxed.status != Status.INFEASIBLE or not boxes:
                 break
             least = boxes[0][0]
-            if self.best is not None and (bounded := with_bound(self.best, least)).passes:
+            if self.best and (bounded := with_bound(self.best, least, self.best.objective)).passes:
                 return judged(bounded)
-        if self.best is not None and not self._rule.problem.c.any():
-            self.best = with_bound(self.best, least, may_be_zero=True)
-            if self.best.passes:
-                return judged(self.best)
+        if zero_terms and (zero := self._zero_beside(least, zero_terms)):
+            return zero
         return Outcome(Status.INACCURATE, self.best or point, message=RESTS_ON_ROUNDING)
 
-    def _as_zero(self, point: Audit, relaxed: Audit) -> Outcome | None:
-        """A variance of zero lies in a wide valley, where no stationary point may be near."""
-        if point.is_within_tolerance or self._rule.problem.c.any() or not self._is_bounded:
-            return None
-        shown = replace(relaxed, objective=point.objective)
-        zero = with_bound(shown, relaxed.objective, may_be_zero=True)
-        return replace(judged(zero), message=SHIFTED_OPTIMUM) if zero.passes else None
+    def _is_zero(self, point: Audit) -> bool:
+        """Whether it is a sum of squares, and no larger than what Q lacks at that very point."""
+        is_lost = abs(point.objective) <= self._shift @ point.solution.x**2
+        return bool(is_lost and self._is_bounded and not self._rule.problem.c.any())
+
+    def _zero_beside(self, least: float, terms: float) -> Outcome | None:
+        """A zero has no size but its terms. In its wide valley, no stationary point may be near."""
+        point, message = self.best, None
+        if point is None or not self._is_zero(point):
+            shifted = _shifted_outcome_of(self._shift, self._rule, self._runner)
+            if shifted.status != Status.OPTIMAL or shifted.audit is None:
+                return shifted if shifted.status != Status.INACCURATE else None
+            point = audit(self._rule, shifted.audit.solution)
+            if not point.is_within_tolerance:
+                point, message = shifted.audit, SHIFTED_OPTIMUM
+        zero = with_bound(point, least, terms)
+        return replace(judged(zero), message=message) if zero.passes else None
 
     def _improves(self, point: Audit) -> bool:
         return self.best is None or point.objective < self.best.objective

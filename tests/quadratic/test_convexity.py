@@ -151,15 +151,21 @@ class TestWhereQMissesConvexity:
         assert result.status == "inaccurate"
         assert "rounding may decide" in result.message
 
-    @pytest.mark.parametrize("samples", [20, 100, 130])
+    @pytest.mark.parametrize(("assets", "samples"), [(50, 10), (200, 20), (200, 100), (200, 130)])
     @pytest.mark.parametrize("fund", [1, 1e8])
-    def test_a_long_only_variance_of_zero_or_near_it(self, samples, fund):
-        Q = np.cov(np.random.default_rng(0).normal(0, 0.2, (200, samples)))
-        rest = {"c": np.zeros(200), "A": np.ones((1, 200)), "row_lower": fund, "row_upper": fund}
-        result = pdq.solve(pdq.Model(Q=Q.astype(np.float32), **rest))
+    def test_a_long_only_variance_of_zero_or_near_it(self, assets, samples, fund):
+        Q = np.cov(np.random.default_rng(0).normal(0, 0.2, (assets, samples)))
+        rest = {"c": 0 * Q[0], "A": np.ones((1, assets)), "row_lower": fund, "row_upper": fund}
+        result = pdq.solve(model := pdq.Model(Q=Q.astype(np.float32), **rest))
         exact = pdq.solve(pdq.Model(Q=Q, **rest))
         assert result.status == exact.status == "optimal"
         assert result.objective == pytest.approx(exact.objective, abs=1e-9 * fund**2)
+        assert pdq.check(model, result) or (fund > 1 and "made convex" in result.message)
+
+    @pytest.mark.parametrize("pairs", [1, 50])
+    def test_a_zero_is_no_answer_where_the_bounds_are_far(self, pairs):
+        result = pdq.solve(boxed(np.kron(np.eye(pairs), [[1, 1.000009], [1.000009, 1]])))
+        assert result.status == "inaccurate" or result.objective == pytest.approx(-9e-6 * pairs)
 
     def test_a_limit_on_leverage_bounds_the_weights_through_their_absolute_values(self):
         identity, ones, mean = np.eye(80), np.ones((1, 80)), covariance()[1]
