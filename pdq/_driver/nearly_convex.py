@@ -102,11 +102,11 @@ class _Search:
 
     def is_proved_best(self, point: Audit) -> bool:
         """By its own multipliers. It is kept if it is better than any so far."""
-        if not (point.is_within_tolerance and self._improves(point)):
-            return False
-        self.best, widths = point, self._upper - self._lower
+        if point.is_within_tolerance and self._improves(point):
+            self.best = point
         if not (point.passes and self._is_bounded):
             return False
+        widths = self._upper - self._lower
         is_zero = self._is_slight and abs(point.objective) <= LAST_DIGITS * point.quadratic_terms
         problem, runtime = self._rule.problem, self._runner.runtime
         return self.is_as_convex or is_zero or is_global(problem, point, widths, runtime)
@@ -125,8 +125,9 @@ class _Search:
                     zero_terms, least = point.quadratic_terms, relaxed.audit.objective
                     if not halvings:
                         break
-                if self._improves(point) and self.is_proved_best(self._polished(point)):
-                    return judged(self.best)
+                is_new = not number or self._improves(point)
+                if is_new and self.is_proved_best(polished := self._polished(point)):
+                    return judged(polished)
                 if not self._is_bounded:
                     break
                 for half in self._halves(lower, upper, point.solution.x):
@@ -174,8 +175,8 @@ class _Search:
         return outcome_of(replace(self._rule, problem=problem), runner)
 
     def _polished(self, point: Audit) -> Audit:
-        """An underestimate's optimum may miss the tolerance for Q as it is."""
-        if point.is_within_tolerance or not self._is_bounded:
+        """An underestimate's optimum may not pass the check for Q as it is."""
+        if point.passes or not self._is_bounded:
             return point
         return finished_outcome(self._rule, point, self._runner.runtime).audit or point
 

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from pdq._check.doubt import NONCONVEX_DOUBT
 from pdq._check.optimality import Audit
+from pdq._core._hessian import diagonal_of
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem
@@ -18,6 +19,8 @@ from pdq._runtime import Runtime
 
 # A longer row would fill the matrix. Tools write bounds and absolute values as rows this short.
 LONGEST_ROW = 2
+# Squares of equations may have this many times the nonzeros of Q.
+MOST_FILL = 4
 
 
 def underestimate(problem: Problem, shift: Floats, lower: Floats, upper: Floats) -> Problem:
@@ -42,22 +45,33 @@ def is_global(problem: Problem, point: Audit, widths: Floats, runtime: Runtime) 
     To leave a bound by d costs its multiplier times d, and so at least that times d² over the
     entry's width. Such squares may make up for what Q lacks.
     """
-    assert problem.Q is not None
+    Q = problem.Q
+    assert Q is not None
     spare = max(NONCONVEX_DOUBT * abs(point.objective) - 2 * point.doubt, 0.0)
     A = sparse.csr_array(scipy_matrix(problem.A))
+    budgets = _squares_of_equations(A[np.flatnonzero(problem.row_lower == problem.row_upper)], Q)
     short = np.flatnonzero((np.diff(A.indptr) <= LONGEST_ROW) & (np.diff(A.indptr) > 0))
     A, y, z = A[short], point.solution.y[short], point.solution.z
-    is_curved = problem.Q.lengths() > 0
+    is_curved = Q.lengths() > 0
     squares = 2 * (np.abs(z) + is_curved * spare / is_curved.sum() / widths)
     # A fixed column cannot move at all, and its diagonal may be as large as convexity needs.
-    stiff = np.abs(problem.Q.value).sum() / EPSILON
+    stiff = np.abs(Q.value).sum() / EPSILON
     squares = np.where(widths > 0, squares / widths, stiff)
     row_widths = np.asarray(abs(A) @ widths)
     weights = np.divide(2 * np.abs(y), row_widths, np.zeros(len(y)), where=row_widths > 0)
-    surely = sparse.diags_array(squares - 2 * last_digits(problem.Q))
-    if is_convex(_sum(problem.Q, surely + A.T @ sparse.diags_array(weights) @ A), runtime):
+    surely = sparse.diags_array(squares - 2 * last_digits(Q))
+    if is_convex(_sum(Q, surely + budgets + A.T @ sparse.diags_array(weights) @ A), runtime):
         return True
-    return bool(is_exactly_convex(problem.Q, squares, runtime))
+    return bool(is_exactly_convex(Q, squares, runtime))
+
+
+def _squares_of_equations(A: sparse.csr_array, Q: Csc) -> Any:
+    """No step changes an equation, so its square costs nothing. The shortest are taken first."""
+    order = np.argsort(lengths := np.diff(A.indptr).astype(float), kind="stable")
+    A = A[order[(lengths[order] > 0) & (np.cumsum(lengths[order] ** 2) <= MOST_FILL * Q.nonzeros)]]
+    # Each is as large as Q is on its columns, so that its rounding is no more than Q's.
+    weights = 1 / (A.power(2) @ (1 / np.abs(diagonal_of(Q))))
+    return A.T @ sparse.diags_array(weights) @ A
 
 
 def _sum(Q: Csc, added: Any) -> Csc:

@@ -162,6 +162,12 @@ class TestWhereQMissesConvexity:
         assert result.objective == pytest.approx(exact.objective, abs=1e-9 * fund**2)
         assert pdq.check(model, result) or (fund > 1 and "made convex" in result.message)
 
+    def test_a_long_only_variance_on_either_side_of_zero(self):
+        rest = {"c": np.zeros(100), "A": np.ones((1, 100)), "row_lower": 1, "row_upper": 1}
+        for rng in map(np.random.default_rng, range(100)):
+            Q = np.cov(rng.normal(0, 0.01, (100, rng.integers(45, 56)))).astype(np.float32)
+            assert pdq.solve(pdq.Model(Q=Q, **rest)).status == "optimal"
+
     @pytest.mark.parametrize("pairs", [1, 50])
     def test_a_zero_is_no_answer_where_the_bounds_are_far(self, pairs):
         result = pdq.solve(boxed(np.kron(np.eye(pairs), [[1, 1.000009], [1.000009, 1]])))
