@@ -281,13 +281,16 @@ class _ClaimCheck:
         vector = self._claim.certificate
         if vector is None:
             raise InputError(f"the solution says {self._claim.status}, but has no certificate")
+        # Printed digits tell nothing of a narrow spread.
+        rule = replace(self._rule, spread_reach=0.0) if self._precision else self._rule
         for noise in NOISE_LEVELS:
             is_noise = np.abs(vector) < noise * np.abs(vector).max(initial=0)
-            yield prove(self._rule, np.where(is_noise, 0.0, vector))
+            yield prove(rule, np.where(is_noise, 0.0, vector))
 
     def _examine_proof(self, proofs: Iterator[Proof], no_margin: str) -> None:
         proof = next(proofs)
-        allowed = DUAL_ROUNDING + (self._precision.relative_error if self._precision else 0.0)
+        allowed = min(DUAL_ROUNDING, proof.most_violation)
+        allowed += self._precision.relative_error if self._precision else 0.0
         if proof.holds(allowed) or any(other.holds(allowed) for other in proofs):
             return
         fault = "its bounds do not allow the certificate's sign"

@@ -42,6 +42,7 @@ cdef struct Excuses:
     double extended_rounding
     double reach
     double rounding_reach
+    double spread_reach
 
 
 # The fields of `Summary`.
@@ -68,7 +69,7 @@ cdef class Entries:
     cdef Csc A, Q
     cdef const double[::1] x, y, z, x_tail, y_tail, high, low, row_terms, least_curvature
     cdef const double[::1] curved, curved_low, curved_terms  # Qx and |Q|·|x|
-    cdef bint is_quadratic
+    cdef bint is_quadratic, has_valley
     cdef double offset, primal_rounding, dual_rounding, tolerance
 
     def __init__(self, rule, solution, double dual_rounding, tails=None):
@@ -79,7 +80,7 @@ cdef class Entries:
         self.high, self.tolerance = self.activity, rule.residual_tolerance
         self.primal_rounding, self.dual_rounding = rule.primal_rounding, dual_rounding
         self.Q, self.least_curvature = rule.problem.Q, rule.least_curvature
-        self.is_quadratic = self.Q is not None
+        self.is_quadratic, self.has_valley = self.Q is not None, rule.spread_reach > 0
         if self.is_quadratic:
             sums = exact_row_sums(self.Q, self.x, self.x_tail)
             self.curved, self.curved_low, self.curved_terms = sums
@@ -155,7 +156,7 @@ cdef class Entries:
     cdef inline void add_doubt(
         self, int k, const Limit* limit, Errors* errors, const Excuses* excuses, Summary* total
     ) noexcept nogil:
-        cdef double moved, size = fabs(errors.multiplier), residual = errors.residual
+        cdef double moved, way, size = fabs(errors.multiplier), residual = errors.residual
         cdef double slack = errors.terms if isinf(errors.slack) else errors.slack
         total.doubt += errors.unseen * errors.terms
         if size != 0:
@@ -164,7 +165,7 @@ cdef class Entries:
             total.excusable_gap += size * moved
             total.doubt += size * _positive_part(slack - moved)
             total.pressed_size += size * errors.terms
-        if k >= self.A.columns or residual == 0:
+        if k >= self.A.columns or residual == size == 0:
             return
         # A residual that is smaller than the reduced cost only changes that.
         if residual < size and not isinf(errors.slack):
@@ -178,11 +179,22 @@ cdef class Entries:
         if cost > excuses.cost * limit.cost_scale + excuses.extended_rounding * errors.priced_terms:
             total.far_doubt = max(total.far_doubt, most)
         elif cost > excuses.residual_rounding * errors.cost_terms:
-            most = min(most, cost * self.longest_way(k, excuses.reach))
-            total.far_doubt = max(total.far_doubt, most)
-        else:
-            most = min(most, cost * errors.terms * excuses.rounding_reach) if cost else 0
-            total.far_doubt = max(total.far_doubt, most)
+            way = max(self.longest_way(k, excuses.reach), self.way_by_spread(k, excuses))
+            total.far_doubt = max(total.far_doubt, min(most, cost * way))
+        elif cost > 0:
+            way = max(errors.terms * excuses.rounding_reach, self.way_by_spread(k, excuses))
+            total.far_doubt = max(total.far_doubt, min(most, cost * way))
+
+    cdef inline double way_by_spread(self, int j, const Excuses* excuses) noexcept nogil:
+        """Until a valley beside a nearly constant column has moved the rows by their own size."""
+        cdef const Columns* A = &self.A.raw
+        cdef double largest = 0, value = self.limits.primal_unit
+        cdef int p, length = A.start[j + 1] - A.start[j]
+        if excuses.spread_reach == 0 or length == 0:
+            return 0
+        for p in range(A.start[j], A.start[j + 1]):
+            largest, value = max(largest, fabs(A.value[p])), max(value, fabs(self.high[A.index[p]]))
+        return excuses.spread_reach * length / self.A.rows * value / largest
 
     cdef inline double longest_way(self, int j, double reach) noexcept nogil:
         """By the column's density, and its value or else the least that its rows would notice."""
@@ -240,7 +252,7 @@ cdef class Entries:
         # The sum needs no more digits if z can take up its rounding, or if both are slight.
         cdef bint is_taken_up = fabs(errors.multiplier) > self.dual_rounding * terms
         cdef bint is_slight = fabs(errors.reduced_cost) <= 2 * errors.unseen
-        is_slight &= errors.unseen <= self.dual_rounding * scale
+        is_slight &= errors.unseen <= self.dual_rounding * scale and not self.has_valley
         if self.y_tail is not None or not (is_taken_up or is_slight):
             errors.reduced_cost, errors.unseen = self.less_priced(j, left).high, 0
         elif is_taken_up:

@@ -18,6 +18,8 @@ from pdq._result import Status
 
 # A cost below this share of the model's unit of cost is too small to make it unbounded.
 NOISE_COST = 1e-13
+# A sum may miss by this share of the spread of a column that is nearly constant.
+SHARE_OF_SPREAD = 1e-3
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class Proof:
     allowance: float
     violations: Floats
     curvature: float = 0.0
+    # Where a column is nearly constant, no violation may be so large as to hide its spread.
+    most_violation: float = math.inf
 
     @property
     def has_margin(self) -> bool:
@@ -47,7 +51,7 @@ class Proof:
 
     def holds(self, allowed: float = DUAL_ROUNDING) -> bool:
         """Whether it is a proof for the exact data."""
-        is_clear = bool((self.violations <= allowed).all())
+        is_clear = bool((self.violations <= min(allowed, self.most_violation)).all())
         return self.has_margin and is_clear and self.is_flat(allowed)
 
     def decides(self, allowed: float = DUAL_ROUNDING) -> bool:
@@ -74,6 +78,7 @@ def infeasibility(rule: Rule, y: Floats) -> Proof:
         rounding=GAP_ROUNDING * float(np.abs(multipliers) @ sizes),
         allowance=float(np.abs(multipliers) @ rule.allowances(multipliers, sizes)),
         violations=wrong_signs,
+        most_violation=_most_violation(rule),
     )
 
 
@@ -117,7 +122,12 @@ def improvement(rule: Rule, ray: Floats) -> Proof:
         allowance=rule.tolerance * magnitude + noise,
         violations=violations,
         curvature=curvature,
+        most_violation=_most_violation(rule),
     )
+
+
+def _most_violation(rule: Rule) -> float:
+    return max(SHARE_OF_SPREAD / rule.spread_reach, 2 * EPSILON) if rule.spread_reach else math.inf
 
 
 def blocked(change: Floats, lower: Floats, upper: Floats) -> Floats:

@@ -60,6 +60,8 @@ class Excuses(NamedTuple):
     # How many times x the way may be, for a residual above its last digit and for one within it.
     reach: float
     rounding_reach: float
+    # The rule's, for a residual of any size.
+    spread_reach: float
 
 
 class Summary(NamedTuple):
@@ -101,6 +103,7 @@ def excuses_for(rule: Rule) -> Excuses:
         extended_rounding=EXTENDED_ROUNDING,
         reach=1.0 if rule.is_optimum_near else REACH / leniency**2,
         rounding_reach=ROUNDING_REACH if _is_small_qp(rule) and not rule.is_optimum_near else 1.0,
+        spread_reach=0.0 if rule.is_optimum_near else rule.spread_reach / leniency**2,
     )
 
 

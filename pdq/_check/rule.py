@@ -12,6 +12,7 @@ import numpy as np
 
 from pdq._check._leverage import direct_leverages, pass_leverages_on
 from pdq._check._limits import EntryLimits
+from pdq._check._spread import spread_reach
 from pdq._core._hessian import diagonal_of
 from pdq._core._sizes import largest_finite
 from pdq._core.arrays import Floats
@@ -34,6 +35,8 @@ LONGEST_LINK = 4
 FAR_BELOW_ONE = 1e-3
 # A row whose entries are all below this share of the others', and of 1, is empty but for noise.
 NOISE_ROW = 1e-13
+# A full column is nearly constant if its entries differ by less than this share, as timestamps may.
+NARROW_SPREAD = 1e-8
 # Tiny violations can move a QP's optimum far, so they excuse only this many tolerances.
 EXCUSED_GAP_IN_QP = 100.0
 
@@ -73,6 +76,8 @@ class Rule:
     printed_gap: float = 0.0
     # Q is still convex with this taken from its diagonal.
     least_curvature: Floats | None = None
+    # Beside a column that is nearly constant, a valley is this many times as long as usual.
+    spread_reach: float = 0.0
     # Whether it is known that no valley leads to a distant optimum.
     is_optimum_near: bool = False
 
@@ -118,6 +123,7 @@ def rule_for(problem: Problem, tolerance: float) -> Rule:
         primal_unit=primal_unit,
         cost_unit=_unit(cost_size),
         least_curvature=least_curvature,
+        spread_reach=spread_reach(problem.A, PRIMAL_ROUNDING, NARROW_SPREAD),
     )
 
 

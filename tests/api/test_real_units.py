@@ -114,19 +114,38 @@ def test_the_check_takes_any_of_the_optima_that_nearly_dependent_rows_allow(seed
     assert pdq.check(model, vertex)
 
 
-@pytest.mark.parametrize("spread", [1e-8, 1e-10, 1e-11])
-@pytest.mark.parametrize("is_split", [False, True])
-def test_an_lp_follows_a_valley_too(spread, is_split):
-    X = np.c_[np.ones(9), 1.7 + spread * np.arange(9)]
-    X, b = np.c_[X, -X] if is_split else X, 50 + np.arange(9) + np.sin(np.arange(9))
-    model = pdq.Model(
-        c=np.r_[0 * X[0], np.ones(18)],
-        A=np.c_[X, np.eye(9), -np.eye(9)],
+def least_deviations(X, b, form):
+    count = len(b)
+    if form == "two rows":
+        A = np.block([[X, np.eye(count)], [-X, np.eye(count)]])
+        c = np.r_[0 * X[0], np.ones(count)]
+        return pdq.Model(c=c, A=A, row_lower=np.r_[b, -b], col_lower=-INF)
+    X, lower = (np.c_[X, -X], 0) if form == "split" else (X, -INF)
+    return pdq.Model(
+        c=np.r_[0 * X[0], np.ones(2 * count)],
+        A=np.c_[X, np.eye(count), -np.eye(count)],
         row_lower=b,
         row_upper=b,
-        col_lower=np.r_[np.full(len(X[0]), 0 if is_split else -INF), np.zeros(18)],
+        col_lower=np.r_[np.full(len(X[0]), lower), np.zeros(2 * count)],
     )
-    assert pdq.solve(model).objective == pytest.approx(float(exact_answer(model).objective))
+
+
+@pytest.mark.parametrize("spread", [1e-8, 1e-10, 1e-11, 1e-12, 1e-13])
+@pytest.mark.parametrize("form", ["free", "split", "two rows"])
+def test_an_lp_follows_a_valley_too(spread, form):
+    for rng in map(np.random.default_rng, range(20)):
+        steps = np.arange(rng.integers(5, 12))
+        X = np.c_[np.ones(len(steps)), 10.0 ** rng.integers(13) * (1.7 + spread * steps)]
+        model = least_deviations(X, rng.normal(50 + rng.normal() * steps, 3), form)
+        exact, result = float(exact_answer(model).objective), pdq.solve(model)
+        assert (result.status, result.objective) == ("optimal", pytest.approx(exact))
+
+
+def test_the_check_refuses_a_ray_that_rounding_hides_beside_timestamps():
+    model = least_deviations(np.c_[np.ones(5), 1e13 + np.arange(5)], np.arange(5.0), "two rows")
+    ray = np.r_[-1e13, 1, np.full(5, -1)]
+    claim = {"status": "unbounded", "x": np.r_[0, 0, np.full(5, 9)], "certificate": ray}
+    assert "do not allow the certificate's sign" in str(pdq.check(model, claim).violations[0])
 
 
 def test_an_lps_tiny_optimum_is_not_taken_for_zero():
