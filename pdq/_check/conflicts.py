@@ -50,18 +50,17 @@ def forgiving_audit(rule: Rule, solution: Solution, has_widened: bool) -> Audit:
     problem = rule.problem
     x = np.minimum(np.maximum(solution.x, problem.col_lower), problem.col_upper)
     choices = [solution] if (x == solution.x).all() else [replace(solution, x=x), solution]
+    audits = []
     for each in choices:
         if (checked := audit(rule, each)).passes:
             return checked
+        audits.append(checked)
     if not has_widened:
         return checked
     excusing = replace(rule, excuses_violations=True)
-    for each in choices:
-        for shown in (each, _with_matching_duals(rule, each)):
-            if (
-                audit(rule, shown).is_within_tolerance
-                and (checked := audit(excusing, shown)).passes
-            ):
+    for first in audits:
+        for shown in (first, audit(rule, _with_matching_duals(rule, first.solution))):
+            if shown.is_within_tolerance and (checked := audit(excusing, shown.solution)).passes:
                 return checked
     return audit(excusing, solution)
 

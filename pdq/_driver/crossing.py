@@ -40,12 +40,11 @@ def barrier_work(problem: Problem, iterations: int, algebra: LinearAlgebra) -> f
 def at_a_vertex(rule: Rule, optimum: Outcome, runtime: Runtime) -> Outcome:
     """If crossover does not finish, the interior optimum stays, with a message that says so."""
     assert optimum.audit is not None
-    status, most_iterations = optimum.status, optimum.iterations + SPARE_ITERATIONS
-    work = barrier_work(rule.problem, optimum.iterations, optimum.linear_algebra)
-    barrier = Barrier(work, partial(_face_optimum, runtime, most_iterations))
+    status = optimum.status
     try:
         with runtime.phase("crossover"):
             if rule.problem.Q is None:
+                barrier = _barrier_for_faces(rule.problem, optimum, runtime)
                 found = optimal_vertex(
                     rule, optimum.audit, optimum.presolved, barrier, runtime.stopper
                 )
@@ -62,6 +61,11 @@ def at_a_vertex(rule: Rule, optimum: Outcome, runtime: Runtime) -> Outcome:
         status, cause = Status.INTERRUPTED, "was interrupted"
     message = f"the interior solution is optimal and is kept, but crossover {cause}"
     return replace(optimum, status=status, message=message)
+
+
+def _barrier_for_faces(problem: Problem, optimum: Outcome, runtime: Runtime) -> Barrier:
+    work = barrier_work(problem, optimum.iterations, optimum.linear_algebra)
+    return Barrier(work, partial(_face_optimum, runtime, optimum.iterations + SPARE_ITERATIONS))
 
 
 def _face_optimum(runtime: Runtime, most_iterations: int, face: Problem) -> Solution | None:

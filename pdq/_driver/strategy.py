@@ -38,11 +38,8 @@ def outcome_of(rule: Rule, runner: Runner) -> Outcome:
     if runner.settings.regularization == "fixed":
         return runner.outcome_of(RegularizedLp(rule.problem, runner).solve)
     findings = Findings()
-
-    def finish() -> Outcome:
-        return finished(rule, findings.best, runner)
-
-    return _first_answer(_barrier_runs(rule, runner, findings), finish, runner, findings)
+    steps = _barrier_runs(rule, runner, findings)
+    return _first_answer(steps, lambda: finished(rule, findings.best, runner), runner, findings)
 
 
 def first_outcome_of(rule: Rule, runner: Runner) -> Outcome:

@@ -45,7 +45,7 @@ class WarmStarts:
     def __init__(self) -> None:
         self._earlier: Reusable | None = None
         self._path: list[Point] = []
-        self._cold_iterations, self._may_finish = 0, False
+        self._cold_iterations = 0
         self._edit: Edit | None = None
 
     def follow(self, edit: Edit) -> None:
@@ -61,7 +61,6 @@ class WarmStarts:
         scaling = Scaling(by_probability=True)
         problem, check = with_infinities(rule.problem), checked_by(DirectChecker(rule))
         attempt = Attempt(problem, check, runner, scaling, reusable)
-        self._may_finish = problem.Q is not None
         form, kkt, monitor = attempt.scaled.form, attempt.kkt, attempt.monitor
         path = []
         if self._earlier is not None and self._path:
@@ -71,21 +70,18 @@ class WarmStarts:
 
         def runs() -> Status:
             if start := self._take_start(form):
-                if self._follow_warm(runner.run(form, kkt, start=start), monitor):
+                if self._follow_warm(runner.run(form, kkt, start=start), form, monitor):
                     return verdict(attempt.best_audit())
                 kkt.restart("restarted cold")
-            is_optimal = self._follow_cold(runner.run(form, kkt), monitor)
+            is_optimal = self._follow_cold(runner.run(form, kkt), form, monitor)
             return verdict(attempt.best_audit() if is_optimal else None)
 
         status, best = attempt.iterate(runs), attempt.best_audit()
         is_open = status in (Status.OPTIMAL, Status.INACCURATE) and best and not best.is_conclusive
-        if is_open and self._is_finishable(monitor):
+        if is_open and _is_finishable(form, monitor):
             outcome = runner.outcome_of(partial(finished, rule, best, runner))
             return replace(outcome, audit=outcome.audit or best)
         return Outcome(status, best)
-
-    def _is_finishable(self, monitor: Monitor) -> bool:
-        return self._may_finish and monitor.lacks_only_digits
 
     def _take_start(self, form: StandardForm) -> Point | None:
         for point in reversed(self._path):
@@ -93,10 +89,12 @@ class WarmStarts:
                 return point
         return None
 
-    def _follow_warm(self, iterates: Iterable[Iterate], monitor: Monitor) -> bool:
+    def _follow_warm(
+        self, iterates: Iterable[Iterate], form: StandardForm, monitor: Monitor
+    ) -> bool:
         short_steps = 0
         for iterate in iterates:
-            if monitor.is_optimal(iterate) or self._is_finishable(monitor):
+            if monitor.is_optimal(iterate) or _is_finishable(form, monitor):
                 # The data have drifted so far that the path is of no more use.
                 if iterate.number >= self._cold_iterations:
                     self._path.clear()
@@ -107,11 +105,13 @@ class WarmStarts:
                 break
         return False
 
-    def _follow_cold(self, iterates: Iterable[Iterate], monitor: Monitor) -> bool:
+    def _follow_cold(
+        self, iterates: Iterable[Iterate], form: StandardForm, monitor: Monitor
+    ) -> bool:
         """Only this path is kept: a warm run's is too poorly centred to start from."""
         self._path, path, last_mu = [], list[Point](), np.inf
         for iterate in iterates:
-            if monitor.is_optimal(iterate) or self._is_finishable(monitor):
+            if monitor.is_optimal(iterate) or _is_finishable(form, monitor):
                 self._path, self._cold_iterations = path, iterate.number
                 return True
             mu = iterate.measures.mu
@@ -121,6 +121,10 @@ class WarmStarts:
                 path.append(iterate.point)
                 last_mu = mu
         return False
+
+
+def _is_finishable(form: StandardForm, monitor: Monitor) -> bool:
+    return form.is_qp and monitor.lacks_only_digits
 
 
 def _infeasibility_gap(form: StandardForm, point: Point) -> float:
