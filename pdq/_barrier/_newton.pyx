@@ -103,6 +103,18 @@ cdef class Measures:
         return self.complementarity + self.infeasibility_gap
 
 
+cdef _first_bounds(const int[::1] column, int columns):
+    """Where each column's bounds begin, as the starts of a sparse matrix."""
+    starts = np.zeros(columns + 1, np.int32)
+    cdef int[::1] start = starts
+    cdef int k
+    for k in range(column.shape[0]):
+        start[column[k] + 1] += 1
+    for k in range(columns):
+        start[k + 1] += start[k]
+    return starts
+
+
 @cython.final
 cdef class Newton:
     """`measure` a point. Then, for each direction: `set_rhs`, solve (10), `complete`."""
@@ -134,10 +146,9 @@ cdef class Newton:
         self.total_weight = form.total_weight
         cdef int n = self.A.columns, count = self.column.shape[0]
         self.supplies = array_supply(n), array_supply(self.A.rows), array_supply(count)
-        first_bound = np.zeros(n + 1, np.int32)
-        np.cumsum(np.bincount(bounds.column, minlength=n), out=first_bound[1:])
-        self.first_bound, self.free_regularization = first_bound, 1
-        self.is_quadratic, self.coupling = form.quadratic.any(), form.coupling
+        self.first_bound = first_bound = _first_bounds(self.column, n)
+        self.free_regularization = 1
+        self.is_quadratic, self.coupling = np.count_nonzero(form.quadratic), form.coupling
         self.h = self.curvature = np.empty(n)
         self.column_rhs = self.w = np.empty(n)
         self.row_residual = self.r = np.empty(self.A.rows)

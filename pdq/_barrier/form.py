@@ -61,7 +61,7 @@ class StandardForm:
     def bounds(self) -> Bounds:
         both = np.empty(2 * len(self.c))
         both[0::2], both[1::2] = self.lower, self.upper
-        finite = np.flatnonzero(np.isfinite(both))
+        finite = np.isfinite(both).nonzero()[0]
         return Bounds((finite >> 1).astype(np.int32), 1.0 - 2.0 * (finite & 1), both[finite])
 
     @cached_property

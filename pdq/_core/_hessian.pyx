@@ -62,7 +62,8 @@ def coupling_of(Csc Q, const int[::1] columns, const double[::1] scales, int siz
 
     S is the diagonal of `scales`. Empty rows and columns pad the result to `size`.
     """
-    cdef int[::1] place = np.full(Q.columns + 1, -1, np.int32)
+    cdef int[::1] place = np.empty(Q.columns + 1, np.int32)
+    place[:] = -1
     start = np.zeros(size + 1, np.int32)
     index, value = np.empty(Q.nonzeros, np.int32), np.empty(Q.nonzeros)
     cdef int[::1] new_start = start, new_index = index

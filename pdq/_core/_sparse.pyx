@@ -94,14 +94,17 @@ cdef class Csc:
 
     def submatrix(self, const int[::1] rows, const int[::1] columns):
         """A copy of A[rows, columns]. Its columns stay sorted when `rows` is, and may repeat."""
-        most = self.lengths()[columns].sum()
-        cdef int[::1] new_row = np.full(self.rows, -1, np.int32)
+        cdef int i, j, p, count = 0
+        cdef Py_ssize_t most = 0
+        for j in range(columns.shape[0]):
+            most += self.raw.start[columns[j] + 1] - self.raw.start[columns[j]]
+        cdef int[::1] new_row = np.empty(self.rows, np.int32)
         start = np.zeros(columns.shape[0] + 1, np.int32)
         index, value = np.empty(most, np.int32), np.empty(most)
         cdef int[::1] new_start = start, new_index = index
         cdef double[::1] new_value = value
-        cdef int i, j, p, count = 0
         with nogil:
+            new_row[:] = -1
             for i in range(rows.shape[0]):
                 new_row[rows[i]] = i
             for j in range(columns.shape[0]):

@@ -107,7 +107,8 @@ class Runner:
         return self.outcome_of(lambda: Outcome(work())).status
 
     def with_statistics(self, outcome: Outcome) -> Outcome:
-        statistics = self._kkt.statistics() if self._kkt else _NO_ALGEBRA
+        """At the end. It lets go of the factor, which a cycle would leave to the collector."""
+        statistics, self._kkt = self._kkt.statistics() if self._kkt else _NO_ALGEBRA, None
         statistics = replace(statistics, fallbacks=tuple(self._fallbacks), cluster=self._site.use())
         return replace(outcome, iterations=self._iterations, linear_algebra=statistics)
 

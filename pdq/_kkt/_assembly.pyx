@@ -43,8 +43,9 @@ def reduced_pattern(
     # Pages beyond those that the pattern reaches are never touched, and cost nothing.
     index = np.empty(min(terms, most, m * (m + <int64_t> 1) // 2) + m + border + 1, np.int32)
     start = np.zeros(m + A.columns - len(sparse_lengths) + 1, np.int32)
-    cdef int[::1] rows = index, ends = start[1:], seen = np.full(m, -1, np.int32)
+    cdef int[::1] rows = index, ends = start[1:], seen = np.empty(m, np.int32)
     with nogil:
+        seen[:] = -1
         if blocks is not None:
             blocks.form(NULL)
         for i in range(m):
@@ -142,7 +143,7 @@ cdef class Assembler:
 
     def __init__(self, Csc A, is_dense, Csc K, Team team, BlockProducts blocks=None):
         self.A, self.by_row, self.K, self.team = A, A.transposed(), K, team
-        self.dense_columns = np.flatnonzero(is_dense).astype(np.int32)
+        self.dense_columns = is_dense.nonzero()[0].astype(np.int32)
         self.blocks, self.value = blocks, floats(K.value)
         self.sums = np.zeros((team.size, A.rows + 16))
         self.task_start = self.split_rows(_skipped(is_dense, blocks))

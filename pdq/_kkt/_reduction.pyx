@@ -39,8 +39,10 @@ cdef class Reduction:
     def __init__(self, Csc A, dense_columns, Team team, Csc coupling=None):
         self.coupling = coupling
         self.A, self.by_row, self.dense_columns = A, A.transposed(), dense_columns
-        self.h = self.H = np.ones(A.columns)
-        self.g = self.G = np.ones(A.rows)
+        self.h = self.H = np.empty(A.columns)
+        self.g = self.G = np.empty(A.rows)
+        self.h[:] = 1
+        self.g[:] = 1
         self.h_inverse = self.inverse = np.empty(A.columns)
         self.vector = self.reduced = np.empty(A.rows + len(dense_columns))
         self.priced = None
@@ -50,7 +52,8 @@ cdef class Reduction:
         dense_work = None
         if len(dense_columns):
             lengths = A.lengths() if coupling is None else A.lengths() + coupling.lengths()
-            dense_work = np.append(0, np.cumsum(lengths[dense_columns]))
+            dense_work = np.zeros(len(dense_columns) + 1, np.int64)
+            np.add.accumulate(lengths[dense_columns], dtype=np.int64, out=dense_work[1:])
         self.dense_entries = Sweep(team, len(dense_columns), dense_work)
 
     def set_diagonals(self, curvature, dual_regularization, double gamma, double delta):

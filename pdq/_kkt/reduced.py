@@ -51,6 +51,7 @@ class ReducedSystem:
         assert partition.analysis is not None
         self._partition, self._analysis, self._runtime = partition, partition.analysis, runtime
         dense_columns = indices_of(partition.is_dense)
+        self._dense_columns = len(dense_columns)
         self._reduction = reduction = Reduction(A, dense_columns, runtime.team, partition.coupling)
         self._diagonals = Diagonals(reduction.H, reduction.inverse, reduction.G)
         self._ahead: list[_SolvedAhead] = []
@@ -119,7 +120,7 @@ class ReducedSystem:
     def statistics(self) -> LinearAlgebra:
         return LinearAlgebra(
             ndense=self._partition.ndense,
-            dense_columns=int(self._partition.is_dense.sum()),
+            dense_columns=self._dense_columns,
             kkt_nonzeros=self._partition.terms,
             factor_nonzeros=self.ldl.nonzeros,
             factor_flops=self._analysis.flops,

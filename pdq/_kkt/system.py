@@ -195,7 +195,8 @@ class KktSystem:
         self._record(action)
 
     def statistics(self) -> LinearAlgebra:
-        return replace(self._current().statistics(), replaced_pivots=self._replaced_pivots)
+        found, pivots = self._current().statistics(), self._replaced_pivots
+        return replace(found, replaced_pivots=pivots) if pivots else found
 
     def _current(self) -> Approximation | ReducedSystem:
         return self._approximation or self._reduced

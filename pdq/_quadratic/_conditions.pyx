@@ -45,7 +45,8 @@ cdef class Conditions:
         room = self.Q.nonzeros // 2 + self.A.nonzeros + size
         start, index, value = np.zeros(size + 1, np.int32), np.empty(room, np.int32), np.zeros(room)
         cdef int[::1] new_start = start, new_index = index
-        cdef int[::1] place = np.full(self.columns + self.A.rows, -1, np.int32)
+        cdef int[::1] place = np.empty(self.columns + self.A.rows, np.int32)
+        place[:] = -1
         cdef double[::1] new_value = value
         with nogil:
             for k in range(size):

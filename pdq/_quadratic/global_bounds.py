@@ -48,21 +48,27 @@ def is_global(problem: Problem, point: Audit, widths: Floats, runtime: Runtime) 
     Q = problem.Q
     assert Q is not None
     spare = max(NONCONVEX_DOUBT * abs(point.objective) - 2 * point.doubt, 0.0)
-    A = sparse.csr_array(scipy_matrix(problem.A))
-    budgets = _squares_of_equations(A[np.flatnonzero(problem.row_lower == problem.row_upper)], Q)
-    short = np.flatnonzero((np.diff(A.indptr) <= LONGEST_ROW) & (np.diff(A.indptr) > 0))
-    A, y, z = A[short], point.solution.y[short], point.solution.z
     is_curved = Q.lengths() > 0
-    squares = 2 * (np.abs(z) + is_curved * spare / is_curved.sum() / widths)
+    squares = 2 * (np.abs(point.solution.z) + is_curved * spare / is_curved.sum() / widths)
     # A fixed column cannot move at all, and its diagonal may be as large as convexity needs.
     stiff = np.abs(Q.value).sum() / EPSILON
     squares = np.where(widths > 0, squares / widths, stiff)
+    surely = _sum(Q, sparse.diags_array(squares - 2 * last_digits(Q)))
+    return (
+        is_convex(surely, runtime)
+        or is_convex(_sum(surely, _squares_of_rows(problem, Q, point, widths)), runtime)
+        or bool(is_exactly_convex(Q, squares, runtime))
+    )
+
+
+def _squares_of_rows(problem: Problem, Q: Csc, point: Audit, widths: Floats) -> Any:
+    A = sparse.csr_array(scipy_matrix(problem.A))
+    budgets = _squares_of_equations(A[np.flatnonzero(problem.row_lower == problem.row_upper)], Q)
+    short = np.flatnonzero((np.diff(A.indptr) <= LONGEST_ROW) & (np.diff(A.indptr) > 0))
+    A, y = A[short], point.solution.y[short]
     row_widths = np.asarray(abs(A) @ widths)
     weights = np.divide(2 * np.abs(y), row_widths, np.zeros(len(y)), where=row_widths > 0)
-    surely = sparse.diags_array(squares - 2 * last_digits(Q))
-    if is_convex(_sum(Q, surely + budgets + A.T @ sparse.diags_array(weights) @ A), runtime):
-        return True
-    return bool(is_exactly_convex(Q, squares, runtime))
+    return budgets + A.T @ sparse.diags_array(weights) @ A
 
 
 def _squares_of_equations(A: sparse.csr_array, Q: Csc) -> Any:

@@ -14,12 +14,14 @@ Matrix = sparse.csr_array
 
 def implied_bounds(problem: Problem) -> tuple[Floats, Floats]:
     """The columns' own, but that an infinite one is replaced where the rows give a finite one."""
+    lower, upper = problem.col_lower, problem.col_upper
+    if not problem.A.rows or np.isfinite(upper - lower).all():
+        return lower, upper
     A = Matrix(scipy_matrix(problem.A))
     least = np.concatenate((problem.row_lower, -problem.row_upper))
     finite = np.flatnonzero(np.isfinite(least))
     G, least = _with_pair_sums(Matrix(sparse.vstack([A, -A]))[finite], least[finite])
     row, column, entry = np.repeat(np.arange(len(least)), np.diff(G.indptr)), G.indices, G.data
-    lower, upper = problem.col_lower, problem.col_upper
     for _ in range(MOST_ROUNDS):
         most = entry * np.where(entry > 0, upper[column], lower[column])
         is_open = np.isinf(most)

@@ -1,5 +1,6 @@
 """Convex QPs, through each public call."""
 
+import gc
 import pickle
 
 import numpy as np
@@ -187,6 +188,18 @@ def test_conflicts_and_their_repair_ignore_the_objective():
     assert (conflict.irreducible, conflict.model.Q) == (True, None)
     assert relaxation.norm == pytest.approx(1)
     assert pdq.solve(relaxation.model).objective == pytest.approx(-4)
+
+
+@pytest.mark.parametrize("Q", [None, [[2, 1], [1, 2]]])
+def test_a_solve_leaves_nothing_for_the_collector(Q):
+    pdq.solve(model := small(Q=Q), presolve=False)
+    gc.collect()
+    gc.disable()
+    try:
+        assert pdq.solve(model, presolve=False).iterations > 0
+        assert gc.collect() == 0
+    finally:
+        gc.enable()
 
 
 def test_many_and_pickled():

@@ -75,9 +75,11 @@ cdef class QuotientGraph:
         self.storage = (pool, weight, nodes)
         self.pool, self.weight, self.nodes = indices(pool), indices(weight), <Node*> &nodes[0]
         self.order = np.empty(size, np.int32)
-        self.bucket_head = np.full(BUCKETS_PER_DEGREE * <int64_t> size + 1, NONE, np.int32)
-        self.hash_head = np.full(size, NONE, np.int32)
+        self.bucket_head = np.empty(BUCKETS_PER_DEGREE * <int64_t> size + 1, np.int32)
+        self.hash_head = np.empty(size, np.int32)
         with nogil:
+            self.bucket_head[:] = NONE
+            self.hash_head[:] = NONE
             self.load(graph, dense_degree)
 
     cdef void load(self, Graph graph, int dense_degree) noexcept nogil:

@@ -102,7 +102,8 @@ cdef _give_slots(SolveTasks self, Panels panels):
         most += self.shape[s].height
     # Only the parts that are filled cost memory.
     self.target, self.slot_row = np.empty(most + 1, np.int32), np.empty(most + 1, np.int32)
-    cdef int[::1] slot_of = np.full(panels.size, NONE, np.int32)
+    cdef int[::1] slot_of = np.empty(panels.size, np.int32)
+    slot_of[:] = NONE
     for t in range(self.count):
         step = &self.step[t]
         step.first_slot, step.first_target = self.slots, targets
@@ -126,7 +127,8 @@ cdef list _list_incoming(SolveTasks self, Panels panels):
     """List the slots by the step that collects them. Return the forward edges."""
     cdef int[::1] step_of = np.empty(panels.count, np.int32)
     cdef int[::1] cursor = np.zeros(self.count + 2, np.int32)
-    cdef int[::1] latest = np.full(self.count, NONE, np.int32)
+    cdef int[::1] latest = np.empty(self.count, np.int32)
+    latest[:] = NONE
     cdef int t, slot, collector
     edges = []
     for t in range(self.count):

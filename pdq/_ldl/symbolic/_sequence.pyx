@@ -42,7 +42,8 @@ cdef class Sequence:
 
     def __init__(self, Supernodes tree, double grain, const int[::1] exposed):
         """A frontal subtree of more than `grain` entries is cut into units."""
-        cdef int[:, ::1] table = np.full((10, tree.count + 2), NONE, np.int32)
+        cdef int[:, ::1] table = np.empty((10, tree.count + 2), np.int32)
+        table[:, :] = NONE
         cdef double[:, ::1] sizes = np.zeros((3, tree.count))
         self.tree, self._size, self._pending, self._run_size = tree, sizes[0], sizes[1], sizes[2]
         self.supernode, self.start, self.unit_of = table[0], table[1], table[2]

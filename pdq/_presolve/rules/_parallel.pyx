@@ -63,7 +63,8 @@ def merge_parallel_columns(Lp lp, PostsolveStack stack):
 cdef _merge_all(Lp lp, PostsolveStack stack, int axis, Merge merge):
     cdef int count = lp.count[axis], k, kept
     cdef Py_ssize_t slots = 2 << int(count).bit_length(), slot, _probe
-    cdef int[::1] table = np.full(slots + MOST_PROBES, NONE, np.int32)
+    cdef int[::1] table = np.empty(slots + MOST_PROBES, np.int32)
+    table[:] = NONE
     cdef double[::1] dense = np.zeros(lp.count[1 - axis] + 1)
     cdef uint64_t[:, ::1] storage = np.zeros((count + 1, 2), np.uint64)
     cdef Summary* summary = <Summary*> &storage[0, 0]
