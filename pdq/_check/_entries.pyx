@@ -69,6 +69,7 @@ cdef class Entries:
     cdef Csc A, Q
     cdef const double[::1] x, y, z, x_tail, y_tail, high, low, row_terms, least_curvature
     cdef const double[::1] curved, curved_low, curved_terms  # Qx and |Q|·|x|
+    cdef double[:, ::1] slopes  # each column's unexplained reduced cost, and its worth if far
     cdef bint is_quadratic, has_valley
     cdef double offset, primal_rounding, dual_rounding, tolerance
 
@@ -111,6 +112,7 @@ cdef class Entries:
         cdef Limit limit
         cdef Errors errors
         cdef int k
+        self.slopes = np.zeros((self.A.columns, 2))
         with nogil:
             for k in range(self.limits.count):
                 limit = limit_of(self.limits, k)
@@ -124,6 +126,18 @@ cdef class Entries:
         total.objective, total.linear = _plus(primal, pair(self.offset, 0)).high, primal.high
         total.difference = fabs(_plus(primal, pair(-dual.high, -dual.low)).high)
         return total
+
+    def far_doubt_within(self, const double[::1] lower, const double[::1] upper) -> float:
+        """That of the last `summary`, if the optimum is known to lie in this box."""
+        cdef double slope, way, worst = 0
+        cdef int j
+        with nogil:
+            for j in range(self.A.columns):
+                slope = self.slopes[j, 0]
+                if slope != 0:
+                    way = self.x[j] - lower[j] if slope > 0 else upper[j] - self.x[j]
+                    worst = max(worst, min(self.slopes[j, 1], fabs(slope * way)))
+        return worst
 
     cdef inline void add_terms(
         self, int j, DoubleDouble* primal, DoubleDouble* dual, Summary* total
@@ -177,13 +191,15 @@ cdef class Entries:
             most = min(most, cost * cost / (2 * self.least_curvature[k]))
         total.doubt += min(most, cost * errors.terms) if cost else 0
         if cost > excuses.cost * limit.cost_scale + excuses.extended_rounding * errors.priced_terms:
-            total.far_doubt = max(total.far_doubt, most)
+            way = INFINITY
         elif cost > excuses.residual_rounding * errors.cost_terms:
             way = max(self.longest_way(k, excuses.reach), self.way_by_spread(k, excuses))
-            total.far_doubt = max(total.far_doubt, min(most, cost * way))
         elif cost > 0:
             way = max(errors.terms * excuses.rounding_reach, self.way_by_spread(k, excuses))
-            total.far_doubt = max(total.far_doubt, min(most, cost * way))
+        else:
+            return
+        self.slopes[k, 0], self.slopes[k, 1] = errors.reduced_cost, min(most, cost * way)
+        total.far_doubt = max(total.far_doubt, self.slopes[k, 1])
 
     cdef inline double way_by_spread(self, int j, const Excuses* excuses) noexcept nogil:
         """Until a valley beside a nearly constant column has moved the rows by their own size."""

@@ -1,8 +1,8 @@
 """Whether all that the check forgives at a point is worth little beside its objective.
 
 A multiplier is worth its product with its slack. A residual in c + Qx = Aᵀy + z is worth its
-product with the way to the optimum. A bound or a curvature limits that way. Where neither does, it
-is taken to be as long as x is large. It may be far longer, along a valley of columns that are
+product with the way to the optimum. A bound, a row or a curvature limits that way. Where none does,
+it is taken to be as long as x is large. It may be far longer, along a valley of columns that are
 nearly dependent, as a timestamp is on a constant. Any residual above rounding could be its slope.
 """
 
@@ -11,8 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pdq._check._entries import Entries
+from pdq._check._propagation import MOST_ROUNDS, tighten
 from pdq._check.rule import DEFAULT_TOLERANCE, LARGEST_SCALE, Rule
 from pdq._core._hessian import diagonal_of
+from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, indices_of
 from pdq._core.magnitudes import least_bound_size
 from pdq._core.rounding import (
@@ -114,11 +117,30 @@ def doubts_of(rule: Rule, errors: Summary) -> tuple[float, float]:
     return max(doubt - rule.printed_gap, 0.0), 0.0 if rule.printed_gap else errors.far_doubt
 
 
+def with_implied_bounds(rule: Rule, entries: Entries, errors: Summary) -> Summary:
+    """If a distant optimum is feared, see how far the rows let each column go.
+
+    An LP's objective is one more row, since only a better point matters.
+    """
+    problem, allowed = rule.problem, MOST_DOUBT * _allowed(rule, errors)
+    if doubts_of(rule, errors)[1] <= allowed:
+        return errors
+    lower, upper = problem.col_lower.copy(), problem.col_upper.copy()
+    rows = [(problem.A, problem.row_lower, problem.row_upper)]
+    if problem.Q is None:
+        costs = Csc.from_dense(np.array([problem.c]))
+        rows.append((costs, np.array([-np.inf]), np.array([errors.linear])))
+    for _ in range(MOST_ROUNDS):
+        gains = [tighten(*each, lower, upper) for each in rows]
+        if (far := entries.far_doubt_within(lower, upper)) <= allowed or not any(gains):
+            break
+    return errors._replace(far_doubt=far)
+
+
 def is_objective_known(rule: Rule, x: Floats, errors: Summary, with_room: bool) -> bool:
     """To a share of itself, or else as a zero, to the rounding of its terms."""
     problem, size, (doubt, far) = rule.problem, errors.objective_size(rule), doubts_of(rule, errors)
-    allowed = max(rule.tolerance, DEFAULT_TOLERANCE) * size
-    share = CONCLUSIVE_DOUBT if with_room else MOST_DOUBT
+    allowed, share = _allowed(rule, errors), CONCLUSIVE_DOUBT if with_room else MOST_DOUBT
     if doubt <= share * allowed and far <= MOST_DOUBT * allowed:
         return True
     if problem.Q is None and not problem.c.any():
@@ -141,6 +163,10 @@ def is_objective_known(rule: Rule, x: Floats, errors: Summary, with_room: bool) 
         return True
     worth = _worth_of_zeros(rule, x, np.where(problem.c == 0, curved_noise, noise))
     return worth > 0 and is_within(worth + of_rows)
+
+
+def _allowed(rule: Rule, errors: Summary) -> float:
+    return max(rule.tolerance, DEFAULT_TOLERANCE) * errors.objective_size(rule)
 
 
 def _negligible(rule: Rule) -> float:

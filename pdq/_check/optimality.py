@@ -6,7 +6,14 @@ from functools import partial
 from typing import NamedTuple
 
 from pdq._check._entries import Entries
-from pdq._check.doubt import NONCONVEX_DOUBT, Summary, doubts_of, excuses_for, is_objective_known
+from pdq._check.doubt import (
+    NONCONVEX_DOUBT,
+    Summary,
+    doubts_of,
+    excuses_for,
+    is_objective_known,
+    with_implied_bounds,
+)
 from pdq._check.rule import RESIDUAL_FACTOR, Rule
 from pdq._core.arrays import Floats
 from pdq._core.problem import Solution
@@ -77,7 +84,8 @@ def entry_errors(rule: Rule, solution: Solution) -> EntryErrors:
 
 def audit(rule: Rule, solution: Solution) -> Audit:
     """The doubles must be within the tolerance. The doubt and the objective count their tails."""
-    entries, excuses = Entries(rule, solution, DUAL_ROUNDING), excuses_for(rule)
+    with_tails = entries = Entries(rule, solution, DUAL_ROUNDING)
+    excuses = excuses_for(rule)
     extended = errors = Summary(**entries.summary(excuses))
     if solution.tails is not None:
         with_tails = Entries(rule, solution, DUAL_ROUNDING, solution.tails)
@@ -86,6 +94,8 @@ def audit(rule: Rule, solution: Solution) -> Audit:
     is_feasible = primal <= rule.residual_tolerance
     is_surely_feasible = is_feasible and extended.telling_violation == 0
     is_within = is_feasible and dual <= rule.residual_tolerance and gap <= rule.tolerance
+    if is_within:
+        extended = with_implied_bounds(rule, with_tails, extended)
     is_known = partial(is_objective_known, rule, solution.x, extended)
     is_conclusive = is_within and is_surely_feasible and is_known(with_room=True)
     passes = is_conclusive or (is_within and is_known(with_room=False))

@@ -1,13 +1,13 @@
-"""Bounds on the columns that the rows imply, as a budget does for the weights of a portfolio."""
+"""The box in which a Q that misses convexity is searched."""
 
 import numpy as np
 from scipy import sparse
 
+from pdq._check._propagation import MOST_ROUNDS, tighten
+from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem
 from pdq._model import scipy_matrix
-
-MOST_ROUNDS = 5
 
 Matrix = sparse.csr_array
 
@@ -21,20 +21,11 @@ def implied_bounds(problem: Problem) -> tuple[Floats, Floats]:
     least = np.concatenate((problem.row_lower, -problem.row_upper))
     finite = np.flatnonzero(np.isfinite(least))
     G, least = _with_pair_sums(Matrix(sparse.vstack([A, -A]))[finite], least[finite])
-    row, column, entry = np.repeat(np.arange(len(least)), np.diff(G.indptr)), G.indices, G.data
+    rows, most = Csc.from_scipy(G.tocsc()), np.full(len(least), np.inf)
+    floor, ceiling = lower.copy(), upper.copy()
     for _ in range(MOST_ROUNDS):
-        most = entry * np.where(entry > 0, upper[column], lower[column])
-        is_open = np.isinf(most)
-        most[is_open] = 0
-        # Each entry must make up what the rest of its row cannot.
-        bound = (least[row] - (np.bincount(row, most, len(least))[row] - most)) / entry
-        is_valid = np.bincount(row, is_open, len(least))[row] == is_open
-        floor, ceiling = np.full((2, len(lower)), [[-np.inf], [np.inf]])
-        np.maximum.at(floor, column[is_valid & (entry > 0)], bound[is_valid & (entry > 0)])
-        np.minimum.at(ceiling, column[is_valid & (entry < 0)], bound[is_valid & (entry < 0)])
-        lower = np.where(np.isinf(lower), np.minimum(floor, upper), lower)
-        upper = np.where(np.isinf(upper), np.maximum(ceiling, lower), upper)
-    return lower, upper
+        tighten(rows, least, most, floor, ceiling)
+    return np.where(np.isinf(lower), floor, lower), np.where(np.isinf(upper), ceiling, upper)
 
 
 def _with_pair_sums(G: Matrix, least: Floats) -> tuple[Matrix, Floats]:

@@ -155,3 +155,17 @@ def test_tails_show_that_the_rounding_of_x_is_worth_nothing():
 def test_a_ray_has_no_curvature_beyond_the_last_digits(curvature, slope, holds):
     rule = rule_of(c=[1, -1 - slope], Q=[[1, -1], [-1, 1 + curvature]], A=np.empty((0, 2)))
     assert improvement(rule, np.ones(2)).decides() == holds
+
+
+@pytest.mark.parametrize(
+    ("budget", "cost", "passes"), [(np.inf, -1, False), (100, -1, True), (np.inf, 1, True)]
+)
+def test_the_rows_and_the_objective_limit_how_far_a_residual_can_lead(budget, cost, passes):
+    # The first two columns could grow together, and the second's reduced cost is −1e-10.
+    A, c = [[1, -1, 0], [0, 1, 0], [0, 1, 0]], [1, cost, 1]
+    rule = rule_of(
+        c=c, A=A, row_lower=[0, 1, -np.inf], row_upper=[np.inf, np.inf, budget], col_lower=[0, 0, 1]
+    )
+    y, z = np.array([1, 1 + cost + 1e-10, 0]), np.array([0.0, 0, 1])
+    point = audit(rule, Solution(np.ones(3), y, z))
+    assert (point.is_within_tolerance, point.is_conclusive) == (True, passes)
