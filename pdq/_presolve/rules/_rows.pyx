@@ -31,6 +31,10 @@ from pdq._presolve._lp cimport (
 
 # A row with entries further apart than this may only seem to force its smallest, by rounding.
 cdef double FORCING_SPREAD = 1e7
+# Along a chain of forcing rows, multipliers can grow until their rounding exceeds the costs. One
+# that is this large gets this share to spare, so that rounding turns no reduced cost's sign.
+cdef double HUGE_MULTIPLIER = 1e9
+cdef double SPARE = 1e-6
 
 
 def reduce_rows(Lp lp, PostsolveStack stack, int longest):
@@ -86,12 +90,14 @@ cdef void _undo_tighten(const Step* step, const Term* terms, Point* point) noexc
 
     Asking where x is would be right only at a vertex.
     """
-    cdef double z = point.z[step.column]
+    cdef double z = point.z[step.column], passed = z
     if point.col_side != NULL:
         _pass_side_on(step, terms, point)
     if step.lower > step.col_lower if z > 0 else step.upper < step.col_upper:
-        point.z[step.column] = 0
-        _add_to_dual(step, terms, point, z / step.pivot)
+        if step.lower == step.col_upper if z > 0 else step.upper == step.col_lower:
+            passed = _with_spare(z, point)
+        point.z[step.column] = z - passed
+        _add_to_dual(step, terms, point, passed / step.pivot)
 
 
 cdef void _pass_side_on(const Step* step, const Term* terms, Point* point) noexcept nogil:
@@ -170,10 +176,16 @@ cdef void _undo_force(const Step* step, const Term* terms, Point* point) noexcep
         needed = step.other * point.z[terms[p].index] / terms[p].value
         if needed > size:
             size, decisive = needed, terms[p].index
-    _add_to_dual(step, terms, point, step.other * size)
+    _add_to_dual(step, terms, point, step.other * _with_spare(size, point))
     if point.col_side != NULL and decisive != NONE:
         point.col_side[decisive] = BASIC
         point.row_side[step.row] = AT_LOWER if step.other > 0 else AT_UPPER
+
+
+cdef inline double _with_spare(double multiplier, const Point* point) noexcept nogil:
+    """A basis or a certificate needs its zeros."""
+    cdef bint is_interior = point.col_side == NULL and point.scale != 0
+    return multiplier * (1 + SPARE * (is_interior and fabs(multiplier) > HUGE_MULTIPLIER))
 
 
 cdef inline void _add_to_dual(

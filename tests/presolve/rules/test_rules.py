@@ -177,3 +177,15 @@ def test_a_long_row_is_measured_once_the_short_ones_have_settled(other_rows):
 
 def test_the_regularized_problem_is_never_presolved():
     assert "presolve" not in pdq.solve(planting.with_optimum(1)[0], regularization="fixed").times
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_chain_of_forcing_rows_keeps_the_signs_of_its_huge_multipliers(seed):
+    # A plant starts idle, and each hour's output is limited by that of the two before.
+    hours, rng = 100, np.random.default_rng(seed)
+    A = np.eye(hours) - sum(np.diag(rng.uniform(1, 2, hours - k), -k) for k in (1, 2))
+    c = np.append(-rng.uniform(1, 2, hours), 1)
+    model = pdq.Model(c=c, A=np.c_[A, np.zeros(hours)], row_upper=0, col_lower=[0] * hours + [1])
+    result = pdq.solve(model)
+    assert (result.status, result.objective, result.fallbacks) == ("optimal", 1, ())
+    assert np.abs(result.row_duals).max() > 1e25
