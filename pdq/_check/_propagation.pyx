@@ -37,14 +37,17 @@ def tighten(
         for j in range(A.columns):
             for p in range(M.start[j], M.start[j + 1]):
                 i, entry = M.index[p], M.value[p]
-                if entry != 0:
+                if lower[j] == -INFINITY and upper[j] == INFINITY:
+                    least[2 * i].open_terms += entry != 0
+                    least[2 * i + 1].open_terms += entry != 0
+                elif entry != 0:
                     _add(&least[2 * i], entry, lower[j], upper[j])
                     _add(&least[2 * i + 1], -entry, lower[j], upper[j])
         for j in range(A.columns):
             floor, ceiling = low, high = lower[j], upper[j]
             for p in range(M.start[j], M.start[j + 1]):
                 i, entry = M.index[p], M.value[p]
-                if entry != 0:
+                if entry != 0 and min(least[2 * i].open_terms, least[2 * i + 1].open_terms) <= 1:
                     _limit(least[2 * i], row_upper[i], entry, low, high, &floor, &ceiling)
                     _limit(least[2 * i + 1], -row_lower[i], -entry, low, high, &floor, &ceiling)
             lower[j] = min(floor, high)
