@@ -35,6 +35,9 @@ cdef extern from "pdq/_barrier/bound_loops.h" nogil:
         const double* steps, double* shortfalls,
     )
 
+# The rounding of so long a sum may exceed the last digit that the check asks of its residual.
+cdef int LONG_COLUMN = 1000
+
 cdef enum:  # the totals of `measure`
     LINEAR, QUADRATIC, DUAL, COMPLEMENTARITY, PRIMAL_ERROR, DUAL_ERROR, INFEASIBILITY_GAP, CURVED
 
@@ -164,7 +167,7 @@ cdef class Newton:
     def measure(self, Point point, bint is_exact=False):
         """Make `point` current: find its residuals, and the `curvature` H_μ + Q of (10).
 
-        If it `is_exact`, the rows' residuals are free of the rounding of their sums.
+        If it `is_exact`, the residuals of rows and long columns are free of their sums' rounding.
         """
         cdef Sweep columns = self.column_entries, rows = self.row_entries
         cdef Measures measures = Measures.__new__(Measures)
@@ -309,7 +312,11 @@ cdef void _measure_columns(Newton self, int begin, int end, double* totals) noex
         curved = curvature * x
         if self.coupling is not None:
             curved += column_dot(&self.coupling.raw, j, xs)
-        residuals[j], h[j] = self.c[j] + curved - column_dot(&A, j, y), curvature
+        if self.is_exact and A.start[j + 1] - A.start[j] >= LONG_COLUMN:
+            residuals[j] = _exact_residual(self.c[j] + curved, &A, j, y)
+        else:
+            residuals[j] = self.c[j] + curved - column_dot(&A, j, y)
+        h[j] = curvature
         if first_bound[j] == first_bound[j + 1] and curvature == 0:
             # A free variable gets the curvature of a bound |x| away, as a proximal term.
             weight = 1 if self.column_weights is None else self.column_weights[j]
@@ -371,11 +378,11 @@ cdef void _measure_rows(Newton self, int begin, int end, double* totals) noexcep
     totals[PRIMAL_ERROR], totals[INFEASIBILITY_GAP] = worst, infeasibility_gap
 
 
-cdef double _exact_residual(double b, const Columns* rows, int i, const double* x) noexcept nogil:
+cdef double _exact_residual(double b, const Columns* lines, int k, const double* x) noexcept nogil:
     cdef DoubleDouble left = pair(b, 0)
     cdef int p
-    for p in range(rows.start[i], rows.start[i + 1]):
-        left = minus(left, times(pair(rows.value[p], 0), pair(x[rows.index[p]], 0)))
+    for p in range(lines.start[k], lines.start[k + 1]):
+        left = minus(left, times(pair(lines.value[p], 0), pair(x[lines.index[p]], 0)))
     return left.high
 
 
