@@ -1,5 +1,6 @@
 """Copies of a model that have the same status and objective, and one that has no solution."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,8 @@ def with_dependent_rows(model: pdq.Model, rng: Generator) -> pdq.Model:
 def with_huge_bounds(model: pdq.Model, size: float = 1e12) -> pdq.Model:
     """No bound is infinite. Only an unbounded model changes its status."""
     names = [name for name in _PARTS if name.endswith(("lower", "upper"))]
-    return changed(model, **{name: np.clip(getattr(model, name), -size, size) for name in names})
+    finite = partial(np.nan_to_num, posinf=size, neginf=-size)
+    return changed(model, **{name: finite(getattr(model, name)) for name in names})
 
 
 def asking_too_much(model: pdq.Model, optimum: float, share: float = 1e-3) -> pdq.Model:
