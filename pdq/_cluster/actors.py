@@ -127,6 +127,9 @@ class Actors:
         # The second is from a worker that no longer has the actor.
         except (OSError, KeyError) as error:
             raise WorkerLost from error
-        if reply["status"] != "OK":
-            raise reply["exception"]
-        return reply["result"]
+        if reply["status"] == "OK":
+            return reply["result"]
+        # A host's own errors are in its result. This one is Dask's, from a worker that is closing.
+        if isinstance(reply["exception"], RuntimeError):
+            raise WorkerLost from reply["exception"]
+        raise reply["exception"]

@@ -284,3 +284,17 @@ def test_a_driver_that_is_killed_leaves_nothing_on_the_workers(client, tmp_path)
     deadline = time.monotonic() + 30
     while leftovers(client) and time.monotonic() < deadline:
         time.sleep(0.05)
+
+
+def test_a_worker_that_is_shutting_down_counts_as_lost():
+    def begin_to_close(dask_worker):
+        dask_worker.executors["actor"].shutdown(wait=False)
+
+    def close_one(iteration):
+        if iteration.number == 2:
+            client.run(begin_to_close, workers=[min(client.nthreads())])
+
+    with local_client(2) as client:
+        result = pdq.solve(model := model_on(linked_blocks()), scheduler=client, callback=close_one)
+    assert result.cluster.lost_workers == 1
+    assert_same_answer(model, result)
