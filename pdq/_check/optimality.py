@@ -84,18 +84,18 @@ def entry_errors(rule: Rule, solution: Solution) -> EntryErrors:
 
 def audit(rule: Rule, solution: Solution) -> Audit:
     """The doubles must be within the tolerance. The doubt and the objective count their tails."""
-    with_tails = entries = Entries(rule, solution, DUAL_ROUNDING)
+    extended_entries = entries = Entries(rule, solution, DUAL_ROUNDING)
     excuses = excuses_for(rule)
     extended = errors = Summary(**entries.summary(excuses))
     if solution.tails is not None:
-        with_tails = Entries(rule, solution, DUAL_ROUNDING, solution.tails)
-        extended = Summary(**with_tails.summary(excuses))
+        extended_entries = Entries(rule, solution, DUAL_ROUNDING, solution.tails)
+        extended = Summary(**extended_entries.summary(excuses))
     primal, dual, gap = errors.primal_error, errors.dual_error, _relative_gap(rule, errors)
     is_feasible = primal <= rule.residual_tolerance
     is_surely_feasible = is_feasible and extended.telling_violation == 0
     is_within = is_feasible and dual <= rule.residual_tolerance and gap <= rule.tolerance
     if is_within:
-        extended = with_implied_bounds(rule, with_tails, extended)
+        extended = with_implied_bounds(rule, extended_entries, extended)
     is_known = partial(is_objective_known, rule, solution.x, extended)
     is_conclusive = is_within and is_surely_feasible and is_known(with_room=True)
     passes = is_conclusive or (is_within and is_known(with_room=False))
