@@ -69,7 +69,8 @@ cdef class Entries:
     cdef Csc A, Q
     cdef const double[::1] x, y, z, x_tail, y_tail, high, low, row_terms, least_curvature
     cdef const double[::1] curved, curved_low, curved_terms  # Qx and |Q|·|x|
-    cdef double[:, ::1] slopes  # each column's unexplained reduced cost, and its worth if far
+    # Each column's unexplained reduced cost; the most that it can be worth; its worth in a valley.
+    cdef double[:, ::1] slopes
     cdef bint is_quadratic, has_valley
     cdef double offset, primal_rounding, dual_rounding, tolerance
 
@@ -112,7 +113,7 @@ cdef class Entries:
         cdef Limit limit
         cdef Errors errors
         cdef int k
-        self.slopes = np.zeros((self.A.columns, 2))
+        self.slopes = np.zeros((self.A.columns, 3))
         with nogil:
             for k in range(self.limits.count):
                 limit = limit_of(self.limits, k)
@@ -123,21 +124,29 @@ cdef class Entries:
                     self.add_terms(k, &primal, &dual, &total)
                 self.add_errors(k, &limit, &errors, &excuses, &total)
                 self.add_doubt(k, &limit, &errors, &excuses, &total)
+        total.far_doubt = self.far_doubt_within(self.limits.col_lower, self.limits.col_upper)
         total.objective, total.linear = _plus(primal, pair(self.offset, 0)).high, primal.high
         total.difference = fabs(_plus(primal, pair(-dual.high, -dual.low)).high)
         return total
 
     def far_doubt_within(self, const double[::1] lower, const double[::1] upper) -> float:
-        """That of the last `summary`, if the optimum is known to lie in this box."""
-        cdef double slope, way, worst = 0
+        """That of the last `summary`, if the optimum is known to lie in this box.
+
+        Any number of columns may go to their limits, but only one valley is feared at a time.
+        """
+        cdef double slope, way, most, limited = 0, worst = 0
         cdef int j
         with nogil:
             for j in range(self.A.columns):
                 slope = self.slopes[j, 0]
                 if slope != 0:
                     way = self.x[j] - lower[j] if slope > 0 else upper[j] - self.x[j]
-                    worst = max(worst, min(self.slopes[j, 1], fabs(slope * way)))
-        return worst
+                    most = min(self.slopes[j, 1], fabs(slope * way))
+                    if most <= self.slopes[j, 2]:
+                        limited += most
+                    else:
+                        worst = max(worst, self.slopes[j, 2])
+        return limited + worst
 
     cdef inline void add_terms(
         self, int j, DoubleDouble* primal, DoubleDouble* dual, Summary* total
@@ -198,8 +207,8 @@ cdef class Entries:
             way = max(errors.terms * excuses.rounding_reach, self.way_by_spread(k, excuses))
         else:
             return
-        self.slopes[k, 0], self.slopes[k, 1] = errors.reduced_cost, min(most, cost * way)
-        total.far_doubt = max(total.far_doubt, self.slopes[k, 1])
+        self.slopes[k, 0] = errors.reduced_cost
+        self.slopes[k, 1], self.slopes[k, 2] = most, cost * way
 
     cdef inline double way_by_spread(self, int j, const Excuses* excuses) noexcept nogil:
         """Until a valley beside a nearly constant column has moved the rows by their own size."""

@@ -82,7 +82,7 @@ class Summary(NamedTuple):
     pressed_size: float
     # What the violations that the rule allows add to the gap.
     excusable_gap: float
-    # The worth of all else, if the optimum is near; and the most of one residual, if it is far.
+    # The worth of all else, if the optimum is near; and of the residuals, if it is far.
     doubt: float
     far_doubt: float
     primal_error: float

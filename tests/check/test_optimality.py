@@ -157,6 +157,15 @@ def test_a_ray_has_no_curvature_beyond_the_last_digits(curvature, slope, holds):
     assert improvement(rule, np.ones(2)).decides() == holds
 
 
+@pytest.mark.parametrize(("columns", "passes"), [(1, True), (2, False)])
+def test_residuals_that_bounds_limit_are_added_up(columns, passes):
+    # Each column's reduced cost of −1e-12 is worth 7e-7 of the objective.
+    c, lower, upper = [1] + [-1e-12] * columns, [1] + [0] * columns, [1] + [7e5] * columns
+    rule = rule_of(c=c, A=np.ones((1, 1 + columns)), row_lower=0, col_lower=lower, col_upper=upper)
+    point = audit_of(rule, lower, z=lower)
+    assert (point.is_within_tolerance, point.passes) == (True, passes)
+
+
 @pytest.mark.parametrize(
     ("budget", "cost", "passes"), [(np.inf, -1, False), (100, -1, True), (np.inf, 1, True)]
 )
