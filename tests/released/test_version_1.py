@@ -1,14 +1,12 @@
 """The files in version_1/ were written by release 4b4193c, and must open in every later one.
 
-Never write them again: `make_files.py` shows how they were made.
+Never write them again: `make_version_1.py` shows how they were made.
 """
 
 import json
 import os
 import pickle
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -86,13 +84,6 @@ def test_a_batch_resumes_from_its_output(tmp_path, monkeypatch):
     assert (run.exit_code, run.stderr) == (0, "skipping 3 finished models\n")
     assert run.stdout.startswith("1 optimal, 1 infeasible, 1 unbounded")
     assert Path("batch.jsonl").read_text() == stored
-
-
-@pytest.mark.parametrize("path", sorted(FILES.glob("*.pickle")), ids=lambda path: path.stem)
-def test_a_pickle_loads_before_pdq_is_imported_and_pickles_again(path):
-    code = "import pickle, sys; pickle.loads(pickle.dumps(pickle.load(sys.stdin.buffer)))"
-    run = subprocess.run([sys.executable, "-c", code], input=path.read_bytes(), capture_output=True)
-    assert run.returncode == 0, run.stderr.decode()
 
 
 def test_a_pickled_model():

@@ -1,6 +1,5 @@
-"""Writes every kind of file that the installed pdq can, into the current folder.
+"""Writes, into the current folder, every kind of file that format version 1 has.
 
-Run it with a release that has a new format version, and keep the files in a new folder here.
 A batch's output holds its models' full paths, so choose a folder whose path can be published.
 """
 

@@ -1,0 +1,5 @@
+# Status = optimal
+# Objective value = 18.562499999999805
+chairs 2.250000000000346
+tables 3.2499999999995697
+débit -0.999999999999224
