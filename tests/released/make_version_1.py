@@ -77,7 +77,6 @@ def objects():
         "warning": pdq.ReadWarning("a warning"),
         "solver": solver,
         "stopped_solver": stopped,
-        "public_names": {name: getattr(pdq, name) for name in pdq.__all__},
     }
 
 

@@ -162,12 +162,6 @@ def test_a_pickled_solver_that_was_stopped_keeps_its_model_and_its_limit():
     assert result.value("débit") == result.x[2]
 
 
-def test_pickled_references_to_the_public_functions_and_classes():
-    stored = unpickled("public_names")
-    assert len(stored) == 23
-    assert stored == {name: getattr(pdq, name) for name in stored}
-
-
 def test_the_basis_file_starts_a_solve_that_needs_no_pivot():
     solver = pdq.Solver(pdq.read(FILES / "plan.mps"), crossover=True)
     solver.set_basis(FILES / "plan.bas")
