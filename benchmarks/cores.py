@@ -18,8 +18,9 @@ import pdq
 from benchmarks.comparison.cases import DATA, find_model, read_quietly
 from pdq._check.rule import rule_for
 from pdq._core.arrays import Floats
-from pdq._driver.runner import Runner
-from pdq._driver.strategy import outcome_of
+from pdq._driver.context import Context
+from pdq._driver.jobs.program import ConvexProgram
+from pdq._driver.recovery import outcome_of
 from pdq._model import problem_of
 from pdq._runtime import Runtime, Team, available_cores
 from pdq._runtime._recorder import RecordingTeam
@@ -85,11 +86,11 @@ def _graph_seconds(graph: TaskGraph, seconds: Floats, cores: int) -> float:
 def _notes(model: pdq.Model, team: Team, note: Callable[[], Note]) -> list[Note]:
     """Solve with exactly this team, and take a note at the start and after each iteration."""
     notes: list[Note] = []
-    settings = pdq.Settings()
-    runner = Runner(settings, Runtime(team), lambda _: notes.append(note()))
+    settings = pdq.Settings(callback=lambda _: notes.append(note()))
+    rule = rule_for(problem_of(model), settings.tolerance)
     with serial_blas(), np.errstate(all="ignore"):
         try:
-            outcome = outcome_of(rule_for(problem_of(model), settings.tolerance), runner)
+            outcome = outcome_of(ConvexProgram(rule, Context(settings, Runtime(team))))
         finally:
             team.close()
     if outcome.status != pdq.Status.OPTIMAL or len(notes) < 2:

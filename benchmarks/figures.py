@@ -22,8 +22,9 @@ from benchmarks.models.energy import COLUMNS_PER_PERIOD, energy_model
 from pdq._barrier.scaled_problem import ScaledProblem
 from pdq._barrier.scaling import Scaling
 from pdq._io.matrix_market import read_matrix
-from pdq._kkt.partition import choose_partition
-from pdq._kkt.reduced import ReducedSystem
+from pdq._kkt.local import set_up_here
+from pdq._kkt.partition import first_partition
+from pdq._kkt.seam import Diagonals
 from pdq._model import problem_of
 from pdq._runtime import running
 
@@ -77,8 +78,10 @@ def rate() -> None:
         with threadpool_limits(threads):
             gemm = 2 * GEMM_SIZE**3 / _best_seconds(partial(dgemm, 1, square, square))
         with running(threads) as runtime:
-            system = ReducedSystem(A, choose_partition(A, None, runtime), "supernodal", runtime)
-            factor = partial(system.factor, np.ones(A.columns), np.zeros(A.rows), 0, 1e-4)
+            system = set_up_here(A, first_partition(A, None, runtime), "supernodal", runtime)
+            factor = partial(
+                system.update, Diagonals(np.ones(A.columns), np.zeros(A.rows), 0, 1e-4)
+            )
             ours = system.statistics().factor_flops / _best_seconds(factor)
         best[threads - 1] = np.maximum(best[threads - 1], [gemm / 1e9, ours / 1e9])
     for threads, (gemm, ours) in enumerate(best, 1):

@@ -18,10 +18,9 @@ from pdq._core.arrays import Floats, Mask
 from pdq._core.errors import InputError
 from pdq._core.names import NameIndex
 from pdq._core.node_names import NodeNames
-from pdq._core.other_objectives import OtherObjectives
-from pdq._core.problem import Problem
-from pdq._core.tree import RowTree
+from pdq._core.problem import Problem, RowTree
 from pdq._io.lp.writer import LpWriter
+from pdq._io.other_objectives import OtherObjectives
 from pdq._io.records import ModelRecord, record_of
 from pdq._io.writing import write_model
 from pdq._tree import ScenarioTree

@@ -13,7 +13,7 @@ from pdq._cluster.exchange import Traffic
 from pdq._cluster.host import Host
 from pdq._cluster.roster import Worker
 from pdq._cluster.shares import Link
-from pdq._cluster.site import Cluster
+from pdq._cluster.system import Cluster
 
 LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
 # Dask leaves sockets and coroutines to the garbage collector.

@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from support import DATA, NO_DATA
 
@@ -44,3 +46,11 @@ def data():
 def eight_cores(monkeypatch):
     """Lets a solve have more threads than this machine may have cores."""
     monkeypatch.setattr("pdq._runtime.reachable_cores", lambda: 8)
+
+
+@pytest.fixture
+def ctrl_c():
+    """Raises SIGINT when called. A shell starts background jobs with that signal ignored."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda *_: signal.raise_signal(signal.SIGINT)
+    signal.signal(signal.SIGINT, previous)

@@ -10,7 +10,7 @@ from benchmarks.cluster.costs import check_and_project
 from benchmarks.cluster.network import loopback
 from benchmarks.cluster.runs import Run, apart, cluster, difference, prediction, quiet_model_of, run
 from benchmarks.comparison.cases import cases_in
-from pdq._api.sharing import Sharing
+from pdq._report.sharing import Sharing
 from pdq._runtime import available_cores
 
 AGREEMENT = 1e-7

@@ -18,13 +18,13 @@ import numpy as np
 
 import pdq
 from benchmarks.cluster.runs import apart, cluster, model_named
-from pdq._api.sharing import plan_of
+from pdq._cluster.cutting.forecast import TEN_GIGABIT, Forecast, Network, driver_bytes
 from pdq._cluster.exchange import Traffic
 from pdq._cluster.factor import ClusterFactor
-from pdq._cluster.forecast import TEN_GIGABIT, Forecast, Network, driver_bytes
 from pdq._kkt.local import LocalFactor
 from pdq._ldl.analysis import SOLVES
 from pdq._model import problem_of
+from pdq._report.sharing import plan_of
 
 CHECKED_WORKERS = (1, 2, 4, 8)
 PROJECTED_WORKERS = (8, 64)
@@ -99,10 +99,10 @@ def forecasts_of(name: str, counts: tuple[int, ...]) -> list[tuple[Forecast, flo
     """Each with the driver's memory."""
     problem, forecasts = problem_of(model_named(name)), []
     for workers in counts:
-        planned = plan_of(problem, workers, threads=1)
-        assert planned is not None
-        forecast = planned.options.placements[0].forecast
-        forecasts.append((forecast, driver_bytes(problem.A, planned.A, forecast)))
+        plan = plan_of(problem, workers, threads=1)
+        assert plan is not None
+        forecast = plan[1].placements[0].forecast
+        forecasts.append((forecast, driver_bytes(problem.A, plan[0], forecast)))
     return forecasts
 
 

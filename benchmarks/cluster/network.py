@@ -8,8 +8,8 @@ import numpy as np
 from benchmarks.cluster.runs import cluster
 from pdq._cluster.actors import Actors
 from pdq._cluster.client import Connection
+from pdq._cluster.cutting.forecast import Network
 from pdq._cluster.exchange import Call, Exchange, Traffic
-from pdq._cluster.forecast import Network
 from pdq._cluster.host import Host
 from pdq._cluster.roster import Roster
 from pdq._runtime import Stopper

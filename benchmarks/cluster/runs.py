@@ -21,7 +21,7 @@ from benchmarks.comparison.measure import peak_megabytes
 from benchmarks.comparison.sources import model_of
 from benchmarks.models.energy import COLUMNS_PER_PERIOD, energy_model
 from benchmarks.models.regions import regions_model
-from pdq._api.sharing import Sharing, predict_sharing
+from pdq._report.sharing import Sharing, predict_sharing
 from pdq._result import ClusterUse
 
 GENERATED: dict[str, Callable[[], pdq.Model]] = {

@@ -8,7 +8,7 @@ from typing import Any
 
 from pdq._api.read import read
 from pdq._api.solve import solve
-from pdq._api.workers import finish_locally, finish_on
+from pdq._batch.workers import finish_locally, finish_on
 from pdq._core import validation
 from pdq._core.errors import InputError
 from pdq._io.text.paths import AnyPath

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from pdq._api.conflicts.search import ConflictSearch
-from pdq._api.conflicts.subset import Subset, all_of, bounds_of
-from pdq._core import integers
+from pdq._conflicts.search import ConflictSearch
+from pdq._conflicts.subset import Subset, all_of, bounds_of
 from pdq._core.arrays import Floats, Indices
 from pdq._core.errors import InputError
-from pdq._driver.runner import STOPS, status_after
+from pdq._driver.outcome import STOPS, status_after
+from pdq._io import integers
 from pdq._io.names import given_or_default
 from pdq._model import Model, model_of, problem_of, rebuilt
 from pdq._report.constraints import bound_lines, row_lines

@@ -4,21 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._check.optimality import audit
-from pdq._check.rule import excusing, relative_rule_for
-from pdq._core.arrays import Floats, Mask, indices_of
+from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
-from pdq._core.problem import AT_LOWER, AT_UPPER, BASIC, Problem, Solution
+from pdq._core.problem import Solution
 from pdq._model import Model, problem_of, require_linear, revalidated, sense_of
-from pdq._result import Basis, Result
-from pdq._runtime import running
-from pdq._settings import Settings
-from pdq._simplex._ranging import allowable_changes
-from pdq._simplex.bases import sides_of
-from pdq._simplex.vertex import SINGULAR_PIVOT, Vertex, vertex_near
-
-# A basis that is further from optimal than this belongs to another model.
-LOOSEST_TOLERANCE = 1e-5
+from pdq._result import Result
+from pdq._runtime import serial_blas
+from pdq._simplex import ranges_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -52,58 +44,9 @@ def ranging(model: Model, result: Result) -> Ranges:
         raise InputError(f"the basis is not that of a model of shape {model.A.shape}")
     problem, sense = problem_of(model), sense_of(model)
     start = Solution(result.x, sense * result.row_duals, sense * result.reduced_costs)
-    with running(1) as runtime, np.errstate(all="ignore"):
-        vertex = vertex_near(problem, start, Settings.tolerance, runtime.stopper)
-        _load_basis(vertex, problem, basis)
-        costs = sense * _cost_ranges(vertex, problem)[:: int(sense)] + 0.0
-        rhs, lower, upper = _rhs_ranges(vertex, problem)
+    with serial_blas(), np.errstate(all="ignore"):
+        costs, rhs, lower, upper = ranges_of(problem, start, basis)
+    costs = sense * costs[:: int(sense)] + 0.0
     return Ranges(
         cost_lower=costs[0], cost_upper=costs[1], rhs=rhs, rhs_lower=lower, rhs_upper=upper
     )
-
-
-def _load_basis(vertex: Vertex, problem: Problem, basis: Basis) -> None:
-    sides = sides_of(basis)
-    vertex.x[:] = np.select([sides == AT_LOWER, sides == AT_UPPER], [vertex.lower, vertex.upper])
-    vertex.tableau.choose_basis(indices_of(sides == BASIC), SINGULAR_PIVOT)
-    if np.isfinite(vertex.x).all() and (vertex.is_basic() == (sides == BASIC)).all():
-        vertex.recompute()
-        if audit(
-            excusing(relative_rule_for(problem, LOOSEST_TOLERANCE)), vertex.solution()
-        ).is_within_tolerance:
-            return
-    raise InputError("the result's basis is not optimal for this model")
-
-
-def _cost_ranges(vertex: Vertex, problem: Problem) -> Floats:
-    columns = slice(problem.A.columns)
-    x, z, is_basic = vertex.x[columns], vertex.z[columns], vertex.is_basic()[columns]
-    room = np.array(
-        [
-            np.where(x < vertex.upper[columns], np.maximum(z, 0), np.inf),
-            np.where(x > vertex.lower[columns], np.maximum(-z, 0), np.inf),
-        ]
-    )
-    room[:, is_basic] = _allowable_changes(vertex, is_basic, 0)
-    return np.asarray(problem.c + [[-1], [1]] * room / vertex.unit[columns])
-
-
-def _rhs_ranges(vertex: Vertex, problem: Problem) -> tuple[Floats, Floats, Floats]:
-    rows, lower, upper = slice(problem.A.columns, None), problem.row_lower, problem.row_upper
-    activity, is_active = vertex.x[rows] * vertex.unit[rows], ~vertex.is_basic()[rows]
-    is_lower, is_equation = activity - lower < upper - activity, lower == upper
-    # A bound that does not hold the row may move up to it, and away without limit.
-    least = np.where(is_lower & ~is_equation, -np.inf, activity)
-    most = np.where(is_lower | is_equation, activity, np.inf)
-    fall, rise = (
-        _allowable_changes(vertex, is_active, problem.A.columns) * vertex.unit[rows][is_active]
-    )
-    least[is_active], most[is_active] = activity[is_active] - fall, activity[is_active] + rise
-    most = np.where(is_lower & ~is_equation, np.minimum(most, upper), most)
-    least = np.where(is_lower | is_equation, least, np.maximum(least, lower))
-    rhs = np.where(is_lower, lower, upper)
-    return rhs, np.minimum(least, rhs), np.maximum(most, rhs)
-
-
-def _allowable_changes(vertex: Vertex, chosen: Mask, first: int) -> Floats:
-    return allowable_changes(vertex.tableau, (first + np.flatnonzero(chosen)).astype(np.int32))

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import TypeVar
 
-from pdq._core import integers, validation
+from pdq._core import validation
 from pdq._core.errors import InputError, ReadError, ReadWarning
+from pdq._io import integers
 from pdq._io.mps.origin import PulpSign
 from pdq._io.reading import ParsedModel, read_model
 from pdq._io.smps.companions import one_of, stoch_files_of

@@ -9,16 +9,16 @@ from pdq._check.optimality import entry_errors
 from pdq._check.rule import Rule, rule_for
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
-from pdq._core.problem import Solution
-from pdq._driver.least_violation import least_violation
-from pdq._driver.log import observer_for
-from pdq._driver.runner import Runner
-from pdq._driver.sites import site_for
+from pdq._core.problem import Solution, nearest_zero
+from pdq._driver.context import UsersContext
+from pdq._driver.jobs.least_violation import LeastViolation
+from pdq._driver.jobs.program import ConvexProgram
+from pdq._driver.recovery import outcome_of
 from pdq._model import Model, problem_of, rebuilt
 from pdq._report.evidence import crossed_bounds
 from pdq._report.result import MESSAGES
 from pdq._result import Status
-from pdq._runtime import running
+from pdq._runtime import serial_blas
 from pdq._settings import settings_from
 
 # A change within the tolerance is listed only if it is this share of them all.
@@ -67,15 +67,14 @@ def relax(model: Model, **settings: Any) -> Relaxation:
     if crossing := crossed_bounds(model):
         raise InputError(f"{crossing}; mend that first")
     problem = problem_of(model, chosen.dense_columns).without_objective()
-    with (
-        running(chosen.threads, chosen.time_limit) as runtime,
-        site_for(chosen, runtime) as site,
-        np.errstate(all="ignore"),
-    ):
-        runner = Runner(chosen, runtime, observer_for(chosen, 1.0), site)
+    with serial_blas(), np.errstate(all="ignore"), UsersContext(chosen) as context:
         rule = rule_for(problem, chosen.tolerance)
-        status, x = least_violation(rule, runner)
-        return _relaxation(model, rule, status, x)
+        outcome = outcome_of(ConvexProgram(rule, context))
+        x = (outcome.audit.solution if outcome.audit else nearest_zero(problem)).x
+        if outcome.certificate is None:
+            return _relaxation(model, rule, outcome.status, x)
+        least = LeastViolation(rule, context, x, outcome.certificate)
+        return _relaxation(model, rule, outcome_of(least).status, least.x)
 
 
 def _relaxation(model: Model, rule: Rule, status: Status, x: Floats) -> Relaxation:

@@ -4,30 +4,28 @@ import math
 import os
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import sparray, spmatrix
 
-from pdq._api import editing
-from pdq._api.curvature import Curvature
-from pdq._api.solve import solve_by
-from pdq._api.start import starting_sides
 from pdq._core import validation
 from pdq._core.arrays import Indices
 from pdq._core.edits import Edit, edit_of, insertion
 from pdq._core.errors import InputError
-from pdq._core.problem import BASIC, BETWEEN
-from pdq._driver.kept_basis import KeptBasis
-from pdq._driver.strategy import outcome_of, warm_outcome_of
-from pdq._driver.warm import WarmStarts
+from pdq._driver.jobs.program import Start
+from pdq._driver.warm.basis import KeptBasis
+from pdq._driver.warm.path import KeptPath
 from pdq._model import EditedModel, Model, column_mask, is_same_matrix, rebuilt, require_linear
+from pdq._pipeline import editing
+from pdq._pipeline.curvature import Curvature
+from pdq._pipeline.solve import solve_by
+from pdq._pipeline.start import starting_sides
 from pdq._result import Basis, Result
 from pdq._settings import settings_from
 
-_CACHES = {"_starts": WarmStarts, "_basis": KeptBasis, "_curvature": Curvature}
+_CACHES = {"_path": KeptPath, "_basis": KeptBasis, "_curvature": Curvature}
 
 
 class Solver:
@@ -44,7 +42,7 @@ class Solver:
 
     def __init__(self, model: Model, **settings: Any) -> None:
         self._settings, self._model = settings_from(settings), EditedModel(model)
-        self._starts, self._basis, self._curvature = WarmStarts(), KeptBasis(), Curvature()
+        self._path, self._basis, self._curvature = KeptPath(), KeptBasis(), Curvature()
 
     @property
     def model(self) -> Model:
@@ -129,10 +127,9 @@ class Solver:
 
     def solve(self) -> Result:
         """As `pdq.solve` of the model as it now stands, and through the same final check."""
-        if not self._settings.crossover or self._model.Q is not None:
-            method = partial(warm_outcome_of, self._starts)
-            return solve_by(method, self._model, self._settings, curvature=self._curvature)
-        return solve_by(outcome_of, self._model, self._settings, self._basis)
+        pivots = self._settings.crossover and self._model.Q is None
+        start = Start(basis=self._basis) if pivots else Start(path=self._path)
+        return solve_by(self._model, self._settings, start, self._curvature)
 
     @property
     def _shape(self) -> tuple[int, int]:
@@ -151,7 +148,7 @@ class Solver:
         # The tree would not know the nodes of new rows and columns.
         self._model.change(changes | {"tree": None})
         self._basis.follow(edit, columns)
-        self._starts.follow(edit)
+        self._path.follow(edit)
 
     def __getstate__(self) -> dict[str, Any]:
         """What it has found stays behind, so a copy's first solve is cold."""
@@ -181,14 +178,9 @@ class AdjustableSolver(Solver):
         changes = {"offset": validation.number("offset", offset), "maximize": maximize}
         if not is_same_matrix(hessian, model.Q) or (Q is not None and maximize != model.maximize):
             # What was kept of the last solve has Q in it.
-            self._starts.follow(insertion(0, 0, sum(self._shape)))
+            self._path.follow(insertion(0, 0, sum(self._shape)))
             model.change({"Q": hessian})
         model.change(changes)
 
     def replace_model(self, model: Model, edit: Edit) -> None:
         self._edit(vars(EditedModel(model)), edit)
-
-    def start_from_rows(self) -> None:
-        """Have the next solve pivot from the basis of all the rows."""
-        rows, columns = self._shape
-        self._basis.start_from(np.repeat(np.array([BETWEEN, BASIC], np.int8), [columns, rows]))

@@ -19,6 +19,9 @@ class Direction(Point):
     t_dz: float
     z_dt: float
     dt_dz: float
+    def set_totals(
+        self, primal_rate: float, dual_rate: float, t_dz: float, z_dt: float, dt_dz: float
+    ) -> None: ...
 
 class Measures:
     primal_objective: float
@@ -38,8 +41,9 @@ class Newton:
     r: Floats
     def __init__(self, form: StandardForm, team: Team) -> None: ...
     def measure(self, point: Point, is_exact: bool = False) -> Measures: ...
+    def residuals(self) -> tuple[Floats, Floats, Floats]: ...
     def set_rhs(
-        self, direction: Direction, target: float, predictor: Direction, weight: float
+        self, direction: Direction, target: float, predictor: Point, weight: float
     ) -> None: ...
     def set_centrality_rhs(
         self,

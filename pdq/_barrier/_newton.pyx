@@ -88,6 +88,13 @@ cdef class Direction(Point):
         Point.__init__(self, form)
         self.tz_rhs = np.zeros(len(form.bounds.sign))
 
+    cpdef set_totals(
+        self, double primal_rate, double dual_rate, double t_dz, double z_dt, double dt_dz
+    ):
+        self.primal_rate, self.primal_step = primal_rate, 1 / max(primal_rate, 1.0)
+        self.dual_rate, self.dual_step = dual_rate, 1 / max(dual_rate, 1.0)
+        self.t_dz, self.z_dt, self.dt_dz = t_dz, z_dt, dt_dz
+
 
 @cython.final
 cdef class Measures:
@@ -133,7 +140,7 @@ cdef class Newton:
     cdef double[::1] h, column_rhs, row_residual, cost_residual, bound_residual
     cdef double[::1] inverse  # each bound's sign over t
     # The arguments of the pass in progress.
-    cdef Point point, moved
+    cdef Point point, moved, predictor
     cdef Direction base, direction
     cdef double target, primal_step, dual_step, low, high, weight
     cdef double primal_floor, dual_floor, free_regularization
@@ -189,9 +196,14 @@ cdef class Newton:
         self.free_regularization = min(measures.mu, 1.0)
         return measures
 
-    def set_rhs(self, Direction direction, double target, Direction predictor, double weight):
+    def residuals(self):
+        """Of the costs, the rows and the bounds. A direction removes whatever these hold."""
+        return self.cost_residual.base, self.r, self.bound_residual.base
+
+    def set_rhs(self, Direction direction, double target, Point predictor, double weight):
         """Set `w` for t·z = `target`, allowing for `weight` times the predictor's dt·dz."""
-        self.direction, self.target, self.base, self.weight = direction, target, predictor, weight
+        self.direction, self.predictor = direction, predictor
+        self.target, self.weight = target, weight
         with nogil:
             self.columns.run(<Body> _set_rhs, <void*> self)
 
@@ -220,14 +232,12 @@ cdef class Newton:
 
     cdef _note_blocks(self, Direction direction):
         cdef Sweep columns = self.columns
-        direction.primal_rate = columns.largest(PRIMAL_RATE)
-        direction.dual_rate = columns.largest(DUAL_RATE)
-        direction.primal_step = 1 / max(direction.primal_rate, 1.0)
-        direction.dual_step = 1 / max(direction.dual_rate, 1.0)
+        direction.set_totals(
+            columns.largest(PRIMAL_RATE), columns.largest(DUAL_RATE),
+            columns.sum(T_DZ), columns.sum(Z_DT), columns.sum(DT_DZ),
+        )
         direction.primal_batch = <int> columns.beside_largest(PRIMAL_RATE, PRIMAL_BATCH)
         direction.dual_batch = <int> columns.beside_largest(DUAL_RATE, DUAL_BATCH)
-        direction.t_dz, direction.z_dt = columns.sum(T_DZ), columns.sum(Z_DT)
-        direction.dt_dz = columns.sum(DT_DZ)
 
     def blocking_products(self, Direction direction, double primal_step, double dual_step):
         """The blocking slack times its multiplier at the dual step, and the other way round.
@@ -389,8 +399,8 @@ cdef double _exact_residual(double b, const Columns* lines, int k, const double*
 cdef void _set_rhs(Newton self, int begin, int end, double* totals) noexcept nogil:
     cdef const double* t = floats(self.point.ts)
     cdef const double* z = floats(self.point.zs)
-    cdef const double* dt = floats(self.base.ts)
-    cdef const double* dz = floats(self.base.zs)
+    cdef const double* dt = floats(self.predictor.ts)
+    cdef const double* dz = floats(self.predictor.zs)
     cdef double* tz_rhs = floats(self.direction.tz_rhs)
     cdef double target = self.target, weight = self.weight
     cdef const double* shares = NULL if self.bound_weights is None else floats(self.bound_weights)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices
-from pdq._core.tree import RowTree
+from pdq._core.problem import RowTree
 
 
 @dataclass(frozen=True)
@@ -51,11 +51,6 @@ class StandardForm:
     @cached_property
     def is_linear(self) -> bool:
         return not (self.coupling or self.quadratic.any() or self.dual_regularization.any())
-
-    @cached_property
-    def is_qp(self) -> bool:
-        """It has Q, and its rows are exact."""
-        return not (self.is_linear or self.dual_regularization.any())
 
     @cached_property
     def bounds(self) -> Bounds:

@@ -1,135 +1,87 @@
-"""The homogeneous self-dual form of Ye, Todd and Mizuno, which always has a solution.
+"""What τ and κ add to a step, in the homogeneous self-dual form of Ye, Todd and Mizuno.
 
 b, c and the bounds are multiplied by a new variable τ ≥ 0, and κ ≥ 0 is how far the dual objective
 lies above the primal. In the limit τ > 0 gives an optimum, and κ > 0 a certificate. The residuals
 fall at the same rate as μ, so neither can be left behind.
 
 Each iterate is divided by its τ. It is then an ordinary point, which runs off along the certificate
-if there is one, and a step needs only the ordinary KKT system, with one more right-hand side.
-In a QP the gap has xᵀQx/τ, which each step linearizes, as Andersen and Ye do.
+if there is one. A direction is the ordinary one, plus dτ times one more that all of an iteration's
+share. In a QP the gap has xᵀQx/τ, which each step linearizes, as Andersen and Ye do.
 """
-
-import math
-from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from pdq._barrier._newton import Newton, Point
+from pdq._barrier._newton import Direction, Newton, Point
 from pdq._barrier.form import StandardForm
-from pdq._barrier.loop import Iterate, factor_for, following
-from pdq._barrier.overstep import Step
-from pdq._barrier.start import starting_point
 from pdq._core.arrays import Floats
-from pdq._kkt.reduced import Request
-from pdq._kkt.system import KktSystem
-from pdq._runtime import Runtime
-
-# A step goes this share of the way to the boundary.
-STEP_SHARE = 0.99
-# σ is this power of the share of the predictor's step that cannot be taken.
-CENTRING_POWER = 3
+from pdq._kkt.seam import Request
 
 
-class _Step(NamedTuple):
-    """The point p changes by (x, y, t, z) + tau·p."""
+class TauKappa:
+    """They count as one more slack and its multiplier. `dtau` and `dkappa` are the latest."""
 
-    x: Floats
-    y: Floats
-    t: Floats
-    z: Floats
-    tau: float = 0.0
-    kappa: float = 0.0
+    def __init__(self, form: StandardForm, newton: Newton, start: Point) -> None:
+        self._form, self._newton, self.per_tau = form, newton, Direction(form)
+        self.kappa = float(np.mean(start.t * start.z)) if len(start.t) else 1.0
+        self._point: Point | None = None
 
+    def begin(self, point: Point) -> Request:
+        """Aim at no residual and no τκ. The request is that of `per_tau`."""
+        newton = self._newton
+        if point is not self._point:
+            self._point, self._residuals = point, [each.copy() for each in newton.residuals()]
+        self._aim(1.0, -self.kappa)
+        newton.set_rhs(self.per_tau, 0.0, point, 1.0)
+        return Request(newton.w.copy(), newton.r, self.per_tau.x, self.per_tau.y)
 
-class _Equations(NamedTuple):
-    """Of the ordinary Newton step that removes this `share` of the residuals."""
+    def aim_at(self, target: float, sigma: float, weight: float) -> None:
+        """As `Newton.set_rhs`, for τκ. The share σ of the residuals is to stay."""
+        self._aim(1 - sigma, target - self.kappa - weight * self.dtau * self.dkappa)
 
-    share: float
-    tz_rhs: Floats
-    request: Request
-
-
-def homogeneous_iterates(form: StandardForm, kkt: KktSystem, runtime: Runtime) -> Iterator[Iterate]:
-    """Yield the start and each iterate, until the caller stops or the arithmetic breaks down."""
-    newton, point = Newton(form, runtime.team), starting_point(form, kkt)
-    kappa = float(np.mean(point.t * point.z)) if len(point.t) else 1.0
-    iterate, length = None, 0.0
-    while math.isfinite((measures := newton.measure(point)).gap_bound + kappa):
-        yield (iterate := following(iterate, form, point, measures, Step(length, length)))
-        system = _NewtonSystem(form, kkt, point, kappa)
-        factor_for(form, newton, iterate, kkt, [each.request for each in system.known])
-        step = system.corrected_step()
-        length = min(STEP_SHARE * system.longest(step), 1.0)
-        point, kappa = system.moved(step, length)
-
-
-class _NewtonSystem:
-    """The Newton equations at a point with τ = 1. Two right-hand sides are `known` at once."""
-
-    def __init__(self, form: StandardForm, kkt: KktSystem, point: Point, kappa: float) -> None:
-        self._form, self._kkt, self._point, self._kappa = form, kkt, point, kappa
-        bounds = form.bounds
-        self._row_residual = form.b - form.A.times(point.x)
-        self._cost_residual = (
-            form.gradient(point.x) - form.A.transposed_times(point.y) - form.reduced_costs(point.z)
+    def complete(self, direction: Direction) -> None:
+        """Add the dτ that removes the same share of the gap's residual as of the others."""
+        assert self._point is not None
+        point, share, kappa = self._point, self._share, np.float64(self.kappa)
+        gap = self._gap_at(_vectors(point), 0.0)
+        change = self._gap_after(point, direction, share) - gap
+        pivot = kappa - self._gap_after(point, self.per_tau, 1.0)
+        self.dtau = dtau = float((share * (kappa + gap) + change + self._kappa_rhs) / pivot)
+        self.dkappa = dkappa = self._kappa_rhs - self.kappa * dtau
+        for total, per_tau, value in zip(
+            *map(_vectors, (direction, self.per_tau, point)), strict=True
+        ):
+            total += dtau * (per_tau + value)
+        t, z, dt, dz = (
+            np.append(vector, last)
+            for vector, last in zip(
+                (point.t, point.z, direction.t, direction.z),
+                (1.0, kappa, dtau, dkappa),
+                strict=True,
+            )
         )
-        self._bound_residual = bounds.sign * (point.x[bounds.column] - bounds.value) - point.t
-        self._products = point.t * point.z
-        self._gap = self._gap_after(_Step(0 * point.x, 0 * point.y, 0 * point.t, 0 * point.z), 0.0)
-        self.known = [self._equations(1.0, -times * self._products) for times in (2, 1)]
+        direction.set_totals(-(dt / t).min(), -(dz / z).min(), t @ dz, z @ dt, dt @ dz)
 
-    def corrected_step(self) -> _Step:
-        """Mehrotra's predictor and corrector, once the KKT matrix has been factored."""
-        point, products, kappa = self._point, self._products, self._kappa
-        self._per_tau = self._solve(self.known[0])
-        self._tau_pivot = np.float64(kappa - self._gap_after(self._per_tau, 1.0))
-        predictor = self._step(self.known[1], -kappa)
-        sigma = (1 - min(self.longest(predictor), 1.0)) ** CENTRING_POWER
-        target = sigma * (float(products.sum()) + kappa) / (len(products) + 1)
-        dt, dz = predictor.t + predictor.tau * point.t, predictor.z + predictor.tau * point.z
-        corrector = self._equations(1 - sigma, target - products - dt * dz)
-        return self._step(corrector, target - kappa - predictor.tau * predictor.kappa)
+    def follow(self, moved: Point, length: float) -> None:
+        """Take a step of this length too, and divide the `moved` point by the new τ."""
+        tau = 1 + length * self.dtau
+        for vector in _vectors(moved):
+            vector /= tau
+        self.kappa = (self.kappa + length * self.dkappa) / tau
 
-    def longest(self, step: _Step) -> float:
-        """The length at which one of t, z, τ and κ reaches zero."""
-        rates = np.concatenate((step.t / self._point.t, step.z / self._point.z, [0.0])) + step.tau
-        return float(1 / np.max([-rates.min(), -step.kappa / np.float64(self._kappa), 0.0]))
+    def _aim(self, share: float, kappa_rhs: float) -> None:
+        self._share, self._kappa_rhs = share, kappa_rhs
+        for part, whole in zip(self._newton.residuals(), self._residuals, strict=True):
+            np.multiply(whole, share, out=part)
 
-    def moved(self, step: _Step, length: float) -> tuple[Point, float]:
-        point, tau = Point(self._form), 1 + length * step.tau
-        for new, old, change in zip(_vectors(point), _vectors(self._point), step[:4], strict=True):
-            new[:] = old + length / tau * change
-        return point, (self._kappa + length * step.kappa) / tau
+    def _gap_after(self, point: Point, step: Point, share: float) -> float:
+        moved = [a + b for a, b in zip(_vectors(point), _vectors(step), strict=True)]
+        return self._gap_at(moved, share) - float(step.x @ self._form.curved(step.x))
 
-    def _step(self, equations: _Equations, kappa_rhs: float) -> _Step:
-        """It removes their share of every residual, the gap's included."""
-        base, share, kappa = self._solve(equations), equations.share, self._kappa
-        gap_change = self._gap_after(base, share) - self._gap
-        tau = float((share * (kappa + self._gap) + gap_change + kappa_rhs) / self._tau_pivot)
-        x, y, t, z = (a + tau * b for a, b in zip(base[:4], self._per_tau[:4], strict=True))
-        return _Step(x, y, t, z, tau, kappa_rhs - kappa * tau)
-
-    def _equations(self, share: float, tz_rhs: Floats) -> _Equations:
-        form, point = self._form, self._point
-        w = form.reduced_costs((tz_rhs - point.z * (share * self._bound_residual)) / point.t)
-        sides = w - share * self._cost_residual, share * self._row_residual
-        request = Request(*sides, np.empty(len(form.c)), np.empty(len(form.b)))
-        return _Equations(share, tz_rhs, request)
-
-    def _solve(self, equations: _Equations) -> _Step:
-        (share, tz_rhs, request), point, bounds = equations, self._point, self._form.bounds
-        self._kkt.solve(*request)
-        dt = bounds.sign * request.dx[bounds.column] + share * self._bound_residual
-        return _Step(request.dx, request.dy, dt, (tz_rhs - point.z * dt) / point.t)
-
-    def _gap_after(self, step: _Step, share: float) -> float:
+    def _gap_at(self, vectors: list[Floats], removed_share: float) -> float:
         """Primal less dual objective, from the residuals, so that large terms need not cancel."""
-        x, y, t, z = (a + b for a, b in zip(_vectors(self._point), step[:4], strict=True))
-        left = x @ self._cost_residual - y @ self._row_residual + z @ self._bound_residual
-        second_order = 0.0 if self._form.is_linear else step.x @ self._form.curved(step.x)
-        return float(t @ z + (1 - share) * left - second_order)
+        (x, y, t, z), (costs, rows, bounds) = vectors, self._residuals
+        return float(t @ z + (1 - removed_share) * (x @ costs - y @ rows + z @ bounds))
 
 
-def _vectors(point: Point) -> tuple[Floats, ...]:
-    return point.x, point.y, point.t, point.z
+def _vectors(point: Point) -> list[Floats]:
+    return [point.x, point.y, point.t, point.z]

@@ -9,10 +9,7 @@ import math
 from typing import NamedTuple
 
 from pdq._barrier._newton import TRIALS, Direction, Measures, Newton
-from pdq._barrier.form import StandardForm
 
-# With fewer bounds than this, the blocking ones are no small minority.
-LEAST_BOUNDS = 5000
 # In such a step, no t or z falls below this share of itself.
 FLOOR = 0.3
 # Holding them there may add this share of what the step takes off Σ t·z.
@@ -41,30 +38,26 @@ class Step(NamedTuple):
         return self.primal_floor > 0 or self.dual_floor > 0
 
 
-def could_overstep(form: StandardForm) -> bool:
-    return form.is_linear and len(form.bounds.sign) >= LEAST_BOUNDS
-
-
 class Overstepper:
-    def __init__(self, newton: Newton, is_allowed: bool) -> None:
-        self._newton, self._is_allowed = newton, is_allowed
+    def __init__(self, newton: Newton) -> None:
+        self._newton = newton
         self._least_gap_bound = self._least_gap = math.inf
 
     def extended(
-        self, measures: Measures, gap: float, direction: Direction, ordinary: tuple[float, float]
+        self, measures: Measures, gap: float, direction: Direction, ordinary: Step
     ) -> Step:
         """`gap` is the relative one."""
         # Without progress, the residuals are too large already, or there is no optimum to approach.
-        if not (self._is_allowed and measures.gap_bound < self._least_gap_bound):
-            return Step(*ordinary)
+        if not measures.gap_bound < self._least_gap_bound:
+            return ordinary
         self._least_gap_bound, self._least_gap = measures.gap_bound, min(self._least_gap, gap)
         if self._least_gap < LAST_GAP:
-            return Step(*ordinary)
+            return ordinary
         budget = BUDGET * measures.complementarity
-        primal = self._length(direction, False, ordinary[0], direction.primal_step, budget)
-        dual = self._length(direction, True, ordinary[1], direction.dual_step, budget)
+        primal = self._length(direction, False, ordinary.primal, direction.primal_step, budget)
+        dual = self._length(direction, True, ordinary.dual, direction.dual_step, budget)
         floors = (FLOOR if length else 0.0 for length in (primal, dual))
-        return Step(primal or ordinary[0], dual or ordinary[1], *floors)
+        return Step(primal or ordinary.primal, dual or ordinary.dual, *floors)
 
     def _length(
         self,

@@ -13,7 +13,8 @@ from pdq._check._sums import column_sums, dual_objective_terms, row_sums
 from pdq._check.certificates import blocked, normalized
 from pdq._core.arrays import Floats, Mask
 from pdq._core.rounding import PRIMAL_ROUNDING
-from pdq._kkt.system import KktSystem
+from pdq._kkt.escalation import Escalation
+from pdq._kkt.seam import Diagonals, Request
 
 # A direction is worth projecting when its violations are this small beside its margin. Each
 # failure asks the next one to be better by the second factor.
@@ -39,7 +40,7 @@ NO_WEIGHT = 2.0**-200
 
 
 class RayFinder(ABC):
-    def __init__(self, form: StandardForm, kkt: KktSystem) -> None:
+    def __init__(self, form: StandardForm, kkt: Escalation) -> None:
         self._form, self._kkt = form, kkt
         self._most_violation = MOST_VIOLATION
 
@@ -56,6 +57,16 @@ class RayFinder(ABC):
         self._most_violation = AFTER_FAILURE * violation
         return None
 
+    def _project(
+        self, H: Floats, G: Floats, w: Floats, r: Floats, coupling_weight: float
+    ) -> tuple[Floats, Floats]:
+        """Solve (10) with that multiple of C. Such diagonals would delay most of LBLᵀ's pivots."""
+        system, dx, dy = self._kkt.exact(), np.empty(len(w)), np.empty(len(r))
+        weight = 1.0 if self._form.coupling is None else coupling_weight
+        system.update(Diagonals(H / weight, G * weight, 0.0, 0.0, pivot_shift=0.0))
+        system.solve(Request(w / weight, r, dx, dy))
+        return dx, dy * weight
+
     @abstractmethod
     def _relative_violation(self, direction: Floats) -> float:
         """The largest violation over the margin; infinite if there is no margin."""
@@ -67,13 +78,13 @@ class RayFinder(ABC):
 class FarkasFinder(RayFinder):
     """Looks for y with bᵀy above the most that yᵀAx can be within the bounds."""
 
-    def __init__(self, form: StandardForm, kkt: KktSystem, largest_bound: float) -> None:
+    def __init__(self, form: StandardForm, kkt: Escalation, largest_bound: float) -> None:
         super().__init__(form, kkt)
         self._lower = np.where(form.lower < -largest_bound, -np.inf, form.lower)
         self._upper = np.where(form.upper > largest_bound, np.inf, form.upper)
 
     @classmethod
-    def all_for(cls, form: StandardForm, kkt: KktSystem) -> list["FarkasFinder"]:
+    def all_for(cls, form: StandardForm, kkt: Escalation) -> list["FarkasFinder"]:
         """One that does without large bounds, and, if there are any, one that counts them."""
         has_large_bounds = np.abs(form.bounds.value).max(initial=0) > IGNORED_BOUND
         return [cls(form, kkt, each) for each in (IGNORED_BOUND, np.inf)[: 1 + has_large_bounds]]
@@ -94,7 +105,7 @@ class FarkasFinder(RayFinder):
             if not margin > 0 or not is_violated.any():
                 return y if margin > 0 else None
             is_enforced |= is_violated | (is_open & (np.abs(priced) < CANCELLED * terms))
-            _, change = self._kkt.project(
+            _, change = self._project(
                 _equation_regularization(terms, is_enforced),
                 _relative_weights(y),
                 priced * is_enforced,
@@ -137,7 +148,7 @@ class PrimalRayFinder(RayFinder):
             weight = 1 / (PROJECTION_REGULARIZATION**2 * energy) if energy else NO_WEIGHT
             H = _relative_weights(ray) + weight * self._form.quadratic
             G = _equation_regularization(terms, np.ones(A.rows, bool))
-            change, _ = self._kkt.project(H, G, -weight * curved, -activity, weight)
+            change, _ = self._project(H, G, -weight * curved, -activity, weight)
             ray = _moved(ray, change)
         return None
 

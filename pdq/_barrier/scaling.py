@@ -22,7 +22,7 @@ from pdq._core.magnitudes import (
     root_mean_square,
     typical_size,
 )
-from pdq._core.tree import RowTree
+from pdq._core.problem import RowTree
 
 # Geometric scaling ends when a pass leaves more than this share of the spread.
 SCALING_PROGRESS = 0.9

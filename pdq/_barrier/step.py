@@ -1,77 +1,82 @@
-"""One iteration's direction and step lengths."""
+"""One iteration: its factor, its direction and its step lengths."""
 
-import math
 from collections.abc import Callable
-from typing import NamedTuple
 
-from pdq._barrier._newton import Direction, Measures, Newton
+from pdq._barrier._newton import Direction, Measures, Newton, Point
 from pdq._barrier.form import StandardForm
-from pdq._core.arrays import Floats
-from pdq._kkt.reduced import Request
-from pdq._kkt.system import KktSystem
+from pdq._barrier.homogeneous import TauKappa
+from pdq._barrier.overstep import Overstepper, Step
+from pdq._barrier.parameters import Parameters
+from pdq._barrier.stopping import Iterate
+from pdq._kkt.seam import Request
+from pdq._kkt.solver import KktSolver
 
+# As in an inexact Newton method, a KKT solve may leave this share of μ or of the primal residual.
+FORCING_TERM = 1e-1
 # Gondzio's correctors try for a step of STEP_FACTOR·step + STEP_INCREASE, with each t·z within a
 # factor of CENTRALITY_RANGE of σμ.
 STEP_FACTOR = 1.5
 STEP_INCREASE = 0.3
 CENTRALITY_RANGE = 5.0
-# Correctors may add `corrector_budget` to the cost of an iteration. One is followed by another when
-# it lengthens the steps by this multiple of its share of that cost.
+# One is followed by another when it lengthens the steps by this multiple of its share of the cost.
 GAIN_PER_SHARE = 0.6
 MOST_CORRECTORS = 8
-# Mehrotra's step rule: go at least this share of the way to the boundary, and no further than
-# leaves the blocking product at the rest of this share of μ.
-LEAST_SHARE = 0.9
-LEAST_SHARE_IN_QP = 0.98
-MOST_SHARE = 1 - 1e-6
-# Complementarity is kept above this share of the infeasibility gap. Far below that, the residuals
-# would stop falling.
-LEAST_COMPLEMENTARITY = 1e-3
 # The predictor's second-order term counts in full when the product of its steps reaches this.
 FULL_WEIGHT_STEPS = 1e-2
-# In a QP, unequal primal and dual steps leave a dual residual. Below this length they are worth it.
-SHORT_STEP = 0.7
-
-_Solver = Callable[[Floats, Floats, Floats, Floats], object]
-
-
-class Centring(NamedTuple):
-    """σ is this `power` of the share of μ that the predictor would leave."""
-
-    power: int
-    corrector_budget: float
-
-
-CAREFUL = Centring(power=4, corrector_budget=0.4)
-# For a run that oversteps, and so depends less on a few bounds.
-BOLD = Centring(power=7, corrector_budget=0.25)
 
 
 class Stepper:
     def __init__(
-        self, form: StandardForm, newton: Newton, kkt: KktSystem, centring: Centring
+        self, form: StandardForm, chosen: Parameters, newton: Newton, kkt: KktSolver, start: Point
     ) -> None:
-        self._newton, self._kkt, self._centring = newton, kkt, centring
-        self._last_solved: Direction | None = None
+        self._form, self._chosen, self._newton, self._kkt = form, chosen, newton, kkt
         self._direction, self._spare = Direction(form), Direction(form)
-        self._total_weight = form.total_weight
-        # Q and R put x in the dual equations and y in the primal ones, so the steps must be equal.
-        self._equal_from = math.inf if form.is_linear else SHORT_STEP if form.is_qp else 0.0
-        self._least_share = LEAST_SHARE_IN_QP if form.is_qp else LEAST_SHARE
+        self._last_solved: Direction | None = None
+        self._overstepper = Overstepper(newton) if chosen.oversteps else None
+        self._tau_kappa = TauKappa(form, newton, start) if chosen.is_homogeneous else None
+        self._total_weight = len(start.t) + 1.0 if self._tau_kappa else form.total_weight
+        self._equal_from = chosen.equal_from
 
-    def begin(self) -> Request:
-        """Set up the predictor, which is the one solve that no other must precede."""
-        predictor = self._spare
-        self._newton.set_rhs(predictor, 0.0, predictor, 0.0)
-        return Request(self._newton.w, self._newton.r, predictor.x, predictor.y)
+    def step_from(self, iterate: Iterate) -> tuple[Point, Step]:
+        """It is the one that `newton` has just measured. If a solve fails, nothing has moved."""
+        measures, tau_kappa = iterate.measures, self._tau_kappa
+        self._complementarity = measures.complementarity + (tau_kappa.kappa if tau_kappa else 0.0)
+        known = [tau_kappa.begin(iterate.point)] if tau_kappa else []
+        self._factor(iterate, [*known, self._predictor_request()])
+        if tau_kappa:
+            self._kkt.solve(known[0])
+            self._newton.complete(tau_kappa.per_tau)
+        direction = self._find_direction(measures)
+        step = self._lengths(direction)
+        if self._overstepper:
+            step = self._overstepper.extended(measures, iterate.gap, direction, step)
+        moved = self._newton.moved_by(direction, step)
+        if tau_kappa:
+            tau_kappa.follow(moved, step.primal)
+        return moved, step
 
-    def direction(self, measures: Measures) -> Direction:
-        """After `begin`. With an accurate factor, only the chosen one is checked and refined."""
-        if self._kkt.is_accurate:
+    def _factor(self, iterate: Iterate, upcoming: list[Request]) -> None:
+        form, measures = self._form, iterate.measures
+        # Near the end, what an overstep left at the bounds is far easier to remove than row errors.
+        primal_error = max(measures.row_error, min(measures.primal_error, iterate.gap))
+        tolerance = FORCING_TERM * max(primal_error, measures.mu) * form.row_size
+        curvature = self._newton.curvature
+        self._kkt.factor(curvature, form.dual_regularization, tolerance, measures.mu, upcoming)
+
+    def _predictor_request(self) -> Request:
+        self._newton.set_rhs(self._spare, 0.0, self._spare, 0.0)
+        return self._request(self._spare)
+
+    def _request(self, direction: Direction) -> Request:
+        return Request(self._newton.w, self._newton.r, direction.x, direction.y)
+
+    def _find_direction(self, measures: Measures) -> Direction:
+        """With an accurate factor, only the chosen one is refined. dτ needs all of them exact."""
+        if self._kkt.is_accurate and not self._tau_kappa:
             self._choose(measures, self._kkt.solve_unrefined)
             if self._refine_chosen():
                 return self._direction
-            self.begin()
+            self._predictor_request()
         self._choose(measures, self._kkt.solve)
         return self._direction
 
@@ -79,51 +84,52 @@ class Stepper:
         newton, direction = self._newton, self._direction
         if self._last_solved is not direction:
             newton.restore_rhs(direction)
-        if not self._kkt.refine(newton.w, newton.r, direction.x, direction.y):
-            return False
-        if self._kkt.was_refined:
+        if (solved := self._kkt.refined(self._request(direction))) and solved.is_corrected:
             newton.complete(direction)
-        return True
+        return solved is not None
 
-    def _choose(self, measures: Measures, solver: _Solver) -> None:
+    def _choose(self, measures: Measures, solver: Callable[[Request], None]) -> None:
         """Mehrotra's predictor and corrector, then Gondzio's centrality correctors."""
-        self._solver = solver
-        predictor = self._spare
+        self._solver, predictor = solver, self._spare
         self._solve(predictor)
-        target = self._target(measures, predictor)
-        self._newton.set_rhs(
-            self._direction, target, predictor, self._second_order_weight(predictor)
-        )
+        primal, dual = self._longest_steps(predictor)
+        mu = self._complementarity / self._total_weight
+        target = self._target(measures, mu, self._mu_after(predictor, primal, dual))
+        # The second-order term of a full step says nothing if only a tiny step can be taken.
+        weight = min(primal * dual / FULL_WEIGHT_STEPS, 1.0)
+        if self._tau_kappa:
+            self._tau_kappa.aim_at(target, target / mu if mu else 0.0, weight)
+        self._newton.set_rhs(self._direction, target, predictor, weight)
         self._solve(self._direction)
         share = self._kkt.solve_share
-        for _ in range(min(round(self._centring.corrector_budget / share), MOST_CORRECTORS)):
+        for _ in range(min(round(self._chosen.corrector_budget / share), MOST_CORRECTORS)):
             if not self._correct_centrality(target, GAIN_PER_SHARE * share):
                 break
 
-    def lengths(self, measures: Measures, direction: Direction) -> tuple[float, float]:
-        """The primal and dual steps, by Mehrotra's rule."""
-        longest = self._longest_steps(direction)
-        floor = (1 - self._least_share) * self._mu_after(measures, direction, *longest)
-        primal_product, dual_product = self._newton.blocking_products(direction, *longest)
-        return self._equalized(
-            _length(direction.primal_rate, floor, primal_product, self._least_share),
-            _length(direction.dual_rate, floor, dual_product, self._least_share),
-        )
-
-    def _target(self, measures: Measures, predictor: Direction) -> float:
+    def _target(self, measures: Measures, mu: float, predicted: float) -> float:
         """σμ: small when the predictor goes far."""
-        if measures.mu == 0:
+        if mu == 0:
             return 0.0
-        predicted = self._mu_after(measures, predictor, *self._longest_steps(predictor))
-        floor = min(
-            LEAST_COMPLEMENTARITY * measures.infeasibility_gap / self._total_weight, measures.mu
-        )
-        return max(measures.mu * min(predicted / measures.mu, 1.0) ** self._centring.power, floor)
+        floor = self._chosen.least_complementarity * measures.infeasibility_gap / self._total_weight
+        return max(mu * min(predicted / mu, 1.0) ** self._chosen.centring_power, min(floor, mu))
 
-    def _second_order_weight(self, predictor: Direction) -> float:
-        """The second-order term of a full step says nothing if only a tiny step can be taken."""
-        primal, dual = self._longest_steps(predictor)
-        return min(primal * dual / FULL_WEIGHT_STEPS, 1.0)
+    def _lengths(self, direction: Direction) -> Step:
+        """By Mehrotra's rule."""
+        longest = self._longest_steps(direction)
+        floor = (1 - self._chosen.least_share) * self._mu_after(direction, *longest)
+        primal_product, dual_product = self._newton.blocking_products(direction, *longest)
+        primal = self._length(direction.primal_rate, floor, primal_product)
+        return Step(
+            *self._equalized(primal, self._length(direction.dual_rate, floor, dual_product))
+        )
+
+    def _length(self, rate: float, floor: float, product: float) -> float:
+        """The step that leaves the blocking `product` at `floor`."""
+        least, most = self._chosen.least_share, self._chosen.most_share
+        if not rate > least:
+            return 1.0
+        share = min(max(1 - floor / product, least), most) if product > floor else least
+        return min(share / rate, 1.0)
 
     def _correct_centrality(self, target: float, worthwhile_gain: float) -> bool:
         """Try one centrality corrector. True if another is worth trying."""
@@ -163,9 +169,11 @@ class Stepper:
             self._last_solved = None
 
     def _solve(self, direction: Direction) -> None:
-        self._solver(self._newton.w, self._newton.r, direction.x, direction.y)
+        self._solver(self._request(direction))
         self._last_solved = direction
         self._newton.complete(direction)
+        if self._tau_kappa:
+            self._tau_kappa.complete(direction)
 
     def _longest_steps(self, direction: Direction) -> tuple[float, float]:
         return self._equalized(direction.primal_step, direction.dual_step)
@@ -174,16 +182,6 @@ class Stepper:
         shorter = primal if primal < dual else dual
         return (shorter, shorter) if shorter >= self._equal_from else (primal, dual)
 
-    def _mu_after(self, measures: Measures, along: Direction, primal: float, dual: float) -> float:
+    def _mu_after(self, along: Direction, primal: float, dual: float) -> float:
         change = primal * along.z_dt + dual * along.t_dz + primal * dual * along.dt_dz
-        return max(measures.complementarity + change, 0.0) / self._total_weight
-
-
-def _length(rate: float, floor: float, product: float, least_share: float) -> float:
-    """The step that leaves the blocking `product` at `floor`."""
-    if not rate > least_share:
-        return 1.0
-    share = (
-        min(max(1 - floor / product, least_share), MOST_SHARE) if product > floor else least_share
-    )
-    return min(share / rate, 1.0)
+        return max(self._complementarity + change, 0.0) / self._total_weight

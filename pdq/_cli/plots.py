@@ -11,7 +11,7 @@ from pdq._cli.stochastic import distribution
 from pdq._core.errors import InputError
 
 if TYPE_CHECKING:
-    from pdq._api.info import Pattern, Prediction
+    from pdq._report.partitions import Pattern, Prediction
     from pdq._result import Iteration, Result, Scenarios
 
 FORMATS = ("png", "svg", "pdf")

@@ -26,9 +26,10 @@ def replicate(
     settings: dict[str, Any],
 ) -> str:
     """Return the status."""
-    from pdq._api.estimate import CONFIDENCE, estimate_of
+    from pdq._api.estimate import estimate_of
     from pdq._io.reading import ParsedModel
     from pdq._io.writing import write_scenarios
+    from pdq._stochastic.estimate import CONFIDENCE
 
     parsed = parse(source, (table, plot), show_progress=not quiet)
     assert not isinstance(parsed, ParsedModel)

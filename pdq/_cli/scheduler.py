@@ -13,7 +13,7 @@ from pdq._cli import terminal
 from pdq._cli.loading import collecting_warnings
 
 if TYPE_CHECKING:
-    from pdq._api.sharing import Sharing
+    from pdq._report.sharing import Sharing
     from pdq._result import ClusterUse
 
 # The flags are those of Dask's own commands. Each has its keyword of Dask's `Security`.

@@ -1,4 +1,4 @@
-"""The KKT seam on a cluster. Workers factor their subtrees, and the driver factors the top.
+"""The factor of K_r on a cluster. Workers factor their subtrees, and the driver factors the top.
 
 A solve goes forward on the workers, through the top, and back on the workers: two round trips.
 The diagonals of a factorization travel with its first right-hand sides.
@@ -7,14 +7,14 @@ The diagonals of a factorization travel with its first right-hand sides.
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from pdq._cluster.cutting.forecast import TEN_GIGABIT, Forecast
+from pdq._cluster.cutting.pieces import Factoring, PieceAssembly
+from pdq._cluster.cutting.placement import Placement
 from pdq._cluster.exchange import Call, Losses
-from pdq._cluster.forecast import TEN_GIGABIT, Forecast
-from pdq._cluster.pieces import Factoring, PieceAssembly
-from pdq._cluster.placement import Placement
 from pdq._cluster.roster import Worker
 from pdq._cluster.shares import Link, Share, Shares
 from pdq._core.arrays import Floats
-from pdq._kkt.seam import Costs, Diagonals
+from pdq._kkt.reduced import Costs, ReducedDiagonals
 from pdq._ldl.supernodal.partial import Complement, Top
 from pdq._runtime import Runtime
 
@@ -54,7 +54,7 @@ class ClusterFactor:
 
     def factor(
         self,
-        diagonals: Diagonals,
+        diagonals: ReducedDiagonals,
         pivot_shift: float,
         is_single: bool,
         vectors: Sequence[Floats] = (),

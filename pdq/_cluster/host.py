@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from pdq._cluster.cutting.pieces import Factoring, Piece, PieceAssembly
 from pdq._cluster.messages import Envelope, opened, sealed
-from pdq._cluster.pieces import Factoring, Piece, PieceAssembly
 from pdq._core.arrays import Floats
 from pdq._ldl.supernodal.partial import Branch, Complement, Layout
 from pdq._runtime import Runtime, Stopper, Team, serial_blas

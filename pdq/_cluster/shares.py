@@ -7,11 +7,11 @@ from itertools import count
 import numpy as np
 
 from pdq._cluster.actors import Actors
-from pdq._cluster.cut import Frontier, Lot
-from pdq._cluster.dealing import largest_first
+from pdq._cluster.cutting.cut import Frontier, Lot
+from pdq._cluster.cutting.dealing import largest_first
+from pdq._cluster.cutting.forecast import Part, Sizes
+from pdq._cluster.cutting.pieces import Boundary, Piece, Places
 from pdq._cluster.exchange import Call, Exchange, Losses, Traffic
-from pdq._cluster.forecast import Part, Sizes
-from pdq._cluster.pieces import Boundary, Piece, Places
 from pdq._cluster.roster import Roster, Worker
 from pdq._core.arrays import Indices, indices_of
 from pdq._ldl.supernodal.partial import Layout

@@ -5,11 +5,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Mask
-from pdq._core.tree import RowTree
+from pdq._core.arrays import Floats, Indices, Mask
 
 # Where a basis has a column or a row. A nonbasic one that is at neither bound is most often free.
 BASIC, AT_LOWER, AT_UPPER, BETWEEN = 0, 1, -1, 2
+
+
+@dataclass(frozen=True)
+class RowTree:
+    """The root is node 0, and a parent's number is below its children's.
+
+    Only the rows have nodes. Presolve moves entries between columns, so `column_nodes` places those
+    afresh. The tree steers the method, but no answer depends on it.
+    """
+
+    parent: Indices
+    probability: Floats
+    row_node: Indices
+
+    def of_rows(self, rows: Indices) -> "RowTree":
+        return replace(self, row_node=self.row_node[rows])
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Decides which barrier runs are made, and in what order."""
+"""Takes the runs of a solve. `recovery.py` says which, and all that happens after trouble."""

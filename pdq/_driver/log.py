@@ -1,88 +1,89 @@
-"""The iteration log, and the callback."""
+"""The log and the callback. `verbose` turns the log on, and `logging_to` says where it goes."""
 
 import sys
-from collections.abc import Callable
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
+from pdq._barrier.form import StandardForm
+from pdq._barrier.stopping import Iterate
 from pdq._result import Iteration
-from pdq._runtime import note_listener
 from pdq._settings import Settings
 
-
-class _Column(NamedTuple):
-    title: str
-    field: str
-    width: int
-    style: str
-
-
+# Each one's title, field of `Iteration`, width and format.
 _COLUMNS = (
-    _Column("iter", "number", 4, "d"),
-    _Column("primal obj", "primal_objective", 15, ".8e"),
-    _Column("dual obj", "dual_objective", 15, ".8e"),
-    _Column("p.res", "primal_residual", 7, ".1e"),
-    _Column("d.res", "dual_residual", 7, ".1e"),
-    _Column("gap", "gap", 7, ".1e"),
-    _Column("mu", "mu", 7, ".1e"),
-    _Column("p.step", "primal_step", 6, ".3f"),
-    _Column("d.step", "dual_step", 6, ".3f"),
-    _Column("seconds", "seconds", 7, ".2f"),
+    ("iter", "number", 4, "d"),
+    ("primal obj", "primal_objective", 15, ".8e"),
+    ("dual obj", "dual_objective", 15, ".8e"),
+    ("p.res", "primal_residual", 7, ".1e"),
+    ("d.res", "dual_residual", 7, ".1e"),
+    ("gap", "gap", 7, ".1e"),
+    ("mu", "mu", 7, ".1e"),
+    ("p.step", "primal_step", 6, ".3f"),
+    ("d.step", "dual_step", 6, ".3f"),
+    ("seconds", "seconds", 7, ".2f"),
+)
+
+_destination: ContextVar[Callable[[str], None]] = ContextVar(
+    "log", default=lambda line: print(line, file=sys.stderr, flush=True)
 )
 
 
-_GOALS = {
-    "optimum": "Looking for an optimum",
-    "feasibility": "Looking for a feasible point, or the proof that there is none",
-}
+@contextmanager
+def logging_to(show: Callable[[str], None]) -> Iterator[None]:
+    token = _destination.set(show)
+    try:
+        yield
+    finally:
+        _destination.reset(token)
 
 
-def observer_for(settings: Settings, sense: float) -> Callable[[Iteration], object] | None:
-    """Shows each iteration, in the model's sense, to the log and the callback."""
-    if not settings.verbose and settings.callback is None:
-        return None
-    log = IterationLog()
+class Log:
+    """`sense` is −1 for a model that is maximized."""
 
-    def observe(iteration: Iteration) -> object:
-        if iteration.goal == "optimum":
-            iteration = replace(
-                iteration,
-                primal_objective=sense * iteration.primal_objective,
-                dual_objective=sense * iteration.dual_objective,
-            )
-        if settings.verbose:
-            log(iteration)
-        return settings.callback is not None and settings.callback(iteration)
+    def __init__(self, settings: Settings, sense: float) -> None:
+        self._show = _destination.get() if settings.verbose else None
+        self._callback, self._sense, self._has_header = settings.callback, sense, False
+        self.is_watching = settings.verbose or settings.callback is not None
 
-    return observe
+    def line(self, text: str) -> None:
+        if self._show:
+            self._show(text)
 
-
-def note_taker_for(settings: Settings) -> Callable[[str], None]:
-    """Takes the log's lines about a cluster."""
-    show = note_listener.get() or (_print_on_standard_error if settings.verbose else None)
-    return lambda note: show(f"Cluster: {note}") if show else None
-
-
-def _print_on_standard_error(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)
-
-
-class IterationLog:
-    """A callback that shows one line per iteration, under a header."""
-
-    def __init__(self, show: Callable[[str], None] = _print_on_standard_error) -> None:
-        self._show = show
-        self._last_number: int | None = None
-
-    def __call__(self, iteration: Iteration) -> None:
-        if self._last_number is None:
-            self._show(_row([column.title for column in _COLUMNS]))
-        # The start of a run is not counted as an iteration.
-        if iteration.number == self._last_number:
-            self._show(_GOALS[iteration.goal])
-        self._last_number = iteration.number
-        self._show(_row([format(getattr(iteration, it.field), it.style) for it in _COLUMNS]))
-
-
-def _row(cells: list[str]) -> str:
-    return "  ".join(cell.rjust(column.width) for cell, column in zip(cells, _COLUMNS, strict=True))
+    def iterate(
+        self,
+        number: int,
+        goal: str,
+        form: StandardForm,
+        iterate: Iterate,
+        gamma_and_delta: tuple[float, float],
+        seconds: float,
+    ) -> object:
+        """Show it in the user's terms. Return what the callback does."""
+        measures, sense = iterate.measures, self._sense if goal == "optimum" else 1.0
+        primal = form.objective(measures.primal_objective), measures.primal_error, iterate.steps[0]
+        dual = form.objective(measures.dual_objective), measures.dual_error, iterate.steps[1]
+        if form.is_dual:
+            primal, dual, sense = dual, primal, -sense
+        iteration = Iteration(
+            number=number,
+            goal=goal,
+            primal_objective=sense * primal[0],
+            dual_objective=sense * dual[0],
+            primal_residual=primal[1],
+            dual_residual=dual[1],
+            gap=iterate.gap,
+            mu=measures.mu,
+            primal_step=primal[2],
+            dual_step=dual[2],
+            gamma=gamma_and_delta[0],
+            delta=gamma_and_delta[1],
+            seconds=seconds,
+        )
+        if self._show:
+            if not self._has_header:
+                self._show("  ".join(title.rjust(width) for title, _, width, _ in _COLUMNS))
+            self._has_header = True
+            cells = (f"{getattr(iteration, it):{width}{style}}" for _, it, width, style in _COLUMNS)
+            self._show("  ".join(cells))
+        return self._callback is not None and self._callback(iteration)

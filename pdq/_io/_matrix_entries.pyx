@@ -3,7 +3,7 @@
 import numpy as np
 
 from pdq._io.text import limits
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 from pdq._io.text.growth import grown
 from pdq._io.text.source import quoted
 

@@ -12,7 +12,7 @@ from scipy.sparse import coo_array
 
 from pdq._io._matrix_entries import EntryParser
 from pdq._io.text import limits
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 from pdq._io.text.limits import too_many
 from pdq._io.text.pasted import INVISIBLES, MINUS_SIGN, SPACES
 from pdq._io.text.read_ahead import parsed_ahead

@@ -6,7 +6,7 @@ from pdq._io.lp.reader import LpReader, looks_like_lp
 from pdq._io.mps.interpreter import Interpreter
 from pdq._io.mps.origin import origin_of
 from pdq._io.mps.reader import parse_mps
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 from pdq._io.text.limits import LimitFault
 from pdq._io.text.pasted import Retyping
 from pdq._io.text.paths import format_suffix

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
 from pdq._core.arrays import Floats
-from pdq._core.other_objectives import OtherObjectives
+from pdq._io.other_objectives import OtherObjectives
 from pdq._io.precision import Precision
 
 

@@ -1,4 +1,4 @@
-"""The KKT seam in this process."""
+"""Sets up the KKT seam in this process."""
 
 from collections.abc import Sequence
 
@@ -8,9 +8,11 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._kkt._assembly import Assembler
 from pdq._kkt.partition import Partition, reordered
-from pdq._kkt.seam import Costs, Diagonals, ReducedFactor
+from pdq._kkt.reduced import Costs, ReducedDiagonals, ReducedSystem
+from pdq._kkt.seam import LIMITED_PIVOTING
 from pdq._ldl import set_up
 from pdq._ldl.analysis import SOLVES
+from pdq._ldl.pivoted.factorization import Pivoted
 from pdq._runtime import Runtime
 
 # A row that only dense columns fill has a pivot near δ², whose growth single precision cannot bear.
@@ -18,8 +20,10 @@ from pdq._runtime import Runtime
 SINGLE_BORDER_SHARE = 1e-5
 
 
-class FactorTooLarge(MemoryError):
-    """For this process. A cluster might hold it."""
+def set_up_here(A: Csc, partition: Partition, backend: str, runtime: Runtime) -> ReducedSystem:
+    """A `SetUp`. It takes the best of the orderings that could repay their time."""
+    partition = reordered(partition, runtime)
+    return ReducedSystem(A, partition, LocalFactor(A, partition, backend, runtime), runtime)
 
 
 class Assembly:
@@ -31,7 +35,7 @@ class Assembly:
         blocks = partition.block_products(A, runtime)
         self._assembler = Assembler(A, partition.is_dense, self.matrix, runtime.team, blocks)
 
-    def values(self, diagonals: Diagonals, is_single: bool) -> Floats:
+    def values(self, diagonals: ReducedDiagonals, is_single: bool) -> Floats:
         self._assembler.fill(*diagonals, SINGLE_BORDER_SHARE if is_single else 0.0)
         return self.matrix.value
 
@@ -44,10 +48,10 @@ class LocalFactor:
         assert analysis is not None
         assert partition.matrix is not None
         self._assembly = assembly = Assembly(A, partition, partition.matrix, runtime)
-        try:
-            self.ldl = set_up(backend, assembly.matrix, assembly.signs, analysis, runtime)
-        except MemoryError as error:
-            raise FactorTooLarge(str(error) or "the factor does not fit in memory") from None
+        name = "pivoted" if backend == LIMITED_PIVOTING else backend
+        self.ldl = set_up(name, assembly.matrix, assembly.signs, analysis, runtime)
+        if backend == LIMITED_PIVOTING and isinstance(self.ldl, Pivoted):
+            self.ldl.limit_delays()
         self.name, solve = self.ldl.name, analysis.solve_seconds
         self.costs = Costs(partition.seconds - SOLVES * solve, analysis.flop_seconds, solve)
 
@@ -57,7 +61,7 @@ class LocalFactor:
 
     def factor(
         self,
-        diagonals: Diagonals,
+        diagonals: ReducedDiagonals,
         pivot_shift: float,
         is_single: bool,
         vectors: Sequence[Floats] = (),
@@ -70,19 +74,3 @@ class LocalFactor:
 
     def solve(self, vector: Floats) -> None:
         self.ldl.solve(vector)
-
-
-class ThisProcess:
-    """A `Site`."""
-
-    def reordered(self, A: Csc, partition: Partition, runtime: Runtime) -> Partition:
-        return reordered(partition, runtime)
-
-    def set_up(self, A: Csc, partition: Partition, backend: str, runtime: Runtime) -> ReducedFactor:
-        return LocalFactor(A, partition, backend, runtime)
-
-    def use(self) -> None:
-        return None
-
-
-THIS_PROCESS = ThisProcess()

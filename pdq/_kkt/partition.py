@@ -8,7 +8,7 @@ import numpy as np
 from pdq._core._nodes import column_nodes
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Indices, Mask
-from pdq._core.tree import RowTree
+from pdq._core.problem import RowTree
 from pdq._kkt._assembly import reduced_pattern
 from pdq._kkt._block_products import BlockProducts
 from pdq._kkt._dense_blocks import dense_blocks
@@ -156,17 +156,6 @@ def cheapest(candidates: list[Partition]) -> Partition:
     return min(candidates, key=lambda partition: (partition.analysis is None, partition.seconds))
 
 
-def choose_partition(
-    A: Csc,
-    ndense: int | None,
-    runtime: Runtime,
-    dense_columns: Indices | None = None,
-    coupling: Csc | None = None,
-) -> Partition:
-    """The partition that the caller forces, or else the cheapest, with its best ordering."""
-    return reordered(first_partition(A, ndense, runtime, dense_columns, coupling), runtime)
-
-
 def first_partition(
     A: Csc,
     ndense: int | None,
@@ -175,7 +164,7 @@ def first_partition(
     coupling: Csc | None = None,
     tree: RowTree | None = None,
 ) -> Partition:
-    """As `choose_partition`, but with the quickest ordering."""
+    """The partition that the caller forces, or else the cheapest, with the quickest ordering."""
     if dense_columns is not None:
         is_dense = np.zeros(A.columns, bool)
         is_dense[dense_columns] = True

@@ -1,67 +1,101 @@
-"""The KKT seam: set up, factor and solve. Refinement and the fallbacks are written above it."""
+"""The KKT seam: set up, update and solve, for the whole system (10).
 
-from collections.abc import Sequence
+    (H + C)·dx − Aᵀ·dy = w        A·dx + G·dy = r
+
+H and G are diagonal, and change with each update. A and the coupling C, which is Q off its
+diagonal, are fixed at set-up. How a system is reduced, factored or refined is its own affair.
+"""
+
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._kkt.partition import Partition
-from pdq._result import ClusterUse
+from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
+
+# Shifting each pivot by a little more than its rounding keeps the computed matrix quasi-definite.
+PIVOT_SHIFT = 4e-15
+# Refinement aims at the residual tolerance, kept between these shares of the right-hand side.
+TIGHTEST_AIM = 1e-6
+LOOSEST_AIM = 1e-3
+# A solve has failed when refinement leaves this share of the right-hand side.
+FAILED_RESIDUAL = 1e-2
+# The pivoted factorization, which raises `MemoryError` if it outgrows its analysis by far.
+LIMITED_PIVOTING = "limited pivoting"
 
 
 class Diagonals(NamedTuple):
-    """Of the system (10). `inverse` is 1/H on the sparse columns, and 0 on the dense ones."""
+    """H = `curvature` + γ² and G = `dual_regularization` + δ²."""
 
-    H: Floats
-    inverse: Floats
-    G: Floats
-
-
-class Costs(NamedTuple):
-    """Predicted seconds of a factorization, of the flops within it, and of one solve."""
-
-    factor: float
-    flops: float
-    solve: float
+    curvature: Floats
+    dual_regularization: Floats
+    gamma: float
+    delta: float
+    pivot_shift: float = PIVOT_SHIFT
 
 
-class ReducedFactor(Protocol):
-    """Assembles and factors one partition's K_r."""
+class Request(NamedTuple):
+    """A right-hand side, and the arrays that take its solution."""
 
-    name: str
-    costs: Costs
-    # Whether right-hand sides are solved sooner if they come with the diagonals.
-    solves_ahead: bool
+    w: Floats
+    r: Floats
+    dx: Floats
+    dy: Floats
 
-    @property
-    def nonzeros(self) -> int:
-        """Of L, with its diagonal."""
 
-    def factor(
-        self,
-        diagonals: Diagonals,
-        pivot_shift: float,
-        is_single: bool,
-        vectors: Sequence[Floats] = (),
-    ) -> int:
-        """As `Factorization.factor`, and then `solve` for each of `vectors`.
+class Factored(NamedTuple):
+    """One more solve costs `solve_share` of an iteration. Unrefined ones may be `is_accurate`."""
 
-        The diagonals must not change until the next call.
+    solve_share: float
+    is_accurate: bool
+    replaced_pivots: int = 0
+
+
+class Solved(NamedTuple):
+    """`scale` is the norm of the right-hand side in (11), and the residuals are shares of that.
+
+    They are NaN after a breakdown. `sizes` are the largest entries of dx and dy. A rough system
+    judges its own residuals, and reports none of this.
+    """
+
+    scale: float
+    is_corrected: bool = False
+    unrefined: float = 0.0
+    refined: float = 0.0
+    sizes: tuple[float, float] | None = None
+
+
+class FactorSpent(Exception):
+    """From `update`: this system costs more than it is worth, from now on."""
+
+
+class SolveFailed(Exception):
+    """Refinement has not made a solution accurate enough for a step."""
+
+
+class KktSystem(Protocol):
+    def update(self, diagonals: Diagonals, upcoming: Sequence[Request] = ()) -> Factored:
+        """Take diagonals, which must not change until the next update.
+
+        The `upcoming` requests will be solved for, as they stand, so a system may do that at once.
         """
 
-    def solve(self, vector: Floats) -> None:
-        """Overwrite `vector` with the solution for that right-hand side."""
+    def solve(
+        self, request: Request, tolerance: float | None = None, is_begun: bool = False
+    ) -> Solved:
+        """Refine toward a residual of `tolerance`. Without one, the residual is not looked at.
+
+        If it `is_begun`, dx and dy hold an unrefined solution, which is only improved.
+        """
+
+    def statistics(self) -> LinearAlgebra: ...
 
 
-class Site(Protocol):
-    """Where K_r is factored."""
+# It takes A, a partition that has been analysed, and the name of a factorization.
+SetUp = Callable[[Csc, Partition, str, Runtime], KktSystem]
 
-    def reordered(self, A: Csc, partition: Partition, runtime: Runtime) -> Partition:
-        """With the ordering that suits this site best."""
 
-    def set_up(self, A: Csc, partition: Partition, backend: str, runtime: Runtime) -> ReducedFactor:
-        """Allocate the factor, once for all diagonals. The partition is `reordered`'s last."""
-
-    def use(self) -> ClusterUse | None:
-        """So far."""
+def residual_aim(scale: float, tolerance: float) -> float:
+    return min(max(tolerance, TIGHTEST_AIM * scale), LOOSEST_AIM * scale)

@@ -1,11 +1,18 @@
 """A factor in single precision, which takes little more than half the time."""
 
 from collections.abc import Sequence
-from functools import partial
 
-from pdq._core.arrays import Floats
 from pdq._kkt.partition import solve_share
-from pdq._kkt.reduced import ReducedSystem, Request, residual_aim
+from pdq._kkt.reduced import ReducedSystem
+from pdq._kkt.seam import (
+    Diagonals,
+    Factored,
+    FactorSpent,
+    Request,
+    Solved,
+    SolveFailed,
+    residual_aim,
+)
 from pdq._result import LinearAlgebra
 
 # It saves this share of the time of the flops.
@@ -26,53 +33,51 @@ NEAR_ENOUGH = 10.0
 
 
 class SinglePrecision:
-    """An `Approximation`."""
+    """A `KktSystem`, for as long as refinement can make up for its rounding."""
 
     def __init__(self, system: ReducedSystem) -> None:
         saving = SAVING * system.ldl.costs.flops
         self._system, self._budget = system, saving / system.direction_seconds
-        self.solve_share = solve_share(system.direction_seconds, system.ldl.costs.factor - saving)
-        self.is_accurate = True
+        self._solve_share = solve_share(system.direction_seconds, system.ldl.costs.factor - saving)
         self._shifts: tuple[float, ...] = PIVOT_SHIFTS
         self._directions = self._corrections = self._iterations = 0
 
     def could_pay(self) -> bool:
         return self._budget >= LEAST_BUDGET
 
-    def factors(
-        self,
-        curvature: Floats,
-        dual_regularization: Floats,
-        gamma: float,
-        delta: float,
-        upcoming: Sequence[Request] = (),
-    ) -> bool:
+    def update(self, diagonals: Diagonals, upcoming: Sequence[Request] = ()) -> Factored:
         # The starting point is refined much further than a step, so it says nothing of them.
         corrections = self._corrections if self._iterations > 1 else 0
-        self.is_accurate = corrections <= FEW_CORRECTIONS
-        expected = corrections * (1 if self.is_accurate else GROWTH * self._directions)
+        is_accurate = corrections <= FEW_CORRECTIONS
+        expected = corrections * (1 if is_accurate else GROWTH * self._directions)
         if expected > self._budget or 2 * corrections > MOST_CORRECTIONS:
-            return False
+            raise FactorSpent
         self._directions, self._corrections, self._iterations = 0, 0, self._iterations + 1
-        factor = partial(self._system.factor, curvature, dual_regularization, gamma, delta)
-        while factor(self._shifts[0], is_single=True, upcoming=upcoming) and len(self._shifts) > 1:
+        while self._loses_pivots(diagonals, upcoming) and len(self._shifts) > 1:
             self._shifts = self._shifts[1:]
-        return True
+        return Factored(self._solve_share, is_accurate)
 
-    def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> float:
-        self._directions += 1
-        return self._system.solve(w, r, dx, dy)
-
-    def resume(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> None:
-        self._system.resume(w, r, dx, dy)
-
-    def refines(self, scale: float, tolerance: float) -> bool:
+    def solve(
+        self, request: Request, tolerance: float | None = None, is_begun: bool = False
+    ) -> Solved:
+        if not is_begun:
+            self._directions += 1
+            solved = self._system.solve(request)
+        if tolerance is None:
+            return solved
         before = self._system.solves
-        residual = self._system.refine(scale, tolerance, MOST_CORRECTIONS)[1] * (scale or 1.0)
-        aim = residual_aim(scale, tolerance)
+        solved = self._system.solve(request, tolerance, True, MOST_CORRECTIONS)
+        residual = solved.refined * (solved.scale or 1.0)
+        aim = residual_aim(solved.scale, tolerance)
         corrections = self._system.solves - before if residual <= aim else MOST_CORRECTIONS
         self._corrections = max(self._corrections, corrections)
-        return residual <= NEAR_ENOUGH * aim
+        if not residual <= NEAR_ENOUGH * aim:
+            raise SolveFailed
+        return Solved(solved.scale, is_corrected=True)
 
     def statistics(self) -> LinearAlgebra:
         return self._system.statistics()
+
+    def _loses_pivots(self, diagonals: Diagonals, upcoming: Sequence[Request]) -> bool:
+        shifted = diagonals._replace(pivot_shift=self._shifts[0])
+        return self._system.update(shifted, upcoming, is_single=True).replaced_pivots > 0

@@ -12,9 +12,12 @@ import numpy as np
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices, Mask, indices_of
+from pdq._kkt import seam
 from pdq._kkt._reduction import Reduction
+from pdq._kkt.local import LocalFactor
 from pdq._kkt.partition import Partition, analysed, direction_seconds, partition_at
-from pdq._kkt.reduced import FAILED_RESIDUAL, PIVOT_SHIFT, ReducedSystem, Request, residual_aim
+from pdq._kkt.reduced import ReducedSystem
+from pdq._kkt.seam import Diagonals, Factored, Request, Solved
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
 
@@ -43,6 +46,8 @@ NDENSE = 5
 SET_UP_SECONDS = 7e-7
 # A step has the products of a direction, but few of its other passes.
 STEP_SHARE = 0.5
+# Nearly all of an iteration's time goes on its solves.
+SOLVE_SHARE = 0.25
 
 
 def could_sparsify(A: Csc, partition: Partition) -> bool:
@@ -53,30 +58,19 @@ def could_sparsify(A: Csc, partition: Partition) -> bool:
 
 
 class Sparsified:
-    """An `Approximation`."""
-
-    is_accurate = True
-    # Nearly all its time goes on solves.
-    solve_share = 0.25
+    """A `KktSystem`, for as long as it is quicker than the exact factor."""
 
     def __init__(self, A: Csc, exact_seconds: float, runtime: Runtime) -> None:
         self._A, self._exact_seconds, self._runtime = A, exact_seconds, runtime
         self._operator = Reduction(A, np.empty(0, np.int32), runtime.team)
         self._threshold = LARGEST_THRESHOLD / THRESHOLD_STEP
         self._preconditioner: _Preconditioner | None = None
-        self._stepping_seconds = 0.0
+        self._stepping_seconds = self._scale = 0.0
 
-    def factors(
-        self,
-        curvature: Floats,
-        dual_regularization: Floats,
-        gamma: float,
-        delta: float,
-        upcoming: Sequence[Request] = (),
-    ) -> bool:
+    def update(self, diagonals: Diagonals, upcoming: Sequence[Request] = ()) -> Factored:
         if self._preconditioner and self._stepping_seconds > 2 * self._preconditioner.seconds:
             self._threshold /= THRESHOLD_STEP
-        self._operator.set_diagonals(curvature, dual_regularization, gamma, delta)
+        self._operator.set_diagonals(*diagonals[:4])
         weights = self._A.value**2 * np.repeat(self._operator.inverse, self._A.lengths())
         self._operator.G[:] += DIAGONAL_SHIFT * np.bincount(self._A.index, weights, self._A.rows)
         self._stepping_seconds, self._last_dy = 0.0, np.zeros(self._A.rows)
@@ -91,17 +85,31 @@ class Sparsified:
                 try:
                     candidate.factor()
                 except MemoryError:
-                    return False
+                    break
                 self._preconditioner = candidate
-                return True
+                return Factored(SOLVE_SHARE, is_accurate=True)
             self._threshold *= THRESHOLD_STEP
-        return False
+        raise seam.FactorSpent
 
-    def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> float:
+    def solve(
+        self, request: Request, tolerance: float | None = None, is_begun: bool = False
+    ) -> Solved:
+        if is_begun:
+            self._operator.resume(*request)
+        else:
+            self._begin(request)
+        if tolerance is not None and not self._refines(self._scale, tolerance):
+            raise seam.SolveFailed
+        return Solved(self._scale, is_corrected=tolerance is not None)
+
+    def statistics(self) -> LinearAlgebra:
+        return self._preconditioner.statistics() if self._preconditioner else LinearAlgebra()
+
+    def _begin(self, request: Request) -> None:
         """An iteration's directions are alike, so each starts from the last."""
         assert self._preconditioner is not None
         operator = self._operator
-        scale = operator.reduce(w, r, dx, dy)
+        self._scale = operator.reduce(*request)
         aim = ROUGH_ERROR**2 * float(
             operator.reduced @ self._preconditioner.solve(operator.reduced)
         )
@@ -111,14 +119,10 @@ class Sparsified:
         )
         operator.reduced[:] = self._last_dy
         operator.expand()
-        return scale
 
-    def resume(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> None:
-        self._operator.resume(w, r, dx, dy)
-
-    def refines(self, scale: float, tolerance: float) -> bool:
+    def _refines(self, scale: float, tolerance: float) -> bool:
         """Every digit costs steps, so it goes by the largest residual, as the tolerance does."""
-        operator, aim = self._operator, max(residual_aim(scale, tolerance), tolerance)
+        operator, aim = self._operator, max(seam.residual_aim(scale, tolerance), tolerance)
         for _ in range(RESTARTS):
             operator.residual()
             if _largest(operator.reduced) <= aim:
@@ -127,10 +131,7 @@ class Sparsified:
                 operator.reduced.copy(), lambda _, __, residual: _largest(residual) <= aim
             )
             operator.expand()
-        return operator.residual() <= FAILED_RESIDUAL * scale and self._has_time()
-
-    def statistics(self) -> LinearAlgebra:
-        return self._preconditioner.statistics() if self._preconditioner else LinearAlgebra()
+        return operator.residual() <= seam.FAILED_RESIDUAL * scale and self._has_time()
 
     def _has_time(self) -> bool:
         return self._stepping_seconds < STEPS_SHARE * self._exact_seconds
@@ -188,8 +189,9 @@ class _Preconditioner:
             self.step_seconds = analysis.solve_seconds + STEP_SHARE * direction_seconds(A)
 
     def factor(self) -> None:
-        self._system = ReducedSystem(self._A, self._partition, "supernodal", self._runtime)
-        self._system.factor(self._H, self._diagonal[self._rows], 0.0, 0.0, PIVOT_SHIFT)
+        ldl = LocalFactor(self._A, self._partition, "supernodal", self._runtime)
+        self._system = ReducedSystem(self._A, self._partition, ldl, self._runtime)
+        self._system.update(Diagonals(self._H, self._diagonal[self._rows], 0.0, 0.0))
         self._runtime.team.start()
 
     def solve(self, residual: Floats) -> Floats:

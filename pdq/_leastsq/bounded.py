@@ -3,30 +3,41 @@ unknowns are solved for as without bounds, and the signs of the multipliers are 
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.linalg import norm
 
+from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
-from pdq._barrier.loop import iterates
+from pdq._barrier.loop import Run
+from pdq._barrier.parameters import parameters_for
+from pdq._barrier.stopping import Iterate
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask
 from pdq._core.rounding import EPSILON, SOLVE_ROUNDING
-from pdq._kkt.reduced import Request
-from pdq._kkt.system import KktSystem
+from pdq._driver.context import Context
+from pdq._driver.goals import Goal
+from pdq._driver.recovery import follow
+from pdq._kkt.escalation import Escalation
+from pdq._kkt.local import set_up_here
+from pdq._kkt.regularization import Schedule
+from pdq._kkt.solver import KktSolver
+from pdq._kkt.transposed import Transposed
 from pdq._leastsq._extended import negative_gradient, residual
 from pdq._leastsq.compression import compressed
 from pdq._leastsq.factors import Method
 from pdq._leastsq.matrices import Matrix, column_sizes, largest, scaled, unit_scale
 from pdq._leastsq.unbounded import Fit, fit
+from pdq._settings import Settings
 
-MAX_ITERATIONS = 100
-# Proximal regularization of x. The columns are scaled, so AᵀA + γ²I can still be factored.
-GAMMA = 1e-7
+LIMITS = Settings(max_iterations=99)
+# The columns are scaled, so AᵀA + γ²I can still be factored. The rows need no δ beside their 1.
+PROXIMAL = Schedule(
+    least_gamma=1e-7, least_delta=0.0, gamma_share=0.0, negligible_dual_residual=0.0
+)
 # The barrier method stops at this relative gap, or at the second gap if the objective is zero.
 GAP = 1e-14
 LEAST_GAP = 1e-26
@@ -34,25 +45,24 @@ LEAST_GAP = 1e-26
 MAX_ROUNDS = 100
 
 
-class _TransposedKkt(KktSystem):
-    """Solves the systems of A when built on Aᵀ, so that what it eliminates is rows."""
+class _ActiveBounds(Goal):
+    """Any iterate makes a better guess than the last, so the run never stalls."""
 
-    def factor(
-        self,
-        curvature: Floats,
-        dual_regularization: Floats,
-        tolerance: float = 0.0,
-        mu: float = 0.0,
-        upcoming: Sequence[Request] = (),
-    ) -> None:
-        # The rows' dual regularization of 1 is the parent's γ = 1.
-        super().factor(dual_regularization - 1.0, curvature, tolerance)
-        self.is_accurate = False
+    def __init__(self, form: StandardForm) -> None:
+        super().__init__(GAP)
+        self.x, self.is_active = np.zeros(len(form.c)), np.zeros(len(form.bounds.sign), bool)
+        self._previous: Point | None = None
 
-    def solve(self, w: Floats, r: Floats, dx: Floats, dy: Floats) -> bool:
-        solved = super().solve(r, -w, dy, dx)
-        np.negative(dx, out=dx)
-        return solved
+    def is_candidate(self, iterate: Iterate) -> bool:
+        point, previous, measures = iterate.point, self._previous, iterate.measures
+        if previous is not None:
+            # Tapia's indicator, which no scale affects: an active slack falls faster than its z.
+            self.is_active = point.t * previous.z < point.z * previous.t
+        self.x, self._previous = point.x, point
+        return measures.complementarity <= max(GAP * measures.primal_objective, LEAST_GAP)
+
+    def has_stalled(self, iterate: Iterate) -> bool:
+        return False
 
 
 def fit_within(
@@ -90,20 +100,19 @@ def _smallest(form: StandardForm, method: Method) -> StandardForm:
 
 def _barrier_guess(form: StandardForm, method: Method) -> tuple[Floats, Mask]:
     """A point within the bounds, and which of its entries are held at one."""
-    transposed, bounds = form.A.transposed_pair(), form.bounds
-    partition = method.partition(transposed)
-    kkt = _TransposedKkt(transposed, partition, method.factorization, 1.0, GAMMA, method.runtime)
-    x, active, previous = np.zeros(len(form.c)), np.zeros(len(bounds.sign), bool), None
-    for iterate in islice(iterates(form, kkt, method.runtime), MAX_ITERATIONS):
-        point, measures = iterate.point, iterate.measures
-        x = point.x
-        if previous is not None:
-            # Tapia's indicator, which no scale affects: an active slack falls faster than its z.
-            active = point.t * previous.z < point.z * previous.t
-        previous = point
-        if measures.complementarity <= max(GAP * measures.primal_objective, LEAST_GAP):
-            break
-    x, held = np.clip(x, form.lower, form.upper), np.zeros(len(x), bool)
+    transposed, runtime, goal = form.A.transposed_pair(), method.runtime, _ActiveBounds(form)
+    partition, context = method.partition(transposed), Context(LIMITS, runtime)
+    systems = Escalation(
+        transposed,
+        partition,
+        method.factorization,
+        runtime,
+        lambda *arguments: Transposed(set_up_here(*arguments)),
+    )
+    kkt, watch = KktSolver(systems, PROXIMAL), partial(context.watch, form, goal.name)
+    follow(Run(form, parameters_for(form), kkt, goal, watch, runtime.team), context)
+    x, bounds, active = np.clip(goal.x, form.lower, form.upper), form.bounds, goal.is_active
+    held = np.zeros(len(x), bool)
     x[bounds.column[active]], held[bounds.column[active]] = bounds.value[active], True
     return x, held
 

@@ -8,8 +8,9 @@ from scipy.sparse import csc_array
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices
-from pdq._kkt.partition import Partition, choose_partition
-from pdq._kkt.reduced import ReducedSystem
+from pdq._kkt.local import set_up_here
+from pdq._kkt.partition import Partition, first_partition
+from pdq._kkt.seam import Diagonals, Request
 from pdq._ldl import analyse
 from pdq._ldl.multiword._factor import MultiwordLdl
 from pdq._leastsq.matrices import Matrix
@@ -29,9 +30,7 @@ class Method:
     runtime: Runtime
 
     def partition(self, transposed: Csc) -> Partition:
-        return choose_partition(
-            transposed, self.ndense, self.runtime, dense_columns=self.dense_rows
-        )
+        return first_partition(transposed, self.ndense, self.runtime, self.dense_rows)
 
 
 class Factor(Protocol):
@@ -53,15 +52,13 @@ class KktFactor:
     def __init__(self, A: Csc, method: Method) -> None:
         transposed = A.transposed_pair()
         partition = method.partition(transposed)
-        # Not a KktSystem: its fallbacks would change ρ, which the filters must know.
-        self._system = ReducedSystem(transposed, partition, method.factorization, method.runtime)
+        self._system = set_up_here(transposed, partition, method.factorization, method.runtime)
         self._zeros, self._unused = np.zeros(A.rows), np.empty(A.rows)
-        self._system.factor(self._zeros, np.zeros(A.columns), 1.0, self.rho)
+        self._system.update(Diagonals(self._zeros, np.zeros(A.columns), 1.0, self.rho, 0.0))
 
     def solve(self, vector: Floats) -> Floats:
         solution = np.empty(len(vector))
-        scale = self._system.solve(self._zeros, vector, self._unused, solution)
-        self._system.refine(scale, tolerance=np.inf)
+        self._system.solve(Request(self._zeros, vector, self._unused, solution), tolerance=np.inf)
         return solution
 
 

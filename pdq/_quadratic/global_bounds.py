@@ -84,3 +84,9 @@ def _sum(Q: Csc, added: Any) -> Csc:
     total = sparse.csc_array(scipy_matrix(Q) + added)
     total.sort_indices()
     return Csc.from_scipy(total)
+
+
+def shifted(problem: Problem, shift: Floats) -> Problem:
+    """With the `shift` on Q's diagonal."""
+    open_ends = np.full(len(shift), np.inf)
+    return underestimate(problem, shift, -open_ends, open_ends)

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 from pdq._check.optimality import audit
 from pdq._check.rule import Rule
-from pdq._core import integers
 from pdq._core.node_names import frozen
 from pdq._core.problem import nearest_zero
-from pdq._driver.runner import Outcome
+from pdq._driver.outcome import Outcome
+from pdq._io import integers
 from pdq._model import Model, sense_of
 from pdq._report.evidence import infeasibility_evidence, ray_evidence
 from pdq._report.outliers import difficulty
 from pdq._report.scenarios import first_stage_of, scenarios_of
 from pdq._result import Evidence, Result, Status
 from pdq._runtime import Runtime
-from pdq._simplex.bases import basis_of
+from pdq._simplex import basis_of
 
 MESSAGES = {
     Status.OPTIMAL: "the solution passed the check on the original model",

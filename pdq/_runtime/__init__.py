@@ -1,7 +1,7 @@
 """What one solve may use: its threads and its time."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
@@ -17,19 +17,15 @@ __all__ = [
     "Team",
     "TimeLimitReached",
     "available_cores",
-    "note_listener",
     "phase_listener",
     "require_memory",
     "running",
     "serial_blas",
-    "taking_notes",
-    "with_team",
+    "team_for",
 ]
 
 # Told the name of each phase that begins in this thread.
 phase_listener: ContextVar[Callable[[str], None] | None] = ContextVar("phases", default=None)
-# Told what the log would say of a cluster.
-note_listener: ContextVar[Callable[[str], None] | None] = ContextVar("notes", default=None)
 
 
 @dataclass(frozen=True)
@@ -59,26 +55,11 @@ class _Phase:
 
 
 @contextmanager
-def taking_notes(show: Callable[[str], None]) -> Iterator[None]:
-    token = note_listener.set(show)
-    try:
-        yield
-    finally:
-        note_listener.reset(token)
-
-
-@contextmanager
 def running(threads: int | None = None, time_limit: float | None = None) -> Iterator[Runtime]:
     """A runtime whose threads end, and whose BLAS setting is undone, with the block."""
-    with serial_blas(), with_team(Runtime(stopper=Stopper(time_limit)), threads) as runtime:
-        yield runtime
+    with serial_blas(), closing(team_for(threads)) as team:
+        yield Runtime(team, Stopper(time_limit))
 
 
-@contextmanager
-def with_team(runtime: Runtime, threads: int | None) -> Iterator[Runtime]:
-    """The same clock, and threads that end with the block."""
-    team = Team(available_cores() if threads is None else min(threads, reachable_cores()))
-    try:
-        yield Runtime(team, runtime.stopper, runtime.times)
-    finally:
-        team.close()
+def team_for(threads: int | None) -> Team:
+    return Team(available_cores() if threads is None else min(threads, reachable_cores()))

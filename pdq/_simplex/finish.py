@@ -11,11 +11,11 @@ from pdq._check.verdict import Finish
 from pdq._core.problem import Solution
 from pdq._result import Status
 from pdq._runtime import Stopper
-from pdq._simplex.crossover import cross_over
-from pdq._simplex.precise import PreciseSimplex, Precision
-from pdq._simplex.proofs import deciding_proof
-from pdq._simplex.rounds import OutOfWork, Rounds, ample_work
-from pdq._simplex.vertex import Vertex, vertex_near
+from pdq._simplex.crossover.pushing import cross_over
+from pdq._simplex.pivoting.proofs import deciding_proof
+from pdq._simplex.pivoting.rounds import OutOfWork, Rounds, ample_work
+from pdq._simplex.pivoting.vertex import Vertex, vertex_near
+from pdq._simplex.precise.method import PreciseSimplex, Precision
 
 # The precise method first lets violations use part of their allowances, which is quickest. Then it
 # leaves only the rounding of the data, and last, if the vertex is not conclusive, nothing.
@@ -24,7 +24,7 @@ PRECISIONS = (Precision(1e-12, allowance_share=0.5), Precision(1e-12), Precision
 SPARE_STEPS = 50
 
 
-def finish(rule: Rule, start: Solution, stopper: Stopper) -> Finish:
+def simplex_finish(rule: Rule, start: Solution, stopper: Stopper) -> Finish:
     """Something has escaped the barrier, and only the precise method can be trusted to see it.
 
     Raises:

@@ -11,12 +11,12 @@ from pdq._core.arrays import Sides
 from pdq._core.problem import BASIC, Problem, Solution
 from pdq._presolve import Presolved
 from pdq._runtime import Stopper
-from pdq._simplex._sides import are_on_sides, match_signs, move_to_sides
-from pdq._simplex.crossover import cross_over
-from pdq._simplex.faces import Barrier
+from pdq._simplex.crossover.faces import Barrier
+from pdq._simplex.crossover.pushing import cross_over
 from pdq._simplex.finish import precise_finish, vertex_audit
-from pdq._simplex.rounds import OutOfWork, Rounds, ample_work
-from pdq._simplex.vertex import Vertex, vertex_near
+from pdq._simplex.pivoting._sides import are_on_sides, match_signs, move_to_sides
+from pdq._simplex.pivoting.rounds import OutOfWork, Rounds, ample_work
+from pdq._simplex.pivoting.vertex import Vertex, vertex_near
 
 
 def optimal_vertex(

@@ -15,9 +15,9 @@ from pdq._core.problem import nearest_zero
 from pdq._core.rounding import EPSILON
 from pdq._runtime import Stopper
 from pdq._simplex.finish import proven, vertex_audit
-from pdq._simplex.proofs import deciding_proof
-from pdq._simplex.rounds import OutOfWork, Rounds, ample_work
-from pdq._simplex.vertex import Vertex, vertex_near
+from pdq._simplex.pivoting.proofs import deciding_proof
+from pdq._simplex.pivoting.rounds import OutOfWork, Rounds, ample_work
+from pdq._simplex.pivoting.vertex import Vertex, vertex_near
 
 # An error is rounding if it is within this many times what a refinement changes, or the last digit.
 NOISE_FACTOR = 16.0

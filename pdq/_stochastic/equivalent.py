@@ -12,8 +12,8 @@ from scipy.sparse import coo_array, csc_array, csr_array
 
 from pdq._core.arrays import Floats, Indices, indices_of
 from pdq._core.node_names import NodeNames
-from pdq._core.other_objectives import OtherObjectives
 from pdq._io.mps.rows import RowRecords
+from pdq._io.other_objectives import OtherObjectives
 from pdq._io.smps.records import Data, Level, Part, Program
 from pdq._model import Model
 from pdq._tree import ScenarioTree

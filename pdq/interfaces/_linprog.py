@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 from scipy import optimize, sparse
 from scipy.optimize import OptimizeWarning
 
-from pdq._api.solve import solve_by
 from pdq._core import validation
 from pdq._core._canonical import INFINITE_BOUND
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
-from pdq._driver.strategy import outcome_of, vertex_outcome_of
+from pdq._driver.jobs.program import Start
 from pdq._model import Model
+from pdq._pipeline.solve import solve_by
 from pdq._result import Result, Status
 from pdq._settings import Settings, settings_from
 from pdq.interfaces._shared import (
@@ -105,8 +105,8 @@ def linprog(
     model.relaxed_integers = relaxed
     # Other options and methods ask for the barrier's iterations, or for its log.
     may_pivot = settings == {"crossover": True} and method.lower() not in BARRIER_METHODS
-    steps = vertex_outcome_of if may_pivot else outcome_of
-    result = solve_or_interrupt(lambda **it: solve_by(steps, model, settings_from(it)), settings)
+    start = Start(may_pivot=may_pivot)
+    result = solve_or_interrupt(lambda **it: solve_by(model, settings_from(it), start), settings)
     if result.status != Status.OPTIMAL:
         return _unsolved(result.status, result.message, result.iterations)
     if settings["crossover"] and result.basis is None:

@@ -11,16 +11,15 @@ from scipy.sparse import csc_array, csr_array, issparse, vstack
 
 from pdq._api.solve import solve
 from pdq._check.rule import RESIDUAL_FACTOR
-from pdq._core import integers, validation
+from pdq._core import validation
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
 from pdq._core.symmetry import hessian_of_terms
-from pdq._driver.log import IterationLog
+from pdq._driver.log import logging_to
+from pdq._io import integers
 from pdq._model import Model
-from pdq._report.outliers import log_lines
 from pdq._result import Iteration, Result, Status, outcome_line
-from pdq._runtime import taking_notes
-from pdq._settings import Settings, settings_from
+from pdq._settings import Settings
 
 # Each interface takes this beside pdq's settings.
 RELAX_INTEGERS = "relax_integers"
@@ -134,15 +133,8 @@ def solve_logged(
             stream.write(f"{line}\n")
             stream.flush()
 
-    def log_and_call_back(iteration: Iteration) -> object:
-        log(iteration)
-        return callback is not None and callback(iteration)
-
-    log, callback = IterationLog(show), settings_from(dict(settings)).callback
-    for line in log_lines(model):
-        show(line)
-    with taking_notes(show):
-        result = solve_or_interrupt(solve_with, {**settings, "callback": log_and_call_back})
+    with logging_to(show):
+        result = solve_or_interrupt(solve_with, {**settings, "verbose": True})
     show(f"{outcome_line(result)}: {result.message}")
     return result
 

@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import issparse
 
-from pdq._api.solve import solve_by
 from pdq._core import validation
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
-from pdq._driver.strategy import outcome_of
 from pdq._model import Model
+from pdq._pipeline.solve import solve_by
 from pdq._result import Status
 from pdq._settings import settings_from
 from pdq.interfaces._shared import solve_or_interrupt, stacked
@@ -57,9 +56,7 @@ def solve_qp(
         col_lower=lower,
         col_upper=upper,
     )
-    result = solve_or_interrupt(
-        lambda **it: solve_by(outcome_of, model, settings_from(it)), settings
-    )
+    result = solve_or_interrupt(lambda **it: solve_by(model, settings_from(it)), settings)
     return result.x if result.status == Status.OPTIMAL else None
 
 

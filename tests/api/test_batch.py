@@ -10,7 +10,8 @@ import pytest
 
 import pdq
 from benchmarks.models import planting
-from pdq._api import batch, workers
+from pdq._api import batch
+from pdq._batch import workers
 
 MODELS, OPTIMA = zip(*(planting.with_optimum(seed) for seed in range(12)), strict=True)
 

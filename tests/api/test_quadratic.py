@@ -16,7 +16,7 @@ from benchmarks.models import planting, quadratic
 from benchmarks.models.disguises import changed
 from benchmarks.statuses import quadratic_trial, verdict
 from pdq._check.rule import rule_for
-from pdq._driver.finishing import finished_outcome
+from pdq._driver.pivots import finished
 from pdq._model import problem_of
 from pdq._runtime import Runtime
 
@@ -73,7 +73,7 @@ def test_dirty_models(first):
 def test_the_active_set_method_alone_can_decide(seed):
     trial = quadratic_trial(seed)
     with np.errstate(all="ignore"):
-        outcome = finished_outcome(rule_for(problem_of(trial.model), 1e-8), None, Runtime())
+        outcome = finished(rule_for(problem_of(trial.model), 1e-8), None, Runtime())
     assert outcome.status == trial.status
     if trial.objective is not None:
         sense = -1 if trial.model.maximize else 1

@@ -17,9 +17,10 @@ from benchmarks.comparison.sessions import HighsSession, PdqSession, Recording, 
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.models import disguises, loops, planting
 from benchmarks.models.energy import energy_model
-from pdq._driver import kept_basis
+from pdq._driver.warm import basis as kept_basis
 from pdq._result import Basis
-from pdq._simplex import vertex
+from pdq._simplex import kept
+from pdq._simplex.pivoting import vertex
 from pdq._simplex.resolving import pivoted_answer
 
 
@@ -119,7 +120,7 @@ def test_a_variable_that_a_cold_solve_had_fixed_starts_from_where_it_was(monkeyp
         starts.append(vertex.solution().x[1])
         return pivoted_answer(rule, vertex, most_work)
 
-    monkeypatch.setattr(kept_basis, "pivoted_answer", watched)
+    monkeypatch.setattr(kept, "pivoted_answer", watched)
     solver.update(col_lower=[0, -1000], col_upper=[9, 1000])
     assert (solver.solve().objective, starts) == (-9, [3])
 
@@ -135,23 +136,23 @@ def test_a_deleted_basic_column_leaves_the_reduced_costs_their_signs(monkeypatch
         starts.append(list(vertex.basis()))
         return pivoted_answer(rule, vertex, most_work)
 
-    monkeypatch.setattr(kept_basis, "pivoted_answer", watched)
+    monkeypatch.setattr(kept, "pivoted_answer", watched)
     solver.delete_columns(0)
     assert (solver.solve().objective, starts) == (8, [[1]])
 
 
 def test_an_interrupted_solve_gives_a_point_and_the_next_goes_on(monkeypatch):
     def interrupted(rule, vertex, _):
-        with pytest.raises(kept_basis.OutOfWork):
+        with pytest.raises(kept.OutOfWork):
             pivot(rule, vertex, 20_000)
         raise KeyboardInterrupt
 
-    model, pivot = energy_model(24), kept_basis.pivoted_answer
+    model, pivot = energy_model(24), kept.pivoted_answer
     solver = pdq.Solver(model, crossover=True)
     solver.solve()
     solver.update(c=model.c * np.random.default_rng(0).uniform(0.2, 2, len(model.c)))
     with monkeypatch.context() as patch:
-        patch.setattr(kept_basis, "pivoted_answer", interrupted)
+        patch.setattr(kept, "pivoted_answer", interrupted)
         stopped = solver.solve()
     assert (stopped.status, stopped.basis, stopped.x.any()) == ("interrupted", None, True)
     result = solver.solve()

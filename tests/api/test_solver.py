@@ -9,7 +9,8 @@ from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.models import planting
 from benchmarks.models.disguises import changed
 from benchmarks.models.energy import energy_model
-from pdq._driver import runner, warm
+from pdq._driver import workspace
+from pdq._driver.warm import path
 
 BOUNDS = ("row_lower", "row_upper", "col_lower", "col_upper")
 
@@ -19,7 +20,7 @@ def test_small_changes_keep_the_analysis_and_save_iterations(monkeypatch, part):
     model, rng = energy_model(24), np.random.default_rng(0)
     solver = pdq.Solver(model)
     cold = solver.solve().iterations
-    monkeypatch.setattr(runner, "first_partition", None)
+    monkeypatch.setattr(workspace, "first_partition", None)
     counts = []
     for _ in range(8):
         change = {part: getattr(model, part) * rng.uniform(0.99, 1.01, len(model.c))}
@@ -69,8 +70,8 @@ def test_a_warm_start_that_goes_badly_is_given_up(monkeypatch):
     model = energy_model(12)
     solver = pdq.Solver(model)
     expected = solver.solve().objective
-    monkeypatch.setattr(warm, "SHORT_STEP", 2)
-    monkeypatch.setattr(warm, "MOST_SHORT_STEPS", 1)
+    monkeypatch.setattr(path, "SHORT_STEP", 2)
+    monkeypatch.setattr(path, "MOST_SHORT_STEPS", 1)
     solver.update(c=1.001 * model.c)
     result = solver.solve()
     assert [fallback.action for fallback in result.fallbacks] == ["restarted cold"]

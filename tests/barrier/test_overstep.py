@@ -7,19 +7,19 @@ import pdq
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.models import planting
 from benchmarks.models.energy import energy_model
-from pdq._barrier import overstep
+from pdq._barrier import overstep, parameters
 from pdq._barrier.overstep import Overstepper, Step
 
 
 @pytest.fixture
 def always(monkeypatch):
-    monkeypatch.setattr(overstep, "LEAST_BOUNDS", 0)
+    monkeypatch.setattr(parameters, "LEAST_BOUNDS_TO_OVERSTEP", 0)
 
 
 def test_a_large_model_takes_fewer_iterations(monkeypatch):
     model = energy_model(700)
     bold = pdq.solve(model)
-    monkeypatch.setattr(overstep, "LEAST_BOUNDS", math.inf)
+    monkeypatch.setattr(parameters, "LEAST_BOUNDS_TO_OVERSTEP", math.inf)
     careful = pdq.solve(model)
     assert_optimal(model, bold, simplex_answer(model)[1])
     assert bold.fallbacks == ()
@@ -39,7 +39,7 @@ def test_every_status_is_right(always, seed):
 
 def test_a_run_that_fails_is_repeated_with_ordinary_steps(always, monkeypatch):
     def stuck(self, measures, gap, direction, ordinary):
-        return Step(0.0, 0.0) if self._is_allowed else Step(*ordinary)
+        return Step(0.0, 0.0)
 
     monkeypatch.setattr(Overstepper, "extended", stuck)
     model, objective = planting.with_optimum(0, 40, 60, 0.1)

@@ -5,7 +5,7 @@ from clusters import QUIET_DASK, grid_flow, model_on
 
 from benchmarks.cluster.__main__ import main
 from benchmarks.cluster.costs import NO_NETWORK, CostModel, Timing
-from pdq._cluster.forecast import Forecast, Network, Part
+from pdq._cluster.cutting.forecast import Forecast, Network, Part
 
 
 @QUIET_DASK

@@ -3,14 +3,14 @@
 import pytest
 from smps_files import write_program
 
-from pdq._driver import crossing
+from pdq._driver import crossover
 
 
 def test_an_interior_answer_is_unfinished_if_a_vertex_was_asked_for(invoke, example, monkeypatch):
     def fail(*_):
         raise ArithmeticError("no basis passed the check")
 
-    monkeypatch.setattr(crossing, "optimal_vertex", fail)
+    monkeypatch.setattr(crossover, "optimal_vertex", fail)
     run = invoke("solve", example, "--crossover")
     assert (run.exit_code, "there is no basis" in run.stderr) == (5, True)
 

@@ -6,10 +6,10 @@ from matrices import csc
 from support import NEEDS_METIS
 
 from benchmarks.models.energy import energy_model
-from pdq._cluster.dealing import dealt, largest_first
+from pdq._cluster.cutting.dealing import dealt, largest_first
+from pdq._cluster.cutting.pieces import Factoring
+from pdq._cluster.cutting.placement import options_for
 from pdq._cluster.messages import bytes_in, opened, sealed
-from pdq._cluster.pieces import Factoring
-from pdq._cluster.placement import options_for
 from pdq._kkt.partition import first_partition
 from pdq._runtime import running
 
@@ -78,7 +78,7 @@ def test_workers_stay_idle_if_more_would_only_add_schur_complements():
 def test_a_large_cluster_is_used_only_as_far_as_time_or_memory_gains(monkeypatch):
     A = linked_blocks(128, linking_rows=0, linking_columns=0)
     assert len(first(A, [1] * 64).forecast.shares) == 8
-    monkeypatch.setattr("pdq._cluster.placement.LARGE_SHARE_BYTES", 1)
+    monkeypatch.setattr("pdq._cluster.cutting.placement.LARGE_SHARE_BYTES", 1)
     assert len(first(A, [1] * 64).forecast.shares) == 64
 
 

@@ -9,13 +9,14 @@ import scipy.sparse as sp
 from clusters import grid_flow, linked_blocks, stand_in_cluster
 from matrices import csc
 
-from pdq._cluster import forecast, host, placement
-from pdq._cluster.cut import Cut, Frontier, Tree
+from pdq._cluster import host
+from pdq._cluster.cutting import forecast, placement
+from pdq._cluster.cutting.cut import Cut, Frontier, Tree
+from pdq._cluster.cutting.ordering import Choice
 from pdq._cluster.factor import MOST_LOSSES
-from pdq._cluster.ordering import Choice
 from pdq._kkt.local import LocalFactor
 from pdq._kkt.partition import first_partition
-from pdq._kkt.seam import Diagonals
+from pdq._kkt.reduced import ReducedDiagonals
 from pdq._runtime import Team, blas, running
 
 
@@ -34,14 +35,14 @@ class System:
     def __init__(self, A, runtime, cluster, ndense=30, seed=0):
         self.A, self.rng = csc(A), np.random.default_rng(seed)
         first = first_partition(self.A, ndense, runtime)
-        self.partition = cluster.reordered(self.A, first, runtime)
-        self.shared = cluster.set_up(self.A, self.partition, "auto", runtime)
+        system = cluster.set_up(self.A, first, "auto", runtime)
+        self.partition, self.shared = system.partition, system.ldl
         self.local = LocalFactor(self.A, self.partition, "supernodal", runtime)
         assert self.shared.name == "cluster"
 
     def factor(self, is_single=False, ahead=1):
         H, G = self.rng.uniform(0.5, 2, self.A.columns), self.rng.uniform(0.5, 2, self.A.rows)
-        diagonals = Diagonals(H, ~self.partition.is_dense / H, G)
+        diagonals = ReducedDiagonals(H, ~self.partition.is_dense / H, G)
         self.share = 1e-3 if is_single else 1e-10
         return self.compare(
             lambda factor, sides: factor.factor(diagonals, 0.0, is_single, sides), ahead
@@ -115,7 +116,7 @@ def test_a_pivot_of_the_top_is_judged_by_what_the_workers_summed_into_it(runtime
     """Each grid's rows sum to zero, so its last pivot is rounding noise."""
     system = System(grid_flow(20), runtime, stand_in_cluster([1, 1])[0])
     H = system.rng.uniform(0.5, 2, system.A.columns)
-    diagonals = Diagonals(H, 1 / H, np.zeros(system.A.rows))
+    diagonals = ReducedDiagonals(H, 1 / H, np.zeros(system.A.rows))
     assert [each.factor(diagonals, -1e-13, False) for each in (system.shared, system.local)] == [
         1,
         1,

@@ -12,7 +12,7 @@ from clusters import QUIET_DASK, grid_flow, leftovers, linked_blocks, local_clie
 
 import pdq
 from pdq._cluster import client as clients
-from pdq._cluster import roster, site
+from pdq._cluster import roster, system
 from pdq._runtime import memory
 
 pytestmark = QUIET_DASK
@@ -96,17 +96,17 @@ def test_dasks_own_memory_limit_counts(client):
 
 
 def test_a_driver_without_room_for_the_top_says_so(client, monkeypatch):
-    monkeypatch.setattr(site, "available_bytes", lambda: 1000)
+    monkeypatch.setattr(system, "available_bytes", lambda: 1000)
     with pytest.raises(MemoryError, match=r"this process would need .* for the top of the factor"):
         pdq.solve(MODEL, scheduler=client, callback=never)
 
 
 def test_a_model_that_does_not_split_goes_to_a_worker_if_the_driver_lacks_room(client, monkeypatch):
     model = model_on(linked_blocks(1, 400, 0.5))
-    monkeypatch.setattr(site, "available_bytes", lambda: 5e5)
+    monkeypatch.setattr(system, "available_bytes", lambda: 5e5)
     result = pdq.solve(model, scheduler=client)
     assert (result.status, result.cluster.workers, result.cluster.top_share) == ("optimal", 1, 0)
-    monkeypatch.setattr(site, "available_bytes", lambda: 0)
+    monkeypatch.setattr(system, "available_bytes", lambda: 0)
     with pytest.raises(MemoryError, match="this model does not split"):
         pdq.solve(model, scheduler=client)
 

@@ -15,7 +15,8 @@ from clusters import QUIET_DASK, grid_flow, leftovers, linked_blocks, local_clie
 
 import pdq
 from benchmarks.models.energy import energy_model
-from pdq._driver import strategy
+from pdq._driver import recovery
+from pdq._driver.jobs.program import Program
 
 pytestmark = QUIET_DASK
 NEEDS_SIGNALS = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
@@ -108,7 +109,8 @@ def test_the_other_settings_still_hold(client, settings):
 
 
 def test_the_homogeneous_form_sends_two_right_hand_sides_with_each_factor(client, monkeypatch):
-    monkeypatch.setattr(strategy, "_first_run", lambda *_: iter(()))
+    rows = [row for row in recovery.RUNS if row.start is not Program.start_presolved]
+    monkeypatch.setattr(recovery, "RUNS", rows)
     result = pdq.solve(model := model_on(linked_blocks()), scheduler=client)
     assert_same_answer(model, result)
     # Its three solves would take six.
@@ -259,16 +261,13 @@ def test_no_time_at_all_is_a_time_limit(client):
 
 
 @NEEDS_SIGNALS
-def test_ctrl_c_ends_the_workers_factorizations(client, stuck):
+def test_ctrl_c_ends_the_workers_factorizations(client, stuck, ctrl_c):
     def interrupt_soon(iteration):
         if iteration.number == 1:
             threading.Timer(0.2, signal.pthread_kill, (main, signal.SIGINT)).start()
 
-    main, before = threading.get_ident(), signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        result = pdq.solve(stochastic(), scheduler=client, callback=interrupt_soon)
-    finally:
-        signal.signal(signal.SIGINT, before)
+    main = threading.get_ident()
+    result = pdq.solve(stochastic(), scheduler=client, callback=interrupt_soon)
     assert (result.status, result.iterations) == ("interrupted", 1)
 
 

@@ -1,9 +1,9 @@
+import failing_backend
 import numpy as np
 import pytest
 
 import pdq
 from benchmarks.models.planting import with_optimum
-from pdq._kkt.reduced import ReducedSystem
 
 # Every number is ±1, so scaling changes nothing and (9) can be solved on paper.
 A, B, C = np.array([[1.0, 1, 0], [0, 1, -1]]), np.array([1.0, -1]), np.array([1.0, -1, 1])
@@ -30,12 +30,9 @@ def test_problem_9_is_solved_and_described(gamma, delta):
 
 
 def test_a_fallback_does_not_change_the_problem(monkeypatch):
-    refine, failures = ReducedSystem.refine, iter([False] * 2 + [True] * 4)
-    monkeypatch.setattr(
-        ReducedSystem, "refine", lambda *a: (np.nan,) * 2 if next(failures, False) else refine(*a)
-    )
+    failing_backend.install(monkeypatch, lambda call, backend: 2 <= call < 6)
     result = pdq.solve(FREE, regularization="fixed", gamma=0.5, delta=0.1)
-    assert (result.status, len(result.fallbacks)) == ("optimal", 4)
+    assert (result.status, result.fallbacks[0].action) == ("optimal", "raised gamma and delta")
     np.testing.assert_allclose(result.x, exact(0.5, 0.1)[0], atol=1e-6)
 
 

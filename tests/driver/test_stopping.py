@@ -1,4 +1,3 @@
-import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -51,8 +50,8 @@ def test_the_callback_sees_every_iteration_and_may_stop():
     assert_reports_its_point(result)
 
 
-def test_ctrl_c_returns_the_best_point():
-    result = pdq.solve(MODEL, callback=lambda it: it.number == 3 and signal.raise_signal(2))
+def test_ctrl_c_returns_the_best_point(ctrl_c):
+    result = pdq.solve(MODEL, callback=lambda it: it.number == 3 and ctrl_c())
     assert (result.status, result.iterations) == ("interrupted", 3)
     assert_reports_its_point(result)
 

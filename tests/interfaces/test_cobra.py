@@ -9,7 +9,7 @@ import pytest
 cobra = pytest.importorskip("cobra")
 
 import pdq.interfaces.optlang  # noqa: E402
-from pdq._driver import kept_basis  # noqa: E402
+from pdq._simplex import kept  # noqa: E402
 
 analysis = cobra.flux_analysis
 
@@ -84,6 +84,6 @@ def test_ctrl_c_ends_a_deletion_scan(models, monkeypatch):
 
     model = models[0].copy()
     model.optimize()
-    monkeypatch.setattr(kept_basis, "pivoted_answer", interrupt)
+    monkeypatch.setattr(kept, "pivoted_answer", interrupt)
     with pytest.raises(KeyboardInterrupt):
         analysis.single_gene_deletion(model, model.genes[:5], processes=1)

@@ -3,7 +3,6 @@
 Each solves the same model. Its integer optimum is 20, and that of the relaxation is 21.
 """
 
-import signal
 from functools import partial
 
 import cvxpy as cp
@@ -120,14 +119,9 @@ def test_pyomo_does_not_keep_one_calls_relaxation_for_the_next(name, asking):
 
 
 @pytest.mark.parametrize("solve", [*TOOLS, in_qpsolvers])
-def test_ctrl_c_is_raised(solve):
-    # A shell starts background jobs with SIGINT ignored.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            solve(False, presolve=False, callback=lambda _: signal.raise_signal(signal.SIGINT))
-    finally:
-        signal.signal(signal.SIGINT, previous)
+def test_ctrl_c_is_raised(solve, ctrl_c):
+    with pytest.raises(KeyboardInterrupt):
+        solve(False, presolve=False, callback=ctrl_c)
 
 
 def test_a_callback_that_asks_to_stop_raises_nothing():

@@ -109,9 +109,10 @@ def test_solved_to_the_expected_objective(case):
 
 
 @pytest.mark.parametrize("case", mps_cases("infeasible", "unbounded"))
-def test_never_solved_to_a_wrong_status(case):
-    status = pdq.solve(read(case).model).status
-    assert status in (case["status"], "inaccurate", "iteration_limit")
+def test_solved_to_the_expected_status_with_a_proof(case):
+    result = pdq.solve(model := read(case).model)
+    assert result.status == case["status"]
+    assert pdq.check(model, result)
 
 
 @pytest.mark.parametrize("case", data_cases("netlib"))

@@ -6,14 +6,14 @@ from matrices import csc
 
 from benchmarks.models.planting import with_dense_columns
 from pdq._kkt._assembly import reduced_pattern
-from pdq._kkt.partition import choose_partition, partition_at
+from pdq._kkt.partition import first_partition, partition_at
 from pdq._runtime import Runtime, Stopper
 
 
 def test_a_dense_column_never_forms_the_normal_equations():
     A = csc(with_dense_columns(20_000, dense=1).A)
     tracemalloc.start()
-    partition = choose_partition(A, None, Runtime())
+    partition = first_partition(A, None, Runtime())
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert list(np.flatnonzero(partition.is_dense)) == [0]
@@ -23,7 +23,7 @@ def test_a_dense_column_never_forms_the_normal_equations():
 
 def test_a_network_takes_the_normal_equations():
     A = csc(sp.hstack([sp.eye_array(500) - sp.eye_array(500, k=k) for k in (1, 2, 3)]))
-    assert choose_partition(A, None, Runtime()).ndense is None
+    assert first_partition(A, None, Runtime()).ndense is None
 
 
 def test_terms_count_pairs_in_sparse_columns_entries_in_dense_ones_and_the_diagonal():

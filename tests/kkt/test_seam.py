@@ -1,6 +1,6 @@
 """What every implementation of the KKT seam must do."""
 
-from contextlib import contextmanager
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
@@ -8,10 +8,13 @@ import scipy.sparse as sp
 from clusters import QUIET_DASK, grid_flow, linked_blocks, local_client
 from matrices import csc
 
-from pdq._cluster.site import cluster_at
-from pdq._kkt.local import THIS_PROCESS
+from pdq._cluster.system import cluster_at
+from pdq._kkt import single
+from pdq._kkt.local import set_up_here
 from pdq._kkt.partition import first_partition
-from pdq._kkt.seam import Diagonals
+from pdq._kkt.seam import LIMITED_PIVOTING, Diagonals, Request
+from pdq._kkt.sparsified import Sparsified
+from pdq._kkt.transposed import Transposed
 from pdq._ldl import BACKENDS
 from pdq._runtime import running
 
@@ -23,6 +26,9 @@ MATRICES = {
     "heavy": lambda: linked_blocks(3, 150, 0.5, linking_rows=20),
     "grid": lambda: grid_flow(22),
 }
+EXACT = [*BACKENDS, LIMITED_PIVOTING, "cluster"]
+ROUGH = ["single", "single on a cluster", "sparsified"]
+GAMMA, DELTA = 0.3, 0.2
 
 
 @pytest.fixture(scope="module")
@@ -31,53 +37,65 @@ def client():
         yield client
 
 
-@pytest.fixture(params=[*BACKENDS, "cluster"])
-def factor_of(request):
-    @contextmanager
-    def set_up(A, ndense, coupling):
-        with running(2) as runtime, site_for(runtime) as site:
-            partition = first_partition(A, ndense, runtime, None, coupling)
-            partition = site.reordered(A, partition, runtime)
-            factor = site.set_up(A, partition, request.param, runtime)
-            assert factor.name == request.param
-            yield factor, partition.is_dense
-
-    @contextmanager
-    def site_for(runtime):
-        if request.param == "cluster":
-            with cluster_at(request.getfixturevalue("client"), runtime, print) as cluster:
-                yield cluster
-                assert cluster.use().workers == 3
+@pytest.fixture
+def system_of(request):
+    def set_up(kind, A, ndense, coupling):
+        if kind == "sparsified":
+            return Sparsified(A, 1e3, runtime)
+        A = A.transposed() if kind == "transposed" else A
+        partition = first_partition(A, ndense, runtime, None, coupling)
+        if "cluster" in kind:
+            client = request.getfixturevalue("client")
+            cluster = stack.enter_context(cluster_at(client, runtime, print))
+            system = cluster.set_up(A, partition, "auto", runtime)
+            assert (system.statistics().backend, cluster.use().workers) == ("cluster", 3)
         else:
-            yield THIS_PROCESS
+            system = set_up_here(A, partition, kind if kind in EXACT else "auto", runtime)
+        if "single" in kind:
+            system = single.SinglePrecision(system)
+            system._budget = np.inf
+        return Transposed(system) if kind == "transposed" else system
 
-    return set_up
-
-
-def reduced_matrix(A, C, is_dense, H, G):
-    sparse, dense = A[:, ~is_dense], A[:, is_dense]
-    corner = -(np.diag(H) + C)[np.ix_(is_dense, is_dense)]
-    return np.block([[sparse / H[~is_dense] @ sparse.T + np.diag(G), dense], [dense.T, corner]])
+    with running(2) as runtime, ExitStack() as stack:
+        yield set_up
 
 
 @pytest.mark.parametrize("name", MATRICES)
-@pytest.mark.parametrize(("ndense", "is_coupled"), [(90, False), (1, False), (90, True)])
-def test_solves_like_dense_numpy_after_each_refactorization(factor_of, name, ndense, is_coupled):
+@pytest.mark.parametrize(
+    ("kind", "ndense", "is_coupled"),
+    [
+        (kind, ndense, is_coupled)
+        for kind in (*EXACT, "transposed", *ROUGH)
+        for ndense, is_coupled in [(90, False), (1, False), (90, True)]
+        if not (is_coupled and kind in ("transposed", "sparsified"))
+    ],
+)
+def test_it_solves_like_dense_numpy_after_each_update(system_of, kind, name, ndense, is_coupled):
     A, rng = MATRICES[name](), np.random.default_rng(1)
     rows, columns = A.shape
     neighbours = 0.2 * (np.arange(columns - 1) % 7 == 0) * is_coupled
     C = sp.diags_array([neighbours, neighbours], offsets=[-1, 1]).toarray()
-    with factor_of(csc(A), ndense, csc(C) if is_coupled else None) as (factor, is_dense):
-        for is_single, ahead in [(False, 0), (True, 1), (False, 2)]:
-            H = rng.uniform(0.5, 2, columns)
-            G = rng.uniform(0.5, 2, rows) if ahead else np.ones(rows)
-            sides = rng.normal(size=(3, rows + is_dense.sum()))
-            solutions = sides.copy()
-            diagonals = Diagonals(H, ~is_dense / H, G)
-            assert factor.factor(diagonals, 0.0, is_single, list(solutions[:ahead])) == 0
-            for vector in solutions[ahead:]:
-                factor.solve(vector)
-            exact = np.linalg.solve(reduced_matrix(A.toarray(), C, is_dense, H, G), sides.T).T
-            np.testing.assert_allclose(solutions, exact, atol=1e-2 if is_single else 1e-9)
-        assert factor.nonzeros >= len(sides[0])
-        assert min(factor.costs) > 0
+    system, A = system_of(kind, csc(A), ndense, csc(C) if is_coupled else None), A.toarray()
+    for ahead in range(3):
+        H = rng.uniform(0.5, 2, columns)
+        G = rng.uniform(0.5, 2, rows) if ahead else np.ones(rows)
+        sides, solutions = rng.normal(size=(2, 3, columns + rows))
+        requests = [
+            Request(*np.split(side, [columns]), *np.split(solution, [columns]))
+            for side, solution in zip(sides, solutions, strict=True)
+        ]
+        factored = system.update(Diagonals(H, G, GAMMA, DELTA), requests[:ahead])
+        assert (factored.replaced_pivots, 0 < factored.solve_share < 1) == (0, True)
+        system.solve(requests[0])
+        solved = system.solve(requests[1], tolerance=0.0)
+        system.solve(requests[2])
+        for begun in requests[::2]:
+            system.solve(begun, tolerance=0.0, is_begun=True)
+        K = np.block([[np.diag(H + GAMMA**2) + C, -A.T], [A, np.diag(G + DELTA**2)]])
+        exact = np.linalg.solve(K, sides.T).T
+        np.testing.assert_allclose(solutions, exact, atol=1e-3 if kind in ROUGH else 1e-9)
+        if kind not in ROUGH:
+            assert solved.refined < 1e-10
+            sizes = [abs(part).max() for part in np.split(exact[1], [columns])]
+            assert solved.sizes == pytest.approx(sizes)
+            assert system.statistics().factor_nonzeros >= min(rows, columns)

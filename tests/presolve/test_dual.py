@@ -3,12 +3,12 @@ from answers import assert_answer, assert_optimal
 
 import pdq
 from benchmarks.models import planting
-from pdq._driver import strategy
+from pdq._driver.jobs import program
 
 
 @pytest.fixture(autouse=True)
 def always_tall(monkeypatch):
-    monkeypatch.setattr(strategy, "is_tall", lambda problem: True)
+    monkeypatch.setattr(program, "is_tall", lambda problem: True)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -17,7 +17,7 @@ def test_the_dual_alone_gives_the_optimum_and_the_log_shows_the_primal(seed):
     seen = []
     result = pdq.solve(model, callback=seen.append)
     assert_optimal(model, result, objective)
-    assert "restarted on the primal problem" not in [each.action for each in result.fallbacks]
+    assert not any("restarted" in each.action for each in result.fallbacks)
     assert seen[-1].primal_objective == pytest.approx(objective, abs=1e-5)
 
 

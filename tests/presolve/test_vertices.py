@@ -7,7 +7,7 @@ from answers import assert_optimal, assert_vertex
 import pdq
 from benchmarks.models import disguises, planting
 from pdq._simplex import optimum
-from pdq._simplex.vertex import Vertex
+from pdq._simplex.pivoting.vertex import Vertex
 
 
 @pytest.mark.parametrize("density", [0.04, 0.08, 0.15])

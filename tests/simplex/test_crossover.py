@@ -7,14 +7,15 @@ import pdq
 from benchmarks.comparison.simplex import highs_from_basis
 from benchmarks.models import disguises, planting
 from pdq._core.problem import Solution
-from pdq._driver import crossing
+from pdq._driver import crossover as driver
 from pdq._model import problem_of
 from pdq._presolve import Presolved
 from pdq._runtime import Stopper, TimeLimitReached
-from pdq._simplex import crossover, optimum
+from pdq._simplex import optimum
+from pdq._simplex.crossover import pushing
 from pdq._simplex.lu import factorization
-from pdq._simplex.rounds import Rounds
-from pdq._simplex.vertex import vertex_near
+from pdq._simplex.pivoting.rounds import Rounds
+from pdq._simplex.pivoting.vertex import vertex_near
 
 
 @pytest.mark.parametrize("presolve", [True, False])
@@ -36,7 +37,7 @@ def test_simplex_pivots_finish_from_a_point_that_is_far_from_optimal(seed, monke
     start = Solution(np.ones(60), np.zeros(40), np.zeros(60))
     with np.errstate(all="ignore"):
         vertex = vertex_near(problem_of(model), start, 1e-8, Stopper())
-        crossover.cross_over(vertex)
+        pushing.cross_over(vertex)
         assert Rounds(vertex, np.inf).run() is None
     assert model.c @ vertex.solution().x + model.offset == pytest.approx(objective)
     assert vertex.tableau.pivots > 5
@@ -89,7 +90,7 @@ def test_the_precise_method_takes_over_from_pushes_that_fail(monkeypatch):
         raise ArithmeticError("it is singular")
 
     model, objective = planting.with_optimum(0)
-    monkeypatch.setattr(crossover, "push_duals", fail)
+    monkeypatch.setattr(pushing, "push_duals", fail)
     monkeypatch.setattr(Rounds, "run", fail)
     result = pdq.solve(model, crossover=True)
     assert_optimal(model, result, objective)
@@ -98,7 +99,7 @@ def test_the_precise_method_takes_over_from_pushes_that_fail(monkeypatch):
 
 @pytest.mark.parametrize("barrier_fails", [False, True])
 def test_a_wide_face_goes_to_the_barrier_and_still_ends_at_a_vertex(monkeypatch, barrier_fails):
-    rng, faces, solve_face = np.random.default_rng(0), [], crossing._face_optimum
+    rng, faces, solve_face = np.random.default_rng(0), [], driver._face_optimum
     A = rng.random((20, 400))
     model = pdq.Model(c=A[0], A=A, row_lower=A.sum(axis=1), row_upper=A.sum(axis=1))
 
@@ -106,8 +107,8 @@ def test_a_wide_face_goes_to_the_barrier_and_still_ends_at_a_vertex(monkeypatch,
         faces.append(None if barrier_fails else solve_face(*arguments))
         return faces[-1]
 
-    monkeypatch.setattr(crossing, "_face_optimum", noted)
-    monkeypatch.setattr(crossover, "PATIENCE", 1e-3)
+    monkeypatch.setattr(driver, "_face_optimum", noted)
+    monkeypatch.setattr(pushing, "PATIENCE", 1e-3)
     result = pdq.solve(model, crossover=True)
     assert_optimal(model, result, A[0].sum())
     assert_vertex(model, result)

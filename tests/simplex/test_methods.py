@@ -8,12 +8,12 @@ import pdq
 from benchmarks.models import planting
 from pdq._model import problem_of
 from pdq._runtime import Stopper
-from pdq._simplex._dual import dual_simplex
-from pdq._simplex._points import solve_for_z
-from pdq._simplex._primal import primal_simplex
 from pdq._simplex.lu import factorization
-from pdq._simplex.rounds import OutOfWork, Rounds
-from pdq._simplex.vertex import blank_vertex
+from pdq._simplex.pivoting._dual import dual_simplex
+from pdq._simplex.pivoting._points import solve_for_z
+from pdq._simplex.pivoting._primal import primal_simplex
+from pdq._simplex.pivoting.rounds import OutOfWork, Rounds
+from pdq._simplex.pivoting.vertex import blank_vertex
 
 
 def at_the_rows(model):

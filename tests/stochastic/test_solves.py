@@ -51,7 +51,7 @@ def test_a_quadratic_program():
 
 
 @pytest.mark.parametrize("scenarios", [20, 1000])
-def test_certificates_pass_through_the_tenders(scenarios):
+def test_certificates_pass_through_the_linking_sums(scenarios):
     model = arrays_program(3, scenarios)
     model.col_upper[12:] = 0.1
     result = pdq.solve(model)
@@ -97,7 +97,7 @@ def test_a_scenarios_cost_is_that_of_its_path(tmp_path, form):
     assert result.first_stage == {name: result.value(name) for name in random.columns[0]}
 
 
-def test_the_tree_gives_the_ordering_and_tenders_shrink_the_factor():
+def test_the_tree_gives_the_ordering_and_linking_sums_shrink_the_factor():
     model = arrays_program(6, 300, first=40)
     result, plain = pdq.solve(model), pdq.solve(without_tree(model))
     assert result.ordering == "tree"

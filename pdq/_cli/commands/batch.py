@@ -125,7 +125,7 @@ def _finish(
     jobs: int | None,
     scheduler: Scheduler | None,
 ) -> Generator[tuple[int, Record | Exception], None, None]:
-    from pdq._api.workers import finish_locally, finish_on
+    from pdq._batch.workers import finish_locally, finish_on
     from pdq._runtime import available_cores
 
     work = partial(_solve_file, relax_integers, settings)

@@ -14,10 +14,10 @@ from pdq._cli.scheduler import show_sharing
 from pdq._cli.stochastic import stage_table
 
 if TYPE_CHECKING:
-    from pdq._api.info import Prediction
     from pdq._api.read import ModelFile
-    from pdq._api.sharing import Sharing
     from pdq._io.smps.reader import ParsedProgram
+    from pdq._report.partitions import Prediction
+    from pdq._report.sharing import Sharing
 
 MOST_WORKERS = 4096
 
@@ -43,9 +43,9 @@ def info_command(source: Source, plot: str | None, workers: int | None, as_json:
     For a stoch file, show the stages, the scenarios and the size of the equivalent. That is built
     only for --plot and --workers.
     """
-    from pdq._api.info import predict_partitions
     from pdq._io.smps.reader import ParsedProgram
     from pdq._report.outliers import find_outliers
+    from pdq._report.partitions import predict_partitions
 
     prepare_output(plot, source.file, plot_format)
     parsed = parse(replace(source, relax_integers=True), [plot])
@@ -77,7 +77,7 @@ def info_command(source: Source, plot: str | None, workers: int | None, as_json:
 
 
 def _sharing(loaded: "ModelFile", workers: int) -> "Sharing":
-    from pdq._api.sharing import predict_sharing
+    from pdq._report.sharing import predict_sharing
 
     with live_progress("cutting"):
         return predict_sharing(loaded.model, workers)
@@ -124,8 +124,8 @@ def _describe_program(
 
 
 def _measure(loaded: "ModelFile") -> dict[str, Any]:
-    from pdq._api.info import convexity_of
     from pdq._report import statistics
+    from pdq._report.partitions import convexity_of
 
     model = loaded.model
     return {

@@ -175,31 +175,23 @@ def _require_different(paths: dict[str, str | None]) -> None:
 def _watched_solve(
     model: "Model", start_basis: str | None, quiet: bool, settings: dict[str, Any]
 ) -> "tuple[Result, list[Iteration]]":
-    from pdq._driver.log import IterationLog
-    from pdq._report.outliers import log_lines
-    from pdq._runtime import taking_notes
+    from pdq._driver.log import logging_to
 
-    for line in () if quiet else log_lines(model):
-        terminal.note(line)
-    history, log = [], IterationLog()
+    history = []
     with live_progress("starting", settings["tolerance"], wanted=not quiet) as progress:
 
         def watch(iteration: "Iteration") -> None:
             history.append(iteration)
             progress.note(iteration)
-            if not quiet:
-                with progress.hidden():
-                    log(iteration)
 
-        def show_note(line: str) -> None:
-            if not quiet:
-                with progress.hidden():
-                    terminal.note(line)
+        def show(line: str) -> None:
+            with progress.hidden():
+                terminal.note(line)
 
-        with taking_notes(show_note):
+        with logging_to(show):
             if start_basis is None:
-                return pdq.solve(model, callback=watch, **settings), history
-            solver = pdq.Solver(model, callback=watch, **settings)
+                return pdq.solve(model, verbose=not quiet, callback=watch, **settings), history
+            solver = pdq.Solver(model, verbose=not quiet, callback=watch, **settings)
             solver.set_basis(start_basis)
             return solver.solve(), history
 

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from pdq._io.lp._brackets import Brackets
 from pdq._io.text._name_table import NameTable
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 
 class Section(IntEnum):
     START = 0

@@ -18,7 +18,7 @@ from pdq._io.lp.names import arithmetic_notes
 from pdq._io.names import unused_name
 from pdq._io.records import ModelRecord
 from pdq._io.text import limits
-from pdq._io.text.findings import Fault, Note
+from pdq._io.text.faults import Fault, Note
 from pdq._io.text.pasted import LP, Retyping, look_alike_notes
 from pdq._io.text.source import decode, line_chunks
 from pdq._io.text.trailing import remarks_note, require_lp_remark

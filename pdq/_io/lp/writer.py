@@ -11,7 +11,7 @@ from pdq._io.lp.keywords import FIRST_WORDS, UPPER_SIDE
 from pdq._io.names import given_or_default, one_line, unused_name
 from pdq._io.portable import with_other_objectives_as_rows
 from pdq._io.records import ModelRecord
-from pdq._io.text.findings import first_of
+from pdq._io.text.faults import first_of
 
 _UNWRITABLE = re.compile(r"[\x00-\x20\ud800-\udfff+\-<>=:*^\\\[\]/]")
 # Other readers take any name that begins as a number does for one.

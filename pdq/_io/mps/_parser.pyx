@@ -26,7 +26,7 @@ from pdq._io.text._span cimport Span, between, equal, is_blank, is_keyword, to_b
 import numpy as np
 
 from pdq._io.text import limits
-from pdq._io.text.findings import Fault, Note
+from pdq._io.text.faults import Fault, Note
 from pdq._io.text.growth import grown
 from pdq._io.text.source import quoted
 

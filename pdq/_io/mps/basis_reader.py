@@ -11,7 +11,7 @@ from pdq._io.mps.names import free_format_names
 from pdq._io.names import given_or_default
 from pdq._io.records import BasisRecord, ModelRecord
 from pdq._io.solution.text import Lines, is_number, lines_of, shown, unexpected
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 
 # For each code, the column's status and that of the row named after it.
 _STATUSES = {

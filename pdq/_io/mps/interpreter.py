@@ -7,14 +7,14 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csc_array
 
 from pdq._core.arrays import Floats, Mask
-from pdq._core.other_objectives import OtherObjectives
 from pdq._core.validation import with_infinities
 from pdq._io.mps._parser import MpsParser, Section
 from pdq._io.mps.outline import Outline
 from pdq._io.mps.quadratic import hessian_of
 from pdq._io.mps.rows import RowRecords
+from pdq._io.other_objectives import OtherObjectives
 from pdq._io.records import ModelRecord
-from pdq._io.text.findings import Fault, Note
+from pdq._io.text.faults import Fault, Note
 from pdq._io.text.pasted import look_alike_notes
 from pdq._io.text.source import decode, quoted
 

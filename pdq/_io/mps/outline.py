@@ -8,7 +8,7 @@ from pdq._io.mps._parser import Section
 from pdq._io.mps.origin import AMBIGUOUS_SIGN, Origin, PulpSign
 from pdq._io.text import limits
 from pdq._io.text._name_table import NameTable
-from pdq._io.text.findings import Fault, Note
+from pdq._io.text.faults import Fault, Note
 from pdq._io.text.limits import too_many
 from pdq._io.text.source import decode, quoted
 from pdq._io.text.trailing import remarks_note, require_mps_remark

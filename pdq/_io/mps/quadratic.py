@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csc_array, diags_array
 
 from pdq._core.symmetry import asymmetric_entries, is_triangle
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 
 
 def hessian_of(

@@ -9,7 +9,7 @@ from pdq._io.mps._parser import Layout, MpsParser
 from pdq._io.mps.margin import without_margin
 from pdq._io.mps.origin import Origin, is_from_pulp_4
 from pdq._io.mps.outline import Outline
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 from pdq._io.text.limits import LimitFault
 from pdq._io.text.pasted import MPS, Retyping
 from pdq._io.text.source import line_chunks

@@ -20,7 +20,7 @@ from pdq._io.mps.rows import state_rows
 from pdq._io.names import given_or_default, one_line, unused_name
 from pdq._io.portable import with_other_objectives_as_rows
 from pdq._io.records import ModelRecord
-from pdq._io.text.findings import first_of
+from pdq._io.text.faults import first_of
 
 # Python strings, which NumPy can gather by index without a Python loop.
 Texts = NDArray[np.object_]

@@ -12,7 +12,7 @@ from pdq._core.errors import ReadError
 from pdq._io.lp.reader import opens_as_pdq_writes
 from pdq._io.mps.origin import origin_of
 from pdq._io.text.atomic import COMPRESSORS
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 from pdq._io.text.paths import format_suffix
 from pdq._io.text.source import decode, line_chunks, open_source, opening_of
 

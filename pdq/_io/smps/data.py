@@ -14,7 +14,7 @@ from pdq._io.smps.core import FIRST_OTHER_OBJECTIVE, OBJECTIVE, TWO_SIDED, Core
 from pdq._io.smps.lines import Lines
 from pdq._io.smps.periods import foresight
 from pdq._io.smps.records import DATUM, Data, Part, Periods
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 from pdq._io.text.source import decode, quoted
 
 MODES = (b"REPLACE", b"ADD", b"MULTIPLY")

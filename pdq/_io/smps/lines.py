@@ -8,7 +8,7 @@ from typing import IO
 from pdq._io.mps.margin import margin_of, without_margin
 from pdq._io.text import limits
 from pdq._io.text._number import number_of
-from pdq._io.text.findings import Fault, Note
+from pdq._io.text.faults import Fault, Note
 from pdq._io.text.limits import too_many
 from pdq._io.text.pasted import MPS, Retyping
 from pdq._io.text.source import decode, line_chunks, opening_of, quoted

@@ -8,7 +8,7 @@ from pdq._core.arrays import Indices
 from pdq._io.smps.core import Core
 from pdq._io.smps.lines import Fields, Lines
 from pdq._io.smps.records import Periods
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 from pdq._io.text.source import decode, quoted
 
 _UNSET = -1

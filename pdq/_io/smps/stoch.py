@@ -16,7 +16,7 @@ from pdq._io.smps.probabilities import misses_one, total_notes
 from pdq._io.smps.records import Periods, Program
 from pdq._io.smps.scenarios import ROOT, Scenario, ScenarioLevels
 from pdq._io.text._number import number_of
-from pdq._io.text.findings import Note
+from pdq._io.text.faults import Note
 from pdq._io.text.source import decode, quoted
 
 _REFUSED = {

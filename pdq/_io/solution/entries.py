@@ -15,7 +15,7 @@ from pdq._io.precision import Precision
 from pdq._io.records import Claim, ModelRecord
 from pdq._io.solution.names import on_one_line
 from pdq._io.solution.text import numeral, shown
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 
 
 class Record(NamedTuple):

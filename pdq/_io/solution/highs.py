@@ -11,7 +11,7 @@ from pdq._io.solution.text import (
     number,
     unexpected,
 )
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 
 RAW_OPENING = re.compile(r"Model status$")
 PRETTY_OPENING = re.compile(r"Columns$")

@@ -9,7 +9,7 @@ from typing import Any
 from pdq._io.solution.entries import Entries
 from pdq._io.solution.text import Lines, shown
 from pdq._io.solution.writer import JSON_VERSION
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 
 OPENING = re.compile(r'\{\s*("|\}|$)')
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from pdq._io.text import limits
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 from pdq._io.text.pasted import MINUS_SIGN
 from pdq._io.text.source import decode, line_chunks, quoted
 

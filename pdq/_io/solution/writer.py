@@ -4,8 +4,8 @@ import json
 import math
 from collections.abc import Callable, Iterator
 
-from pdq._core import integers
 from pdq._core.arrays import Floats
+from pdq._io import integers
 from pdq._io.names import given_or_default
 from pdq._io.records import SolutionRecord
 from pdq._io.solution.names import as_csv_field, as_text_cell, on_one_line

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import IO, Protocol
 
 from pdq._io.text import limits
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 from pdq._io.text.limits import LimitFault, too_many
 
 # What follows a stream in its block is copied, so a small block keeps many short streams cheap.

@@ -1,6 +1,6 @@
 """How much a file may ask of a reader. docs/formats.md lists these limits."""
 
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 
 # A record takes a few hundred bytes at most.
 LINE_BYTES = 1 << 20

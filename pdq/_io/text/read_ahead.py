@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-from pdq._io.text.findings import Fault
+from pdq._io.text.faults import Fault
 
 Parsed = TypeVar("Parsed")
 

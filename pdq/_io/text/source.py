@@ -11,7 +11,7 @@ from typing import IO, Any
 from pdq._core.errors import ReadError
 from pdq._io.text import limits
 from pdq._io.text.compression import decompressed
-from pdq._io.text.findings import Fault, located
+from pdq._io.text.faults import Fault, located
 from pdq._io.text.limits import too_many
 
 _STDIN = "-"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container
 
-from pdq._io.text.findings import Fault, Note
+from pdq._io.text.faults import Fault, Note
 from pdq._io.text.source import decode, quoted
 
 _NUMBER = rb"[-+]?\.?\d[\d.]*+(?:[ed][-+]?\d++)?"

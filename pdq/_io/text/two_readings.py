@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Protocol, TypeVar
 
-from pdq._io.text.findings import Fault, Note
+from pdq._io.text.faults import Fault, Note
 from pdq._io.text.limits import LimitFault
 from pdq._io.text.pasted import Retyping
 

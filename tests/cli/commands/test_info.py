@@ -1,6 +1,6 @@
 import pytest
 
-from pdq._api.info import Prediction
+from pdq._report.partitions import Prediction
 
 
 def test_json_describes_the_example(invoke, example, strict_json):
@@ -34,7 +34,9 @@ def test_an_abandoned_partition_shows_a_lower_bound(invoke, example, monkeypatch
         seconds=0.25,
         chosen=False,
     )
-    monkeypatch.setattr("pdq._api.info.predict_partitions", lambda *_, **__: ([hopeless], []))
+    monkeypatch.setattr(
+        "pdq._report.partitions.predict_partitions", lambda *_, **__: ([hopeless], [])
+    )
     last_line = invoke("info", example).stdout.splitlines()[-1]
     assert " ".join(last_line.split()) == "normal equations 0 4,500,000 abandoned - > 250.00"
 

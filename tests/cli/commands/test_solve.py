@@ -1,6 +1,5 @@
 import gzip
 import json
-import signal
 from dataclasses import fields, replace
 
 import highspy
@@ -9,7 +8,7 @@ import pytest
 
 import pdq
 from pdq._cli.commands.solve import solve_command
-from pdq._driver.log import IterationLog
+from pdq._driver.log import Log
 
 
 def test_the_example_has_the_optimum_that_highs_finds(invoke, example, strict_json):
@@ -90,14 +89,9 @@ def test_each_status_has_its_exit_code_and_strict_json(
     assert run.exit_code == invoke("solve", example).exit_code == code
 
 
-def test_ctrl_c_during_the_iterations_still_reports(invoke, example, monkeypatch, strict_json):
-    monkeypatch.setattr(IterationLog, "__call__", lambda *_: signal.raise_signal(signal.SIGINT))
-    # A shell starts background jobs with SIGINT ignored.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        run = invoke("solve", example, "--json")
-    finally:
-        signal.signal(signal.SIGINT, previous)
+def test_ctrl_c_during_the_iterations_reports(invoke, example, monkeypatch, strict_json, ctrl_c):
+    monkeypatch.setattr(Log, "iterate", ctrl_c)
+    run = invoke("solve", example, "--json")
     assert (run.exit_code, strict_json(run.stdout)["status"]) == (130, "interrupted")
 
 

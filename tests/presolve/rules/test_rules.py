@@ -10,12 +10,11 @@ from scipy import sparse
 import pdq
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.models import disguises, planting
-from pdq._barrier.scaling import Scaling
 from pdq._check.checker import DirectChecker
 from pdq._check.rule import rule_for
-from pdq._driver.findings import Findings
-from pdq._driver.runner import Runner
-from pdq._driver.search import Search
+from pdq._driver.context import Context
+from pdq._driver.jobs.program import ConvexProgram, Derived
+from pdq._driver.recovery import follow
 from pdq._model import problem_of
 from pdq._presolve import Presolved, presolve, reducing
 from pdq._presolve._lp import Lp
@@ -49,18 +48,24 @@ def reduced_by(model, rules):
 
 def solved_once(model, presolved):
     """With no second attempt on the original model to hide a wrong undo."""
-    runner, findings = Runner(pdq.Settings(), Runtime(), None), Findings()
+    context, rule = Context(pdq.Settings(), Runtime()), rule_for(problem_of(model), 1e-8)
+    job = ConvexProgram(rule, context)
+    job.reduced = job._given = Derived(presolved.reduced, presolved)
+
+    def take(start):
+        follow(run := start(), context)
+        run.test.conclude()
+
     with np.errstate(all="ignore"):
         for proof in presolved.evident_proofs():
-            findings.add_proof(proof)
-        search = Search(presolved.reduced, presolved, runner, Scaling(), findings)
-        if not findings.answer():
-            search.seek_optimum()
-        if not findings.answer() and not findings.has_ray:
-            search.seek_optimum(is_homogeneous=True)
-        if findings.has_ray:
-            search.seek_feasible_point()
-    return result_of(model, rule_for(problem_of(model), 1e-8), findings.answer(), runner.runtime)
+            job.incumbent.add_proof(proof)
+        if not job.answer():
+            take(job.start_presolved)
+        if not job.answer() and not job.incumbent.has_ray:
+            take(job.start_homogeneous)
+        if job.incumbent.has_ray:
+            take(job.start_costless)
+    return result_of(model, rule, job.answer(), context.runtime)
 
 
 def model_of(c, A, rows, columns=(0, INF)):

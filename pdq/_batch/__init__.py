@@ -1,0 +1,1 @@
+"""Runs many independent solves."""

@@ -1,0 +1,68 @@
+"""Runs crossover after the barrier, and lends it the barrier for a face that is slow to cross."""
+
+from dataclasses import replace
+from functools import partial
+
+from pdq._check.rule import Rule, rule_for
+from pdq._core.problem import Problem, Solution
+from pdq._driver.context import Context
+from pdq._driver.jobs.program import Program
+from pdq._driver.outcome import Outcome
+from pdq._driver.pivots import barrier_work, outcome_at
+from pdq._driver.recovery import outcome_of
+from pdq._quadratic.finish import finish
+from pdq._result import Status
+from pdq._runtime import Runtime, TimeLimitReached
+from pdq._settings import Settings
+from pdq._simplex import Barrier, optimal_vertex
+
+# A run on a face may take this many iterations more than the first did.
+SPARE_ITERATIONS = 25
+# Its point is of use if it has come this near.
+FACE_ERROR = 1e-6
+
+
+def at_a_vertex(rule: Rule, optimum: Outcome, runtime: Runtime) -> Outcome:
+    """If crossover does not finish, the interior optimum stays, with a message that says so."""
+    assert optimum.audit is not None
+    status = optimum.status
+    try:
+        with runtime.phase("crossover"):
+            if rule.problem.Q is None:
+                barrier = _barrier_for_faces(rule.problem, optimum, runtime)
+                found = optimal_vertex(
+                    rule, optimum.audit, optimum.presolved, barrier, runtime.stopper
+                )
+            else:
+                found = finish(rule, optimum.audit, runtime)
+        return replace(
+            outcome_at(found), iterations=optimum.iterations, linear_algebra=optimum.linear_algebra
+        )
+    except (ArithmeticError, MemoryError) as error:
+        cause = f"failed: {str(error) or 'out of memory'}"
+    except TimeLimitReached:
+        cause = "reached the time limit"
+    except KeyboardInterrupt:
+        status, cause = Status.INTERRUPTED, "was interrupted"
+    message = f"the interior solution is optimal and is kept, but crossover {cause}"
+    return replace(optimum, status=status, message=message)
+
+
+def _barrier_for_faces(problem: Problem, optimum: Outcome, runtime: Runtime) -> Barrier:
+    work = barrier_work(problem, optimum.iterations, optimum.linear_algebra)
+    return Barrier(work, partial(_face_optimum, runtime, optimum.iterations + SPARE_ITERATIONS))
+
+
+def _face_optimum(runtime: Runtime, most_iterations: int, face: Problem) -> Solution | None:
+    """Its iterations and phases are part of crossover, and are not reported."""
+    settings = Settings(max_iterations=most_iterations)
+    context = Context(settings, runtime).aside()
+    try:
+        outcome = outcome_of(Program(rule_for(face, settings.tolerance), context))
+    except MemoryError:
+        return None
+    if outcome.status == Status.INTERRUPTED:
+        raise KeyboardInterrupt
+    runtime.stopper.check()
+    best = outcome.audit
+    return best.solution if best is not None and best.error <= FACE_ERROR else None

@@ -1,0 +1,167 @@
+"""What a barrier run is for. A goal has its candidates and certificates checked, and keeps them."""
+
+import math
+from collections.abc import Callable, Iterator
+
+from pdq._barrier._newton import Point
+from pdq._barrier.rays import FarkasFinder, PrimalRayFinder
+from pdq._barrier.scaled_problem import ScaledProblem
+from pdq._barrier.stopping import Iterate, Stop, StoppingTest
+from pdq._check.certificates import Proof
+from pdq._check.checker import Checker
+from pdq._check.optimality import Audit
+from pdq._core.rounding import GAP_ROUNDING
+from pdq._driver.outcome import Incumbent
+from pdq._kkt.escalation import Escalation
+
+# In small units almost any point passes the check. So the scaled residuals must be within this
+# many tolerances too.
+SCALED_RESIDUALS = 100.0
+# A run has done what it can when this many candidates have failed to halve the error or the doubt
+# of the best point.
+MOST_CONVERGED = 4
+# A run that comes this near on the scaled model has found the optimum, if not all its digits.
+NEARLY_OPTIMAL = 1e-6
+# A run ends after this many certificates that hold on the scaled model and do not decide.
+MOST_WEAK_PROOFS = 2
+
+Check = Callable[[Point], Audit]
+
+
+class Certificates:
+    """`checker` takes the vectors of a scaled problem to the user's, whose dual that may be.
+
+    `has_met_ray` is about the scaled problem, which may lack bounds that stop the ray.
+    """
+
+    def __init__(self, scaled: ScaledProblem, systems: Escalation, checker: Checker) -> None:
+        self._scaled, self._systems, self._checker = scaled, systems, checker
+        self._finders: tuple[list[FarkasFinder], PrimalRayFinder] | None = None
+        self.has_met_ray = False
+
+    def near(self, point: Point, previous: Point, seeks_ray: bool) -> Iterator[Proof]:
+        """From the point itself, or from the last step."""
+        scaled, form, systems = self._scaled, self._scaled.form, self._systems
+        if self._finders is None:
+            self._finders = FarkasFinder.all_for(form, systems), PrimalRayFinder(form, systems)
+        farkas_finders, ray_finder = self._finders
+        for finder in farkas_finders:
+            if (y := finder.find_near(point.y, point.y - previous.y)) is not None:
+                yield self._checker.infeasibility(scaled.row_duals(y))
+        if seeks_ray and (ray := ray_finder.find_near(point.x, point.x - previous.x)) is not None:
+            self.has_met_ray = True
+            yield self._checker.improvement(scaled.ray(ray))
+
+
+class Goal(StoppingTest):
+    """By default, the first candidate reaches it."""
+
+    name = "optimum"
+    # What the log says if a run that ends at a candidate has not settled the matter.
+    unsettled = Stop.CANDIDATE.value
+    # That more iterations would not help, and that the best point is not even feasible.
+    has_converged = is_short_of_feasible = False
+
+    def is_reached(self, candidate: Iterate) -> bool:
+        return True
+
+    def ends_by_divergence(self, iterate: Iterate, previous: Point) -> bool:
+        return False
+
+    def wait_longer(self) -> None:
+        """The solves have been made more exact, so it has not converged after all."""
+
+    def conclude(self) -> None:
+        """However the run has ended."""
+
+
+class CheckedGoal(Goal):
+    """What it finds goes to the `incumbent`."""
+
+    def __init__(
+        self, check: Check, incumbent: Incumbent, tolerance: float, proofs: Certificates | None
+    ) -> None:
+        super().__init__(tolerance)
+        self._check, self._incumbent, self._proofs, self._weak_proofs = check, incumbent, proofs, 0
+
+    def ends_by_divergence(self, iterate: Iterate, previous: Point) -> bool:
+        """If that has given a certificate."""
+        if self._proofs is None:
+            return False
+        for proof in self._proofs.near(iterate.point, previous, seeks_ray=self.name == "optimum"):
+            if self._incumbent.add_proof(proof):
+                return True
+            self._weak_proofs += 1
+            self._incumbent.is_close_call |= proof.holds()
+        return self._weak_proofs >= MOST_WEAK_PROOFS
+
+
+class FeasiblePoint(CheckedGoal):
+    """Without costs there is no ray, so the run ends at such a point or in a certificate."""
+
+    name = "feasibility"
+    unsettled = "the model is feasible, and the ray does not hold in it"
+
+    def is_candidate(self, iterate: Iterate) -> bool:
+        return iterate.measures.primal_error <= NEARLY_OPTIMAL
+
+    def is_reached(self, candidate: Iterate) -> bool:
+        self._incumbent.add_point(self._check(candidate.point))
+        return self._incumbent.feasible is not None
+
+
+class Optimum(CheckedGoal):
+    """It never loses the `best` point, which it keeps with its check."""
+
+    best: tuple[Point, Audit] | None = None
+    _most_converged: float = MOST_CONVERGED
+    _converged: float = 0
+    _least_merit, _has_come_near = math.inf, False
+    _least_merit_point: Point | None = None
+
+    def is_candidate(self, iterate: Iterate) -> bool:
+        measures = iterate.measures
+        residual = max(measures.primal_error, measures.dual_error)
+        # The residuals' part of the gap is left out: large multipliers can hold it open for ever.
+        is_complementary = (
+            iterate.gap * measures.complementarity <= NEARLY_OPTIMAL * measures.gap_bound
+        )
+        self._has_come_near |= is_complementary and residual <= NEARLY_OPTIMAL
+        merit = max(iterate.gap, residual / SCALED_RESIDUALS)
+        if merit < self._least_merit:
+            self._least_merit_point, self._least_merit = iterate.point, merit
+        return merit <= self.tolerance
+
+    def is_reached(self, candidate: Iterate) -> bool:
+        best, audit = self.best and self.best[1], self._audit(candidate.point)
+        if best is not None:
+            has_gained = audit.error < best.error / 2 or audit.doubt < best.doubt / 2
+            self._converged += audit.passes or not has_gained
+        # An objective that is lost in the rounding of Qx has no more digits in double precision.
+        if audit.passes and abs(audit.objective) < GAP_ROUNDING * audit.quadratic_terms:
+            self._converged = MOST_CONVERGED
+        self.has_converged = self._converged >= self._most_converged
+        return audit.is_conclusive
+
+    def wait_longer(self) -> None:
+        self._converged, self.has_converged = -MOST_CONVERGED, False
+
+    def conclude(self) -> None:
+        is_settled = self.best is not None and self.best[1].is_conclusive
+        if not is_settled and self._least_merit_point is not None:
+            self._audit(self._least_merit_point)
+        if self.best is not None:
+            self._incumbent.add_point(self.best[1])
+        self._incumbent.is_close_call |= self._has_come_near
+
+    def _audit(self, point: Point) -> Audit:
+        audit = self._check(point)
+        if point is self._least_merit_point:
+            self._least_merit_point = None
+        if self.best is None or audit.rank < self.best[1].rank:
+            self.best, self.is_short_of_feasible = (point, audit), not audit.is_feasible
+        return audit
+
+
+def checked_by(checker: Checker, scaled: ScaledProblem) -> Check:
+    return lambda point: checker.audit(scaled.solution(point))

@@ -1,0 +1,220 @@
+"""An LP or a QP, and how each of its runs is set up."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pdq._barrier.loop import Run
+from pdq._barrier.parameters import Parameters, homogeneous, overstepping, parameters_for
+from pdq._barrier.scaling import Scaling
+from pdq._check.checker import Checker, DirectChecker
+from pdq._check.rule import Rule
+from pdq._check.verdict import verdict
+from pdq._core.problem import Problem, nearest_zero
+from pdq._driver.context import Context
+from pdq._driver.goals import Certificates, FeasiblePoint, Goal, Optimum, checked_by
+from pdq._driver.jobs.job import Job
+from pdq._driver.outcome import Outcome
+from pdq._driver.pivots import finished, outcome_at
+from pdq._driver.warm.basis import KeptBasis
+from pdq._driver.warm.path import ColdGoal, KeptPath, PathGoal, WarmGoal
+from pdq._driver.workspace import Reusable, Workspace
+from pdq._presolve import Dualized, Presolved, is_tall, presolve, with_infinities, with_linking_sums
+from pdq._result import Status
+from pdq._simplex import exact_vertex
+
+# Rows and columns together.
+TINY = 200
+UNSETTLED = "the pivots did not settle it"
+
+
+class Start(NamedTuple):
+    """What a caller has from earlier solves, and whether it would take pivots for iterations."""
+
+    basis: KeptBasis | None = None
+    path: KeptPath | None = None
+    may_pivot: bool = False
+
+
+class Derived(NamedTuple):
+    """A problem whose vectors `checker` takes to the user's."""
+
+    problem: Problem
+    checker: Checker
+    is_dual: bool = False
+
+
+class Program(Job):
+    """By itself it gets only the runs on the presolved problem."""
+
+    # Each belongs to the latest run that has one.
+    reduced: Derived | None = None
+    _workspace: Workspace
+    _proofs: Certificates | None = None
+    _path_goal: PathGoal | None = None
+    _presolved: Presolved | None = None
+    _outcome: Outcome | None = None
+    has_overstepped = False
+
+    def __init__(self, rule: Rule, context: Context, start: Start | None = None) -> None:
+        super().__init__(rule, context)
+        self._basis, self.path, self._may_pivot = start or Start()
+        self._given = Derived(rule.problem, DirectChecker(rule))
+
+    def answer(self) -> Outcome | None:
+        if outcome := self._outcome or self.incumbent.proved():
+            return outcome
+        return None if self.incumbent.has_ray else self._optimum()
+
+    def _optimum(self) -> Outcome | None:
+        if (best := self.incumbent.best) is None or not best.is_conclusive:
+            return None
+        return Outcome(verdict(best), best, presolved=self._presolved)
+
+    @property
+    def is_lp(self) -> bool:
+        return self.rule.problem.Q is None
+
+    @property
+    def has_basis(self) -> bool:
+        return self._basis is not None and self._basis.has_basis
+
+    @property
+    def wants_tiny_vertex(self) -> bool:
+        return self._may_pivot and self.rule.problem.A.rows + self.rule.problem.A.columns <= TINY
+
+    @property
+    def wants_new_path(self) -> bool:
+        """After a warm run, that is if it has not converged, and Q is convex."""
+        last = self._path_goal
+        return self.path is not None and (not last or (self.is_convex and not last.has_converged))
+
+    @property
+    def is_quick_to_finish(self) -> bool:
+        return self._path_goal is not None and self._path_goal.is_quick_to_finish
+
+    @property
+    def has_stopped_ray(self) -> bool:
+        """Whether the presolved problem has a ray that is none of the user's."""
+        has_met_ray = self._proofs is not None and self._proofs.has_met_ray
+        return has_met_ray and not (self.incumbent.has_ray or self._workspace.scaled.form.is_dual)
+
+    def pivot_from_basis(self) -> str | None:
+        assert self._basis is not None
+        return self._settle(self._basis.pivoted_outcome(self.rule, self.context.runtime))
+
+    def pivot_from_rows(self) -> str | None:
+        with self.context.runtime.phase("simplex"):
+            (stopper := self.context.runtime.stopper).check()
+            return self._settle((found := exact_vertex(self.rule, stopper)) and outcome_at(found))
+
+    def finish(self) -> str | None:
+        return self._settle(finished(self.rule, self.incumbent.best, self.context.runtime))
+
+    def carry_path(self) -> None:
+        assert self.path is not None
+        self._workspace = self.path.workspace_for(with_infinities(self.rule.problem), self.context)
+
+    def start_warm(self) -> Run[Goal]:
+        return self._along_path(WarmGoal)
+
+    def start_cold(self) -> Run[Goal]:
+        if self._path_goal:
+            self._workspace.set_up_kkt().regularization.reset()
+        return self._along_path(ColdGoal)
+
+    def presolve(self) -> None:
+        """It leaves out huge bounds and costs too, whatever the setting."""
+        context, incumbent = self.context, self.incumbent
+        context.start_workers()
+        self.reduced = Derived(with_infinities(self.rule.problem), self._given.checker)
+        if context.settings.presolve:
+            with context.runtime.phase("presolve"):
+                presolved = presolve(*self.reduced[:2], context.runtime.stopper)
+            self.reduced = Derived(presolved.reduced, presolved)
+            self._presolved = presolved if context.settings.crossover else None
+            for proof in presolved.evident_proofs():
+                incumbent.add_proof(proof)
+            if incumbent.has_ray:
+                incumbent.add_point(presolved.audit(nearest_zero(presolved.reduced)))
+
+    def presolved_workspace(self) -> Workspace:
+        """Of an equivalent with a smaller factor, unless the user has chosen the partition."""
+        assert self.reduced is not None
+        settings = self.context.settings
+        if settings.presolve and settings.ndense is None and settings.dense_columns is None:
+            with self.context.runtime.phase("presolve"):
+                self.reduced = _reshaped(self.reduced)
+        return self._set_up(self.reduced, Scaling(by_probability=True))
+
+    def start_presolved(self) -> Run[Goal]:
+        chosen = self.presolved_workspace().parameters
+        self.has_overstepped = chosen.could_overstep
+        return self._toward_optimum(overstepping(chosen) if chosen.could_overstep else chosen)
+
+    def start_with_ordinary_steps(self) -> Run[Goal]:
+        scaling, earlier = Scaling(by_probability=True), self._workspace.reusable()
+        return self._toward_optimum(self._set_up(self._derived, scaling, earlier).parameters)
+
+    def start_homogeneous(self) -> Run[Goal]:
+        workspace = self._set_up(self._given, Scaling(counts_outliers=True))
+        return self._toward_optimum(homogeneous(workspace.parameters))
+
+    def start_costless(self) -> Run[Goal]:
+        self._set_up(self._given, Scaling())
+        return self.start_costless_again()
+
+    def start_costless_again(self) -> Run[Goal]:
+        """In the workspace of the last run."""
+        form, zeros = self._workspace.scaled.form, np.zeros(len(self._workspace.scaled.form.c))
+        form = replace(form, c=zeros, quadratic=zeros, coupling=None, offset=0.0, weights=None)
+        return self._workspace.run(
+            self._goal(FeasiblePoint), homogeneous(parameters_for(form)), form
+        )
+
+    def _set_up(self, on: Derived, scaling: Scaling, earlier: Reusable | None = None) -> Workspace:
+        self._derived, self._proofs = on, None
+        self._workspace = workspace = Workspace(on.problem, scaling, self.context, earlier)
+        if on.is_dual:
+            workspace.scaled.form = replace(workspace.scaled.form, is_dual=True)
+        return workspace
+
+    def _toward_optimum(self, chosen: Parameters) -> Run[Goal]:
+        self.incumbent.is_close_call = False
+        return self._workspace.run(self._goal(Optimum), chosen)
+
+    def _goal(self, kind: type[Optimum | FeasiblePoint]) -> Goal:
+        scaled, checker = self._workspace.scaled, self._derived.checker
+        systems = self._workspace.set_up_kkt().systems
+        self._proofs = self._proofs or Certificates(scaled, systems, checker)
+        check, tolerance = checked_by(checker, scaled), self.context.settings.tolerance
+        return kind(check, self.incumbent, tolerance, self._proofs)
+
+    def _along_path(self, kind: type[WarmGoal | ColdGoal]) -> Run[Goal]:
+        assert self.path is not None
+        path, workspace, tolerance = self.path, self._workspace, self.context.settings.tolerance
+        check = checked_by(self._given.checker, workspace.scaled)
+        self._path_goal = kind(path, workspace, check, self.incumbent, tolerance)
+        if kind is ColdGoal:
+            path.points, path.start = [], None
+        return workspace.run(self._path_goal, start=path.start)
+
+    def _settle(self, outcome: Outcome | None) -> str | None:
+        if outcome is None or outcome.status == Status.INACCURATE:
+            return UNSETTLED
+        self._outcome = outcome
+        return None
+
+
+class ConvexProgram(Program):
+    """It gets every run that could settle it."""
+
+
+def _reshaped(given: Derived) -> Derived:
+    problem, checker, _ = given
+    if is_tall(problem):
+        dualized = Dualized(problem, checker)
+        return Derived(dualized.dual, dualized, is_dual=True)
+    summed = with_linking_sums(problem, checker)
+    return given if summed is None else Derived(summed.problem, summed)

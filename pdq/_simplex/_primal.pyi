@@ -1,3 +1,0 @@
-from pdq._simplex._tableau import Tableau
-
-def primal_simplex(tableau: Tableau, most_work: float) -> int | None: ...

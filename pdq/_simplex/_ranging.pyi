@@ -1,4 +1,0 @@
-from pdq._core.arrays import Floats, Indices
-from pdq._simplex._tableau import Tableau
-
-def allowable_changes(tableau: Tableau, variables: Indices) -> Floats: ...

@@ -1,0 +1,3 @@
+from pdq._simplex.pivoting._tableau import Tableau
+
+def dual_simplex(tableau: Tableau, most_work: float) -> int | None: ...

@@ -1,0 +1,1 @@
+"""The simplex method on solves that are refined to about 30 digits."""

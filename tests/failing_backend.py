@@ -1,0 +1,39 @@
+"""A KKT backend that fails on demand. It knows nothing but the seam."""
+
+from itertools import count
+
+import numpy as np
+
+from pdq._driver import context
+from pdq._kkt.local import set_up_here
+
+
+class FailingSystem:
+    """`spoil(request, backend)` may change a solution, and `refuse(backend)` may raise."""
+
+    def __init__(self, system, spoil, refuse):
+        self._system, self._spoil, self._refuse = system, spoil, refuse
+        self.statistics, self._backend = system.statistics, system.statistics().backend
+
+    def update(self, diagonals, upcoming=()):
+        self._refuse(self._backend)
+        return self._system.update(diagonals, upcoming)
+
+    def solve(self, request, tolerance=None, is_begun=False):
+        if not is_begun:
+            self._system.solve(request)
+            self._spoil(request, self._backend)
+        return self._system.solve(request, tolerance, True)
+
+
+def install(monkeypatch, when=lambda call, backend: False, refuse=lambda backend: None):
+    """A solve gives NaN whenever `when(its number, its backend)` holds."""
+    calls = count()
+
+    def spoil(request, backend):
+        if when(next(calls), backend):
+            request.dx[:] = request.dy[:] = np.nan
+
+    monkeypatch.setattr(
+        context, "set_up_here", lambda *given: FailingSystem(set_up_here(*given), spoil, refuse)
+    )
