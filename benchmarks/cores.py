@@ -13,9 +13,11 @@ from typing import TypeVar
 
 import click
 import numpy as np
+import pyximport
 
 import pdq
 from benchmarks.comparison.cases import DATA, find_model, read_quietly
+from benchmarks.comparison.measure import CHECKOUT
 from pdq._check.rule import rule_for
 from pdq._core.arrays import Floats
 from pdq._driver.context import Context
@@ -23,7 +25,6 @@ from pdq._driver.jobs.program import ConvexProgram
 from pdq._driver.recovery import outcome_of
 from pdq._model import problem_of
 from pdq._runtime import Runtime, Team, available_cores
-from pdq._runtime._recorder import RecordingTeam
 from pdq._runtime._task_graph import TaskGraph
 from pdq._runtime.blas import serial_blas
 
@@ -103,6 +104,13 @@ def real_iterations(model: pdq.Model, threads: int) -> Floats:
 
 
 def recorded_iterations(model: pdq.Model, threads: int) -> list[list[Stage]]:
+    """The recorder is compiled against the checkout's pdq, when it is first needed."""
+    build, headers = CHECKOUT / "build" / "recorder", {"include_dirs": [str(CHECKOUT)]}
+    importers = pyximport.install(build_dir=str(build), setup_args=headers, language_level=3)
+    try:
+        from benchmarks._recorder import RecordingTeam
+    finally:
+        pyximport.uninstall(*importers)
     team = RecordingTeam(threads)
     return _notes(model, team, team.take_stages)[1:]
 

@@ -1,14 +1,13 @@
 """Refuses an allocation that the machine would grant, and then kill the process for using."""
 
 import math
-import os
 import re
 from contextlib import suppress
 from itertools import product
 
 from pdq._runtime import control_groups
 
-# Asking the system takes longer than allocating less than this.
+# Asking the system takes longer than allocating less than this. So does importing psutil.
 UNCHECKED_BYTES = 2**25
 # Each control group version's limit, and the key in its statistics of what cannot be reclaimed.
 _LIMITS = (("memory.max", "anon"), ("memory.limit_in_bytes", "total_rss"))
@@ -27,32 +26,25 @@ def size_text(size: float) -> str:
 
 
 def available_bytes() -> float:
-    """The least that the machine, a container or `ulimit -v` leaves; infinite if none will say."""
     return min(process_bytes(), machine_bytes())
 
 
 def process_bytes() -> float:
     """What `ulimit -v` leaves."""
-    with suppress(OSError, LookupError):
-        limit = _figure("/proc/self/limits", "Max address space")
-        return max(limit - 1024 * _figure("/proc/self/status", "VmSize:"), 0)
-    return math.inf
+    import psutil
+
+    process = psutil.Process()
+    limit = process.rlimit(psutil.RLIMIT_AS)[0] if hasattr(process, "rlimit") else -1
+    return float(max(limit - process.memory_info().vms, 0)) if limit >= 0 else math.inf
 
 
 def machine_bytes() -> float:
-    """What the machine or the container leaves, for all its processes together."""
-    amounts = [math.inf]
-    with suppress(AttributeError, OSError, ValueError):
-        amounts.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    with suppress(OSError, LookupError):
-        amounts.append(1024 * _figure("/proc/meminfo", "MemAvailable:"))
-    for folder, (limit_file, used) in product(control_groups.folders("memory"), _LIMITS):
-        with suppress(OSError, LookupError):
-            limit = _figure(f"{folder}/{limit_file}", "")
-            amounts.append(limit - _figure(f"{folder}/memory.stat", f"{used} "))
+    """What the machine leaves, or a container, of which psutil knows nothing."""
+    import psutil
+
+    amounts = [float(psutil.virtual_memory().available)]
+    for folder, (limit, key) in product(control_groups.folders("memory"), _LIMITS):
+        with suppress(OSError, LookupError, ValueError):
+            used = re.findall(rf"(?m)^{key} (\d+)", control_groups.text_of(f"{folder}/memory.stat"))
+            amounts.append(int(control_groups.text_of(f"{folder}/{limit}")) - int(used[0]))
     return max(min(amounts), 0)
-
-
-def _figure(path: str, key: str) -> int:
-    """The number after `key` at the start of a line."""
-    return int(re.findall(rf"^{key}\s*(\d+)", control_groups.text_of(path), re.MULTILINE)[0])

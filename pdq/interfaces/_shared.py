@@ -1,6 +1,7 @@
 """What the interfaces share."""
 
 import os
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -19,7 +20,7 @@ from pdq._driver.log import logging_to
 from pdq._io import integers
 from pdq._model import Model
 from pdq._result import Iteration, Result, Status, outcome_line
-from pdq._settings import Settings
+from pdq._settings import Settings, settings_from
 
 # Each interface takes this beside pdq's settings.
 RELAX_INTEGERS = "relax_integers"
@@ -127,6 +128,8 @@ def solve_logged(
     solve_with = solve_with or partial(solve, model)
     if not streams:
         return solve_or_interrupt(solve_with, settings)
+    if settings_from(dict(settings)).verbose:
+        streams = [*streams, sys.stderr]
 
     def show(line: str) -> None:
         for stream in streams:

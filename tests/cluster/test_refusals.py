@@ -146,9 +146,10 @@ def test_losing_the_whole_cluster_is_an_error(loss, monkeypatch):
             if iteration.number == 2:
                 cluster = client.cluster
                 cluster.scale(0)
-                cluster.sync(
-                    cluster.scheduler.close if loss == "scheduler" else cluster._correct_state
-                )
+                # Workers that are still closing could finish the solve.
+                cluster.sync(cluster._correct_state)
+                if loss == "scheduler":
+                    cluster.sync(cluster.scheduler.close)
 
         with pytest.raises(ConnectionError, match=re.escape(client.scheduler.address)):
             pdq.solve(MODEL, scheduler=client, callback=end)

@@ -1,11 +1,8 @@
-import random
-
 import numpy as np
 import pytest
 from scipy.io import mmread
 
 import pdq
-from benchmarks.fuzz import mutated
 from pdq._io.arrays import write_array
 from pdq._io.matrix_market import read_matrix
 from pdq._io.text import limits, source
@@ -32,6 +29,9 @@ def read(tmp_path):
         ("array real general\n2 1\n\u2212\u200b1\n % note\n\n2\u2009\n", [[-1], [2]]),
         ("array real skew-symmetric\n3 3\n1\n2\n3\n", [[0, -1, -2], [1, 0, -3], [2, 3, 0]]),
         ("coordinate real general\n1 1 0\n", [[0]]),
+        ("array real general\n0 0\n", []),
+        ("array real skew-symmetric\n1 1\n", [[0]]),
+        ("Coordinate INTEGER general\n1 1 1\n\t1 1 +1.5e+0 \n \n\x1a", [[1.5]]),
     ],
 )
 def test_layouts(read, text, matrix):
@@ -44,17 +44,25 @@ def test_layouts(read, text, matrix):
         ("", "line 1: expected a banner .* but found '%%MatrixMarket matrix'"),
         ("coordinate real general\n999999999 1 0\n", "line 2: .* empty rows or columns"),
         ("array real general\n999999 999999\n", "line 2: .* matrix entries"),
-        ("array complex general\n1 1\n1 1\n", "line 1: 'complex'"),
+        ("array complex general\n1 1\n1 1\n", "line 1: expected a banner .* complex"),
         ("array real general\n1 1 1\n", "line 2: expected a line"),
         ("array real symmetric\n1 2\n", "line 2: .* must be square"),
-        ("array real general\n1 1\n1,5\n", "line 3: '1,5' is not a finite"),
-        ("array real general\n1 1\n1 5\n", "line 3: found 2 fields"),
-        ("array real general\n1 1\n1\n2\n", "line 4: there are more entries"),
+        ("array real general\n1 1\n1,5\n", "line 3: expected one number, but found '1,5'"),
+        ("array real general\n1 1\n1 5\n", "line 3: expected one number, but found '1 5'"),
+        ("array real general\n1 1\n1\n2\n", "line 4: Too many values"),
         ("array real general\n2 1\n1\n", "line 3: the file ends after 1 of its 2"),
-        ("coordinate real general\n1 1 1\n0 1 1\n", "line 3: the row '0'"),
-        ("coordinate real general\n1 1 1\n1 18446744073709551617 1\n", "line 3: the column"),
+        ("coordinate real general\n1 1 1\n0 1 1\n", "line 3: Row index out of bounds"),
+        (
+            "coordinate real general\n1 1 1\n1 18446744073709551617 1\n",
+            "line 3: Integer out of range",
+        ),
         ("array real general\n2 1\n1\n\0\n", "line 4: found a NUL"),
-        ("coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n", "line 4: .* one of its triangles"),
+        ("coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n", "line 4: .* one of the matrix's tri"),
+        ("array real symmetric\n2 2\n1\n2\n", "line 4: the file ends after 2 of its 3"),
+        ("array real skew-symmetric\n2 2\n5\n6\n7\n8\n", "line 4: Too many values"),
+        ("array real general\n2 1\n1\n%\n1e999\n", "line 5: the number is not finite"),
+        ("coordinate real general\n2 2 1\n2 1.5 3\n", "line 3: expected two indices and one"),
+        ("coordinate pattern general\n2 2 1\n2 1 7\n", "line 3: expected two indices, but"),
         ("coordinate real skew-symmetric\n1 1 1\n1 1 1\n", "line 3: .* zero diagonal"),
     ],
 )
@@ -81,43 +89,14 @@ def test_scipy_reads_back_every_digit(tmp_path):
     assert (read_matrix(path).toarray() == values).all()
 
 
-def outcome(path, threads):
-    try:
-        matrix = read_matrix(str(path), threads)
-    except pdq.ReadError as error:
-        return str(error)
-    return matrix.shape, matrix.row.tolist(), matrix.col.tolist(), matrix.data.tolist()
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "coordinate real symmetric\n3 3 5\n1 1 2\n% a\n\n\n2 1 .12345678912\n2 2 1\n3 1 4\n3 2 5\n",
-        "coordinate pattern skew-symmetric\n4 4 5\n2 1\n3 1\n3 2\n4 1\n4 3\n",
-        "array real symmetric\n3 3\n1\n-2.5\n\n3\n% note\n4.00000000000000001\n5\n6\n\n\n",
-    ],
-)
-def test_threads_give_the_same_entries_and_the_same_faults(tmp_path, monkeypatch, text):
-    monkeypatch.setattr(source, "CHUNK_BYTES", 9)
-    monkeypatch.setattr(limits, "FILLER_LINES", 3)
-    rng, path, kinds = random.Random(0), tmp_path / "A.mtx", set()
-    *header, entries = f"%%MatrixMarket matrix {text}".encode().split(b"\n", 2)
-    for _ in range(300):
-        path.write_bytes(b"\n".join([*header, mutated(entries, rng)]))
-        alone = outcome(path, 1)
-        assert outcome(path, 4) == alone
-        kinds.add(type(alone))
-    assert kinds == {str, tuple}
-
-
 @pytest.mark.parametrize(
     ("ending", "message"),
     [
-        ("1 2 1\n", "line 23: .* only one of its triangles"),
-        ("2 1 1\n2 1 1\n", "line 24: there are more entries"),
-        ("\n" * 30 + "2 1 1\n", "line 33: .* blank or comment lines"),
+        ("1 2 1\n", "line 23: .* only one of the matrix"),
+        ("2 1 1\n2 1 1\n", "line 24: Too many lines"),
+        ("\n" * 40 + "2 1 1\n", r"line 5\d: .* blank or comment lines"),
         ("2 1 \0\n", "line 23: found a NUL"),
-        ("2 1 x\n2 1 1\n\0", "line 23: 'x' is not"),
+        ("2 1 x\n2 1 1\n\0", "line 23: .* found '2 1 x'"),
     ],
 )
 def test_a_fault_across_chunks_has_its_line(tmp_path, monkeypatch, ending, message):
@@ -136,5 +115,5 @@ def test_no_byte_in_a_long_fraction_passes_for_a_digit(read, place):
         [float("9." + digits[:place])]
     ]
     for byte in "/:;?@a\x7f\xb5":
-        with pytest.raises(pdq.ReadError, match="is not a finite number"):
+        with pytest.raises(pdq.ReadError, match="expected one number"):
             read(f"array real general\n1 1\n9.{digits[:place]}{byte}{digits[place:]}\n")

@@ -16,11 +16,6 @@ cdef inline uint64_t in_each_byte(uint64_t byte) noexcept nogil:
     return byte * 0x0101010101010101ULL
 
 
-cdef inline bint has_byte_below(uint64_t word, uint64_t least) noexcept nogil:
-    """`least` is at most 128. Only a smaller byte borrows from its top bit without having it."""
-    return (word - in_each_byte(least)) & ~word & in_each_byte(0x80) != 0
-
-
 cdef inline bint is_all_digits(uint64_t word) noexcept nogil:
     """With its 0x30 taken away, a digit stays below 16 even when 6 is added."""
     cdef uint64_t values = word ^ in_each_byte(c"0")

@@ -14,8 +14,6 @@ PIPED_BYTES = 1 << 32
 EXPANSION_RATIO = 250
 # Text this short is harmless, however well it compresses.
 EXPANSION_GRACE_BYTES = 1 << 23
-# xz -9 needs 65 MiB.
-XZ_MEMORY_BYTES = 1 << 28
 # Blank and comment lines in a row.
 FILLER_LINES = 10_000_000
 # MPS lines outside the data sections. Each costs a Python call; a model has about ten.

@@ -2,9 +2,11 @@
 
 import codecs
 import io
+import json
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import chain
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
 
@@ -62,8 +64,7 @@ def line_chunks(source: IO[bytes], longest_line: int | None = None) -> Iterator[
         Fault: The next line cannot be read. The caller knows its number.
     """
     try:
-        blocks = _limited(decompressed(source, CHUNK_BYTES))
-        text = _with_line_feeds(_narrowed(blocks))
+        text = _with_line_feeds(_narrowed(decompressed(source, CHUNK_BYTES)))
         for chunk in _whole_lines(text, longest_line or limits.LINE_BYTES):
             if (nul := chunk.find(b"\0")) >= 0:
                 yield chunk[: chunk.rfind(b"\n", 0, nul) + 1]
@@ -82,12 +83,18 @@ def opening_of(source: IO[bytes]) -> bytes:
     return b""
 
 
+def _western_character(error: Any) -> tuple[str, int]:
+    """Windows-1252 lacks five bytes, which are taken as Latin-1."""
+    byte = error.object[error.start : error.start + 1]
+    return byte.decode("cp1252", "ignore") or chr(byte[0]), error.start + 1
+
+
+codecs.register_error("pdq.western", _western_character)
+
+
 def decode(text: bytes) -> str:
-    """UTF-8 if it is valid, or else a Western code page. Distinct bytes stay distinct."""
-    for encoding in ("utf-8", "cp1252"):
-        with suppress(UnicodeDecodeError):
-            return text.decode(encoding)
-    return text.decode("latin-1")
+    """UTF-8, in which any other byte is one of Windows-1252."""
+    return text.decode(errors="pdq.western")
 
 
 def quoted(text: bytes) -> str:
@@ -139,40 +146,12 @@ class _RewindablePipe(io.RawIOBase):
         return len(block)
 
 
-def _limited(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    total = 0
-    for block in blocks:
-        total += len(block)
-        if total > limits.TEXT_BYTES:
-            raise too_many("bytes of text", limits.TEXT_BYTES)
-        yield block
-
-
 def _narrowed(blocks: Iterator[bytes]) -> Iterator[bytes]:
     """Drop a byte-order mark, and turn UTF-16 or UTF-32 into UTF-8."""
-    first = next(blocks, b"")
-    encoding = _wide_encoding(first)
-    if encoding is None:
-        yield first.removeprefix(codecs.BOM_UTF8)
-        yield from blocks
-        return
-    decoder = codecs.getincrementaldecoder(encoding)()
-    yield decoder.decode(first).encode()
-    for block in blocks:
-        yield decoder.decode(block).encode()
-    yield decoder.decode(b"", final=True).encode()
-
-
-def _wide_encoding(head: bytes) -> str | None:
-    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    # Without a mark, the opening ASCII character gives UTF-16 away.
-    zeros = tuple(byte == 0 for byte in head[:2])
-    return (
-        "utf-16-le" if zeros == (False, True) else "utf-16-be" if zeros == (True, False) else None
-    )
+    # As JSON does, these formats begin in ASCII, which gives away an encoding without a mark.
+    if (encoding := json.detect_encoding(first := next(blocks, b""))).startswith("utf-8"):
+        return chain([first.removeprefix(codecs.BOM_UTF8)], blocks)
+    return map(str.encode, codecs.iterdecode(chain([first], blocks), encoding))
 
 
 def _with_line_feeds(blocks: Iterable[bytes]) -> Iterator[bytes]:

@@ -29,9 +29,7 @@ STORED = {
     "gzip": gzip.compress(TEXT.encode()),
     "gzip members": gzip.compress(TEXT[:50].encode()) + gzip.compress(TEXT[50:].encode()),
     "bzip2": bz2.compress(TEXT.encode()),
-    "padded xz streams": b"".join(
-        lzma.compress(part.encode()) + bytes(4) for part in (TEXT[:50], "", TEXT[50:])
-    ),
+    "xz streams": b"".join(lzma.compress(part.encode()) for part in (TEXT[:50], "", TEXT[50:])),
     "xz of UTF-16": lzma.compress(TEXT.encode("utf-16")),
     "CRLF": TEXT.replace("\n", "\r\n"),
     "CR": TEXT.replace("\n", "\r"),
@@ -113,9 +111,9 @@ def test_corrupt_archive(load, compress, position):
 
 
 @pytest.mark.parametrize("compress", COMPRESSORS)
-def test_other_bytes_after_an_archive(load, compress):
-    with pytest.raises(pdq.ReadError, match="damaged"):
-        load(compress(TEXT.encode()) + b"this is no second stream")
+def test_a_damaged_later_stream_is_not_passed_over(load, compress):
+    with pytest.raises(pdq.ReadError, match=r"damaged|cut off"):
+        load(compress(TEXT[: TEXT.index("RHS")].encode()) + b"this is no second stream")
 
 
 @pytest.mark.parametrize(
@@ -131,3 +129,11 @@ def test_other_bytes_after_an_archive(load, compress):
 def test_other_content(load, content, name, message):
     with pytest.raises(pdq.ReadError, match=message):
         load(content, name)
+
+
+def test_each_name_is_decoded_by_itself(load):
+    content = (
+        TEXT.encode().replace(b" x ", b" \x80\x81\xe9 ").replace(b"cost", "côt".encode("cp1252"))
+    )
+    model = load(content).model
+    assert (model.row_names, model.col_names) == (["bière"], ["€\x81é"])
