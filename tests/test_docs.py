@@ -10,6 +10,7 @@ from click.testing import CliRunner
 
 import pdq
 from pdq._cli import main
+from pdq._driver import recovery
 
 CHECKOUT = Path(__file__).parents[1]
 PAGES = [
@@ -81,3 +82,11 @@ def test_the_manual_names_the_settings_that_are_not_flags():
     others = [f"`{field.name}`" for field in fields(pdq.Settings) if field.name not in flags]
     page = (CHECKOUT / "docs" / "command-line.md").read_text("utf-8")
     assert f"but {' and '.join(others)} is a flag" in page
+
+
+def test_the_manual_lists_every_fallback_and_no_other():
+    page = (CHECKOUT / "docs" / "hard-models.md").read_text("utf-8")
+    tables = page[page.index("## The runs of a solve") : page.index("## Limits")]
+    rows = [*recovery.RUNS, *(each for tried in recovery.REMEDIES.values() for each in tried)]
+    listed = set(re.findall(r"^\| (.+?) \|", tables, re.M)) - {"action"}
+    assert listed == {row.action for row in rows} - {""}

@@ -28,7 +28,7 @@ class Stop(Enum):
     STALLED = "the run stalled"
     BROKE_DOWN = "the run overflowed"
     FAILED_SOLVE = "a KKT solve failed"
-    SPENT_FACTOR = "the factor costs more than it is worth"
+    SPENT_FACTOR = "the factor no longer pays"
     ITERATION_LIMIT = "the iteration limit was reached"
     INTERRUPTED = "the callback stopped the run"
 
