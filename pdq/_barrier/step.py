@@ -31,6 +31,10 @@ class Stepper:
     ) -> None:
         self._form, self._chosen, self._newton, self._kkt = form, chosen, newton, kkt
         self._direction, self._spare = Direction(form), Direction(form)
+        self._requests = {
+            each: Request(newton.w, newton.r, each.x, each.y)
+            for each in (self._direction, self._spare)
+        }
         self._last_solved: Direction | None = None
         self._overstepper = Overstepper(newton) if chosen.oversteps else None
         self._tau_kappa = TauKappa(form, newton, start) if chosen.is_homogeneous else None
@@ -65,10 +69,7 @@ class Stepper:
 
     def _predictor_request(self) -> Request:
         self._newton.set_rhs(self._spare, 0.0, self._spare, 0.0)
-        return self._request(self._spare)
-
-    def _request(self, direction: Direction) -> Request:
-        return Request(self._newton.w, self._newton.r, direction.x, direction.y)
+        return self._requests[self._spare]
 
     def _find_direction(self, measures: Measures) -> Direction:
         """With an accurate factor, only the chosen one is refined. dτ needs all of them exact."""
@@ -84,7 +85,7 @@ class Stepper:
         newton, direction = self._newton, self._direction
         if self._last_solved is not direction:
             newton.restore_rhs(direction)
-        if (solved := self._kkt.refined(self._request(direction))) and solved.is_corrected:
+        if (solved := self._kkt.refined(self._requests[direction])) and solved.is_corrected:
             newton.complete(direction)
         return solved is not None
 
@@ -169,7 +170,7 @@ class Stepper:
             self._last_solved = None
 
     def _solve(self, direction: Direction) -> None:
-        self._solver(self._request(direction))
+        self._solver(self._requests[direction])
         self._last_solved = direction
         self._newton.complete(direction)
         if self._tau_kappa:

@@ -69,10 +69,12 @@ class Context:
 
     def with_statistics(self, outcome: Outcome) -> Outcome:
         """After the last run. It lets go of the factor, before crossover needs the memory."""
+        if not (self._regularization or self._fallbacks):
+            return outcome
         found = self._reported.statistics() if self._reported else outcome.linear_algebra
         self._reported = None
         found = replace(found, fallbacks=tuple(self._fallbacks)) if self._fallbacks else found
-        return replace(outcome, iterations=self._iterations, linear_algebra=found)
+        return outcome._replace(iterations=self._iterations, linear_algebra=found)
 
     def _gamma_and_delta(self) -> tuple[float, float]:
         latest = self._regularization
@@ -113,8 +115,8 @@ class UsersContext(Context):
             return outcome
         cluster, connection = self._cluster
         connection.close()
-        return replace(
-            outcome, linear_algebra=replace(outcome.linear_algebra, cluster=cluster.use())
+        return outcome._replace(
+            linear_algebra=replace(outcome.linear_algebra, cluster=cluster.use())
         )
 
     def _join_cluster(self) -> None:

@@ -1,6 +1,5 @@
 """Runs crossover after the barrier, and lends it the barrier for a face that is slow to cross."""
 
-from dataclasses import replace
 from functools import partial
 
 from pdq._check.rule import Rule, rule_for
@@ -35,8 +34,8 @@ def at_a_vertex(rule: Rule, optimum: Outcome, runtime: Runtime) -> Outcome:
                 )
             else:
                 found = finish(rule, optimum.audit, runtime)
-        return replace(
-            outcome_at(found), iterations=optimum.iterations, linear_algebra=optimum.linear_algebra
+        return outcome_at(found)._replace(
+            iterations=optimum.iterations, linear_algebra=optimum.linear_algebra
         )
     except (ArithmeticError, MemoryError) as error:
         cause = f"failed: {str(error) or 'out of memory'}"
@@ -45,7 +44,7 @@ def at_a_vertex(rule: Rule, optimum: Outcome, runtime: Runtime) -> Outcome:
     except KeyboardInterrupt:
         status, cause = Status.INTERRUPTED, "was interrupted"
     message = f"the interior solution is optimal and is kept, but crossover {cause}"
-    return replace(optimum, status=status, message=message)
+    return optimum._replace(status=status, message=message)
 
 
 def _barrier_for_faces(problem: Problem, optimum: Outcome, runtime: Runtime) -> Barrier:

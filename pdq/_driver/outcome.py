@@ -1,6 +1,6 @@
 """What the runs on one problem have found between them, and the outcome of a solve."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from pdq._check.certificates import Proof
 from pdq._check.optimality import Audit
@@ -12,15 +12,13 @@ from pdq._runtime import TimeLimitReached
 
 # Any kernel may raise these.
 STOPS = (TimeLimitReached, KeyboardInterrupt)
-_NO_ALGEBRA = LinearAlgebra()
 
 
 def status_after(stop: BaseException) -> Status:
     return Status.TIME_LIMIT if isinstance(stop, TimeLimitReached) else Status.INTERRUPTED
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Outcome(NamedTuple):
     """`audit` is of the best point, or None if the solve ended before it had one.
 
     `sides` are those of an optimal basis. `presolved` is where crossover can start.
@@ -35,7 +33,7 @@ class Outcome:
     presolved: Presolved | None = None
     message: str | None = None
     iterations: int = 0
-    linear_algebra: LinearAlgebra = _NO_ALGEBRA
+    linear_algebra: LinearAlgebra = LinearAlgebra()
 
 
 def judged(point: Audit | None, proof: Proof | None = None) -> Outcome:

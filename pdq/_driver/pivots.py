@@ -1,7 +1,5 @@
 """The methods that pivot, as runs of a solve: the simplex method, and a QP's active-set method."""
 
-from dataclasses import replace
-
 from pdq._check.optimality import Audit, audit
 from pdq._check.rule import Rule
 from pdq._check.verdict import Finish
@@ -47,4 +45,4 @@ def outcome_at(found: Finish) -> Outcome:
     outcome = judged(found.audit, found.proof)
     if outcome.status == Status.INACCURATE:
         raise ArithmeticError("its point did not pass the check")
-    return replace(outcome, sides=None if found.proof else found.sides, pivots=found.pivots)
+    return outcome._replace(sides=None if found.proof else found.sides, pivots=found.pivots)

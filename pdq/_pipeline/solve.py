@@ -1,7 +1,5 @@
 """The pipeline from a model to its checked result."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from pdq._check.rule import Rule, rule_for
@@ -39,7 +37,7 @@ def solve_by(
         else:
             outcome = context.with_statistics(_outcome(model, rule, context, start, curvature))
         if not chosen.crossover:
-            outcome = outcome if outcome.sides is None else replace(outcome, sides=None)
+            outcome = outcome if outcome.sides is None else outcome._replace(sides=None)
         elif outcome.sides is None and outcome.status == Status.OPTIMAL:
             outcome = at_a_vertex(rule, outcome, context.runtime)
         if start.basis:

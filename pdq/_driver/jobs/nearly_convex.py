@@ -86,7 +86,7 @@ class NearlyConvex(Program):
     def branch_and_bound(self, outcome_of: Callable[[Job], Outcome]) -> None:
         self._outcome_of = outcome_of
         outcome = self._best_of_boxes()
-        self._outcome = replace(outcome, audit=outcome.audit or self._best or self.incumbent.best)
+        self._outcome = outcome._replace(audit=outcome.audit or self._best or self.incumbent.best)
 
     def answer(self) -> Outcome | None:
         if (found := super().answer()) and self._is_as_convex:
@@ -134,7 +134,7 @@ class NearlyConvex(Program):
                     heapq.heappush(boxes, (relaxed.audit.objective, next(order), *half))
             # A proof for the first box holds for Q as it is, since no ray has a column in a box.
             elif not number or relaxed.status in (Status.TIME_LIMIT, Status.INTERRUPTED):
-                return replace(relaxed, audit=point if relaxed.certificate is not None else None)
+                return relaxed._replace(audit=point if relaxed.certificate is not None else None)
             elif relaxed.status != Status.INFEASIBLE or not boxes:
                 break
             least = boxes[0][0]
@@ -159,12 +159,12 @@ class NearlyConvex(Program):
             convex = self._solved(shifted(self.rule.problem, self._shift), self.context)
             if convex.status != Status.OPTIMAL or convex.audit is None:
                 given = convex.audit and audit(self.rule, convex.audit.solution)
-                return replace(convex, audit=given) if convex.status != Status.INACCURATE else None
+                return convex._replace(audit=given) if convex.status != Status.INACCURATE else None
             point = audit(self.rule, convex.audit.solution)
             if not point.is_within_tolerance:
                 point, message = replace(convex.audit, objective=point.objective), SHIFTED_OPTIMUM
         zero = with_bound(point, least, terms)
-        return replace(judged(zero), message=message) if zero.passes else None
+        return judged(zero)._replace(message=message) if zero.passes else None
 
     def _improves(self, point: Audit) -> bool:
         return self._best is None or point.objective < self._best.objective
