@@ -32,9 +32,6 @@ cdef class Brackets:
     def __init__(self):
         self.product, self.most = np.empty(1, PRODUCT), limits.ENTRIES
 
-    def products(self):
-        return self.product.base[:self.count]
-
     cdef void open(self, double sign) noexcept:
         self.place, self.outer_sign, self.coefficient, self.has_sign = TERM, sign, sign, False
 

@@ -4,7 +4,6 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from pdq._io.lp._brackets import Brackets
 from pdq._io.text._name_table import NameTable
 from pdq._io.text.faults import Fault
 
@@ -23,7 +22,6 @@ class StrayText(Fault): ...
 class LpParser:
     row_names: NameTable
     column_names: NameTable
-    brackets: Brackets
     line: int
     offset: float
     objective_name: bytes
@@ -33,5 +31,5 @@ class LpParser:
         keywords: Iterable[bytes],
         header: Callable[[bytes, Section], tuple[Section, int] | None],
     ) -> None: ...
-    def records(self) -> tuple[NDArray[np.void], NDArray[np.void], NDArray[np.void]]: ...
+    def records(self) -> tuple[NDArray[np.void], ...]: ...
     def feed(self, chunk: bytes) -> None: ...

@@ -86,12 +86,12 @@ cdef class LpParser:
     """`header(line, section)` gives the section that a line opens and its keyword's length."""
 
     cdef readonly NameTable row_names, column_names
-    cdef readonly Brackets brackets
     cdef readonly int64_t line
     cdef readonly double offset
     cdef readonly bytes objective_name
     cdef readonly Section section
     cdef NameTable keywords
+    cdef Brackets brackets
     cdef object header
     cdef Statement now
     cdef Entry[::1] entry
@@ -110,9 +110,10 @@ cdef class LpParser:
         self.reset()
 
     def records(self):
-        """The entries, the rows and the columns."""
+        """The entries, the products in brackets, the rows and the columns."""
         return (
             self.entry.base[:self.entry_count],
+            self.brackets.product.base[:self.brackets.count],
             self.row.base[:self.row_count],
             self.column.base[:self.column_names.count],
         )

@@ -74,8 +74,7 @@ class LpReader:
                 cause = "this is lp_solve's language, not CPLEX LP format; have it write MPS"
                 raise Fault(cause, 1) from None
             raise
-        entries, self._rows, self._columns = parser.records()
-        self._products = parser.brackets.products()
+        entries, self._products, self._rows, self._columns = parser.records()
         self._listed_names = decode(parser.column_names.lines())
         self._col_names = self._listed_names.split("\n")[:-1]
         # The objective comes first.

@@ -1,7 +1,6 @@
 """Cuts one MPS data line into its fields, by blanks (free format) or by position (fixed)."""
 
-from pdq._io.text._name_table cimport NameTable
-from pdq._io.text._span cimport Span, between, is_blank
+from pdq._io.text._span cimport between, is_blank
 
 # Where the fields of the fixed format begin and end, counted from 0.
 cdef enum:

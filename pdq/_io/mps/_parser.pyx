@@ -74,12 +74,6 @@ cdef struct Entry:
     int32_t column
 
 
-# The sets named in one section. `current` is -1 before any record.
-cdef struct Sets:
-    int32_t current
-    bint first_is_unnamed
-
-
 ROW = np.dtype([("rhs", "f8"), ("range", "f8"), ("line", "i8"), ("kind", "u1")], align=True)
 COLUMN = np.dtype(
     [
@@ -125,8 +119,8 @@ cdef class MpsParser:
     cdef int32_t column, quadratic_column
     cdef bint in_integer_block, bounds_may_declare, bound_sets_overlap
     cdef NameTable set_names
-    cdef Sets sets
-    cdef dict sets_by_section, first_notes, note_counts
+    cdef int32_t current_set  # -1 before the section's first record
+    cdef dict sets_by_section, notes_by_kind
 
     def __cinit__(self, Layout layout, bint bounds_may_declare):
         self.layout = layout
@@ -142,8 +136,7 @@ cdef class MpsParser:
         self.quadratic_data = np.empty(0, ENTRY)
         self.column = self.quadratic_column = -1
         self.sets_by_section = {}
-        self.first_notes = {}
-        self.note_counts = {}
+        self.notes_by_kind = {}
 
     def feed(self, bytes chunk, read_outline):
         """Read whole lines, each ending in LF.
@@ -166,22 +159,19 @@ cdef class MpsParser:
                 elif self.line - self.last_content_line > self.max_filler_lines:
                     self.exceed("blank or comment lines in a row", self.max_filler_lines)
 
-    def rows(self):
-        return self.row_data.base[:self.row_names.count]
-
-    def columns(self):
-        """With the bounds of the sets that count. The file must have ended."""
+    def records(self):
+        """Once the file has ended: the entries of A and of Q, the rows and the columns."""
         cdef Py_ssize_t j
+        # Of sets that overlap, only the first counts.
         for j in range(self.column_names.count if self.bound_sets_overlap else 0):
             if self.column_data[j].bound_set > 0:
                 clear_bounds(&self.column_data[j])
-        return self.column_data.base[:self.column_names.count]
-
-    def entries(self):
-        return self.entry_data.base[:self.entry_count]
-
-    def quadratic_entries(self):
-        return self.quadratic_data.base[:self.quadratic_count]
+        return (
+            self.entry_data.base[:self.entry_count],
+            self.quadratic_data.base[:self.quadratic_count],
+            self.row_data.base[:self.row_names.count],
+            self.column_data.base[:self.column_names.count],
+        )
 
     def set_names_of(self, Section section):
         """Those that count, and those that are ignored. The file must have ended."""
@@ -193,11 +183,7 @@ cdef class MpsParser:
 
     def notes(self):
         untrue = JOINED_SET if self.bound_sets_overlap else IGNORED_SET, BOUNDS
-        return [
-            Note(*self.first_notes[kind], count)
-            for kind, count in self.note_counts.items()
-            if kind != untrue
-        ]
+        return [Note(*note) for kind, note in self.notes_by_kind.items() if kind != untrue]
 
     cdef bint read_line(self, Span text, read_outline) except -1 nogil:
         """False if the line is blank or a comment."""
@@ -215,10 +201,9 @@ cdef class MpsParser:
     cdef int enter(self, Section section) except -1:
         """Switch sections. One that is opened again goes on with the sets that it had."""
         if section != self.section:
-            self.sets_by_section[self.section] = self.set_names, self.sets
-            self.set_names, self.sets = (
-                self.sets_by_section.get(section) or (NameTable("set"), Sets(-1, False))
-            )
+            self.sets_by_section[self.section] = self.set_names, self.current_set
+            sets = self.sets_by_section.get(section) or (NameTable("set"), -1)
+            self.set_names, self.current_set = sets
             self.section = section
         return 0
 
@@ -302,7 +287,8 @@ cdef class MpsParser:
             return not needs_value(words.at[0]) or self.column_names.find(words.at[1]) < 0
         if needs_value(words.at[0]) or self.column_names.find(words.at[2]) < 0:
             return False
-        return self.column_names.find(words.at[1]) < 0 or not self.sets.first_is_unnamed
+        cdef bint first_is_unnamed = self.set_names.count and self.set_names.name(0).length == 0
+        return self.column_names.find(words.at[1]) < 0 or not first_is_unnamed
 
     cdef int read_row(self, const Record* record) except -1 nogil:
         cdef int32_t row = self.row_names.count
@@ -425,30 +411,28 @@ cdef class MpsParser:
             self.fail("the bound on column {} has no value", record.keys[0])
         cdef Column column = self.column_data[index]
         cdef bint is_first_set = self.select_set(record.name)
-        cdef bint is_shared = column.bound_set not in (-1, self.sets.current)
+        cdef bint is_shared = column.bound_set not in (-1, self.current_set)
         if is_shared:
             self.bound_sets_overlap = True
             clear_bounds(&column)
         if not apply_bound(&column, record.kind, value):
             self.fail("the bound type {} is unknown", record.kind)
         if is_first_set or not is_shared:
-            column.line, column.bound_set = self.line, self.sets.current
+            column.line, column.bound_set = self.line, self.current_set
             self.column_data[index] = column
         return 0
 
     cdef bint select_set(self, Span name) except -1 nogil:
         """Whether the record is in the section's first set. No name repeats the one before."""
         cdef int32_t known = self.set_names.count
-        if known == 0:
-            self.sets.first_is_unnamed = name.length == 0
         if name.length > 0 or known == 0:
-            self.sets.current = self.set_names.intern(name)
-            if self.sets.current == known and known > 0:
+            self.current_set = self.set_names.intern(name)
+            if self.current_set == known and known > 0:
                 with gil:
                     self.note(IGNORED_SET, name)
                     if self.section == BOUNDS:
                         self.note(JOINED_SET, name)
-        return self.sets.current == 0
+        return self.current_set == 0
 
     cdef int32_t declared_row(self, Span name) except -1 nogil:
         cdef int32_t row = self.row_names.find(name)
@@ -476,10 +460,10 @@ cdef class MpsParser:
 
     cdef int note(self, str text, Span culprit) except -1 with gil:
         kind = text, self.section
-        if kind not in self.first_notes:
+        if kind not in self.notes_by_kind:
             text = text.format(quoted(to_bytes(culprit)), section=Section(self.section).name)
-            self.first_notes[kind] = self.line, text
-        self.note_counts[kind] = self.note_counts.get(kind, 0) + 1
+            self.notes_by_kind[kind] = [self.line, text, 0]
+        self.notes_by_kind[kind][2] += 1
         return 0
 
 

@@ -27,10 +27,7 @@ class Interpreter:
     def __init__(self, parser: MpsParser, outline: Outline) -> None:
         self.notes = parser.notes() + outline.notes()
         self.outline = outline
-        self._rows = parser.rows()
-        self._columns = parser.columns()
-        self._entries = parser.entries()
-        self._quadratic_entries = parser.quadratic_entries()
+        self._entries, self._quadratic_entries, self._rows, self._columns = parser.records()
         self._raw_row_names = parser.row_names.lines()
         self._row_names = decode(self._raw_row_names).split("\n")[:-1]
         self._col_names = decode(parser.column_names.lines()).split("\n")[:-1]

@@ -1,10 +1,9 @@
 """Numbers names in order of first appearance, without the GIL and without an object for each."""
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from pdq._io.text._span cimport Span, equal
+from pdq._io.text._span cimport equal
 
 import os
 

@@ -5,8 +5,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport strtod
 
 from pdq._core.double_double cimport DoubleDouble, pair, times
-from pdq._io.text._span cimport Span, is_keyword
-from pdq._io.text._words cimport is_all_digits, value_of_digits, word_at
+from pdq._io.text._span cimport is_keyword
 
 cdef enum:
     # 10²² is the largest power of ten that a double holds exactly.
@@ -58,6 +57,33 @@ cdef double parse_number(Span word) noexcept nogil:
 
 cdef inline bint is_digit(unsigned char byte) noexcept nogil:
     return c"0" <= byte <= c"9"
+
+
+cdef inline uint64_t word_at(const unsigned char* at) noexcept nogil:
+    """Eight bytes of text, the first in the lowest place. Compilers turn this into one load."""
+    return (
+        <uint64_t> at[0] | <uint64_t> at[1] << 8 | <uint64_t> at[2] << 16 | <uint64_t> at[3] << 24
+        | <uint64_t> at[4] << 32 | <uint64_t> at[5] << 40 | <uint64_t> at[6] << 48
+        | <uint64_t> at[7] << 56
+    )
+
+
+cdef inline uint64_t in_each_byte(uint64_t byte) noexcept nogil:
+    return byte * 0x0101010101010101ULL
+
+
+cdef inline bint is_all_digits(uint64_t word) noexcept nogil:
+    """With its 0x30 taken away, a digit stays below 16 even when 6 is added."""
+    cdef uint64_t values = word ^ in_each_byte(c"0")
+    return (values | (values + in_each_byte(6))) & in_each_byte(0xF0) == 0
+
+
+cdef inline uint64_t value_of_digits(uint64_t word) noexcept nogil:
+    """Neighbours join into numbers of two digits, then four, then eight."""
+    cdef uint64_t ones = word ^ in_each_byte(c"0")
+    cdef uint64_t twos = (10 * ones + (ones >> 8)) & 0x00FF00FF00FF00FFULL
+    cdef uint64_t fours = (100 * twos + (twos >> 16)) & 0x0000FFFF0000FFFFULL
+    return (10_000 * fours + (fours >> 32)) & 0xFFFFFFFFULL
 
 
 cdef double parse_magnitude(Span word) noexcept nogil:
