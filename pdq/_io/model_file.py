@@ -4,7 +4,7 @@ from typing import IO
 
 from pdq._io.lp.reader import LpReader, looks_like_lp
 from pdq._io.mps.interpreter import Interpreter
-from pdq._io.mps.origin import origin_of
+from pdq._io.mps.origin import Origin
 from pdq._io.mps.reader import parse_mps
 from pdq._io.text.faults import Fault
 from pdq._io.text.limits import LimitFault
@@ -18,7 +18,7 @@ def parse_model(
     if looks_like_lp(opening):
         return LpReader(source, opening, retyping)
     try:
-        return Interpreter(*parse_mps(source, origin_of(opening), retyping))
+        return Interpreter(*parse_mps(source, Origin(opening), retyping))
     except Fault as fault:
         # The content decides what is read; the extension only explains a failure.
         if format_suffix(name) == ".lp" and not isinstance(fault, LimitFault):

@@ -11,7 +11,6 @@ from scipy.sparse import coo_array, csc_array
 from pdq._core.names import spelling_hint
 from pdq._core.symmetry import hessian_of_terms
 from pdq._core.validation import with_infinities
-from pdq._io.lp import keywords
 from pdq._io.lp._parser import LpParser, Section, StrayText
 from pdq._io.lp.keywords import FIRST_WORDS, REFUSED, SPELLINGS, UPPER_SIDE
 from pdq._io.lp.names import arithmetic_notes
@@ -23,14 +22,6 @@ from pdq._io.text.pasted import LP, Retyping, look_alike_notes
 from pdq._io.text.source import decode, line_chunks
 from pdq._io.text.trailing import remarks_note, require_lp_remark
 
-_SECTIONS = dict.fromkeys(REFUSED, Section.UNSUPPORTED) | {
-    keywords.OBJECTIVE: Section.OBJECTIVE,
-    keywords.ROWS: Section.ROWS,
-    keywords.BOUNDS: Section.BOUNDS,
-    keywords.GENERAL: Section.GENERAL,
-    keywords.BINARY: Section.BINARY,
-    keywords.END: Section.ENDED,
-}
 _HEADER = re.compile(
     rb"(%s)(\s*:|(?=\s|$))" % "|".join(map(re.escape, SPELLINGS)).replace(r"\ ", r"\s+").encode(),
     re.I,
@@ -52,16 +43,11 @@ def opens_as_pdq_writes(opening: bytes) -> bool:
     return bool(_AS_PDQ_WRITES.match(opening))
 
 
-def _is_lp_solve(opening: bytes) -> bool:
-    """Its rows follow the objective without a header."""
-    return bool(_LP_SOLVE.match(opening)) and not _ROWS_HEADER.search(opening)
-
-
 class LpReader:
     pulp_sign = None
 
     def __init__(self, source: IO[bytes], opening: bytes, retyping: Retyping) -> None:
-        self._maximize, self._refused, self._name = False, "", ""
+        self._maximize, self._last_header, self._name = False, "", ""
         self._headers_have_colons = False
         self._parser = parser = LpParser([word.encode() for word in FIRST_WORDS], self._header)
         self.notes: list[Note] = []
@@ -70,7 +56,9 @@ class LpReader:
         try:
             self._parse(source, retyping)
         except Fault as fault:
-            if _is_lp_solve(opening) and not isinstance(fault, limits.LimitFault):
+            # lp_solve's rows follow the objective without a header.
+            is_lp_solve = _LP_SOLVE.match(opening) and not _ROWS_HEADER.search(opening)
+            if is_lp_solve and not isinstance(fault, limits.LimitFault):
                 cause = "this is lp_solve's language, not CPLEX LP format; have it write MPS"
                 raise Fault(cause, 1) from None
             raise
@@ -169,7 +157,8 @@ class LpReader:
         if not found or current == Section.ENDED or _AFTER_A_NAME.match(line, found.end()):
             return None
         spelling = " ".join(found[1].decode().lower().split())
-        section, has_more = _SECTIONS[SPELLINGS[spelling]], found.end() < len(line)
+        header, has_more = SPELLINGS[spelling], found.end() < len(line)
+        section = Section.UNSUPPORTED if header in REFUSED else Section[header]
         if found[2] and not self._takes_colon(spelling, current, has_more):
             return None
         if (section == Section.OBJECTIVE) != (current == Section.START) and section != Section.ROWS:
@@ -180,7 +169,7 @@ class LpReader:
             return None
         if section == Section.OBJECTIVE:
             self._maximize = spelling.startswith("max")
-        self._refused = REFUSED.get(SPELLINGS[spelling], "")
+        self._last_header = header
         self._headers_have_colons |= bool(found[2])
         return section, found.end()
 
@@ -188,14 +177,14 @@ class LpReader:
         """Whether a keyword before a colon is a header, and not the name of a row."""
         if current == Section.START or " " in spelling:
             return True
-        if current == Section.OBJECTIVE and SPELLINGS[spelling] == keywords.ROWS:
+        if current == Section.OBJECTIVE and SPELLINGS[spelling] == "ROWS":
             return spelling != "st" or not has_more
         # As a row's name, `Bounds:` would turn the bounds below it into rows, unnoticed.
         return not has_more and (self._headers_have_colons or spelling == "bounds")
 
     def _explain(self, stray: StrayText) -> None:
         if self._parser.section == Section.UNSUPPORTED:
-            raise Fault(f"{self._refused} are not supported", stray.line) from None
+            raise Fault(f"{self._last_header} are not supported", stray.line) from None
         if self._parser.section == Section.START:
             raise Fault(f"expected Minimize or Maximize, but {stray.cause}", stray.line) from None
         self.notes.append(remarks_note(stray.line, "End"))

@@ -8,10 +8,9 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array, tril
 
 from pdq._io.lp.keywords import FIRST_WORDS, UPPER_SIDE
-from pdq._io.names import given_or_default, one_line, unused_name
+from pdq._io.names import given_or_default, one_line, renamed, unused_name
 from pdq._io.portable import with_other_objectives_as_rows
 from pdq._io.records import ModelRecord
-from pdq._io.text.faults import first_of
 
 _UNWRITABLE = re.compile(r"[\x00-\x20\ud800-\udfff+\-<>=:*^\\\[\]/]")
 # Other readers take any name that begins as a number does for one.
@@ -108,19 +107,15 @@ class LpWriter:
         return list(terms)
 
     def _writable(self, what: str, names: list[str]) -> list[str]:
-        written, taken, changed = names.copy(), set(names), []
+        stems = {}
         for k, name in enumerate(names):
             new = _UNWRITABLE.sub(lambda found: {"[": "(", "]": ")"}.get(found[0], "_"), name)
             if _NEEDS_PREFIX.match(new) or new.lower() in _RESERVED:
                 new = f"_{new}"
             if new != name:
-                written[k] = unused_name(f"{new}_{k + 1}", taken) if new in taken else new
-                taken.add(written[k])
-                changed.append(k)
-        if changed:
-            old, new = names[changed[0]], written[changed[0]]
-            change = f"LP format cannot hold the {what} name {old!r}; it is now {new!r}"
-            self.changes.append(first_of(len(changed), change))
+                stems[k] = new
+        written, changes = renamed(names, stems, f"LP format cannot hold the {what}")
+        self.changes += changes
         return written
 
 

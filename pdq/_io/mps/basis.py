@@ -14,7 +14,7 @@ def basis_text(basis: BasisRecord) -> Iterator[str]:
     rows = given_or_default(basis.row_names, len(basis.row_status), "R")
     columns = given_or_default(basis.col_names, len(basis.col_status), "C")
     if not need_fixed_format(rows + columns):
-        rows, columns = free_format_names(rows)[0], free_format_names(columns)[0]
+        rows, columns = free_format_names("row", rows)[0], free_format_names("column", columns)[0]
     nonbasic_rows = iter(np.flatnonzero(basis.row_status != "basic").tolist())
     yield "NAME          pdq\n"
     for name, status in zip(columns, basis.col_status.tolist(), strict=True):

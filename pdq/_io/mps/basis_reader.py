@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import IO
 
 import numpy as np
@@ -32,7 +33,7 @@ class _Entries:
 
     def __init__(self, kind: str, names: Sequence[str] | None, count: int, status: str) -> None:
         self._kind, self._names = kind, given_or_default(names, count, kind[0].upper())
-        self._places = {name: k for k, name in enumerate(free_format_names(self._names)[0])}
+        self._places = {name: k for k, name in enumerate(free_format_names(kind, self._names)[0])}
         self._places |= {name: k for k, name in enumerate(self._names)}
         self._lines: dict[int, int] = {}
         self.status = np.full(count, status, "U5")
@@ -105,9 +106,6 @@ def _names_in(text: str, columns: _Entries, rows: _Entries | None) -> tuple[str,
 
 def _splits(text: str) -> Iterator[tuple[str, str]]:
     """Each first part that ends with a word, the longest first, with what follows it."""
-    gaps = [
-        gap.span() for gap, _ in zip(re.finditer(r"\s+", text), range(_MOST_WORDS), strict=False)
-    ]
     yield text, ""
-    for begin, end in reversed(gaps):
-        yield text[:begin], text[end:]
+    for gap in reversed(list(islice(re.finditer(r"\s+", text), _MOST_WORDS))):
+        yield text[: gap.start()], text[gap.end() :]

@@ -25,12 +25,14 @@ class Interpreter:
     """Builds the model from a parsed file, adding to `notes` as it goes."""
 
     def __init__(self, parser: MpsParser, outline: Outline) -> None:
-        self.notes = parser.notes() + outline.notes()
+        self.notes = parser.notes() + outline.notes
         self.outline = outline
         self._entries, self._quadratic_entries, self._rows, self._columns = parser.records()
         self._raw_row_names = parser.row_names.lines()
         self._row_names = decode(self._raw_row_names).split("\n")[:-1]
         self._col_names = decode(parser.column_names.lines()).split("\n")[:-1]
+        rhs = np.where(np.isnan(self._rows["rhs"]), 0.0, self._rows["rhs"])
+        self._stated_rows = RowRecords(self._rows["kind"], rhs, self._rows["range"])
         self._is_constraint: Mask = self._rows["kind"] != ord("N")
         self._is_integer: Mask = (
             self._columns["is_marked"] | self._columns["has_integer_bound"]
@@ -46,14 +48,15 @@ class Interpreter:
         )
 
     def record(self) -> ModelRecord:
-        objective = self._objective_row()
+        objective, names = self._objective_row(), self._col_names
         # Every declared row, the N rows among them.
         stated = self._summed(self._entries, "in row", self._row_names)
         row_lower, row_upper = self._row_bounds()
         col_lower, col_upper = self._column_bounds()
-        self._note_look_alikes()
+        self.notes += look_alike_notes("row", self._row_names, self._rows["line"], self.is_from_pdq)
+        self.notes += look_alike_notes("column", names, self._columns["line"], self.is_from_pdq)
         kept = np.flatnonzero(self._is_constraint)
-        c = np.zeros(len(self._columns)) if objective is None else _dense_row(stated, objective)
+        c = np.zeros(len(names)) if objective is None else stated[[objective]].toarray().ravel()
         return ModelRecord(
             c=0.0 - c if self.outline.costs_are_negated else c,
             Q=self._hessian(objective),
@@ -66,7 +69,7 @@ class Interpreter:
             maximize=self.outline.maximize,
             name=self.outline.name,
             row_names=[self._row_names[i] for i in kept.tolist()],
-            col_names=self._col_names,
+            col_names=names,
             other_objectives=self._other_objectives(stated, objective),
         )
 
@@ -75,8 +78,7 @@ class Interpreter:
 
     def constraints(self) -> RowRecords:
         """The model's rows, as the file states them."""
-        rows, kept = self._records(), self._is_constraint
-        return RowRecords(rows.kind[kept], rows.rhs[kept], rows.range[kept])
+        return RowRecords._make(part[self._is_constraint] for part in self._stated_rows)
 
     def last_bounds(self) -> NDArray[np.bytes_]:
         return self._columns["last_bound"].astype("<u2").view("S2")
@@ -91,13 +93,8 @@ class Interpreter:
         others = [i for i in np.flatnonzero(~self._is_constraint).tolist() if i != objective]
         if objective is None or not others:
             return None
-        names, constants = tuple(self._row_names[i] for i in others), -self._records().rhs[others]
+        names, constants = tuple(self._row_names[i] for i in others), -self._stated_rows.rhs[others]
         return OtherObjectives(names, stated[others], constants, self._row_names[objective])
-
-    def _records(self) -> RowRecords:
-        rows = self._rows
-        rhs = np.where(np.isnan(rows["rhs"]), 0.0, rows["rhs"])
-        return RowRecords(rows["kind"], rhs, rows["range"])
 
     def _objective_row(self) -> int | None:
         name = self.outline.objective_name
@@ -110,13 +107,12 @@ class Interpreter:
         return names.index(name)
 
     def _offset(self, objective: int) -> float:
-        row = self._rows[objective]
-        if np.isinf(row["rhs"]):
-            raise Fault("the objective's constant is not finite", int(row["line"]))
-        rhs = 0.0 if np.isnan(row["rhs"]) else float(row["rhs"])
+        rhs, line = float(self._stated_rows.rhs[objective]), int(self._rows["line"][objective])
+        if np.isinf(rhs):
+            raise Fault("the objective's constant is not finite", line)
         if rhs and self.outline.origin.states_constant_as_is:
             text = f"the constant is {rhs:g}, as lp_solve means it; most solvers would negate it"
-            self.notes.append(Note(int(row["line"]), text))
+            self.notes.append(Note(line, text))
             return rhs
         return 0.0 - rhs
 
@@ -134,34 +130,26 @@ class Interpreter:
 
     def _summed(self, entries: Records, link: str, row_names: list[str]) -> "csc_array[np.float64]":
         """In a message, `link` stands between the names of an entry's column and its row."""
+        row, column = entries["row"], entries["column"]
         shape = len(row_names), len(self._columns)
-        matrix = coo_array((entries["value"], (entries["row"], entries["column"])), shape).tocsc()
+        matrix = coo_array((entries["value"], (row, column)), shape).tocsc()
+        if matrix.nnz == len(entries):
+            return matrix
 
         def place(k: int) -> str:
-            column, row = self._col_names[entries["column"][k]], row_names[entries["row"][k]]
-            return f"column {column!r} {link} {row!r}"
+            return f"column {self._col_names[column[k]]!r} {link} {row_names[row[k]]!r}"
 
-        if matrix.nnz < len(entries):
-            self._note_repeats(entries, matrix, place)
-        return matrix
-
-    def _note_repeats(
-        self, entries: Records, summed: "csc_array[np.float64]", place: Callable[[int], str]
-    ) -> None:
-        row, column = entries["row"], entries["column"]
         repeated = np.ones(len(entries), bool)
-        position = column.astype(np.int64) * summed.shape[0] + row
-        repeated[np.unique(position, return_index=True)[1]] = False
-        if not np.isfinite(summed.data).all():
-            overflowed = repeated & ~np.isfinite(summed[row, column])
-            _refuse(
-                entries, overflowed, lambda k: f"the sum of the entries of {place(k)} overflows"
-            )
+        repeated[np.unique(column.astype(np.int64) * shape[0] + row, return_index=True)[1]] = False
+        if not np.isfinite(matrix.data).all():
+            infinite = repeated & ~np.isfinite(matrix[row, column])
+            _refuse(entries, infinite, lambda k: f"the sum of the entries of {place(k)} overflows")
         self._note(entries, repeated, lambda k: f"the repeated entries of {place(k)} are summed")
+        return matrix
 
     def _row_bounds(self) -> tuple[Floats, Floats]:
         rows, names = self._rows, self._row_names
-        lower, upper = self._records().bounds()
+        lower, upper = self._stated_rows.bounds()
         _refuse(
             rows,
             self._is_constraint & ((lower == np.inf) | (upper == -np.inf)),
@@ -198,13 +186,6 @@ class Interpreter:
         upper[no_lower & no_upper & self._is_integer] = 1.0
         return lower, upper
 
-    def _note_look_alikes(self) -> None:
-        for kind, names, records in (
-            ("row", self._row_names, self._rows),
-            ("column", self._col_names, self._columns),
-        ):
-            self.notes += look_alike_notes(kind, names, records["line"], self.is_from_pdq)
-
     def _note(self, records: Records, where: Mask, describe: Callable[[int], str]) -> None:
         if where.any():
             first = _earliest(records, where)
@@ -219,7 +200,3 @@ def _refuse(records: Records, where: Mask, describe: Callable[[int], str]) -> No
 
 def _earliest(records: Records, where: Mask) -> int:
     return int(np.flatnonzero(where)[records["line"][where].argmin()])
-
-
-def _dense_row(matrix: "csc_array[np.float64]", row: int) -> Floats:
-    return matrix[[row]].toarray().ravel()

@@ -2,7 +2,7 @@
 
 import re
 
-from pdq._io.names import unused_name
+from pdq._io.names import renamed
 
 FIXED_NAME_WIDTH = 8
 
@@ -20,14 +20,7 @@ def need_fixed_format(names: list[str]) -> bool:
     )
 
 
-def free_format_names(names: list[str]) -> tuple[list[str], list[tuple[str, str]]]:
-    """Distinct names with `_` for whatever would be misread, and each (old, new) that differs."""
-    unwritable = [i for i, name in enumerate(names) if _UNWRITABLE.search(name)]
-    if not unwritable:
-        return names, []
-    written, taken = names.copy(), set(names)
-    for i in unwritable:
-        stem = _UNWRITABLE.sub("_", names[i])
-        written[i] = unused_name(f"{stem}_{i + 1}", taken) if stem in taken else stem
-        taken.add(written[i])
-    return written, [(names[i], written[i]) for i in unwritable]
+def free_format_names(kind: str, names: list[str]) -> tuple[list[str], list[str]]:
+    """Distinct names with `_` for whatever would be misread, and a message if any differs."""
+    stems = {k: _UNWRITABLE.sub("_", it) for k, it in enumerate(names) if _UNWRITABLE.search(it)}
+    return renamed(names, stems, f"MPS cannot hold the {kind}")

@@ -2,14 +2,13 @@
 
 import re
 from functools import cached_property
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from pdq._io.mps._parser import Section
-from pdq._io.mps.origin import AMBIGUOUS_SIGN, Origin, PulpSign
+from pdq._io.mps.origin import AMBIGUOUS_SIGN, Origin, PulpSign, is_from_pulp_4
 from pdq._io.text import limits
 from pdq._io.text._name_table import NameTable
 from pdq._io.text.faults import Fault, Note
-from pdq._io.text.limits import too_many
 from pdq._io.text.source import decode, quoted
 from pdq._io.text.trailing import remarks_note, require_mps_remark
 
@@ -43,7 +42,7 @@ class QuadraticHeader(NamedTuple):
 
 
 class Outline:
-    """What the lines outside the data sections have said so far."""
+    """What the lines outside the data sections have said so far. `finish` settles the sense."""
 
     def __init__(self, origin: Origin, row_names: NameTable) -> None:
         self.origin, self._row_names = origin, row_names
@@ -51,36 +50,15 @@ class Outline:
         self.objective_name: bytes | None = None
         self.objective_name_line = 0
         self.quadratic: QuadraticHeader | None = None
+        self.maximize = self.costs_are_negated = False
+        self.pulp_sign: PulpSign | None = None
+        self.notes: list[Note] = []
         self._header = b""
         self._stated_maximize: bool | None = None
         self._maximize_comment_line = 0
         self._trailing_line = 0
         self._trails_only_a_name = True
         self._lines_read = 0
-        self.is_from_pulp_4: bool | None = False
-
-    @property
-    def maximize(self) -> bool:
-        return bool(self._stated_maximize) or self.maximizes_by_pulp or self._maximizes_by_lp_solve
-
-    @property
-    def maximizes_by_pulp(self) -> bool:
-        return self._stated_maximize is None and self._maximize_comment_line > 0
-
-    @property
-    def pulp_sign(self) -> PulpSign | None:
-        if not self.maximizes_by_pulp:
-            return None
-        return PulpSign.UNKNOWN if self.is_from_pulp_4 is None else PulpSign.INFERRED
-
-    @property
-    def _maximizes_by_lp_solve(self) -> bool:
-        return self._stated_maximize is None and self.origin.lp_solve_maximum_line > 0
-
-    @property
-    def costs_are_negated(self) -> bool:
-        """Neither program negates the constant."""
-        return self.is_from_pulp_4 or self._maximizes_by_lp_solve
 
     @cached_property
     def _declared_rows(self) -> set[str]:
@@ -91,7 +69,7 @@ class Outline:
         """Take a line of content or a sense comment; return the data section open after it."""
         self._lines_read += 1
         if self._lines_read > limits.OUTLINE_LINES:
-            raise too_many("lines outside the data sections", limits.OUTLINE_LINES, line)
+            raise limits.too_many("lines outside the data sections", limits.OUTLINE_LINES, line)
         if text.startswith(b"*"):
             if self._header != b"ENDATA" and text[7:].strip().upper().startswith(b"MAX"):
                 self._maximize_comment_line = line
@@ -101,27 +79,34 @@ class Outline:
             self._read_content(text.strip(_BLANKS), line, indented=text[0] in _BLANKS)
         return _DATA_SECTIONS.get(self._header, Section.OTHER)
 
-    def finish(self, last_line: int) -> None:
+    def finish(self, source: IO[bytes], last_line: int) -> None:
         if not self._header:
             raise Fault("the file is empty, or holds only comments", last_line)
         if self._header != b"ENDATA":
             raise Fault("the file ends before ENDATA: it may be cut off", last_line)
-
-    def notes(self) -> list[Note]:
-        notes = []
-        if self._maximizes_by_lp_solve:
-            text = "maximizing, as the origsense comment says, the costs that lp_solve negated"
-            notes.append(Note(self.origin.lp_solve_maximum_line, text))
-        elif self.maximizes_by_pulp:
-            text = "maximizing, as the *SENSE comment says; most solvers would minimize"
-            if self.costs_are_negated:
-                text = "maximizing, as the *SENSE comment says, the costs that PuLP 4 wrote negated"
-            elif self.pulp_sign == PulpSign.UNKNOWN:
-                text += f". The costs are taken as written, but {AMBIGUOUS_SIGN}"
-            notes.append(Note(self._maximize_comment_line, text))
+        if self._stated_maximize is None:
+            self._follow_sense_comments(source)
+        else:
+            self.maximize = self._stated_maximize
         if self._trailing_line:
-            notes.append(remarks_note(self._trailing_line, "ENDATA"))
-        return notes
+            self.notes.append(remarks_note(self._trailing_line, "ENDATA"))
+
+    def _follow_sense_comments(self, source: IO[bytes]) -> None:
+        """PuLP 4 and lp_solve negate the costs, but neither negates the constant."""
+        if line := self._maximize_comment_line:
+            is_negated = is_from_pulp_4(source)
+            self.maximize, self.costs_are_negated = True, bool(is_negated)
+            self.pulp_sign = PulpSign.UNKNOWN if is_negated is None else PulpSign.INFERRED
+            text = "maximizing, as the *SENSE comment says; most solvers would minimize"
+            if is_negated:
+                text = "maximizing, as the *SENSE comment says, the costs that PuLP 4 wrote negated"
+            elif is_negated is None:
+                text += f". The costs are taken as written, but {AMBIGUOUS_SIGN}"
+            self.notes = [Note(line, text)]
+        if line := self.origin.lp_solve_maximum_line:
+            self.maximize = self.costs_are_negated = True
+            text = "maximizing, as the origsense comment says, the costs that lp_solve negated"
+            self.notes = [Note(line, text)]
 
     def _read_content(self, content: bytes, line: int, indented: bool) -> None:
         word, *others = content.split(maxsplit=1)

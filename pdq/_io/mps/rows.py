@@ -1,6 +1,5 @@
 """Row bounds as MPS states them: a type, a right-hand side and perhaps a range."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -34,27 +33,19 @@ class RowRecords(NamedTuple):
         return np.where(upward, rhs, far), np.where(upward, far, rhs)
 
 
-@dataclass(frozen=True)
 class StatedRows:
     """`ranges` is 0 where a row has none. `inexact` marks rows whose far bound will be rounded."""
 
-    kinds: NDArray[np.str_]
-    rhs: Floats
-    ranges: Floats
-    inexact: Mask
-
-
-def state_rows(lower: Floats, upper: Floats, names: list[str]) -> StatedRows:
-    ranged = np.isfinite(lower) & np.isfinite(upper) & (lower != upper)
-    _refuse_inexpressible(lower, upper, ranged, names)
-    # A reader computes the far bound. It is rounded least when it is the larger in magnitude.
-    from_lower = np.isfinite(lower) & (~ranged | (np.abs(lower) <= np.abs(upper)))
-    rhs = np.where(from_lower, lower, np.minimum(upper, _INFINITE_RHS))
-    far = np.where(from_lower, upper, lower)
-    ranges, inexact = np.zeros(len(rhs)), np.zeros(len(rhs), bool)
-    ranges[ranged], inexact[ranged] = _widths(rhs[ranged], far[ranged])
-    kinds = np.where(lower == upper, "E", np.where(from_lower, "G", "L"))
-    return StatedRows(kinds, rhs, ranges, inexact)
+    def __init__(self, lower: Floats, upper: Floats, names: list[str]) -> None:
+        ranged = np.isfinite(lower) & np.isfinite(upper) & (lower != upper)
+        _refuse_inexpressible(lower, upper, ranged, names)
+        # A reader computes the far bound. It is rounded least when it is the larger in magnitude.
+        from_lower = np.isfinite(lower) & (~ranged | (np.abs(lower) <= np.abs(upper)))
+        self.rhs = np.where(from_lower, lower, np.minimum(upper, _INFINITE_RHS))
+        far = np.where(from_lower, upper, lower)
+        self.ranges, self.inexact = np.zeros(len(far)), np.zeros(len(far), bool)
+        self.ranges[ranged], self.inexact[ranged] = _widths(self.rhs[ranged], far[ranged])
+        self.kinds = np.where(lower == upper, "E", np.where(from_lower, "G", "L"))
 
 
 def _widths(near: Floats, far: Floats) -> tuple[Floats, Mask]:

@@ -10,13 +10,9 @@ from numpy.typing import NDArray
 from scipy.sparse import tril
 
 from pdq._core.arrays import Floats
-from pdq._io.mps.names import (
-    FIXED_NAME_WIDTH,
-    free_format_names,
-    need_fixed_format,
-)
+from pdq._io.mps.names import FIXED_NAME_WIDTH, free_format_names, need_fixed_format
 from pdq._io.mps.origin import SEVERAL_OBJECTIVES
-from pdq._io.mps.rows import state_rows
+from pdq._io.mps.rows import StatedRows
 from pdq._io.names import given_or_default, one_line, unused_name
 from pdq._io.portable import with_other_objectives_as_rows
 from pdq._io.records import ModelRecord
@@ -41,16 +37,20 @@ class MpsWriter:
         self._model = model
         self._row_names = given_or_default(model.row_names, rows, "R")
         self._col_names = given_or_default(model.col_names, columns, "C")
-        self._rows = state_rows(model.row_lower, model.row_upper, self._row_names)
-        self._report_rounded_ranges()
+        self._rows = StatedRows(model.row_lower, model.row_upper, self._row_names)
+        if (inexact := self._rows.inexact).any():
+            name = self._row_names[inexact.argmax()]
+            change = f"no MPS range gives both bounds of row {name!r}; one moves in its last digit"
+            self.changes.append(first_of(int(inexact.sum()), change))
         if others is not None:
             last = slice(rows - len(others.names), None)
             self._rows.kinds[last], self._rows.rhs[last] = "N", -others.constants
             # Among several, the objective's name says which it is.
             self._row_names = [*self._row_names, unused_name(others.chosen, set(self._row_names))]
         if not (need_fixed_format(self._row_names + self._col_names) and self._numbers_fit_fixed()):
-            self._row_names = self._renamed("row", self._row_names)
-            self._col_names = self._renamed("column", self._col_names)
+            self._row_names, row_changes = free_format_names("row", self._row_names)
+            self._col_names, col_changes = free_format_names("column", self._col_names)
+            self.changes += row_changes + col_changes
         self._name = one_line(model.name)
         if self._name != model.name:
             self.changes.append(f"the model's name {model.name!r} is written as {self._name!r}")
@@ -118,21 +118,6 @@ class MpsWriter:
         quadratic = np.empty(0) if model.Q is None else model.Q.data
         values = np.unique(np.concatenate([*vectors, quadratic, [-model.offset]]))
         return all(len(_number(value)) <= _FIXED_NUMBER_WIDTH for value in values.tolist())
-
-    def _renamed(self, what: str, names: list[str]) -> list[str]:
-        written, changed = free_format_names(names)
-        if changed:
-            old, new = changed[0]
-            change = f"MPS cannot hold the {what} name {old!r}; it is now {new!r}"
-            self.changes.append(first_of(len(changed), change))
-        return written
-
-    def _report_rounded_ranges(self) -> None:
-        inexact = self._rows.inexact
-        if inexact.any():
-            name = self._row_names[inexact.argmax()]
-            change = f"no MPS range gives both bounds of row {name!r}; one moves in its last digit"
-            self.changes.append(first_of(int(inexact.sum()), change))
 
 
 def _bound_records(lower: float, upper: float) -> Iterator[tuple[str, str]]:

@@ -10,7 +10,7 @@ from typing import IO, NamedTuple
 
 from pdq._core.errors import ReadError
 from pdq._io.lp.reader import opens_as_pdq_writes
-from pdq._io.mps.origin import origin_of
+from pdq._io.mps.origin import Origin
 from pdq._io.text.atomic import COMPRESSORS
 from pdq._io.text.faults import Fault
 from pdq._io.text.paths import format_suffix
@@ -154,7 +154,7 @@ def _is_equivalent(path: str) -> bool:
         opening = next(line_chunks(source), b"")
         if opens_as_pdq_writes(opening):
             return bool(_NODES_TERM.search(opening))
-        return origin_of(opening).opens_as_pdq_writes and bool(_NODES_ROW.search(opening))
+        return Origin(opening).opens_as_pdq_writes and bool(_NODES_ROW.search(opening))
     return False
 
 

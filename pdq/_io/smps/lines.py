@@ -5,11 +5,10 @@ from collections.abc import Container, Iterator
 from itertools import islice, pairwise
 from typing import IO
 
-from pdq._io.mps.margin import margin_of, without_margin
+from pdq._io.mps.origin import Origin
 from pdq._io.text import limits
 from pdq._io.text._number import number_of
 from pdq._io.text.faults import Fault, Note
-from pdq._io.text.limits import too_many
 from pdq._io.text.pasted import MPS, Retyping
 from pdq._io.text.source import decode, line_chunks, opening_of, quoted
 from pdq._io.text.trailing import remarks_note, require_mps_remark
@@ -72,9 +71,9 @@ class Lines:
         return value
 
     def _with_content(self) -> Iterator[tuple[bool, Fields]]:
-        margin, last_content = margin_of(opening_of(self._source)), 0
+        origin, last_content = Origin(opening_of(self._source)), 0
         for chunk in self._chunks():
-            chunk = without_margin(self._retyping.retyped(chunk, self.number, MPS), margin)
+            chunk = origin.without_margin(self._retyping.retyped(chunk, self.number, MPS))
             has_marks = _MARKS.search(chunk) is not None
             for text in chunk.translate(_CONTROLS).split(b"\n")[:-1]:
                 self.number += 1
@@ -86,7 +85,7 @@ class Lines:
                     self.text, last_content = text, self.number
                     yield is_header, fields
                 elif self.number - last_content > limits.FILLER_LINES:
-                    raise too_many("blank or comment lines in a row", limits.FILLER_LINES)
+                    raise limits.too_many("blank or comment lines in a row", limits.FILLER_LINES)
 
     def _chunks(self) -> Iterator[bytes]:
         try:

@@ -14,7 +14,7 @@ import pdq
 from pdq._io.matrix_market import read_matrix
 from pdq._io.mps import reader
 from pdq._io.mps._parser import Layout, MpsParser
-from pdq._io.mps.origin import origin_of
+from pdq._io.mps.origin import Origin
 from pdq._io.mps.outline import Outline
 from pdq._io.text import limits, source
 
@@ -122,7 +122,7 @@ def test_names_made_to_cancel_in_the_hash_do_not_collide():
     parser = MpsParser(Layout.FREE, False)
     parser.feed(
         b"ROWS\n" + b"".join(b" L %s\n" % name for name in names),
-        Outline(origin_of(b""), parser.row_names).read,
+        Outline(Origin(b""), parser.row_names).read,
     )
     assert len(np.unique(parser.row_names.slots.base["hash"])) > 200
 
