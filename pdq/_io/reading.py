@@ -12,12 +12,12 @@ from pdq._io.records import BasisRecord, ModelRecord, ReadClaim
 from pdq._io.smps.companions import STOCH, listed_files, looks_like_stoch, looks_like_time
 from pdq._io.smps.reader import ParsedProgram, parse_listed, parse_program
 from pdq._io.solution.reader import parse_solution
-from pdq._io.text.faults import Fault, Note
+from pdq._io.text.faults import Fault
 from pdq._io.text.limits import LimitFault
 from pdq._io.text.pasted import Retyping
 from pdq._io.text.paths import AnyPath, format_suffix, path_text
 from pdq._io.text.source import label_of, open_source, opening_of
-from pdq._io.text.two_readings import likeliest_reading
+from pdq._io.text.two_readings import Reading, likeliest_reading
 
 
 @dataclass(frozen=True)
@@ -31,13 +31,12 @@ class ParsedModel:
     pulp_sign: PulpSign | None
 
 
-@dataclass(frozen=True)
-class _Reading:
-    record: ModelRecord
-    notes: list[Note]
-    integer_columns: list[str]
-    pulp_sign: PulpSign | None
-    is_from_pdq: bool
+class _ModelReading(Reading):
+    def __init__(self, source: IO[bytes], name: str, opening: bytes, retyping: Retyping) -> None:
+        reader = parse_model(source, name, opening, retyping)
+        self.record = with_constant_restored(reader.record(), opening)
+        self.integer_columns, self.pulp_sign = reader.integer_columns(), reader.pulp_sign
+        self.notes, self.is_from_pdq = reader.notes, reader.is_from_pdq
 
 
 def read_model(
@@ -55,13 +54,12 @@ def read_model(
         if looks_like_time(opening):
             raise Fault("this is the time file of a stochastic program: give its stoch file")
         try:
-            reading = likeliest_reading(partial(_read, source, name, opening))
+            reading = likeliest_reading(partial(_ModelReading, source, name, opening))
         except Fault as fault:
             if format_suffix(name) in STOCH and not isinstance(fault, LimitFault):
                 return parse_program(source, name, *companions)
             raise
-    label = label_of(name)
-    messages = [note.message(label) for note in sorted(reading.notes)]
+    label, messages = label_of(name), reading.warnings(name)
     return ParsedModel(reading.record, label, messages, reading.integer_columns, reading.pulp_sign)
 
 
@@ -73,10 +71,3 @@ def read_solution(path: AnyPath, model: ModelRecord) -> ReadClaim:
 def read_basis(path: AnyPath, model: ModelRecord) -> BasisRecord:
     with open_source(path_text(path)) as source:
         return parse_basis(source, model)
-
-
-def _read(source: IO[bytes], name: str, opening: bytes, retyping: Retyping) -> _Reading:
-    reader = parse_model(source, name, opening, retyping)
-    record = with_constant_restored(reader.record(), opening)
-    integers = reader.integer_columns()
-    return _Reading(record, reader.notes, integers, reader.pulp_sign, reader.is_from_pdq)

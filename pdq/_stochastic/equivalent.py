@@ -25,7 +25,7 @@ def equivalent(program: Program, levels: Sequence[Level], is_sample: bool = Fals
     columns = _Layout(program.periods.of_columns, counts)
     rows = _Layout(program.periods.of_rows, counts)
     row_bounds = [stage.row_bounds() for stage in stages]
-    constants = np.concatenate([stage.constants() for stage in stages])
+    constants = np.concatenate([stage.random(Part.CONSTANT)[1].sum(axis=1) for stage in stages])
     probability = np.concatenate([level.probability for level in levels])
     has_constant = (program.data["part"] == Part.CONSTANT).any()
     model = Model(
@@ -128,10 +128,6 @@ class _Stage:
             records = RowRecords(stated.kind[random], rhs, ranges)
             lower[:, places], upper[:, places] = records.bounds()
         return lower, upper
-
-    def constants(self) -> Floats:
-        total: Floats = self.random(Part.CONSTANT)[1].sum(axis=1)
-        return total
 
     def random(self, part: Part) -> tuple[Data, Floats]:
         is_here = self._data["part"] == part

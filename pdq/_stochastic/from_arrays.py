@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import deepcopy
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -17,7 +17,7 @@ from pdq._core.names import spelling_hint
 from pdq._io.names import given_or_default
 from pdq._io.records import ModelRecord, record_of
 from pdq._io.smps.probabilities import total_notes
-from pdq._io.smps.records import DATUM, Level, Part, Periods, Program
+from pdq._io.smps.records import DATUM, Data, Level, Part, Periods, Program
 from pdq._io.text.faults import Fault
 from pdq._model import Model
 from pdq._runtime import require_memory
@@ -34,16 +34,8 @@ _VECTORS = {
     "col_upper": Part.COL_UPPER,
 }
 _KEYS = ("probability", "name", "T", "A", *_VECTORS)
-
-
-class _Varied(NamedTuple):
-    """Data of one part, by the core's rows and columns, with a line of values for each scenario."""
-
-    part: Part
-    rows: np.ndarray | int
-    columns: np.ndarray | int
-    core: Floats
-    values: Floats
+# Random data of one part, and a line of their values for each scenario.
+_Varied = tuple[Data, Floats]
 
 
 def equivalent_of(first: Model, second: Model, T: Any, scenarios: object) -> Model:
@@ -54,9 +46,9 @@ def equivalent_of(first: Model, second: Model, T: Any, scenarios: object) -> Mod
         _entries("T", T, listed, rows, 0),
         _entries("A", second.A, listed, rows, columns),
     ]
-    data = np.concatenate([_data(each) for each in varied])
+    data = np.concatenate([each for each, _ in varied])
     root = Level(np.zeros(1, np.int32), np.ones(1), np.empty((1, 0)))
-    values = np.hstack([each.values for each in varied])
+    values = np.hstack([each for _, each in varied])
     leaves = Level(np.zeros(len(listed), np.int32), _probabilities(listed), values)
     sizes = zip(first.A.shape, second.A.shape, strict=True)
     stages = (np.arange(2, dtype=np.int32).repeat(each) for each in sizes)
@@ -144,7 +136,7 @@ def _vectors(second: Model, scenarios: list[Scenario], row: int, column: int) ->
                 table[k] = validation.bounds(label, value, len(core), math.nan)
         places = np.flatnonzero((table != core).any(axis=0))
         rows, columns = (row + places, 0) if key.startswith("row") else (0, column + places)
-        yield _Varied(part, rows, columns, core[places], table[:, places])
+        yield _data(part, rows, columns, core[places]), table[:, places]
 
 
 def _entries(
@@ -166,7 +158,7 @@ def _entries(
     lines[[k for k, _, _ in given]] = [line_of[id(value)] for _, _, value in given]
     rows, columns = np.divmod(pattern[is_random], width)
     table = table[:, is_random]
-    return _Varied(Part.ENTRY, row + rows, column + columns, table[0], table[lines])
+    return _data(Part.ENTRY, row + rows, column + columns, table[0]), table[lines]
 
 
 def _matrix(label: str, given: Any, shape: tuple[int, int]) -> "csc_array[np.float64]":
@@ -176,9 +168,9 @@ def _matrix(label: str, given: Any, shape: tuple[int, int]) -> "csc_array[np.flo
     return validation.matrix(given, shape[1], label)
 
 
-def _data(varied: _Varied) -> np.ndarray:
-    data = np.empty(len(varied.core), DATUM)
-    data["part"], data["row"], data["column"], data["value"] = varied[:4]
+def _data(part: Part, rows: np.ndarray | int, columns: np.ndarray | int, core: Floats) -> Data:
+    data = np.empty(len(core), DATUM)
+    data["part"], data["row"], data["column"], data["value"] = part, rows, columns, core
     data["stage"] = 1
     return data
 
@@ -196,14 +188,6 @@ def _core(first: Model, second: Model, T: "csc_array[np.float64]") -> ModelRecor
         name=first.name,
     )
     # The stages may use the same names, since the second's get their scenario's number.
-    core.row_names = _joined_names([m.row_names for m in both], [m.A.shape[0] for m in both], "R")
-    core.col_names = _joined_names([m.col_names for m in both], [len(m.c) for m in both], "C")
+    core.row_names = [it for m in both for it in given_or_default(m.row_names, m.A.shape[0], "R")]
+    core.col_names = [it for m in both for it in given_or_default(m.col_names, len(m.c), "C")]
     return record_of(ModelRecord, core)
-
-
-def _joined_names(names: list[list[str] | None], counts: list[int], letter: str) -> list[str]:
-    return [
-        name
-        for given, count in zip(names, counts, strict=True)
-        for name in given_or_default(given, count, letter)
-    ]

@@ -43,17 +43,12 @@ class Size:
     columns: int | None = None
     nonzeros: int | None = None
 
-    @property
-    def needed_bytes(self) -> int | None:
-        if self.rows is None or self.columns is None or self.nonzeros is None:
-            return None
-        return BYTES_PER_NONZERO * self.nonzeros + BYTES_PER_LINE * (self.rows + self.columns)
-
     def obstacle(self) -> str | None:
         """Why it cannot be solved here, if it cannot."""
-        if (needed := self.needed_bytes) is None:
+        rows, columns, nonzeros = self.rows, self.columns, self.nonzeros
+        if rows is None or columns is None or nonzeros is None:
             return "a continuous distribution gives infinitely many scenarios"
-        rows, columns, nonzeros = self.rows or 0, self.columns or 0, self.nonzeros or 0
+        needed = BYTES_PER_NONZERO * nonzeros + BYTES_PER_LINE * (rows + columns)
         available = available_bytes() if needed > UNCHECKED_BYTES else UNCHECKED_BYTES
         if needed > available:
             excess = f"about {count_text(-(-needed // 10**9))} GB"

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
 from pathlib import PurePath
-from typing import IO, NamedTuple
+from typing import IO
 
 from pdq._core.errors import ReadError
 from pdq._io.lp.reader import opens_as_pdq_writes
@@ -31,14 +31,6 @@ _NODES_ROW = re.compile(rb"^ [ELG]  \S+@1$", re.M)
 _NODES_TERM = re.compile(rb"\S@1\s")
 
 
-class Listed(NamedTuple):
-    """The paths that a list of a program's files gives."""
-
-    core: str
-    time: str
-    stoch: str
-
-
 def looks_like_stoch(opening: bytes) -> bool:
     return bool(_STOCH_OPENING.match(opening))
 
@@ -47,20 +39,20 @@ def looks_like_time(opening: bytes) -> bool:
     return bool(_TIME_OPENING.match(opening))
 
 
-def listed_files(name: str, source: IO[bytes], opening: bytes) -> Listed | None:
-    """If the file is SCIP's list of three files, which lie relative to its own folder."""
+def listed_files(name: str, source: IO[bytes], opening: bytes) -> list[str]:
+    """The core, time and stoch file, if this is SCIP's list. They lie relative to its folder."""
     if not _names_in(opening):
-        return None
+        return []
     # A last line without its line feed is a chunk of its own.
     if not (names := _names_in(b"".join(islice(line_chunks(source), 2)))):
-        return None
+        return []
     paths = []
     for kind, suffixes in (("core", CORE), ("time", TIME), ("stoch", STOCH)):
         if len(found := [each for each in names if format_suffix(each) in suffixes]) != 1:
             need = f"one {kind} file ({', '.join(suffixes)})"
             raise Fault(f"a list of a program's files needs {need}, but has {len(found)}")
         paths.append(os.path.join(os.path.dirname(name), found[0]))
-    return Listed(*paths)
+    return paths
 
 
 def _names_in(text: bytes) -> list[str]:
@@ -76,8 +68,7 @@ def companions_of(name: str) -> list[str]:
         opening = opening_of(source)
         if looks_like_stoch(opening) or format_suffix(name) in STOCH:
             return [core_of(name), time_file_of(name)]
-        if listed := listed_files(name, source, opening):
-            return list(listed)
+        return listed_files(name, source, opening)
     return []
 
 

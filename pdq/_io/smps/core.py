@@ -15,6 +15,7 @@ from pdq._io.records import ModelRecord
 from pdq._io.smps.lines import Fields, Lines
 from pdq._io.text.pasted import Retyping
 from pdq._io.text.source import decode, opening_of, quoted
+from pdq._io.text.two_readings import Reading
 
 # In place of a row's index. The other N rows count down from the second.
 OBJECTIVE = -1
@@ -23,7 +24,7 @@ FIRST_OTHER_OBJECTIVE = -2
 TWO_SIDED = ord("R")
 
 
-class Core:
+class Core(Reading):
     """The model of an MPS or LP file.
 
     Attributes:

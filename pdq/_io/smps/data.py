@@ -14,7 +14,7 @@ from pdq._io.smps.core import FIRST_OTHER_OBJECTIVE, OBJECTIVE, TWO_SIDED, Core
 from pdq._io.smps.lines import Lines
 from pdq._io.smps.periods import foresight
 from pdq._io.smps.records import DATUM, Data, Part, Periods
-from pdq._io.text.faults import Fault
+from pdq._io.text.faults import Fault, Note
 from pdq._io.text.source import decode, quoted
 
 MODES = (b"REPLACE", b"ADD", b"MULTIPLY")
@@ -94,7 +94,7 @@ class Catalogue:
             values = shift + factor * np.array(self._values)
         listing = Listing(np.array(self._owners), datum, values, np.array(self._value_lines))
         self._require_meaningful(data, listing)
-        return data, listing
+        return data, self._without_repeats(listing)
 
     def effect(self, data: Data, datum: np.ndarray, modes: np.ndarray) -> tuple[Floats, Floats]:
         """A written value v makes the datum shift + factor·v. A missing range counts as zero."""
@@ -196,9 +196,13 @@ class Catalogue:
                 cause = f"{self.describe(datum)} cannot be {value:g}"
                 raise Fault(cause, int(listing.line[k]))
 
-
-def repeated(listing: Listing, data_count: int) -> np.ndarray:
-    """The places of the values that their owner lists again later."""
-    keys = listing.owner.astype(np.int64) * data_count + listing.datum
-    order = np.argsort(keys, kind="stable")
-    return order[np.flatnonzero(np.diff(keys[order]) == 0)]
+    def _without_repeats(self, listing: Listing) -> Listing:
+        """The values that their owner lists again later are dropped."""
+        keys = listing.owner.astype(np.int64) * len(self._data) + listing.datum
+        order = np.argsort(keys, kind="stable")
+        if not len(places := order[np.flatnonzero(np.diff(keys[order]) == 0)]):
+            return listing
+        k = places.min()
+        text = f"{self.describe(listing.datum[k])} is listed again; the last counts"
+        self._lines.notes.append(Note(int(listing.line[k]), text, len(places)))
+        return Listing(*(np.delete(part, places) for part in listing))

@@ -52,14 +52,11 @@ class Independent:
 
     def notes(self, sources: list[Source]) -> list[Note]:
         totals = [(each, math.fsum(each.probabilities)) for each in sources if not each.law]
-        notes = [
-            note
-            for source, total in totals
-            if misses_one(total)
-            for note in total_notes(
-                source.line, f"the probabilities of {self._name(source)}", total
-            )
-        ]
+        notes = []
+        for source, total in totals:
+            if misses_one(total):
+                subject = f"the probabilities of {self._name(source)}"
+                notes += total_notes(source.line, subject, total)
         product = math.prod(total for _, total in totals)
         in_all = total_notes(0, "the scenarios' probabilities", product)
         return first_note(notes) or in_all

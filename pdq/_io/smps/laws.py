@@ -1,10 +1,11 @@
 """The continuous distributions of an INDEP section, each with its two parameters."""
 
 from collections.abc import Callable
-from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # It loads `special`, which is slow to import and seldom needed, on first use.
+from numpy.typing import NDArray
 
 from pdq._core.arrays import Floats
 
@@ -12,18 +13,11 @@ from pdq._core.arrays import Floats
 class Law(NamedTuple):
     parameters: str
     accepts: Callable[[float, float], bool]
-    quantiles: Callable[[float, float, Floats], Floats]
-
-
-def _special() -> ModuleType:
-    """It is slow to import, and seldom needed."""
-    import scipy.special
-
-    return scipy.special
+    quantiles: Callable[[float, float, Floats], NDArray[np.floating]]
 
 
 def _normal(mean: float, variance: float, shares: Floats) -> Floats:
-    values: Floats = mean + variance**0.5 * _special().ndtri(shares)
+    values: Floats = mean + variance**0.5 * scipy.special.ndtri(shares)
     return values
 
 
@@ -42,12 +36,12 @@ LAWS = {
     "GAMMA": Law(
         "a positive scale and a positive shape",
         lambda scale, shape: min(scale, shape) > 0,
-        lambda scale, shape, shares: scale * _special().gammaincinv(shape, shares),
+        lambda scale, shape, shares: scale * scipy.special.gammaincinv(shape, shares),
     ),
     "BETA": Law(
         "two positive shapes",
         lambda first, second: min(first, second) > 0,
-        lambda first, second, shares: _special().betaincinv(first, second, shares),
+        lambda first, second, shares: scipy.special.betaincinv(first, second, shares),
     ),
 }
 

@@ -1,38 +1,34 @@
 """Reads a time file, which gives each of the core's rows and columns its period."""
 
-from typing import NamedTuple
+from typing import IO
 
 import numpy as np
 
 from pdq._core.arrays import Indices
 from pdq._io.smps.core import Core
-from pdq._io.smps.lines import Fields, Lines
+from pdq._io.smps.lines import Fields
 from pdq._io.smps.records import Periods
 from pdq._io.text.faults import Fault
+from pdq._io.text.pasted import Retyping
 from pdq._io.text.source import decode, quoted
+from pdq._io.text.two_readings import Reading
 
 _UNSET = -1
 _MEMBER_SECTIONS = (b"ROWS", b"COLUMNS", b"COLS")
 
 
-class _Start(NamedTuple):
-    """Of an implicit period. One that names an N row has no rows, unless it is the first."""
-
-    column: int
-    row: int
-    line: int
-
-
-class TimeReader:
-    def __init__(self, core: Core, lines: Lines) -> None:
-        self._core, self._lines = core, lines
+class TimeReader(Reading):
+    def __init__(self, core: Core, source: IO[bytes], retyping: Retyping) -> None:
+        self._core, self._lines = core, core.lines_of(source, retyping)
         self._stages: dict[str, int] = {}
         self._period_lines: list[int] = []
-        self._starts: list[_Start] = []
+        # Each implicit period's column and row. With an N row it has no rows, unless it is first.
+        self._starts: list[dict[str, int]] = []
         self._of_rows = np.full(len(core.row_names), _UNSET, np.int32)
         self._of_columns = np.full(len(core.col_names), _UNSET, np.int32)
+        self.periods, self.notes = self._read(), self._lines.notes
 
-    def periods(self) -> Periods:
+    def _read(self) -> Periods:
         section = b""
         for is_header, fields in self._lines:
             if is_header:
@@ -65,7 +61,7 @@ class TimeReader:
         self._period_lines.append(lines.number)
         if is_implicit:
             column, row = self._core.column(fields[0], lines), self._core.row(fields[1], lines)
-            self._starts.append(_Start(column, row, lines.number))
+            self._starts.append({"column": column, "row": row})
 
     def _read_member(self, is_row: bool, fields: Fields) -> None:
         lines, kind = self._lines, "row" if is_row else "column"
@@ -86,11 +82,11 @@ class TimeReader:
         for kind, stages in (("column", self._of_columns), ("row", self._of_rows)):
             stages[:], previous = 0, 0
             for stage, start in enumerate(self._starts):
-                if (first := getattr(start, kind)) < 0:
+                if (first := start[kind]) < 0:
                     continue
                 if first < previous:
                     cause = f"in the core, this {kind} comes before that of an earlier period"
-                    raise Fault(cause, start.line)
+                    raise Fault(cause, self._period_lines[stage])
                 stages[first:], previous = stage, first
 
     def _require_all_placed(self) -> None:

@@ -2,22 +2,25 @@
 
 import math
 from collections.abc import Callable, Hashable
+from typing import IO
 
 import numpy as np
 
 from pdq._core.names import spelling_hint
 from pdq._io.smps import bounds
 from pdq._io.smps.core import Core
-from pdq._io.smps.data import MODES, REPLACE, Catalogue, Listing, repeated
+from pdq._io.smps.data import MODES, REPLACE, Catalogue
 from pdq._io.smps.independent import Independent, Source
 from pdq._io.smps.laws import LAWS, law_named
-from pdq._io.smps.lines import Fields, Lines
+from pdq._io.smps.lines import Fields
 from pdq._io.smps.probabilities import misses_one, total_notes
 from pdq._io.smps.records import Periods, Program
 from pdq._io.smps.scenarios import ROOT, Scenario, ScenarioLevels
 from pdq._io.text._number import number_of
 from pdq._io.text.faults import Note
+from pdq._io.text.pasted import Retyping
 from pdq._io.text.source import decode, quoted
+from pdq._io.text.two_readings import Reading
 
 _REFUSED = {
     b"CHANCE": "chance constraints",
@@ -33,11 +36,13 @@ _REFUSED = {
 }
 
 
-class StochReader:
-    def __init__(self, core: Core, periods: Periods, lines: Lines) -> None:
-        self._core, self._periods, self._lines = core, periods, lines
-        self._catalogue = Catalogue(core, periods, lines)
-        self._bounds = bounds.BoundRecords(core, lines)
+class StochReader(Reading):
+    """`integer_columns` are those that the stoch file makes integer."""
+
+    def __init__(self, core: Core, periods: Periods, source: IO[bytes], retyping: Retyping) -> None:
+        self._core, self._periods, self._lines = core, periods, core.lines_of(source, retyping)
+        self._catalogue = Catalogue(core, periods, self._lines)
+        self._bounds = bounds.BoundRecords(core, self._lines)
         self._stages = {name: stage for stage, name in enumerate(periods.names)}
         self._sources: dict[Hashable, Source] = {}
         self._scenarios = [Scenario("ROOT", ROOT, 0.0, 0)]
@@ -47,8 +52,10 @@ class StochReader:
         self._owner: int | None = None
         self._last_name: bytes | None = None
         self._mode, self._law = REPLACE, ""
+        self.program, self.notes = self._read(), self._lines.notes
+        self.integer_columns = [core.col_names[j] for j in sorted(self._bounds.integer_columns)]
 
-    def program(self) -> Program:
+    def _read(self) -> Program:
         read_record: Callable[[Fields], None] = self._refuse_record
         for is_header, fields in self._lines:
             if is_header:
@@ -57,7 +64,6 @@ class StochReader:
                 read_record(fields)
         self._check_end()
         data, listing = self._catalogue.finish()
-        listing = self._without_repeats(listing, len(data))
         sources, scenarios = list(self._sources.values()), self._scenarios[1:]
         independent, levels = Independent(self._catalogue, self._periods, data), None
         self._lines.notes += independent.notes(sources)
@@ -75,9 +81,6 @@ class StochReader:
             scenario_names=tuple(each.name for each in scenarios) or None,
             stated_rows=self._core.stated_rows,
         )
-
-    def integer_columns(self) -> list[str]:
-        return [self._core.col_names[j] for j in sorted(self._bounds.integer_columns)]
 
     def _open_section(self, fields: Fields) -> Callable[[Fields], None]:
         keyword, *options = (field.upper() for field in fields)
@@ -259,11 +262,3 @@ class StochReader:
 
     def _total_probability(self) -> float:
         return math.fsum(each.probability for each in self._scenarios)
-
-    def _without_repeats(self, listing: Listing, data_count: int) -> Listing:
-        if not len(places := repeated(listing, data_count)):
-            return listing
-        k = places.min()
-        text = f"{self._catalogue.describe(listing.datum[k])} is listed again; the last counts"
-        self._lines.notes.append(Note(int(listing.line[k]), text, len(places)))
-        return Listing(*(np.delete(part, places) for part in listing))

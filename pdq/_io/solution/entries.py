@@ -33,7 +33,6 @@ class Entries:
     def __init__(self, model: ModelRecord) -> None:
         self._model = model
         self.rows, self.columns = model.A.shape
-        self._sizes = {"row": self.rows, "column": self.columns}
         self._names = {
             "row": given_or_default(model.row_names, self.rows, "R"),
             "column": given_or_default(model.col_names, self.columns, "C"),
@@ -152,7 +151,7 @@ class Entries:
         return self._filled(vector, kind) if (vector, kind) in self._entries else None
 
     def _filled(self, vector: str, kind: str) -> Floats:
-        entries, values = self._entries[vector, kind], np.zeros(self._sizes[kind])
+        entries, values = self._entries[vector, kind], np.zeros(len(self._names[kind]))
         values[list(entries)] = list(entries.values())
         return values
 

@@ -3,14 +3,7 @@
 import re
 
 from pdq._io.solution.entries import Entries, Record
-from pdq._io.solution.text import (
-    NUMBER,
-    Lines,
-    last_word_apart,
-    next_line,
-    number,
-    unexpected,
-)
+from pdq._io.solution.text import NUMBER, Lines, last_word_apart, next_line, number, unexpected
 from pdq._io.text.faults import Fault
 
 RAW_OPENING = re.compile(r"Model status$")

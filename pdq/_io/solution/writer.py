@@ -1,8 +1,8 @@
-"""A solution as the text of a .sol, .json or .csv file."""
+"""A solution as the text of a .sol, .json or .csv file, and its scenarios as a .csv file."""
 
 import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from pdq._core.arrays import Floats
 from pdq._io import integers
@@ -78,6 +78,21 @@ SOLUTION_WRITERS: dict[str, Callable[[SolutionRecord], Iterator[str]]] = {
     ".json": _json,
     ".csv": _csv,
 }
+
+
+def scenario_table(
+    names: Sequence[str] | None, probabilities: Floats, costs: Floats
+) -> Iterator[str]:
+    """Scenarios without names are numbered from 1. A cost that is NaN is left empty."""
+    labels = map(as_csv_field, map(as_text_cell, on_one_line(list(names or ()))))
+    cells = ("" if math.isnan(cost) else repr(cost) for cost in costs.tolist())
+    yield "scenario,probability,cost\n"
+    yield from map(
+        "{},{!r},{}\n".format,
+        labels if names else range(1, len(costs) + 1),
+        probabilities.tolist(),
+        cells,
+    )
 
 
 def _names(solution: SolutionRecord) -> tuple[list[str], list[str]]:

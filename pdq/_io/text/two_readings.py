@@ -5,25 +5,28 @@ It does if it makes sense only so, or if pdq wrote it.
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
 from pdq._io.text.faults import Fault, Note
 from pdq._io.text.limits import LimitFault
 from pdq._io.text.pasted import Retyping
+from pdq._io.text.source import label_of
 
 
-class _Reading(Protocol):
-    @property
-    def notes(self) -> list[Note]: ...
+class Reading:
+    """What a reader has made of a file."""
 
-    @property
-    def is_from_pdq(self) -> bool: ...
+    notes: list[Note]
+    is_from_pdq = False
+
+    def warnings(self, path: str) -> list[str]:
+        return [note.message(label_of(path)) for note in sorted(self.notes)]
 
 
-Reading = TypeVar("Reading", bound=_Reading)
+AnyReading = TypeVar("AnyReading", bound=Reading)
 
 
-def likeliest_reading(read: Callable[[Retyping], Reading]) -> Reading:
+def likeliest_reading(read: Callable[[Retyping], AnyReading]) -> AnyReading:
     retyping = Retyping()
     try:
         plain = read(retyping)
