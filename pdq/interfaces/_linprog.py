@@ -21,9 +21,10 @@ from pdq._result import Result, Status
 from pdq._settings import Settings, settings_from
 from pdq.interfaces._shared import (
     RELAX_INTEGERS,
+    Rows,
+    model_of_blocks,
     relaxed_count,
     solve_or_interrupt,
-    stacked,
     unsupported,
 )
 
@@ -89,19 +90,11 @@ def linprog(
     relaxed = relaxed_count(
         _integers(integrality, costs), relax_integers, "give relax_integers=True"
     )
-    upper_rows, upper_sides = _rows("ub", A_ub, b_ub, len(costs))
-    equal_rows, equal_sides = _rows("eq", A_eq, b_eq, len(costs))
+    at_most, equal = _rows("ub", A_ub, b_ub, len(costs)), _rows("eq", A_eq, b_eq, len(costs))
     lower, upper = _bounds(bounds, len(costs))
     if (lower >= INFINITE_BOUND).any() or (upper <= -INFINITE_BOUND).any():
         return _unsolved(Status.INFEASIBLE, "a variable is bounded to be infinite", 0)
-    model = Model(
-        c=costs,
-        A=stacked(upper_rows, equal_rows),
-        row_lower=np.concatenate((np.full(len(upper_sides), -np.inf), equal_sides)),
-        row_upper=np.concatenate((upper_sides, equal_sides)),
-        col_lower=lower,
-        col_upper=upper,
-    )
+    model = model_of_blocks(costs, at_most, equal, col_lower=lower, col_upper=upper)
     model.relaxed_integers = relaxed
     # Other options and methods ask for the barrier's iterations, or for its log.
     may_pivot = settings == {"crossover": True} and method.lower() not in BARRIER_METHODS
@@ -111,7 +104,7 @@ def linprog(
         return _unsolved(result.status, result.message, result.iterations)
     if settings["crossover"] and result.basis is None:
         warnings.warn(result.message, OptimizeWarning, stacklevel=2)
-    return _solved(model, result, len(upper_sides))
+    return _solved(model, result, len(at_most[1]))
 
 
 def _settings(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -148,7 +141,7 @@ def _vector(name: str, given: Any) -> Floats:
     return values
 
 
-def _rows(kind: str, A: Any, b: Any, columns: int) -> tuple[Any, Floats]:
+def _rows(kind: str, A: Any, b: Any, columns: int) -> Rows:
     sides = _vector(f"b_{kind}", b)
     try:
         check = validation.matrix if sparse.issparse(A) else validation.dense_matrix
@@ -197,12 +190,8 @@ def _iterations(model: Model, result: Result) -> int:
 
 
 def _solved(model: Model, result: Result, inequalities: int) -> Any:
-    slacks, x, y, z = (
-        model.row_upper - result.row_activity,
-        result.x,
-        result.row_duals,
-        result.reduced_costs,
-    )
+    x, y, z = result.x, result.row_duals, result.reduced_costs
+    slacks = model.row_upper - result.row_activity
     slack, con = slacks[:inequalities], slacks[inequalities:]
     residuals = slack, con, x - model.col_lower, model.col_upper - x
     marginals = y[:inequalities], y[inequalities:], np.maximum(z, 0), np.minimum(z, 0)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TextIO
+from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -29,8 +29,12 @@ class _Line:
     values: Floats = field(default_factory=lambda: np.empty(0))
 
 
-class _Lines:
-    """One that is dropped and put back before the next solve keeps its place in the basis."""
+class Lines:
+    """The columns, or the rows, by the tool's own keys. A bound of None is infinite.
+
+    One that is dropped and put back before the next solve keeps its place in the basis.
+    If nothing has changed since the last result, `by_key` is in its order.
+    """
 
     def __init__(self) -> None:
         self.by_key: dict[Hashable, _Line] = {}
@@ -39,7 +43,7 @@ class _Lines:
         self.lower, self.upper = np.empty(0), np.empty(0)
         self.serials, self.is_rearranged = 0, False
 
-    def put(self, key: Hashable, lower: float | None, upper: float | None) -> _Line:
+    def put(self, key: Hashable, lower: float | None, upper: float | None) -> None:
         if key not in self.by_key:
             self.by_key[key] = self._dropped.pop(key, _Line(self.serials))
             self.serials, self.is_rearranged = self.serials + 1, True
@@ -47,10 +51,13 @@ class _Lines:
         line.lower = -math.inf if lower is None else float(lower)
         line.upper = math.inf if upper is None else float(upper)
         self._changed.append(line)
-        return line
 
     def drop(self, key: Hashable) -> None:
         self._dropped[key], self.is_rearranged = self.by_key.pop(key), True
+
+    def place(self, key: Hashable) -> int:
+        """Its index in the last result, or `NEW`."""
+        return self.by_key[key].place
 
     def gather_bounds(self) -> None:
         if self.is_rearranged:
@@ -72,34 +79,28 @@ class _Lines:
         self.is_rearranged = False
 
 
+class ObjectiveTerms(NamedTuple):
+    """Each of the `products` is two columns and their coefficient."""
+
+    costs: Mapping[Any, float]
+    offset: float
+    maximize: bool
+    products: Sequence[tuple[Hashable, Hashable, float]] = ()
+
+
 class LiveProgram:
-    """Its columns and rows go by the tool's own keys. A bound of None is infinite."""
+    """It keeps the columns and the rows. Each solve is given the objective."""
 
     def __init__(self) -> None:
-        self._columns, self._rows = _Lines(), _Lines()
+        self.columns, self.rows = Lines(), Lines()
         self._solver = AdjustableSolver(Model(c=[]))
         self._has_new_entries = False
-        self._costs: Mapping[Any, float] = {}
-        self._products: Sequence[tuple[Hashable, Hashable, float]] = ()
-        self._offset, self._maximize = 0.0, False
-
-    def put_column(self, key: Hashable, lower: float | None, upper: float | None) -> None:
-        self._columns.put(key, lower, upper)
-
-    def put_row(self, key: Hashable, lower: float | None, upper: float | None) -> None:
-        self._rows.put(key, lower, upper)
-
-    def drop_column(self, key: Hashable) -> None:
-        self._columns.drop(key)
-
-    def drop_row(self, key: Hashable) -> None:
-        self._rows.drop(key)
 
     def set_entries(
         self, key: Hashable, columns: Iterable[Hashable], values: Iterable[float]
     ) -> None:
         """All those of a row."""
-        row, by_key = self._rows.by_key[key], self._columns.by_key
+        row, by_key = self.rows.by_key[key], self.columns.by_key
         serials = np.array([by_key[column].serial for column in columns], np.int64)
         floats = np.array(list(values), float)
         if row.place != NEW and not self._has_new_entries:
@@ -107,36 +108,15 @@ class LiveProgram:
             self._has_new_entries = not is_same
         row.serials, row.values = serials, floats
 
-    def set_objective(
-        self,
-        costs: Mapping[Any, float],
-        offset: float,
-        maximize: bool,
-        products: Sequence[tuple[Hashable, Hashable, float]] = (),
-    ) -> None:
-        """Each of the `products` is two columns and their coefficient."""
-        self._costs, self._offset, self._maximize = costs, offset, maximize
-        self._products = products
-
-    def column_keys(self) -> list[Hashable]:
-        """In the order of the last result, if nothing has changed since."""
-        return list(self._columns.by_key)
-
-    def row_keys(self) -> list[Hashable]:
-        return list(self._rows.by_key)
-
-    def column_place(self, key: Hashable) -> int:
-        """Its index in the last result, or `NEW`."""
-        return self._columns.by_key[key].place
-
-    def row_place(self, key: Hashable) -> int:
-        return self._rows.by_key[key].place
-
     def solve(
-        self, settings: Mapping[str, Any], relaxed_integers: int, streams: Sequence[TextIO] = ()
+        self,
+        objective: ObjectiveTerms,
+        settings: Mapping[str, Any],
+        relaxed_integers: int,
+        streams: Sequence[TextIO] = (),
     ) -> Result:
         """An LP's answer is a vertex unless the settings say otherwise."""
-        solver, columns, rows = self._solver, self._columns, self._rows
+        solver, columns, rows = self._solver, self.columns, self.rows
         columns.gather_bounds()
         rows.gather_bounds()
         bounds = {"col_lower": columns.lower, "col_upper": columns.upper}
@@ -144,24 +124,22 @@ class LiveProgram:
         if columns.is_rearranged or rows.is_rearranged or self._has_new_entries:
             self._replace_matrix()
         c = np.zeros(len(columns.lower))
-        for key, cost in self._costs.items():
+        for key, cost in objective.costs.items():
             c[columns.by_key[key].place] = cost
         solver.update(c=c, **bounds)
-        solver.set_objective(self._offset, self._maximize, self._hessian())
+        solver.set_objective(objective.offset, objective.maximize, self._hessian(objective))
         solver.own_model.relaxed_integers = relaxed_integers
         wants_vertex = solver.own_model.Q is None and settings.get("regularization") != "fixed"
         settings = {"crossover": wants_vertex, **settings}
         return solve_logged(solver.own_model, settings, streams, solver.solve_with)
 
-    def _hessian(self) -> Any:
-        if not self._products:
-            return None
-        place = self.column_place
-        products = ((place(first), place(second), value) for first, second, value in self._products)
-        return hessian_of_products(products, len(self._columns.lower))
+    def _hessian(self, objective: ObjectiveTerms) -> Any:
+        place = self.columns.place
+        products = [(place(one), place(other), value) for one, other, value in objective.products]
+        return hessian_of_products(products, len(self.columns.lower)) if products else None
 
     def _replace_matrix(self) -> None:
-        columns, rows = self._columns, self._rows
+        columns, rows = self.columns, self.rows
         shape, lines = (len(rows.by_key), len(columns.by_key)), rows.by_key.values()
         places = np.full(columns.serials, NEW)
         places[[line.serial for line in columns.by_key.values()]] = np.arange(shape[1])

@@ -51,7 +51,7 @@ class Layout:
     def __init__(
         self, model: Any, columns: list[Any], rows: list[Any], objectives: list[Any]
     ) -> None:
-        self._model, self.columns, self.rows, self.objectives = model, columns, rows, objectives
+        self.model, self.columns, self.rows, self.objectives = model, columns, rows, objectives
 
     def fixed_reduced_costs(self, values: Any, duals: Mapping[Any, float]) -> Any:
         """The Lagrangian's derivatives, since a fixed variable may multiply another."""
@@ -80,7 +80,7 @@ class Layout:
 
     @cached_property
     def _variables(self) -> list[Any]:
-        return list(get_vars_from_components(self._model, (Constraint, Objective), active=True))
+        return list(get_vars_from_components(self.model, (Constraint, Objective), active=True))
 
 
 class Form(Layout):
@@ -123,8 +123,8 @@ class Form(Layout):
 
     def _left_out(self, in_use: Any) -> list[Any]:
         """The walk through every expression is spared if the model's own variables are all used."""
-        declared = self._model.component_data_objects(Var, active=None)
-        if self._model.parent_block() is None and all(it.fixed or it in in_use for it in declared):
+        declared = self.model.component_data_objects(Var, active=None)
+        if self.model.parent_block() is None and all(it.fixed or it in in_use for it in declared):
             return []
         return [variable for variable in self._variables if variable not in in_use]
 

@@ -12,7 +12,7 @@ from pyomo.core import maximize, value
 from pyomo.core.expr.numvalue import is_constant
 from pyomo.repn import generate_standard_repn
 
-from pdq.interfaces._live import LiveProgram
+from pdq.interfaces._live import LiveProgram, ObjectiveTerms
 from pdq.interfaces._pyomo_choices import ChosenModel
 from pdq.interfaces._pyomo_form import Layout, relaxed_among, require_known_components
 from pdq.interfaces._pyomo_results import LegacyReporting, Reporting, report
@@ -118,16 +118,16 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
             self._active_config = self.config
         relaxed = relaxed_among(self._integers.values(), settings.pop(RELAX_INTEGERS, False))
         program, costs, objective = self._program, self._costs, self._objective
-        program.set_objective(
+        terms = ObjectiveTerms(
             dict(zip(costs.keys, map(value, costs.coefficients), strict=True)),
             value(costs.constant),
             objective is not None and objective.sense == maximize,
             [(first, second, value(coefficient)) for first, second, coefficient in self._products],
         )
-        result = program.solve(settings, relaxed, config.tee)
-        columns = [self._vars[key][0] for key in program.column_keys()]
+        result = program.solve(terms, settings, relaxed, config.tee)
+        columns = [self._vars[key][0] for key in program.columns.by_key]
         objectives = [] if objective is None else [objective]
-        report(results, model, Layout(model, columns, program.row_keys(), objectives), result)
+        report(results, Layout(model, columns, list(program.rows.by_key), objectives), result)
 
     def _add_variables(self, variables: list[Any]) -> None:
         self._update_variables(variables)
@@ -138,21 +138,21 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
             if not (variable.fixed or variable.is_continuous()):
                 self._integers[id(variable)] = variable
             bounds = (variable.value,) * 2 if variable.fixed else variable.bounds
-            self._program.put_column(id(variable), *bounds)
+            self._program.columns.put(id(variable), *bounds)
             if not _are_constant((variable.lower, variable.upper)):
                 self._mutable_variables[id(variable)] = variable
 
     def _remove_variables(self, variables: list[Any]) -> None:
         """Pyomo refuses, after this call, one that it does not have or that is still in use."""
         for key in map(id, variables):
-            if key in self._vars and not any(self._is_in_use(key)):
-                self._program.drop_column(key)
+            if key in self._vars and not self._is_in_use(key):
+                self._program.columns.drop(key)
                 self._mutable_variables.pop(key, None)
                 self._integers.pop(key, None)
 
-    def _is_in_use(self, key: int) -> tuple[bool, bool]:
+    def _is_in_use(self, key: int) -> bool:
         constraints, _, objective = self._referenced_variables[key]
-        return bool(constraints), objective is not None
+        return bool(constraints) or objective is not None
 
     def _add_constraints(self, constraints: list[Any]) -> None:
         for constraint in constraints:
@@ -165,24 +165,20 @@ class PdqPersistent(Reporting, PersistentSolverUtils, PersistentSolverBase):
     def _put_row(self, constraint: Any, linear: _Linear) -> None:
         constant = value(linear.constant)
         bounds = (None if it is None else it - constant for it in (constraint.lb, constraint.ub))
-        self._program.put_row(constraint, *bounds)
+        self._program.rows.put(constraint, *bounds)
         self._program.set_entries(constraint, linear.keys, map(value, linear.coefficients))
 
     def _remove_constraints(self, constraints: list[Any]) -> None:
         for constraint in constraints:
             if constraint in self._active_constraints:
-                self._program.drop_row(constraint)
+                self._program.rows.drop(constraint)
                 self._mutable_rows.pop(constraint, None)
 
     def _set_objective(self, objective: Any) -> None:
         form = _form_of(0.0 if objective is None else objective.expr, objective, is_objective=True)
         self._costs = _linear_of(form)
-        self._products = [
-            (id(first), id(second), coefficient)
-            for (first, second), coefficient in zip(
-                form.quadratic_vars, form.quadratic_coefs, strict=True
-            )
-        ]
+        terms = zip(form.quadratic_vars, form.quadratic_coefs, strict=True)
+        self._products = [(id(one), id(other), coefficient) for (one, other), coefficient in terms]
 
     def _add_sos_constraints(self, constraints: list[Any]) -> None:
         """There can be none."""

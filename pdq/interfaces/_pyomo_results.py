@@ -102,8 +102,8 @@ class LegacyReporting(LegacySolverWrapper):
 class _Loader(SolutionLoader):
     """A ranged constraint is two rows. What the compiler left out has no multiplier."""
 
-    def __init__(self, model: Any, form: Layout, result: Result) -> None:
-        self._pyomo_model, self._form, self._result = model, form, result
+    def __init__(self, form: Layout, result: Result) -> None:
+        self._pyomo_model, self._form, self._result = form.model, form, result
 
     def get_number_of_solutions(self) -> int:
         return 1
@@ -134,15 +134,15 @@ def _chosen(found: Any, wanted: Iterable[Any] | None) -> Any:
     return found if wanted is None else ComponentMap((v, found[v]) for v in wanted if v in found)
 
 
-def report(results: Any, model: Any, form: Layout, result: Result) -> None:
+def report(results: Any, form: Layout, result: Result) -> None:
     results.termination_condition = _CONDITIONS[result.status]
     results.extra_info.result = result
     results.extra_info.iteration_count = result.iterations
-    results.solution_loader = NoSolutionSolutionLoader(model, result.message)
+    results.solution_loader = NoSolutionSolutionLoader(form.model, result.message)
     if has_feasible_point(result):
         is_optimal = result.status == Status.OPTIMAL
         results.solution_status = SolutionStatus.optimal if is_optimal else SolutionStatus.feasible
-        results.solution_loader = _Loader(model, form, result)
+        results.solution_loader = _Loader(form, result)
         if form.objectives:
             results.incumbent_objective = result.objective
             results.objective_bound = result.objective if is_optimal else None

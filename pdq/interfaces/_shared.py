@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, TextIO
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array, issparse, vstack
+from scipy.sparse import csc_array, issparse, vstack
 
 from pdq._api.solve import solve
 from pdq._check.rule import RESIDUAL_FACTOR
@@ -24,6 +24,8 @@ from pdq._settings import Settings, settings_from
 
 # Each interface takes this beside pdq's settings.
 RELAX_INTEGERS = "relax_integers"
+# A matrix and its right-hand sides.
+Rows = tuple[Any, Floats]
 
 
 def relaxed_count(names: Iterable[object], relax_integers: object, remedy: str) -> int:
@@ -55,46 +57,19 @@ def solve_or_interrupt(solve_with: Callable[..., Result], settings: Mapping[str,
     return result
 
 
-def refuse_features(features: Mapping[str, object]) -> None:
-    """`features` tells whether the model has each thing that pdq cannot take."""
-    for feature, is_used in features.items():
-        if is_used:
-            raise unsupported(feature)
-
-
 def unsupported(feature: str) -> InputError:
     return InputError(f"pdq solves LPs and convex QPs only, but the model has {feature}")
 
 
-def model_from_rows(
-    rows: Iterable[tuple[Iterable[tuple[int, float]], float | None, float | None]],
-    columns: Sequence[tuple[float, float | None, float | None]],
-    **others: Any,
-) -> Model:
-    """Rows are (terms, lower, upper) and columns (cost, lower, upper); None means no bound."""
-    starts, terms, sides = [0], list[tuple[int, float]](), []
-    for row, lower, upper in rows:
-        terms += row
-        starts.append(len(terms))
-        sides.append((lower, upper))
-    index, value = np.array(terms, float).reshape(-1, 2).T
-    row_lower, row_upper = bound_arrays(sides)
-    col_lower, col_upper = bound_arrays([column[1:] for column in columns])
-    return Model(
-        c=[column[0] for column in columns],
-        A=csr_array((value, index.astype(np.int64), starts), (len(sides), len(columns))),
-        row_lower=row_lower,
-        row_upper=row_upper,
-        col_lower=col_lower,
-        col_upper=col_upper,
-        **others,
-    )
-
-
-def stacked(upper: Any, lower: Any) -> Any:
-    if issparse(upper) or issparse(lower):
-        return vstack([csc_array(upper), csc_array(lower)], "csc")
-    return np.concatenate((upper, lower))
+def model_of_blocks(c: Floats, at_most: Rows, equal: Rows, **others: Any) -> Model:
+    """Its rows are those that are `at_most` their sides, and then those that `equal` theirs."""
+    (G, h), (A, b) = at_most, equal
+    if issparse(G) or issparse(A):
+        stacked: Any = vstack([csc_array(G), csc_array(A)], "csc")
+    else:
+        stacked = np.concatenate((G, A))
+    lower = np.concatenate((np.full(len(h), -np.inf), b))
+    return Model(c=c, A=stacked, row_lower=lower, row_upper=np.concatenate((h, b)), **others)
 
 
 def hessian_of_products(products: Iterable[tuple[int, int, float]], columns: int) -> Any:

@@ -9,11 +9,10 @@ from scipy.sparse import issparse
 from pdq._core import validation
 from pdq._core.arrays import Floats
 from pdq._core.errors import InputError
-from pdq._model import Model
 from pdq._pipeline.solve import solve_by
 from pdq._result import Status
 from pdq._settings import settings_from
-from pdq.interfaces._shared import solve_or_interrupt, stacked
+from pdq.interfaces._shared import Rows, model_of_blocks, solve_or_interrupt
 
 
 def solve_qp(
@@ -39,23 +38,15 @@ def solve_qp(
     """
     costs = _vector("q", q)
     validation.require_finite("q", costs)
-    upper_rows, upper_sides = _rows("G", G, "h", h, len(costs))
-    equal_rows, equal_sides = _rows("A", A, "b", b, len(costs))
-    validation.require_finite("b", equal_sides)
+    G, h = _rows("G", G, "h", h, len(costs))
+    A, b = _rows("A", A, "b", b, len(costs))
+    validation.require_finite("b", b)
     lower = np.full(len(costs), -np.inf) if lb is None else _vector("lb", lb, len(costs))
     upper = np.full(len(costs), np.inf) if ub is None else _vector("ub", ub, len(costs))
     Q = validation.hessian(_matrix("P", P, len(costs)), len(costs), "P")
-    if np.isposinf(lower).any() or np.isneginf(np.append(upper, upper_sides)).any():
+    if np.isposinf(lower).any() or np.isneginf(np.append(upper, h)).any():
         return None
-    model = Model(
-        c=costs,
-        Q=Q,
-        A=stacked(upper_rows, equal_rows),
-        row_lower=np.append(np.full(len(upper_sides), -np.inf), equal_sides),
-        row_upper=np.append(upper_sides, equal_sides),
-        col_lower=lower,
-        col_upper=upper,
-    )
+    model = model_of_blocks(costs, (G, h), (A, b), Q=Q, col_lower=lower, col_upper=upper)
     result = solve_or_interrupt(lambda **it: solve_by(model, settings_from(it)), settings)
     return result.x if result.status == Status.OPTIMAL else None
 
@@ -78,7 +69,7 @@ def _matrix(name: str, given: Any, columns: int) -> Any:
     return matrix
 
 
-def _rows(name: str, given: Any, sides_name: str, sides: Any, columns: int) -> tuple[Any, Floats]:
+def _rows(name: str, given: Any, sides_name: str, sides: Any, columns: int) -> Rows:
     if (given is None) != (sides is None):
         raise InputError(f"give both {name} and {sides_name}, or neither")
     if given is None:

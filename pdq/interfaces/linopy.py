@@ -14,7 +14,6 @@ from pdq.interfaces._shared import (
     RELAX_INTEGERS,
     has_feasible_point,
     log_file,
-    refuse_features,
     relaxed_count,
     settings_with,
     solve_logged,
@@ -95,13 +94,12 @@ class _Pdq(solvers.Solver):
             self.options.get(RELAX_INTEGERS, False),
             "give the solver's option relax_integers=True",
         )
-        refuse_features(
-            {
-                "semi-continuous variables": len(variables.semi_continuous),
-                "SOS constraints": len(variables.sos),
-                "indicator constraints": any(it.is_indicator for _, it in constraints.items()),
-            }
-        )
+        if len(variables.semi_continuous):
+            raise unsupported("semi-continuous variables")
+        if len(variables.sos):
+            raise unsupported("SOS constraints")
+        if any(it.is_indicator for _, it in constraints.items()):
+            raise unsupported("indicator constraints")
 
     def _build_direct(self, **_: Any) -> None:
         matrices = self.model.matrices
@@ -122,11 +120,9 @@ class _Pdq(solvers.Solver):
         **_: Any,
     ) -> Any:
         if warmstart_fn is not None:
-            warnings.warn("pdq does not start from a basis file", UserWarning, stacklevel=2)
+            warnings.warn("pdq does not start from a basis file", stacklevel=2)
         if basis_fn is not None and self._program.Q is not None:
-            warnings.warn(
-                f"a QP has no basis, so {basis_fn} is not written", UserWarning, stacklevel=2
-            )
+            warnings.warn(f"a QP has no basis, so {basis_fn} is not written", stacklevel=2)
             basis_fn = None
         options = {name: value for name, value in self.options.items() if name != RELAX_INTEGERS}
         is_verbose = bool(options.pop("log_to_console", False))

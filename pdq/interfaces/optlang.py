@@ -14,7 +14,7 @@ from pdq._check.rule import RESIDUAL_FACTOR
 from pdq._core.edits import NEW
 from pdq._result import Result, Status
 from pdq._settings import Settings, settings_from
-from pdq.interfaces._live import LiveProgram
+from pdq.interfaces._live import LiveProgram, ObjectiveTerms
 from pdq.interfaces._optlang_terms import LinearTerms
 from pdq.interfaces._shared import RELAX_INTEGERS, relaxed_count, settings_with
 
@@ -46,7 +46,7 @@ class Variable(interface.Variable):
             self.problem._put_variable(self)
 
     def _value_in(self, vector: str) -> float | None:
-        return _entry(self.problem.result, vector, self.problem._program.column_place(id(self)))
+        return _entry(self.problem.result, vector, self.problem._program.columns.place(id(self)))
 
 
 class Constraint(LinearTerms, interface.Constraint):
@@ -73,7 +73,7 @@ class Constraint(LinearTerms, interface.Constraint):
     def _value_in(self, vector: str) -> float | None:
         if self.problem is None:
             return None
-        return _entry(self.problem.result, vector, self.problem._program.row_place(id(self)))
+        return _entry(self.problem.result, vector, self.problem._program.rows.place(id(self)))
 
     def _note_change(self) -> None:
         if self.problem is not None:
@@ -175,14 +175,14 @@ class Model(interface.Model):
             bounds = (
                 None if it is None else it - constant for it in (constraint.lb, constraint.ub)
             )
-            program.put_row(key, *bounds)
+            program.rows.put(key, *bounds)
             program.set_entries(key, map(id, terms), terms.values())
         self._changed_constraints.clear()
         costs, offset = objective._linear_terms()
         by_key = {id(variable): cost for variable, cost in costs.items()}
-        program.set_objective(by_key, offset, objective.direction == "max")
+        goal = ObjectiveTerms(by_key, offset, objective.direction == "max")
         self.result, self._status = None, None
-        self.result = program.solve(settings, relaxed)
+        self.result = program.solve(goal, settings, relaxed)
         self._status = _STATUSES[self.result.status]
         return str(self._status)
 
@@ -192,7 +192,7 @@ class Model(interface.Model):
         return bool(self._integers)
 
     def _put_variable(self, variable: Variable) -> None:
-        self._program.put_column(id(variable), variable.lb, variable.ub)
+        self._program.columns.put(id(variable), variable.lb, variable.ub)
         self._integers.pop(id(variable), None)
         if variable.type != "continuous":
             self._integers[id(variable)] = variable
@@ -215,11 +215,9 @@ class Model(interface.Model):
         for expression in (*self._constraints, self._objective):
             expression._leave_out(gone)
         for variable in gone:
-            del (
-                self._variables[variable.name],
-                self._variables_to_constraints_mapping[variable.name],
-            )
-            self._program.drop_column(id(variable))
+            del self._variables[variable.name]
+            del self._variables_to_constraints_mapping[variable.name]
+            self._program.columns.drop(id(variable))
             self._integers.pop(id(variable), None)
             variable.problem = None
 
@@ -227,7 +225,7 @@ class Model(interface.Model):
         for constraint in constraints:
             self._adopt(constraint._linear_terms()[0])
             super()._add_constraints([constraint], sloppy=True)
-            self._program.put_row(id(constraint), None, None)
+            self._program.rows.put(id(constraint), None, None)
             constraint._note_change()
 
     def _remove_constraints(self, constraints: list[Constraint]) -> None:
@@ -240,7 +238,7 @@ class Model(interface.Model):
             [constraint.name for constraint in self._constraints if id(constraint) not in gone]
         )
         for key, constraint in gone.items():
-            self._program.drop_row(key)
+            self._program.rows.drop(key)
             self._changed_constraints.pop(key, None)
             constraint.problem = None
 
@@ -252,16 +250,16 @@ class Model(interface.Model):
         self._add_variables(sorted(strangers, key=lambda variable: variable.name))
 
     def _get_primal_values(self) -> list[float | None]:
-        return self._values("x", self.variables, self._program.column_place)
+        return self._values("x", self.variables, self._program.columns.place)
 
     def _get_reduced_costs(self) -> list[float | None]:
-        return self._values("reduced_costs", self.variables, self._program.column_place)
+        return self._values("reduced_costs", self.variables, self._program.columns.place)
 
     def _get_constraint_values(self) -> list[float | None]:
-        return self._values("row_activity", self.constraints, self._program.row_place)
+        return self._values("row_activity", self.constraints, self._program.rows.place)
 
     def _get_shadow_prices(self) -> list[float | None]:
-        return self._values("row_duals", self.constraints, self._program.row_place)
+        return self._values("row_duals", self.constraints, self._program.rows.place)
 
     def _values(self, vector: str, items: Iterable[Any], place_of: Any) -> list[float | None]:
         values = [] if self.result is None else getattr(self.result, vector).tolist()

@@ -7,17 +7,18 @@ import time
 import warnings
 from typing import Any
 
+import numpy as np
 import pulp
+from scipy.sparse import csr_array
 
 from pdq._core.errors import InputError
 from pdq._model import Model
 from pdq._result import Result, Status
 from pdq.interfaces._shared import (
     RELAX_INTEGERS,
+    bound_arrays,
     has_feasible_point,
     log_file,
-    model_from_rows,
-    refuse_features,
     relaxed_count,
     settings_with,
     solve_logged,
@@ -86,7 +87,9 @@ class PDQ(pulp.LpSolver):
         return self.actualSolve(lp, **settings)
 
     def _require_linear(self, lp: Any, variables: list[Any]) -> None:
-        refuse_features({"SOS sets": lp.has_sos() if _IS_VERSION_4 else lp.sos1 or lp.sos2})
+        has_sos = lp.has_sos() if _IS_VERSION_4 else lp.sos1 or lp.sos2
+        if has_sos:
+            raise unsupported("SOS sets")
         for variable in variables:
             if variable.cat != pulp.LpContinuous and _kind(variable) not in _KNOWN_KINDS:
                 raise unsupported(f"{variable.name}, of the category {variable.cat!r}")
@@ -160,12 +163,20 @@ def _key(variable: Any) -> int:
 def _model(lp: Any, variables: list[Any], constraints: list[Any]) -> Model:
     place = _Places(variables).of
     costs = {place(variable): cost for variable, cost in lp.objective.items()}
-    return model_from_rows(
-        (
-            (((place(v), a) for v, a in row.items()), row.getLb(), row.getUb())
-            for row in constraints
-        ),
-        [(costs.get(j, 0.0), v.lowBound, v.upBound) for j, v in enumerate(variables)],
+    starts, terms = [0], list[tuple[int, float]]()
+    for row in constraints:
+        terms += ((place(variable), value) for variable, value in row.items())
+        starts.append(len(terms))
+    index, values = np.array(terms, float).reshape(-1, 2).T
+    row_lower, row_upper = bound_arrays([(row.getLb(), row.getUb()) for row in constraints])
+    col_lower, col_upper = bound_arrays([(it.lowBound, it.upBound) for it in variables])
+    return Model(
+        c=[costs.get(j, 0.0) for j in range(len(variables))],
+        A=csr_array((values, index.astype(np.int64), starts), (len(constraints), len(variables))),
+        row_lower=row_lower,
+        row_upper=row_upper,
+        col_lower=col_lower,
+        col_upper=col_upper,
         offset=lp.objective.constant,
         maximize=lp.sense == pulp.LpMaximize,
     )

@@ -28,7 +28,7 @@ class Pdq(Reporting):
             results.termination_condition = TerminationCondition.provenInfeasible
             results.solution_loader = NoSolutionSolutionLoader(model, str(error))
         else:
-            report(results, model, form, solve_logged(form.program, settings, config.tee))
+            report(results, form, solve_logged(form.program, settings, config.tee))
 
 
 class LegacyPdq(LegacyReporting, Pdq):
