@@ -77,9 +77,8 @@ def _claim_of(solution: Any, model: Model) -> Claim:
     if given.get("certificate") is not None and status not in ("infeasible", "unbounded"):
         raise InputError('a certificate needs the status "infeasible" or "unbounded"')
     sizes = {"x": columns, "row_duals": rows, "reduced_costs": columns}
-    for name, size in (
-        sizes | {"certificate": rows if status == "infeasible" else columns}
-    ).items():
+    sizes["certificate"] = rows if status == "infeasible" else columns
+    for name, size in sizes.items():
         if given.get(name) is not None:
             given[name] = validation.vector(name, given[name], size)
     if given.get("objective") is not None:

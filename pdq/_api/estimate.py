@@ -3,19 +3,10 @@
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from functools import partial
 from typing import Any
 
 from pdq._api.batch import solve_many
-from pdq._api.read import (
-    built,
-    emit,
-    maximizing,
-    permitted,
-    read_program,
-    require_count,
-    require_sampling,
-)
+from pdq._api.read import built, emit, maximizing, permitted, read_program, require_count
 from pdq._core import validation
 from pdq._io.smps.reader import ParsedProgram
 from pdq._model import Model
@@ -24,7 +15,7 @@ from pdq._settings import settings_from
 from pdq._stochastic.estimate import Estimate, Interval, estimated
 
 # Stored pickles look for both classes here.
-__all__ = ["Estimate", "Interval", "estimate", "estimate_of", "require_replications"]
+__all__ = ["Estimate", "Interval", "estimate", "estimate_of"]
 
 
 def estimate(
@@ -53,18 +44,14 @@ def estimate(
         ReadError: A file cannot be read, or a sample is too large for memory.
         InputError: An argument or a setting is not valid.
     """
-    require_replications(samples, replications, seed)
+    require_count("samples", samples, 1)
+    require_count("replications", replications, 2)
+    require_count("seed", seed, 0)
     settings_from(settings)
     parsed = permitted(read_program(path, core, time), relax_integers)
     emit(parsed.warnings)
     parsed = maximizing(parsed) if validation.flag("maximize", maximize) else parsed
     return estimate_of(parsed, samples, replications, seed, executor, settings)
-
-
-def require_replications(samples: int, replications: int, seed: int) -> None:
-    require_count("samples", samples, 1)
-    require_count("replications", replications, 2)
-    require_sampling(samples, seed)
 
 
 def estimate_of(
@@ -78,16 +65,12 @@ def estimate_of(
     def sample(number: int) -> Model:
         return built(parsed, samples, [seed, number]).model
 
-    solve_all = partial(_solved, executor=executor, settings=settings)
+    def solve_all(models: Iterable[Model]) -> list[Result]:
+        results = []
+        for result in solve_many(models, executor, **settings):
+            if isinstance(result, Exception):
+                raise result
+            results.append(result)
+        return results
+
     return estimated(parsed, samples, replications, sample, solve_all)
-
-
-def _solved(
-    models: Iterable[Model], executor: Executor | None, settings: dict[str, Any]
-) -> list[Result]:
-    results = []
-    for result in solve_many(models, executor, **settings):
-        if isinstance(result, Exception):
-            raise result
-        results.append(result)
-    return results

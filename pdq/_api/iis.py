@@ -78,11 +78,8 @@ def _outcome_of(search: ConflictSearch, model: Model) -> tuple[Status, str, bool
         if status == Status.INFEASIBLE:
             search.find_light_certificate()
             if search.filter_members():
-                return (
-                    status,
-                    "these cannot all hold, but without any one of them the rest can",
-                    True,
-                )
+                message = "these cannot all hold, but without any one of them the rest can"
+                return status, message, True
             status, cause = Status.INACCURATE, "double precision could not test each one"
     except STOPS as stop:
         status = status_after(stop)

@@ -70,7 +70,9 @@ def read_smps(
         ReadError: A file cannot be read, or the tree is too large for memory.
         InputError: An argument is not valid.
     """
-    require_sampling(samples, seed)
+    if samples is not None:
+        require_count("samples", samples, 1)
+    require_count("seed", seed, 0)
     file = built(permitted(read_program(path, core, time), relax_integers), samples, [seed])
     emit(file.warnings)
     return file.model
@@ -120,12 +122,6 @@ def maximizing(parsed: Parsed) -> Parsed:
     assert isinstance(parsed, ParsedProgram)
     program = parsed.program
     return replace(parsed, program=replace(program, core=replace(program.core, maximize=True)))
-
-
-def require_sampling(samples: int | None, seed: int) -> None:
-    if samples is not None:
-        require_count("samples", samples, 1)
-    require_count("seed", seed, 0)
 
 
 def require_count(name: str, value: object, least: int) -> None:

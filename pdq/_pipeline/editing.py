@@ -127,11 +127,10 @@ def _with_names(
 ) -> list[str] | None:
     """If only the old or only the new have names, the others get those that a file would."""
     new, letter = validation.names(label, given, count), label[0].upper()
-    if old is None and new is None:
-        return None
-    if old is None and new is not None:
+    if old is None:
+        if new is None:
+            return None
         return _unused(given_or_default(None, old_count, letter), set(new)) + new
-    assert old is not None
     old, taken = list(old), set(old)
     if new is None:
         return old + _unused([f"{letter}{old_count + k + 1}" for k in range(count)], taken)

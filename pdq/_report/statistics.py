@@ -6,12 +6,17 @@ from pdq._core.arrays import Floats
 from pdq._model import Model
 
 
-def row_kinds(model: Model) -> dict[str, int]:
-    return _count_kinds(model.row_lower, model.row_upper, equal="equality", both="ranged")
-
-
-def column_kinds(model: Model) -> dict[str, int]:
-    return _count_kinds(model.col_lower, model.col_upper, equal="fixed", both="boxed")
+def bound_kinds(lower: Floats, upper: Floats, equal: str, both: str) -> dict[str, int]:
+    """`equal` and `both` are what to call the entries with one value, and with two bounds."""
+    has_lower, has_upper = np.isfinite(lower), np.isfinite(upper)
+    kinds = {
+        equal: has_lower & (lower == upper),
+        both: has_lower & has_upper & (lower != upper),
+        "lower_only": has_lower & ~has_upper,
+        "upper_only": ~has_lower & has_upper,
+        "free": ~has_lower & ~has_upper,
+    }
+    return {kind: int(members.sum()) for kind, members in kinds.items()}
 
 
 def coefficient_ranges(model: Model) -> dict[str, tuple[float, float] | None]:
@@ -39,18 +44,6 @@ def quadratic_counts(model: Model) -> dict[str, int]:
         "quadratic_columns": int(np.count_nonzero(lengths)),
         "coupled_columns": int(np.count_nonzero(lengths > (model.Q.diagonal() != 0))),
     }
-
-
-def _count_kinds(lower: Floats, upper: Floats, *, equal: str, both: str) -> dict[str, int]:
-    has_lower, has_upper = np.isfinite(lower), np.isfinite(upper)
-    kinds = {
-        equal: has_lower & (lower == upper),
-        both: has_lower & has_upper & (lower != upper),
-        "lower_only": has_lower & ~has_upper,
-        "upper_only": ~has_lower & has_upper,
-        "free": ~has_lower & ~has_upper,
-    }
-    return {kind: int(members.sum()) for kind, members in kinds.items()}
 
 
 def _magnitude_range(values: Floats) -> tuple[float, float] | None:

@@ -139,8 +139,8 @@ def _measure(loaded: "ModelFile") -> dict[str, Any]:
         **statistics.quadratic_counts(model),
         "convex": convexity_of(model),
         "relaxed_integers": model.relaxed_integers,
-        "row_kinds": statistics.row_kinds(model),
-        "column_kinds": statistics.column_kinds(model),
+        "row_kinds": statistics.bound_kinds(model.row_lower, model.row_upper, "equality", "ranged"),
+        "column_kinds": statistics.bound_kinds(model.col_lower, model.col_upper, "fixed", "boxed"),
         "ranges": statistics.coefficient_ranges(model),
     }
 
