@@ -10,6 +10,10 @@ from typing import IO, Any
 
 from pdq._cli import terminal
 from pdq._core.errors import InputError
+from pdq._io.solution.names import as_csv_field, as_text_cell
+from pdq._io.text.atomic import COMPRESSORS
+from pdq._io.text.promises import promised_format
+from pdq._io.text.source import decode
 
 Record = dict[str, Any]
 
@@ -71,8 +75,6 @@ class CsvTable(JsonLines):
         )
 
     def line(self, record: Record) -> str:
-        from pdq._io.solution.names import as_csv_field
-
         cells = _cells(record, self._headings)
         for k, heading in enumerate(self._headings):
             if self._has_decimal_commas and heading in _MEASURES:
@@ -101,8 +103,6 @@ class CsvTable(JsonLines):
 
 def _cells(record: Record, headings: Sequence[str]) -> list[str]:
     """Control characters are spelt out, which keeps a record on one line."""
-    from pdq._io.solution.names import as_text_cell
-
     plain = json.loads(terminal.json_line(record))
     plain["seconds"] = plain.get("times", {}).get("total")
     plain["warnings"] = "; ".join(plain.get("warnings", ()))
@@ -126,8 +126,6 @@ class BatchLog:
     """
 
     def __init__(self, path: str, relax_integers: bool) -> None:
-        from pdq._io.text.source import decode
-
         content = Path(path).read_bytes() if Path(path).is_file() else b""
         self._encoding = _WIDE_ENCODINGS.get(content[:2], "utf-8")
         if self._encoding != "utf-8":
@@ -159,13 +157,10 @@ class BatchLog:
 
 
 def _style(path: str, holds_json: bool) -> type[JsonLines]:
-    from pdq._io.text.atomic import COMPRESSORS
-    from pdq._io.text.promises import promised_format
-
     suffix = PurePath(path).suffix.lower()
     if holds_json:
         if suffix == ".csv":
-            terminal.note(f"warning: {path} holds JSON lines, and gets more; CSV needs a new file")
+            terminal.warn(f"{path} holds JSON lines, and gets more; CSV needs a new file")
         return JsonLines
     if suffix in COMPRESSORS:
         raise InputError(f"{path}: a batch's output grows line by line, so it cannot be compressed")

@@ -2,18 +2,17 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
-from pdq._cli.loading import Source
 from pdq._settings import FACTORIZATIONS, REGULARIZATIONS, Settings
 
-_Command = TypeVar("_Command", bound=Callable[..., None])
+_Command = Callable[..., None]
 
-_INPUT = click.Path(allow_dash=True, readable=False)
+INPUT = click.Path(allow_dash=True, readable=False)
 _RELAX_INTEGERS: dict[str, Any] = {
     "is_flag": True,
     "help": "Treat integer columns as continuous ones. Without this they are refused.",
@@ -21,8 +20,8 @@ _RELAX_INTEGERS: dict[str, Any] = {
 _SOURCE_FLAGS: dict[str, dict[str, Any]] = {
     "--maximize": {"is_flag": True, "help": "Maximize, for a file that does not state its sense."},
     "--relax-integers": _RELAX_INTEGERS,
-    "--core": {"type": _INPUT, "help": "A stoch file's core, if not the one beside it."},
-    "--time-file": {"type": _INPUT, "help": "A stoch file's time file, if not the one beside it."},
+    "--core": {"type": INPUT, "help": "A stoch file's core, if not the one beside it."},
+    "--time-file": {"type": INPUT, "help": "A stoch file's time file, if not the one beside it."},
     "--samples": {
         "type": click.IntRange(1),
         "metavar": "N",
@@ -34,6 +33,13 @@ _SOURCE_FLAGS: dict[str, dict[str, Any]] = {
         "help": "The same seed draws the same scenarios. By default 0.",
     },
 }
+# The flags are those of Dask's own commands. Each has its keyword of Dask's `Security`.
+_TLS_FLAGS = {
+    "--tls-ca-file": ("tls_ca_file", "For a tls:// scheduler, the authority's certificate (PEM)."),
+    "--tls-cert": ("tls_client_cert", "This client's certificate (PEM)."),
+    "--tls-key": ("tls_client_key", "Its private key, unless that is in the same file."),
+}
+_ENCRYPTED = ("tls://", "wss://")
 
 relax_integers_option = click.option("--relax-integers", **_RELAX_INTEGERS)
 json_option = click.option(
@@ -41,21 +47,64 @@ json_option = click.option(
 )
 
 
-def model_argument(metavar: str = "FILE") -> Callable[[Callable[..., None]], Callable[..., None]]:
+@dataclass(frozen=True)
+class Source:
+    """A model's file, with the flags that say how to read it."""
+
+    file: str
+    core: str | None
+    time_file: str | None
+    samples: int | None
+    seed: int | None
+    maximize: bool
+    relax_integers: bool
+
+
+@dataclass(frozen=True)
+class Scheduler:
+    address: str
+    tls: dict[str, str]
+
+
+def model_argument(metavar: str = "FILE") -> Callable[[_Command], _Command]:
     """Give a command a model's file and the flags for reading it, together as `source`."""
 
-    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+    def decorate(command: _Command) -> _Command:
         @wraps(command)
-        def with_source(*arguments: Any, **options: Any) -> None:
+        def with_source(**options: Any) -> None:
             source = Source(**{field.name: options.pop(field.name) for field in fields(Source)})
             if source.seed is not None and source.samples is None:
                 raise click.UsageError("--seed needs --samples")
-            command(*arguments, source=source, **options)
+            command(source=source, **options)
 
-        decorated: Callable[..., None] = with_source
+        decorated: _Command = with_source
         for flag, keywords in reversed(_SOURCE_FLAGS.items()):
             decorated = click.option(flag, **keywords)(decorated)
-        return click.argument("file", metavar=metavar, type=_INPUT)(decorated)
+        return click.argument("file", metavar=metavar, type=INPUT)(decorated)
+
+    return decorate
+
+
+def scheduler_options(help: str) -> Callable[[_Command], _Command]:
+    """Give a command --scheduler and the flags for TLS, together as `scheduler`."""
+
+    def decorate(command: _Command) -> _Command:
+        @wraps(command)
+        def with_scheduler(scheduler: str | None, **options: Any) -> None:
+            given = {keyword: options.pop(keyword) for keyword, _ in _TLS_FLAGS.values()}
+            tls = {keyword: path for keyword, path in given.items() if path is not None}
+            if tls and not (scheduler or "").startswith(_ENCRYPTED):
+                raise click.UsageError("the --tls flags need a --scheduler that begins with tls://")
+            if scheduler is not None and not scheduler.strip():
+                raise click.UsageError("--scheduler needs an address")
+            chosen = None if scheduler is None else Scheduler(scheduler, tls)
+            command(scheduler=chosen, **options)
+
+        decorated: _Command = with_scheduler
+        file = click.Path(exists=True, dir_okay=False)
+        for flag, (keyword, text) in reversed(_TLS_FLAGS.items()):
+            decorated = click.option(flag, keyword, type=file, help=text)(decorated)
+        return click.option("--scheduler", metavar="ADDRESS", help=help)(decorated)
 
     return decorate
 
@@ -124,6 +173,11 @@ def setting_options(*names: str) -> Callable[[_Command], _Command]:
         return command
 
     return decorate
+
+
+def require_valid_settings(options: dict[str, Any]) -> None:
+    """Refuse a bad flag before a long read."""
+    Settings(**{name: value for name, value in options.items() if name in _SETTING_FLAGS})
 
 
 def output_option(help: str, *flags: str) -> Callable[[_Command], _Command]:

@@ -1,18 +1,20 @@
 """The pictures of `--plot`. Matplotlib is an extra, imported only here."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
 
 from pdq._cli import terminal
 from pdq._cli.stochastic import distribution
 from pdq._core.errors import InputError
-
-if TYPE_CHECKING:
-    from pdq._report.partitions import Pattern, Prediction
-    from pdq._result import Iteration, Result, Scenarios
+from pdq._io.text.atomic import replacing
+from pdq._report.partitions import Pattern, Prediction
+from pdq._result import Iteration, Result, Scenarios
 
 FORMATS = ("png", "svg", "pdf")
 COST_BINS = 50
@@ -30,7 +32,7 @@ def plot_format(path: str) -> str:
 
 
 def plot_convergence(
-    path: str, name: str, history: Sequence["Iteration"], result: "Result", tolerance: float
+    path: str, name: str, history: Sequence[Iteration], result: Result, tolerance: float
 ) -> None:
     title = f"{name}: {result.status}, {result.iterations} iterations"
     with _figure(path, title, 8, 6 if result.scenarios is None else 10) as figure:
@@ -61,14 +63,12 @@ def plot_convergence(
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 
-def plot_costs(path: str, title: str, scenarios: "Scenarios") -> None:
+def plot_costs(path: str, title: str, scenarios: Scenarios) -> None:
     with _figure(path, title, 8, 4.5) as figure:
         _draw_costs(figure.subplots(), scenarios)
 
 
-def _draw_costs(axes: Any, scenarios: "Scenarios") -> None:
-    import numpy as np
-
+def _draw_costs(axes: Any, scenarios: Scenarios) -> None:
     costs, shares = distribution(scenarios)
     costs, shares = costs[np.isfinite(costs)], shares[np.isfinite(costs)]
     if not len(costs):
@@ -97,10 +97,8 @@ def _draw_costs(axes: Any, scenarios: "Scenarios") -> None:
 
 
 def plot_structure(
-    path: str, name: str, patterns: Sequence["Pattern"], predictions: Sequence["Prediction"]
+    path: str, name: str, patterns: Sequence[Pattern], predictions: Sequence[Prediction]
 ) -> None:
-    import numpy as np
-
     with _figure(path, name, 10, 8.5) as figure:
         *pictures, costs = figure.subplots(2, 2).ravel()
         for axes, pattern in zip(pictures, patterns, strict=True):
@@ -126,11 +124,7 @@ def plot_structure(
 
 @contextmanager
 def _figure(path: str, title: str, width: float, height: float) -> Iterator[Any]:
-    import warnings
-
     from matplotlib.figure import Figure
-
-    from pdq._io.text.atomic import replacing
 
     figure = Figure(figsize=(width, height), layout="constrained")
     figure.suptitle(terminal.printable(title), parse_math=False)

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
+from pdq._runtime import phase_listener
+
 if TYPE_CHECKING:
     from pdq._result import Iteration
 
@@ -27,9 +29,9 @@ _PHASES = {
 
 
 class Progress:
-    def __init__(self, tolerance: float) -> None:
+    def __init__(self, phase: str, tolerance: float) -> None:
         self._tolerance, self._started = tolerance, time.monotonic()
-        self._phase, self._distance, self._width = "starting", "", 0
+        self._phase, self._distance, self._width = phase, "", 0
         self._lock, self.finished = threading.Lock(), threading.Event()
 
     def enter(self, phase: str) -> None:
@@ -68,12 +70,10 @@ class Progress:
 
 @contextmanager
 def live_progress(phase: str, tolerance: float = 1e-8, wanted: bool = True) -> Iterator[Progress]:
-    progress = Progress(tolerance)
-    progress.enter(phase)
+    progress = Progress(phase, tolerance)
     if not (wanted and sys.stderr and sys.stderr.isatty()) or os.environ.get("TERM") == "dumb":
         yield progress
         return
-    from pdq._runtime import phase_listener
 
     painter = threading.Thread(target=progress.keep_drawing, daemon=True)
     token = phase_listener.set(progress.enter)

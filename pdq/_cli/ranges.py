@@ -1,18 +1,16 @@
 """The report of `pdq solve --ranging`."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pdq
 from pdq._cli import terminal
-
-if TYPE_CHECKING:
-    from pdq._model import Model
-    from pdq._result import Result
+from pdq._model import Model
+from pdq._result import Result
 
 Report = dict[str, list[dict[str, Any]]]
 
 
-def range_report(model: "Model", result: "Result") -> Report:
+def range_report(model: Model, result: Result) -> Report:
     assert result.basis is not None
     ranges = pdq.ranging(model, result)
     tables: dict[str, dict[str, Any]] = {
@@ -46,7 +44,6 @@ def show_ranges(report: Report) -> None:
         if records:
             _, *keys = records[0]
             headings = [title.removesuffix("s"), *(key.replace("_", " ") for key in keys)]
-            terminal.show()
             terminal.show_table([headings, *(list(map(_cell, r.values())) for r in records)])
 
 

@@ -1,16 +1,14 @@
 """What the commands show of a stochastic program: its tree, its first stage and its scenarios."""
 
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from dataclasses import astuple
+
+import numpy as np
 
 from pdq._cli import terminal
-
-if TYPE_CHECKING:
-    from pdq._api.estimate import Interval
-    from pdq._core.arrays import Floats
-    from pdq._model import Model
-    from pdq._result import Result, Scenarios
-    from pdq._stochastic.size import Size
+from pdq._core.arrays import Floats
+from pdq._model import Model
+from pdq._result import Result, Scenarios
+from pdq._stochastic.size import Size, count_text
 
 # Longer lists are left to the files and to --json.
 MOST_DECISIONS = 40
@@ -28,7 +26,7 @@ QUANTILES = {
 }
 
 
-def tree_fields(model: "Model", result: "Result", seed: int) -> dict[str, str]:
+def tree_fields(model: Model, result: Result, seed: int) -> dict[str, str]:
     """Lines of a solve's summary. A plain model has none."""
     if (tree := model.tree) is None:
         return {}
@@ -44,17 +42,15 @@ def tree_fields(model: "Model", result: "Result", seed: int) -> dict[str, str]:
     return fields
 
 
-def show_answer(first_stage: dict[str, float] | None, scenarios: "Scenarios | None") -> None:
+def show_answer(first_stage: dict[str, float] | None, scenarios: Scenarios | None) -> None:
     if first_stage:
-        terminal.show()
         _show_decisions(first_stage)
     if scenarios is not None:
-        terminal.show()
         _show_scenarios(scenarios)
 
 
 def answer_document(
-    first_stage: dict[str, float] | None, scenarios: "Scenarios | None"
+    first_stage: dict[str, float] | None, scenarios: Scenarios | None
 ) -> dict[str, object]:
     rows = None
     if scenarios is not None:
@@ -64,32 +60,19 @@ def answer_document(
     return {"first_stage": first_stage, "scenarios": rows}
 
 
-def interval_document(interval: "Interval | None") -> dict[str, object] | None:
-    if interval is None:
-        return None
-    return asdict(interval) | {"low": interval.low, "high": interval.high}
-
-
-def distribution(scenarios: "Scenarios") -> "tuple[Floats, Floats]":
+def distribution(scenarios: Scenarios) -> tuple[Floats, Floats]:
     """The costs that can come about, from the least, and the share of probability of each."""
-    import numpy as np
-
     order = np.argsort(scenarios.costs, kind="stable")
     order = order[scenarios.probabilities[order] > 0]
     return scenarios.costs[order], scenarios.probabilities[order] / scenarios.probabilities.sum()
 
 
-def stage_table(size: "Size") -> list[list[str]]:
-    from pdq._stochastic.size import count_text
-
-    table = [["Stage", "nodes", "rows each", "columns each", "nonzeros each", "random data"]]
-    for stage in size.stages:
-        counts: list[Any] = list(asdict(stage).values())[1:]
-        table.append([stage.name, *map(count_text, counts)])
-    return table
+def stage_table(size: Size) -> list[list[str]]:
+    rows = [[stage.name, *map(count_text, astuple(stage)[1:])] for stage in size.stages]
+    return [["Stage", "nodes", "rows each", "columns each", "nonzeros each", "random data"], *rows]
 
 
-def _names(scenarios: "Scenarios") -> list[str]:
+def _names(scenarios: Scenarios) -> list[str]:
     return list(scenarios.names or map(str, range(1, len(scenarios.costs) + 1)))
 
 
@@ -100,21 +83,13 @@ def _show_decisions(first_stage: dict[str, float]) -> None:
         shown = {name: value for name, value in first_stage.items() if abs(value) > least}
     rows = [[name, f"{value:.8g}"] for name, value in list(shown.items())[:MOST_DECISIONS]]
     terminal.show_table([["First stage", "value"], *rows])
-    left_out = [
-        f"{count:,} {which}"
-        for count, which in (
-            (len(shown) - len(rows), "more"),
-            (len(first_stage) - len(shown), "near zero"),
-        )
-        if count
-    ]
+    counts = {"more": len(shown) - len(rows), "near zero": len(first_stage) - len(shown)}
+    left_out = [f"{count:,} {which}" for which, count in counts.items() if count]
     if left_out:
         terminal.show(f"and {', and '.join(left_out)}; --json has them all")
 
 
-def _show_scenarios(scenarios: "Scenarios") -> None:
-    import numpy as np
-
+def _show_scenarios(scenarios: Scenarios) -> None:
     if len(scenarios.costs) <= MOST_SCENARIOS:
         columns = _names(scenarios), scenarios.probabilities, scenarios.costs
         rows = [

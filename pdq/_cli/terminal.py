@@ -5,7 +5,9 @@ import json
 import math
 import os
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import TextIO
 
 
@@ -19,6 +21,29 @@ def note(line: str) -> None:
     _write(line, sys.stderr)
 
 
+def warn(message: str, kept: list[str] | None = None) -> None:
+    """It also joins those that are `kept`."""
+    note(f"warning: {message}")
+    if kept is not None:
+        kept.append(message)
+
+
+@contextmanager
+def collecting_warnings(messages: list[str]) -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield
+    messages += [str(warning.message) for warning in caught]
+
+
+@contextmanager
+def showing_warnings(kept: list[str] | None = None) -> Iterator[None]:
+    with collecting_warnings(messages := list[str]()):
+        yield
+    for message in messages:
+        warn(message, kept)
+
+
 def show_fields(fields: Mapping[str, str]) -> None:
     """Print labels and their values, in two columns."""
     width = max(map(len, fields))
@@ -27,7 +52,8 @@ def show_fields(fields: Mapping[str, str]) -> None:
 
 
 def show_table(rows: Iterable[Sequence[str]]) -> None:
-    """Print rows with the first column flush left and the others flush right."""
+    """Print a blank line, and rows with the first column flush left and the others flush right."""
+    show()
     table = list(rows)
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for label, *cells in table:

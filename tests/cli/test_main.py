@@ -74,6 +74,6 @@ class TestEveryCommand:
         def fail(file):
             raise failure
 
-        monkeypatch.setattr("pdq._io.reading.read_model", fail)
+        monkeypatch.setattr("pdq._cli.loading.read_model", fail)
         run = invoke(command, "model.mps")
         assert (run.exit_code, run.stderr) == (code, f"error: {message}\n")

@@ -3,41 +3,20 @@
 import os
 from copy import copy
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING
-
-import click
 
 import pdq
+from pdq._api.check import CheckResult
+from pdq._api.read import ModelFile
 from pdq._cli import terminal
 from pdq._cli.exits import ExitCode
-from pdq._cli.loading import Source, load, reading_facts, showing_warnings
-from pdq._cli.options import json_option, model_argument, setting_options
-
-if TYPE_CHECKING:
-    from pdq._api.check import CheckResult
-    from pdq._api.read import ModelFile
+from pdq._cli.loading import load, reading_facts
+from pdq._cli.options import Source
+from pdq._io.mps.origin import AMBIGUOUS_SIGN, PulpSign
 
 
-@click.command("check", short_help="Verify a solution or certificate.")
-@model_argument()
-@click.argument("solution", type=click.Path(allow_dash=True, readable=False))
-@setting_options("tolerance")
-@json_option
-@click.pass_context
-def check_command(
-    context: click.Context, /, source: Source, solution: str, tolerance: float, as_json: bool
-) -> None:
-    """Verify SOLUTION on the model in FILE, and name the worst violations.
-
-    SOLUTION is a .sol, .json or .csv file from 'pdq solve --output', or a solution file from
-    HiGHS, Clp, CBC, GLPK, Gurobi, SCIP or MIPLIB. Values alone are checked for feasibility, values
-    with duals for optimality, and a certificate for what it proves.
-
-    The exit code is 0 if the claim holds, 5 if it does not, and 2 for bad input.
-    """
-    pdq.Settings(tolerance=tolerance)
+def run(source: Source, solution: str, tolerance: float, as_json: bool) -> ExitCode:
     loaded = load(source)
-    with showing_warnings(loaded.warnings):
+    with terminal.showing_warnings(loaded.warnings):
         result = pdq.check(loaded.model, solution, tolerance)
     if doubt := _doubt_of_sign(loaded, solution, tolerance, result):
         result = replace(result, message=f"{result.message}. {doubt}")
@@ -54,15 +33,11 @@ def check_command(
         terminal.show_fields(fields)
         for violation in result.violations:
             terminal.show(f"  {violation.error:7.1e}  {violation}")
-    context.exit(ExitCode.OPTIMAL if result.passed else ExitCode.UNFINISHED)
+    return ExitCode.OPTIMAL if result.passed else ExitCode.UNFINISHED
 
 
-def _doubt_of_sign(
-    loaded: "ModelFile", solution: str, tolerance: float, result: "CheckResult"
-) -> str:
+def _doubt_of_sign(loaded: ModelFile, solution: str, tolerance: float, result: CheckResult) -> str:
     """What to say if a maximization from PuLP may mean the negative of the costs that were read."""
-    from pdq._io.mps.origin import AMBIGUOUS_SIGN, PulpSign
-
     is_inferred = loaded.pulp_sign == PulpSign.INFERRED
     if loaded.pulp_sign is None or (is_inferred and result.passed) or not loaded.model.c.any():
         return ""

@@ -3,50 +3,27 @@
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
-import click
-
+from pdq._api.read import ModelFile
 from pdq._cli import terminal
-from pdq._cli.loading import Source, build, describe_size, parse, prepare_output
-from pdq._cli.options import json_option, model_argument, output_option
+from pdq._cli.loading import build, describe_size, parse
+from pdq._cli.options import Source
+from pdq._cli.outputs import prepare_output
 from pdq._cli.plots import plot_format, plot_structure
 from pdq._cli.progress import live_progress
 from pdq._cli.scheduler import show_sharing
 from pdq._cli.stochastic import stage_table
+from pdq._io.smps.reader import ParsedProgram
+from pdq._model import Model
+from pdq._report import statistics
+from pdq._report.outliers import find_outliers
+from pdq._report.partitions import Prediction, convexity_of, predict_partitions
+from pdq._stochastic.size import count_text, size_of
 
 if TYPE_CHECKING:
-    from pdq._api.read import ModelFile
-    from pdq._io.smps.reader import ParsedProgram
-    from pdq._report.partitions import Prediction
     from pdq._report.sharing import Sharing
 
-MOST_WORKERS = 4096
 
-
-@click.command("info", short_help="Describe a model without solving it.")
-@model_argument()
-@output_option(
-    "Draw the sparsity of A, K_r and L, and the costs, in this .png, .svg or .pdf file.", "--plot"
-)
-@click.option(
-    "--workers",
-    type=click.IntRange(1, MOST_WORKERS),
-    metavar="N",
-    help="Predict how N workers of a Dask cluster would share the factor.",
-)
-@json_option
-def info_command(source: Source, plot: str | None, workers: int | None, as_json: bool) -> None:
-    """Show the sizes, coefficient ranges and outliers of FILE, and the cost of each ndense.
-
-    Columns with ndense or more nonzeros stay in the KKT matrix and the others are eliminated.
-    'pdq solve' takes the cheapest choice, marked *, unless it is given --ndense.
-
-    For a stoch file, show the stages, the scenarios and the size of the equivalent. That is built
-    only for --plot and --workers.
-    """
-    from pdq._io.smps.reader import ParsedProgram
-    from pdq._report.outliers import find_outliers
-    from pdq._report.partitions import predict_partitions
-
+def run(source: Source, plot: str | None, workers: int | None, as_json: bool) -> None:
     prepare_output(plot, source.file, plot_format)
     parsed = parse(replace(source, relax_integers=True), [plot])
     if isinstance(parsed, ParsedProgram) and plot is None:
@@ -54,7 +31,7 @@ def info_command(source: Source, plot: str | None, workers: int | None, as_json:
         return _describe_program(parsed, source.samples, sharing, as_json)
     loaded = build(source, parsed)
     sharing = None if workers is None else _sharing(loaded, workers)
-    facts, outliers = _measure(loaded), find_outliers(loaded.model)
+    facts, outliers = _measure(loaded.model), find_outliers(loaded.model)
     with live_progress("ordering"):
         predictions, patterns = predict_partitions(loaded.model, with_patterns=plot is not None)
     if plot is not None:
@@ -64,19 +41,18 @@ def info_command(source: Source, plot: str | None, workers: int | None, as_json:
         facts["partitions"] = [asdict(prediction) for prediction in predictions]
         terminal.show_json({**facts, **_sharing_keys(sharing), "warnings": loaded.warnings})
         return
-    terminal.show_fields(_overview(loaded, facts))
-    terminal.show()
+    terminal.show_fields(_overview(loaded.model, facts))
     terminal.show_table(_range_table(facts["ranges"]))
     for each in outliers:
         terminal.show(f"  {each}")
     if predictions:
-        terminal.show()
         terminal.show_table(_partition_table(predictions))
     if sharing:
         show_sharing(sharing)
 
 
-def _sharing(loaded: "ModelFile", workers: int) -> "Sharing":
+def _sharing(loaded: ModelFile, workers: int) -> "Sharing":
+    """Only --workers waits for the import of the cluster's code."""
     from pdq._report.sharing import predict_sharing
 
     with live_progress("cutting"):
@@ -88,10 +64,8 @@ def _sharing_keys(sharing: "Sharing | None") -> dict[str, Any]:
 
 
 def _describe_program(
-    parsed: "ParsedProgram", samples: int | None, sharing: "Sharing | None", as_json: bool
+    parsed: ParsedProgram, samples: int | None, sharing: "Sharing | None", as_json: bool
 ) -> None:
-    from pdq._stochastic.size import count_text, size_of
-
     core, size = parsed.program.core, size_of(parsed.program, samples)
     sense, obstacle = "maximize" if core.maximize else "minimize", size.obstacle()
     if as_json:
@@ -113,7 +87,6 @@ def _describe_program(
         **_integers_field(len(parsed.integer_columns), " of the core"),
     }
     terminal.show_fields(overview)
-    terminal.show()
     terminal.show_table(stage_table(size))
     if obstacle:
         advice = "Draw fewer samples." if samples else "Estimate it with --samples N --seed S."
@@ -123,11 +96,7 @@ def _describe_program(
         show_sharing(sharing)
 
 
-def _measure(loaded: "ModelFile") -> dict[str, Any]:
-    from pdq._report import statistics
-    from pdq._report.partitions import convexity_of
-
-    model = loaded.model
+def _measure(model: Model) -> dict[str, Any]:
     return {
         "name": model.name,
         "sense": "maximize" if model.maximize else "minimize",
@@ -145,12 +114,12 @@ def _measure(loaded: "ModelFile") -> dict[str, Any]:
     }
 
 
-def _overview(loaded: "ModelFile", facts: dict[str, Any]) -> dict[str, str]:
+def _overview(model: Model, facts: dict[str, Any]) -> dict[str, str]:
     constant = f", with constant {facts['offset']:.10g}" if facts["offset"] else ""
     overview = {
         "Name": facts["name"] or "(none)",
         "Sense": facts["sense"] + constant,
-        "Size": describe_size(loaded.model),
+        "Size": describe_size(model),
         "Rows": _list_kinds(facts["row_kinds"]),
         "Columns": _list_kinds(facts["column_kinds"]),
         "Longest column": terminal.counted(facts["longest_column"], "nonzero"),
@@ -180,12 +149,12 @@ def _range_table(ranges: dict[str, tuple[float, float] | None]) -> list[list[str
     return table
 
 
-def _partition_table(predictions: "list[Prediction]") -> list[list[str]]:
+def _partition_table(predictions: list[Prediction]) -> list[list[str]]:
     header = ["ndense", "dense columns", "KKT nonzeros", "L nonzeros", "flops", "ms/iteration", ""]
     return [header, *map(_partition_row, predictions)]
 
 
-def _partition_row(prediction: "Prediction") -> list[str]:
+def _partition_row(prediction: Prediction) -> list[str]:
     milliseconds = f"{1e3 * prediction.seconds:,.2f}"
     if prediction.factor_nonzeros is None:
         cost = ["abandoned", "-", f"> {milliseconds}"]

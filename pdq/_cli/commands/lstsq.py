@@ -1,50 +1,26 @@
 """`pdq lstsq`."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
+import numpy as np
+from scipy.sparse import coo_array
 
 import pdq
 from pdq._cli import terminal
-from pdq._cli.exits import EXIT_CODE_OF_STATUS
-from pdq._cli.loading import prepare_output
-from pdq._cli.options import json_option, output_option
+from pdq._cli.exits import EXIT_CODE_OF_STATUS, ExitCode
+from pdq._cli.outputs import prepare_output
+from pdq._core.arrays import Floats
 from pdq._core.errors import InputError, ReadError
-from pdq._settings import FACTORIZATIONS
+from pdq._io.arrays import array_writer, write_array
+from pdq._io.matrix_market import read_matrix
+from pdq._io.text import limits
+from pdq._runtime import require_memory
 
-if TYPE_CHECKING:
-    from numpy import float64
-    from scipy.sparse import coo_array
-
-    from pdq._core.arrays import Floats
-
-_FILE = click.Path(allow_dash=True, readable=False)
 _FIGURES = ("residual_norm", "gradient_norm", "error_estimate")
 
 
-@click.command("lstsq", short_help="Solve a least-squares problem in Matrix Market files.")
-@click.argument("a_file", type=_FILE)
-@click.argument("b_file", type=_FILE)
-@click.option("--delta", default=0.0, help="Add |delta x|^2 to the objective.")
-@click.option("--lower", metavar="NUMBER|FILE", help="Lower bounds on x.")
-@click.option("--upper", metavar="NUMBER|FILE", help="Upper bounds on x.")
-@click.option("--min-length", is_flag=True, help="Require Ax = b, and find the shortest x.")
-@click.option(
-    "--system",
-    type=click.Choice(["auto", "normal", "augmented"]),
-    default="auto",
-    help="The matrix to factor. By default sparsity decides.",
-)
-@click.option("--ndense", type=int, metavar="N", help="Keep rows with N or more nonzeros in it.")
-@click.option("--factorization", type=click.Choice(FACTORIZATIONS), default="auto")
-@click.option("--tolerance", default=1e-8, show_default=True, help="Relative error allowed in x.")
-@click.option("--threads", type=int, metavar="N", help="Use at most N threads, not every core.")
-@output_option("Write x to this .mtx, .csv, .tsv, .json or .npy file.")
-@json_option
-@click.pass_context
-def lstsq_command(
-    context: click.Context,
-    /,
+def run(
     a_file: str,
     b_file: str,
     lower: str | None,
@@ -53,20 +29,7 @@ def lstsq_command(
     output: str | None,
     as_json: bool,
     **options: Any,
-) -> None:
-    """Minimize |Ax - b|, with A in A_FILE and b in B_FILE.
-
-    The inputs are Matrix Market, plain or compressed; '-' is standard input. Each column of b is
-    a right-hand side. A bound is one number for every unknown, or a file with one for each.
-
-    \b
-    Exit codes:
-      0  optimal              5  inaccurate, or Ax = b has no solution
-      2  bad usage or input 130  interrupted
-    """
-    from pdq._io.arrays import array_writer, write_array
-    from pdq._io.matrix_market import read_matrix
-
+) -> ExitCode:
     if min_length and (lower, upper) != (None, None):
         raise click.UsageError("--min-length cannot be combined with bounds")
     for source in (a_file, b_file):
@@ -86,14 +49,13 @@ def lstsq_command(
     if output is not None:
         write_array(output, result.x.reshape(columns, sides.shape[1]))
     _report(result, as_json, rows=rows, columns=columns, nonzeros=A.nnz)
-    context.exit(EXIT_CODE_OF_STATUS[result.status])
+    return EXIT_CODE_OF_STATUS[result.status]
 
 
-def _require_in_proportion(A: "coo_array[float64]", sides: "coo_array[float64]", file: str) -> None:
+def _require_in_proportion(
+    A: "coo_array[np.float64]", sides: "coo_array[np.float64]", file: str
+) -> None:
     """A short file may declare any number of right-hand sides."""
-    from pdq._io.text import limits
-    from pdq._runtime import require_memory
-
     count, numbers = sides.shape[1], sum(A.shape) * sides.shape[1]
     if count - sides.nnz > limits.FREE_EMPTY_SIDES:
         cause = limits.too_many("right-hand sides without entries", limits.FREE_EMPTY_SIDES).cause
@@ -107,9 +69,7 @@ def _require_in_proportion(A: "coo_array[float64]", sides: "coo_array[float64]",
     require_memory(8.0 * numbers, f"the right-hand sides of {file}")
 
 
-def _bound(text: str | None, columns: int, threads: int | None) -> "float | Floats | None":
-    from pdq._io.matrix_market import read_matrix
-
+def _bound(text: str | None, columns: int, threads: int | None) -> float | Floats | None:
     if text is None:
         return None
     try:
@@ -121,9 +81,7 @@ def _bound(text: str | None, columns: int, threads: int | None) -> "float | Floa
     return vector.toarray().ravel()
 
 
-def _report(result: "pdq.LeastSquaresResult", as_json: bool, **sizes: int) -> None:
-    import numpy as np
-
+def _report(result: pdq.LeastSquaresResult, as_json: bool, **sizes: int) -> None:
     figures = {name: np.asarray(getattr(result, name)) for name in _FIGURES}
     if as_json:
         numbers = {name: values.tolist() for name, values in figures.items()}

@@ -2,34 +2,26 @@
 
 import os
 from dataclasses import asdict, fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 import pdq
+from pdq._api.read import ModelFile
 from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS, ExitCode
-from pdq._cli.loading import (
-    Source,
-    describe_size,
-    load,
-    prepare_output,
-    reading_facts,
-    relaxed_field,
-    showing_warnings,
-)
-from pdq._cli.options import json_option, model_argument, output_option, setting_options
+from pdq._cli.loading import describe_size, load, reading_facts, relaxed_field
+from pdq._cli.options import Scheduler, Source
+from pdq._cli.outputs import prepare_output
 from pdq._cli.plots import plot_convergence, plot_format
 from pdq._cli.progress import live_progress
 from pdq._cli.ranges import range_report, show_ranges
-from pdq._cli.replications import replicate
-from pdq._cli.scheduler import Scheduler, connected, describe_use, scheduler_options
+from pdq._cli.scheduler import connected, describe_use
 from pdq._cli.stochastic import answer_document, show_answer, tree_fields
-
-if TYPE_CHECKING:
-    from pdq._api.read import ModelFile
-    from pdq._model import Model
-    from pdq._result import Iteration, Result
+from pdq._driver.log import logging_to
+from pdq._io.writing import basis_writer, scenario_writer, solution_writer, write_scenarios
+from pdq._model import Model, require_linear
+from pdq._result import Iteration, Result, reported_objective
 
 _NO_SOLUTION = (
     "--replications gives no single solution, so it excludes --output, --basis, --start-basis and "
@@ -37,37 +29,7 @@ _NO_SOLUTION = (
 )
 
 
-@click.command("solve", short_help="Solve the LP or QP in a file.")
-@model_argument()
-@output_option("Write the solution or certificate to this .sol, .json or .csv file.")
-@output_option("Write the basis to this file, in MPS basis format. Implies --crossover.", "--basis")
-@click.option(
-    "--start-basis",
-    type=click.Path(readable=False),
-    help="Pivot from the basis in this file, in MPS basis format. Implies --crossover.",
-)
-@click.option(
-    "--ranging", is_flag=True, help="Report cost and right-hand-side ranges. Implies --crossover."
-)
-@output_option(
-    "Draw the convergence, and any scenarios' costs, in this .png, .svg or .pdf file.", "--plot"
-)
-@output_option("Write each scenario's probability and cost to this .csv file.", "--scenarios")
-@click.option(
-    "--replications",
-    type=click.IntRange(2),
-    metavar="R",
-    help="With --samples, solve R samples, and give confidence intervals for a bound on the "
-    "optimum and for the cost of the chosen first stage.",
-)
-@setting_options()
-@scheduler_options("Share the factorization among the workers of this Dask cluster.")
-@json_option
-@click.option("-q", "--quiet", is_flag=True, help="Leave out the iteration log and live progress.")
-@click.pass_context
-def solve_command(
-    context: click.Context,
-    /,
+def run(
     source: Source,
     output: str | None,
     basis: str | None,
@@ -80,23 +42,7 @@ def solve_command(
     as_json: bool,
     quiet: bool,
     **settings: Any,
-) -> None:
-    """Solve the linear or convex quadratic program in FILE.
-
-    FILE is in MPS, QPS or LP format, plain or compressed (gzip, bzip2, xz); '-' is standard input.
-    For a stochastic program in SMPS format, FILE is the stoch file.
-    The log and warnings go to standard error, the summary to standard output. Ctrl-C stops the
-    solve and reports the best point so far.
-
-    \b
-    Exit codes:
-      0  optimal              4  unbounded
-      2  bad usage or input   5  limit reached, or inaccurate
-      3  infeasible         130  interrupted
-    """
-    from pdq._io.writing import basis_writer, scenario_writer, solution_writer, write_scenarios
-    from pdq._model import require_linear
-
+) -> ExitCode:
     needs_vertex = settings["crossover"] or ranging or basis is not None
     settings["crossover"] = needs_vertex or start_basis is not None
     # Refuse a bad flag before a long read.
@@ -116,9 +62,12 @@ def solve_command(
             raise click.UsageError(_NO_SOLUTION)
         if scheduler:
             raise click.UsageError("--scheduler shares one model, so it excludes --replications")
+        # Any other solve is spared the import of the process pools.
+        from pdq._cli.replications import replicate
+
         status = replicate(source, replications, scenarios, plot, as_json, quiet, settings)
-        context.exit(EXIT_CODE_OF_STATUS[status])
-    settings["scheduler"] = context.with_resource(connected(scheduler))
+        return EXIT_CODE_OF_STATUS[status]
+    settings["scheduler"] = click.get_current_context().with_resource(connected(scheduler))
     loaded = load(source, (output, basis, plot, scenarios), show_progress=not quiet)
     if scenarios is not None and loaded.model.tree is None:
         raise click.UsageError("--scenarios needs a stoch file")
@@ -127,16 +76,15 @@ def solve_command(
     name = loaded.model.name or source.file
     if not quiet:
         terminal.note(f"pdq {pdq.__version__}: {name}, {describe_size(loaded.model)}")
-    with showing_warnings(loaded.warnings):
+    with terminal.showing_warnings(loaded.warnings):
         result, history = _watched_solve(loaded.model, start_basis, quiet, settings)
     if settings["crossover"] and result.basis is None:
         lacking = "there is no basis" + (f", so {basis} is not written" if basis else "")
         if result.status == "optimal" or basis or ranging:
-            loaded.warnings.append(f"{lacking}: {result.message}")
-            terminal.note(f"warning: {loaded.warnings[-1]}")
+            terminal.warn(f"{lacking}: {result.message}", loaded.warnings)
     if scenarios is not None and result.scenarios is None:
-        loaded.warnings.append(f"the model is {result.status}, so {scenarios} is not written")
-        terminal.note(f"warning: {loaded.warnings[-1]}")
+        unwritten = f"the model is {result.status}, so {scenarios} is not written"
+        terminal.warn(unwritten, loaded.warnings)
     ranges = range_report(loaded.model, result) if ranging and result.basis else None
     # A full disk must not lose the summary, nor a closed pipe the file.
     try:
@@ -161,8 +109,8 @@ def solve_command(
             _show_evidence(result)
             show_ranges(ranges or {})
     if result.status == "optimal" and needs_vertex and result.basis is None:
-        context.exit(ExitCode.UNFINISHED)
-    context.exit(EXIT_CODE_OF_STATUS[result.status])
+        return ExitCode.UNFINISHED
+    return EXIT_CODE_OF_STATUS[result.status]
 
 
 def _require_different(paths: dict[str, str | None]) -> None:
@@ -173,14 +121,12 @@ def _require_different(paths: dict[str, str | None]) -> None:
 
 
 def _watched_solve(
-    model: "Model", start_basis: str | None, quiet: bool, settings: dict[str, Any]
-) -> "tuple[Result, list[Iteration]]":
-    from pdq._driver.log import logging_to
-
+    model: Model, start_basis: str | None, quiet: bool, settings: dict[str, Any]
+) -> tuple[Result, list[Iteration]]:
     history = []
     with live_progress("starting", settings["tolerance"], wanted=not quiet) as progress:
 
-        def watch(iteration: "Iteration") -> None:
+        def watch(iteration: Iteration) -> None:
             history.append(iteration)
             progress.note(iteration)
 
@@ -196,9 +142,7 @@ def _watched_solve(
             return solver.solve(), history
 
 
-def document_of(result: "Result", loaded: "ModelFile") -> dict[str, object]:
-    from pdq._result import reported_objective
-
+def document_of(result: Result, loaded: ModelFile) -> dict[str, object]:
     # The fields that a Result's repr leaves out are its vectors.
     statistics = {field.name: getattr(result, field.name) for field in fields(result) if field.repr}
     return {
@@ -213,7 +157,7 @@ def document_of(result: "Result", loaded: "ModelFile") -> dict[str, object]:
     }
 
 
-def _summary(result: "Result", loaded: "ModelFile", seed: int) -> dict[str, str]:
+def _summary(result: Result, loaded: ModelFile, seed: int) -> dict[str, str]:
     summary = {"Status": str(result.status)}
     if result.status != "optimal" or result.regularized:
         summary["Reason"] = result.message
@@ -249,7 +193,7 @@ def _summary(result: "Result", loaded: "ModelFile", seed: int) -> dict[str, str]
     return summary
 
 
-def _show_evidence(result: "Result") -> None:
+def _show_evidence(result: Result) -> None:
     if result.evidence:
         terminal.show()
         terminal.show("Heaviest in the certificate:")

@@ -35,7 +35,7 @@ def test_an_abandoned_partition_shows_a_lower_bound(invoke, example, monkeypatch
         chosen=False,
     )
     monkeypatch.setattr(
-        "pdq._report.partitions.predict_partitions", lambda *_, **__: ([hopeless], [])
+        "pdq._cli.commands.info.predict_partitions", lambda *_, **__: ([hopeless], [])
     )
     last_line = invoke("info", example).stdout.splitlines()[-1]
     assert " ".join(last_line.split()) == "normal equations 0 4,500,000 abandoned - > 250.00"

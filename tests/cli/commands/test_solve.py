@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import pdq
-from pdq._cli.commands.solve import solve_command
+from pdq._cli import solve_command
 from pdq._driver.log import Log
 
 
