@@ -61,12 +61,7 @@ def show_sharing(sharing: "Sharing") -> None:
     }
     terminal.show_fields(fields | ({"Note": sharing.obstacle} if sharing.obstacle else {}))
     rows = [
-        [
-            each.name,
-            f"{each.work_share:.1%}",
-            f"{each.factor_share:.1%}",
-            size_text(each.memory_bytes),
-        ]
-        for each in sharing.processes
+        [it.name, f"{it.work_share:.1%}", f"{it.factor_share:.1%}", size_text(it.memory_bytes)]
+        for it in sharing.processes
     ]
     terminal.show_table([["process", "share of work", "share of L", "memory"], *rows])

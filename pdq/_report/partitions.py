@@ -49,15 +49,10 @@ def predict_partitions(model: Model, with_patterns: bool) -> tuple[list[Predicti
     with running() as runtime:
         candidates = search_candidates(A, runtime, partition_at(A, None, form.coupling))
         chosen = cheapest(candidates)
-        predictions = [
-            _prediction(
-                each
-                if each.analysis
-                else analysed(A, each, runtime, ABANDON_FACTOR * chosen.seconds),
-                each is chosen,
-            )
-            for each in candidates
-        ]
+        most, predictions = ABANDON_FACTOR * chosen.seconds, []
+        for each in candidates:
+            partition = each if each.analysis else analysed(A, each, runtime, most)
+            predictions.append(_prediction(partition, each is chosen))
     return predictions, _patterns(problem.A, chosen) if with_patterns else []
 
 
