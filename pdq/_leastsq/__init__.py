@@ -64,17 +64,16 @@ def _problem(A: object, b: object, delta: object, bounds: object, *, equations: 
 
 def _solve(problem: Problem, options: Options) -> LeastSquaresResult:
     A, sides = problem.A, problem.sides()
-    choices = arguments.choices(options, A.shape[0])
-    settings = choices.settings
+    settings, dense_rows = arguments.choices(options, A.shape[0])
     if problem.delta and A.nnz:
         # Problems (4) and (5) are both plain least squares with δI below A.
         A = csc_array(vstack([A, problem.delta * eye_array(A.shape[1])]))
         sides = [np.append(b, np.zeros(A.shape[1])) for b in sides]
     # An overflow or a breakdown shows in the error estimate, and so in the status.
     with running(settings.threads) as runtime, np.errstate(all="ignore"):
-        method = Method(settings.ndense, choices.dense_rows, settings.factorization, runtime)
+        method = Method(settings, dense_rows, runtime)
         if problem.box is None:
-            fits = fit(A, sides, method, settings.tolerance, equations=problem.equations)
+            fits = fit(A, sides, method, equations=problem.equations)
         else:
-            fits = [fit_within(A, b, *problem.box, method, settings.tolerance) for b in sides]
+            fits = [fit_within(A, b, *problem.box, method) for b in sides]
         return checked_result(problem, fits, settings.tolerance)

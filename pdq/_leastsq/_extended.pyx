@@ -8,17 +8,6 @@ from pdq._core.double_double cimport DoubleDouble, minus, pair, times
 DOUBLE_DOUBLE = np.dtype([("high", np.float64), ("low", np.float64)])
 
 
-cdef void _subtract_product(
-    const Columns* A, const double[::1] x, DoubleDouble[::1] r
-) noexcept nogil:
-    cdef int i, j, p
-    for j in range(x.shape[0]):
-        if x[j] != 0:
-            for p in range(A.start[j], A.start[j + 1]):
-                i = A.index[p]
-                r[i] = minus(r[i], times(pair(A.value[p], 0), pair(x[j], 0)))
-
-
 cdef inline double _column_dot(const Columns* A, int j, const DoubleDouble* r) noexcept nogil:
     """Two sums, since each step of one must wait for the last."""
     cdef DoubleDouble added = pair(0, 0), subtracted = pair(0, 0)
@@ -32,17 +21,18 @@ cdef inline double _column_dot(const Columns* A, int j, const DoubleDouble* r) n
     return minus(added, subtracted).high
 
 
-cdef object _extended(vector):
-    extended = np.zeros(len(vector), DOUBLE_DOUBLE)
-    extended["high"] = vector
-    return extended
-
-
 cdef object _extended_residual(Csc A, const double[::1] x, b):
-    extended = _extended(b)
+    extended = np.zeros(len(b), DOUBLE_DOUBLE)
+    extended["high"] = b
     cdef DoubleDouble[::1] r = extended
+    cdef Columns M = A.raw
+    cdef int i, j, p
     with nogil:
-        _subtract_product(&A.raw, x, r)
+        for j in range(x.shape[0]):
+            if x[j] != 0:
+                for p in range(M.start[j], M.start[j + 1]):
+                    i = M.index[p]
+                    r[i] = minus(r[i], times(pair(M.value[p], 0), pair(x[j], 0)))
     return extended
 
 

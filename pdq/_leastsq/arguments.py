@@ -1,6 +1,5 @@
 """Turns the arguments of the least-squares functions into checked copies."""
 
-from dataclasses import dataclass
 from typing import Any, Literal, TypedDict
 
 import numpy as np
@@ -23,12 +22,6 @@ class Options(TypedDict, total=False):
     factorization: str
     tolerance: float
     threads: int | None
-
-
-@dataclass(frozen=True)
-class Choices:
-    settings: Settings
-    dense_rows: Indices | None
 
 
 def matrix(given: Any) -> Matrix:
@@ -67,7 +60,8 @@ def box(given: Any, columns: int) -> tuple[Floats, Floats] | None:
     return (lower, upper) if np.isfinite([lower, upper]).any() else None
 
 
-def choices(options: Options, rows: int) -> Choices:
+def choices(options: Options, rows: int) -> tuple[Settings, Indices | None]:
+    """The settings, and the dense rows if the options decide them."""
     given: dict[str, Any] = dict(options)
     if unknown := sorted(given.keys() - Options.__annotations__.keys()):
         known = ", ".join(Options.__annotations__)
@@ -81,7 +75,7 @@ def choices(options: Options, rows: int) -> Choices:
         given["ndense"] = 1
     elif system == "normal":
         dense_rows = []
-    return Choices(Settings(**given), None if dense_rows is None else _rows(dense_rows, rows))
+    return Settings(**given), None if dense_rows is None else _rows(dense_rows, rows)
 
 
 def _rows(given: object, rows: int) -> Indices:

@@ -65,9 +65,7 @@ class _ActiveBounds(Goal):
         return False
 
 
-def fit_within(
-    A: Matrix, b: Floats, lower: Floats, upper: Floats, method: Method, tolerance: float
-) -> Fit:
+def fit_within(A: Matrix, b: Floats, lower: Floats, upper: Floats, method: Method) -> Fit:
     """A minimizer of ‖Ax − b‖ within the bounds."""
     x, sizes = np.clip(0.0, lower, upper), column_sizes(A)
     movable = np.flatnonzero((lower < upper) & (sizes > 0))
@@ -83,16 +81,14 @@ def fit_within(
     zeros = np.zeros(len(movable))
     low, high = (bound[movable] / columns * unit for bound in (lower, upper))
     form = StandardForm(Csc.from_scipy(A), b, zeros, low, high, zeros, np.ones(len(b)))
-    found = _active_set_fit(
-        A, form, *_barrier_guess(_smallest(form, method), method), method, tolerance
-    )
+    found = _active_set_fit(A, form, *_barrier_guess(_smallest(form, method), method), method)
     x[movable] = found.x * columns / unit
     return Fit(np.clip(x, lower, upper), found.error if np.isfinite(x).all() else math.inf)
 
 
 def _smallest(form: StandardForm, method: Method) -> StandardForm:
     """The barrier only guesses, so it may work on a problem that has lost some digits."""
-    is_free_to_choose = method.ndense is None and method.dense_rows is None
+    is_free_to_choose = method.settings.ndense is None and method.dense_rows is None
     if is_free_to_choose and (square := compressed(form.A, form.b, method.runtime)):
         return replace(form, A=square[0], b=square[1], dual_regularization=np.ones(len(square[1])))
     return form
@@ -105,7 +101,7 @@ def _barrier_guess(form: StandardForm, method: Method) -> tuple[Floats, Mask]:
     systems = Escalation(
         transposed,
         partition,
-        method.factorization,
+        method.settings.factorization,
         runtime,
         lambda *arguments: Transposed(set_up_here(*arguments)),
     )
@@ -117,15 +113,13 @@ def _barrier_guess(form: StandardForm, method: Method) -> tuple[Floats, Mask]:
     return x, held
 
 
-def _active_set_fit(
-    A: Matrix, form: StandardForm, x: Floats, held: Mask, method: Method, tolerance: float
-) -> Fit:
+def _active_set_fit(A: Matrix, form: StandardForm, x: Floats, held: Mask, method: Method) -> Fit:
     """Hold what leaves its bounds and release what does not press on them, until neither occurs."""
     magnitudes: Any = abs(A)
     for _ in range(MAX_ROUNDS):
         free, target = np.flatnonzero(~held), np.where(held, x, 0.0)
         rest = residual(form.A, target, form.b)
-        [part] = fit(A[:, free], [rest], method, tolerance, start=x[free])
+        [part] = fit(A[:, free], [rest], method, start=x[free])
         if not np.isfinite(part.x).all():
             break
         target[free] = part.x

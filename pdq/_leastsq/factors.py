@@ -15,6 +15,7 @@ from pdq._ldl import analyse
 from pdq._ldl.multiword._factor import MultiwordLdl
 from pdq._leastsq.matrices import Matrix
 from pdq._runtime import Runtime
+from pdq._settings import Settings
 
 # Some minutes of double-double arithmetic. A heavier factorization is not attempted.
 MOST_DOUBLE_DOUBLE_FLOPS = 5e10
@@ -24,13 +25,12 @@ MOST_DOUBLE_DOUBLE_FLOPS = 5e10
 class Method:
     """How to factor. The KKT layer is given Aᵀ, so its dense columns are A's dense rows."""
 
-    ndense: int | None
+    settings: Settings
     dense_rows: Indices | None
-    factorization: str
     runtime: Runtime
 
     def partition(self, transposed: Csc) -> Partition:
-        return first_partition(transposed, self.ndense, self.runtime, self.dense_rows)
+        return first_partition(transposed, self.settings.ndense, self.runtime, self.dense_rows)
 
 
 class Factor(Protocol):
@@ -51,8 +51,8 @@ class KktFactor:
 
     def __init__(self, A: Csc, method: Method) -> None:
         transposed = A.transposed_pair()
-        partition = method.partition(transposed)
-        self._system = set_up_here(transposed, partition, method.factorization, method.runtime)
+        partition, backend = method.partition(transposed), method.settings.factorization
+        self._system = set_up_here(transposed, partition, backend, method.runtime)
         self._zeros, self._unused = np.zeros(A.rows), np.empty(A.rows)
         self._system.update(Diagonals(self._zeros, np.zeros(A.columns), 1.0, self.rho, 0.0))
 

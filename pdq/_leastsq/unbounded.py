@@ -45,7 +45,6 @@ def fit(
     A: Matrix,
     sides: list[Floats],
     method: Method,
-    tolerance: float,
     *,
     equations: bool = False,
     start: Floats | None = None,
@@ -75,7 +74,7 @@ def fit(
             found.x[columns] = part.x
             if k not in best or found.error <= best[k].error:
                 best[k] = found
-        pending = [k for k in pending if best[k].error > tolerance]
+        pending = [k for k in pending if best[k].error > method.settings.tolerance]
         if not pending:
             break
     return [best[k] for k in range(len(sides))]
