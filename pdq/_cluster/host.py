@@ -71,22 +71,10 @@ class _Share:
         self._assembly = assembly = PieceAssembly(piece, runtime)
         self.branch = Branch(assembly.matrix, assembly.signs, piece.elimination, runtime)
         self.has_boundary, self.replaced = piece.elimination.kept > 0, 0
-        self._unfinished: list[Floats] = []
 
     def factor(self, factoring: Factoring) -> None:
         values = self._assembly.values(factoring)
         self.replaced = self.branch.factor(values, factoring.pivot_shift, factoring.is_single)
-
-    def forward(self, vectors: list[Floats]) -> list[Floats]:
-        self._unfinished = vectors
-        return [self.branch.forward(vector, slot) for slot, vector in enumerate(vectors)]
-
-    def backward(self, boundaries: list[Floats]) -> list[Floats]:
-        """The solutions, from their entries on the boundary."""
-        vectors, self._unfinished = self._unfinished, []
-        for slot, (boundary, vector) in enumerate(zip(boundaries, vectors, strict=True)):
-            self.branch.backward(boundary, vector, slot)
-        return vectors
 
 
 class Host:
@@ -120,16 +108,16 @@ class Host:
         share = self._shares[number]
         if factoring is not None:
             share.factor(factoring)
-        sums = share.forward(vectors)
+        sums = share.branch.forward(vectors)
         if not share.has_boundary:
-            return Begun(share.replaced, None, share.backward(sums))
+            return Begun(share.replaced, None, share.branch.backward(sums))
         return Begun(share.replaced, share.branch.complement() if with_complement else None, sums)
 
     def complement(self, number: int) -> Complement:
         return self._shares[number].branch.complement()
 
     def end(self, number: int, boundaries: list[Floats]) -> list[Floats]:
-        return self._shares[number].backward(boundaries)
+        return self._shares[number].branch.backward(boundaries)
 
     def drop_shares(self) -> None:
         self._shares.clear()

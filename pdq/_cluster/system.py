@@ -57,7 +57,10 @@ class Cluster:
         if self._resident and last and last[0] is A and last[1] is partition:
             return ReducedSystem(A, partition, self._resident, runtime)
         self._make_room(None)
-        placement = self._placed(A, partition, runtime)
+        self.was_asked, self._workers = True, self._link.roster.present()
+        options = options_for(A, partition, [each.threads for each in self._workers], runtime)
+        placement = self._first_that_fits(options)
+        self._announce(placement.forecast, options.obstacle)
         partition = ordered_by(partition, placement.analysis)
         if placement.is_in_driver:
             return ReducedSystem(A, partition, LocalFactor(A, partition, backend, runtime), runtime)
@@ -73,13 +76,6 @@ class Cluster:
             if self._resident is not None:
                 self._resident.leave_workers()
             self._resident, self._made_for = factor, None
-
-    def _placed(self, A: Csc, partition: Partition, runtime: Runtime) -> Placement:
-        self.was_asked, self._workers = True, self._link.roster.present()
-        options = options_for(A, partition, [each.threads for each in self._workers], runtime)
-        placement = self._first_that_fits(options)
-        self._announce(placement.forecast, options.obstacle)
-        return placement
 
     def _first_that_fits(self, options: Options) -> Placement:
         lacks = []

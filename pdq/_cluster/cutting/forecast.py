@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._cluster.cutting.cut import Cut, Lot
+from pdq._cluster.cutting.cut import Lot
 from pdq._cluster.cutting.pieces import Cutter
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices
@@ -122,10 +122,6 @@ class Forecast:
 
     top: Part
     shares: list[Part]
-
-    @classmethod
-    def of(cls, cut: Cut, sizes: Sizes) -> "Forecast":
-        return cls(sizes.of_top(), [sizes.of_share(lot) for lot in cut.lots])
 
     @property
     def nonzeros(self) -> float:

@@ -45,8 +45,10 @@ class Placement:
 
     @cached_property
     def forecast(self) -> Forecast:
-        forecast = Forecast.of(self.cut, self.sizes)
-        return Forecast(forecast.shares[0], []) if self.is_in_driver else forecast
+        shares = [self.sizes.of_share(lot) for lot in self.cut.lots]
+        if self.is_in_driver:
+            return Forecast(shares[0], [])
+        return Forecast(self.sizes.of_top(), shares)
 
 
 class Options(NamedTuple):

@@ -34,7 +34,7 @@ class Elimination(NamedTuple):
     counts: Indices
     later: Indices
     earlier: Indices
-    kept: int = 0
+    kept: int
 
 
 class Layout(NamedTuple):
@@ -66,11 +66,7 @@ class _Part:
         supernodes = np.unique(np.asarray(tree.owner)[exposed])
         self._plan = plan_for(upper, graph, order, tree, runtime.team.size, supernodes)
         self._factor = PanelFactor(self._plan, signs, runtime.team, runtime.stopper)
-        self._solvers = [PanelSolver(self._factor, self._plan.solve_tasks)]
-
-    def factor(self, values: Floats, pivot_shift: float, is_single: bool) -> int:
-        """As `Factorization.factor`."""
-        return self._factor.factor(values, pivot_shift, is_single)
+        self.factor = self._factor.factor
 
 
 class Branch(_Part):
@@ -81,6 +77,9 @@ class Branch(_Part):
         kept = np.arange(self._first_kept, upper.columns, dtype=np.int32)
         super().__init__(upper, signs, elimination, kept, runtime)
         self._boundary = elimination.order[kept]
+        # Each solver holds one unfinished solve.
+        self._solvers: list[PanelSolver] = []
+        self._unfinished: list[Floats] = []
 
     def layout(self) -> Layout:
         panels = self._plan.panels
@@ -95,21 +94,26 @@ class Branch(_Part):
         """No copy: the next factorization overwrites it."""
         return Complement(*kept_part(self._factor))
 
-    def forward(self, vector: Floats, slot: int) -> Floats:
-        """Begin a solve, and return what it adds to the boundary's right-hand side.
+    def forward(self, vectors: list[Floats]) -> list[Floats]:
+        """Begin solves, and return what each adds to the boundary's right-hand side.
 
-        The boundary's own entries of `vector` are ignored. Each `slot` holds one unfinished solve.
+        The boundary's own entries of the `vectors` are ignored.
         """
-        while len(self._solvers) <= slot:
+        while len(self._solvers) < len(vectors):
             self._solvers.append(PanelSolver(self._factor, self._plan.solve_tasks))
-        vector[self._boundary] = 0.0
-        self._solvers[slot].forward(vector)
-        return vector[self._boundary]
+        self._unfinished = vectors
+        for solver, vector in zip(self._solvers, vectors, strict=False):
+            vector[self._boundary] = 0.0
+            solver.forward(vector)
+        return [vector[self._boundary] for vector in vectors]
 
-    def backward(self, boundary: Floats, vector: Floats, slot: int) -> None:
-        """Write the solution to `vector`, from the top's solution on the boundary."""
-        vector[self._boundary] = boundary
-        self._solvers[slot].backward(vector)
+    def backward(self, boundaries: list[Floats]) -> list[Floats]:
+        """Those vectors, overwritten with the solutions, from the top's on the boundary."""
+        vectors, self._unfinished = self._unfinished, []
+        for slot, (boundary, vector) in enumerate(zip(boundaries, vectors, strict=True)):
+            vector[self._boundary] = boundary
+            self._solvers[slot].backward(vector)
+        return vectors
 
 
 class Top(_Part):
@@ -123,7 +127,8 @@ class Top(_Part):
     ) -> None:
         exposed = inverse_permutation(elimination.order)[np.unique(elimination.later)]
         super().__init__(upper, signs, elimination, exposed, runtime)
-        self.order, self.solve = self._plan.panels.order, self._solvers[0].solve
+        self.order = self._plan.panels.order
+        self.solve = PanelSolver(self._factor, self._plan.solve_tasks).solve
 
     def clear(self, is_single: bool) -> None:
         clear_pulling_panels(self._factor, is_single)
