@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.math cimport fabs
 
-from pdq._core._sparse cimport Columns, Csc
+from pdq._core._sparse cimport Columns, Csc, first_from
 
 
 def is_symmetric(Csc Q):
@@ -51,7 +51,7 @@ def diagonal_of(Csc Q):
     cdef int j, p
     with nogil:
         for j in range(Q.columns):
-            p = _first_from(&Q.raw, j, j)
+            p = first_from(Q.raw.index, Q.raw.start[j], Q.raw.start[j + 1], j)
             if p < Q.raw.start[j + 1] and Q.raw.index[p] == j:
                 entry[j] = Q.raw.value[p]
     return diagonal
@@ -105,23 +105,13 @@ def upper_triangle(Csc coupling):
     value = np.zeros(len(index))
     cdef int[::1] new_start = start, new_index = index
     cdef double[::1] new_value = value
+    cdef Columns M = coupling.raw
     with nogil:
         for j in range(size):
-            for p in range(coupling.raw.start[j], _first_from(&coupling.raw, j, j)):
-                new_index[count], new_value[count] = coupling.raw.index[p], coupling.raw.value[p]
+            for p in range(M.start[j], first_from(M.index, M.start[j], M.start[j + 1], j)):
+                new_index[count], new_value[count] = M.index[p], M.value[p]
                 count += 1
             new_index[count] = j
             count += 1
             new_start[j + 1] = count
     return Csc(size, start, index, value)
-
-
-cdef inline int _first_from(const Columns* M, int j, int row) noexcept nogil:
-    cdef int middle, low = M.start[j], high = M.start[j + 1]
-    while low < high:
-        middle = low + (high - low) // 2
-        if M.index[middle] < row:
-            low = middle + 1
-        else:
-            high = middle
-    return low

@@ -27,3 +27,15 @@ cdef inline double column_dot(const Columns* matrix, int j, const double* x) noe
         total += matrix.value[p] * x[matrix.index[p]]
         p += 1
     return total
+
+
+cdef inline int first_from(const int* rows, int low, int high, int row) noexcept nogil:
+    """The first place from `low` to `high` in the sorted `rows` that has `row` or a later one."""
+    cdef int middle
+    while low < high:
+        middle = low + (high - low) // 2
+        if rows[middle] < row:
+            low = middle + 1
+        else:
+            high = middle
+    return low

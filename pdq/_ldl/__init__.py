@@ -12,7 +12,8 @@ from pdq._core.arrays import Floats
 from pdq._ldl.analysis import Analysis, Nesting, analyse, dissect_if_worthwhile, factor_seconds
 from pdq._ldl.pivoted.factorization import Pivoted
 from pdq._ldl.qdldl import Qdldl
-from pdq._ldl.supernodal.factorization import Supernodal
+from pdq._ldl.supernodal._numeric import PanelFactor
+from pdq._ldl.supernodal._triangular import PanelSolver
 from pdq._runtime import Runtime, require_memory
 
 __all__ = [
@@ -26,13 +27,6 @@ __all__ = [
     "set_up",
 ]
 
-BACKENDS: dict[str, Callable[[Csc, Floats, Analysis, Runtime], "Factorization"]] = {
-    "qdldl": Qdldl,
-    "supernodal": lambda upper, signs, analysis, runtime: Supernodal(
-        analysis.plan(upper, runtime.team.size), signs, analysis.nonzeros, runtime
-    ),
-    "pivoted": Pivoted,
-}
 # With indices, the zeros in relaxed supernodes, and fronts.
 BYTES_PER_NONZERO = {"qdldl": 16, "supernodal": 9, "pivoted": 24}
 
@@ -53,6 +47,22 @@ class Factorization(Protocol):
 
     def solve(self, vector: Floats) -> None:
         """Overwrite `vector` with the solution for that right-hand side."""
+
+
+class Supernodal:
+    name = "supernodal"
+
+    def __init__(self, upper: Csc, signs: Floats, analysis: Analysis, runtime: Runtime) -> None:
+        plan, self.nonzeros = analysis.plan(upper, runtime.team.size), analysis.nonzeros
+        factor = PanelFactor(plan, signs, runtime.team, runtime.stopper)
+        self.factor, self.solve = factor.factor, PanelSolver(factor, plan.solve_tasks).solve
+
+
+BACKENDS: dict[str, Callable[[Csc, Floats, Analysis, Runtime], Factorization]] = {
+    "qdldl": Qdldl,
+    "supernodal": Supernodal,
+    "pivoted": Pivoted,
+}
 
 
 def set_up(

@@ -1,7 +1,7 @@
 """Orders a symmetric matrix, and predicts what its factor will cost."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple, TypeVar
 
@@ -73,9 +73,11 @@ class Analysis:
     order: Indices
     parent: Indices
     count: Indices
-    nonzeros: int
-    flops: float
-    _plans: dict[int, Plan] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        lengths = self.count.astype(np.float64)
+        self.nonzeros, self.flops = int(lengths.sum()), float(lengths @ lengths)
+        self._plans: dict[int, Plan] = {}
 
     def plan(self, upper: Csc, threads: int) -> Plan:
         """The symbolic supernodal factor of the matrix that was analysed, with its tasks."""
@@ -119,7 +121,7 @@ def _analysis_by_tree(
     rounds = (depths.max(initial=0) - depths).astype(np.int32)
     order = _in_rounds(pruned, rounds, runtime)
     copied = subtrees.copied(vertices, *elimination_tree(pruned, order))
-    return _with_totals(graph, "tree", *with_subtrees_as_ranges(*copied))
+    return Analysis(graph, "tree", *with_subtrees_as_ranges(*copied))
 
 
 def _in_rounds(graph: Graph, rounds: Indices, runtime: Runtime) -> Indices:
@@ -192,13 +194,4 @@ def multisected(analysis: Analysis, graph: Graph, parts: int, runtime: Runtime) 
 
 
 def analysis_of(graph: Graph, ordering: str, order: Indices) -> Analysis:
-    return _with_totals(graph, ordering, *elimination_tree(graph, order))
-
-
-def _with_totals(
-    graph: Graph, ordering: str, order: Indices, parent: Indices, count: Indices
-) -> Analysis:
-    lengths = count.astype(np.float64)
-    return Analysis(
-        graph, ordering, order, parent, count, int(lengths.sum()), float(lengths @ lengths)
-    )
+    return Analysis(graph, ordering, *elimination_tree(graph, order))

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from pdq._runtime._task_graph cimport Task
+
 # Some ten microseconds of work, against a fraction of one to hand a chunk over.
 cdef int WORK_PER_CHUNK = 8192
 
@@ -24,7 +26,7 @@ cdef class Sweep:
 
     cdef void run(self, Body body, void* context) noexcept nogil:
         self.body, self.context = body, context
-        self.team.run(_run_chunk, <void*> self, self.totals.shape[0])
+        self.team.run(<Task> _run_chunk, <void*> self, self.totals.shape[0])
 
     cdef double sum(self, int slot) noexcept nogil:
         cdef double total = 0
@@ -45,11 +47,7 @@ cdef class Sweep:
         return self.totals[best, other]
 
 
-cdef void _run_chunk(void* context, int chunk, int worker) noexcept nogil:
-    _run_body(<Sweep> context, chunk)
-
-
-cdef inline void _run_body(Sweep sweep, int chunk) noexcept nogil:
+cdef void _run_chunk(Sweep sweep, int chunk, int worker) noexcept nogil:
     cdef int slot
     for slot in range(TOTALS):
         sweep.totals[chunk, slot] = 0

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t
 
-from pdq._ldl.pivoted._buffer cimport Buffer
+from pdq._ldl._buffer cimport Buffer
 
 cdef struct Pivot:
     int64_t end  # of its column of L, which begins where the previous one ends

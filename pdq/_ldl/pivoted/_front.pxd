@@ -1,5 +1,5 @@
+from pdq._ldl._buffer cimport Buffer
 from pdq._ldl.pivoted._block_factor cimport BlockFactor
-from pdq._ldl.pivoted._buffer cimport Buffer
 from pdq._runtime._stopper cimport Stopper
 
 

@@ -10,7 +10,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from pdq._ldl.pivoted._buffer cimport Buffer
+from pdq._ldl._buffer cimport Buffer
 from pdq._ldl.pivoted._front cimport Front
 
 cdef enum:

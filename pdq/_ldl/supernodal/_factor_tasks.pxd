@@ -1,5 +1,6 @@
 from libc.stdint cimport int64_t
 
+from pdq._ldl._buffer cimport Buffer
 from pdq._ldl.symbolic._panels cimport Update
 from pdq._runtime._task_graph cimport TaskGraph
 
@@ -17,6 +18,7 @@ cdef struct FactorTask:
 
 
 cdef class FactorTasks:
-    cdef readonly TaskGraph graph
+    cdef TaskGraph graph
     cdef FactorTask* task
     cdef Update* update
+    cdef Buffer task_space, update_space

@@ -11,8 +11,8 @@ from pdq._ldl.supernodal._ranges import split_tree
 
 cimport cython
 from libc.limits cimport INT_MAX
-from libc.stdlib cimport free, realloc
 
+from pdq._core._sparse cimport first_from
 from pdq._ldl.symbolic._panels cimport FRONTAL, NONE, PULLING, Panel, Panels
 
 cdef enum:
@@ -57,6 +57,7 @@ cdef class FactorTasks:
         """A task has about `grain` of the panels' `work`."""
         cdef const int[::1] start = split_tree(panels, work, grain, grain)
         cdef const double[::1] panel_work = work
+        self.task_space, self.update_space = Buffer(), Buffer()
         cdef Builder builder = Builder(self, panels, grain)
         cdef int r, s
         for r in range(start.shape[0] - 1):
@@ -67,10 +68,6 @@ cdef class FactorTasks:
             else:
                 builder.add_range(s, start[r + 1], panel_work)
         self.graph = TaskGraph(builder.costs, builder.edges)
-
-    def __dealloc__(self):
-        free(self.task)
-        free(self.update)
 
 
 @cython.final
@@ -84,7 +81,7 @@ cdef class Builder:
     cdef double grain
     cdef list costs, edges, latest_successor
     cdef int[::1] finisher, band
-    cdef int64_t updates, update_capacity, task_capacity
+    cdef int64_t updates
 
     def __init__(self, FactorTasks tasks, Panels panels, double grain):
         self.tasks, self.panels, self.grain = tasks, panels, grain
@@ -94,11 +91,7 @@ cdef class Builder:
 
     cdef int add(self, FactorTask task, double cost, int after) except -1:
         cdef int number = len(self.costs)
-        if number == self.task_capacity:
-            self.task_capacity = 2 * number + 4
-            self.tasks.task = <FactorTask*> _grown(
-                self.tasks.task, self.task_capacity * sizeof(FactorTask)
-            )
+        self.tasks.task = <FactorTask*> self.tasks.task_space.reserve(number + 1, sizeof(task))
         self.tasks.task[number] = task
         self.costs.append(cost)
         self.latest_successor.append(NONE)
@@ -181,36 +174,12 @@ cdef class Builder:
         cdef const int* source_rows
         cdef Update update
         cdef int64_t u, most = self.updates + panels.update_start[s + 1] - panels.update_start[s]
-        if most > self.update_capacity:
-            self.update_capacity = most + most // 2
-            self.tasks.update = <Update*> _grown(
-                self.tasks.update, self.update_capacity * sizeof(Update)
-            )
+        self.tasks.update = <Update*> self.tasks.update_space.reserve(most, sizeof(update))
         for u in range(panels.update_start[s], panels.update_start[s + 1]):
             update = panels.update[u]
             source_rows = &panels.row[panels.panel[update.source].rows]
-            update.top = _first_from(source_rows, update.top, update.bottom, rows[top])
-            update.bottom = _first_from(
-                source_rows, update.top, update.bottom, rows[bottom - 1] + 1
-            )
+            update.top = first_from(source_rows, update.top, update.bottom, rows[top])
+            update.bottom = first_from(source_rows, update.top, update.bottom, rows[bottom - 1] + 1)
             if update.top < update.bottom:
                 self.tasks.update[self.updates] = update
                 self.updates += 1
-
-
-cdef inline int _first_from(const int* rows, int low, int high, int row) noexcept nogil:
-    cdef int middle
-    while low < high:
-        middle = low + (high - low) // 2
-        if rows[middle] < row:
-            low = middle + 1
-        else:
-            high = middle
-    return low
-
-
-cdef void* _grown(void* block, size_t size) except NULL:
-    cdef void* moved = realloc(block, size)
-    if moved == NULL:
-        raise MemoryError
-    return moved

@@ -12,5 +12,4 @@ cdef struct Front:
 cdef class Fronts:
     cdef Front* front
     cdef int[::1] relative
-    cdef int64_t stack_reach
-    cdef readonly int64_t parcel_entries
+    cdef int64_t stack_reach, parcel_entries

@@ -16,6 +16,7 @@ from pdq._ldl.supernodal._entries cimport add_entries, copy_diagonal_sizes, fron
 from pdq._ldl.supernodal._factor_tasks cimport LOAD, UPDATE_TILE, WHOLE_PANELS, FactorTask
 from pdq._ldl.supernodal._fronts cimport Front
 from pdq._ldl.symbolic._panels cimport FRONTAL, NONE, OVERRUN, PARCEL, PULLING, Panel, Update
+from pdq._runtime._task_graph cimport Task
 from pdq._runtime.platform cimport atomic_add, flush_subnormals, restore_subnormals
 from pdq._runtime.pointers cimport floats
 
@@ -54,13 +55,13 @@ cdef class PanelFactor:
         self.storage.append(block)
         return <double*> ((<size_t> &block[0] // CACHE_LINE + 1) * CACHE_LINE)
 
-    def factor(self, const double[::1] values, double pivot_shift, bint is_single):
+    def factor(self, const double[::1] values, double pivot_shift=0, bint is_single=False):
         """Factor the matrix with these upper-triangle values. Return the pivots replaced."""
         self.matrix, self.is_single, self.replaced = floats(values), is_single, 0
         self.rule = SINGLE_RULE if is_single else DOUBLE_RULE
         self.rule.shift = pivot_shift
         with nogil:
-            self.team.run_graph(_run_task, <void*> self, self.tasks.graph)
+            self.team.run_graph(<Task> _run_task, <void*> self, self.tasks.graph)
         self.stopper.check()
         return self.replaced
 
@@ -81,11 +82,7 @@ cdef inline int64_t _stack_reach(PanelFactor self) noexcept nogil:
     return _whole_lines(self.fronts.stack_reach)
 
 
-cdef void _run_task(void* context, int task, int worker) noexcept nogil:
-    _run_in_precision(<PanelFactor> context, task, worker)
-
-
-cdef inline void _run_in_precision(PanelFactor self, int task, int worker) noexcept nogil:
+cdef void _run_task(PanelFactor self, int task, int worker) noexcept nogil:
     if self.stopper.poll() if worker == 0 else self.stopper.has_stopped():
         return
     cdef Workspace space

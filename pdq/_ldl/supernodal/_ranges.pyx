@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pdq._ldl.symbolic._panels cimport NONE, Panels, ends_unit
+from pdq._ldl.symbolic._panels cimport FRONTAL, NONE, Panels
 
 
 def split_tree(Panels panels, const double[::1] work, double grain, double alone):
@@ -45,5 +45,6 @@ cdef int[::1] _last_panels(Panels panels):
     cdef int[::1] last = np.empty(panels.count, np.int32)
     cdef int s
     for s in range(panels.count - 1, -1, -1):
-        last[s] = s if ends_unit(&panels.panel[s]) else last[s + 1]
+        ends_unit = panels.panel[s].method != FRONTAL or panels.panel[s].parent == NONE
+        last[s] = s if ends_unit else last[s + 1]
     return last

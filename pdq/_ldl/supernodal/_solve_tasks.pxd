@@ -26,7 +26,7 @@ cdef struct Shape:
 
 
 cdef class SolveTasks:
-    cdef readonly TaskGraph graph
+    cdef TaskGraph graph
     cdef int count, slots
     cdef Step* step
     cdef Shape* shape

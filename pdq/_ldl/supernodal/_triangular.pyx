@@ -13,6 +13,7 @@ from pdq._ldl.simd cimport (
 )
 from pdq._ldl.supernodal._numeric cimport PanelFactor
 from pdq._ldl.supernodal._solve_tasks cimport BAND, KEPT, PANELS, Shape, SolveTasks, Step
+from pdq._runtime._task_graph cimport Task
 from pdq._runtime.platform cimport flush_subnormals, restore_subnormals
 
 
@@ -50,17 +51,13 @@ cdef class PanelSolver:
         self.vector, self.goes_forward, self.goes_backward = &vector[0], goes_forward, goes_backward
         with nogil:
             if self.tasks.count > 1:
-                self.factor.team.run_graph(_run_task, <void*> self, self.tasks.graph)
+                self.factor.team.run_graph(<Task> _run_task, <void*> self, self.tasks.graph)
             else:
-                _run_in_precision(self, 0, 0)
-                _run_in_precision(self, 1, 0)
+                _run_task(self, 0, 0)
+                _run_task(self, 1, 0)
 
 
-cdef void _run_task(void* context, int task, int worker) noexcept nogil:
-    _run_in_precision(<PanelSolver> context, task, worker)
-
-
-cdef inline void _run_in_precision(PanelSolver self, int task, int worker) noexcept nogil:
+cdef void _run_task(PanelSolver self, int task, int worker) noexcept nogil:
     cdef unsigned mode = flush_subnormals()
     if self.factor.is_single:
         _run(self, <const float*> self.factor.L, task, &self.gathered[worker, 0])

@@ -38,7 +38,3 @@ cdef class Panels:
     cdef list storage
 
     cdef void* allocate(self, int64_t size) except NULL
-
-
-cdef inline bint ends_unit(const Panel* panel) noexcept nogil:
-    return panel.method != FRONTAL or panel.parent == NONE

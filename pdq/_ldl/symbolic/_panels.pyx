@@ -168,7 +168,7 @@ cdef _reorder(Panels self, const int[::1] order, Supernodes tree, const int[::1]
 
 cdef _make_runs(Panels self, Supernodes tree, const int[::1] first_panel, const int[::1] heavy):
     cdef int[::1] owner = np.empty(self.size, np.int32)
-    cdef long long[::1] begin = np.empty(heavy.shape[0], np.longlong)
+    cdef int64_t[::1] begin = np.empty(heavy.shape[0], np.int64)
     cdef int j, s
     for s in range(tree.count):
         j = self.panel[first_panel[s]].first

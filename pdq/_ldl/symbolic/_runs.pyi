@@ -1,8 +1,3 @@
-import numpy as np
-from numpy.typing import NDArray
+from pdq._core.arrays import Indices, Offsets
 
-from pdq._core.arrays import Indices
-
-def order_for_runs(
-    owner: Indices, row: Indices, begin: NDArray[np.longlong], count: Indices
-) -> Indices: ...
+def order_for_runs(owner: Indices, row: Indices, begin: Offsets, count: Indices) -> Indices: ...

@@ -8,7 +8,7 @@ that may still change places, into those that it touches and the rest.
 import numpy as np
 
 cimport cython
-
+from libc.stdint cimport int64_t
 
 cdef struct Set:
     int begin
@@ -86,7 +86,7 @@ cdef class Refinement:
 
 
 def order_for_runs(
-    const int[::1] owner, const int[::1] row, const long long[::1] begin, const int[::1] count
+    const int[::1] owner, const int[::1] row, const int64_t[::1] begin, const int[::1] count
 ):
     """The columns in their new order. Each keeps to the range of places that has its `owner`.
 

@@ -1,4 +1,4 @@
-"""Memory that grows without the GIL, for a factor whose size is not known beforehand."""
+"""Memory that grows without the GIL, for lists whose lengths are not known beforehand."""
 
 from cpython.mem cimport PyMem_RawFree, PyMem_RawRealloc
 from cpython.pyport cimport PY_SSIZE_T_MAX
@@ -21,6 +21,6 @@ cdef class Buffer:
             moved = PyMem_RawRealloc(self.data, <size_t> capacity)
         if moved == NULL:
             with gil:
-                raise MemoryError(f"the pivoted factor needs a block of {needed / 1e6:.0f} MB")
+                raise MemoryError(f"the factor needs a block of {needed / 1e6:.0f} MB")
         self.data, self.capacity = moved, <size_t> capacity
         return moved
