@@ -57,9 +57,10 @@ def first_equals(Csc parts, const int[::1] columns):
 
 
 def without_parts(
-    Csc A, const int[::1] row_node, const int[::1] col_node, const int[::1] sum_of_row, Csc definitions
+    Csc A, const int[::1] row_node, const int[::1] col_node, const int[::1] sum_of_row,
+    Csc definitions,
 ):
-    """A, less the inherited part of each row whose `sum_of_row` is 0 or more, above `definitions`."""
+    """A, less the inherited part of each row with a `sum_of_row` ≥ 0, above `definitions`."""
     cdef Py_ssize_t most = <Py_ssize_t> A.nonzeros + definitions.nonzeros
     start = np.zeros(A.columns + 1, np.int32)
     index, value = np.empty(most, np.int32), np.empty(most)

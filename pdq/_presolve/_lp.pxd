@@ -60,7 +60,7 @@ cdef class Lp:
     cdef object entry_storage
     cdef readonly double offset
     cdef readonly int conflict
-    cdef readonly long long size, searched
+    cdef readonly long long size, searched, most_search
 
     cdef void* _allocate(self, Py_ssize_t size) except NULL
     cdef int find(self, int i, int j) noexcept nogil

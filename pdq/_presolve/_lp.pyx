@@ -15,6 +15,8 @@ cdef enum:
     ENTRIES_PER_ROUND = 200
     # Following a row from column to column is this many times as slow as reading the columns.
     ROW_SLOWNESS = 5
+    # Substitution stops after searching the matrix this many times over, which keeps it linear.
+    SEARCHES = 30
 
 
 @cython.final
@@ -50,6 +52,7 @@ cdef class Lp:
                 self.columns[k].is_curved = Q is not None and Q.raw.start[k] < Q.raw.start[k + 1]
                 for p in range(M.start[k + 1] - 1, M.start[k] - 1, -1):
                     self.insert(M.index[p], k, M.value[p])
+        self.most_search = SEARCHES * self.size
 
     cdef void* _allocate(self, Py_ssize_t size) except NULL:
         cdef unsigned char[::1] block = np.empty(size + 1, np.uint8)

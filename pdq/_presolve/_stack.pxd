@@ -53,8 +53,7 @@ cdef struct Step:
 cdef class PostsolveStack:
     cdef Step* steps
     cdef Term* terms
-    cdef readonly Py_ssize_t length
-    cdef Py_ssize_t step_capacity, term_count, term_capacity
+    cdef Py_ssize_t length, step_capacity, term_count, term_capacity
 
     cdef Step* record(self, Undo undo, Lp lp, int i, int j) except NULL nogil
     cdef int keep_line(self, Lp lp, int axis, int k, int leaving_out) except -1 nogil

@@ -1,7 +1,6 @@
 from pdq._core.arrays import Floats, Sides
 
 class PostsolveStack:
-    length: int
     def undo(
         self, x: Floats, y: Floats, z: Floats, scale: float, sides: Sides | None = None
     ) -> None: ...

@@ -1,8 +1,5 @@
 """Which rules run, in what order, and for how long."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-
 from pdq._check.checker import Checker
 from pdq._core.problem import Problem
 from pdq._presolve._lp import Lp
@@ -21,28 +18,26 @@ from pdq._runtime import Stopper
 MAX_ROUNDS = 8
 # Another round follows one that removed this share of the lines and entries.
 WORTHWHILE_SHARE = 0.02
-# A pivot is at least this share of the largest entry in its row and in its column.
-PIVOT_THRESHOLD = 1e-2
-LONGEST_SUBSTITUTED = 8
-# Fill saves rows but no time, and its products can spoil the scaling.
-MOST_FILL = 0
 # Longer rows change often and are slow to measure, so they wait until the others have settled.
 LONG_ROW = 24
-# Substitution stops after searching the matrix this many times over, which keeps it linear.
-SEARCHES = 30
-
-Rule = Callable[[Lp, PostsolveStack], None]
+RULES = (
+    substitute_doubleton_equations,
+    remove_singleton_columns,
+    merge_parallel_rows,
+    merge_parallel_columns,
+    substitute_free_columns,
+    fix_dominated_columns,
+)
 
 
 def presolve(problem: Problem, checker: Checker, stopper: Stopper) -> Presolved:
     lp, stack = Lp(problem), PostsolveStack()
-    rules = _rules(most_search=SEARCHES * lp.size)
     lp.queue_stale_rows()
     _settle(lp, stack)
     for _ in range(MAX_ROUNDS):
         before = lp.size
         lp.start_round()
-        for rule in rules:
+        for rule in RULES:
             stopper.check()
             rule(lp, stack)
             _apply_simple_rules(lp, stack)
@@ -50,23 +45,6 @@ def presolve(problem: Problem, checker: Checker, stopper: Stopper) -> Presolved:
         if lp.size >= (1 - WORTHWHILE_SHARE) * before:
             break
     return Presolved(problem, checker, lp, stack)
-
-
-def _rules(most_search: int) -> Sequence[Rule]:
-    return (
-        partial(substitute_doubleton_equations, threshold=PIVOT_THRESHOLD, most_search=most_search),
-        remove_singleton_columns,
-        merge_parallel_rows,
-        merge_parallel_columns,
-        partial(
-            substitute_free_columns,
-            longest=LONGEST_SUBSTITUTED,
-            most_fill=MOST_FILL,
-            threshold=PIVOT_THRESHOLD,
-            most_search=most_search,
-        ),
-        fix_dominated_columns,
-    )
 
 
 def _settle(lp: Lp, stack: PostsolveStack) -> None:

@@ -4,33 +4,8 @@ import numpy as np
 
 from libc.math cimport INFINITY, fabs, isinf
 
-from pdq._presolve._stack cimport (
-    AT_LOWER,
-    AT_UPPER,
-    BASIC,
-    Point,
-    PostsolveStack,
-    Step,
-    Term,
-    bound_at,
-    dot,
-    side_at,
-)
-from pdq._presolve._lp cimport (
-    COLUMN,
-    NONE,
-    ROW,
-    Entry,
-    Interval,
-    Line,
-    Lp,
-    clipped,
-    divided,
-    finite_size,
-    next_queued,
-    rounding,
-    scaled,
-)
+from pdq._presolve._lp cimport *
+from pdq._presolve._stack cimport *
 
 
 def reduce_columns(Lp lp, PostsolveStack stack):

@@ -6,35 +6,9 @@ from libc.math cimport fabs, isinf
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
+from pdq._presolve._lp cimport *
+from pdq._presolve._stack cimport *
 from pdq._presolve.rules._columns cimport fix
-from pdq._presolve._stack cimport (
-    AT_LOWER,
-    AT_UPPER,
-    BASIC,
-    BETWEEN,
-    Point,
-    PostsolveStack,
-    Step,
-    Term,
-    bound_at,
-    pressed_side,
-    side_at,
-    side_times,
-)
-from pdq._presolve._lp cimport (
-    COLUMN,
-    NONE,
-    ROW,
-    Entry,
-    Interval,
-    Line,
-    Lp,
-    clipped,
-    divided,
-    intersection,
-    rounding,
-    scaled,
-)
 
 cdef enum:
     MOST_PROBES = 16  # a line whose place in the table is this crowded is passed over

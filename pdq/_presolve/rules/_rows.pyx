@@ -2,32 +2,9 @@
 
 from libc.math cimport INFINITY, fabs
 
+from pdq._presolve._lp cimport *
+from pdq._presolve._stack cimport *
 from pdq._presolve.rules._columns cimport fix
-from pdq._presolve._stack cimport (
-    AT_LOWER,
-    AT_UPPER,
-    BASIC,
-    Point,
-    PostsolveStack,
-    Step,
-    Term,
-    pressed_side,
-    side_times,
-)
-from pdq._presolve._lp cimport (
-    COLUMN,
-    NONE,
-    ROW,
-    Activity,
-    Interval,
-    Line,
-    Lp,
-    divided,
-    finite_size,
-    intersection,
-    next_queued,
-    rounding,
-)
 
 # A row with entries further apart than this may only seem to force its smallest, by rounding.
 cdef double FORCING_SPREAD = 1e7

@@ -3,35 +3,13 @@
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, fabs, isinf
 
-from pdq._presolve._stack cimport (
-    AT_LOWER,
-    AT_UPPER,
-    BASIC,
-    BETWEEN,
-    Point,
-    PostsolveStack,
-    Step,
-    Term,
-    bound_at,
-    dot,
-    side_at,
-    side_times,
-)
-from pdq._presolve._lp cimport (
-    COLUMN,
-    NONE,
-    ROW,
-    Interval,
-    Line,
-    Lp,
-    clipped,
-    divided,
-    finite_size,
-    rounding,
-    scaled,
-    touch,
-)
+from pdq._presolve._lp cimport *
+from pdq._presolve._stack cimport *
 from pdq._presolve.rules._rows cimport tighten
+
+# A pivot is at least this share of the largest entry in its row and in its column.
+cdef double THRESHOLD = 1e-2
+cdef int LONGEST_SUBSTITUTED = 8
 
 
 def remove_singleton_columns(Lp lp, PostsolveStack stack):
@@ -45,48 +23,46 @@ def remove_singleton_columns(Lp lp, PostsolveStack stack):
                 _remove_if_singleton(lp, stack, j)
 
 
-def substitute_doubleton_equations(
-    Lp lp, PostsolveStack stack, double threshold, long long most_search
-):
+def substitute_doubleton_equations(Lp lp, PostsolveStack stack):
     """One column gives its bounds to the other, and so becomes free."""
     cdef int i, e, other
     cdef Line* row
     with nogil:
         for i in range(lp.count[ROW]):
             row = &lp.rows[i]
-            if row.length == 2 and row.lower == row.upper and lp.searched < most_search:
+            if row.length == 2 and row.lower == row.upper and lp.searched < lp.most_search:
                 e, other = row.first, lp.entries[row.first].next[ROW]
                 if _is_curved(lp, e) or (
                     _column_length(lp, other) < _column_length(lp, e) and not _is_curved(lp, other)
                 ):
                     e, other = other, e
-                if fabs(lp.entries[e].value) < threshold * fabs(lp.entries[other].value):
+                if fabs(lp.entries[e].value) < THRESHOLD * fabs(lp.entries[other].value):
                     e, other = other, e
                 if not _is_curved(lp, e) and _transfer_bounds(lp, stack, e, other):
                     _substitute(lp, stack, e, row.lower)
 
 
-def substitute_free_columns(
-    Lp lp, PostsolveStack stack, double threshold, int longest, int most_fill, long long most_search
-):
-    """Columns of up to `longest` entries, if the matrix then grows by `most_fill` at most."""
+def substitute_free_columns(Lp lp, PostsolveStack stack, int most_fill=0):
+    """Short columns, if the matrix then grows by `most_fill` at most.
+
+    Fill saves rows but no time, and its products can spoil the scaling.
+    """
+    cdef Interval anywhere = Interval(-INFINITY, INFINITY)
     cdef int j, e
     with nogil:
         for j in range(lp.count[COLUMN]):
             if lp.columns[j].is_curved:
                 continue
-            if 2 <= lp.columns[j].length <= longest and lp.searched < most_search:
-                e = _shortest_equation(lp, j, threshold, most_fill)
-                if e != NONE and _is_implied_free(lp, j, Interval(-INFINITY, INFINITY)) and (
-                    _is_stable_pivot(lp, e, threshold)
-                ):
+            if 2 <= lp.columns[j].length <= LONGEST_SUBSTITUTED and lp.searched < lp.most_search:
+                e = _shortest_equation(lp, j, most_fill)
+                if e != NONE and _is_implied_free(lp, j, anywhere) and _is_stable_pivot(lp, e):
                     _substitute(lp, stack, e, lp.rows[lp.entries[e].line[ROW]].lower)
-                elif not _substitute_by_only_stop(lp, stack, j, -1, threshold, most_fill):
-                    _substitute_by_only_stop(lp, stack, j, 1, threshold, most_fill)
+                elif not _substitute_by_only_stop(lp, stack, j, -1, most_fill):
+                    _substitute_by_only_stop(lp, stack, j, 1, most_fill)
 
 
 cdef int _substitute_by_only_stop(
-    Lp lp, PostsolveStack stack, int j, int way, double threshold, int most_fill
+    Lp lp, PostsolveStack stack, int j, int way, int most_fill
 ) except -1 nogil:
     """If its cost lets a column move that way, and one row alone stops it, then that row is tight.
 
@@ -96,14 +72,14 @@ cdef int _substitute_by_only_stop(
     cdef int e = NONE if way * column.cost > 0 else _only_stop(lp, j, way)
     if e == NONE or _fill(lp, e) > most_fill:
         return 0
-    if fabs(lp.entries[e].value) < threshold * _largest(lp, j):
+    if fabs(lp.entries[e].value) < THRESHOLD * _largest(lp, j):
         return 0
     cdef int i = lp.entries[e].line[ROW]
     cdef double side = lp.rows[i].upper if way * lp.entries[e].value > 0 else lp.rows[i].lower
     cdef Interval at_side = lp.implied(e, side, side)
     if at_side.upper > column.upper if way > 0 else at_side.lower < column.lower:
         return 0
-    if not (_is_implied_free(lp, j, at_side) and _is_stable_pivot(lp, e, threshold)):
+    if not (_is_implied_free(lp, j, at_side) and _is_stable_pivot(lp, e)):
         return 0
     _substitute(lp, stack, e, side)
     return 1
@@ -185,9 +161,9 @@ cdef int _transfer_bounds(Lp lp, PostsolveStack stack, int e, int other) except 
     return tighten(lp, stack, other, implied, (row.magnitude + fabs(row.lower)) / fabs(value))
 
 
-cdef int _shortest_equation(Lp lp, int j, double threshold, int most_fill) noexcept nogil:
+cdef int _shortest_equation(Lp lp, int j, int most_fill) noexcept nogil:
     cdef int e = lp.columns[j].first, best = NONE, shortest = INT_MAX
-    cdef double least = threshold * _largest(lp, j)
+    cdef double least = THRESHOLD * _largest(lp, j)
     cdef Line* row
     while e != NONE:
         row = &lp.rows[lp.entries[e].line[ROW]]
@@ -227,11 +203,11 @@ cdef bint _is_implied_free(Lp lp, int j, Interval by_all) noexcept nogil:
     return True
 
 
-cdef bint _is_stable_pivot(Lp lp, int pivot, double threshold) noexcept nogil:
+cdef bint _is_stable_pivot(Lp lp, int pivot) noexcept nogil:
     """A small pivot would magnify the row's residual."""
     cdef int e = lp.rows[lp.entries[pivot].line[ROW]].first
     while e != NONE:
-        if threshold * fabs(lp.entries[e].value) > fabs(lp.entries[pivot].value):
+        if THRESHOLD * fabs(lp.entries[e].value) > fabs(lp.entries[pivot].value):
             return False
         e = lp.entries[e].next[ROW]
         lp.searched += 1

@@ -24,11 +24,10 @@ from pdq._report.result import result_of
 from pdq._runtime import Runtime, Stopper
 
 INF = np.inf
-LIMITS = {"threshold": 0.01, "most_search": 10**9}
 ROWS, COLUMNS = partial(_rows.reduce_rows, longest=100), _columns.reduce_columns
 SINGLETONS, DOMINATED = _substitution.remove_singleton_columns, _columns.fix_dominated_columns
-DOUBLETONS = partial(_substitution.substitute_doubleton_equations, **LIMITS)
-FREE = partial(_substitution.substitute_free_columns, longest=8, most_fill=10, **LIMITS)
+DOUBLETONS = _substitution.substitute_doubleton_equations
+FREE = partial(_substitution.substitute_free_columns, most_fill=10)
 PARALLEL_ROWS, PARALLEL_COLUMNS = _parallel.merge_parallel_rows, _parallel.merge_parallel_columns
 RULES = [ROWS, COLUMNS, SINGLETONS, DOMINATED, DOUBLETONS, FREE, PARALLEL_ROWS, PARALLEL_COLUMNS]
 
