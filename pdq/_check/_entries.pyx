@@ -11,19 +11,23 @@ from pdq._core._sparse cimport Columns, Csc
 from pdq._core.double_double cimport DoubleDouble, minus, pair, times
 
 from pdq._check._sums import exact_row_sums
+from pdq._core import rounding
+
+cdef double PRIMAL_ROUNDING = rounding.PRIMAL_ROUNDING, DUAL_ROUNDING = rounding.DUAL_ROUNDING
+cdef double EXTENDED_ROUNDING = rounding.EXTENDED_ROUNDING
 
 # One entry's share of the fields of `EntryErrors`, and then what only the summary needs.
 cdef struct Errors:
     double value
-    double terms
-    double multiplier
     double excess
-    double slack
     double dual_term
     double bound
     double sign
-    double residual
     double cost
+    double terms
+    double multiplier
+    double slack  # to the bound that the multiplier presses on
+    double residual
     double below
     double above
     double reduced_cost  # as the duals give it
@@ -32,16 +36,17 @@ cdef struct Errors:
     double unseen  # how much the rounding of its sum may hide of the residual
 
 
-# The fields of `Excuses`.
+# What the summary of a point lets pass.
 cdef struct Excuses:
+    # A violation, as a share of the telling one; and one that counts as a moved bound.
     double violation
     double violation_in_gap
-    double violation_rounding
+    # A residual, as a share of its cost.
     double cost
-    double residual_rounding
-    double extended_rounding
+    # How many times x the way may be, for a residual above its last digit and for one within it.
     double reach
     double rounding_reach
+    # The rule's, for a residual of any size.
     double spread_reach
 
 
@@ -72,15 +77,14 @@ cdef class Entries:
     # Each column's unexplained reduced cost; the most that it can be worth; its worth in a valley.
     cdef double[:, ::1] slopes
     cdef bint is_quadratic, has_valley
-    cdef double offset, primal_rounding, dual_rounding, tolerance
+    cdef double offset, primal_rounding
 
-    def __init__(self, rule, solution, double dual_rounding, tails=None):
+    def __init__(self, rule, solution, tails=None):
         self.limits, self.A, self.offset = rule.entry_limits, rule.problem.A, rule.problem.offset
         self.x, self.y, self.z = solution.x, solution.y, solution.z
         self.x_tail, self.y_tail = tails or (None, None)
         self.activity, self.low, self.row_terms = exact_row_sums(self.A, self.x, self.x_tail)
-        self.high, self.tolerance = self.activity, rule.residual_tolerance
-        self.primal_rounding, self.dual_rounding = rule.primal_rounding, dual_rounding
+        self.high, self.primal_rounding = self.activity, rule.primal_rounding
         self.Q, self.least_curvature = rule.problem.Q, rule.least_curvature
         self.is_quadratic, self.has_valley = self.Q is not None, rule.spread_reach > 0
         if self.is_quadratic:
@@ -89,7 +93,7 @@ cdef class Entries:
 
     def table(self):
         """The fields of `EntryErrors`, in order."""
-        fields = np.empty((10, self.limits.count))
+        fields = np.empty((6, self.limits.count))
         cdef double[:, ::1] field = fields
         cdef Limit limit
         cdef Errors errors
@@ -98,16 +102,13 @@ cdef class Entries:
             for k in range(self.limits.count):
                 limit = limit_of(self.limits, k)
                 errors = self.errors_of(k, &limit)
-                field[0, k], field[1, k] = errors.value, errors.terms
-                field[2, k], field[3, k] = errors.multiplier, errors.excess
-                field[4, k], field[5, k] = errors.slack, errors.dual_term
-                field[6, k], field[7, k] = errors.bound, errors.sign
-                field[8, k], field[9, k] = errors.residual, errors.cost
-        return (*fields[:8], *fields[8:, :self.A.columns])
+                field[0, k], field[1, k] = errors.value, errors.excess
+                field[2, k], field[3, k] = errors.dual_term, errors.bound
+                field[4, k], field[5, k] = errors.sign, errors.cost
+        return (*fields[:5], fields[5, :self.A.columns])
 
-    def summary(self, given):
-        """The fields of `Summary` by name, for the `Excuses` that are given."""
-        cdef Excuses excuses = given._asdict()
+    def summary(self, Excuses excuses):
+        """The fields of `Summary` by name."""
         cdef Summary total = Summary(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0)
         cdef DoubleDouble primal = pair(0, 0), dual = pair(0, 0)
         cdef Limit limit
@@ -183,8 +184,7 @@ cdef class Entries:
         cdef double slack = errors.terms if isinf(errors.slack) else errors.slack
         total.doubt += errors.unseen * errors.terms
         if size != 0:
-            moved = excuses.violation_in_gap + excuses.violation_rounding * errors.terms
-            moved = min(errors.excess, moved)
+            moved = min(errors.excess, excuses.violation_in_gap + PRIMAL_ROUNDING * errors.terms)
             total.excusable_gap += size * moved
             total.doubt += size * _positive_part(slack - moved)
             total.pressed_size += size * errors.terms
@@ -199,9 +199,9 @@ cdef class Entries:
         if self.least_curvature is not None and self.least_curvature[k] > 0:
             most = min(most, cost * cost / (2 * self.least_curvature[k]))
         total.doubt += min(most, cost * errors.terms) if cost else 0
-        if cost > excuses.cost * limit.cost_scale + excuses.extended_rounding * errors.priced_terms:
+        if cost > excuses.cost * limit.cost_scale + EXTENDED_ROUNDING * errors.priced_terms:
             way = INFINITY
-        elif cost > excuses.residual_rounding * errors.cost_terms:
+        elif cost > 2 * DBL_EPSILON * errors.cost_terms:
             way = max(self.longest_way(k, excuses.reach), self.way_by_spread(k, excuses))
         elif cost > 0:
             way = max(errors.terms * excuses.rounding_reach, self.way_by_spread(k, excuses))
@@ -275,15 +275,15 @@ cdef class Entries:
         errors.priced_terms, errors.unseen = priced_terms, DBL_EPSILON / 2 * priced_terms
         errors.reduced_cost = (left.high - priced) + left.low
         # The sum needs no more digits if z can take up its rounding, or if both are slight.
-        cdef bint is_taken_up = fabs(errors.multiplier) > self.dual_rounding * terms
+        cdef bint is_taken_up = fabs(errors.multiplier) > DUAL_ROUNDING * terms
         cdef bint is_slight = fabs(errors.reduced_cost) <= 2 * errors.unseen
-        is_slight &= errors.unseen <= self.dual_rounding * scale and not self.has_valley
+        is_slight &= errors.unseen <= DUAL_ROUNDING * scale and not self.has_valley
         if self.y_tail is not None or not (is_taken_up or is_slight):
             errors.reduced_cost, errors.unseen = self.less_priced(j, left).high, 0
         elif is_taken_up:
             errors.unseen = 0
         errors.residual = fabs(errors.reduced_cost - errors.multiplier)
-        errors.cost = _share(errors.residual - self.dual_rounding * terms, scale)
+        errors.cost = _share(errors.residual - DUAL_ROUNDING * terms, scale)
 
     cdef inline DoubleDouble less_priced(self, int j, DoubleDouble left) noexcept nogil:
         cdef DoubleDouble dual

@@ -1,4 +1,6 @@
-"""How much a violation of one row or bound can be magnified in another row, as by a big-M."""
+"""How much the matrix can magnify an error: a violation, in another row, as by a big-M; and a
+residual, beside a column that is nearly constant, and so nearly dependent on one that is constant.
+"""
 
 import numpy as np
 
@@ -62,3 +64,22 @@ cdef double _pass_to_rows(Csc A, double[::1] leverage) noexcept nogil:
                 i, passed = A.columns + M.index[p], leverage[j] / max(fabs(M.value[p]), 1.0)
                 leverage[i], greatest = max(leverage[i], passed), max(greatest, passed)
     return greatest
+
+
+def spread_reach(Csc A, double rounding, double narrow) -> float:
+    """The inverse of the narrowest relative spread above `rounding`, or zero if none is `narrow`.
+
+    A sparse column has few others that it could depend on, and counts by its density squared.
+    """
+    cdef Columns M = A.raw
+    cdef double least, largest, weight, reach = 0
+    cdef int j, p
+    with nogil:
+        for j in range(A.columns):
+            weight = ((M.start[j + 1] - M.start[j]) / max(A.rows, 1.0)) ** 2
+            least, largest = INFINITY, 0
+            for p in range(M.start[j], M.start[j + 1] if weight * narrow > rounding else 0):
+                least, largest = min(least, fabs(M.value[p])), max(largest, fabs(M.value[p]))
+            if rounding * largest < largest - least < weight * narrow * largest:
+                reach = max(reach, weight * largest / (largest - least))
+    return reach

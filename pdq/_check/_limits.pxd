@@ -1,20 +1,20 @@
 from libc.math cimport INFINITY, fabs, isinf
 
 
-# What the rule allows one column or row. The fields are those of `Limits`.
+# What the rule allows one column or row. The first fields are those of `Limits`.
 cdef struct Limit:
     double lower
     double upper
     double lower_scale
     double upper_scale
     double cost_scale
+    # The violation that would, through a big-M, move a row by the model's unit.
     double telling_violation
 
 
 cdef class EntryLimits:
     cdef const double[::1] c, col_lower, col_upper, row_lower, row_upper, leverages, units
     cdef int columns, count
-    cdef bint has_leverages, has_units
     cdef double primal_unit, cost_unit, big_m, largest_scale, largest_magnified
 
 
@@ -29,9 +29,9 @@ cdef inline Limit limit_of(EntryLimits limits, int k) noexcept nogil:
         limit.lower, limit.upper = limits.row_lower[i], limits.row_upper[i]
         limit.cost_scale = limits.cost_unit
     limit.telling_violation = INFINITY
-    if limits.has_leverages:
+    if limits.leverages is not None:
         leverage = limits.leverages[k]
-        least = limits.units[k] if limits.has_units else limits.primal_unit
+        least = limits.primal_unit if limits.units is None else limits.units[k]
         most = limits.largest_scale
         if leverage >= limits.big_m:
             most = limits.largest_magnified / leverage

@@ -12,7 +12,6 @@ cdef class EntryLimits:
         self.c, self.col_lower, self.col_upper = problem.c, problem.col_lower, problem.col_upper
         self.row_lower, self.row_upper = problem.row_lower, problem.row_upper
         self.columns, self.count = self.c.shape[0], self.c.shape[0] + self.row_lower.shape[0]
-        self.has_leverages, self.has_units = rule.leverages is not None, rule.units is not None
         self.leverages, self.units = rule.leverages, rule.units
         self.primal_unit, self.cost_unit = rule.primal_unit, rule.cost_unit
         self.big_m, self.largest_scale = big_m, largest_scale
@@ -20,7 +19,7 @@ cdef class EntryLimits:
 
     def table(self):
         """A row for each field of `Limits`."""
-        fields = np.empty((6, self.count))
+        fields = np.empty((5, self.count))
         cdef double[:, ::1] field = fields
         cdef Limit limit
         cdef int k
@@ -29,5 +28,5 @@ cdef class EntryLimits:
                 limit = limit_of(self, k)
                 field[0, k], field[1, k] = limit.lower, limit.upper
                 field[2, k], field[3, k] = limit.lower_scale, limit.upper_scale
-                field[4, k], field[5, k] = limit.cost_scale, limit.telling_violation
+                field[4, k] = limit.cost_scale
         return fields

@@ -18,13 +18,7 @@ from pdq._core._hessian import diagonal_of
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, indices_of
 from pdq._core.magnitudes import least_bound_size
-from pdq._core.rounding import (
-    DUAL_ROUNDING,
-    EPSILON,
-    EXTENDED_ROUNDING,
-    GAP_ROUNDING,
-    PRIMAL_ROUNDING,
-)
+from pdq._core.rounding import DUAL_ROUNDING, EXTENDED_ROUNDING, GAP_ROUNDING, PRIMAL_ROUNDING
 
 # The doubt may be this many tolerances of the objective. It is conclusive at the second number.
 MOST_DOUBT = 100.0
@@ -46,25 +40,6 @@ EXCUSED_COST = 1e-5
 EXCUSED_COST_IN_QP = 1e-9
 # With no more than these, the active-set method takes a few milliseconds.
 FEW_NONZEROS = 5000
-
-
-class Excuses(NamedTuple):
-    """What the summary of a point lets pass."""
-
-    # A violation, as a share of the telling one.
-    violation: float
-    # A violation that counts as a moved bound, and the share of its terms that is added to that.
-    violation_in_gap: float
-    violation_rounding: float
-    # A residual: as a share of its cost; of its terms; and of those of Aᵀy, in extended precision.
-    cost: float
-    residual_rounding: float
-    extended_rounding: float
-    # How many times x the way may be, for a residual above its last digit and for one within it.
-    reach: float
-    rounding_reach: float
-    # The rule's, for a residual of any size.
-    spread_reach: float
 
 
 class Summary(NamedTuple):
@@ -95,19 +70,17 @@ class Summary(NamedTuple):
         return min(size, abs(self.linear)) if rule.discounts_constant else size
 
 
-def excuses_for(rule: Rule) -> Excuses:
-    leniency = max(rule.tolerance / DEFAULT_TOLERANCE, 1.0)
-    return Excuses(
-        violation=EXCUSED_VIOLATION * leniency,
-        violation_in_gap=LARGEST_SCALE * rule.residual_tolerance,
-        violation_rounding=PRIMAL_ROUNDING,
-        cost=(EXCUSED_COST if rule.problem.Q is None else EXCUSED_COST_IN_QP) * leniency,
-        residual_rounding=2 * EPSILON,
-        extended_rounding=EXTENDED_ROUNDING,
-        reach=1.0 if rule.is_optimum_near else REACH / leniency**2,
-        rounding_reach=ROUNDING_REACH if _is_small_qp(rule) and not rule.is_optimum_near else 1.0,
-        spread_reach=0.0 if rule.is_optimum_near else rule.spread_reach / leniency**2,
-    )
+def excuses_for(rule: Rule) -> dict[str, float]:
+    """The fields of `Excuses`, in `_entries`."""
+    leniency, is_near = max(rule.tolerance / DEFAULT_TOLERANCE, 1.0), rule.is_optimum_near
+    return {
+        "violation": EXCUSED_VIOLATION * leniency,
+        "violation_in_gap": LARGEST_SCALE * rule.residual_tolerance,
+        "cost": (EXCUSED_COST if rule.problem.Q is None else EXCUSED_COST_IN_QP) * leniency,
+        "reach": 1.0 if is_near else REACH / leniency**2,
+        "rounding_reach": ROUNDING_REACH if _is_small_qp(rule) and not is_near else 1.0,
+        "spread_reach": 0.0 if is_near else rule.spread_reach / leniency**2,
+    }
 
 
 def doubts_of(rule: Rule, errors: Summary) -> tuple[float, float]:

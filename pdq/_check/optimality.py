@@ -17,7 +17,7 @@ from pdq._check.doubt import (
 from pdq._check.rule import RESIDUAL_FACTOR, Rule
 from pdq._core.arrays import Floats
 from pdq._core.problem import Solution
-from pdq._core.rounding import DUAL_ROUNDING, EPSILON, GAP_ROUNDING
+from pdq._core.rounding import EPSILON, GAP_ROUNDING
 
 
 @dataclass(frozen=True)
@@ -58,37 +58,32 @@ class Audit:
 
 
 class EntryErrors(NamedTuple):
-    """Over the columns and then the rows, but for `residuals` and `costs`, which are the columns'.
+    """Over the columns and then the rows, but for `costs`, which are the columns'.
 
-    `excess` is how far each value lies beyond its bounds, and `slack` how far it is from the bound
-    that its multiplier presses on. `bounds`, `costs` and `signs` are relative errors: of the
-    bounds, of c + Qx = Aᵀy + z, and of multipliers that press on infinite bounds.
+    `excess` is how far each value lies beyond its bounds. The last three are relative errors: of
+    the bounds, of multipliers that press on infinite bounds, and of c + Qx = Aᵀy + z.
     """
 
     values: Floats
-    terms: Floats
-    multipliers: Floats
     excess: Floats
-    slack: Floats
     dual_terms: Floats
     bounds: Floats
     signs: Floats
-    residuals: Floats
     costs: Floats
 
 
 def entry_errors(rule: Rule, solution: Solution) -> EntryErrors:
     """A NaN in the solution is a NaN in the errors."""
-    return EntryErrors(*Entries(rule, solution, DUAL_ROUNDING).table())
+    return EntryErrors(*Entries(rule, solution).table())
 
 
 def audit(rule: Rule, solution: Solution) -> Audit:
     """The doubles must be within the tolerance. The doubt and the objective count their tails."""
-    extended_entries = entries = Entries(rule, solution, DUAL_ROUNDING)
+    extended_entries = entries = Entries(rule, solution)
     excuses = excuses_for(rule)
     extended = errors = Summary(**entries.summary(excuses))
     if solution.tails is not None:
-        extended_entries = Entries(rule, solution, DUAL_ROUNDING, solution.tails)
+        extended_entries = Entries(rule, solution, solution.tails)
         extended = Summary(**extended_entries.summary(excuses))
     primal, dual, gap = errors.primal_error, errors.dual_error, _relative_gap(rule, errors)
     is_feasible = primal <= rule.residual_tolerance
@@ -119,7 +114,7 @@ def audit(rule: Rule, solution: Solution) -> Audit:
 
 def is_near_optimum(rule: Rule, solution: Solution, optimum: float) -> bool:
     """Whether its objective is as near as the rule asks, where the optimum is known."""
-    errors = Summary(**Entries(rule, solution, DUAL_ROUNDING).summary(excuses_for(rule)))
+    errors = Summary(**Entries(rule, solution).summary(excuses_for(rule)))
     errors = errors._replace(doubt=errors.objective - optimum, far_doubt=0.0, excusable_gap=0.0)
     return is_objective_known(rule, solution.x, errors, with_room=False)
 

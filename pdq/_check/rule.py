@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._check._leverage import direct_leverages, pass_leverages_on
+from pdq._check._leverage import direct_leverages, pass_leverages_on, spread_reach
 from pdq._check._limits import EntryLimits
-from pdq._check._spread import spread_reach
 from pdq._core._hessian import diagonal_of
 from pdq._core._sizes import largest_finite
 from pdq._core.arrays import Floats
@@ -49,8 +48,6 @@ class Limits(NamedTuple):
     lower_scale: Floats
     upper_scale: Floats
     cost_scale: Floats
-    # The violation that would, through a big-M, move a row by the model's unit.
-    telling_violation: Floats
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,0 @@
-from pdq._core._sparse import Csc
-
-def spread_reach(A: Csc, rounding: float, narrow: float) -> float: ...
