@@ -1,18 +1,11 @@
 from pdq._core.arrays import Floats, Mask, Sides
+from pdq._core.problem import Problem, Solution
 
 class WorkingSet:
     sides: Sides
     lower: Floats
     upper: Floats
-    def __init__(
-        self,
-        lower: Floats,
-        upper: Floats,
-        columns: int,
-        units: tuple[Floats, Floats],
-        values: Floats,
-        multipliers: Floats,
-    ) -> None: ...
+    def __init__(self, problem: Problem, point: Solution, units: tuple[Floats, Floats]) -> None: ...
     def face(self) -> tuple[Floats, Mask]: ...
     def close_calls(self, factor: float) -> Mask: ...
     def count_wrong(self, point: Floats, image: Floats, tolerance: float) -> int: ...

@@ -10,9 +10,8 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int8_t
 
-from pdq._core import problem
+from pdq._presolve._stack cimport AT_LOWER, AT_UPPER, BASIC
 
-cdef int8_t BASIC = problem.BASIC, AT_LOWER = problem.AT_LOWER, AT_UPPER = problem.AT_UPPER
 # The start is moved this far inside, by a different amount for each entry, so that none tie.
 cdef double INSIDE = 1e-9
 cdef double GOLDEN_RATIO = 1.618033988749895
@@ -36,17 +35,19 @@ cdef class WorkingSet:
     cdef object storage
     cdef int columns, count
 
-    def __init__(self, lower, upper, int columns, units, values, multipliers):
+    def __init__(self, problem, point, units):
         """An entry starts held if, in its `units`, its multiplier is larger than its slack."""
-        self.low, self.high = self.lower, self.upper = lower, upper
+        self.low = self.lower = np.concatenate((problem.col_lower, problem.row_lower))
+        self.high = self.upper = np.concatenate((problem.col_upper, problem.row_upper))
         self.value_unit, self.multiplier_unit = units
-        self.columns, self.count = columns, len(lower)
+        self.columns, self.count = problem.A.columns, len(self.lower)
         self.side = self.sides = np.empty(self.count, np.int8)
         self.ratio = np.empty(self.count)
         self.storage = np.empty((self.count, 3))
         cdef double[:, ::1] storage = self.storage
         self.last = <Margins*> &storage[0, 0]
-        cdef const double[::1] value = values, multiplier = multipliers
+        cdef const double[::1] value = np.concatenate((point.x, problem.A.times(point.x)))
+        cdef const double[::1] multiplier = np.concatenate((point.z, point.y))
         cdef Margins at
         cdef double inside
         cdef int k

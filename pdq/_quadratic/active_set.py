@@ -46,19 +46,10 @@ class ActiveSet:
         self.pivots, self.seconds = 0, 0.0
         self.guess_from(guess)
         is_expected = self._set.face()[1] | self._set.close_calls(CLOSE_CALL)
-        units = self._unknown_units
-        self.faces = Faces(problem, is_expected, units, objective_unit, runtime)
+        self.faces = Faces(problem, is_expected, self._unknown_units, objective_unit, runtime)
 
     def guess_from(self, point: Solution) -> None:
-        problem, self._has_widened = self._problem, False
-        self._set = WorkingSet(
-            np.concatenate((problem.col_lower, problem.row_lower)),
-            np.concatenate((problem.col_upper, problem.row_upper)),
-            self._columns,
-            self._units,
-            np.concatenate((point.x, problem.A.times(point.x))),
-            np.concatenate((point.z, point.y)),
-        )
+        self._set, self._has_widened = WorkingSet(self._problem, point, self._units), False
 
     def run(
         self, rule: Rule, start: Solution, precision: Precision, most_seconds: float

@@ -54,9 +54,8 @@ def _mended(problem: Problem, ray: Floats, runtime: Runtime) -> Floats:
     faces = Faces(equations, is_unknown, np.append(np.abs(moved), 1 / terms[rows]), 1.0, runtime)
     mended = ray.copy()
     if faces.seconds(MENDING.factor_words) <= MOST_MENDING_SECONDS:
-        mended[columns] = faces.optimum(start, 0 * start, is_unknown, MENDING).point[
-            : len(moved), 0
-        ]
+        optimum = faces.optimum(start, 0 * start, is_unknown, MENDING)
+        mended[columns] = optimum.point[: len(moved), 0]
     return mended
 
 
