@@ -1,8 +1,5 @@
 """From a point or a basis to a checked optimal basis, or to the proof that there is none."""
 
-from contextlib import suppress
-from functools import partial
-
 from pdq._check.certificates import Proof
 from pdq._check.conflicts import forgiving_audit
 from pdq._check.optimality import Audit
@@ -12,8 +9,7 @@ from pdq._core.problem import Solution
 from pdq._result import Status
 from pdq._runtime import Stopper
 from pdq._simplex.crossover.pushing import cross_over
-from pdq._simplex.pivoting.proofs import deciding_proof
-from pdq._simplex.pivoting.rounds import OutOfWork, Rounds, ample_work
+from pdq._simplex.pivoting.rounds import ample_rounds
 from pdq._simplex.pivoting.vertex import Vertex, vertex_near
 from pdq._simplex.precise.method import PreciseSimplex, Precision
 
@@ -30,19 +26,12 @@ def simplex_finish(rule: Rule, start: Solution, stopper: Stopper) -> Finish:
     Raises:
         ArithmeticError: It has reached neither an optimum nor a proof.
     """
-    vertex, proof, pivots = pivoted_from(rule, start, stopper)
-    return proven(rule, vertex, proof, pivots) or precise_finish(rule, vertex, pivots)
-
-
-def pivoted_from(rule: Rule, start: Solution, stopper: Stopper) -> tuple[Vertex, Proof | None, int]:
-    """As far as the ordinary methods get, with any proof that they meet, and their pivots."""
     stopper.check()
     vertex = vertex_near(rule.problem, start, rule.tolerance, stopper)
     pivots = cross_over(vertex)
-    proof = None
-    with suppress(ArithmeticError, OutOfWork):
-        proof = Rounds(vertex, ample_work(vertex), partial(deciding_proof, rule)).run()
-    return vertex, proof, pivots + vertex.tableau.pivots
+    proof = ample_rounds(vertex, rule)
+    pivots += vertex.tableau.pivots
+    return proven(rule, vertex, proof, pivots) or precise_finish(rule, vertex, pivots)
 
 
 def proven(rule: Rule, vertex: Vertex, proof: Proof | None, pivots: int) -> Finish | None:

@@ -113,7 +113,7 @@ class KeptVertex:
 
     def _last_vertex(self, rule: Rule, stopper: Stopper) -> Vertex | None:
         if self._vertex is not None:
-            self._vertex.watch(stopper)
+            self._vertex.tableau.stopper = stopper
             return self._vertex
         if self._optimum is None:
             return None

@@ -1,7 +1,5 @@
 """From an interior optimum to an optimal basis, by way of the presolved problem if there is one."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from pdq._check.optimality import Audit, audit
@@ -15,7 +13,7 @@ from pdq._simplex.crossover.faces import Barrier
 from pdq._simplex.crossover.pushing import cross_over
 from pdq._simplex.finish import precise_finish, vertex_audit
 from pdq._simplex.pivoting._sides import are_on_sides, match_signs, move_to_sides
-from pdq._simplex.pivoting.rounds import OutOfWork, Rounds, ample_work
+from pdq._simplex.pivoting.rounds import ample_rounds
 from pdq._simplex.pivoting.vertex import Vertex, vertex_near
 
 
@@ -29,7 +27,7 @@ def optimal_vertex(
         return _cleaned_up(rule, optimum, vertex, cross_over(vertex, barrier))
     vertex = vertex_near(presolved.reduced, presolved.best[0], rule.tolerance, stopper)
     pivots = cross_over(vertex, barrier)
-    _run_rounds(vertex)
+    ample_rounds(vertex)
     pivots += vertex.tableau.pivots
     solution, sides = presolved.restored_vertex(vertex.solution(), vertex.sides())
     checked = audit(rule, _on_sides(rule.problem, solution, sides))
@@ -42,19 +40,13 @@ def optimal_vertex(
 
 
 def _cleaned_up(rule: Rule, optimum: Audit, vertex: Vertex, pivots: int) -> Finish:
-    _run_rounds(vertex)
+    ample_rounds(vertex)
     pivots += vertex.tableau.pivots
     if not vertex.errors().superbasics:
         checked = vertex_audit(rule, vertex)
         if _is_as_good(rule, checked, optimum):
             return Finish(checked, vertex.sides(), None, pivots)
     return precise_finish(rule, vertex, pivots, is_optimal=True)
-
-
-def _run_rounds(vertex: Vertex) -> None:
-    """The check tells whether they have done enough."""
-    with suppress(ArithmeticError, OutOfWork):
-        Rounds(vertex, ample_work(vertex)).run()
 
 
 def _is_as_good(rule: Rule, checked: Audit, optimum: Audit) -> bool:

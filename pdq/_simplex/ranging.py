@@ -4,13 +4,13 @@ import numpy as np
 
 from pdq._check.optimality import audit
 from pdq._check.rule import DEFAULT_TOLERANCE, excusing, relative_rule_for
-from pdq._core.arrays import Floats, Mask, indices_of
+from pdq._core.arrays import Floats, indices_of
 from pdq._core.errors import InputError
 from pdq._core.problem import AT_LOWER, AT_UPPER, BASIC, Problem, Solution
 from pdq._result import Basis
 from pdq._runtime import Stopper
 from pdq._simplex.bases import sides_of
-from pdq._simplex.pivoting._ranging import allowable_changes
+from pdq._simplex.pivoting._ratio_tests import allowable_changes
 from pdq._simplex.pivoting.vertex import SINGULAR_PIVOT, Vertex, vertex_near
 
 # A basis that is further from optimal than this belongs to another model.
@@ -30,9 +30,8 @@ def _load_basis(vertex: Vertex, problem: Problem, basis: Basis) -> None:
     vertex.tableau.choose_basis(indices_of(sides == BASIC), SINGULAR_PIVOT)
     if np.isfinite(vertex.x).all() and (vertex.is_basic() == (sides == BASIC)).all():
         vertex.recompute()
-        if audit(
-            excusing(relative_rule_for(problem, LOOSEST_TOLERANCE)), vertex.solution()
-        ).is_within_tolerance:
+        rule = excusing(relative_rule_for(problem, LOOSEST_TOLERANCE))
+        if audit(rule, vertex.solution()).is_within_tolerance:
             return
     raise InputError("the result's basis is not optimal for this model")
 
@@ -46,7 +45,7 @@ def _cost_ranges(vertex: Vertex, problem: Problem) -> Floats:
             np.where(x > vertex.lower[columns], np.maximum(-z, 0), np.inf),
         ]
     )
-    room[:, is_basic] = _allowable_changes(vertex, is_basic, 0)
+    room[:, is_basic] = allowable_changes(vertex.tableau, indices_of(is_basic))
     return np.asarray(problem.c + [[-1], [1]] * room / vertex.unit[columns])
 
 
@@ -57,15 +56,10 @@ def _rhs_ranges(vertex: Vertex, problem: Problem) -> tuple[Floats, Floats, Float
     # A bound that does not hold the row may move up to it, and away without limit.
     least = np.where(is_lower & ~is_equation, -np.inf, activity)
     most = np.where(is_lower | is_equation, activity, np.inf)
-    fall, rise = (
-        _allowable_changes(vertex, is_active, problem.A.columns) * vertex.unit[rows][is_active]
-    )
+    active = problem.A.columns + indices_of(is_active)
+    fall, rise = allowable_changes(vertex.tableau, active) * vertex.unit[active]
     least[is_active], most[is_active] = activity[is_active] - fall, activity[is_active] + rise
     most = np.where(is_lower & ~is_equation, np.minimum(most, upper), most)
     least = np.where(is_lower | is_equation, least, np.maximum(least, lower))
     rhs = np.where(is_lower, lower, upper)
     return rhs, np.minimum(least, rhs), np.maximum(most, rhs)
-
-
-def _allowable_changes(vertex: Vertex, chosen: Mask, first: int) -> Floats:
-    return allowable_changes(vertex.tableau, (first + np.flatnonzero(chosen)).astype(np.int32))

@@ -4,8 +4,6 @@ No barrier vouches for such an answer, and a reduced cost that passes the check 
 long edge to a better vertex. So the pivots go on until what is left is rounding.
 """
 
-from functools import partial
-
 import numpy as np
 
 from pdq._check.rule import Rule
@@ -15,7 +13,6 @@ from pdq._core.problem import nearest_zero
 from pdq._core.rounding import EPSILON
 from pdq._runtime import Stopper
 from pdq._simplex.finish import proven, vertex_audit
-from pdq._simplex.pivoting.proofs import deciding_proof
 from pdq._simplex.pivoting.rounds import OutOfWork, Rounds, ample_work
 from pdq._simplex.pivoting.vertex import Vertex, vertex_near
 
@@ -33,7 +30,7 @@ def pivoted_answer(rule: Rule, vertex: Vertex, most_work: float) -> Finish | Non
     tableau, before = vertex.tableau, vertex.tableau.pivots
     vertex.recompute(refinements=0)
     vertex.set_tolerances(rule.tolerance)
-    rounds = Rounds(vertex, most_work, partial(deciding_proof, rule))
+    rounds = Rounds(vertex, most_work, rule)
     proof = rounds.run()
     if proof is None and not vertex.is_refined:
         vertex.recompute()

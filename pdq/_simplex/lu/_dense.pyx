@@ -3,15 +3,13 @@
 from libc.math cimport fabs
 from scipy.linalg.cython_blas cimport daxpy, dcopy, dgemm, dscal, dswap, dtrsm, idamax
 
-from pdq._simplex.lu._pivots cimport Pivots
 from pdq._simplex.lu._storage cimport append
-from pdq._runtime._stopper cimport Stopper
 
 cdef enum:
     BLOCK = 48
 
 
-def eliminate_densely(
+cdef eliminate_densely(
     int[::1] rows, int[::1] columns, double[::1, :] matrix, Pivots pivots, double least_pivot,
     Stopper stopper,
 ):

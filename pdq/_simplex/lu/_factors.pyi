@@ -5,7 +5,6 @@ def slots_for(rows: int) -> int: ...
 
 class BasisFactors:
     updates: int
-    work: float
     def __init__(
         self,
         pivots: Pivots,

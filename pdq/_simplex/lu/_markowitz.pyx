@@ -9,6 +9,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy
 
+from pdq._simplex.lu._dense cimport eliminate_densely
 from pdq._simplex.lu._pivots cimport Pivots
 from pdq._simplex.lu._storage cimport NONE, Term, Terms, append
 from pdq._runtime._stopper cimport Stopper
@@ -133,13 +134,16 @@ cdef class Nucleus:
             self.rows.link(i)
 
     def eliminate(self, double density, Stopper stopper):
-        """Until nothing is left, or what is left has this share of nonzeros."""
+        """Once what is left has this share of nonzeros, it goes on as a dense matrix."""
         with nogil:
             while not self.is_dense(density) and self.find_pivot() and not stopper.poll():
                 _pivot(self, self.pivots.lower, self.pivots.upper, self.row, self.column)
         stopper.check()
+        if self.nonzeros:
+            rows, columns, matrix = self.remainder()
+            eliminate_densely(rows, columns, matrix, self.pivots, self.least_pivot, stopper)
 
-    def remainder(self):
+    cdef remainder(self):
         """The rows and columns that are left, and their dense matrix."""
         cdef int j, k, p
         rows = [k for k in range(self.multiplier.shape[0]) if self.rows.at[k].count]
@@ -157,9 +161,6 @@ cdef class Nucleus:
             for p in range(self.columns.at[j].length):
                 dense[place[terms[p].index], k] = terms[p].value
         return np.array(rows, np.int32), np.array(columns, np.int32), matrix
-
-    def is_empty(self):
-        return self.nonzeros == 0
 
     cdef inline bint is_dense(self, double density) noexcept nogil:
         return self.rows.alive >= LEAST_DENSE_ROWS and (

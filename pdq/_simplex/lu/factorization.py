@@ -5,7 +5,6 @@ import numpy as np
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Indices, indices_of
 from pdq._runtime import Stopper
-from pdq._simplex.lu._dense import eliminate_densely
 from pdq._simplex.lu._factors import BasisFactors
 from pdq._simplex.lu._markowitz import Nucleus
 from pdq._simplex.lu._pivots import Pivots, peel_singletons
@@ -37,8 +36,6 @@ def factor_basis(
         nucleus = Nucleus(B, pivots, least_pivot)
         nucleus.eliminate(DENSITY, stopper)
         work += WORK_PER_UPDATE * nucleus.work
-        if not nucleus.is_empty():
-            eliminate_densely(*nucleus.remainder(), pivots, least_pivot, stopper)
 
     rows, columns, values = pivots.chosen()
     row_place, column_place = np.full(size, -1, np.int32), np.full(len(candidates), -1, np.int32)

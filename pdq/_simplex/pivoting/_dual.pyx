@@ -33,8 +33,7 @@ def dual_simplex(Tableau tableau, double most_work):
         method = _DualSimplex(tableau)
         with nogil:
             blocked = method.run(most_work)
-    tableau.stopper.check()
-    return None if blocked == NONE else blocked
+        return None if blocked == NONE else blocked
 
 
 @cython.final

@@ -3,9 +3,8 @@
 from libc.stdlib cimport free
 
 from pdq._core._sparse cimport Columns, column_dot
-from pdq._runtime.pointers cimport floats, indices
+from pdq._runtime.pointers cimport indices
 from pdq._simplex.pivoting._tableau cimport Tableau
-from pdq._simplex.lu._factors cimport BasisFactors
 from pdq._simplex.lu._storage cimport NONE, zeros
 
 
@@ -13,29 +12,16 @@ def recompute(Tableau tableau, int refinements):
     """Return the most that the last step changed x, and z."""
     cdef double primal_change, dual_change
     with nogil:
-        primal_change = _solve_for_x(tableau, tableau.factors, floats(tableau.x), refinements)
-        dual_change = _solve_for_z(
-            tableau, tableau.factors, floats(tableau.cost), floats(tableau.z), refinements
-        )
+        primal_change = solve_for_x(tableau, tableau.x, refinements)
+        dual_change = solve_for_z(tableau, tableau.cost, tableau.z, refinements)
     return primal_change, dual_change
 
 
-def solve_for_x(Tableau tableau, double[::1] x, int refinements):
+cpdef double solve_for_x(Tableau tableau, double[::1] x, int refinements) except -1 nogil:
     """Set the basic entries, so that matrix·x = 0."""
-    _solve_for_x(tableau, tableau.factors, floats(x), refinements)
-
-
-def solve_for_z(Tableau tableau, const double[::1] cost, double[::1] z, int refinements):
-    """z = cost − matrixᵀ·y, with the y that makes it zero in the basis."""
-    _solve_for_z(tableau, tableau.factors, floats(cost), floats(z), refinements)
-
-
-cdef double _solve_for_x(
-    Tableau tableau, BasisFactors factors, double* x, int refinements
-) except -1 nogil:
-    cdef double* basic = <double*> zeros(factors.size, sizeof(double))
-    cdef double* right = factors.scratch.value
-    cdef const int* place_of_row = indices(factors.place_of_row)
+    cdef double* basic = <double*> zeros(tableau.factors.size, sizeof(double))
+    cdef double* right = tableau.factors.scratch.value
+    cdef const int* place_of_row = indices(tableau.factors.place_of_row)
     cdef Columns matrix = tableau.matrix.raw
     cdef double value, change = 0
     cdef int j, p, _step
@@ -44,7 +30,7 @@ cdef double _solve_for_x(
             value = x[j] if tableau.slot_of[j] == NONE else basic[tableau.slot_of[j]]
             for p in range(matrix.start[j], matrix.start[j + 1] if value != 0 else 0):
                 right[place_of_row[matrix.index[p]]] -= matrix.value[p] * value
-        change = factors.add_solution(basic, False)
+        change = tableau.factors.add_solution(basic, False)
     for j in range(tableau.matrix.columns):
         if tableau.slot_of[j] != NONE:
             x[j] = basic[tableau.slot_of[j]]
@@ -52,10 +38,12 @@ cdef double _solve_for_x(
     return change
 
 
-cdef double _solve_for_z(
-    Tableau tableau, BasisFactors factors, const double* cost, double* z, int refinements
+cpdef double solve_for_z(
+    Tableau tableau, const double[::1] cost, double[::1] z, int refinements
 ) except -1 nogil:
-    cdef double* y = <double*> zeros(factors.rows, sizeof(double))
+    """z = cost − matrixᵀ·y, with the y that makes it zero in the basis."""
+    cdef double* y = <double*> zeros(tableau.factors.rows, sizeof(double))
+    cdef double* right = tableau.factors.scratch.value
     cdef const Columns* matrix = &tableau.matrix.raw
     cdef double change = 0, priced
     cdef int j, step
@@ -63,8 +51,8 @@ cdef double _solve_for_z(
         for j in range(tableau.matrix.columns):
             if tableau.slot_of[j] != NONE:
                 priced = column_dot(matrix, j, y) if step else 0
-                factors.scratch.value[tableau.slot_of[j]] = cost[j] - priced
-        change = factors.add_solution(y, True)
+                right[tableau.slot_of[j]] = cost[j] - priced
+        change = tableau.factors.add_solution(y, True)
     for j in range(tableau.matrix.columns):
         z[j] = cost[j] - column_dot(matrix, j, y) if tableau.slot_of[j] == NONE else 0
     free(y)

@@ -8,7 +8,9 @@ import numpy as np
 cimport cython
 from libc.math cimport copysign, fabs, isinf
 
-from pdq._simplex.pivoting._ratio_tests cimport LAST_RESORT_PIVOT, LEAST_PIVOT, Step, primal_ratio_test
+from pdq._simplex.pivoting._ratio_tests cimport (
+    LAST_RESORT_PIVOT, LEAST_PIVOT, Step, primal_ratio_test
+)
 from pdq._simplex.pivoting._tableau cimport FALL, RISE, Basic, Tableau, charge, rest_at
 from pdq._simplex.pivoting.degeneracy cimport PERTURBATION, Degeneracy, is_stalling, perturbation
 from pdq._simplex.lu._storage cimport NONE, Term
@@ -27,8 +29,7 @@ def primal_simplex(Tableau tableau, double most_work):
         method = _PrimalSimplex(tableau)
         with nogil:
             unbounded = method.run(most_work)
-    tableau.stopper.check()
-    return None if unbounded == NONE else unbounded
+        return None if unbounded == NONE else unbounded
 
 
 @cython.final

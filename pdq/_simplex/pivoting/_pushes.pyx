@@ -2,7 +2,9 @@
 
 from libc.math cimport INFINITY, copysign, fabs, isinf
 
-from pdq._simplex.pivoting._ratio_tests cimport LEAST_PIVOT, Step, dual_ratio_test, primal_ratio_test
+from pdq._simplex.pivoting._ratio_tests cimport (
+    LEAST_PIVOT, Step, dual_ratio_test, primal_ratio_test
+)
 from pdq._simplex.pivoting._tableau cimport Tableau, nearer_bound, rest_at
 from pdq._simplex.lu._storage cimport NONE
 
@@ -13,7 +15,6 @@ def push_duals(Tableau tableau, const int[::1] variables):
     with tableau, nogil:
         while done < variables.shape[0] and not tableau.must_stop(INFINITY):
             done += _push_dual(tableau, variables[done], -tableau.z[variables[done]])
-    tableau.stopper.check()
 
 
 def push_primals(Tableau tableau, const int[::1] variables, double far, double most_work):
@@ -26,7 +27,6 @@ def push_primals(Tableau tableau, const int[::1] variables, double far, double m
     with tableau, nogil:
         while done < variables.shape[0] and not tableau.must_stop(most_work):
             done += _push_primal(tableau, variables[done], far)
-    tableau.stopper.check()
     return done
 
 
@@ -40,7 +40,6 @@ def push_out(Tableau tableau, const int[::1] variables, double most_work):
         while done < variables.shape[0] and not tableau.must_stop(most_work):
             j = variables[done]
             done += _push_dual(tableau, j, -copysign(INFINITY, tableau.x[j]))
-    tableau.stopper.check()
 
 
 cdef bint _push_dual(Tableau tableau, int j, double change) except -1 nogil:

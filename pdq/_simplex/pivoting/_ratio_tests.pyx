@@ -1,5 +1,7 @@
 """How far a step can go. Entries of the tableau below `least` are never pivots."""
 
+import numpy as np
+
 from libc.math cimport INFINITY, fabs
 
 from pdq._simplex.pivoting._tableau cimport FALL, RISE, Basic, Breakpoint
@@ -10,6 +12,31 @@ LEAST_PIVOT, LAST_RESORT_PIVOT = 1e-7, 1e-10
 # A long step turns back to an earlier breakpoint if its own pivot is below this share of that one's
 # and of 1.
 cdef double LEAST_PIVOT_SHARE = 0.01
+# In ranging, a smaller entry of the tableau is taken for zero.
+cdef double LEAST = 1e-9
+
+
+def allowable_changes(Tableau tableau, const int[::1] variables):
+    """How far a basic variable's cost, or a nonbasic one's value, can fall and can rise."""
+    result = np.empty((2, variables.shape[0]))
+    cdef double[:, ::1] room = result
+    cdef int k, j, way
+    with tableau, nogil:
+        for k in range(variables.shape[0]):
+            if tableau.stopper.poll():
+                break
+            j = variables[k]
+            if tableau.slot_of[j] == NONE:
+                tableau.load_column(j)
+                for way in range(2):
+                    room[way, k] = primal_ratio_test(tableau, 2 * way - 1, INFINITY, LEAST).length
+            else:
+                # A rise in the cost is offset by a fall in the reduced cost.
+                tableau.load_duals(tableau.slot_of[j])
+                tableau.load_row()
+                for way in range(2):
+                    room[way, k] = dual_ratio_test(tableau, 1 - 2 * way, INFINITY, LEAST).length
+    return result
 
 
 cdef Step primal_ratio_test(

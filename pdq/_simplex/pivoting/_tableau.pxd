@@ -45,7 +45,7 @@ cdef class Tableau:
     cdef Term* row
     cdef int row_length
     cdef Breakpoint* breakpoints
-    cdef Stopper stopper
+    cdef public Stopper stopper
     cdef object factorize
     cdef double singular_pivot
 

@@ -6,7 +6,8 @@ between its bounds, and a basic one may have a reduced cost. Steps update x and 
 they are next computed.
 
 Steps are taken `with tableau:`. Meanwhile the basic values are in `basics`, in the order that
-solves give, and the reduced costs of fixed variables are not kept up.
+solves give, and the reduced costs of fixed variables are not kept up. If the stopper has
+ended the steps, the block raises as it ends.
 """
 
 import numpy as np
@@ -67,14 +68,13 @@ cdef class Tableau:
     def __exit__(self, kind, error, traceback):
         self._write_values()
         self.is_open = False
+        if kind is None:
+            self.stopper.check()
 
     @property
     def work(self):
         """The time that it has taken, in entries passed."""
         return self.other_work + (0 if self.factors is None else self.factors.work)
-
-    def watch(self, Stopper stopper):
-        self.stopper = stopper
 
     def is_basic(self):
         mask = np.empty(self.matrix.columns, bool)

@@ -11,7 +11,7 @@ from pdq._simplex.pivoting.vertex import Vertex, blank_vertex
 
 def edited(old: Vertex, edit: Edit, sides: Sides, problem: Problem, most_work: float) -> Vertex:
     """The scales stay, and so do the factors if the rows all do. `old` is of no further use."""
-    vertex = blank_vertex(problem, old.stopper, edit.carried(old.unit, 0))
+    vertex = blank_vertex(problem, old.tableau.stopper, edit.carried(old.unit, 0))
     if edit.has_lost_any(len(old.x)):
         sides = _without_lost_columns(old, edit, sides, most_work)
     if vertex.tableau.take_over(old.tableau, edit.origin):

@@ -4,15 +4,17 @@ A method may perturb the problem. So after each round x and z are computed afres
 round mends what that shows.
 """
 
-from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from pdq._check.certificates import Proof
+from pdq._check.rule import Rule
 from pdq._core.arrays import indices_of
 from pdq._simplex.pivoting._dual import dual_simplex
 from pdq._simplex.pivoting._primal import primal_simplex
 from pdq._simplex.pivoting._pushes import push_primals
+from pdq._simplex.pivoting.proofs import deciding_proof
 from pdq._simplex.pivoting.vertex import Errors, Vertex
 
 # What is left after this many rounds is beyond their accuracy.
@@ -22,9 +24,6 @@ MOST_TOLERATED = 50
 # Rounds with no other limit may take as long as this many dense steps for each variable.
 AMPLE_STEPS = 10
 WORK_PER_SMALL_STEP = 1000
-
-# Turns a variable that has stopped a method into a proof that decides, if it can.
-Prover = Callable[[Vertex, int], Proof | None]
 
 
 class OutOfWork(Exception):
@@ -37,13 +36,13 @@ def ample_work(vertex: Vertex) -> float:
 
 
 class Rounds:
-    """A variable that stops a method and gives no proof has its tolerance raised.
+    """A variable that stops a method and gives no proof by a `rule` has its tolerance raised.
 
     `tolerated` counts those, and `errors` are of the vertex as it is after `run`.
     """
 
-    def __init__(self, vertex: Vertex, most_work: float, prover: Prover | None = None) -> None:
-        self._vertex, self._prover = vertex, prover
+    def __init__(self, vertex: Vertex, most_work: float, rule: Rule | None = None) -> None:
+        self._vertex, self._rule = vertex, rule
         self._most_work = vertex.tableau.work + most_work
         self.tolerated, self.errors = 0, Errors(0, 0, 0, 0.0, 0.0)
 
@@ -65,43 +64,37 @@ class Rounds:
                 break
             if vertex.tableau.work > self._most_work:
                 raise OutOfWork
-            proof = self._round()
-            if proof is not None:
+            if proof := self._round():
                 return proof
             vertex.recompute()
             self.errors = vertex.errors()
         return None
 
     def _round(self) -> Proof | None:
-        vertex = self._vertex
-        if self.errors.violations:
-            if self.errors.largest_wrong_sign:
-                vertex.z[vertex.wrong_signs()] = 0
-            return self._until_proof(dual_simplex, _tolerate_violation)
-        if self.errors.wrong_signs:
-            return self._until_proof(primal_simplex, _tolerate_wrong_sign)
-        superbasics = indices_of(vertex.is_superbasic())
-        push_primals(vertex.tableau, superbasics, vertex.far(), self._most_work)
-        return None
-
-    def _until_proof(
-        self, method: Callable[..., int | None], tolerate: Callable[[Vertex, int], None]
-    ) -> Proof | None:
-        vertex = self._vertex
+        vertex, errors = self._vertex, self.errors
+        if not (errors.violations or errors.wrong_signs):
+            superbasics = indices_of(vertex.is_superbasic())
+            push_primals(vertex.tableau, superbasics, vertex.far(), self._most_work)
+            return None
+        if errors.violations and errors.largest_wrong_sign:
+            vertex.z[vertex.wrong_signs()] = 0
+        method = dual_simplex if errors.violations else primal_simplex
         while self.tolerated <= MOST_TOLERATED:
             if (j := method(vertex.tableau, self._most_work)) is None:
                 break
-            if self._prover and (proof := self._prover(vertex, j)):
+            if self._rule and (proof := deciding_proof(self._rule, vertex, j)):
                 return proof
             self.tolerated += 1
-            tolerate(vertex, j)
+            if errors.violations:
+                nearest = np.clip(vertex.x[j], vertex.lower[j], vertex.upper[j])
+                vertex.primal_tolerance[j] = 2 * abs(vertex.x[j] - nearest)
+            else:
+                vertex.dual_tolerance[j] = 2 * abs(vertex.z[j])
         return None
 
 
-def _tolerate_violation(vertex: Vertex, j: int) -> None:
-    nearest = np.clip(vertex.x[j], vertex.lower[j], vertex.upper[j])
-    vertex.primal_tolerance[j] = 2 * abs(vertex.x[j] - nearest)
-
-
-def _tolerate_wrong_sign(vertex: Vertex, j: int) -> None:
-    vertex.dual_tolerance[j] = 2 * abs(vertex.z[j])
+def ample_rounds(vertex: Vertex, rule: Rule | None = None) -> Proof | None:
+    """As far as they get. The check tells whether they have done enough."""
+    with suppress(ArithmeticError, OutOfWork):
+        return Rounds(vertex, ample_work(vertex), rule).run()
+    return None

@@ -1,6 +1,6 @@
 """A problem with a variable for each row, scaled, and the point that a basis gives it."""
 
-from dataclasses import dataclass, fields
+from dataclasses import InitVar, dataclass, fields
 from functools import partial
 from typing import NamedTuple
 
@@ -49,7 +49,7 @@ class Vertex:
     """
 
     matrix: Csc
-    stopper: Stopper
+    stopper: InitVar[Stopper]
     unit: Floats
     x: Floats
     z: Floats
@@ -61,16 +61,12 @@ class Vertex:
     dual_tolerance: Floats
     is_free: Mask
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, stopper: Stopper) -> None:
         self.columns = self.matrix.columns - self.matrix.rows
         self.tableau = Tableau(self, partial(factor_basis, self.matrix), SINGULAR_PIVOT)
-        self.tableau.watch(self.stopper)
+        self.tableau.stopper = stopper
         # What the last refinements of x and z changed.
         self.primal_noise, self.dual_noise, self.is_refined = 0.0, 0.0, False
-
-    def watch(self, stopper: Stopper) -> None:
-        self.stopper = stopper
-        self.tableau.watch(stopper)
 
     def load(self, problem: Problem) -> None:
         """Take the costs and bounds of a problem with the same matrix."""
@@ -88,8 +84,8 @@ class Vertex:
     def restricted(self, rows: Indices) -> tuple["Vertex", Indices]:
         """A copy with only these rows, and the variables that it has."""
         kept = np.concatenate((np.arange(self.columns, dtype=np.int32), self.columns + rows))
-        vectors = (getattr(self, field.name)[kept] for field in fields(self)[2:])
-        return Vertex(self.matrix.submatrix(rows, kept), self.stopper, *vectors), kept
+        vectors = (getattr(self, field.name)[kept] for field in fields(self)[1:])
+        return Vertex(self.matrix.submatrix(rows, kept), self.tableau.stopper, *vectors), kept
 
     def is_basic(self) -> Mask:
         return self.tableau.is_basic()

@@ -51,12 +51,12 @@ class PreciseSimplex:
         self._least_bound = least_bound_size(vertex.lower, vertex.upper, vertex.columns)
         self._forgiven_costs = np.zeros(len(vertex.x))
         self._steps_left = STEPS_PER_VARIABLE * len(vertex.x) + SPARE_STEPS
-        self.steps, self.pivots, self.has_widened = 0, 0, False
-        matrix, by_row = vertex.matrix, vertex.matrix.transposed()
+        self.pivots, self.has_widened = 0, False
+        matrix, stopper = vertex.matrix, vertex.tableau.stopper
         try:
-            self._start(RefinedBasis(matrix, by_row, vertex.basis(), vertex.stopper))
+            self._start(RefinedBasis(matrix, vertex.basis(), stopper))
         except ArithmeticError:
-            self._start(RefinedBasis(matrix, by_row, np.empty(0, np.int32), vertex.stopper))
+            self._start(RefinedBasis(matrix, np.empty(0, np.int32), stopper))
 
     @property
     def is_basic(self) -> Mask:
@@ -202,6 +202,6 @@ class PreciseSimplex:
         return True
 
     def _count_step(self) -> None:
-        self.steps, self._steps_left = self.steps + 1, self._steps_left - 1
+        self._steps_left -= 1
         if self._steps_left < 0:
             raise ArithmeticError("the simplex method made no progress")

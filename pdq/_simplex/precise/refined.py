@@ -41,16 +41,16 @@ class Refined(NamedTuple):
 class RefinedBasis:
     """Every method raises ArithmeticError if the basis is too ill-conditioned for refinement."""
 
-    def __init__(self, matrix: Csc, by_row: Csc, columns: Indices, stopper: Stopper) -> None:
+    def __init__(self, matrix: Csc, columns: Indices, stopper: Stopper) -> None:
         """Slacks take the places of any `columns` that are dependent."""
-        self._matrix, self._by_row, self._stopper = matrix, by_row, stopper
+        self._matrix, self._by_row, self._stopper = matrix, matrix.transposed(), stopper
         self.columns, self._factors = factor_basis(matrix, columns, LEAST_PIVOT, stopper)
         self.is_basic: Mask = np.zeros(matrix.columns, bool)
         self.is_basic[self.columns] = True
 
     def exchanged(self, leaving: int, entering: int) -> "RefinedBasis":
         columns = np.sort(np.where(self.columns == leaving, entering, self.columns))
-        basis = RefinedBasis(self._matrix, self._by_row, columns.astype(np.int32), self._stopper)
+        basis = RefinedBasis(self._matrix, columns.astype(np.int32), self._stopper)
         if not basis.is_basic[columns].all():
             raise ArithmeticError("the basis is singular")
         return basis
