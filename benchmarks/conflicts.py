@@ -15,7 +15,7 @@ import numpy as np
 import pdq
 from benchmarks.comparison.cases import cases_in, read_quietly
 from benchmarks.comparison.simplex import DUAL, PRIMAL, highs_from_basis, highs_with
-from benchmarks.models.disguises import changed
+from generators.disguises import changed
 
 BOUNDS = ("row_lower", "row_upper", "col_lower", "col_upper")
 BY_ITSELF = "by itself"

@@ -18,7 +18,7 @@ from benchmarks.comparison.cases import DATA, find_cases, find_model
 from benchmarks.comparison.measure import Run, measure
 from benchmarks.comparison.solvers import SOLVERS, Limits
 from benchmarks.comparison.verdicts import judge
-from benchmarks.models.energy import COLUMNS_PER_PERIOD, energy_model
+from generators.energy import COLUMNS_PER_PERIOD, energy_model
 from pdq._barrier.scaled_problem import ScaledProblem
 from pdq._barrier.scaling import Scaling
 from pdq._io.matrix_market import read_matrix

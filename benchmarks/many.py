@@ -15,8 +15,8 @@ from benchmarks.comparison.cases import DATA, find_cases
 from benchmarks.comparison.sessions import HighsSession, PdqSession, Recording, Replay
 from benchmarks.comparison.simplex import PRIMAL
 from benchmarks.metabolic import flux_balance
-from benchmarks.models import loops
-from benchmarks.models.disguises import changed
+from generators import loops
+from generators.disguises import changed
 
 NONZEROS = range(10_000, 35_001)
 CHANGE = 0.01

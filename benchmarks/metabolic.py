@@ -10,8 +10,8 @@ import numpy as np
 
 import pdq
 from benchmarks.comparison.simplex import highs_with
-from benchmarks.models.disguises import changed
-from benchmarks.models.loops import LEAST_GROWTH
+from generators.disguises import changed
+from generators.loops import LEAST_GROWTH
 
 MODELS = ("salmonella", "iJO1366")
 # Two objectives agree to this share of the larger, or to this flux.

@@ -9,7 +9,7 @@ import click
 
 import pdq.interfaces.cvxpy  # noqa: F401  (registers the solver)
 from benchmarks.comparison.verdicts import OBJECTIVE_TOLERANCE
-from benchmarks.models import cvxpy_programs
+from generators import cvxpy_programs
 
 PROGRAMS: dict[str, Callable[[], Any]] = {
     "portfolio": cvxpy_programs.factor_portfolio,

@@ -15,7 +15,7 @@ from benchmarks.comparison.dirty import CurvedTrial, Solve, tally_dirty
 from benchmarks.comparison.real_units import LastDigitsTrial, tally_real_units
 from benchmarks.comparison.sessions import resolved
 from benchmarks.comparison.simplex import simplex_answer
-from benchmarks.models import disguises, planting, quadratic
+from generators import disguises, planting, quadratic
 
 OBJECTIVE_TOLERANCE = 1e-6
 # These QPs are slow to judge, so there is one for so many models of another set.

@@ -1,13 +1,11 @@
-"""Dask clusters on this machine's loopback, a stand-in for one, and models that split."""
+"""Dask clusters on this machine's loopback, and a stand-in for one."""
 
 import pickle
 from contextlib import contextmanager
 
 import numpy as np
 import pytest
-import scipy.sparse as sp
 
-import pdq
 from pdq._cluster.actors import WorkerLost
 from pdq._cluster.exchange import Traffic
 from pdq._cluster.host import Host
@@ -99,36 +97,3 @@ class StandIns:
 def stand_in_cluster(threads, **options):
     workers = StandIns(threads, **options)
     return Cluster(Link(workers, workers, lambda note: None, Traffic())), workers
-
-
-def linked_blocks(blocks=12, rows=30, density=0.1, linking_rows=5, linking_columns=4, seed=0):
-    """Blocks on the diagonal, with some rows and columns that meet them all."""
-    rng = np.random.default_rng(seed)
-
-    def random(rows, columns, density):
-        return sp.random_array((rows, columns), density=density, random_state=rng)
-
-    A = sp.block_diag([random(rows, 2 * rows, density) for _ in range(blocks)])
-    A = sp.vstack([A, random(linking_rows, A.shape[1], 0.2)])
-    return sp.hstack([A, random(A.shape[0], linking_columns, 0.7)], "csc")
-
-
-def grid_flow(side, dimensions=2):
-    """The nodes and arcs of a grid, which only dissection splits."""
-    step, one = (
-        sp.eye_array(side, side - 1) - sp.eye_array(side, side - 1, k=-1),
-        sp.eye_array(side),
-    )
-    A = step
-    for k in range(1, dimensions):
-        A = sp.hstack([sp.kron(A, one), sp.kron(sp.eye_array(side**k), step)])
-    return sp.csc_array(A)
-
-
-def model_on(A, seed=0, Q=None):
-    """A bounded model that has an interior."""
-    rng, (rows, columns) = np.random.default_rng(seed), A.shape
-    b, room = A @ rng.uniform(1, 2, columns), rng.random(rows) < 0.3
-    return pdq.Model(
-        c=rng.normal(size=columns), Q=Q, A=A, row_lower=b - room, row_upper=b + room, col_upper=3
-    )

@@ -19,8 +19,8 @@ import pdq
 from benchmarks.comparison.cases import Case, cases_in
 from benchmarks.comparison.measure import peak_megabytes
 from benchmarks.comparison.sources import model_of
-from benchmarks.models.energy import COLUMNS_PER_PERIOD, energy_model
-from benchmarks.models.regions import regions_model
+from generators.energy import COLUMNS_PER_PERIOD, energy_model
+from generators.regions import regions_model
 from pdq._report.sharing import Sharing, predict_sharing
 from pdq._result import ClusterUse
 

@@ -7,12 +7,12 @@ import click
 import numpy as np
 
 import pdq
-from benchmarks.comparison.exact import exact_answer
 from benchmarks.comparison.judge import Claim, is_no_worse, verdict, widened_rows
 from benchmarks.comparison.simplex import highs_with
-from benchmarks.models.disguises import permuted
-from benchmarks.models.hazards import HAZARDS, INEXACT, leaky_markov_chain, unit_of
-from benchmarks.models.quadratic import factor_of_hessian, tethered
+from generators.disguises import permuted
+from generators.exact import exact_answer
+from generators.hazards import HAZARDS, INEXACT, leaky_markov_chain, unit_of
+from generators.quadratic import factor_of_hessian, tethered
 
 COLUMNS = ("models", "wrong", "undecided", "behind", "barrier", "finished", "HiGHS right")
 # In a leaky chain, the last digit of x can be worth 1e-6 of the objective.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 import pdq
-from benchmarks.comparison.exact import Answer, Bound, exact_answer, exact_bounds, exact_values
+from generators.exact import Answer, Bound, exact_answer, exact_bounds, exact_values
 from pdq._core.arrays import Floats
 
 OBJECTIVE_TOLERANCE = 1e-6

@@ -10,15 +10,15 @@ import numpy as np
 
 import pdq
 from benchmarks.comparison.dirty import Solve, print_table
-from benchmarks.comparison.exact import Answer
-from benchmarks.comparison.exact_quadratic import (
+from benchmarks.comparison.judge import OBJECTIVE_TOLERANCE, is_feasible
+from generators.disguises import changed, permuted
+from generators.exact import Answer
+from generators.exact_quadratic import (
     exact_objective,
     exact_quadratic_answer,
     is_semidefinite,
 )
-from benchmarks.comparison.judge import OBJECTIVE_TOLERANCE, is_feasible
-from benchmarks.models.disguises import changed, permuted
-from benchmarks.models.real_units import CONVEX_KINDS, GRAM_KINDS, KINDS
+from generators.real_units import CONVEX_KINDS, GRAM_KINDS, KINDS
 from pdq._core.arrays import Floats
 
 COLUMNS = ("models", "wrong", "undecided", "flat", "finished")

@@ -9,7 +9,7 @@ import numpy as np
 
 import pdq
 from benchmarks.comparison.simplex import highs_with
-from benchmarks.models.loops import Opener, Session
+from generators.loops import Opener, Session
 from pdq._core.arrays import Floats
 from pdq._result import Basis
 

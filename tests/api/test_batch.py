@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import pdq
-from benchmarks.models import planting
+from generators import planting
 from pdq._api import batch
 from pdq._batch import workers
 

@@ -3,7 +3,7 @@ import pytest
 
 import pdq
 from benchmarks.comparison.simplex import highs_with
-from benchmarks.models import planting
+from generators import planting
 
 INF = np.inf
 NAMES = {"row_names": ["capacity"], "col_names": ["x", "y"]}

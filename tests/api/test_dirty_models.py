@@ -10,8 +10,8 @@ from answers import assert_feasible
 import pdq
 from benchmarks.comparison.dirty import DirtyTrial
 from benchmarks.comparison.judge import Claim
-from benchmarks.models import disguises, families, planting
-from benchmarks.models.hazards import HAZARDS
+from generators import disguises, families, planting
+from generators.hazards import HAZARDS
 
 FOLDER = Path(__file__).with_name("numerics")
 CASES = list(csv.DictReader((FOLDER / "expected.csv").read_text().splitlines()))

@@ -6,7 +6,7 @@ from support import data_cases
 
 import pdq
 from benchmarks.conflicts import BY_ITSELF, verdicts
-from benchmarks.models import disguises, planting
+from generators import disguises, planting
 from pdq._conflicts.search import ConflictSearch
 from pdq._conflicts.subset import all_of
 from pdq._model import problem_of

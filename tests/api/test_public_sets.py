@@ -4,8 +4,8 @@ from answers import assert_answer, assert_feasible, assert_infeasible, assert_op
 from support import data_cases
 
 import pdq
-from benchmarks.models import disguises
 from benchmarks.statuses import DISGUISES
+from generators import disguises
 
 pytestmark = pytest.mark.filterwarnings("ignore::pdq.ReadWarning")
 # `python -m benchmarks.statuses` disguises the larger ones too.

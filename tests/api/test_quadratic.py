@@ -12,9 +12,9 @@ from support import data_cases
 import pdq
 from benchmarks.comparison.dirty import CurvedTrial
 from benchmarks.comparison.judge import Claim
-from benchmarks.models import planting, quadratic
-from benchmarks.models.disguises import changed
 from benchmarks.statuses import quadratic_trial, verdict
+from generators import planting, quadratic
+from generators.disguises import changed
 from pdq._check.rule import rule_for
 from pdq._driver.pivots import finished
 from pdq._model import problem_of

@@ -10,11 +10,11 @@ from scipy import sparse
 
 import pdq
 from benchmarks.comparison.dirty import DirtyTrial
-from benchmarks.comparison.exact import exact_answer
-from benchmarks.comparison.exact_quadratic import exact_objective, exact_quadratic_answer
 from benchmarks.comparison.real_units import LastDigitsTrial, RealUnitsTrial
 from benchmarks.comparison.sessions import resolved
-from benchmarks.models.real_units import KINDS
+from generators.exact import exact_answer
+from generators.exact_quadratic import exact_objective, exact_quadratic_answer
+from generators.real_units import KINDS
 
 INF = np.inf
 FOLDER = Path(__file__).with_name("real_units")

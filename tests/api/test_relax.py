@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import lsq_linear
 
 import pdq
-from benchmarks.models import disguises, planting
+from generators import disguises, planting
 
 
 def least_norm(model):

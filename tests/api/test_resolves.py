@@ -15,8 +15,8 @@ from benchmarks.comparison.dirty import DirtyTrial
 from benchmarks.comparison.judge import Claim
 from benchmarks.comparison.sessions import HighsSession, PdqSession, Recording, resolved
 from benchmarks.comparison.simplex import simplex_answer
-from benchmarks.models import disguises, loops, planting
-from benchmarks.models.energy import energy_model
+from generators import disguises, loops, planting
+from generators.energy import energy_model
 from pdq._driver.warm import basis as kept_basis
 from pdq._result import Basis
 from pdq._simplex import kept

@@ -5,7 +5,7 @@ import pytest
 from answers import assert_optimal
 
 import pdq
-from benchmarks.models.planting import with_dense_columns, with_optimum
+from generators.planting import with_dense_columns, with_optimum
 
 
 @pytest.mark.parametrize("maximize", [False, True])

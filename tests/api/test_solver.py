@@ -6,9 +6,9 @@ from answers import assert_answer, assert_optimal
 
 import pdq
 from benchmarks.comparison.simplex import simplex_answer
-from benchmarks.models import planting
-from benchmarks.models.disguises import changed
-from benchmarks.models.energy import energy_model
+from generators import planting
+from generators.disguises import changed
+from generators.energy import energy_model
 from pdq._driver import workspace
 from pdq._driver.warm import path
 

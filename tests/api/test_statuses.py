@@ -7,8 +7,8 @@ from hypothesis.extra.numpy import arrays
 
 import pdq
 from benchmarks.comparison.simplex import simplex_answer
-from benchmarks.models import disguises, planting
 from benchmarks.statuses import random_trial
+from generators import disguises, planting
 
 INF = np.inf
 repeatable = settings(derandomize=True, deadline=None, max_examples=80, database=None)

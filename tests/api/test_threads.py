@@ -7,7 +7,7 @@ import pytest
 from answers import assert_optimal
 
 import pdq
-from benchmarks.models import planting
+from generators import planting
 
 MODELS = {
     "sparse": lambda: planting.with_optimum(0, 900, 1400, 0.004)[0],

@@ -5,8 +5,8 @@ from answers import assert_optimal
 
 import pdq
 from benchmarks.comparison.simplex import simplex_answer
-from benchmarks.models import planting
-from benchmarks.models.energy import energy_model
+from generators import planting
+from generators.energy import energy_model
 from pdq._barrier import overstep, parameters
 from pdq._barrier.overstep import Overstepper, Step
 

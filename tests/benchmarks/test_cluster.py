@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from clusters import QUIET_DASK, grid_flow, model_on
+from clusters import QUIET_DASK
 
 from benchmarks.cluster.__main__ import main
 from benchmarks.cluster.costs import NO_NETWORK, CostModel, Timing
+from generators.splitting import grid_flow, model_on
 from pdq._cluster.cutting.forecast import Forecast, Network, Part
 
 

@@ -3,7 +3,7 @@ import pytest
 from click.testing import CliRunner
 
 from benchmarks import cores
-from benchmarks.models.energy import energy_model
+from generators.energy import energy_model
 from pdq._runtime._task_graph import TaskGraph
 
 # A short task that leads to a long one, and three that depend on nothing.

@@ -3,7 +3,7 @@ import sys
 from click.testing import CliRunner
 
 from benchmarks import release
-from benchmarks.models import planting
+from generators import planting
 
 
 def compared(tmp_path):

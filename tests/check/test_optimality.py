@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import pdq
-from benchmarks.models import planting
+from generators import planting
 from pdq._check import optimality
 from pdq._check.certificates import improvement, infeasibility
 from pdq._check.optimality import audit

@@ -2,9 +2,10 @@ import json
 import re
 
 import pytest
-from clusters import QUIET_DASK, grid_flow, leftovers, linked_blocks, local_client, model_on
+from clusters import QUIET_DASK, leftovers, local_client
 from support import run_program
 
+from generators.splitting import grid_flow, linked_blocks, model_on
 from pdq._cluster import client as clients
 
 pytestmark = QUIET_DASK

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import pdq
-from benchmarks.models.planting import with_dense_columns
+from generators.planting import with_dense_columns
 
 
 @pytest.mark.parametrize("command", ["solve", "info"])

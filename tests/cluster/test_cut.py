@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from clusters import grid_flow, linked_blocks
 from matrices import csc
 from support import NEEDS_METIS
 
-from benchmarks.models.energy import energy_model
+from generators.energy import energy_model
+from generators.splitting import grid_flow, linked_blocks
 from pdq._cluster.cutting.dealing import dealt, largest_first
 from pdq._cluster.cutting.pieces import Factoring
 from pdq._cluster.cutting.placement import options_for

@@ -6,9 +6,10 @@ from contextlib import ExitStack, closing
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from clusters import grid_flow, linked_blocks, stand_in_cluster
+from clusters import stand_in_cluster
 from matrices import csc
 
+from generators.splitting import grid_flow, linked_blocks
 from pdq._cluster import host
 from pdq._cluster.cutting import forecast, placement
 from pdq._cluster.cutting.cut import Cut, Frontier, Tree

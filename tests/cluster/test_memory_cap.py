@@ -11,7 +11,7 @@ ROOM = 220e6
 # The warm-up starts the threads and maps the buffers and the libraries that any solve would.
 DRIVER = f"""
 import json, resource, psutil, pdq
-from benchmarks.models.regions import regions_model
+from generators.regions import regions_model
 from clusters import local_client
 
 def cap():

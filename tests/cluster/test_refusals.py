@@ -8,9 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from clusters import QUIET_DASK, grid_flow, leftovers, linked_blocks, local_client, model_on
+from clusters import QUIET_DASK, leftovers, local_client
 
 import pdq
+from generators.splitting import grid_flow, linked_blocks, model_on
 from pdq._cluster import client as clients
 from pdq._cluster import roster, system
 from pdq._runtime import memory

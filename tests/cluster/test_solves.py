@@ -11,10 +11,11 @@ import time
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from clusters import QUIET_DASK, grid_flow, leftovers, linked_blocks, local_client, model_on
+from clusters import QUIET_DASK, leftovers, local_client
 
 import pdq
-from benchmarks.models.energy import energy_model
+from generators.energy import energy_model
+from generators.splitting import grid_flow, linked_blocks, model_on
 from pdq._driver import recovery
 from pdq._driver.jobs.program import Program
 

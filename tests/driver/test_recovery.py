@@ -13,8 +13,8 @@ from answers import assert_answer, assert_optimal
 import pdq
 from benchmarks.comparison.dirty import DirtyTrial
 from benchmarks.comparison.judge import Claim
-from benchmarks.models import families, planting
-from benchmarks.models.disguises import changed
+from generators import families, planting
+from generators.disguises import changed
 from pdq._barrier import loop
 from pdq._barrier.scaling import Scaling
 from pdq._barrier.stopping import Stop

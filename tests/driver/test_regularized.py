@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import pdq
-from benchmarks.models.planting import with_optimum
+from generators.planting import with_optimum
 
 # Every number is ±1, so scaling changes nothing and (9) can be solved on paper.
 A, B, C = np.array([[1.0, 1, 0], [0, 1, -1]]), np.array([1.0, -1]), np.array([1.0, -1, 1])

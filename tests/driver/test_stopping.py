@@ -8,7 +8,7 @@ from matrices import csc
 from scipy import sparse
 
 import pdq
-from benchmarks.models import planting
+from generators import planting
 from pdq._kkt import partition
 from pdq._ldl import analyse, qdldl, set_up
 from pdq._runtime import Runtime, TimeLimitReached, memory

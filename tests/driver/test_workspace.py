@@ -3,7 +3,7 @@
 import pytest
 
 import pdq
-from benchmarks.models import planting
+from generators import planting
 from pdq._driver import workspace
 from pdq._runtime import TimeLimitReached
 

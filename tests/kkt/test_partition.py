@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 from matrices import csc
 
-from benchmarks.models.planting import with_dense_columns
+from generators.planting import with_dense_columns
 from pdq._kkt._assembly import reduced_pattern
 from pdq._kkt.partition import first_partition, partition_at
 from pdq._runtime import Runtime, Stopper

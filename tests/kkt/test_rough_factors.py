@@ -8,7 +8,7 @@ from answers import assert_optimal
 
 import pdq
 from benchmarks.comparison.simplex import simplex_answer
-from benchmarks.models import planting
+from generators import planting
 from pdq._kkt import single, sparsified
 from pdq._kkt.single import SinglePrecision
 from pdq._kkt.solver import KktSolver

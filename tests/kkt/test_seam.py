@@ -5,9 +5,10 @@ from contextlib import ExitStack
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from clusters import QUIET_DASK, grid_flow, linked_blocks, local_client
+from clusters import QUIET_DASK, local_client
 from matrices import csc
 
+from generators.splitting import grid_flow, linked_blocks
 from pdq._cluster.system import cluster_at
 from pdq._kkt import single
 from pdq._kkt.local import set_up_here

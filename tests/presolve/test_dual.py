@@ -2,7 +2,7 @@ import pytest
 from answers import assert_answer, assert_optimal
 
 import pdq
-from benchmarks.models import planting
+from generators import planting
 from pdq._driver.jobs import program
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 from matrices import csc
 from scipy import sparse
-from trees import arrays_program
 
+from generators.two_stage import arrays_program
 from pdq._core.problem import Problem, RowTree
 from pdq._model import problem_of
 from pdq._presolve import with_linking_sums

@@ -5,7 +5,7 @@ import pytest
 from answers import assert_optimal, assert_vertex
 
 import pdq
-from benchmarks.models import disguises, planting
+from generators import disguises, planting
 from pdq._simplex import optimum
 from pdq._simplex.pivoting.vertex import Vertex
 

@@ -8,8 +8,8 @@ from answers import assert_optimal
 from scipy import sparse
 
 import pdq
-from benchmarks.comparison.exact_quadratic import exact_quadratic_answer, is_semidefinite
-from benchmarks.models.real_units import gram_of_years
+from generators.exact_quadratic import exact_quadratic_answer, is_semidefinite
+from generators.real_units import gram_of_years
 from pdq._core._sparse import Csc
 from pdq._quadratic.convexity import (
     NotConvex,

@@ -7,8 +7,8 @@ import pytest
 from answers import assert_active_set, assert_optimal
 
 import pdq
-from benchmarks.comparison.exact_quadratic import exact_quadratic_answer
 from benchmarks.statuses import quadratic_trial, verdict
+from generators.exact_quadratic import exact_quadratic_answer
 from pdq._quadratic import finish
 from pdq._runtime import phase_listener
 

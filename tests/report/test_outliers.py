@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 import pdq
-from benchmarks.models import planting
+from generators import planting
 from pdq._cli import main
 from pdq._report.outliers import find_outliers
 

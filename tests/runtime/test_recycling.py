@@ -1,7 +1,7 @@
 from answers import assert_optimal
-from trees import arrays_program
 
 import pdq
+from generators.two_stage import arrays_program
 from pdq._runtime import recycling
 
 

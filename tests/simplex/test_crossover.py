@@ -5,7 +5,7 @@ from support import data_cases, run_program
 
 import pdq
 from benchmarks.comparison.simplex import highs_from_basis
-from benchmarks.models import disguises, planting
+from generators import disguises, planting
 from pdq._core.problem import Solution
 from pdq._driver import crossover as driver
 from pdq._model import problem_of

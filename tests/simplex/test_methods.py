@@ -5,7 +5,7 @@ import pytest
 from support import data_cases
 
 import pdq
-from benchmarks.models import planting
+from generators import planting
 from pdq._model import problem_of
 from pdq._runtime import Stopper
 from pdq._simplex.lu import factorization

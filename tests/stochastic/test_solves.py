@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from answers import assert_answer, assert_optimal, assert_vertex
 from scipy.optimize import LinearConstraint, milp
-from trees import FORMS, RandomProgram, arrays_program, without_tree
+from trees import FORMS, RandomProgram, without_tree
 
 import pdq
+from generators.two_stage import arrays_program
 
 
 def peer_answer(model):

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import pdq
-from benchmarks.comparison.exact import exact_answer
 from benchmarks.comparison.judge import Claim, verdict
 from benchmarks.comparison.simplex import simplex_answer
-from benchmarks.models import planting
+from generators import planting
+from generators.exact import exact_answer
 
 
 def test_the_exact_solver_agrees_with_highs_on_tame_models():

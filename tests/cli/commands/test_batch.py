@@ -11,7 +11,7 @@ from click.testing import CliRunner
 from clusters import LOOPBACK
 
 import pdq
-from benchmarks.models import planting
+from generators import planting
 from pdq._cli import main
 
 MODELS, OPTIMA = zip(*(planting.with_optimum(seed) for seed in range(12)), strict=True)

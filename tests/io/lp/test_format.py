@@ -6,7 +6,7 @@ import pytest
 
 import pdq
 from benchmarks.comparison.simplex import highs_with
-from benchmarks.models import disguises, planting
+from generators import disguises, planting
 
 INF = np.inf
 PARTS = ("c", "row_lower", "row_upper", "col_lower", "col_upper", "offset", "maximize")

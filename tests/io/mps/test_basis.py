@@ -4,7 +4,7 @@ import pytest
 from support import run_program
 
 import pdq
-from benchmarks.models import planting
+from generators import planting
 
 PLAN = pdq.Model(
     c=[3, 2, 1],

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pdq
-from benchmarks.models import planting
+from generators import planting
 from pdq._io.reading import read_solution
 from pdq._io.records import ModelRecord, record_of
 

@@ -9,7 +9,7 @@ from support import run_program
 
 import pdq
 from benchmarks.fuzz import is_accepted, mutated
-from benchmarks.models import planting
+from generators import planting
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*MPS has no maximization")
 

@@ -9,7 +9,7 @@ from scipy import sparse
 
 import pdq
 from benchmarks.comparison.simplex import simplex_answer
-from benchmarks.models import disguises, planting
+from generators import disguises, planting
 from pdq._check.checker import DirectChecker
 from pdq._check.rule import rule_for
 from pdq._driver.context import Context

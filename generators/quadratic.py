@@ -5,7 +5,7 @@ from numpy.random import Generator
 from scipy import sparse
 
 import pdq
-from benchmarks.models.disguises import changed
+from generators.disguises import changed
 from pdq._core.arrays import Floats, padded
 
 

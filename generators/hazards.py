@@ -8,10 +8,10 @@ from numpy.random import Generator
 from scipy import sparse
 
 import pdq
-from benchmarks.comparison.exact import exact_answer
-from benchmarks.models import families
-from benchmarks.models.disguises import changed, with_huge_bounds, with_rows
-from benchmarks.models.families import ordinary
+from generators import families
+from generators.disguises import changed, with_huge_bounds, with_rows
+from generators.exact import exact_answer
+from generators.families import ordinary
 from pdq._core.arrays import Floats
 
 INF = np.inf

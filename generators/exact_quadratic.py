@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 import pdq
-from benchmarks.comparison.exact import Answer, exact_answer, exact_bounds
-from benchmarks.models.disguises import changed
+from generators.disguises import changed
+from generators.exact import Answer, exact_answer, exact_bounds
 
 
 def rational(values: Any) -> Any:

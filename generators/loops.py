@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 import pdq
-from benchmarks.models.disguises import changed
+from generators.disguises import changed
 from pdq._core.arrays import Floats
 
 # Flux ranges are taken while growth is at least this share of its optimum.

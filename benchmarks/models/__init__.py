@@ -1,1 +1,0 @@
-"""Generates models whose answers are known, for benchmarks and tests."""
