@@ -14,7 +14,7 @@ from pdq._core import validation
 from pdq._core._canonical import arrays_are_canonical, matrix_is_canonical
 from pdq._core._hessian import is_symmetric
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Mask
+from pdq._core.arrays import Floats, Mask, Matrix
 from pdq._core.errors import InputError
 from pdq._core.names import NameIndex
 from pdq._core.node_names import NodeNames
@@ -61,7 +61,7 @@ class Model:
     """
 
     # For the pickles of releases that had no Q.
-    Q: "csc_array[np.float64] | None" = None
+    Q: Matrix | None = None
     tree: ScenarioTree | None = None
     relaxed_integers: int = 0
     other_objectives: OtherObjectives | None = None
@@ -148,8 +148,8 @@ class EditedModel(Model):
         self.matrix = Csc.from_scipy(self.A)
 
     @cached_property
-    def A(self) -> "csc_array[np.float64]":  # type: ignore[override]
-        return scipy_matrix(self.matrix)
+    def A(self) -> Matrix:  # type: ignore[override]
+        return self.matrix.to_scipy()
 
     def change(self, attributes: Mapping[str, object]) -> None:
         vars(self).update(attributes)
@@ -227,8 +227,8 @@ def problem_of(model: Model, dense_columns: Sequence[int | str] | None = None) -
 def model_of(problem: Problem) -> Model:
     return Model(
         c=problem.c,
-        Q=None if problem.Q is None else scipy_matrix(problem.Q),
-        A=scipy_matrix(problem.A),
+        Q=None if problem.Q is None else problem.Q.to_scipy(),
+        A=problem.A.to_scipy(),
         row_lower=problem.row_lower,
         row_upper=problem.row_upper,
         col_lower=problem.col_lower,
@@ -237,13 +237,7 @@ def model_of(problem: Problem) -> Model:
     )
 
 
-def scipy_matrix(A: Csc) -> "csc_array[np.float64]":
-    return csc_array((A.value, A.index, A.start), (A.rows, A.columns))
-
-
-def is_same_matrix(
-    one: "csc_array[np.float64] | None", other: "csc_array[np.float64] | None"
-) -> bool:
+def is_same_matrix(one: Matrix | None, other: Matrix | None) -> bool:
     if one is None or other is None:
         return one is other
     return one.shape == other.shape and not (one - other).count_nonzero()

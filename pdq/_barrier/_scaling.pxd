@@ -1,1 +1,1 @@
-cdef double power_of_two_near(double value) noexcept nogil
+cpdef double power_of_two_near(double value) noexcept nogil

@@ -92,11 +92,7 @@ def multiply_entries(Csc A, const double[::1] by_row, const double[::1] by_colum
                 value[p] *= by_row[A.raw.index[p]] * by_column[j]
 
 
-def power_of_two(double value):
-    return power_of_two_near(value)
-
-
-cdef double power_of_two_near(double value) noexcept nogil:
+cpdef double power_of_two_near(double value) noexcept nogil:
     return _power_of_two(_limited(value))
 
 

@@ -8,7 +8,7 @@ from pdq._barrier._scaling import (
     apply_scales,
     geometric_pass,
     multiply_entries,
-    power_of_two,
+    power_of_two_near,
     telling_sizes,
 )
 from pdq._core._nodes import column_nodes
@@ -103,7 +103,7 @@ def units_of(
         balance = dual_unit_of(c, scaling) / dual_unit_of(squares, scaling) if c.any() else 0.0
         size = max(balance, forced_size(lower, upper))
         if size > 0 and (is_unsized or primal_unit > REMOTE_BOUNDS * size):
-            primal_unit = power_of_two(size)
+            primal_unit = power_of_two_near(size)
     return primal_unit, dual_unit_of(np.abs(c) + primal_unit * squares, scaling)
 
 
@@ -123,4 +123,4 @@ def dual_unit_of(c: Floats, scaling: Scaling) -> float:
 
 def _unit_of(values: Floats, below: float) -> float:
     """A power of two near the typical size of the values under `below`."""
-    return power_of_two(typical_size(values, root_mean_square, below))
+    return power_of_two_near(typical_size(values, root_mean_square, below))

@@ -14,7 +14,7 @@ from pdq._check.rule import rule_for
 from pdq._conflicts.subset import ABSENT, LOWER, UPPER, bounds_of
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem
-from pdq._model import Model, scipy_matrix
+from pdq._model import Model
 
 # When the weights follow a certificate, each multiplier counts as this share of the mean more.
 WEIGHT_OFFSET = 0.1
@@ -34,7 +34,7 @@ class Alternative:
         self._A, self._bounds, self._has = A, bounds, np.isfinite(bounds)
         scales = np.array([rule.limits.lower_scale, rule.limits.upper_scale])
         self._forgiven = np.where(self._has, rule.residual_tolerance * scales, 0.0)
-        normals = csr_array(vstack((eye_array(A.columns), scipy_matrix(A))))
+        normals = csr_array(vstack((eye_array(A.columns), A.to_scipy())))
         sizes = abs(normals).max(axis=1).toarray().ravel()
         self._sizes = np.where(sizes > 0, sizes, 1.0)
         is_row = self._has.copy()

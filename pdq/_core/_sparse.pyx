@@ -1,6 +1,7 @@
 """The sparse matrix that the kernels share. SciPy's costs more to build than a small solve."""
 
 import numpy as np
+from scipy.sparse import csc_array
 
 from pdq._runtime.pointers cimport floats, indices
 
@@ -52,6 +53,9 @@ cdef class Csc:
                             new_value[cursor[j + 1]] = dense[i, j]
                             cursor[j + 1] += 1
         return Csc(rows, start[:columns + 1], index, value)
+
+    def to_scipy(self):
+        return csc_array((self.value, self.index, self.start), (self.rows, self.columns))
 
     def lengths(self):
         return self.start[1:] - self.start[:self.columns]

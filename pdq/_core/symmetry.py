@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.sparse import coo_array, csc_array, tril, triu
 
+from pdq._core.arrays import Matrix
 from pdq._core.errors import InputError
 
 # Two mirrored entries may differ by this share of their size, or of what their diagonals allow. A
@@ -13,15 +14,13 @@ SINGLE_ASYMMETRY = 1e-5
 
 def hessian_of_terms(
     first: np.ndarray, second: np.ndarray, values: np.ndarray, columns: int
-) -> "csc_array[np.float64]":
+) -> Matrix:
     """The Q for which ½xᵀQx is the sum of each value times its first and second column."""
     half = coo_array((values, (first, second)), (columns, columns)).tocsc()
     return csc_array(half + half.T)
 
 
-def symmetrized(
-    label: str, Q: "csc_array[np.float64]", is_single: bool = False
-) -> "csc_array[np.float64]":
+def symmetrized(label: str, Q: Matrix, is_single: bool = False) -> Matrix:
     rows, columns = asymmetric_entries(Q, SINGLE_ASYMMETRY if is_single else ASYMMETRY)
     if len(rows):
         i, j = int(rows[0]), int(columns[0])
@@ -34,9 +33,7 @@ def symmetrized(
     return csc_array(0.5 * Q + 0.5 * Q.T)
 
 
-def asymmetric_entries(
-    Q: "csc_array[np.float64]", allowed: float = ASYMMETRY
-) -> tuple[np.ndarray, np.ndarray]:
+def asymmetric_entries(Q: Matrix, allowed: float = ASYMMETRY) -> tuple[np.ndarray, np.ndarray]:
     """The row and column of each entry that is larger than its mirror image, beyond rounding."""
     differences, roots = (Q / 2 - Q.T / 2).tocoo(), np.sqrt(np.abs(Q.diagonal()))
     rows, columns = differences.coords
@@ -48,5 +45,5 @@ def asymmetric_entries(
     return rows[is_wrong], columns[is_wrong]
 
 
-def is_triangle(Q: "csc_array[np.float64]") -> bool:
+def is_triangle(Q: Matrix) -> bool:
     return not (tril(Q, -1).nnz and triu(Q, 1).nnz)

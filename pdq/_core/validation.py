@@ -14,7 +14,7 @@ from scipy.sparse import coo_array, csc_array, csr_array, issparse
 from pdq._core._canonical import INFINITE_BOUND, are_bounds
 from pdq._core._hessian import is_symmetric
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Mask
+from pdq._core.arrays import Floats, Mask, Matrix
 from pdq._core.errors import InputError
 from pdq._core.node_names import NodeNames
 from pdq._core.symmetry import symmetrized
@@ -79,7 +79,7 @@ def with_infinities(values: Floats) -> Floats:
     return np.where(np.abs(values) >= INFINITE_BOUND, np.copysign(np.inf, values), values)
 
 
-def matrix(given: object, columns: int, label: str = "A") -> "csc_array[np.float64]":
+def matrix(given: object, columns: int, label: str = "A") -> Matrix:
     if given is None:
         return csc_array((0, columns))
     if not issparse(given):
@@ -98,7 +98,7 @@ def matrix(given: object, columns: int, label: str = "A") -> "csc_array[np.float
     return A
 
 
-def hessian(given: Any, columns: int, label: str = "Q") -> "csc_array[np.float64] | None":
+def hessian(given: Any, columns: int, label: str = "Q") -> Matrix | None:
     """Exactly symmetric; or None if it has no nonzeros."""
     if given is None:
         return None
@@ -219,15 +219,14 @@ def dense_matrix(given: object, columns: int, label: str = "A") -> Floats:
     return dense
 
 
-def _compressed(label: str, dense: Floats) -> "csc_array[np.float64]":
+def _compressed(label: str, dense: Floats) -> Matrix:
     """SciPy's own conversion takes several times as long."""
     if dense.size > MAX_INDEX:
         _check_nonzeros(label, int(np.count_nonzero(dense)))
-    A = Csc.from_dense(dense)
-    return csc_array((A.value, A.index, A.start), dense.shape)
+    return Csc.from_dense(dense).to_scipy()
 
 
-def _from_sparse(label: str, given: Any, columns: int) -> "csc_array[np.float64]":
+def _from_sparse(label: str, given: Any, columns: int) -> Matrix:
     """SciPy's conversions trust the index arrays, so these are checked before any is called.
 
     Values become float64 first, so that duplicates of a narrow type cannot overflow when summed.
@@ -254,7 +253,7 @@ def _from_sparse(label: str, given: Any, columns: int) -> "csc_array[np.float64]
     return coo_array((values, (row, col)), shape=given.shape).tocsc()
 
 
-def _from_compressed(label: str, given: Any) -> "csc_array[np.float64]":
+def _from_compressed(label: str, given: Any) -> Matrix:
     rows, columns = given.shape
     values = floats(f"{label}.data", given.data)
     if values.ndim != 1:

@@ -10,7 +10,7 @@ import numpy as np
 
 from pdq._core.arrays import Floats
 from pdq._io.text.atomic import write_bytes
-from pdq._io.text.promises import promised_format
+from pdq._io.text.paths import promised_format
 
 
 def write_array(path: str, values: Floats) -> None:

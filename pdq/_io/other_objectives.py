@@ -2,10 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-from scipy.sparse import csc_array
-
-from pdq._core.arrays import Floats, Indices, padded
+from pdq._core.arrays import Floats, Indices, Matrix, padded
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,7 +10,7 @@ class OtherObjectives:
     """Each has a name, a row of `costs` and a constant. `chosen` names the one that is solved."""
 
     names: tuple[str, ...]
-    costs: "csc_array[np.float64]"
+    costs: Matrix
     constants: Floats
     chosen: str
 

@@ -6,9 +6,8 @@ from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_array
 
-from pdq._core.arrays import Floats
+from pdq._core.arrays import Floats, Matrix
 from pdq._io.other_objectives import OtherObjectives
 from pdq._io.precision import Precision
 
@@ -18,8 +17,8 @@ class ModelRecord:
     """A reader's has yet to be validated. A writer trusts that its own has been."""
 
     c: Floats
-    Q: "csc_array[np.float64] | None"
-    A: "csc_array[np.float64]"
+    Q: Matrix | None
+    A: Matrix
     row_lower: Floats
     row_upper: Floats
     col_lower: Floats

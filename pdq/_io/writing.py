@@ -12,8 +12,7 @@ from pdq._io.portable import hazards, with_constant_as_column
 from pdq._io.records import BasisRecord, ModelRecord, SolutionRecord
 from pdq._io.solution.writer import SOLUTION_WRITERS, scenario_table
 from pdq._io.text.atomic import write_text
-from pdq._io.text.paths import AnyPath, format_suffix, path_text
-from pdq._io.text.promises import promised_format
+from pdq._io.text.paths import AnyPath, format_suffix, path_text, promised_format
 
 
 def write_model(model: ModelRecord, path: AnyPath, portable: bool) -> None:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, Mask, indices_of
+from pdq._core.arrays import Floats, Indices, Mask, indices_of, largest
 from pdq._kkt import seam
 from pdq._kkt._reduction import Reduction
 from pdq._kkt.local import LocalFactor
@@ -125,10 +125,10 @@ class Sparsified:
         operator, aim = self._operator, max(seam.residual_aim(scale, tolerance), tolerance)
         for _ in range(RESTARTS):
             operator.residual()
-            if _largest(operator.reduced) <= aim:
+            if largest(operator.reduced) <= aim:
                 return True
             operator.reduced[:] = self._solution(
-                operator.reduced.copy(), lambda _, __, residual: _largest(residual) <= aim
+                operator.reduced.copy(), lambda _, __, residual: largest(residual) <= aim
             )
             operator.expand()
         return operator.residual() <= seam.FAILED_RESIDUAL * scale and self._has_time()
@@ -205,7 +205,3 @@ class _Preconditioner:
 
 def _starts(A: Csc, is_kept: Mask) -> Indices:
     return np.append(0, np.cumsum(is_kept))[A.start].astype(np.int32)
-
-
-def _largest(vector: Floats) -> float:
-    return float(np.abs(vector).max(initial=0.0))

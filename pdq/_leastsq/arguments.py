@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike
 from scipy.sparse import issparse
 
 from pdq._core import validation
-from pdq._core.arrays import Floats, Indices
+from pdq._core.arrays import Floats, Indices, Matrix
 from pdq._core.errors import InputError
-from pdq._leastsq.matrices import Matrix
 from pdq._settings import Settings
 
 

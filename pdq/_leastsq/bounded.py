@@ -15,8 +15,9 @@ from pdq._barrier.form import StandardForm
 from pdq._barrier.loop import Run
 from pdq._barrier.parameters import parameters_for
 from pdq._barrier.stopping import Iterate
+from pdq._core._residuals import negative_gradient, residual
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Mask
+from pdq._core.arrays import Floats, Mask, Matrix, largest
 from pdq._core.rounding import EPSILON, SOLVE_ROUNDING
 from pdq._driver.context import Context
 from pdq._driver.goals import Goal
@@ -26,10 +27,9 @@ from pdq._kkt.local import set_up_here
 from pdq._kkt.regularization import Schedule
 from pdq._kkt.solver import KktSolver
 from pdq._kkt.transposed import Transposed
-from pdq._leastsq._extended import negative_gradient, residual
 from pdq._leastsq.compression import compressed
 from pdq._leastsq.factors import Method
-from pdq._leastsq.matrices import Matrix, column_sizes, largest, scaled, unit_scale
+from pdq._leastsq.matrices import column_sizes, scaled, unit_scale
 from pdq._leastsq.unbounded import Fit, fit
 from pdq._settings import Settings
 

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 from scipy.linalg import LinAlgError, cholesky, solve_triangular
-from scipy.sparse import csc_array
 
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
@@ -43,7 +42,6 @@ def _upper_gram(A: Csc, runtime: Runtime) -> Floats:
     blocks = partition.block_products(transposed, runtime)
     K = reduced_pattern(transposed, partition.is_dense, A.columns**2, runtime.stopper, blocks)
     assert K is not None
-    Assembler(transposed, partition.is_dense, K, runtime.team, blocks).fill(
-        weights, weights, np.zeros(A.columns)
-    )
-    return csc_array((K.value, K.index, K.start), (K.rows, K.rows)).toarray()
+    assembler = Assembler(transposed, partition.is_dense, K, runtime.team, blocks)
+    assembler.fill(weights, weights, np.zeros(A.columns))
+    return K.to_scipy().toarray()

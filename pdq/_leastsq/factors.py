@@ -1,19 +1,17 @@
-"""Factorizations that apply (AᵀA + ρ²I)⁻¹, where ‖A‖ ≈ 1 and ρ is the internal δ."""
+"""Factorizations whose `solve` applies (AᵀA + ρ²I)⁻¹, where ‖A‖ ≈ 1 and ρ is the internal δ."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 from scipy.sparse import csc_array
 
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices
+from pdq._core.arrays import Floats, Indices, Matrix
 from pdq._kkt.local import set_up_here
 from pdq._kkt.partition import Partition, first_partition
 from pdq._kkt.seam import Diagonals, Request
 from pdq._ldl import analyse
 from pdq._ldl.multiword._factor import MultiwordLdl
-from pdq._leastsq.matrices import Matrix
 from pdq._runtime import Runtime
 from pdq._settings import Settings
 
@@ -33,17 +31,11 @@ class Method:
         return first_partition(transposed, self.settings.ndense, self.runtime, self.dense_rows)
 
 
-class Factor(Protocol):
-    rho: float
-    # How often a vector must be filtered to lose its part in the null space.
-    filter_passes: int
-
-    def solve(self, vector: Floats) -> Floats:
-        """Roughly (AᵀA + ρ²I)⁻¹·vector."""
-
-
 class KktFactor:
-    """The normal equations (6), the augmented system (7) or a reduced system, in double."""
+    """The normal equations (6), the augmented system (7) or a reduced system, in double.
+
+    `filter_passes` is how often a vector must be filtered to lose its part in the null space.
+    """
 
     # By Result 3 a solve loses (‖A‖/ρ)², which leaves four digits for refinement to build on.
     rho = 1e-6
@@ -87,3 +79,6 @@ class DoubleDoubleFactor:
         right[self._rows :, 0] = -vector
         self._ldl.solve(right)
         return right[self._rows :, 0].copy()
+
+
+Factor = KktFactor | DoubleDoubleFactor

@@ -1,13 +1,9 @@
 """Norms and scales of sparse matrices. Scales are powers of two, so they round nothing."""
 
-from typing import TypeAlias
-
 import numpy as np
 from scipy.sparse import csc_array
 
-from pdq._core.arrays import Floats
-
-Matrix: TypeAlias = "csc_array[np.float64]"
+from pdq._core.arrays import Floats, Matrix, largest
 
 # Rows or columns whose sizes are within this factor gain nothing from scales of their own.
 EVEN_SPREAD = 16.0
@@ -15,10 +11,6 @@ EVEN_SPREAD = 16.0
 NORM_STEPS = 4
 # Keeps a scale and its reciprocal finite.
 LARGEST_EXPONENT = 1000
-
-
-def largest(values: Floats) -> float:
-    return float(np.abs(values).max(initial=0.0))
 
 
 def unit_scale(sizes: Floats | float) -> Floats:

@@ -13,12 +13,12 @@ from functools import partial
 import numpy as np
 from numpy.linalg import norm
 
+from pdq._core._residuals import negative_gradient
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core.arrays import Floats, largest
 from pdq._core.rounding import EPSILON
-from pdq._leastsq._extended import negative_gradient
 from pdq._leastsq.factors import Factor
-from pdq._leastsq.matrices import largest, random_vector
+from pdq._leastsq.matrices import random_vector
 
 MAX_STEPS = 30
 # Refinement is slow when a step gains less than this, and has stalled below the second.

@@ -7,19 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pdq._core._residuals import residual
 from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, indices_of
+from pdq._core.arrays import Floats, Matrix, indices_of, largest
 from pdq._core.rounding import SOLVE_ROUNDING
-from pdq._leastsq._extended import residual
 from pdq._leastsq.factors import DoubleDoubleFactor, KktFactor, Method
-from pdq._leastsq.matrices import (
-    Matrix,
-    equilibrating_scale,
-    largest,
-    norm_scale,
-    scaled,
-    unit_scale,
-)
+from pdq._leastsq.matrices import equilibrating_scale, norm_scale, scaled, unit_scale
 from pdq._leastsq.refinement import Corrector, corrector
 
 

@@ -61,7 +61,7 @@ class Shortfall(NamedTuple):
 def is_convex(Q: Csc, runtime: Runtime) -> bool:
     """But for the rounding of the test."""
     try:
-        shortfall = shortfall_of(Q, runtime)
+        shortfall, _ = shortfall_and_surplus(Q, runtime)
     except NotConvex:
         return False
     return shortfall is None or shortfall.share == SHARES[0]
@@ -90,13 +90,11 @@ def is_exactly_convex(Q: Csc, added: Floats, runtime: Runtime) -> bool | None:
     return ldl.factor(added + EXACT_SHARE * diagonal) == Q.columns
 
 
-def shortfall_of(Q: Csc, runtime: Runtime) -> Shortfall | None:
-    """None if Q is convex. Raises NotConvex if it misses by more than rounding."""
-    return shortfall_and_surplus(Q, runtime)[0]
-
-
 def shortfall_and_surplus(Q: Csc, runtime: Runtime) -> tuple[Shortfall | None, Floats | None]:
-    """Q is still convex with the surplus, if one is found, taken from its diagonal."""
+    """No shortfall if Q is convex. It is still so with any surplus taken from its diagonal.
+
+    Raises NotConvex if it misses by more than rounding.
+    """
     if is_dominant(Q):
         return None, None
     given = diagonal_of(Q)

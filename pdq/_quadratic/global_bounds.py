@@ -13,7 +13,6 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem
 from pdq._core.rounding import EPSILON
-from pdq._model import scipy_matrix
 from pdq._quadratic.convexity import is_convex, is_exactly_convex, last_digits
 from pdq._runtime import Runtime
 
@@ -62,7 +61,7 @@ def is_global(problem: Problem, point: Audit, widths: Floats, runtime: Runtime) 
 
 
 def _squares_of_rows(problem: Problem, Q: Csc, point: Audit, widths: Floats) -> Any:
-    A = sparse.csr_array(scipy_matrix(problem.A))
+    A = sparse.csr_array(problem.A.to_scipy())
     budgets = _squares_of_equations(A[np.flatnonzero(problem.row_lower == problem.row_upper)], Q)
     short = np.flatnonzero((np.diff(A.indptr) <= LONGEST_ROW) & (np.diff(A.indptr) > 0))
     A, y = A[short], point.solution.y[short]
@@ -81,7 +80,7 @@ def _squares_of_equations(A: sparse.csr_array, Q: Csc) -> Any:
 
 
 def _sum(Q: Csc, added: Any) -> Csc:
-    total = sparse.csc_array(scipy_matrix(Q) + added)
+    total = sparse.csc_array(Q.to_scipy() + added)
     total.sort_indices()
     return Csc.from_scipy(total)
 

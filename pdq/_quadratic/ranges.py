@@ -7,7 +7,6 @@ from pdq._check._propagation import MOST_ROUNDS, tighten
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._core.problem import Problem
-from pdq._model import scipy_matrix
 
 Matrix = sparse.csr_array
 
@@ -17,7 +16,7 @@ def implied_bounds(problem: Problem) -> tuple[Floats, Floats]:
     lower, upper = problem.col_lower, problem.col_upper
     if not problem.A.rows or np.isfinite(upper - lower).all():
         return lower, upper
-    A = Matrix(scipy_matrix(problem.A))
+    A = Matrix(problem.A.to_scipy())
     least = np.concatenate((problem.row_lower, -problem.row_upper))
     finite = np.flatnonzero(np.isfinite(least))
     G, least = _with_pair_sums(Matrix(sparse.vstack([A, -A]))[finite], least[finite])

@@ -10,7 +10,7 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats
 from pdq._kkt.partition import Partition, analysed, cheapest, partition_at, search_candidates
 from pdq._model import Model, problem_of, revalidated
-from pdq._quadratic.convexity import NotConvex, shortfall_of
+from pdq._quadratic.convexity import NotConvex, shortfall_and_surplus
 from pdq._runtime import running
 
 # A candidate is abandoned once it is known to cost this many times the chosen one.
@@ -62,7 +62,7 @@ def convexity_of(model: Model) -> str | None:
         return None
     with running() as runtime:
         try:
-            shortfall = shortfall_of(Q, runtime)
+            shortfall, _ = shortfall_and_surplus(Q, runtime)
         except NotConvex:
             return "no"
     return "yes" if shortfall is None or shortfall.is_in_last_digits else "but for rounding"

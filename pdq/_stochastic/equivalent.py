@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, csr_array
+from scipy.sparse import coo_array, csr_array
 
-from pdq._core.arrays import Floats, Indices, indices_of
+from pdq._core.arrays import Floats, Indices, Matrix, indices_of
 from pdq._core.node_names import NodeNames
 from pdq._io.mps.rows import RowRecords
 from pdq._io.other_objectives import OtherObjectives
@@ -193,9 +193,7 @@ def _other_objectives(
     return replace(core, costs=costs.tocsc(), constants=constants)
 
 
-def _hessian(
-    Q: "csc_array[np.float64]", stages: list[_Stage], columns: _Layout
-) -> "coo_array[np.float64]":
+def _hessian(Q: Matrix, stages: list[_Stage], columns: _Layout) -> "coo_array[np.float64]":
     """A product belongs to the later of its two columns' nodes."""
     core, parts = Q.tocoo(), []
     later = np.maximum(columns.stages[core.row], columns.stages[core.col])

@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.sparse import csc_array
 
 from pdq._core import validation
-from pdq._core.arrays import Floats, padded
+from pdq._core.arrays import Floats, Matrix, padded
 from pdq._core.errors import InputError
 from pdq._core.names import spelling_hint
 from pdq._io.names import given_or_default
@@ -139,9 +139,7 @@ def _vectors(second: Model, scenarios: list[Scenario], row: int, column: int) ->
         yield _data(part, rows, columns, core[places]), table[:, places]
 
 
-def _entries(
-    key: str, core: "csc_array[np.float64]", scenarios: list[Scenario], row: int, column: int
-) -> _Varied:
+def _entries(key: str, core: Matrix, scenarios: list[Scenario], row: int, column: int) -> _Varied:
     given, width = list(_given(scenarios, key)), np.int64(max(core.shape[1], 1))
     distinct = {id(value): (label, value) for _, label, value in reversed(given)}
     matrices = [core, *(_matrix(*each, core.shape) for each in distinct.values())]
@@ -161,7 +159,7 @@ def _entries(
     return _data(Part.ENTRY, row + rows, column + columns, table[0]), table[lines]
 
 
-def _matrix(label: str, given: Any, shape: tuple[int, int]) -> "csc_array[np.float64]":
+def _matrix(label: str, given: Any, shape: tuple[int, int]) -> Matrix:
     array: Any = given if sparse.issparse(given) else validation.floats(label, given)
     if array.shape != shape:
         raise InputError(f"{label} must have shape {shape}, not {array.shape}")
@@ -175,7 +173,7 @@ def _data(part: Part, rows: np.ndarray | int, columns: np.ndarray | int, core: F
     return data
 
 
-def _core(first: Model, second: Model, T: "csc_array[np.float64]") -> ModelRecord:
+def _core(first: Model, second: Model, T: Matrix) -> ModelRecord:
     both = first, second
     blocks = [padded(first.A, 0, len(second.c)), sparse.hstack([T, second.A])]
     curvatures = [csc_array((len(m.c),) * 2) if m.Q is None else m.Q for m in both]

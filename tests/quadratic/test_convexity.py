@@ -15,7 +15,6 @@ from pdq._quadratic.convexity import (
     NotConvex,
     is_exactly_convex,
     shortfall_and_surplus,
-    shortfall_of,
 )
 from pdq._runtime import Runtime
 
@@ -108,7 +107,7 @@ def test_the_direction_curves_downward_in_any_units(Q, decades):
     units = 10 ** np.random.default_rng(0).uniform(-decades, decades, Q.shape[0])
     Q = boxed(Q * units[:, None] * units).Q
     with pytest.raises(NotConvex) as found:
-        shortfall_of(Csc.from_scipy(Q), Runtime())
+        shortfall_and_surplus(Csc.from_scipy(Q), Runtime())
     assert found.value.direction @ Q @ found.value.direction < 0
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from pdq._barrier.loop import Run
 from pdq._barrier.parameters import Parameters, homogeneous, overstepping, parameters_for
 from pdq._barrier.scaling import Scaling
-from pdq._check.checker import Checker, DirectChecker
+from pdq._check.checker import Checker
 from pdq._check.rule import Rule
 from pdq._check.verdict import verdict
 from pdq._core.problem import Problem, nearest_zero
@@ -60,7 +60,7 @@ class Program(Job):
     def __init__(self, rule: Rule, context: Context, start: Start | None = None) -> None:
         super().__init__(rule, context)
         self._basis, self.path, self._may_pivot = start or Start()
-        self._given = Derived(rule.problem, DirectChecker(rule))
+        self._given = Derived(rule.problem, Checker(rule))
 
     def answer(self) -> Outcome | None:
         if outcome := self._outcome or self.incumbent.proved():

@@ -6,8 +6,9 @@ from itertools import chain, islice
 from typing import IO
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array
+from scipy.sparse import coo_array
 
+from pdq._core.arrays import Matrix
 from pdq._core.names import spelling_hint
 from pdq._core.symmetry import hessian_of_terms
 from pdq._core.validation import with_infinities
@@ -104,7 +105,7 @@ class LpReader:
     def objective_name(self) -> str:
         return decode(self._parser.objective_name)
 
-    def _hessian(self) -> "csc_array[np.float64] | None":
+    def _hessian(self) -> Matrix | None:
         products, size = self._products, len(self._columns)
         if not len(products):
             return None

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array, csc_array
+from scipy.sparse import coo_array
 
-from pdq._core.arrays import Floats, Mask
+from pdq._core.arrays import Floats, Mask, Matrix
 from pdq._core.validation import with_infinities
 from pdq._io.mps._parser import MpsParser, Section
 from pdq._io.mps.outline import Outline
@@ -87,9 +87,7 @@ class Interpreter:
         objective = self._objective_row()
         return None if objective is None else self._row_names[objective]
 
-    def _other_objectives(
-        self, stated: "csc_array[np.float64]", objective: int | None
-    ) -> OtherObjectives | None:
+    def _other_objectives(self, stated: Matrix, objective: int | None) -> OtherObjectives | None:
         others = [i for i in np.flatnonzero(~self._is_constraint).tolist() if i != objective]
         if objective is None or not others:
             return None
@@ -116,7 +114,7 @@ class Interpreter:
             return rhs
         return 0.0 - rhs
 
-    def _hessian(self, objective: int | None) -> "csc_array[np.float64] | None":
+    def _hessian(self, objective: int | None) -> Matrix | None:
         header, entries = self.outline.quadratic, self._quadratic_entries
         if header is None:
             return None
@@ -128,7 +126,7 @@ class Interpreter:
         Q = hessian_of(stated, header.keyword, entries, self._col_names)
         return -Q if self.outline.costs_are_negated else Q
 
-    def _summed(self, entries: Records, link: str, row_names: list[str]) -> "csc_array[np.float64]":
+    def _summed(self, entries: Records, link: str, row_names: list[str]) -> Matrix:
         """In a message, `link` stands between the names of an entry's column and its row."""
         row, column = entries["row"], entries["column"]
         shape = len(row_names), len(self._columns)

@@ -4,13 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array, diags_array
 
+from pdq._core.arrays import Matrix
 from pdq._core.symmetry import asymmetric_entries, is_triangle
 from pdq._io.text.faults import Fault
 
 
-def hessian_of(
-    stated: "csc_array[np.float64]", keyword: str, entries: NDArray[np.void], names: list[str]
-) -> "csc_array[np.float64]":
+def hessian_of(stated: Matrix, keyword: str, entries: NDArray[np.void], names: list[str]) -> Matrix:
     """`stated` holds the `entries` as they stand. Either triangle may have each pair."""
     stated.eliminate_zeros()
     if keyword == "QMATRIX":

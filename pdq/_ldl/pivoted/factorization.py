@@ -10,7 +10,6 @@ from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices
 from pdq._ldl.analysis import Analysis
 from pdq._ldl.pivoted._block_factor import BlockFactor
-from pdq._ldl.pivoted._equilibrate import largest_in_rows
 from pdq._ldl.pivoted._front import Front
 from pdq._ldl.pivoted._multifrontal import Multifrontal
 from pdq._runtime import Runtime
@@ -77,10 +76,12 @@ class Pivoted:
 
 def _equilibration(rows: Indices, columns: Indices, values: Floats, size: int) -> Floats:
     """Powers of two that bring each row's largest entry near 1, by Ruiz's iteration."""
-    scale: Floats = np.ones(size)
+    scale, sizes = np.ones(size), np.where(np.isfinite(values), np.abs(values), 0.0)
     for _ in range(MAX_SCALING_ROUNDS):
-        halved_exponent = np.frexp(largest_in_rows(rows, columns, values, scale))[1] // 2
-        if not halved_exponent.any():
+        largest, scaled = np.zeros(size), sizes * scale[rows] * scale[columns]
+        for line in (rows, columns):
+            np.maximum.at(largest, line, scaled)
+        if not (halved_exponent := np.frexp(largest)[1] // 2).any():
             break
         scale = np.ldexp(scale, -halved_exponent)
     return scale

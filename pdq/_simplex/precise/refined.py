@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pdq._core._residuals import add_to, column_residuals
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Indices, Mask
 from pdq._runtime import Stopper
 from pdq._simplex.lu.factorization import factor_basis
-from pdq._simplex.precise._residuals import add_to, column_residuals
 
 # Any pivot is taken. It is the refinement that tells whether a basis can be used.
 LEAST_PIVOT = 1e-200

@@ -1,3 +1,0 @@
-from pdq._core.arrays import Floats, Indices
-
-def largest_in_rows(rows: Indices, columns: Indices, values: Floats, scale: Floats) -> Floats: ...
