@@ -28,9 +28,9 @@ if TYPE_CHECKING:
     from pdq._api.solve import solve as solve
     from pdq._api.solver import Solver as Solver
     from pdq._api.two_stage import two_stage as two_stage
-    from pdq._core.errors import InputError as InputError
-    from pdq._core.errors import ReadError as ReadError
-    from pdq._core.errors import ReadWarning as ReadWarning
+    from pdq._errors import InputError as InputError
+    from pdq._errors import ReadError as ReadError
+    from pdq._errors import ReadWarning as ReadWarning
     from pdq._leastsq import LeastSquaresResult as LeastSquaresResult
     from pdq._leastsq import least_squares as least_squares
     from pdq._leastsq import min_length as min_length
@@ -55,7 +55,7 @@ _NAMES = {
     "_api.solve": ["solve"],
     "_api.solver": ["Solver"],
     "_api.two_stage": ["two_stage"],
-    "_core.errors": ["InputError", "ReadError", "ReadWarning"],
+    "_errors": ["InputError", "ReadError", "ReadWarning"],
     "_leastsq": ["LeastSquaresResult", "least_squares", "min_length", "solve_linear"],
     "_model": ["Model"],
     "_result": ["Iteration", "Result", "Status"],

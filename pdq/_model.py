@@ -10,15 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csc_array, sparray, spmatrix
 
-from pdq._core import validation
+from pdq._core import Csc, Floats, InputError, Mask, Matrix, NameIndex, Problem, RowTree, validation
 from pdq._core._canonical import arrays_are_canonical, matrix_is_canonical
 from pdq._core._hessian import is_symmetric
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Mask, Matrix
-from pdq._core.errors import InputError
-from pdq._core.names import NameIndex
 from pdq._core.node_names import NodeNames
-from pdq._core.problem import Problem, RowTree
 from pdq._io.lp.writer import LpWriter
 from pdq._io.other_objectives import OtherObjectives
 from pdq._io.records import ModelRecord, record_of

@@ -6,7 +6,7 @@ from types import ModuleType
 
 # For each module of a release whose objects can be stored, where its classes are now.
 _MOVED = {
-    "pdq._errors": "pdq._core.errors",
+    "pdq._core.errors": "pdq._errors",
     "pdq._relax": "pdq._api.relax",
     "pdq._resolve": "pdq._api.solver",
     "pdq._sensitivity": "pdq._api.ranging",
@@ -38,5 +38,5 @@ class _MovedModule(ModuleType):
 
 
 def register_moved_modules() -> None:
-    """Python imports `pdq` before it looks for `pdq._errors`, so `pdq` can call this in time."""
+    """Python imports `pdq` before it looks for `pdq._relax`, so `pdq` can call this in time."""
     sys.modules.update({name: _MovedModule(name) for name in _MOVED})

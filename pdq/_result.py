@@ -11,9 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pdq._core.arrays import Floats
-from pdq._core.errors import InputError
-from pdq._core.names import NameIndex, label
+from pdq._core import Floats, InputError, NameIndex, label
 from pdq._io import writing
 from pdq._io.records import BasisRecord, SolutionRecord, record_of
 

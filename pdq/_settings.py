@@ -7,13 +7,14 @@ from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
-from pdq._core.errors import InputError
+from pdq._errors import InputError
 
 if TYPE_CHECKING:
     from pdq._result import Iteration
 
 FACTORIZATIONS = ("auto", "qdldl", "supernodal", "pivoted")
 REGULARIZATIONS = ("proximal", "fixed")
+_CHOICES = {"factorization": FACTORIZATIONS, "regularization": REGULARIZATIONS}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,11 +62,8 @@ class Settings:
     def __post_init__(self) -> None:
         self._require("tolerance", _is_real(self.tolerance, 0, 1), "a number between 0 and 1")
         self._require("max_iterations", _is_count(self.max_iterations, 0), "an integer, 0 or more")
-        self._require(
-            "time_limit",
-            self.time_limit in (None, 0, math.inf) or _is_real(self.time_limit, 0, math.inf),
-            "a number of seconds, 0 or more",
-        )
+        is_time = self.time_limit in (None, 0, math.inf) or _is_real(self.time_limit, 0, math.inf)
+        self._require("time_limit", is_time, "a number of seconds, 0 or more")
         for name in ("threads", "ndense"):
             value = getattr(self, name)
             self._require(name, value is None or _is_count(value, 1), "an integer, 1 or more")
@@ -73,10 +71,7 @@ class Settings:
             value = getattr(self, name)
             holds = value is None or (_is_real(value, -1, 1e20) and value >= 0)
             self._require(name, holds, "a number, 0 or more and below 1e20")
-        for name, choices in (
-            ("factorization", FACTORIZATIONS),
-            ("regularization", REGULARIZATIONS),
-        ):
+        for name, choices in _CHOICES.items():
             self._require(name, getattr(self, name) in choices, f"one of {', '.join(choices)}")
         for name in ("presolve", "crossover", "verbose"):
             self._require(name, getattr(self, name) in (True, False), "True or False")
@@ -91,10 +86,8 @@ class Settings:
             self._check_scheduler(self.scheduler)
 
     def _check_scheduler(self, given: object) -> None:
-        is_dask = any(
-            hasattr(type(given), name) for name in ("run_on_scheduler", "scheduler_address")
-        )
-        holds = bool(given.strip()) if isinstance(given, str) else is_dask
+        is_dask = {"run_on_scheduler", "scheduler_address"} & set(dir(type(given)))
+        holds = bool(given.strip()) if isinstance(given, str) else bool(is_dask)
         self._require("scheduler", holds, "a Dask Client or cluster, or a scheduler's address")
         if self.factorization in ("qdldl", "pivoted"):
             raise InputError(
@@ -102,12 +95,11 @@ class Settings:
                 "have a scheduler"
             )
 
-    def _freeze_dense_columns(self, given: object) -> None:
+    def _freeze_dense_columns(self, given: Any) -> None:
         if self.ndense is not None:
             raise InputError("give ndense or dense_columns, not both")
-        columns = (
-            tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (None,)
-        )
+        is_list = isinstance(given, Iterable) and not isinstance(given, str)
+        columns = tuple(given) if is_list else (None,)
         holds = all(isinstance(column, str) or _is_count(column, 0) for column in columns)
         self._require("dense_columns", holds, "a list of column indices or names")
         object.__setattr__(self, "dense_columns", columns)

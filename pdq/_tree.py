@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pdq._core.arrays import Floats, Indices
+from pdq._core import Floats, Indices
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

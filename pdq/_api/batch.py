@@ -9,9 +9,8 @@ from typing import Any
 from pdq._api.read import read
 from pdq._api.solve import solve
 from pdq._batch.workers import finish_locally, finish_on
-from pdq._core import validation
-from pdq._core.errors import InputError
-from pdq._io.text.paths import AnyPath
+from pdq._core import InputError, validation
+from pdq._io.text import AnyPath
 from pdq._model import Model, rebuilt
 from pdq._result import Result
 from pdq._runtime import available_cores

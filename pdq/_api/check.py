@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdq._check.rule import excusing, rule_for
-from pdq._core import validation
-from pdq._core.errors import InputError
+from pdq._check import excusing, rule_for
+from pdq._core import InputError, validation
 from pdq._io.reading import read_solution
 from pdq._io.records import Claim, ModelRecord, ReadClaim, record_of
 from pdq._model import Model, problem_of, revalidated
@@ -56,9 +55,8 @@ def check(
             with running(1) as runtime:
                 is_convex = curvature.shortfall(model, Q, runtime, stacklevel=3) is None
         solved = cache(partial(solve_by, model, settings, curvature=curvature))
-        examine = partial(
-            ClaimCheck, model, read.claim, curvature.informed(rule), is_convex, solved
-        )
+        rule = curvature.informed(rule)
+        examine = partial(ClaimCheck, model, read.claim, rule, is_convex, solved)
         result = examine().result()
         if not result.passed and read.precision is not None:
             result = examine(read.precision).result()

@@ -7,8 +7,7 @@ import numpy as np
 
 from pdq._conflicts.search import ConflictSearch
 from pdq._conflicts.subset import Subset, all_of, bounds_of
-from pdq._core.arrays import Floats, Indices
-from pdq._core.errors import InputError
+from pdq._core import Floats, Indices, InputError
 from pdq._driver.outcome import STOPS, status_after
 from pdq._io import integers
 from pdq._io.names import given_or_default

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._core.arrays import Floats
-from pdq._core.errors import InputError
-from pdq._core.problem import Solution
+from pdq._core import Floats, InputError, Solution
 from pdq._model import Model, problem_of, require_linear, revalidated, sense_of
 from pdq._result import Result
 from pdq._runtime import serial_blas
@@ -46,7 +44,5 @@ def ranging(model: Model, result: Result) -> Ranges:
     start = Solution(result.x, sense * result.row_duals, sense * result.reduced_costs)
     with serial_blas(), np.errstate(all="ignore"):
         costs, rhs, lower, upper = ranges_of(problem, start, basis)
-    costs = sense * costs[:: int(sense)] + 0.0
-    return Ranges(
-        cost_lower=costs[0], cost_upper=costs[1], rhs=rhs, rhs_lower=lower, rhs_upper=upper
-    )
+    least, most = sense * costs[:: int(sense)] + 0.0
+    return Ranges(cost_lower=least, cost_upper=most, rhs=rhs, rhs_lower=lower, rhs_upper=upper)

@@ -7,14 +7,13 @@ from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import TypeVar
 
-from pdq._core import validation
-from pdq._core.errors import InputError, ReadError, ReadWarning
+from pdq._core import InputError, ReadError, ReadWarning, validation
 from pdq._io import integers
 from pdq._io.mps.origin import PulpSign
 from pdq._io.reading import ParsedModel, read_model
 from pdq._io.smps.companions import one_of, stoch_files_of
 from pdq._io.smps.reader import ParsedProgram
-from pdq._io.text.paths import AnyPath, path_text
+from pdq._io.text import AnyPath, path_text
 from pdq._model import Model, model_from
 from pdq._stochastic.equivalent import equivalent
 from pdq._stochastic.levels import all_levels, sampled_levels

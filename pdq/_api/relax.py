@@ -5,11 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from pdq._check.optimality import entry_errors
-from pdq._check.rule import Rule, rule_for
-from pdq._core.arrays import Floats
-from pdq._core.errors import InputError
-from pdq._core.problem import Solution, nearest_zero
+from pdq._check import Rule, entry_errors, rule_for
+from pdq._core import Floats, InputError, Solution, nearest_zero
 from pdq._driver.context import UsersContext
 from pdq._driver.jobs.least_violation import LeastViolation
 from pdq._driver.jobs.program import ConvexProgram

@@ -10,10 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import sparray, spmatrix
 
-from pdq._core import validation
-from pdq._core.arrays import Indices
-from pdq._core.edits import Edit, edit_of, insertion
-from pdq._core.errors import InputError
+from pdq._core import Edit, Indices, InputError, edit_of, validation
+from pdq._core.edits import insertion
 from pdq._driver.jobs.program import Start
 from pdq._driver.warm.basis import KeptBasis
 from pdq._driver.warm.path import KeptPath
@@ -82,9 +80,8 @@ class Solver:
         """Append rows. `A` has a column for each of the model's; a vector is one row."""
         rows, columns = self._shape
         changes = editing.with_rows(self._model, A, row_lower, row_upper, row_names)
-        self._edit(
-            changes, insertion(columns + rows, changes["matrix"].rows - rows, columns + rows)
-        )
+        added = changes["matrix"].rows - rows
+        self._edit(changes, insertion(columns + rows, added, columns + rows))
 
     def add_columns(
         self,

@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.sparse import sparray, spmatrix
 
-from pdq._core.errors import InputError
+from pdq._core import InputError
 from pdq._model import Model, rebuilt
 from pdq._stochastic.from_arrays import equivalent_of
 

@@ -1,5 +1,5 @@
 from pdq._barrier.form import StandardForm
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._runtime import Team
 
 TRIALS: int

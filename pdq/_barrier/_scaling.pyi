@@ -1,5 +1,4 @@
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core import Csc, Floats
 
 def telling_sizes(A: Csc, noise: float) -> tuple[Floats, Floats]: ...
 def geometric_pass(A: Csc, sizes: Floats, row_scale: Floats, col_scale: Floats) -> float: ...

@@ -1,6 +1,6 @@
 from pdq._barrier._newton import Point
 from pdq._barrier.form import Bounds
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 
 def shift_inside(
     point: Point,

@@ -5,9 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices
-from pdq._core.problem import RowTree
+from pdq._core import Csc, Floats, Indices, RowTree
 
 
 @dataclass(frozen=True)

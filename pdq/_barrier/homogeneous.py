@@ -13,7 +13,7 @@ import numpy as np
 
 from pdq._barrier._newton import Direction, Newton, Point
 from pdq._barrier.form import StandardForm
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._kkt.seam import Request
 
 
@@ -47,18 +47,11 @@ class TauKappa:
         pivot = kappa - self._gap_after(point, self.per_tau, 1.0)
         self.dtau = dtau = float((share * (kappa + gap) + change + self._kappa_rhs) / pivot)
         self.dkappa = dkappa = self._kappa_rhs - self.kappa * dtau
-        for total, per_tau, value in zip(
-            *map(_vectors, (direction, self.per_tau, point)), strict=True
-        ):
+        vectors = map(_vectors, (direction, self.per_tau, point))
+        for total, per_tau, value in zip(*vectors, strict=True):
             total += dtau * (per_tau + value)
-        t, z, dt, dz = (
-            np.append(vector, last)
-            for vector, last in zip(
-                (point.t, point.z, direction.t, direction.z),
-                (1.0, kappa, dtau, dkappa),
-                strict=True,
-            )
-        )
+        t, z = np.append(point.t, 1.0), np.append(point.z, kappa)
+        dt, dz = np.append(direction.t, dtau), np.append(direction.z, dkappa)
         direction.set_totals(-(dt / t).min(), -(dz / z).min(), t @ dz, z @ dt, dt @ dz)
 
     def follow(self, moved: Point, length: float) -> None:

@@ -9,10 +9,10 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from pdq._barrier.form import StandardForm
-from pdq._check._sums import column_sums, dual_objective_terms, row_sums
+from pdq._check import column_sums, row_sums
+from pdq._check._sums import dual_objective_terms
 from pdq._check.certificates import blocked, normalized
-from pdq._core.arrays import Floats, Mask
-from pdq._core.rounding import PRIMAL_ROUNDING
+from pdq._core import PRIMAL_ROUNDING, Floats, Mask
 from pdq._kkt.escalation import Escalation
 from pdq._kkt.seam import Diagonals, Request
 
@@ -105,13 +105,8 @@ class FarkasFinder(RayFinder):
             if not margin > 0 or not is_violated.any():
                 return y if margin > 0 else None
             is_enforced |= is_violated | (is_open & (np.abs(priced) < CANCELLED * terms))
-            _, change = self._project(
-                _equation_regularization(terms, is_enforced),
-                _relative_weights(y),
-                priced * is_enforced,
-                np.zeros(A.rows),
-                NO_WEIGHT,
-            )
+            H, G = _equation_regularization(terms, is_enforced), _relative_weights(y)
+            _, change = self._project(H, G, priced * is_enforced, np.zeros(A.rows), NO_WEIGHT)
             y = _moved(y, change)
         return None
 
@@ -176,9 +171,8 @@ def _is_cleared(sums: Floats, terms: Floats) -> bool:
 
 def _equation_regularization(terms: Floats, is_enforced: Mask) -> Floats:
     """Tiny for the equations that a projection must satisfy, and huge for the others."""
-    return np.where(
-        is_enforced & (terms > 0), (PROJECTION_REGULARIZATION * terms) ** 2, INFINITE_WEIGHT
-    )
+    tiny = (PROJECTION_REGULARIZATION * terms) ** 2
+    return np.where(is_enforced & (terms > 0), tiny, INFINITE_WEIGHT)
 
 
 def _relative_weights(vector: Floats) -> Floats:

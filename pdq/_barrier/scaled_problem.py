@@ -7,10 +7,7 @@ import numpy as np
 from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
 from pdq._barrier.scaling import Scaling, scale_by_probability, scaled, units_of
-from pdq._core._hessian import coupling_of, diagonal_of
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, indices_of
-from pdq._core.problem import Problem, Solution
+from pdq._core import Csc, Floats, Indices, Problem, Solution, coupling_of, diagonal_of, indices_of
 
 # On the central path, t·z goes with this power of the node's probability. At 0, unlikely scenarios
 # hold the steps back. At 1, a few among thousands of scenarios stray too near their bounds.

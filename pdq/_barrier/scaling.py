@@ -11,10 +11,7 @@ from pdq._barrier._scaling import (
     power_of_two_near,
     telling_sizes,
 )
-from pdq._core._nodes import column_nodes
-from pdq._core._sizes import largest_finite
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core import Csc, Floats, RowTree, column_nodes, largest_finite
 from pdq._core.magnitudes import (
     forced_size,
     large_bound_cutoff,
@@ -22,7 +19,6 @@ from pdq._core.magnitudes import (
     root_mean_square,
     typical_size,
 )
-from pdq._core.problem import RowTree
 
 # Geometric scaling ends when a pass leaves more than this share of the spread.
 SCALING_PROGRESS = 0.9

@@ -6,7 +6,7 @@ from pdq._barrier._newton import Point
 from pdq._barrier._start import shift_inside
 from pdq._barrier.form import StandardForm
 from pdq._barrier.parameters import Parameters
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._kkt.seam import Request
 from pdq._kkt.solver import KktSolver
 

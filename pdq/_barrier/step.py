@@ -120,9 +120,8 @@ class Stepper:
         floor = (1 - self._chosen.least_share) * self._mu_after(direction, *longest)
         primal_product, dual_product = self._newton.blocking_products(direction, *longest)
         primal = self._length(direction.primal_rate, floor, primal_product)
-        return Step(
-            *self._equalized(primal, self._length(direction.dual_rate, floor, dual_product))
-        )
+        dual = self._length(direction.dual_rate, floor, dual_product)
+        return Step(*self._equalized(primal, dual))
 
     def _length(self, rate: float, floor: float, product: float) -> float:
         """The step that leaves the blocking `product` at `floor`."""
@@ -137,21 +136,13 @@ class Stepper:
         primal, dual = self._longest_steps(self._direction)
         if primal + dual > 2 / (1 + worthwhile_gain):
             return False
-        trial = self._spare
-        trial_steps = (
-            min(STEP_FACTOR * primal + STEP_INCREASE, 1.0),
-            min(STEP_FACTOR * dual + STEP_INCREASE, 1.0),
-        )
-        self._newton.set_centrality_rhs(
-            trial,
-            self._direction,
-            *trial_steps,
-            target / CENTRALITY_RANGE,
-            target * CENTRALITY_RANGE,
-        )
+        trial, low, high = self._spare, target / CENTRALITY_RANGE, target * CENTRALITY_RANGE
+        trial_primal = min(STEP_FACTOR * primal + STEP_INCREASE, 1.0)
+        trial_dual = min(STEP_FACTOR * dual + STEP_INCREASE, 1.0)
+        self._newton.set_centrality_rhs(trial, self._direction, trial_primal, trial_dual, low, high)
         self._solve(trial)
         reached = sum(self._longest_steps(trial))
-        if reached < (primal + dual + sum(trial_steps)) / 2:
+        if reached < (primal + dual + (trial_primal + trial_dual)) / 2:
             self._blend(self._direction, trial, max(reached, primal + dual))
             reached = sum(self._longest_steps(trial))
         gain = reached - primal - dual

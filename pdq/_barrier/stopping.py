@@ -91,10 +91,8 @@ def _lags(before: Measures, after: Measures, steps: tuple[float, float]) -> bool
     if not after.infeasibility_gap > after.complementarity or min(steps) < LAGGING_SHARE:
         return False
     left = 1 - LAGGING_SHARE * min(steps)
-    errors = [max(each.primal_error, each.dual_error) for each in (before, after)]
-    return (
-        after.infeasibility_gap > left * before.infeasibility_gap and errors[1] > left * errors[0]
-    )
+    old, new = (max(each.primal_error, each.dual_error) for each in (before, after))
+    return after.infeasibility_gap > left * before.infeasibility_gap and new > left * old
 
 
 def _relative_gap(form: StandardForm, measures: Measures) -> float:

@@ -1,6 +1,5 @@
 from pdq._check.rule import Rule
-from pdq._core.arrays import Floats
-from pdq._core.problem import Solution
+from pdq._core import Floats, Solution
 
 class Entries:
     activity: Floats

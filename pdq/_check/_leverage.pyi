@@ -1,5 +1,4 @@
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Mask
+from pdq._core import Csc, Floats, Mask
 
 def direct_leverages(A: Csc) -> tuple[Floats, float, Floats, float]: ...
 def pass_leverages_on(A: Csc, leverage: Floats, is_switch: Mask) -> None: ...

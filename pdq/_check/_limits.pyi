@@ -1,5 +1,5 @@
 from pdq._check.rule import Rule
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 
 class EntryLimits:
     def __init__(

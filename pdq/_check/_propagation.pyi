@@ -1,5 +1,4 @@
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core import Csc, Floats
 
 MOST_ROUNDS: int
 

@@ -11,9 +11,7 @@ import numpy as np
 
 from pdq._check._sums import column_sums, dual_objective_terms, row_sums
 from pdq._check.rule import DEFAULT_TOLERANCE, Rule
-from pdq._core.arrays import Floats
-from pdq._core.problem import nearest_zero
-from pdq._core.rounding import DUAL_ROUNDING, EPSILON, GAP_ROUNDING
+from pdq._core import DUAL_ROUNDING, EPSILON, GAP_ROUNDING, Floats, nearest_zero
 from pdq._result import Status
 
 # A cost below this share of the model's unit of cost is too small to make it unbounded.
@@ -67,9 +65,8 @@ def infeasibility(rule: Rule, y: Floats) -> Proof:
     multipliers = np.concatenate((z, y))
     terms, wrong_signs = dual_objective_terms(multipliers, rule.limits.lower, rule.limits.upper)
     sizes = conflict_terms(rule, multipliers)
-    wrong_signs[: len(z)] = _share(
-        np.where(z == 0, np.abs(priced), wrong_signs[: len(z)]), priced_terms
-    )
+    excess = np.where(z == 0, np.abs(priced), wrong_signs[: len(z)])
+    wrong_signs[: len(z)] = _share(excess, priced_terms)
     wrong_signs[len(z) :] = np.sign(wrong_signs[len(z) :])
     return Proof(
         Status.INFEASIBLE,

@@ -3,8 +3,7 @@
 from pdq._check.certificates import Proof, improvement, infeasibility
 from pdq._check.optimality import Audit, audit
 from pdq._check.rule import Rule
-from pdq._core.arrays import Floats
-from pdq._core.problem import Solution
+from pdq._core import Floats, Solution
 
 
 class Checker:

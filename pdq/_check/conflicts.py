@@ -9,8 +9,7 @@ from pdq._check._sums import row_sums
 from pdq._check.certificates import conflict_terms
 from pdq._check.optimality import Audit, audit
 from pdq._check.rule import Rule
-from pdq._core.arrays import Floats, Mask
-from pdq._core.problem import Solution
+from pdq._core import Floats, Mask, Solution
 
 # The conflict is given to fewer bounds if it takes no more than this share of their allowances.
 COMFORTABLE_SHARE = 0.9

@@ -14,11 +14,10 @@ import numpy as np
 from pdq._check._entries import Entries
 from pdq._check._propagation import MOST_ROUNDS, tighten
 from pdq._check.rule import DEFAULT_TOLERANCE, LARGEST_SCALE, Rule
+from pdq._core import DUAL_ROUNDING, GAP_ROUNDING, PRIMAL_ROUNDING, Csc, Floats, indices_of
 from pdq._core._hessian import diagonal_of
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, indices_of
 from pdq._core.magnitudes import least_bound_size
-from pdq._core.rounding import DUAL_ROUNDING, EXTENDED_ROUNDING, GAP_ROUNDING, PRIMAL_ROUNDING
+from pdq._core.rounding import EXTENDED_ROUNDING
 
 # The doubt may be this many tolerances of the objective. It is conclusive at the second number.
 MOST_DOUBT = 100.0
@@ -95,8 +94,8 @@ def with_implied_bounds(rule: Rule, entries: Entries, errors: Summary) -> Summar
 
     An LP's objective is one more row, since only a better point matters.
     """
-    problem, allowed = rule.problem, MOST_DOUBT * _allowed(rule, errors)
-    if doubts_of(rule, errors)[1] <= allowed:
+    problem, allowed = rule.problem, MOST_DOUBT * _allowed(rule, errors.objective_size(rule))
+    if rule.printed_gap or errors.far_doubt <= allowed:
         return errors
     lower, upper = problem.col_lower.copy(), problem.col_upper.copy()
     rows = [(problem.A, problem.row_lower, problem.row_upper)]
@@ -113,7 +112,7 @@ def with_implied_bounds(rule: Rule, entries: Entries, errors: Summary) -> Summar
 def is_objective_known(rule: Rule, x: Floats, errors: Summary, with_room: bool) -> bool:
     """To a share of itself, or else as a zero, to the rounding of its terms."""
     problem, size, (doubt, far) = rule.problem, errors.objective_size(rule), doubts_of(rule, errors)
-    allowed, share = _allowed(rule, errors), CONCLUSIVE_DOUBT if with_room else MOST_DOUBT
+    allowed, share = _allowed(rule, size), CONCLUSIVE_DOUBT if with_room else MOST_DOUBT
     if doubt <= share * allowed and far <= MOST_DOUBT * allowed:
         return True
     if problem.Q is None and not problem.c.any():
@@ -138,8 +137,8 @@ def is_objective_known(rule: Rule, x: Floats, errors: Summary, with_room: bool) 
     return worth > 0 and is_within(worth + of_rows)
 
 
-def _allowed(rule: Rule, errors: Summary) -> float:
-    return max(rule.tolerance, DEFAULT_TOLERANCE) * errors.objective_size(rule)
+def _allowed(rule: Rule, size: float) -> float:
+    return max(rule.tolerance, DEFAULT_TOLERANCE) * size
 
 
 def _negligible(rule: Rule) -> float:

@@ -15,9 +15,7 @@ from pdq._check.doubt import (
     with_implied_bounds,
 )
 from pdq._check.rule import RESIDUAL_FACTOR, Rule
-from pdq._core.arrays import Floats
-from pdq._core.problem import Solution
-from pdq._core.rounding import EPSILON, GAP_ROUNDING
+from pdq._core import EPSILON, GAP_ROUNDING, Floats, Solution
 
 
 @dataclass(frozen=True)

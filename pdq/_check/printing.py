@@ -7,8 +7,7 @@ import numpy as np
 
 from pdq._check._sums import column_sums, row_sums
 from pdq._check.rule import Rule
-from pdq._core.arrays import Floats
-from pdq._core.problem import Solution
+from pdq._core import Floats, Solution
 
 
 class Blur(NamedTuple):

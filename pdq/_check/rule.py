@@ -12,12 +12,8 @@ import numpy as np
 
 from pdq._check._leverage import direct_leverages, pass_leverages_on, spread_reach
 from pdq._check._limits import EntryLimits
-from pdq._core._hessian import diagonal_of
-from pdq._core._sizes import largest_finite
-from pdq._core.arrays import Floats
+from pdq._core import DUAL_ROUNDING, PRIMAL_ROUNDING, Floats, Problem, diagonal_of, largest_finite
 from pdq._core.magnitudes import is_all_leftovers, significant_sizes
-from pdq._core.problem import Problem
-from pdq._core.rounding import DUAL_ROUNDING, PRIMAL_ROUNDING
 
 DEFAULT_TOLERANCE = 1e-8
 # Residuals may be this many times the tolerance, which is the gap's.

@@ -16,7 +16,6 @@ from pdq._cli.options import (
     model_argument,
     output_option,
     relax_integers_option,
-    require_valid_settings,
     scheduler_options,
     setting_options,
 )
@@ -106,7 +105,6 @@ def check_command(**options: Any) -> None:
 
     The exit code is 0 if the claim holds, 5 if it does not, and 2 for bad input.
     """
-    require_valid_settings(options)
     _run("check", options)
 
 
@@ -122,7 +120,6 @@ def iis_command(**options: Any) -> None:
     it shows the smallest infeasible subset so far. The exit code is 0 for an irreducible subset,
     5 if the search is unfinished, and 2 for bad input or a feasible model.
     """
-    require_valid_settings(options)
     _run("iis", options)
 
 
@@ -137,7 +134,6 @@ def relax_command(**options: Any) -> None:
     The column bounds stay as they are. The exit code is 0 when the change is known to be the
     least, 5 when it is only known to suffice, and 2 for bad input.
     """
-    require_valid_settings(options)
     _run("relax", options)
 
 
@@ -202,7 +198,6 @@ def batch_command(**options: Any) -> None:
     settings. The exit code is 2 if a file had an error, 5 if a solve was unfinished, and
     otherwise 0.
     """
-    require_valid_settings(options)
     if options["jobs"] and options["scheduler"]:
         raise click.UsageError("give --jobs or --scheduler, not both")
     if "-" in options["files"]:

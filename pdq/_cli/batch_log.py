@@ -9,11 +9,10 @@ from pathlib import Path, PurePath
 from typing import IO, Any
 
 from pdq._cli import terminal
-from pdq._core.errors import InputError
+from pdq._core import InputError
 from pdq._io.solution.names import as_csv_field, as_text_cell
+from pdq._io.text import decode, promised_format
 from pdq._io.text.atomic import COMPRESSORS
-from pdq._io.text.paths import promised_format
-from pdq._io.text.source import decode
 
 Record = dict[str, Any]
 

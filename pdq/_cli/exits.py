@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from pdq._cli import terminal
-from pdq._core.errors import InputError
+from pdq._errors import InputError
 
 
 class ExitCode(IntEnum):

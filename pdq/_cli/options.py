@@ -162,22 +162,22 @@ def setting_options(*names: str) -> Callable[[_Command], _Command]:
     """Give a command a flag for each of these settings, or for all, under the setting's name."""
 
     def decorate(command: _Command) -> _Command:
-        defaults = Settings()
+        @wraps(command)
+        def checked(**options: Any) -> None:
+            # A bad flag is refused before a long read.
+            Settings(**{name: options[name] for name in names or _SETTING_FLAGS})
+            command(**options)
+
+        decorated: _Command = checked
         for name in reversed(names or _SETTING_FLAGS):
-            flag = f"--{name.replace('_', '-')}"
-            default = getattr(defaults, name)
+            flag, default = f"--{name.replace('_', '-')}", getattr(Settings, name)
             if isinstance(default, bool):
                 flag += f"/--no-{flag[2:]}"
             option = click.option(flag, default=default, show_default=True, **_SETTING_FLAGS[name])
-            command = option(command)
-        return command
+            decorated = option(decorated)
+        return decorated
 
     return decorate
-
-
-def require_valid_settings(options: dict[str, Any]) -> None:
-    """Refuse a bad flag before a long read."""
-    Settings(**{name: value for name, value in options.items() if name in _SETTING_FLAGS})
 
 
 def output_option(help: str, *flags: str) -> Callable[[_Command], _Command]:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from contextlib import suppress
 
-from pdq._core.errors import InputError
+from pdq._core import InputError
 from pdq._io.text.atomic import require_writable
 
 

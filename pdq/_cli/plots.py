@@ -11,7 +11,7 @@ import numpy as np
 
 from pdq._cli import terminal
 from pdq._cli.stochastic import distribution
-from pdq._core.errors import InputError
+from pdq._core import InputError
 from pdq._io.text.atomic import replacing
 from pdq._report.partitions import Pattern, Prediction
 from pdq._result import Iteration, Result, Scenarios
@@ -51,10 +51,8 @@ def plot_convergence(
                 axes.plot(numbers, values, ".-", label=label)
         errors.axhline(tolerance, color="grey", linestyle="--", label="tolerance")
         for k, fallback in enumerate(result.fallbacks):
-            errors.axvline(
-                fallback.iteration, color="k", linestyle=":", label=None if k else "fallback"
-            )
-            levels.axvline(fallback.iteration, color="k", linestyle=":")
+            for axes, name in ((errors, "" if k else "fallback"), (levels, "")):
+                axes.axvline(fallback.iteration, color="k", linestyle=":", label=name)
         errors.set(yscale="log", ylabel="on the scaled model")
         levels.set(yscale="log", ylabel="regularization", xlabel="iteration", ylim=(3e-9, None))
         levels.xaxis.get_major_locator().set_params(integer=True)
@@ -80,15 +78,12 @@ def _draw_costs(axes: Any, scenarios: Scenarios) -> None:
     axes.stairs(masses, edges, fill=True, alpha=0.6, label="probability")
     axes.axvline(mean, color="k", linestyle="--", label=f"mean {mean:.8g}")
     kind = "sampled scenario" if scenarios.is_sample else "scenario"
-    axes.set(
-        xlabel=f"cost, in {terminal.counted(len(scenarios.costs), kind)}", ylabel="probability"
-    )
+    counted = terminal.counted(len(scenarios.costs), kind)
+    axes.set(xlabel=f"cost, in {counted}", ylabel="probability")
     cumulative = axes.twinx()
     steps = np.unique(np.linspace(0, len(costs) - 1, MOST_STEPS).astype(int))
-    heights = np.append(0, np.cumsum(shares)[steps])
-    cumulative.step(
-        np.append(costs[0], costs[steps]), heights, "C1", where="post", label="cumulative"
-    )
+    corners = np.append(costs[0], costs[steps]), np.append(0, np.cumsum(shares)[steps])
+    cumulative.step(*corners, "C1", where="post", label="cumulative")
     cumulative.set(ylim=(0, 1.02), ylabel="probability of no greater cost")
     handles = [each for side in (axes, cumulative) for each in side.get_legend_handles_labels()[0]]
     axes.legend(

@@ -5,7 +5,7 @@ from dataclasses import astuple
 import numpy as np
 
 from pdq._cli import terminal
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._model import Model
 from pdq._result import Result, Scenarios
 from pdq._stochastic.size import Size, count_text

@@ -19,7 +19,7 @@ from pdq._cluster.client import Connection
 from pdq._cluster.messages import opened, sealed
 from pdq._cluster.roster import Worker
 from pdq._cluster.versions import failure
-from pdq._core.errors import InputError
+from pdq._core import InputError
 from pdq._runtime import Stopper, TimeLimitReached
 
 START_POLL_SECONDS = 0.005

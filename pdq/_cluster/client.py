@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
-from pdq._core.errors import InputError
+from pdq._core import InputError
 from pdq._runtime import Stopper
 
 CONNECT_SECONDS = 10

@@ -13,7 +13,7 @@ from pdq._cluster.cutting.placement import Placement
 from pdq._cluster.exchange import Call, Losses
 from pdq._cluster.roster import Worker
 from pdq._cluster.shares import Link, Share, Shares
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._kkt.reduced import Costs, ReducedDiagonals
 from pdq._ldl.supernodal.partial import Complement, Top
 from pdq._runtime import Runtime

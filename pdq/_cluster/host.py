@@ -12,7 +12,7 @@ import numpy as np
 
 from pdq._cluster.cutting.pieces import Factoring, Piece, PieceAssembly
 from pdq._cluster.messages import Envelope, opened, sealed
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._ldl.supernodal.partial import Branch, Complement, Layout
 from pdq._runtime import Runtime, Stopper, Team, serial_blas
 from pdq._runtime.cores import reachable_cores

@@ -15,7 +15,7 @@ from typing import Any
 from pdq._cluster.client import Answer, Connection
 from pdq._cluster.host import Offer, offer
 from pdq._cluster.versions import BUILD_NAME, VERSION_NAME, build_fault, failure, version_fault
-from pdq._core.errors import InputError
+from pdq._core import InputError
 
 # How long a cluster may be without workers, at the start or after a loss.
 PATIENCE_SECONDS = 15.0

@@ -13,7 +13,7 @@ from pdq._cluster.cutting.forecast import Part, Sizes
 from pdq._cluster.cutting.pieces import Boundary, Piece, Places
 from pdq._cluster.exchange import Call, Exchange, Losses, Traffic
 from pdq._cluster.roster import Roster, Worker
-from pdq._core.arrays import Indices, indices_of
+from pdq._core import Indices, indices_of
 from pdq._ldl.supernodal.partial import Layout
 from pdq._runtime.memory import size_text
 

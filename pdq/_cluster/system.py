@@ -13,7 +13,7 @@ from pdq._cluster.exchange import Traffic
 from pdq._cluster.factor import ClusterFactor
 from pdq._cluster.roster import Roster, Worker
 from pdq._cluster.shares import Link, shortage
-from pdq._core._sparse import Csc
+from pdq._core import Csc
 from pdq._kkt.local import LocalFactor, set_up_here
 from pdq._kkt.partition import Partition, ordered_by
 from pdq._kkt.reduced import ReducedSystem
@@ -102,9 +102,8 @@ class Cluster:
 
     def _announce(self, forecast: Forecast, obstacle: str | None) -> None:
         used, present = len(forecast.shares), len(self._workers)
-        self._use = ClusterUse(
-            workers=used, top_share=forecast.top_share, largest_share=forecast.largest_share
-        )
+        top, largest = forecast.top_share, forecast.largest_share
+        self._use = ClusterUse(workers=used, top_share=top, largest_share=largest)
         if used == 0:
             place = "it is factored in this process, and the workers stay idle"
         elif used == 1:
@@ -112,7 +111,6 @@ class Cluster:
         else:
             place = (
                 f"{used} of {present} workers share the factor; the top has "
-                f"{forecast.top_share:.1%} of the work, and the fullest process "
-                f"{forecast.largest_share:.0%} of L"
+                f"{top:.1%} of the work, and the fullest process {largest:.0%} of L"
             )
         self._link.note(f"{obstacle}; {place}" if obstacle else place)

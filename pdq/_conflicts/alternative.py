@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csc_array, csr_array, eye_array, hstack, vstack
 
-from pdq._check.rule import rule_for
+from pdq._check import rule_for
 from pdq._conflicts.subset import ABSENT, LOWER, UPPER, bounds_of
-from pdq._core.arrays import Floats
-from pdq._core.problem import Problem
+from pdq._core import Floats, Problem
 from pdq._model import Model
 
 # When the weights follow a certificate, each multiplier counts as this share of the mean more.

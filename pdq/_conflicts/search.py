@@ -6,9 +6,7 @@ import numpy as np
 
 from pdq._conflicts.alternative import Alternative
 from pdq._conflicts.subset import ABSENT, Subset, all_of, bounds_of
-from pdq._core import validation
-from pdq._core.arrays import Floats, Mask
-from pdq._core.problem import BASIC, BETWEEN
+from pdq._core import BASIC, BETWEEN, Floats, Mask, validation
 from pdq._driver.jobs.program import Start
 from pdq._driver.warm.basis import KeptBasis
 from pdq._model import EditedModel, Model, model_of
@@ -125,17 +123,10 @@ class ConflictSearch:
 
 
 def _keep_only(model: EditedModel, bounds: Floats, has: Mask) -> None:
-    (lower, upper), columns = np.where(has, bounds, ABSENT), len(model.c)
-    _change_bounds(
-        model,
-        col_lower=lower[:columns],
-        col_upper=upper[:columns],
-        row_lower=lower[columns:],
-        row_upper=upper[columns:],
-    )
+    x, rows = np.split(np.where(has, bounds, ABSENT), [len(model.c)], axis=1)
+    _change_bounds(model, col_lower=x[0], col_upper=x[1], row_lower=rows[0], row_upper=rows[1])
 
 
 def _change_bounds(model: EditedModel, **bounds: Floats) -> None:
-    model.change(
-        {name: validation.bounds(name, it, len(it), np.nan) for name, it in bounds.items()}
-    )
+    checked = {name: validation.bounds(name, it, len(it), np.nan) for name, it in bounds.items()}
+    model.change(checked)

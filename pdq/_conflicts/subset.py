@@ -8,12 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pdq._check._sums import column_sums
-from pdq._check.certificates import column_multipliers, infeasibility
-from pdq._check.rule import rule_for
-from pdq._core.arrays import Floats, Indices, Mask, indices_of
-from pdq._core.problem import Problem
-from pdq._core.rounding import PRIMAL_ROUNDING
+from pdq._check import column_multipliers, column_sums, infeasibility, rule_for
+from pdq._core import PRIMAL_ROUNDING, Floats, Indices, Mask, Problem, indices_of
 
 LOWER, UPPER = 0, 1
 # By side, the bound of an entry that lacks that member.
@@ -53,10 +49,8 @@ class Subset:
         """It has only `rows` and `columns`, and no costs."""
         count = len(self.columns)
         lower, upper = np.where(self.has, bounds_of(self.whole), ABSENT)[:, self.entries].copy("C")
-        A = self.whole.A.submatrix(self.rows, self.columns)
-        return Problem(
-            np.zeros(count), A, lower[count:], upper[count:], lower[:count], upper[:count]
-        )
+        c, A = np.zeros(count), self.whole.A.submatrix(self.rows, self.columns)
+        return Problem(c, A, lower[count:], upper[count:], lower[:count], upper[:count])
 
     def over_all_rows(self, y: Floats) -> Floats:
         padded = np.zeros(self.whole.A.rows)

@@ -28,7 +28,8 @@ def column_residuals(Csc A, const double[::1] given, const double[:] high, const
         for j in range(A.columns):
             one, two = pair(given[j], 0), pair(0, 0)
             for p in range(M.start[j], M.start[j + 1]):
-                if high[i := M.index[p]] != 0:
+                i = M.index[p]
+                if high[i] != 0:
                     one, two = two, minus(one, times(pair(M.value[p], 0), pair(high[i], low[i])))
             left[j] = minus(one, pair(-two.high, -two.low)).high
     return residuals

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from numbers import Integral
 
-from pdq._core.errors import InputError
 from pdq._core.node_names import NodeNames
+from pdq._errors import InputError
 
 # Searching more or longer names for a likely misspelling would delay the message.
 MOST_COMPARED = 10_000

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array, csc_array, tril, triu
 
 from pdq._core.arrays import Matrix
-from pdq._core.errors import InputError
+from pdq._errors import InputError
 
 # Two mirrored entries may differ by this share of their size, or of what their diagonals allow. A
 # product or an inverse leaves such differences. The second share is for single precision.

@@ -15,9 +15,9 @@ from pdq._core._canonical import INFINITE_BOUND, are_bounds
 from pdq._core._hessian import is_symmetric
 from pdq._core._sparse import Csc
 from pdq._core.arrays import Floats, Mask, Matrix
-from pdq._core.errors import InputError
 from pdq._core.node_names import NodeNames
 from pdq._core.symmetry import symmetrized
+from pdq._errors import InputError
 
 # The kernels index with int32.
 MAX_INDEX = np.iinfo(np.int32).max

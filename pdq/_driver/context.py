@@ -4,9 +4,8 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from pdq._barrier.form import StandardForm
-from pdq._barrier.stopping import Iterate, Stop
-from pdq._core._sparse import Csc
+from pdq._barrier import Iterate, StandardForm, Stop
+from pdq._core import Csc
 from pdq._driver.log import Log
 from pdq._driver.outcome import Outcome
 from pdq._kkt.local import set_up_here
@@ -115,9 +114,8 @@ class UsersContext(Context):
             return outcome
         cluster, connection = self._cluster
         connection.close()
-        return outcome._replace(
-            linear_algebra=replace(outcome.linear_algebra, cluster=cluster.use())
-        )
+        found = replace(outcome.linear_algebra, cluster=cluster.use())
+        return outcome._replace(linear_algebra=found)
 
     def _join_cluster(self) -> None:
         from pdq._cluster.system import cluster_at

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from pdq._check.rule import Rule, rule_for
-from pdq._core.problem import Problem, Solution
+from pdq._check import Rule, rule_for
+from pdq._core import Problem, Solution
 from pdq._driver.context import Context
 from pdq._driver.jobs.program import Program
 from pdq._driver.outcome import Outcome

@@ -3,14 +3,11 @@
 import math
 from collections.abc import Callable, Iterator
 
-from pdq._barrier._newton import Point
+from pdq._barrier import Iterate, Point, ScaledProblem, Stop
 from pdq._barrier.rays import FarkasFinder, PrimalRayFinder
-from pdq._barrier.scaled_problem import ScaledProblem
-from pdq._barrier.stopping import Iterate, Stop, StoppingTest
-from pdq._check.certificates import Proof
-from pdq._check.checker import Checker
-from pdq._check.optimality import Audit
-from pdq._core.rounding import GAP_ROUNDING
+from pdq._barrier.stopping import StoppingTest
+from pdq._check import Audit, Checker, Proof
+from pdq._core import GAP_ROUNDING
 from pdq._driver.outcome import Incumbent
 from pdq._kkt.escalation import Escalation
 

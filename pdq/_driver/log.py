@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from pdq._barrier.form import StandardForm
-from pdq._barrier.stopping import Iterate
+from pdq._barrier import Iterate, StandardForm
 from pdq._result import Iteration
 from pdq._settings import Settings
 

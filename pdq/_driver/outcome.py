@@ -2,10 +2,8 @@
 
 from typing import NamedTuple
 
-from pdq._check.certificates import Proof
-from pdq._check.optimality import Audit
-from pdq._check.verdict import verdict
-from pdq._core.arrays import Floats, Sides
+from pdq._check import Audit, Proof, verdict
+from pdq._core import Floats, Sides
 from pdq._presolve import Presolved
 from pdq._result import LinearAlgebra, Regularized, Status
 from pdq._runtime import TimeLimitReached

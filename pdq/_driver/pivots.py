@@ -1,9 +1,7 @@
 """The methods that pivot, as runs of a solve: the simplex method, and a QP's active-set method."""
 
-from pdq._check.optimality import Audit, audit
-from pdq._check.rule import Rule
-from pdq._check.verdict import Finish
-from pdq._core.problem import Problem, nearest_zero
+from pdq._check import Audit, Finish, Rule, audit, verdict
+from pdq._core import Problem, nearest_zero
 from pdq._driver.outcome import Outcome, judged
 from pdq._quadratic.finish import finish as active_set_finish
 from pdq._result import LinearAlgebra, Status
@@ -42,7 +40,7 @@ def finished(rule: Rule, best: Audit | None, runtime: Runtime) -> Outcome:
 
 
 def outcome_at(found: Finish) -> Outcome:
-    outcome = judged(found.audit, found.proof)
-    if outcome.status == Status.INACCURATE:
+    if (status := verdict(found.audit, proof := found.proof)) == Status.INACCURATE:
         raise ArithmeticError("its point did not pass the check")
-    return outcome._replace(sides=None if found.proof else found.sides, pivots=found.pivots)
+    certificate, sides = (proof.vector, None) if proof else (None, found.sides)
+    return Outcome(status, found.audit, certificate, None, sides, found.pivots)

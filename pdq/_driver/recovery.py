@@ -7,8 +7,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from pdq._barrier.loop import Run
-from pdq._barrier.stopping import Stop
+from pdq._barrier import Run, Stop
 from pdq._driver.context import Context
 from pdq._driver.goals import Goal
 from pdq._driver.jobs.job import Job
@@ -34,6 +33,7 @@ class Row(NamedTuple):
 
 
 _WITHOUT_COSTS = "restarted without costs, to find a feasible point"
+_BY_ACTIVE_SET = "finished with the active-set method"
 
 RUNS = (
     # Pivots alone are quickest from a `Solver`'s last basis, and for the vertex of a tiny LP.
@@ -43,12 +43,7 @@ RUNS = (
     Row(Program, Program.carry_path, lambda job: job.path),
     Row(Program, Program.start_warm, lambda job: job.path and job.path.start),
     Row(Program, Program.start_cold, lambda job: job.wants_new_path, "restarted cold"),
-    Row(
-        ConvexProgram,
-        Program.finish,
-        lambda job: job.is_quick_to_finish,
-        "finished with the active-set method",
-    ),
+    Row(ConvexProgram, Program.finish, lambda job: job.is_quick_to_finish, _BY_ACTIVE_SET),
     # The first run, on the presolved problem. Nearly every solve ends here.
     Row(Program, Program.presolve, lambda job: not job.path, "went back to the barrier"),
     Row(ConvexProgram, Program.presolve, lambda job: job.path, "restarted from the beginning"),
@@ -77,12 +72,7 @@ RUNS = (
         _WITHOUT_COSTS,
     ),
     Row(ConvexProgram, Program.finish, lambda job: job.is_lp, "finished with the simplex method"),
-    Row(
-        ConvexProgram,
-        Program.finish,
-        lambda job: not job.is_lp,
-        "finished with the active-set method",
-    ),
+    Row(ConvexProgram, Program.finish, lambda job: not job.is_lp, _BY_ACTIVE_SET),
     # Where Q misses convexity by its rounding, convex problems bound the optimum. Each is a job.
     Row(NearlyConvex, lambda job: job.branch_and_bound(outcome_of), action="made Q convex"),
     # The paper's problem (9) always has a solution, and gets one run.

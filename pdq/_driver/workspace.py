@@ -3,14 +3,9 @@
 from functools import partial
 from typing import NamedTuple
 
-from pdq._barrier._newton import Point
-from pdq._barrier.form import StandardForm
-from pdq._barrier.loop import Run
+from pdq._barrier import Point, Run, ScaledProblem, Scaling, StandardForm
 from pdq._barrier.parameters import Parameters, parameters_for
-from pdq._barrier.scaled_problem import ScaledProblem
-from pdq._barrier.scaling import Scaling
-from pdq._core.arrays import Indices
-from pdq._core.problem import Problem
+from pdq._core import Indices, Problem
 from pdq._driver.context import Context
 from pdq._driver.goals import Goal
 from pdq._kkt.escalation import Escalation

@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from pdq._core.arrays import Floats
+from pdq._core import Floats
+from pdq._io.text import promised_format
 from pdq._io.text.atomic import write_bytes
-from pdq._io.text.paths import promised_format
 
 
 def write_array(path: str, values: Floats) -> None:

@@ -15,10 +15,8 @@ from scipy.io import mminfo, mmread
 from scipy.sparse import coo_array
 from threadpoolctl import threadpool_limits
 
-from pdq._io.text import limits
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault, decode, limits, line_chunks, open_source, quoted
 from pdq._io.text.pasted import INVISIBLES, MINUS_SIGN, SPACES
-from pdq._io.text.source import decode, line_chunks, open_source, quoted
 
 # The factor by which an entry appears again across the diagonal.
 _MIRRORS = {b"general": 0, b"symmetric": 1, b"hermitian": 1, b"skew-symmetric": -1}

@@ -6,10 +6,7 @@ from pdq._io.lp.reader import LpReader, looks_like_lp
 from pdq._io.mps.interpreter import Interpreter
 from pdq._io.mps.origin import Origin
 from pdq._io.mps.reader import parse_mps
-from pdq._io.text.faults import Fault
-from pdq._io.text.limits import LimitFault
-from pdq._io.text.pasted import Retyping
-from pdq._io.text.paths import format_suffix
+from pdq._io.text import Fault, LimitFault, Retyping, format_suffix
 
 
 def parse_model(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from pdq._core.arrays import Floats, Indices, Matrix, padded
+from pdq._core import Floats, Indices, Matrix, padded
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import vstack
 
-from pdq._core.arrays import padded
+from pdq._core import padded
 from pdq._io.names import given_or_default, unused_name
 from pdq._io.records import ModelRecord
 

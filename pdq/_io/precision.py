@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 
 # No solver prints fewer. Shorter numbers were typed or are round, and mean what they say.
 _FEWEST_DIGITS = 6

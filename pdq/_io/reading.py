@@ -12,12 +12,10 @@ from pdq._io.records import BasisRecord, ModelRecord, ReadClaim
 from pdq._io.smps.companions import STOCH, listed_files, looks_like_stoch, looks_like_time
 from pdq._io.smps.reader import ParsedProgram, parse_listed, parse_program
 from pdq._io.solution.reader import parse_solution
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault, Reading, label_of, likeliest_reading, open_source, opening_of
 from pdq._io.text.limits import LimitFault
 from pdq._io.text.pasted import Retyping
 from pdq._io.text.paths import AnyPath, format_suffix, path_text
-from pdq._io.text.source import label_of, open_source, opening_of
-from pdq._io.text.two_readings import Reading, likeliest_reading
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pdq._core.arrays import Floats, Matrix
+from pdq._core import Floats, Matrix
 from pdq._io.other_objectives import OtherObjectives
 from pdq._io.precision import Precision
 
@@ -48,8 +48,7 @@ class SolutionRecord:
     relaxed_integers: int
 
 
-@dataclass(frozen=True, kw_only=True)
-class BasisRecord:
+class BasisRecord(NamedTuple):
     row_status: NDArray[np.str_]
     col_status: NDArray[np.str_]
     row_names: Sequence[str] | None

@@ -3,16 +3,15 @@
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 
-from pdq._core.arrays import Floats
-from pdq._core.errors import InputError
+from pdq._core import Floats, InputError
 from pdq._io.lp.writer import LpWriter
 from pdq._io.mps.basis import basis_text
 from pdq._io.mps.writer import MpsWriter
 from pdq._io.portable import hazards, with_constant_as_column
 from pdq._io.records import BasisRecord, ModelRecord, SolutionRecord
 from pdq._io.solution.writer import SOLUTION_WRITERS, scenario_table
+from pdq._io.text import AnyPath, format_suffix, path_text, promised_format
 from pdq._io.text.atomic import write_text
-from pdq._io.text.paths import AnyPath, format_suffix, path_text, promised_format
 
 
 def write_model(model: ModelRecord, path: AnyPath, portable: bool) -> None:
@@ -26,24 +25,16 @@ def write_model(model: ModelRecord, path: AnyPath, portable: bool) -> None:
 
 
 def write_solution(solution: SolutionRecord, path: AnyPath) -> None:
-    name = path_text(path)
-    write_text(name, solution_writer(name)(solution))
+    write_text(name := path_text(path), solution_writer(name)(solution))
 
 
 def write_basis(basis: BasisRecord, path: AnyPath) -> None:
-    name = path_text(path)
-    write_text(name, basis_writer(name)(basis))
+    write_text(name := path_text(path), basis_writer(name)(basis))
 
 
-def write_scenarios(
-    names: Sequence[str] | None, probabilities: Floats, costs: Floats, path: str
-) -> None:
-    write_text(path, scenario_writer(path)(names, probabilities, costs))
-
-
-def scenario_writer(name: str) -> Callable[[Sequence[str] | None, Floats, Floats], Iterator[str]]:
+def scenario_writer(name: str) -> Callable[[Sequence[str] | None, Floats, Floats], None]:
     promised_format(name, "scenarios", (".csv",))
-    return scenario_table
+    return lambda *columns: write_text(name, scenario_table(*columns))
 
 
 def model_writer(name: str) -> type[MpsWriter | LpWriter]:

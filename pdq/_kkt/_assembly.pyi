@@ -1,5 +1,4 @@
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Mask
+from pdq._core import Csc, Floats, Mask
 from pdq._kkt._block_products import BlockProducts
 from pdq._runtime import Stopper, Team
 

@@ -1,5 +1,4 @@
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices, Mask
+from pdq._core import Csc, Indices, Mask
 from pdq._runtime import Team
 
 class BlockProducts:

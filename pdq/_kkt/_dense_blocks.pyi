@@ -1,4 +1,3 @@
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices, Mask
+from pdq._core import Csc, Indices, Mask
 
 def dense_blocks(A: Csc, is_eliminated: Mask) -> list[tuple[Indices, Indices]]: ...

@@ -4,7 +4,7 @@ Conjugate gradients and single precision come first, where they pay. Then comes 
 exact factor, and last the pivoted one of the full system (§5).
 """
 
-from pdq._core._sparse import Csc
+from pdq._core import Csc
 from pdq._kkt.partition import Partition, first_partition
 from pdq._kkt.reduced import ReducedSystem
 from pdq._kkt.seam import LIMITED_PIVOTING, KktSystem, SetUp

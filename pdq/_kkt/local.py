@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core import Csc, Floats
 from pdq._kkt._assembly import Assembler
 from pdq._kkt.partition import Partition, reordered
 from pdq._kkt.reduced import Costs, ReducedDiagonals, ReducedSystem

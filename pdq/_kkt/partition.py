@@ -5,10 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pdq._core._nodes import column_nodes
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices, Mask
-from pdq._core.problem import RowTree
+from pdq._core import Csc, Indices, Mask, RowTree, column_nodes
 from pdq._kkt._assembly import reduced_pattern
 from pdq._kkt._block_products import BlockProducts
 from pdq._kkt._dense_blocks import dense_blocks
@@ -264,10 +261,7 @@ def _is_alike(candidate: Partition, best: Partition) -> bool:
 
 def _could_pay_back(candidate: Partition, to_beat: float) -> bool:
     entries = min(candidate.terms, candidate.size**2 / 2)
-    effort = (
-        ANALYSIS_SECONDS
-        + ANALYSIS_SECONDS_PER_ENTRY * entries
-        + ANALYSIS_SECONDS_PER_COLUMN * candidate.size
-    )
+    effort = ANALYSIS_SECONDS + ANALYSIS_SECONDS_PER_ENTRY * entries
+    effort += ANALYSIS_SECONDS_PER_COLUMN * candidate.size
     saving = min(HOPED_SAVING * to_beat, to_beat - candidate.seconds)
     return EXPECTED_ITERATIONS * saving > effort

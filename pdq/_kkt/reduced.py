@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, indices_of
+from pdq._core import Csc, Floats, indices_of
 from pdq._kkt._reduction import Reduction
 from pdq._kkt.partition import Partition, direction_seconds, solve_share
 from pdq._kkt.refinement import MAX_CORRECTIONS, refine

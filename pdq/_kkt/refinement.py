@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._kkt._reduction import Reduction
 
 MAX_CORRECTIONS = 8

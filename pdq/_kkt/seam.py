@@ -9,8 +9,7 @@ diagonal, are fixed at set-up. How a system is reduced, factored or refined is i
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core import Csc, Floats
 from pdq._kkt.partition import Partition
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime

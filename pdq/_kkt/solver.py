@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._kkt.escalation import Escalation
 from pdq._kkt.regularization import Regularization, Schedule
 from pdq._kkt.seam import FAILED_RESIDUAL, Diagonals, FactorSpent, Request, Solved, SolveFailed
@@ -130,6 +130,5 @@ class KktSolver:
     def _misses_tolerance(self, error: float) -> bool:
         residual = self._last_residual
         is_large = error > NEGLIGIBLE and residual > TOLERANCE_EXCESS * self._tolerance
-        return (
-            is_large and self._enforces_tolerance and self.regularization.is_cheaper_than(residual)
-        )
+        is_unmet = is_large and self._enforces_tolerance
+        return is_unmet and self.regularization.is_cheaper_than(residual)

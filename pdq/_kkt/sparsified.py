@@ -10,8 +10,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, Mask, indices_of, largest
+from pdq._core import Csc, Floats, Indices, Mask, indices_of, largest
 from pdq._kkt import seam
 from pdq._kkt._reduction import Reduction
 from pdq._kkt.local import LocalFactor
@@ -110,9 +109,8 @@ class Sparsified:
         assert self._preconditioner is not None
         operator = self._operator
         self._scale = operator.reduce(*request)
-        aim = ROUGH_ERROR**2 * float(
-            operator.reduced @ self._preconditioner.solve(operator.reduced)
-        )
+        energy = float(operator.reduced @ self._preconditioner.solve(operator.reduced))
+        aim = ROUGH_ERROR**2 * energy
         self._last_dy += self._solution(
             operator.reduced - operator.normal_product(self._last_dy),
             lambda steps, error, _: error <= aim * max(steps / PATIENCE, 1.0) ** 4,
@@ -165,27 +163,21 @@ class _Preconditioner:
     def __init__(
         self, A: Csc, weights: Floats, operator: Reduction, threshold: float, runtime: Runtime
     ) -> None:
-        lengths = A.lengths()
-        floors = operator.G + np.bincount(
-            A.index, weights * np.repeat(lengths == 1, lengths), A.rows
-        )
+        self._runtime, lengths = runtime, A.lengths()
+        is_slack = np.repeat(lengths == 1, lengths)
+        floors = operator.G + np.bincount(A.index, weights * is_slack, A.rows)
         is_kept = weights > threshold * floors[A.index]
         is_kept &= np.repeat(np.diff(_starts(A, is_kept)) > 1, lengths)
         kept = Csc(A.rows, _starts(A, is_kept), A.index[is_kept], A.value[is_kept])
         columns = indices_of(kept.lengths() > 0)
         self._rows = indices_of(np.bincount(kept.index, minlength=A.rows) > 0)
-        self._A, self._H, self._runtime = (
-            kept.submatrix(self._rows, columns),
-            operator.H[columns],
-            runtime,
-        )
+        self._A, self._H = kept.submatrix(self._rows, columns), operator.H[columns]
         self._diagonal = operator.G + np.bincount(A.index, weights * ~is_kept, A.rows)
         self._partition = analysed(self._A, partition_at(self._A, NDENSE), runtime)
         self.seconds = self.step_seconds = math.inf
         if (analysis := self._partition.analysis) is not None:
-            self.seconds = self._partition.seconds + SET_UP_SECONDS * (
-                kept.nonzeros + len(self._rows)
-            )
+            set_up = SET_UP_SECONDS * (kept.nonzeros + len(self._rows))
+            self.seconds = self._partition.seconds + set_up
             self.step_seconds = analysis.solve_seconds + STEP_SHARE * direction_seconds(A)
 
     def factor(self) -> None:

@@ -7,8 +7,7 @@ sign, ±1, that each diagonal entry's pivot should have.
 from collections.abc import Callable
 from typing import Protocol
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core import Csc, Floats
 from pdq._ldl.analysis import Analysis, Nesting, analyse, dissect_if_worthwhile, factor_seconds
 from pdq._ldl.pivoted.factorization import Pivoted
 from pdq._ldl.qdldl import Qdldl
@@ -17,15 +16,9 @@ from pdq._ldl.supernodal._triangular import PanelSolver
 from pdq._runtime import Runtime, require_memory
 
 __all__ = [
-    "BYTES_PER_NONZERO",
-    "Analysis",
-    "Factorization",
-    "Nesting",
-    "analyse",
-    "dissect_if_worthwhile",
-    "factor_seconds",
-    "set_up",
-]
+    "BYTES_PER_NONZERO", "Analysis", "Factorization", "Nesting", "analyse", "dissect_if_worthwhile",
+    "factor_seconds", "set_up",
+]  # fmt: skip
 
 # With indices, the zeros in relaxed supernodes, and fronts.
 BYTES_PER_NONZERO = {"qdldl": 16, "supernodal": 9, "pivoted": 24}
@@ -69,10 +62,6 @@ def set_up(
     backend: str, upper: Csc, signs: Floats, analysis: Analysis, runtime: Runtime
 ) -> Factorization:
     """Allocate the factor, once for all matrices with this pattern."""
-    if backend == "auto":
-        backend = "supernodal"
-    require_memory(
-        BYTES_PER_NONZERO[backend] * analysis.nonzeros,
-        f"a factor with {analysis.nonzeros:,} nonzeros",
-    )
+    backend, nonzeros = "supernodal" if backend == "auto" else backend, analysis.nonzeros
+    require_memory(BYTES_PER_NONZERO[backend] * nonzeros, f"a factor with {nonzeros:,} nonzeros")
     return BACKENDS[backend](upper, signs, analysis, runtime)

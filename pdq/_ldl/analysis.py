@@ -7,8 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, Mask, indices_of
+from pdq._core import Csc, Floats, Indices, Mask, indices_of
 from pdq._ldl.ordering._amd import minimum_degree
 from pdq._ldl.ordering._multisection import separators
 from pdq._ldl.ordering.dissection import dissection_seconds, nested_dissections

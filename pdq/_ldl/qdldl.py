@@ -9,8 +9,7 @@ import numpy as np
 import qdldl
 import scipy.sparse
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core import Csc, Floats
 from pdq._ldl.analysis import Analysis
 from pdq._runtime import Runtime
 

@@ -6,9 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import issparse
 
-from pdq._core import validation
-from pdq._core.arrays import Floats, Indices, Matrix
-from pdq._core.errors import InputError
+from pdq._core import Floats, Indices, InputError, Matrix, validation
 from pdq._settings import Settings
 
 

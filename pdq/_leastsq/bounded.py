@@ -10,15 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.linalg import norm
 
-from pdq._barrier._newton import Point
-from pdq._barrier.form import StandardForm
-from pdq._barrier.loop import Run
+from pdq._barrier import Iterate, Point, Run, StandardForm
 from pdq._barrier.parameters import parameters_for
-from pdq._barrier.stopping import Iterate
+from pdq._core import EPSILON, SOLVE_ROUNDING, Csc, Floats, Mask, Matrix, largest
 from pdq._core._residuals import negative_gradient, residual
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Mask, Matrix, largest
-from pdq._core.rounding import EPSILON, SOLVE_ROUNDING
 from pdq._driver.context import Context
 from pdq._driver.goals import Goal
 from pdq._driver.recovery import follow
@@ -129,9 +124,8 @@ def _active_set_fit(A: Matrix, form: StandardForm, x: Floats, held: Mask, method
             held = held | blocked
             continue
         x = clipped
-        multipliers = np.where(x == form.lower, -1.0, 1.0) * negative_gradient(
-            form.A, target, form.b
-        )
+        descent = negative_gradient(form.A, target, form.b)
+        multipliers = np.where(x == form.lower, -descent, descent)
         # On an ill-conditioned A a tiny multiplier can hide a long move, so doubt releases too.
         doubtful = held & (multipliers <= EPSILON * (magnitudes.T @ (magnitudes @ np.abs(x))))
         if not doubtful.any():

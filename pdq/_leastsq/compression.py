@@ -5,8 +5,7 @@ import math
 import numpy as np
 from scipy.linalg import LinAlgError, cholesky, solve_triangular
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core import Csc, Floats
 from pdq._kkt._assembly import Assembler, reduced_pattern
 from pdq._kkt.partition import partition_at
 from pdq._runtime import Runtime

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csc_array
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, Matrix
+from pdq._core import Csc, Floats, Indices, Matrix
 from pdq._kkt.local import set_up_here
 from pdq._kkt.partition import Partition, first_partition
 from pdq._kkt.seam import Diagonals, Request

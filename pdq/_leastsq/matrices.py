@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csc_array
 
-from pdq._core.arrays import Floats, Matrix, largest
+from pdq._core import Floats, Matrix, largest
 
 # Rows or columns whose sizes are within this factor gain nothing from scales of their own.
 EVEN_SPREAD = 16.0

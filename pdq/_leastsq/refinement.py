@@ -13,10 +13,8 @@ from functools import partial
 import numpy as np
 from numpy.linalg import norm
 
+from pdq._core import EPSILON, Csc, Floats, largest
 from pdq._core._residuals import negative_gradient
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, largest
-from pdq._core.rounding import EPSILON
 from pdq._leastsq.factors import Factor
 from pdq._leastsq.matrices import random_vector
 

@@ -5,10 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.linalg import norm
 
+from pdq._core import SOLVE_ROUNDING, Csc, Floats, Matrix, largest
 from pdq._core._residuals import negative_gradient, residual
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Matrix, largest
-from pdq._core.rounding import SOLVE_ROUNDING
 from pdq._leastsq.unbounded import Fit
 from pdq._result import Status
 

@@ -7,10 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pdq._core import SOLVE_ROUNDING, Csc, Floats, Matrix, indices_of, largest
 from pdq._core._residuals import residual
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Matrix, indices_of, largest
-from pdq._core.rounding import SOLVE_ROUNDING
 from pdq._leastsq.factors import DoubleDoubleFactor, KktFactor, Method
 from pdq._leastsq.matrices import equilibrating_scale, norm_scale, scaled, unit_scale
 from pdq._leastsq.refinement import Corrector, corrector

@@ -5,11 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pdq._check.rule import Rule
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
-from pdq._core.errors import InputError
-from pdq._core.names import label
+from pdq._check import Rule
+from pdq._core import Csc, Floats, InputError, label
 from pdq._model import Model
 from pdq._quadratic.convexity import NotConvex, Shortfall, shortfall_and_surplus
 from pdq._runtime import Runtime

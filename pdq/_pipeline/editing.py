@@ -8,11 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import issparse
 
-from pdq._core import validation
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices, indices_of, padded
-from pdq._core.errors import InputError
-from pdq._core.names import NameIndex
+from pdq._core import Csc, Indices, InputError, NameIndex, indices_of, padded, validation
 from pdq._io.names import given_or_default, unused_name
 from pdq._model import EditedModel
 

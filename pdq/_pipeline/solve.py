@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pdq._check.rule import Rule, rule_for
+from pdq._check import Rule, rule_for
 from pdq._core.validation import require_indexable
 from pdq._driver.context import Context, UsersContext
 from pdq._driver.crossover import at_a_vertex

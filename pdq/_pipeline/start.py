@@ -4,8 +4,7 @@ import os
 
 import numpy as np
 
-from pdq._core.arrays import Sides
-from pdq._core.errors import InputError
+from pdq._core import InputError, Sides
 from pdq._io.reading import read_basis
 from pdq._io.records import ModelRecord, record_of
 from pdq._model import Model

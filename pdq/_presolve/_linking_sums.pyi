@@ -1,5 +1,4 @@
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices
+from pdq._core import Csc, Indices
 
 def inherited_parts(A: Csc, row_node: Indices, col_node: Indices, links: Indices) -> Csc: ...
 def first_equals(parts: Csc, columns: Indices) -> Indices: ...

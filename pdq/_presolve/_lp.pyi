@@ -1,6 +1,4 @@
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices
-from pdq._core.problem import Problem
+from pdq._core import Csc, Floats, Indices, Problem
 
 class Lp:
     offset: float

@@ -1,4 +1,4 @@
-from pdq._core.arrays import Floats, Sides
+from pdq._core import Floats, Sides
 
 class PostsolveStack:
     def undo(

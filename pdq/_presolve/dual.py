@@ -2,11 +2,8 @@
 
 import numpy as np
 
-from pdq._check.certificates import Proof
-from pdq._check.checker import Checker
-from pdq._check.optimality import Audit
-from pdq._core.arrays import Floats, indices_of
-from pdq._core.problem import Problem, Solution, within_bounds
+from pdq._check import Audit, Checker, Proof
+from pdq._core import Floats, Problem, Solution, indices_of, within_bounds
 from pdq._core.validation import is_indexable
 
 # The dual is solved for a problem with this many rows to a column, unless it is tiny anyway.

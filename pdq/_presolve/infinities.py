@@ -7,9 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pdq._core._sizes import largest_finite
+from pdq._core import Problem, largest_finite
 from pdq._core.magnitudes import large_bound_cutoff, size_after_gap
-from pdq._core.problem import Problem
 
 # A bound or a cost may stand for infinity from this size on.
 HUGE = 1e9
@@ -37,12 +36,8 @@ def without_huge_bounds(problem: Problem) -> Problem:
     low, high = (np.where(np.abs(side) >= least, side, side / sizes) for side in (lower, upper))
     cutoffs = np.maximum(large_bound_cutoff(low, high, HUGE), least)
     lower[lower <= -cutoffs], upper[upper >= cutoffs] = -np.inf, np.inf
-    (col_lower, row_lower), (col_upper, row_upper) = (
-        np.split(side, [A.columns]) for side in (lower, upper)
-    )
-    return replace(
-        problem, row_lower=row_lower, row_upper=row_upper, col_lower=col_lower, col_upper=col_upper
-    )
+    x, rows = np.split(np.array([lower, upper]), [A.columns], axis=1)
+    return replace(problem, row_lower=rows[0], row_upper=rows[1], col_lower=x[0], col_upper=x[1])
 
 
 def _without_penalties(problem: Problem) -> Problem:
@@ -54,8 +49,5 @@ def _without_penalties(problem: Problem) -> Problem:
     if problem.Q is not None:
         c = np.where(problem.Q.lengths() > 0, 0.0, c)
     stays_low, stays_high = (c >= cutoff) & (lower > -np.inf), (c <= -cutoff) & (upper < np.inf)
-    return replace(
-        problem,
-        col_lower=np.where(stays_high, upper, lower),
-        col_upper=np.where(stays_low, lower, upper),
-    )
+    lower, upper = np.where(stays_high, upper, lower), np.where(stays_low, lower, upper)
+    return replace(problem, col_lower=lower, col_upper=upper)

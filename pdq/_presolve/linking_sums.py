@@ -9,13 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pdq._check.certificates import Proof
-from pdq._check.checker import Checker
-from pdq._check.optimality import Audit
+from pdq._check import Audit, Checker, Proof
+from pdq._core import Csc, Floats, Indices, Mask, Problem, RowTree, Solution, indices_of
 from pdq._core._nodes import column_nodes
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, Mask, indices_of
-from pdq._core.problem import Problem, RowTree, Solution
 from pdq._presolve._linking_sums import first_equals, inherited_parts, without_parts
 
 # A linking sum stands for the part of at least this many rows.

@@ -6,14 +6,8 @@ from operator import attrgetter
 
 import numpy as np
 
-from pdq._check._sums import column_sums
-from pdq._check.certificates import Proof, column_multipliers
-from pdq._check.checker import Checker
-from pdq._check.optimality import Audit
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Sides
-from pdq._core.problem import Problem, Solution, within_bounds
-from pdq._core.rounding import DUAL_ROUNDING
+from pdq._check import Audit, Checker, Proof, column_multipliers, column_sums
+from pdq._core import DUAL_ROUNDING, Csc, Floats, Problem, Sides, Solution, within_bounds
 from pdq._presolve._lp import Lp
 from pdq._presolve._stack import PostsolveStack
 from pdq._presolve.slacks import with_slacks_refitted
@@ -38,9 +32,8 @@ class Presolved(Checker):
         is_dense = None if original.is_dense is None else original.is_dense[self._columns]
         A = lp.matrix(self._rows, self._columns)
         tree = original.tree and original.tree.of_rows(self._rows)
-        self.reduced = Problem(
-            c, A, row_lower, row_upper, col_lower, col_upper, lp.offset, is_dense, tree=tree
-        )
+        bounds = row_lower, row_upper, col_lower, col_upper
+        self.reduced = Problem(c, A, *bounds, lp.offset, is_dense, tree=tree)
         self._fixed_curved: Floats | None = None
         if original.Q is not None:
             self.reduced = self._with_curvature(original.Q)

@@ -1,7 +1,7 @@
 """Which rules run, in what order, and for how long."""
 
-from pdq._check.checker import Checker
-from pdq._core.problem import Problem
+from pdq._check import Checker
+from pdq._core import Problem
 from pdq._presolve._lp import Lp
 from pdq._presolve._stack import PostsolveStack
 from pdq._presolve.postsolve import Presolved

@@ -8,8 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pdq._core.arrays import Floats, indices_of
-from pdq._core.problem import Problem, Solution
+from pdq._core import Floats, Problem, Solution, indices_of
 
 
 def with_slacks_refitted(problem: Problem, solution: Solution, activity: Floats) -> Solution | None:

@@ -1,4 +1,3 @@
-from pdq._core.arrays import Floats
-from pdq._core.problem import Problem, Solution
+from pdq._core import Floats, Problem, Solution
 
 def units_at(problem: Problem, point: Solution) -> tuple[Floats, float]: ...

@@ -6,7 +6,7 @@ from libc.math cimport fabs, sqrt
 
 from pdq._core._sparse cimport Columns, Csc
 
-from pdq._core._hessian import diagonal_of
+from pdq._core import diagonal_of
 
 
 def units_at(problem, point):

@@ -1,5 +1,4 @@
-from pdq._core.arrays import Floats, Mask, Sides
-from pdq._core.problem import Problem, Solution
+from pdq._core import Floats, Mask, Problem, Sides, Solution
 
 class WorkingSet:
     sides: Sides

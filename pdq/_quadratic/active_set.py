@@ -10,11 +10,9 @@ from functools import partial
 
 import numpy as np
 
+from pdq._check import Finish, Rule
 from pdq._check.conflicts import OVERSHOOT, forgiving_audit, widened_bounds
-from pdq._check.rule import Rule
-from pdq._check.verdict import Finish
-from pdq._core.arrays import Floats
-from pdq._core.problem import BASIC, Problem, Solution
+from pdq._core import BASIC, Floats, Problem, Solution, largest
 from pdq._quadratic._units import units_at
 from pdq._quadratic._working_set import WorkingSet
 from pdq._quadratic.drifts import conflicts_near, ray_near
@@ -36,12 +34,11 @@ class ActiveSet:
     def __init__(
         self, problem: Problem, guess: Solution, start: Solution, runtime: Runtime
     ) -> None:
-        self._problem, self._runtime, self._columns = problem, runtime, problem.A.columns
+        self._problem, self._runtime = problem, runtime
+        self._columns = columns = problem.A.columns
         value_units, objective_unit = units_at(problem, start)
         self._units = value_units, objective_unit / value_units
-        self._unknown_units = np.concatenate(
-            (value_units[: self._columns], self._units[1][self._columns :])
-        )
+        self._unknown_units = np.append(value_units[:columns], self._units[1][columns:])
         self._has_inequalities = bool((problem.row_lower < problem.row_upper).any())
         self.pivots, self.seconds = 0, 0.0
         self.guess_from(guess)
@@ -110,7 +107,7 @@ class ActiveSet:
         """Widen the held bounds that y presses on, which conflict by less than the check allows."""
         working_set, columns = self._set, self._columns
         shortfall = float(y @ optimum.image[columns:, 0])
-        if shortfall <= precision.tolerance * np.abs(y * self._units[0][columns:]).max(initial=0):
+        if shortfall <= precision.tolerance * largest(y * self._units[0][columns:]):
             return False
         multipliers = np.concatenate((-self._problem.A.transposed_times(y), y))
         pressed = np.where(multipliers > 0, working_set.lower, working_set.upper)

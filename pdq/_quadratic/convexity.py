@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotrs
 
-from pdq._check._sums import column_sums
-from pdq._core._hessian import coupling_of, dense_of, diagonal_of, is_dominant, upper_triangle
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Mask, indices_of
+from pdq._check import column_sums
+from pdq._core import Csc, Floats, Mask, coupling_of, diagonal_of, indices_of
+from pdq._core._hessian import dense_of, is_dominant, upper_triangle
 from pdq._core.rounding import DATA_ROUNDING
 from pdq._ldl import analyse, set_up
 from pdq._ldl.multiword._factor import MultiwordLdl

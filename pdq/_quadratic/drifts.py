@@ -4,12 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pdq._check._sums import row_sums
-from pdq._check.certificates import Proof, improvement, infeasibility
-from pdq._check.rule import Rule
-from pdq._core.arrays import Floats, indices_of
-from pdq._core.problem import Problem
-from pdq._core.rounding import PRIMAL_ROUNDING
+from pdq._check import Proof, Rule, improvement, infeasibility, row_sums
+from pdq._core import PRIMAL_ROUNDING, Floats, Problem, indices_of
 from pdq._quadratic.faces import Faces, Precision
 from pdq._runtime import Runtime
 

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._core.arrays import Floats, Mask, indices_of
-from pdq._core.problem import Problem
+from pdq._core import Floats, Mask, Problem, indices_of
 from pdq._kkt.seam import PIVOT_SHIFT
 from pdq._ldl import Factorization, analyse, dissect_if_worthwhile, set_up
 from pdq._ldl.multiword._factor import MultiwordLdl

@@ -8,11 +8,9 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from pdq._check.optimality import Audit, audit, beside_optimum
-from pdq._check.rule import Rule
-from pdq._check.verdict import Finish
-from pdq._core.problem import Solution, nearest_zero
-from pdq._core.rounding import EPSILON
+from pdq._check import Audit, Finish, Rule, audit
+from pdq._check.optimality import beside_optimum
+from pdq._core import EPSILON, Solution, nearest_zero
 from pdq._quadratic.active_set import ActiveSet
 from pdq._quadratic.faces import Precision
 from pdq._result import Status

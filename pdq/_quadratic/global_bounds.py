@@ -6,13 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from pdq._check import Audit
 from pdq._check.doubt import NONCONVEX_DOUBT
-from pdq._check.optimality import Audit
-from pdq._core._hessian import diagonal_of
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
-from pdq._core.problem import Problem
-from pdq._core.rounding import EPSILON
+from pdq._core import EPSILON, Csc, Floats, Problem, diagonal_of
 from pdq._quadratic.convexity import is_convex, is_exactly_convex, last_digits
 from pdq._runtime import Runtime
 

@@ -4,9 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from pdq._check._propagation import MOST_ROUNDS, tighten
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
-from pdq._core.problem import Problem
+from pdq._core import Csc, Floats, Problem
 
 Matrix = sparse.csr_array
 

@@ -6,17 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from pdq._check._sums import row_sums
-from pdq._check.certificates import Proof, improvement, infeasibility
+from pdq._check import Audit, Proof, Rule, audit, entry_errors, improvement, infeasibility, row_sums
 from pdq._check.doubt import NONCONVEX_DOUBT
-from pdq._check.optimality import Audit, audit, entry_errors, is_near_optimum
+from pdq._check.optimality import is_near_optimum
 from pdq._check.printing import Blur, blur_of
-from pdq._check.rule import Rule
-from pdq._core.arrays import Floats
-from pdq._core.errors import InputError
-from pdq._core.names import label
-from pdq._core.problem import Problem, Solution
-from pdq._core.rounding import DUAL_ROUNDING, EPSILON
+from pdq._core import DUAL_ROUNDING, EPSILON, Floats, InputError, Problem, Solution, label
 from pdq._driver.pivots import finished
 from pdq._io import integers
 from pdq._io.precision import Precision
@@ -139,25 +133,19 @@ class ClaimCheck:
         y = np.zeros(problem.A.rows) if row_duals is None else sense * row_duals
         gradient = problem.gradient(claim.x)
         priced = gradient - problem.A.transposed_times(y)
-        z = (
-            self._implied(claim.x, priced)
-            if claim.reduced_costs is None
-            else sense * claim.reduced_costs
-        )
+        given = claim.reduced_costs
+        z = self._implied(claim.x, priced) if given is None else sense * given
         solution = Solution(claim.x, y, z)
         rule, blur = self._rule, Blur()
         errors = entry_errors(rule, solution)
         if self._precision is not None:
-            is_z_printed = claim.reduced_costs is not None
-            blur = blur_of(rule, solution, errors.values, self._precision.errors, is_z_printed)
+            blur = blur_of(rule, solution, errors.values, self._precision.errors, given is not None)
         totals = audit(replace(rule, printed_gap=blur.gap), solution)
         self._objective = objective = sense * totals.objective + 0.0
         self._largest_violation = float(errors.excess.max(initial=0)) + 0.0
         allowed, bounds = rule.residual_tolerance, errors.bounds - blur.bounds
         outside = "{:.10g} is outside [{:.10g}, {:.10g}]"
-        self._note_entries(
-            bounds, allowed, outside, errors.values, rule.limits.lower, rule.limits.upper
-        )
+        self._note_entries(bounds, allowed, outside, errors.values, *rule.limits[:2])
         digits = EPSILON * np.abs(claim.x)
         slopes = np.abs(gradient) + (0 if problem.Q is None else row_sums(problem.Q, digits)[1])
         unsure = blur.objective + float(slopes @ digits)
@@ -171,9 +159,8 @@ class ClaimCheck:
         signs = errors.signs - blur.signs
         self._note_entries(signs, allowed, wrong_sign, sense * np.concatenate((z, y)))
         mismatch = "its reduced cost is {:.10g}, but the duals give {:.10g}"
-        self._note(
-            "column", errors.costs - blur.costs, allowed, mismatch, sense * z, sense * priced
-        )
+        costs = errors.costs - blur.costs
+        self._note("column", costs, allowed, mismatch, sense * z, sense * priced)
         if totals.gap > self._tolerance:
             curved = float((gradient - problem.c) @ claim.x)
             dual = sense * (float(errors.dual_terms.sum()) - curved / 2 + problem.offset)

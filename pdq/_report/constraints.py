@@ -23,9 +23,8 @@ def row_lines(model: Model) -> Iterator[str]:
 
 def bound_lines(model: Model) -> Iterator[str]:
     names = given_or_default(model.col_names, len(model.c), "C")
-    for name, *bounds in zip(
-        names, model.col_lower.tolist(), model.col_upper.tolist(), strict=True
-    ):
+    lower, upper = model.col_lower.tolist(), model.col_upper.tolist()
+    for name, *bounds in zip(names, lower, upper, strict=True):
         if not all(map(math.isinf, bounds)):
             yield " ".join(_between(bounds[0], [name], bounds[1]))
 

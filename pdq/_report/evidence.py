@@ -2,12 +2,8 @@
 
 import numpy as np
 
-from pdq._check._sums import column_sums
-from pdq._check.certificates import column_multipliers, infeasibility
-from pdq._check.rule import Rule
-from pdq._core.arrays import Floats
-from pdq._core.names import label
-from pdq._core.rounding import DUAL_ROUNDING
+from pdq._check import Rule, column_multipliers, column_sums, infeasibility
+from pdq._core import DUAL_ROUNDING, Floats, label
 from pdq._model import Model
 from pdq._result import Evidence
 

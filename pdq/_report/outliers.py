@@ -6,8 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from pdq._core.arrays import Floats
-from pdq._core.names import label
+from pdq._core import Floats, label
 from pdq._model import Model
 from pdq._report.statistics import coefficient_ranges
 
@@ -97,9 +96,8 @@ def _outliers(part: str, values: Floats, place: Callable[[int], str]) -> Iterato
         if is_outside.any():
             order = counted[is_outside][np.argsort(key[is_outside], kind="stable")]
             farthest = tuple(Entry(place(int(k)), float(values[k])) for k in order[:MOST_NAMED])
-            yield Outliers(
-                part, side, len(order), (float(usual.min()), float(usual.max())), farthest
-            )
+            extremes = float(usual.min()), float(usual.max())
+            yield Outliers(part, side, len(order), extremes, farthest)
 
 
 def _main_group(decades: Floats) -> tuple[int, int]:

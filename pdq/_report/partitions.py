@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._barrier.scaled_problem import ScaledProblem
-from pdq._barrier.scaling import Scaling
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._barrier import ScaledProblem, Scaling
+from pdq._core import Csc, Floats
 from pdq._kkt.partition import Partition, analysed, cheapest, partition_at, search_candidates
 from pdq._model import Model, problem_of, revalidated
 from pdq._quadratic.convexity import NotConvex, shortfall_and_surplus
@@ -82,12 +80,8 @@ def _patterns(A: Csc, partition: Partition) -> list[Pattern]:
 
 def _grid(matrix: Csc) -> Floats:
     sizes = max(matrix.rows, 1), max(matrix.columns, 1)
-    entries = (
-        matrix.index[: matrix.nonzeros],
-        np.repeat(np.arange(matrix.columns), matrix.lengths()),
-    )
-    cells = [min(size, GRID_CELLS) for size in sizes]
-    return np.histogram2d(*entries, cells, [(0, size) for size in sizes])[0]
+    entries, cells = matrix.to_scipy().tocoo(), [min(size, GRID_CELLS) for size in sizes]
+    return np.histogram2d(entries.row, entries.col, cells, [(0, size) for size in sizes])[0]
 
 
 def _prediction(partition: Partition, chosen: bool) -> Prediction:

@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from pdq._check.optimality import audit
-from pdq._check.rule import Rule
+from pdq._check import Rule, audit
+from pdq._core import nearest_zero
 from pdq._core.node_names import frozen
-from pdq._core.problem import nearest_zero
 from pdq._driver.outcome import Outcome
 from pdq._io import integers
 from pdq._model import Model, sense_of

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._check.rule import rule_for
+from pdq._check import rule_for
 from pdq._cluster.cutting.forecast import driver_bytes
 from pdq._cluster.cutting.placement import Options, options_for
-from pdq._core._sparse import Csc
-from pdq._core.problem import Problem
+from pdq._core import Csc, Problem
 from pdq._driver.context import Context
 from pdq._driver.jobs.program import Program
 from pdq._model import Model, problem_of, revalidated

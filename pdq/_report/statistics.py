@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._model import Model
 
 

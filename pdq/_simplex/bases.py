@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pdq._core.arrays import Sides
-from pdq._core.problem import AT_LOWER, AT_UPPER, BASIC, BETWEEN
+from pdq._core import AT_LOWER, AT_UPPER, BASIC, BETWEEN, Sides
 from pdq._result import Basis
 
 SIDES = {"basic": BASIC, "lower": AT_LOWER, "upper": AT_UPPER, "zero": BETWEEN}

@@ -1,11 +1,8 @@
 """From a point or a basis to a checked optimal basis, or to the proof that there is none."""
 
-from pdq._check.certificates import Proof
+from pdq._check import Audit, Finish, Proof, Rule
 from pdq._check.conflicts import forgiving_audit
-from pdq._check.optimality import Audit
-from pdq._check.rule import Rule
-from pdq._check.verdict import Finish
-from pdq._core.problem import Solution
+from pdq._core import Solution
 from pdq._result import Status
 from pdq._runtime import Stopper
 from pdq._simplex.crossover.pushing import cross_over

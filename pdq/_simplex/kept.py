@@ -1,17 +1,11 @@
 """Re-solves by pivots from the last basis, with its factors and weights."""
 
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from pdq._check.optimality import Audit
-from pdq._check.rule import Rule
-from pdq._check.verdict import Finish, verdict
-from pdq._core.arrays import Sides
-from pdq._core.edits import NEW, Edit
-from pdq._core.problem import BASIC, BETWEEN, Problem, Solution
-from pdq._core.rounding import EPSILON
+from pdq._check import Audit, Finish, Rule, verdict
+from pdq._core import BASIC, BETWEEN, EPSILON, NEW, Edit, Problem, Sides, Solution
 from pdq._result import Status
 from pdq._runtime import Stopper
 from pdq._simplex.finish import precise_finish, vertex_audit
@@ -64,12 +58,14 @@ class KeptVertex:
     def pivoted(self, rule: Rule, stopper: Stopper, most_work: float) -> Finish | None:
         """None if the change is too large or too hard for pivots."""
         stopper.check()
-        with suppress(ArithmeticError, OutOfWork):
+        try:
             found = self._finish(rule, self._loaded(rule, stopper, most_work), most_work)
-            if found is not None and not _has_lost_digits(rule, found):
-                self._keep(rule.problem, found.sides, found.audit)
-                if verdict(found.audit, found.proof) != Status.INACCURATE:
-                    return found
+        except (ArithmeticError, OutOfWork):
+            found = None
+        if found is not None and not _has_lost_digits(rule, found):
+            self._keep(rule.problem, found.sides, found.audit)
+            if verdict(found.audit, found.proof) != Status.INACCURATE:
+                return found
         self._vertex = None
         return None
 
@@ -136,7 +132,5 @@ def _loosened(problem: Problem, sides: Sides) -> Sides:
 def _has_lost_digits(rule: Rule, found: Finish) -> bool:
     """Far out along an edge of optima, the objective's terms cancel. The barrier stays nearer."""
     size = max(abs(found.audit.objective), rule.primal_unit * rule.cost_unit)
-    return (
-        found.proof is None
-        and EPSILON * found.audit.objective_terms > rule.residual_tolerance * size
-    )
+    rounding = EPSILON * found.audit.objective_terms
+    return found.proof is None and rounding > rule.residual_tolerance * size

@@ -2,11 +2,8 @@
 
 import numpy as np
 
-from pdq._check.optimality import Audit, audit
-from pdq._check.rule import Rule
-from pdq._check.verdict import Finish
-from pdq._core.arrays import Sides
-from pdq._core.problem import BASIC, Problem, Solution
+from pdq._check import Audit, Finish, Rule, audit
+from pdq._core import BASIC, Problem, Sides, Solution
 from pdq._presolve import Presolved
 from pdq._runtime import Stopper
 from pdq._simplex.crossover.faces import Barrier
@@ -69,12 +66,9 @@ def _on_sides(problem: Problem, solution: Solution, sides: Sides) -> Solution:
 def _is_vertex(rule: Rule, checked: Audit, sides: Sides) -> bool:
     """Whether there are enough basic variables, and each other one is where its side says."""
     problem, columns, tolerance = rule.problem, rule.problem.A.columns, rule.residual_tolerance
+    x, activity = checked.solution.x, checked.activity
     return (
         np.count_nonzero(sides == BASIC) == problem.A.rows
-        and are_on_sides(
-            checked.solution.x, problem.col_lower, problem.col_upper, sides[:columns], 0
-        )
-        and are_on_sides(
-            checked.activity, problem.row_lower, problem.row_upper, sides[columns:], tolerance
-        )
+        and are_on_sides(x, problem.col_lower, problem.col_upper, sides[:columns], 0)
+        and are_on_sides(activity, problem.row_lower, problem.row_upper, sides[columns:], tolerance)
     )

@@ -2,11 +2,8 @@
 
 import numpy as np
 
-from pdq._check.optimality import audit
-from pdq._check.rule import DEFAULT_TOLERANCE, excusing, relative_rule_for
-from pdq._core.arrays import Floats, indices_of
-from pdq._core.errors import InputError
-from pdq._core.problem import AT_LOWER, AT_UPPER, BASIC, Problem, Solution
+from pdq._check import DEFAULT_TOLERANCE, audit, excusing, relative_rule_for
+from pdq._core import AT_LOWER, AT_UPPER, BASIC, Floats, InputError, Problem, Solution, indices_of
 from pdq._result import Basis
 from pdq._runtime import Stopper
 from pdq._simplex.bases import sides_of
@@ -39,12 +36,8 @@ def _load_basis(vertex: Vertex, problem: Problem, basis: Basis) -> None:
 def _cost_ranges(vertex: Vertex, problem: Problem) -> Floats:
     columns = slice(problem.A.columns)
     x, z, is_basic = vertex.x[columns], vertex.z[columns], vertex.is_basic()[columns]
-    room = np.array(
-        [
-            np.where(x < vertex.upper[columns], np.maximum(z, 0), np.inf),
-            np.where(x > vertex.lower[columns], np.maximum(-z, 0), np.inf),
-        ]
-    )
+    may_move = [x < vertex.upper[columns], x > vertex.lower[columns]]
+    room = np.where(may_move, np.maximum([z, -z], 0), np.inf)
     room[:, is_basic] = allowable_changes(vertex.tableau, indices_of(is_basic))
     return np.asarray(problem.c + [[-1], [1]] * room / vertex.unit[columns])
 

@@ -6,11 +6,8 @@ long edge to a better vertex. So the pivots go on until what is left is rounding
 
 import numpy as np
 
-from pdq._check.rule import Rule
-from pdq._check.verdict import Finish
-from pdq._core._sizes import largest_finite
-from pdq._core.problem import nearest_zero
-from pdq._core.rounding import EPSILON
+from pdq._check import Finish, Rule
+from pdq._core import EPSILON, largest_finite, nearest_zero
 from pdq._runtime import Stopper
 from pdq._simplex.finish import proven, vertex_audit
 from pdq._simplex.pivoting.rounds import OutOfWork, Rounds, ample_work
@@ -52,9 +49,8 @@ def _sharpen(vertex: Vertex, rounds: Rounds) -> bool:
         (errors.largest_violation, vertex.primal_noise, vertex.x, vertex.primal_tolerance),
         (errors.largest_wrong_sign, vertex.dual_noise, vertex.z, vertex.dual_tolerance),
     ):
-        if error and error > (
-            rounding := NOISE_FACTOR * max(noise, EPSILON * largest_finite(values))
-        ):
+        rounding = error and NOISE_FACTOR * max(noise, EPSILON * largest_finite(values))
+        if error > rounding:
             np.minimum(tolerances, rounding, out=tolerances)
             is_needed = True
     return is_needed

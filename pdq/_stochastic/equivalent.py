@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 
-from pdq._core.arrays import Floats, Indices, Matrix, indices_of
+from pdq._core import Floats, Indices, Matrix, indices_of
 from pdq._core.node_names import NodeNames
 from pdq._io.mps.rows import RowRecords
 from pdq._io.other_objectives import OtherObjectives
@@ -164,9 +164,8 @@ def _matrix(stages: list[_Stage], rows: _Layout, columns: _Layout) -> "csr_array
         in_rows, in_columns, table = stage.entries()
         values.append(table)
         indices.append(columns.copies(in_columns, stage.ancestors()))
-        lengths.append(
-            np.tile(np.bincount(rows.places[in_rows], minlength=len(stage.rows)), len(table))
-        )
+        in_one_node = np.bincount(rows.places[in_rows], minlength=len(stage.rows))
+        lengths.append(np.tile(in_one_node, len(table)))
     starts = np.cumsum(_joined(lengths), dtype=np.int32)
     return csr_array((_joined(values), _joined(indices), starts), (rows.total, columns.total))
 

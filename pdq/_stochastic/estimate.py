@@ -102,11 +102,9 @@ def _with_cost(found: Estimate, tried: list[Result]) -> Estimate:
     found = replace(found, iterations=found.iterations + sum(each.iterations for each in tried))
     if (failure := _failure(tried, "with the chosen first stage, fresh sample")) is None:
         parts = [each.scenarios for each in tried if each.scenarios]
-        scenarios = replace(
-            parts[0],
-            probabilities=np.concatenate([part.probabilities for part in parts]) / len(parts),
-            costs=np.concatenate([part.costs for part in parts]),
-        )
+        shares = np.concatenate([part.probabilities for part in parts]) / len(parts)
+        costs = np.concatenate([part.costs for part in parts])
+        scenarios = replace(parts[0], probabilities=shares, costs=costs)
         return replace(found, cost=_interval(tried), scenarios=scenarios)
     status, message = failure
     if status == Status.INFEASIBLE:

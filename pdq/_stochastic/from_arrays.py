@@ -10,15 +10,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csc_array
 
-from pdq._core import validation
-from pdq._core.arrays import Floats, Matrix, padded
-from pdq._core.errors import InputError
-from pdq._core.names import spelling_hint
+from pdq._core import Floats, InputError, Matrix, padded, spelling_hint, validation
 from pdq._io.names import given_or_default
 from pdq._io.records import ModelRecord, record_of
 from pdq._io.smps.probabilities import total_notes
 from pdq._io.smps.records import DATUM, Data, Level, Part, Periods, Program
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault
 from pdq._model import Model
 from pdq._runtime import require_memory
 from pdq._stochastic.equivalent import equivalent

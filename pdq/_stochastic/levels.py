@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pdq._core.arrays import Floats, Indices
+from pdq._core import Floats, Indices
 from pdq._io.smps.laws import LAWS
 from pdq._io.smps.records import Block, Continuous, Level, Program, places_in_stage
 
@@ -100,13 +100,10 @@ def _branchings(program: Program) -> list[float]:
     if program.levels is not None:
         counts = [len(level.parent) for level in program.levels]
         return [after / before for before, after in zip([1, *counts], counts, strict=False)]
-    return [
-        math.prod(
-            len(source.probabilities) if isinstance(source, Block) else 0
-            for source in _sources_at(program, stage)
-        )
-        for stage in range(program.stages)
-    ]
+    branchings: list[float] = [1] * program.stages
+    for source in program.sources:
+        branchings[source.stage] *= len(source.probabilities) if isinstance(source, Block) else 0
+    return branchings
 
 
 def _even_tree(counts: list[int]) -> Iterator[Level]:

@@ -68,12 +68,8 @@ def size_of(program: Program, samples: int | None) -> Size:
     periods, counts = program.periods, node_counts(program, samples)
     entries, random = program.core.A.tocoo(), program.data[program.data["part"] == Part.ENTRY]
     created = random["stage"][random["value"] == 0]
-    members = (
-        periods.of_rows,
-        periods.of_columns,
-        np.append(periods.of_rows[entries.row[entries.data != 0]], created),
-        program.data["stage"],
-    )
+    of_entries = np.append(periods.of_rows[entries.row[entries.data != 0]], created)
+    members = periods.of_rows, periods.of_columns, of_entries, program.data["stage"]
     sizes = np.array([np.bincount(each, minlength=program.stages) for each in members]).T.tolist()
     stages = tuple(
         Stage(name, count, *size)
@@ -85,9 +81,8 @@ def size_of(program: Program, samples: int | None) -> Size:
     rows, columns, nonzeros = (
         sum(count * size[k] for count, size in zip(nodes, sizes, strict=True)) for k in range(3)
     )
-    return Size(
-        stages, counts[-1], rows, columns, nonzeros - (0 if samples else _zeros(program, nodes))
-    )
+    nonzeros -= 0 if samples else _zeros(program, nodes)
+    return Size(stages, counts[-1], rows, columns, nonzeros)
 
 
 def count_text(count: int | None) -> str:

@@ -10,10 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, sparse
 from scipy.optimize import OptimizeWarning
 
-from pdq._core import validation
-from pdq._core._canonical import INFINITE_BOUND
-from pdq._core.arrays import Floats
-from pdq._core.errors import InputError
+from pdq._core import INFINITE_BOUND, Floats, InputError, validation
 from pdq._driver.jobs.program import Start
 from pdq._model import Model
 from pdq._pipeline.solve import solve_by
@@ -87,9 +84,8 @@ def linprog(
     relax_integers = options.pop(RELAX_INTEGERS, relax_integers)
     settings = _settings(options)
     costs = _vector("c", c)
-    relaxed = relaxed_count(
-        _integers(integrality, costs), relax_integers, "give relax_integers=True"
-    )
+    integers = _integers(integrality, costs)
+    relaxed = relaxed_count(integers, relax_integers, "give relax_integers=True")
     at_most, equal = _rows("ub", A_ub, b_ub, len(costs)), _rows("eq", A_eq, b_eq, len(costs))
     lower, upper = _bounds(bounds, len(costs))
     if (lower >= INFINITE_BOUND).any() or (upper <= -INFINITE_BOUND).any():

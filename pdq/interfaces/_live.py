@@ -9,8 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from pdq._api.solver import AdjustableSolver
-from pdq._core.arrays import Floats
-from pdq._core.edits import NEW, edit_of
+from pdq._core import NEW, Floats, edit_of
 from pdq._model import Model
 from pdq._result import Result
 from pdq.interfaces._shared import hessian_of_products, solve_logged

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from optlang import interface, symbolics
 
-from pdq._core.errors import InputError
+from pdq._core import InputError
 
 # By variable, and the constant.
 Linear = tuple[dict[Any, float], float]

@@ -34,8 +34,7 @@ from pyomo.repn.util import categorize_valid_components
 from pyomo.util.vars_from_expressions import get_vars_from_components
 
 from pdq._api.check import check
-from pdq._core.arrays import padded
-from pdq._core.errors import InputError
+from pdq._core import InputError, padded
 from pdq._model import Model
 from pdq.interfaces._shared import bound_arrays, hessian_of_products, relaxed_count
 

@@ -12,9 +12,7 @@ from scipy.sparse import csc_array, issparse, vstack
 
 from pdq._api.solve import solve
 from pdq._check.rule import RESIDUAL_FACTOR
-from pdq._core import validation
-from pdq._core.arrays import Floats
-from pdq._core.errors import InputError
+from pdq._core import Floats, InputError, validation
 from pdq._core.symmetry import hessian_of_terms
 from pdq._driver.log import logging_to
 from pdq._io import integers
@@ -79,10 +77,8 @@ def hessian_of_products(products: Iterable[tuple[int, int, float]], columns: int
 
 
 def bound_arrays(pairs: Sequence[tuple[float | None, float | None]]) -> tuple[Floats, Floats]:
-    return (
-        np.array([-np.inf if lower is None else lower for lower, _ in pairs], float),
-        np.array([np.inf if upper is None else upper for _, upper in pairs], float),
-    )
+    lowers = np.array([-np.inf if lower is None else lower for lower, _ in pairs], float)
+    return lowers, np.array([np.inf if upper is None else upper for _, upper in pairs], float)
 
 
 def settings_with(settings: Mapping[str, Any], **tools_own: Any) -> dict[str, Any]:

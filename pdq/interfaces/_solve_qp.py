@@ -6,9 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import issparse
 
-from pdq._core import validation
-from pdq._core.arrays import Floats
-from pdq._core.errors import InputError
+from pdq._core import Floats, InputError, validation
 from pdq._pipeline.solve import solve_by
 from pdq._result import Status
 from pdq._settings import settings_from

@@ -15,8 +15,7 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_valu
 
 from pdq._api.solve import solve
 from pdq._api.solver import AdjustableSolver
-from pdq._core.arrays import Floats
-from pdq._core.errors import InputError
+from pdq._core import Floats, InputError
 from pdq._model import Model, is_same_matrix
 from pdq._result import Result, Status
 from pdq._settings import settings_from
@@ -104,10 +103,9 @@ class PDQ(ConicSolver):
         solver_cache: Any = None,
     ) -> Result:
         settings = {name: value for name, value in solver_opts.items() if name not in _NOT_SETTINGS}
+        may_relax = solver_opts.get(RELAX_INTEGERS, False)
         try:
-            relaxed = relaxed_count(
-                _integers(data), solver_opts.get(RELAX_INTEGERS, False), _REMEDY
-            )
+            relaxed = relaxed_count(_integers(data), may_relax, _REMEDY)
         except InputError as error:
             raise SolverError(str(error)) from None
         model = _model(data)
@@ -123,10 +121,8 @@ class PDQ(ConicSolver):
             return cached.solve_with(**settings)
         cache[self.name()] = solver = _CachedSolver(model, **settings)
         # A `Solver` does without presolve, which pays only if its matrix is likely to come again.
-        is_reusable = (
-            cached is None and keys.PARAM_PROB in data and data[keys.PARAM_PROB].parameters
-        )
-        return solver.solve() if is_reusable else solve(model, **settings)
+        has_parameters = keys.PARAM_PROB in data and data[keys.PARAM_PROB].parameters
+        return solver.solve() if has_parameters and cached is None else solve(model, **settings)
 
     def invert(self, solution: Result, inverse_data: Any) -> Any:
         result, status = solution, _STATUSES[solution.status]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from linopy import constants, solvers
 
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._model import Model
 from pdq._result import Result, Status
 from pdq.interfaces._shared import (
@@ -23,6 +23,7 @@ from pdq.interfaces._shared import (
 __all__ = ["solve"]
 
 _NAME = "pdq"
+_FEATURES = ("DIRECT_API", "QUADRATIC_OBJECTIVE", "SOLUTION_FILE_NOT_NEEDED")
 _CONDITIONS = {
     Status.OPTIMAL: "optimal",
     Status.INFEASIBLE: "infeasible",
@@ -61,13 +62,7 @@ class _Pdq(solvers.Solver):
     """
 
     display_name = _NAME
-    features = frozenset(
-        {
-            solvers.SolverFeature.DIRECT_API,
-            solvers.SolverFeature.QUADRATIC_OBJECTIVE,
-            solvers.SolverFeature.SOLUTION_FILE_NOT_NEEDED,
-        }
-    )
+    features = frozenset(solvers.SolverFeature[name] for name in _FEATURES)
 
     @classmethod
     def is_available(cls) -> bool:
@@ -80,20 +75,16 @@ class _Pdq(solvers.Solver):
     def solve(self, model: Any = None, assign: bool = False, *others: Any, **options: Any) -> Any:
         """Where a result has no solution, linopy would keep the objective of the last one."""
         result = super().solve(model, assign, *others, **options)
-        variables = (variable for _, variable in self.model.variables.items())
-        if result.solution is None and (
-            assign or not any("solution" in it.data for it in variables)
-        ):
+        has_old_values = any("solution" in it.data for _, it in self.model.variables.items())
+        if result.solution is None and (assign or not has_old_values):
             self.model.objective._value = None
         return result
 
     def _validate_model(self) -> None:
         variables, constraints = self.model.variables, self.model.constraints
-        relaxed_count(
-            [*variables.integers, *variables.binaries],
-            self.options.get(RELAX_INTEGERS, False),
-            "give the solver's option relax_integers=True",
-        )
+        integers = [*variables.integers, *variables.binaries]
+        may_relax = self.options.get(RELAX_INTEGERS, False)
+        relaxed_count(integers, may_relax, "give the solver's option relax_integers=True")
         if len(variables.semi_continuous):
             raise unsupported("semi-continuous variables")
         if len(variables.sos):
@@ -148,11 +139,9 @@ class _Pdq(solvers.Solver):
         status = constants.Status.from_termination_condition(_CONDITIONS[result.status])
         solution = None
         if has_feasible_point(result):
-            solution = constants.Solution(
-                _by_label(result.x, self._vlabels, self.model.variables),
-                _by_label(result.row_duals, self._clabels, self.model.constraints),
-                result.objective,
-            )
+            x = _by_label(result.x, self._vlabels, self.model.variables)
+            y = _by_label(result.row_duals, self._clabels, self.model.constraints)
+            solution = constants.Solution(x, y, result.objective)
         elif status.is_ok:
             status.status = constants.SolverStatus.warning
         report = constants.SolverReport(result.times["total"], barrier_iterations=result.iterations)

@@ -11,7 +11,7 @@ import optlang
 from optlang import interface
 
 from pdq._check.rule import RESIDUAL_FACTOR
-from pdq._core.edits import NEW
+from pdq._core import NEW
 from pdq._result import Result, Status
 from pdq._settings import Settings, settings_from
 from pdq.interfaces._live import LiveProgram, ObjectiveTerms
@@ -100,9 +100,8 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
         self.settings: dict[str, Any] = dict(given.pop("settings", {}))
         self._feasibility = RESIDUAL_FACTOR * Settings.tolerance
         super().__init__(problem)
-        self.tolerances.feasibility = given.pop("tolerances", {}).get(
-            "feasibility", self._feasibility
-        )
+        tolerances = given.pop("tolerances", {})
+        self.tolerances.feasibility = tolerances.get("feasibility", self._feasibility)
         for name in given.keys() & {"verbosity", "timeout", "presolve"}:
             setattr(self, name, given[name])
 

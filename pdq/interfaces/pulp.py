@@ -11,7 +11,7 @@ import numpy as np
 import pulp
 from scipy.sparse import csr_array
 
-from pdq._core.errors import InputError
+from pdq._core import InputError
 from pdq._model import Model
 from pdq._result import Result, Status
 from pdq.interfaces._shared import (

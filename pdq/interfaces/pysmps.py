@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from pdq._api.two_stage import two_stage
-from pdq._core.arrays import Floats
-from pdq._core.errors import InputError, ReadWarning
+from pdq._core import Floats, InputError, ReadWarning
 from pdq._model import Model
 from pdq.interfaces._shared import relaxed_count
 
@@ -25,11 +24,8 @@ def from_mps(loaded: Sequence[Any], *, relax_integers: bool = False) -> Model:
     name, _, rows, columns, column_kinds, row_kinds, c, A, rhs_names, rhs, bound_names, bounds = (
         loaded
     )
-    relaxed = relaxed_count(
-        (it for it, kind in zip(columns, column_kinds, strict=True) if kind != "continuous"),
-        relax_integers,
-        "give relax_integers=True",
-    )
+    integers = (it for it, kind in zip(columns, column_kinds, strict=True) if kind != "continuous")
+    relaxed = relaxed_count(integers, relax_integers, "give relax_integers=True")
     # pysmps takes that section's header for the name of one more right-hand side.
     if "RANGES" in rhs_names:
         raise InputError("pysmps has lost the file's RANGES; pdq.read reads them")

@@ -10,7 +10,7 @@ from pdq._check import optimality
 from pdq._check.certificates import improvement, infeasibility
 from pdq._check.optimality import audit
 from pdq._check.rule import rule_for
-from pdq._check.verdict import verdict
+from pdq._check.verdicts import verdict
 from pdq._core.problem import Solution
 from pdq._model import problem_of
 

@@ -15,7 +15,7 @@ from pdq._cli.exits import ExitCode, unwinding_on_sigterm
 from pdq._cli.options import Scheduler
 from pdq._cli.progress import live_progress
 from pdq._cli.scheduler import connected
-from pdq._core.errors import InputError
+from pdq._core import InputError
 from pdq._io.smps.companions import companions_of
 from pdq._runtime import available_cores
 

@@ -71,10 +71,8 @@ def _describe_program(
     if as_json:
         facts = asdict(size) | {"stages": len(size.stages), "by_stage": asdict(size)["stages"]}
         facts |= {"too_large": obstacle, "relaxed_integers": len(parsed.integer_columns)}
-        facts |= _sharing_keys(sharing)
-        terminal.show_json(
-            {"name": core.name, "sense": sense, **facts, "warnings": parsed.warnings}
-        )
+        facts |= _sharing_keys(sharing) | {"warnings": parsed.warnings}
+        terminal.show_json({"name": core.name, "sense": sense} | facts)
         return
     overview = {
         "Name": core.name or "(none)",

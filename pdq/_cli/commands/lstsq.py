@@ -10,8 +10,7 @@ import pdq
 from pdq._cli import terminal
 from pdq._cli.exits import EXIT_CODE_OF_STATUS, ExitCode
 from pdq._cli.outputs import prepare_output
-from pdq._core.arrays import Floats
-from pdq._core.errors import InputError, ReadError
+from pdq._core import Floats, InputError, ReadError
 from pdq._io.arrays import array_writer, write_array
 from pdq._io.matrix_market import read_matrix
 from pdq._io.text import limits

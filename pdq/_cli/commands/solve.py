@@ -19,7 +19,7 @@ from pdq._cli.ranges import range_report, show_ranges
 from pdq._cli.scheduler import connected, describe_use
 from pdq._cli.stochastic import answer_document, show_answer, tree_fields
 from pdq._driver.log import logging_to
-from pdq._io.writing import basis_writer, scenario_writer, solution_writer, write_scenarios
+from pdq._io.writing import basis_writer, scenario_writer, solution_writer
 from pdq._model import Model, require_linear
 from pdq._result import Iteration, Result, reported_objective
 
@@ -48,9 +48,8 @@ def run(
     # Refuse a bad flag before a long read.
     pdq.Settings(**settings, scheduler=scheduler and scheduler.address)
     prepare_output(output, source.file, solution_writer)
-    _require_different(
-        {"--basis": basis, "--scenarios": scenarios, "--plot": plot, "--output": output}
-    )
+    outputs = {"--basis": basis, "--scenarios": scenarios, "--plot": plot, "--output": output}
+    _require_different(outputs)
     _require_different({"--start-basis": start_basis, "--output": output, "--scenarios": scenarios})
     prepare_output(basis, source.file, basis_writer)
     prepare_output(plot, source.file, plot_format)
@@ -68,7 +67,7 @@ def run(
         status = replicate(source, replications, scenarios, plot, as_json, quiet, settings)
         return EXIT_CODE_OF_STATUS[status]
     settings["scheduler"] = click.get_current_context().with_resource(connected(scheduler))
-    loaded = load(source, (output, basis, plot, scenarios), show_progress=not quiet)
+    loaded = load(source, outputs.values(), show_progress=not quiet)
     if scenarios is not None and loaded.model.tree is None:
         raise click.UsageError("--scenarios needs a stoch file")
     if ranging or basis is not None:
@@ -95,7 +94,7 @@ def run(
         if plot is not None:
             plot_convergence(plot, name, history, result, settings["tolerance"])
         if scenarios is not None and (each := result.scenarios) is not None:
-            write_scenarios(each.names, each.probabilities, each.costs, scenarios)
+            scenario_writer(scenarios)(each.names, each.probabilities, each.costs)
     finally:
         if as_json:
             document = document_of(result, loaded) | ({"ranging": ranges} if ranging else {})

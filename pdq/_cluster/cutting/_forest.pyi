@@ -1,5 +1,4 @@
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, Offsets
+from pdq._core import Csc, Floats, Indices, Offsets
 from pdq._ldl.symbolic._graph import Graph
 
 def subtree_sums(parent: Indices, values: Floats) -> None: ...

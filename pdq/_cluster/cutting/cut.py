@@ -14,7 +14,7 @@ import numpy as np
 
 from pdq._cluster.cutting._forest import labels_under, meetings, subtree_sums
 from pdq._cluster.cutting.dealing import dealt
-from pdq._core.arrays import Floats, Indices, Offsets, indices_of
+from pdq._core import Floats, Indices, Offsets, indices_of
 from pdq._ldl.analysis import Amount, Analysis, factor_seconds
 from pdq._ldl.symbolic._graph import Graph
 

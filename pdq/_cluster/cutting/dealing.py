@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pdq._core.arrays import Floats, Indices, indices_of
+from pdq._core import Floats, Indices, indices_of
 
 # An item is large from this share of the mean worker's part on.
 LARGE = 1 / 32

@@ -7,8 +7,7 @@ import numpy as np
 
 from pdq._cluster.cutting.cut import Lot
 from pdq._cluster.cutting.pieces import Cutter
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices
+from pdq._core import Csc, Floats, Indices
 from pdq._kkt.reduced import Costs
 from pdq._ldl import BYTES_PER_NONZERO
 from pdq._ldl.analysis import SECONDS_PER_FLOP, SOLVE_SHARE, SOLVES, factor_seconds

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pdq._cluster.cutting.cut import Cut, Tree, best_cut, whole_tree
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._kkt.partition import EXPECTED_ITERATIONS, Partition
 from pdq._ldl.analysis import Analysis, dissections, multisected, worthwhile_trials
 from pdq._ldl.symbolic._graph import Graph, graph_of

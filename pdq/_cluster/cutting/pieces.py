@@ -11,8 +11,7 @@ import numpy as np
 from pdq._cluster.cutting._forest import column_labels
 from pdq._cluster.cutting._selection import Selection
 from pdq._cluster.cutting.cut import Frontier, Lot
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, Mask, indices_of
+from pdq._core import Csc, Floats, Indices, Mask, indices_of
 from pdq._kkt._assembly import reduced_pattern
 from pdq._kkt.local import Assembly
 from pdq._kkt.partition import Partition, partition_of

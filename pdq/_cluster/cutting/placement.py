@@ -10,7 +10,7 @@ from pdq._cluster.cutting.cut import Cut
 from pdq._cluster.cutting.forecast import TEN_GIGABIT, Forecast, Sizes
 from pdq._cluster.cutting.ordering import choose_cut
 from pdq._cluster.cutting.pieces import Cutter
-from pdq._core._sparse import Csc
+from pdq._core import Csc
 from pdq._kkt.partition import Partition
 from pdq._ldl import BYTES_PER_NONZERO, Analysis
 from pdq._ldl.analysis import SOLVES

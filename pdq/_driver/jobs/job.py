@@ -1,6 +1,6 @@
 """What the table of runs asks of every job."""
 
-from pdq._check.rule import Rule
+from pdq._check import Rule
 from pdq._driver.context import Context
 from pdq._driver.outcome import Incumbent, Outcome
 from pdq._result import Status

@@ -5,14 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.linalg import norm
 
-from pdq._barrier.loop import Run
-from pdq._barrier.scaled_problem import ScaledProblem
-from pdq._barrier.scaling import Scaling
-from pdq._barrier.stopping import Iterate
-from pdq._check.certificates import infeasibility
-from pdq._check.rule import Rule
-from pdq._core.arrays import Floats
-from pdq._core.problem import Problem
+from pdq._barrier import Iterate, Run, ScaledProblem, Scaling
+from pdq._check import Rule, infeasibility
+from pdq._core import Floats, Problem
 from pdq._driver.context import Context
 from pdq._driver.goals import Goal
 from pdq._driver.jobs.job import Job
@@ -72,11 +67,8 @@ class LeastViolation(Job):
         # A row is then violated by its regularization times y, and the scaled y is about 1.
         scaled, scales = workspace.scaled, workspace.scaled.row_scales
         unit = bound * float(np.median(scales))
-        form = replace(
-            scaled.form,
-            dual_regularization=(bound * scales) ** 2 / unit,
-            objective_unit=bound**2 / unit,
-        )
+        R = (bound * scales) ** 2 / unit
+        form = replace(scaled.form, dual_regularization=R, objective_unit=bound**2 / unit)
         goal = _Narrowing(self._bracket, scaled, form.objective_unit, self.rule.tolerance)
         return workspace.run(goal, form=form)
 
@@ -91,11 +83,8 @@ class _Narrowing(Goal):
         self._bracket, self._scaled, self._objective_unit = bracket, scaled, objective_unit
 
     def is_candidate(self, iterate: Iterate) -> bool:
-        bracket, x, measures = (
-            self._bracket,
-            self._scaled.solution(iterate.point).x,
-            iterate.measures,
-        )
+        bracket, measures = self._bracket, iterate.measures
+        x = self._scaled.solution(iterate.point).x
         if bracket.violation(x) <= bracket.violation(bracket.x) * (1 + self.tolerance):
             bracket.x = x
         if max(measures.primal_error, measures.dual_error) <= self.tolerance:

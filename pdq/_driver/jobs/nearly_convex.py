@@ -13,11 +13,9 @@ from itertools import count
 
 import numpy as np
 
-from pdq._check.optimality import Audit, audit, with_bound
-from pdq._check.rule import DEFAULT_TOLERANCE, Rule
-from pdq._core.arrays import Floats
-from pdq._core.problem import Problem
-from pdq._core.rounding import DUAL_ROUNDING, EPSILON
+from pdq._check import DEFAULT_TOLERANCE, Audit, Rule, audit
+from pdq._check.optimality import with_bound
+from pdq._core import DUAL_ROUNDING, EPSILON, Floats, Problem
 from pdq._driver.context import Context
 from pdq._driver.jobs.job import Job
 from pdq._driver.jobs.program import ConvexProgram, Program, Start
@@ -137,11 +135,8 @@ class NearlyConvex(Program):
                 return relaxed._replace(audit=point if relaxed.certificate is not None else None)
             elif relaxed.status != Status.INFEASIBLE or not boxes:
                 break
-            least = boxes[0][0]
-            if (
-                self._best
-                and (bounded := with_bound(self._best, least, self._best.objective)).passes
-            ):
+            least, best = boxes[0][0], self._best
+            if best and (bounded := with_bound(best, least, best.objective)).passes:
                 return judged(bounded)
         if zero_terms and (zero := self._zero_beside(least, zero_terms)):
             return zero

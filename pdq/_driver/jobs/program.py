@@ -5,13 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._barrier.loop import Run
+from pdq._barrier import Run, Scaling
 from pdq._barrier.parameters import Parameters, homogeneous, overstepping, parameters_for
-from pdq._barrier.scaling import Scaling
-from pdq._check.checker import Checker
-from pdq._check.rule import Rule
-from pdq._check.verdict import verdict
-from pdq._core.problem import Problem, nearest_zero
+from pdq._check import Checker, Rule, verdict
+from pdq._core import Problem, nearest_zero
 from pdq._driver.context import Context
 from pdq._driver.goals import Certificates, FeasiblePoint, Goal, Optimum, checked_by
 from pdq._driver.jobs.job import Job
@@ -60,7 +57,10 @@ class Program(Job):
     def __init__(self, rule: Rule, context: Context, start: Start | None = None) -> None:
         super().__init__(rule, context)
         self._basis, self.path, self._may_pivot = start or Start()
-        self._given = Derived(rule.problem, Checker(rule))
+
+    @property
+    def _given(self) -> Derived:
+        return Derived(self.rule.problem, Checker(self.rule))
 
     def answer(self) -> Outcome | None:
         if outcome := self._outcome or self.incumbent.proved():
@@ -169,9 +169,8 @@ class Program(Job):
         """In the workspace of the last run."""
         form, zeros = self._workspace.scaled.form, np.zeros(len(self._workspace.scaled.form.c))
         form = replace(form, c=zeros, quadratic=zeros, coupling=None, offset=0.0, weights=None)
-        return self._workspace.run(
-            self._goal(FeasiblePoint), homogeneous(parameters_for(form)), form
-        )
+        chosen = homogeneous(parameters_for(form))
+        return self._workspace.run(self._goal(FeasiblePoint), chosen, form)
 
     def _set_up(self, on: Derived, scaling: Scaling, earlier: Reusable | None = None) -> Workspace:
         self._derived, self._proofs = on, None

@@ -6,19 +6,12 @@ A QP's ½xᵀQx joins the objective.
 """
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from pdq._barrier._newton import Point
-from pdq._barrier.form import StandardForm
-from pdq._barrier.loop import Run
-from pdq._barrier.scaling import Scaling
-from pdq._check.optimality import Audit, audit
-from pdq._check.rule import Rule, relative_rule_for
-from pdq._check.verdict import verdict
-from pdq._core.arrays import Floats
-from pdq._core.problem import Problem, Solution
+from pdq._barrier import Point, Run, Scaling
+from pdq._check import Audit, Rule, audit, relative_rule_for, verdict
+from pdq._core import Floats, Problem, Solution, largest
 from pdq._driver.context import Context
 from pdq._driver.goals import Goal, Optimum
 from pdq._driver.jobs.job import Job
@@ -27,10 +20,15 @@ from pdq._driver.workspace import Workspace
 from pdq._quadratic.convexity import Shortfall
 from pdq._quadratic.global_bounds import shifted
 from pdq._result import Regularized, Status
-from pdq._settings import Settings
 
-# The paper's recommendation for a scaled model.
-DEFAULT_REGULARIZATION = 1e-4
+# The paper's recommendation for γ and δ, on a scaled model.
+DEFAULT = 1e-4
+
+
+class _PatientOptimum(Optimum):
+    """No other run will follow."""
+
+    _most_converged = np.inf
 
 
 class RegularizedProgram(Job):
@@ -41,19 +39,15 @@ class RegularizedProgram(Job):
     def __init__(self, rule: Rule, context: Context, shortfall: Shortfall | None) -> None:
         super().__init__(rule, context)
         self._problem = shifted(rule.problem, shortfall.shift) if shortfall else rule.problem
-        self._terms = _Terms(context.settings)
+        given = context.settings.gamma, context.settings.delta
+        self._gamma, self._delta = (DEFAULT if it is None else float(it) for it in given)
 
     def start(self) -> Run[Goal]:
-        workspace, terms = Workspace(self._problem, Scaling(), self.context), self._terms
+        workspace = Workspace(self._problem, Scaling(), self.context)
         self._scaled, lp = workspace.scaled, workspace.scaled.form
-        form = replace(
-            lp,
-            quadratic=lp.quadratic + terms.gamma**2,
-            dual_regularization=np.full(len(lp.b), terms.delta**2),
-        )
-        self._goal = _PatientOptimum(
-            partial(terms.audit, lp), self.incumbent, terms.tolerance, None
-        )
+        R = np.full(len(lp.b), self._delta**2)
+        form = replace(lp, quadratic=lp.quadratic + self._gamma**2, dual_regularization=R)
+        self._goal = _PatientOptimum(self._audit, self.incumbent, self.rule.tolerance, None)
         return workspace.run(self._goal, form=form)
 
     def answer(self) -> Outcome:
@@ -64,7 +58,7 @@ class RegularizedProgram(Job):
         if self._goal is None or self._goal.best is None:
             return Outcome(status)
         point, errors = self._goal.best
-        rule = relative_rule_for(self.rule.problem, self._terms.tolerance)
+        rule = relative_rule_for(self.rule.problem, self.rule.tolerance)
         original = audit(rule, self._scaled.solution(point))
         errors = replace(
             errors,
@@ -78,38 +72,25 @@ class RegularizedProgram(Job):
         problem, lp = self._problem, self._scaled.form
         violation = np.maximum(problem.row_lower - activity, activity - problem.row_upper)
         return Regularized(
-            gamma=self._terms.gamma,
-            delta=self._terms.delta,
-            objective=lp.objective(self._terms.objective(lp, point)),
-            x_norm=float(np.abs(point.x).max(initial=0)),
-            pi_norm=float(np.abs(point.y).max(initial=0)),
+            gamma=self._gamma,
+            delta=self._delta,
+            objective=lp.objective(self._objective(point)),
+            x_norm=largest(point.x),
+            pi_norm=largest(point.y),
             row_violation=float(violation.max(initial=0)),
         )
 
+    def _objective(self, point: Point) -> float:
+        lp, x, p = self._scaled.form, point.x, self._delta * point.y
+        return float(lp.c @ x + (self._gamma**2 * (x @ x) + p @ p + x @ lp.curved(x)) / 2)
 
-class _PatientOptimum(Optimum):
-    """No other run will follow."""
-
-    _most_converged = np.inf
-
-
-class _Terms:
-    def __init__(self, settings: Settings) -> None:
-        self.gamma = DEFAULT_REGULARIZATION if settings.gamma is None else float(settings.gamma)
-        self.delta = DEFAULT_REGULARIZATION if settings.delta is None else float(settings.delta)
-        self.tolerance = settings.tolerance
-
-    def objective(self, lp: StandardForm, point: Point) -> float:
-        x, p = point.x, self.delta * point.y
-        return float(lp.c @ x + (self.gamma**2 * (x @ x) + p @ p + x @ lp.curved(x)) / 2)
-
-    def audit(self, lp: StandardForm, point: Point) -> Audit:
+    def _audit(self, point: Point) -> Audit:
         """A point solves (9) exactly when it solves the LP that is tangent to (9) there."""
-        x, y = point.x, point.y
-        rhs, gradient = lp.b - self.delta**2 * y, lp.gradient(x) + self.gamma**2 * x
-        offset = self.objective(lp, point) - float(gradient @ x)
+        lp, x, y = self._scaled.form, point.x, point.y
+        rhs, gradient = lp.b - self._delta**2 * y, lp.gradient(x) + self._gamma**2 * x
+        offset = self._objective(point) - float(gradient @ x)
         tangent = Problem(gradient, lp.A, rhs, rhs, lp.lower, lp.upper, offset)
-        rule = relative_rule_for(tangent, self.tolerance)
+        rule = relative_rule_for(tangent, self.rule.tolerance)
         checked = audit(rule, Solution(x, y, lp.reduced_costs(point.z)))
         # (9) is strongly convex, so nothing can hide behind small errors.
         is_optimal = checked.is_within_tolerance

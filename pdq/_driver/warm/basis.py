@@ -1,7 +1,7 @@
 """A `Solver`'s last basis, and how long its pivots may go on."""
 
-from pdq._check.rule import Rule
-from pdq._core.problem import Problem
+from pdq._check import Rule
+from pdq._core import Problem
 from pdq._driver.outcome import STOPS, Outcome, status_after
 from pdq._driver.pivots import barrier_work, outcome_at
 from pdq._result import LinearAlgebra

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from pdq._barrier._newton import Point
-from pdq._barrier.scaled_problem import ScaledProblem
-from pdq._core.arrays import Indices
-from pdq._core.edits import NEW, Edit, taken
+from pdq._barrier import Point, ScaledProblem
+from pdq._core import NEW, Edit, Indices
+from pdq._core.edits import taken
 
 
 class Carrier:
@@ -21,9 +20,8 @@ class Carrier:
         self._rows = _places(was.of_rows, origin[now.of_rows], was.total)
         before, after = old.form.bounds, new.form.bounds
         wanted = 2 * self._columns[after.column] + (after.sign < 0)
-        self._bounds = _places(
-            2 * before.column + (before.sign < 0), wanted.clip(NEW), 2 * len(old.form.c)
-        )
+        listed = 2 * before.column + (before.sign < 0)
+        self._bounds = _places(listed, wanted.clip(NEW), 2 * len(old.form.c))
         objective = old.form.objective_unit / new.form.objective_unit
         self._x_factor = taken(was.column_units, self._columns) / now.column_units
         self._y_factor = objective * now.row_units / taken(was.row_units, self._rows, 1.0)

@@ -9,12 +9,9 @@ from abc import abstractmethod
 
 import numpy as np
 
-from pdq._barrier._newton import Point
-from pdq._barrier.form import StandardForm
-from pdq._barrier.scaling import Scaling
-from pdq._barrier.stopping import Iterate, is_diverging
-from pdq._core.edits import Edit
-from pdq._core.problem import Problem
+from pdq._barrier import Iterate, Point, Scaling, StandardForm
+from pdq._barrier.stopping import is_diverging
+from pdq._core import Edit, Problem
 from pdq._driver.context import Context
 from pdq._driver.goals import Check, Optimum
 from pdq._driver.outcome import Incumbent

@@ -4,8 +4,8 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from pdq._io.text import Fault
 from pdq._io.text._name_table import NameTable
-from pdq._io.text.faults import Fault
 
 class Section(IntEnum):
     START = 0

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from pdq._io.text import limits
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault, limits, quoted
 from pdq._io.text.growth import grown
-from pdq._io.text.source import quoted
 
 cimport cython
 from libc.math cimport INFINITY, NAN, isinf

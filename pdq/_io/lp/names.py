@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from pdq._io.text.faults import Fault, Note, first_note
+from pdq._io.text import Fault, Note, first_note
 from pdq._io.text.pasted import DASHES, MINUS_SIGN, SPACES, TIMES, described
 
 _PASTED = f"{SPACES}{DASHES}{TIMES}≤≦⩽≥≧⩾＜＞＝＋÷⁄∕／²³"

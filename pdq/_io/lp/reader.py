@@ -8,19 +8,15 @@ from typing import IO
 import numpy as np
 from scipy.sparse import coo_array
 
-from pdq._core.arrays import Matrix
-from pdq._core.names import spelling_hint
+from pdq._core import Matrix, spelling_hint, with_infinities
 from pdq._core.symmetry import hessian_of_terms
-from pdq._core.validation import with_infinities
 from pdq._io.lp._parser import LpParser, Section, StrayText
 from pdq._io.lp.keywords import FIRST_WORDS, REFUSED, SPELLINGS, UPPER_SIDE
 from pdq._io.lp.names import arithmetic_notes
 from pdq._io.names import unused_name
 from pdq._io.records import ModelRecord
-from pdq._io.text import limits
-from pdq._io.text.faults import Fault, Note
-from pdq._io.text.pasted import LP, Retyping, look_alike_notes
-from pdq._io.text.source import decode, line_chunks
+from pdq._io.text import Fault, Note, Retyping, decode, limits, line_chunks
+from pdq._io.text.pasted import LP, look_alike_notes
 from pdq._io.text.trailing import remarks_note, require_lp_remark
 
 _HEADER = re.compile(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from operator import add
 
 import numpy as np
@@ -83,19 +84,13 @@ class LpWriter:
         empty = f" +0 {self._columns[0]}" if self._columns else ""
         while first < A.shape[0]:
             last = max(int(A.indptr.searchsorted(starts[first] + _BLOCK_TERMS)) - 1, first + 1)
-            block, base = A[first:last], starts[first]
+            block, part = A[first:last], slice(first, last)
             places = np.arange(block.nnz) - np.repeat(block.indptr[:-1], np.diff(block.indptr))
             terms = self._terms(block.data, block.indices, places)
-            yield "".join(
-                _row(
-                    self._rows[i],
-                    "".join(terms[starts[i] - base : starts[i + 1] - base]) or empty,
-                    lower[i],
-                    upper[i],
-                    taken,
-                )
-                for i in range(first, last)
-            )
+            ends = pairwise(block.indptr.tolist())
+            sums = ("".join(terms[begin:end]) or empty for begin, end in ends)
+            rows = zip(self._rows[part], sums, lower[part], upper[part], strict=True)
+            yield "".join(_row(*row, taken) for row in rows)
             first = last
 
     def _terms(self, values: np.ndarray, columns: np.ndarray, places: np.ndarray) -> list[str]:

@@ -25,10 +25,8 @@ from pdq._io.text._span cimport Span, between, equal, is_blank, is_keyword, to_b
 
 import numpy as np
 
-from pdq._io.text import limits
-from pdq._io.text.faults import Fault, Note
+from pdq._io.text import Fault, Note, limits, quoted
 from pdq._io.text.growth import grown
-from pdq._io.text.source import quoted
 
 
 cpdef enum Layout:
@@ -177,7 +175,7 @@ cdef class MpsParser:
         """Those that count, and those that are ignored. The file must have ended."""
         if section not in self.sets_by_section:
             return [], []
-        names = self.sets_by_section[section][0].lines().split(b"\n")[:-1]
+        names = self.sets_by_section[section][0].lines().splitlines()
         counted = len(names) if section == BOUNDS and not self.bound_sets_overlap else 1
         return names[:counted], names[counted:]
 

@@ -7,12 +7,12 @@ from typing import IO
 
 import numpy as np
 
-from pdq._core.names import spelling_hint
+from pdq._core import spelling_hint
 from pdq._io.mps.names import free_format_names
 from pdq._io.names import given_or_default
 from pdq._io.records import BasisRecord, ModelRecord
 from pdq._io.solution.text import Lines, is_number, lines_of, shown, unexpected
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault
 
 # For each code, the column's status and that of the row named after it.
 _STATUSES = {
@@ -66,12 +66,7 @@ def parse_basis(source: IO[bytes], model: ModelRecord) -> BasisRecord:
             raise unexpected(f"a column's and a row's name after {code}", text, line)
         if row_status:
             rows.put(row, row_status, line)
-    return BasisRecord(
-        row_status=rows.status,
-        col_status=columns.status,
-        row_names=model.row_names,
-        col_names=model.col_names,
-    )
+    return BasisRecord(rows.status, columns.status, model.row_names, model.col_names)
 
 
 def _records(lines: Lines) -> Lines:

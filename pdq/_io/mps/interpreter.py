@@ -6,17 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
-from pdq._core.arrays import Floats, Mask, Matrix
-from pdq._core.validation import with_infinities
+from pdq._core import Floats, Mask, Matrix, with_infinities
 from pdq._io.mps._parser import MpsParser, Section
 from pdq._io.mps.outline import Outline
 from pdq._io.mps.quadratic import hessian_of
 from pdq._io.mps.rows import RowRecords
 from pdq._io.other_objectives import OtherObjectives
 from pdq._io.records import ModelRecord
-from pdq._io.text.faults import Fault, Note
+from pdq._io.text import Fault, Note, decode, quoted
 from pdq._io.text.pasted import look_alike_notes
-from pdq._io.text.source import decode, quoted
 
 Records = NDArray[np.void]
 
@@ -34,9 +32,8 @@ class Interpreter:
         rhs = np.where(np.isnan(self._rows["rhs"]), 0.0, self._rows["rhs"])
         self._stated_rows = RowRecords(self._rows["kind"], rhs, self._rows["range"])
         self._is_constraint: Mask = self._rows["kind"] != ord("N")
-        self._is_integer: Mask = (
-            self._columns["is_marked"] | self._columns["has_integer_bound"]
-        ) > 0
+        columns = self._columns
+        self._is_integer: Mask = (columns["is_marked"] | columns["has_integer_bound"]) > 0
         self.pulp_sign = outline.pulp_sign
         sections = Section.RHS, Section.RANGES, Section.BOUNDS
         self.set_names = {section: parser.set_names_of(section) for section in sections}
@@ -148,36 +145,22 @@ class Interpreter:
     def _row_bounds(self) -> tuple[Floats, Floats]:
         rows, names = self._rows, self._row_names
         lower, upper = self._stated_rows.bounds()
-        _refuse(
-            rows,
-            self._is_constraint & ((lower == np.inf) | (upper == -np.inf)),
-            lambda i: f"row {names[i]!r} has an infinite right-hand side that nothing can meet",
-        )
-        self._note(
-            rows,
-            ~np.isnan(rows["range"]) & ~self._is_constraint,
-            lambda i: f"the range on the N row {names[i]!r} is ignored",
-        )
+        is_unmet = self._is_constraint & ((lower == np.inf) | (upper == -np.inf))
+        cause = "has an infinite right-hand side that nothing can meet"
+        _refuse(rows, is_unmet, lambda i: f"row {names[i]!r} {cause}")
+        is_idle = ~np.isnan(rows["range"]) & ~self._is_constraint
+        self._note(rows, is_idle, lambda i: f"the range on the N row {names[i]!r} is ignored")
         return lower, upper
 
     def _column_bounds(self) -> tuple[Floats, Floats]:
         columns, names = self._columns, self._col_names
         lower, upper = with_infinities(columns["lower"]), with_infinities(columns["upper"])
-        _refuse(
-            columns,
-            (lower == np.inf) | (upper == -np.inf),
-            lambda j: f"column {names[j]!r} has an infinite bound that nothing can meet",
-        )
+        is_unmet, cause = (lower == np.inf) | (upper == -np.inf), "that nothing can meet"
+        _refuse(columns, is_unmet, lambda j: f"column {names[j]!r} has an infinite bound {cause}")
         no_lower, no_upper = np.isnan(lower), np.isnan(upper)
         negative = no_lower & (upper < 0)
-        self._note(
-            columns,
-            negative,
-            lambda j: (
-                f"column {names[j]!r} has a negative upper bound and no lower bound, "
-                "so its lower bound is -infinity"
-            ),
-        )
+        text = "has a negative upper bound and no lower bound, so its lower bound is -infinity"
+        self._note(columns, negative, lambda j: f"column {names[j]!r} {text}")
         lower[no_lower] = 0.0
         lower[negative] = -np.inf
         upper[no_upper] = np.inf

@@ -4,7 +4,7 @@ import re
 from enum import Enum, auto
 from typing import IO
 
-from pdq._io.text.source import line_chunks
+from pdq._io.text import line_chunks
 
 _INDENTED_TITLE = re.compile(rb"(?:[ \t]*(?:[*$].*)?\n)*+([ \t]+)(?:NAME|TIME|STOCH)\s", re.I)
 _LP_SOLVE_MAXIMUM = re.compile(rb"^\*<meta origsense='MAX'>", re.M | re.I)

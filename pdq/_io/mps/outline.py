@@ -6,10 +6,8 @@ from typing import IO, NamedTuple
 
 from pdq._io.mps._parser import Section
 from pdq._io.mps.origin import AMBIGUOUS_SIGN, Origin, PulpSign, is_from_pulp_4
-from pdq._io.text import limits
+from pdq._io.text import Fault, Note, decode, limits, quoted
 from pdq._io.text._name_table import NameTable
-from pdq._io.text.faults import Fault, Note
-from pdq._io.text.source import decode, quoted
 from pdq._io.text.trailing import remarks_note, require_mps_remark
 
 _QUADRATIC_HEADERS = (b"QUADOBJ", b"QMATRIX", b"QSECTION", b"QUADS", b"HESSIAN")

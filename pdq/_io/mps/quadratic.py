@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array, diags_array
 
-from pdq._core.arrays import Matrix
+from pdq._core import Matrix
 from pdq._core.symmetry import asymmetric_entries, is_triangle
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault
 
 
 def hessian_of(stated: Matrix, keyword: str, entries: NDArray[np.void], names: list[str]) -> Matrix:

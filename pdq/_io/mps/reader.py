@@ -5,10 +5,8 @@ from typing import IO
 from pdq._io.mps._parser import Layout, MpsParser
 from pdq._io.mps.origin import Origin
 from pdq._io.mps.outline import Outline
-from pdq._io.text.faults import Fault
-from pdq._io.text.limits import LimitFault
-from pdq._io.text.pasted import MPS, Retyping
-from pdq._io.text.source import line_chunks
+from pdq._io.text import Fault, LimitFault, Retyping, line_chunks
+from pdq._io.text.pasted import MPS
 
 Parsed = tuple[MpsParser, Outline]
 

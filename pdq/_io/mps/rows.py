@@ -5,10 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pdq._core._canonical import INFINITE_BOUND
-from pdq._core.arrays import Floats, Mask
-from pdq._core.errors import InputError
-from pdq._core.validation import with_infinities
+from pdq._core import INFINITE_BOUND, Floats, InputError, Mask, with_infinities
 
 # Readers drop extra N rows, so a free row is written as "at most infinity".
 _INFINITE_RHS = 1e30

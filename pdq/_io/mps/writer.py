@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import tril
 
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._io.mps.names import FIXED_NAME_WIDTH, free_format_names, need_fixed_format
 from pdq._io.mps.origin import SEVERAL_OBJECTIVES
 from pdq._io.mps.rows import StatedRows

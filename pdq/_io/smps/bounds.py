@@ -3,12 +3,12 @@
 import math
 from typing import NamedTuple
 
-from pdq._core.names import spelling_hint
+from pdq._core import spelling_hint
 from pdq._io.smps.core import Core
 from pdq._io.smps.lines import Fields, Lines
 from pdq._io.smps.records import Part
+from pdq._io.text import decode, quoted
 from pdq._io.text._number import number_of
-from pdq._io.text.source import decode, quoted
 
 EXPECTED = "a bound type, a set name, a column and a value"
 

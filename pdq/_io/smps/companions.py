@@ -8,13 +8,11 @@ from itertools import islice
 from pathlib import PurePath
 from typing import IO
 
-from pdq._core.errors import ReadError
+from pdq._core import ReadError
 from pdq._io.lp.reader import opens_as_pdq_writes
 from pdq._io.mps.origin import Origin
+from pdq._io.text import Fault, decode, format_suffix, line_chunks, open_source, opening_of
 from pdq._io.text.atomic import COMPRESSORS
-from pdq._io.text.faults import Fault
-from pdq._io.text.paths import format_suffix
-from pdq._io.text.source import decode, line_chunks, open_source, opening_of
 
 _ONLY_CORES = (".cor", ".core")
 CORE = (*_ONLY_CORES, ".mps", ".qps", ".lp")
@@ -119,12 +117,8 @@ def _companion(stoch: str, suffixes: tuple[str, ...], kind: str, option: str) ->
 
 def _candidates(folder: str, stoch: str, names: list[str]) -> list[str]:
     best = _best_matches(stoch, names)
-    written = [
-        name
-        for name in best[:MOST_LISTED]
-        if format_suffix(name) not in (*_ONLY_CORES, *TIME)
-        and _is_equivalent(os.path.join(folder, name))
-    ]
+    models = (it for it in best[:MOST_LISTED] if format_suffix(it) not in (*_ONLY_CORES, *TIME))
+    written = [name for name in models if _is_equivalent(os.path.join(folder, name))]
     if written:
         return _candidates(folder, stoch, [name for name in names if name not in written])
     return [os.path.join(folder, name) for name in best]

@@ -4,8 +4,7 @@ from typing import IO
 
 import numpy as np
 
-from pdq._core.names import spelling_hint
-from pdq._core.validation import with_infinities
+from pdq._core import spelling_hint, with_infinities
 from pdq._io.lp.reader import LpReader
 from pdq._io.model_file import parse_model
 from pdq._io.mps._parser import Section
@@ -13,9 +12,7 @@ from pdq._io.mps.interpreter import Interpreter
 from pdq._io.mps.rows import RowRecords
 from pdq._io.records import ModelRecord
 from pdq._io.smps.lines import Fields, Lines
-from pdq._io.text.pasted import Retyping
-from pdq._io.text.source import decode, opening_of, quoted
-from pdq._io.text.two_readings import Reading
+from pdq._io.text import Reading, Retyping, decode, opening_of, quoted
 
 # In place of a row's index. The other N rows count down from the second.
 OBJECTIVE = -1

@@ -6,16 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._core._canonical import INFINITE_BOUND
-from pdq._core.arrays import Floats
-from pdq._core.names import spelling_hint
+from pdq._core import INFINITE_BOUND, Floats, spelling_hint
 from pdq._io.smps.bounds import Bound, ignored_set
 from pdq._io.smps.core import FIRST_OTHER_OBJECTIVE, OBJECTIVE, TWO_SIDED, Core
 from pdq._io.smps.lines import Lines
 from pdq._io.smps.periods import foresight
 from pdq._io.smps.records import DATUM, Data, Part, Periods
-from pdq._io.text.faults import Fault, Note
-from pdq._io.text.source import decode, quoted
+from pdq._io.text import Fault, Note, decode, quoted
 
 MODES = (b"REPLACE", b"ADD", b"MULTIPLY")
 REPLACE, ADD, MULTIPLY = range(3)
@@ -135,9 +132,7 @@ class Catalogue:
     def _section_of(self, word: bytes) -> str | None:
         """The one whose set it names; None for a column."""
         core, name = self._core, decode(word)
-        meanings: list[str | None] = [
-            section for section in ("RHS", "RANGES") if core.sets.get(section) == name
-        ]
+        meanings: list[str | None] = [it for it in ("RHS", "RANGES") if core.sets.get(it) == name]
         meanings += [None] if name in core.columns else []
         if len(meanings) > 1:
             both = " and ".join(f"the {each} set" if each else "a column" for each in meanings)

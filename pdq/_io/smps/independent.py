@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pdq._core.arrays import Indices
+from pdq._core import Indices
 from pdq._io.smps.data import Catalogue, Listing
 from pdq._io.smps.probabilities import misses_one, total_notes
 from pdq._io.smps.records import Block, Continuous, Data, Periods
-from pdq._io.text.faults import Fault, Note, first_note
+from pdq._io.text import Fault, Note, first_note
 
 
 @dataclass

@@ -7,7 +7,7 @@ import numpy as np
 import scipy  # It loads `special`, which is slow to import and seldom needed, on first use.
 from numpy.typing import NDArray
 
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 
 
 class Law(NamedTuple):

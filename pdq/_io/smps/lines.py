@@ -6,11 +6,9 @@ from itertools import islice, pairwise
 from typing import IO
 
 from pdq._io.mps.origin import Origin
-from pdq._io.text import limits
+from pdq._io.text import Fault, Note, Retyping, decode, limits, line_chunks, opening_of, quoted
 from pdq._io.text._number import number_of
-from pdq._io.text.faults import Fault, Note
-from pdq._io.text.pasted import MPS, Retyping
-from pdq._io.text.source import decode, line_chunks, opening_of, quoted
+from pdq._io.text.pasted import MPS
 from pdq._io.text.trailing import remarks_note, require_mps_remark
 
 Fields = list[bytes]

@@ -4,14 +4,11 @@ from typing import IO
 
 import numpy as np
 
-from pdq._core.arrays import Indices
+from pdq._core import Indices
 from pdq._io.smps.core import Core
 from pdq._io.smps.lines import Fields
 from pdq._io.smps.records import Periods
-from pdq._io.text.faults import Fault
-from pdq._io.text.pasted import Retyping
-from pdq._io.text.source import decode, quoted
-from pdq._io.text.two_readings import Reading
+from pdq._io.text import Fault, Reading, Retyping, decode, quoted
 
 _UNSET = -1
 _MEMBER_SECTIONS = (b"ROWS", b"COLUMNS", b"COLS")

@@ -1,6 +1,6 @@
 """Probabilities are used as written. So they must sum to 1, but for rounding."""
 
-from pdq._io.text.faults import Fault, Note
+from pdq._io.text import Fault, Note
 
 # Published files miss 1 by up to 1e-3.
 WARNED_ERROR = 1e-4

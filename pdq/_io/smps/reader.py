@@ -9,9 +9,7 @@ from pdq._io.smps.core import Core
 from pdq._io.smps.periods import TimeReader
 from pdq._io.smps.records import Program
 from pdq._io.smps.stoch import StochReader
-from pdq._io.text.faults import Fault
-from pdq._io.text.source import label_of, open_source, opening_of
-from pdq._io.text.two_readings import likeliest_reading
+from pdq._io.text import Fault, label_of, likeliest_reading, open_source, opening_of
 
 
 @dataclass(frozen=True)

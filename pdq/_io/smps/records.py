@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from pdq._core.arrays import Floats, Indices
+from pdq._core import Floats, Indices
 from pdq._io.mps.rows import RowRecords
 from pdq._io.records import ModelRecord
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._core.arrays import Floats, Indices
+from pdq._core import Floats, Indices
 from pdq._io.smps.data import Catalogue, Listing
 from pdq._io.smps.records import Data, Level, Periods, places_in_stage
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault
 from pdq._runtime import require_memory
 
 # Scenario 0 is the core's own path, with no probability of its own.

@@ -6,7 +6,7 @@ from typing import IO
 
 import numpy as np
 
-from pdq._core.names import spelling_hint
+from pdq._core import spelling_hint
 from pdq._io.smps import bounds
 from pdq._io.smps.core import Core
 from pdq._io.smps.data import MODES, REPLACE, Catalogue
@@ -16,11 +16,8 @@ from pdq._io.smps.lines import Fields
 from pdq._io.smps.probabilities import misses_one, total_notes
 from pdq._io.smps.records import Periods, Program
 from pdq._io.smps.scenarios import ROOT, Scenario, ScenarioLevels
+from pdq._io.text import Note, Reading, Retyping, decode, quoted
 from pdq._io.text._number import number_of
-from pdq._io.text.faults import Note
-from pdq._io.text.pasted import Retyping
-from pdq._io.text.source import decode, quoted
-from pdq._io.text.two_readings import Reading
 
 _REFUSED = {
     b"CHANCE": "chance constraints",
@@ -150,10 +147,9 @@ class StochReader(Reading):
             return rest
         if self._law:
             raise self._lines.fault(f"this type of bound has no value to draw from {self._law}")
-        has_period = len(rest) == 2 and (
-            decode(rest[0]) in self._stages or math.isnan(number_of(rest[0]))
-        )
-        return [b"0", *rest] if has_period or len(rest) == 1 else rest
+        if len(rest) == 2 and (decode(rest[0]) in self._stages or math.isnan(number_of(rest[0]))):
+            return [b"0", *rest]
+        return [b"0", *rest] if len(rest) == 1 else rest
 
     def _read_block(self, fields: Fields) -> None:
         if fields[0].upper() != b"BL" or self._core.is_entry(fields):

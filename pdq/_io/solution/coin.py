@@ -11,8 +11,8 @@ import numpy as np
 
 from pdq._io.solution.entries import Entries, Record
 from pdq._io.solution.text import NUMBER, Lines, last_word_apart, number, unexpected
+from pdq._io.text import Fault
 from pdq._io.text.compression import decompressed
-from pdq._io.text.faults import Fault
 
 OPENING = re.compile(rf"([A-Z][\w ()-]{{1,80}}) - objective value +{NUMBER}$")
 CSV_HEADER = "name,solution"

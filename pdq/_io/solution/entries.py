@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._core.arrays import Floats
-from pdq._core.names import spelling_hint
+from pdq._core import Floats, spelling_hint
 from pdq._io.lp.keywords import UPPER_SIDE
 from pdq._io.names import given_or_default, unused_name
 from pdq._io.portable import CONSTANT_COLUMN
@@ -15,7 +14,7 @@ from pdq._io.precision import Precision
 from pdq._io.records import Claim, ModelRecord
 from pdq._io.solution.names import on_one_line
 from pdq._io.solution.text import numeral, shown
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault
 
 
 class Record(NamedTuple):

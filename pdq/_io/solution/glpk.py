@@ -7,7 +7,7 @@ import re
 
 from pdq._io.solution.entries import Entries, Record
 from pdq._io.solution.text import Lines, next_line, number, unexpected
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault
 
 PRINTED_OPENING = re.compile(r"Problem:(?= {4}|$)")
 RAW_OPENING = re.compile(r"c Problem:|s (bas|ipt|mip) \d+ \d+ [a-z]")

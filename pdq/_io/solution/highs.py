@@ -4,7 +4,7 @@ import re
 
 from pdq._io.solution.entries import Entries, Record
 from pdq._io.solution.text import NUMBER, Lines, last_word_apart, next_line, number, unexpected
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault
 
 RAW_OPENING = re.compile(r"Model status$")
 PRETTY_OPENING = re.compile(r"Columns$")

@@ -9,17 +9,16 @@ from typing import Any
 from pdq._io.solution.entries import Entries
 from pdq._io.solution.text import Lines, shown
 from pdq._io.solution.writer import JSON_VERSION
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault
 
 OPENING = re.compile(r'\{\s*("|\}|$)')
 
 
 def read_json(lines: Lines, solution: Entries) -> None:
     numbers, texts = zip(*lines, strict=True)
+    text, note = "\n".join(texts), solution.precision.note
     try:
-        document = json.loads(
-            "\n".join(texts), parse_int=float, parse_float=solution.precision.note
-        )
+        document = json.loads(text, parse_int=float, parse_float=note)
     except json.JSONDecodeError as error:
         raise Fault(f"this is not valid JSON: {error.msg}", numbers[error.lineno - 1]) from None
     except RecursionError:

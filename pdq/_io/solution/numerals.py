@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from pdq._io.solution.text import is_number, shown
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault
 
 _SPACING = " \xa0\u202f'’"
 

@@ -12,7 +12,7 @@ from pdq._io.solution.entries import Entries
 from pdq._io.solution.pairs import read_pairs
 from pdq._io.solution.table import table_in
 from pdq._io.solution.text import Lines, lines_of
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault
 from pdq._io.text.pasted import SPACES
 
 _Reader = Callable[[Lines, Entries], None]

@@ -11,7 +11,7 @@ from pdq._io.solution.names import as_text_cell, from_text_cell
 from pdq._io.solution.numerals import numeral_reader
 from pdq._io.solution.text import Lines, is_number, last_word_apart, number, shown, unexpected
 from pdq._io.solution.writer import RELAXED_KIND
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault
 
 # Other headings for the two that every table needs, the likeliest first.
 _SYNONYMS = {

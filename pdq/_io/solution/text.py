@@ -4,10 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
-from pdq._io.text import limits
-from pdq._io.text.faults import Fault
+from pdq._io.text import Fault, decode, limits, line_chunks, quoted
 from pdq._io.text.pasted import MINUS_SIGN
-from pdq._io.text.source import decode, line_chunks, quoted
 
 Lines = Iterator[tuple[int, str]]
 

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._io import integers
 from pdq._io.names import given_or_default
 from pdq._io.records import SolutionRecord
@@ -87,19 +87,13 @@ def scenario_table(
     labels = map(as_csv_field, map(as_text_cell, on_one_line(list(names or ()))))
     cells = ("" if math.isnan(cost) else repr(cost) for cost in costs.tolist())
     yield "scenario,probability,cost\n"
-    yield from map(
-        "{},{!r},{}\n".format,
-        labels if names else range(1, len(costs) + 1),
-        probabilities.tolist(),
-        cells,
-    )
+    firsts = labels if names else range(1, len(costs) + 1)
+    yield from map("{},{!r},{}\n".format, firsts, probabilities.tolist(), cells)
 
 
 def _names(solution: SolutionRecord) -> tuple[list[str], list[str]]:
-    return (
-        given_or_default(solution.row_names, len(solution.row_duals), "R"),
-        given_or_default(solution.col_names, len(solution.x), "C"),
-    )
+    rows = given_or_default(solution.row_names, len(solution.row_duals), "R")
+    return rows, given_or_default(solution.col_names, len(solution.x), "C")
 
 
 def _finite(value: float | None) -> float | None:

@@ -60,7 +60,8 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
             target.open("ab").close()
         with draft.open("xb") as file:
             yield file
-        _flush_to_disk(draft)
+        with draft.open("ab") as written:  # The block may have closed the file.
+            os.fsync(written.fileno())
         with suppress(FileNotFoundError):
             shutil.copymode(target, draft)
         draft.replace(target)
@@ -71,8 +72,3 @@ def replacing(path: str) -> Iterator[IO[bytes]]:
     finally:
         with suppress(OSError):
             draft.unlink()
-
-
-def _flush_to_disk(path: Path) -> None:
-    with path.open("ab") as file:
-        os.fsync(file.fileno())

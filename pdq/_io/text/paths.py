@@ -3,7 +3,7 @@
 import os
 from pathlib import PurePath
 
-from pdq._core.errors import InputError
+from pdq._core import InputError
 from pdq._io.text.atomic import COMPRESSORS
 
 AnyPath = str | os.PathLike[str]

@@ -10,7 +10,7 @@ from itertools import chain
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
 
-from pdq._core.errors import ReadError
+from pdq._core import ReadError
 from pdq._io.text import limits
 from pdq._io.text.compression import decompressed
 from pdq._io.text.faults import Fault, located

@@ -1,7 +1,6 @@
 from typing import Any
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core import Csc, Floats
 from pdq._runtime import Stopper
 
 class MultiwordLdl:

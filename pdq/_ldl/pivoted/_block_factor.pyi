@@ -1,4 +1,4 @@
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 
 class BlockFactor:
     def __init__(self, size: int) -> None: ...

@@ -1,4 +1,4 @@
-from pdq._core.arrays import Floats, Indices
+from pdq._core import Floats, Indices
 from pdq._ldl.pivoted._front import Front
 
 class Multifrontal:

@@ -6,10 +6,10 @@ front, so the factor's size depends on the values.
 
 import numpy as np
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices
+from pdq._core import Csc, Floats, Indices
 from pdq._ldl.analysis import Analysis
 from pdq._ldl.pivoted._block_factor import BlockFactor
+from pdq._ldl.pivoted._equilibrate import largest_in_rows
 from pdq._ldl.pivoted._front import Front
 from pdq._ldl.pivoted._multifrontal import Multifrontal
 from pdq._runtime import Runtime
@@ -76,12 +76,10 @@ class Pivoted:
 
 def _equilibration(rows: Indices, columns: Indices, values: Floats, size: int) -> Floats:
     """Powers of two that bring each row's largest entry near 1, by Ruiz's iteration."""
-    scale, sizes = np.ones(size), np.where(np.isfinite(values), np.abs(values), 0.0)
+    scale: Floats = np.ones(size)
     for _ in range(MAX_SCALING_ROUNDS):
-        largest, scaled = np.zeros(size), sizes * scale[rows] * scale[columns]
-        for line in (rows, columns):
-            np.maximum.at(largest, line, scaled)
-        if not (halved_exponent := np.frexp(largest)[1] // 2).any():
+        halved_exponent = np.frexp(largest_in_rows(rows, columns, values, scale))[1] // 2
+        if not halved_exponent.any():
             break
         scale = np.ldexp(scale, -halved_exponent)
     return scale

@@ -1,4 +1,4 @@
-from pdq._core._sparse import Csc
+from pdq._core import Csc
 from pdq._ldl.symbolic._panels import Panels
 
 class Entries:

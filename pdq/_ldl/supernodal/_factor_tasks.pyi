@@ -1,4 +1,4 @@
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._ldl.symbolic._panels import Panels
 
 def factor_work(panels: Panels) -> Floats: ...

@@ -1,4 +1,4 @@
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._ldl.supernodal.plan import Plan
 from pdq._runtime import Stopper, Team
 

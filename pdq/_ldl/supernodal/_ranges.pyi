@@ -1,4 +1,4 @@
-from pdq._core.arrays import Floats, Indices
+from pdq._core import Floats, Indices
 from pdq._ldl.symbolic._panels import Panels
 
 def split_tree(panels: Panels, work: Floats, grain: float, alone: float) -> Indices: ...

@@ -3,7 +3,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pdq._core.arrays import Floats, Indices, Offsets
+from pdq._core import Floats, Indices, Offsets
 from pdq._ldl.supernodal._numeric import PanelFactor
 
 def kept_part(factor: PanelFactor) -> tuple[NDArray[np.floating[Any]], Floats]: ...

@@ -1,4 +1,4 @@
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._ldl.supernodal._numeric import PanelFactor
 from pdq._ldl.supernodal._solve_tasks import SolveTasks
 

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, Offsets, indices_of
+from pdq._core import Csc, Floats, Indices, Offsets, indices_of
 from pdq._ldl.supernodal._numeric import PanelFactor
 from pdq._ldl.supernodal._schur import add_complement, clear_pulling_panels, kept_part
 from pdq._ldl.supernodal._triangular import PanelSolver

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices, indices_of
+from pdq._core import Csc, Indices, indices_of
 from pdq._ldl.supernodal._entries import Entries
 from pdq._ldl.supernodal._factor_tasks import FactorTasks, factor_work
 from pdq._ldl.supernodal._fronts import Fronts

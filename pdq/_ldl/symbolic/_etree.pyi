@@ -1,4 +1,4 @@
-from pdq._core.arrays import Indices
+from pdq._core import Indices
 from pdq._ldl.symbolic._graph import Graph
 
 def elimination_tree(graph: Graph, order: Indices) -> tuple[Indices, Indices, Indices]: ...

@@ -1,5 +1,4 @@
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices, Offsets
+from pdq._core import Csc, Indices, Offsets
 
 class Graph:
     size: int

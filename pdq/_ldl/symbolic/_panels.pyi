@@ -1,4 +1,4 @@
-from pdq._core.arrays import Floats, Indices, Offsets
+from pdq._core import Floats, Indices, Offsets
 from pdq._ldl.symbolic._graph import Graph
 from pdq._ldl.symbolic._sequence import Sequence
 

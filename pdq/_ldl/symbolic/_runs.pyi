@@ -1,3 +1,3 @@
-from pdq._core.arrays import Indices, Offsets
+from pdq._core import Indices, Offsets
 
 def order_for_runs(owner: Indices, row: Indices, begin: Offsets, count: Indices) -> Indices: ...

@@ -1,4 +1,4 @@
-from pdq._core.arrays import Indices
+from pdq._core import Indices
 
 class Supernodes:
     eliminated: int

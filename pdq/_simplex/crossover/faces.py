@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._core.problem import Problem, Solution
+from pdq._core import Problem, Solution
 from pdq._simplex.pivoting.vertex import Vertex
 
 

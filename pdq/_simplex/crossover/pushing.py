@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pdq._core.arrays import Indices, indices_of
+from pdq._core import Indices, indices_of
 from pdq._core.magnitudes import geometric_mean, typical_size
 from pdq._simplex.crossover.faces import Barrier, move_toward_a_vertex
 from pdq._simplex.pivoting._pushes import push_duals, push_primals

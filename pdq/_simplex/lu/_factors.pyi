@@ -1,4 +1,4 @@
-from pdq._core.arrays import Floats, Indices
+from pdq._core import Floats, Indices
 from pdq._simplex.lu._pivots import Pivots
 
 def slots_for(rows: int) -> int: ...

@@ -1,4 +1,4 @@
-from pdq._core._sparse import Csc
+from pdq._core import Csc
 from pdq._runtime import Stopper
 from pdq._simplex.lu._pivots import Pivots
 

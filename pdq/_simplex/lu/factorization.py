@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Indices, indices_of
+from pdq._core import Csc, Indices, indices_of
 from pdq._runtime import Stopper
 from pdq._simplex.lu._factors import BasisFactors
 from pdq._simplex.lu._markowitz import Nucleus

@@ -1,4 +1,3 @@
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats
+from pdq._core import Csc, Floats
 
 def bordered(A: Csc, unit: Floats, noise: float) -> Csc: ...

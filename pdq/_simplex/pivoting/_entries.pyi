@@ -1,5 +1,4 @@
-from pdq._core.arrays import Floats, Mask, Sides
-from pdq._core.problem import Problem
+from pdq._core import Floats, Mask, Problem, Sides
 from pdq._simplex.pivoting._tableau import Tableau
 
 def errors_of(tableau: Tableau) -> tuple[int, int, int, float, float]: ...

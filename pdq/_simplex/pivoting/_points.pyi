@@ -1,4 +1,4 @@
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._simplex.pivoting._tableau import Tableau
 
 def recompute(tableau: Tableau, refinements: int) -> tuple[float, float]: ...

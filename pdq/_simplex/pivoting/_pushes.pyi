@@ -1,4 +1,4 @@
-from pdq._core.arrays import Indices
+from pdq._core import Indices
 from pdq._simplex.pivoting._tableau import Tableau
 
 def push_duals(tableau: Tableau, variables: Indices) -> None: ...

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from pdq._core.arrays import Indices, Mask
+from pdq._core import Indices, Mask
 from pdq._runtime import Stopper
 from pdq._simplex.lu._factors import BasisFactors
 from pdq._simplex.pivoting.vertex import Vertex

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from pdq._core.arrays import Sides, indices_of
-from pdq._core.edits import Edit
-from pdq._core.problem import BASIC, Problem
+from pdq._core import BASIC, Edit, Problem, Sides, indices_of
 from pdq._simplex.pivoting._pushes import push_out
 from pdq._simplex.pivoting.vertex import Vertex, blank_vertex
 

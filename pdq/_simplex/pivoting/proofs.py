@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pdq._check.certificates import Proof, improvement, infeasibility
-from pdq._check.rule import Rule
-from pdq._core.arrays import Floats
+from pdq._check import Proof, Rule, improvement, infeasibility
+from pdq._core import Floats
 from pdq._simplex.pivoting._points import solve_for_x, solve_for_z
 from pdq._simplex.pivoting.vertex import Vertex
 

@@ -8,9 +8,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from pdq._check.certificates import Proof
-from pdq._check.rule import Rule
-from pdq._core.arrays import indices_of
+from pdq._check import Proof, Rule
+from pdq._core import indices_of
 from pdq._simplex.pivoting._dual import dual_simplex
 from pdq._simplex.pivoting._primal import primal_simplex
 from pdq._simplex.pivoting._pushes import push_primals

@@ -7,11 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pdq._barrier.scaling import NOISE_ENTRY
-from pdq._check.rule import DEFAULT_TOLERANCE
+from pdq._check import DEFAULT_TOLERANCE
+from pdq._core import BASIC, Csc, Floats, Indices, Mask, Problem, Sides, Solution, indices_of
 from pdq._core._sizes import largest_finite
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, Mask, Sides, indices_of
-from pdq._core.problem import BASIC, Problem, Solution
 from pdq._presolve import without_huge_bounds
 from pdq._runtime import Stopper
 from pdq._simplex.lu.factorization import factor_basis

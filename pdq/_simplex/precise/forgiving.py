@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from pdq._check import Rule
 from pdq._check.conflicts import widened_bounds
-from pdq._check.rule import Rule
-from pdq._core.arrays import Floats
+from pdq._core import Floats
 from pdq._simplex.pivoting.vertex import Vertex
 
 

@@ -10,12 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdq._check._sums import column_sums, row_sums
-from pdq._check.certificates import Proof, improvement, infeasibility
-from pdq._check.rule import Rule
-from pdq._core.arrays import Floats, Mask
+from pdq._check import Proof, Rule, column_sums, improvement, infeasibility, row_sums
+from pdq._core import Floats, Mask, Solution
 from pdq._core.magnitudes import least_bound_size, least_size
-from pdq._core.problem import Solution
 from pdq._simplex.pivoting.vertex import Vertex
 from pdq._simplex.precise.forgiving import restore_bounds, tolerated_range, widen_bounds
 from pdq._simplex.precise.refined import RefinedBasis
@@ -140,9 +137,8 @@ class PreciseSimplex:
         row[~self.is_basic & (np.abs(row) <= CANCELLED * terms)] = 0
         helps = np.where(row > 0, vertex.x > vertex.lower, (row < 0) & (vertex.x < vertex.upper))
         bound = (vertex.lower if row[leaving] > 0 else vertex.upper)[leaving]
-        for entering, length in self._by_ratio(
-            helps & ~self.is_basic, np.abs(z), row, self._least_cost
-        ):
+        helps &= ~self.is_basic
+        for entering, length in self._by_ratio(helps, np.abs(z), row, self._least_cost):
             if self._exchange(leaving, entering, bound, row, None):
                 z += length * row
                 z[self.is_basic] = 0

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pdq._core import Csc, Floats, Indices, Mask
 from pdq._core._residuals import add_to, column_residuals
-from pdq._core._sparse import Csc
-from pdq._core.arrays import Floats, Indices, Mask
 from pdq._runtime import Stopper
 from pdq._simplex.lu.factorization import factor_basis
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pdq._check.certificates import Proof
 from pdq._check.optimality import Audit
-from pdq._core.arrays import Sides
+from pdq._core import Sides
 from pdq._result import Status
 
 

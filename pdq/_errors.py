@@ -1,4 +1,4 @@
-"""The exceptions and warnings that pdq raises."""
+"""The exceptions and warnings that pdq raises. `_core` offers them too, but that loads SciPy."""
 
 
 class InputError(ValueError):

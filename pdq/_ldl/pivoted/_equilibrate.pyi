@@ -1,0 +1,3 @@
+from pdq._core import Floats, Indices
+
+def largest_in_rows(rows: Indices, columns: Indices, values: Floats, scale: Floats) -> Floats: ...
