@@ -1,6 +1,7 @@
 """An LP or a QP, and how each of its runs is set up."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -58,7 +59,7 @@ class Program(Job):
         super().__init__(rule, context)
         self._basis, self.path, self._may_pivot = start or Start()
 
-    @property
+    @cached_property
     def _given(self) -> Derived:
         return Derived(self.rule.problem, Checker(self.rule))
 
