@@ -5,6 +5,7 @@ import gzip
 import lzma
 import zlib
 from collections.abc import Callable, Iterator
+from types import SimpleNamespace
 from typing import IO, Any
 
 from pdq._io.text import limits
@@ -26,7 +27,9 @@ def decompressed(source: IO[bytes], block_bytes: int) -> Iterator[bytes]:
     for magic, kind in _OTHER_ARCHIVES.items():
         if head.startswith(magic):
             raise Fault(f"this is a {kind} archive: unpack it, or use gzip, bzip2 or xz")
-    stream = next((it(source) for magic, it in _OPENERS.items() if head.startswith(magic)), source)
+    # Bytes read ahead would count as unpacked, and let a bomb run on; gzip asks for 128 KiB.
+    packed = SimpleNamespace(read=lambda size: source.read(min(size, 512 + source.tell() // 16)))
+    stream = next((it(packed) for magic, it in _OPENERS.items() if head.startswith(magic)), source)
     while block := _next_block(stream, block_bytes):
         total += len(block)
         if total > limits.TEXT_BYTES:
