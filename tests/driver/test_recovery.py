@@ -89,6 +89,18 @@ def test_a_pivoted_factor_that_outgrows_its_analysis_is_given_up(failing, monkey
     assert "gave up the pivoted factorization" in actions(result)
 
 
+@pytest.mark.parametrize("is_large", [False, True])
+def test_only_a_large_pivoted_factor_is_held_to_the_free_memory(failing, monkeypatch, is_large):
+    monkeypatch.setattr(pivoted, "available_bytes", lambda: 0)
+    if is_large:
+        monkeypatch.setattr(pivoted, "UNCHECKED_BYTES", 0)
+    failing(lambda call, backend: 6 < call < 20 and backend != "pivoted")
+    result = pdq.solve(MODEL)
+    assert_optimal(MODEL, result, OBJECTIVE)
+    assert recovery._PIVOT.action in actions(result)
+    assert ("gave up the pivoted factorization" in actions(result)) == is_large
+
+
 def test_a_pivoted_factor_without_memory_is_given_up_and_any_other_is_an_error(failing):
     def refuse(names, backend):
         if backend in names:

@@ -13,7 +13,7 @@ from pdq._ldl.pivoted._equilibrate import largest_in_rows
 from pdq._ldl.pivoted._front import Front
 from pdq._ldl.pivoted._multifrontal import Multifrontal
 from pdq._runtime import Runtime
-from pdq._runtime.memory import available_bytes
+from pdq._runtime.memory import UNCHECKED_BYTES, available_bytes
 
 THRESHOLD = 1e-4
 # A round of equilibration about halves the exponents, so this many cover a float's whole range.
@@ -56,7 +56,9 @@ class Pivoted:
         """`factor` will raise MemoryError rather than grow far past the analysis."""
         self._fronts.most_height = MOST_GROWTH * int(self._heights.max(initial=0)) + SPARE_HEIGHT
         most_entries = MOST_FILL * self.nonzeros + SPARE_ENTRIES
-        self._fronts.most_entries = min(most_entries, available_bytes() / BYTES_PER_ENTRY)
+        if BYTES_PER_ENTRY * len(self._scale) ** 2 > UNCHECKED_BYTES:  # if L were dense
+            most_entries = min(most_entries, available_bytes() / BYTES_PER_ENTRY)
+        self._fronts.most_entries = most_entries
 
     def factor(self, values: Floats, pivot_shift: float = 0.0, is_single: bool = False) -> int:
         values = values[self._entries]
