@@ -86,8 +86,10 @@ class Settings:
             self._check_scheduler(self.scheduler)
 
     def _check_scheduler(self, given: object) -> None:
-        is_dask = {"run_on_scheduler", "scheduler_address"} & set(dir(type(given)))
-        holds = bool(given.strip()) if isinstance(given, str) else bool(is_dask)
+        is_dask = any(
+            hasattr(type(given), name) for name in ("run_on_scheduler", "scheduler_address")
+        )
+        holds = bool(given.strip()) if isinstance(given, str) else is_dask
         self._require("scheduler", holds, "a Dask Client or cluster, or a scheduler's address")
         if self.factorization in ("qdldl", "pivoted"):
             raise InputError(

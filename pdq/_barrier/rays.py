@@ -12,7 +12,7 @@ from pdq._barrier.form import StandardForm
 from pdq._check import column_sums, row_sums
 from pdq._check._sums import dual_objective_terms
 from pdq._check.certificates import blocked, normalized
-from pdq._core import PRIMAL_ROUNDING, Floats, Mask
+from pdq._core import PRIMAL_ROUNDING, Floats, Mask, largest
 from pdq._kkt.escalation import Escalation
 from pdq._kkt.seam import Diagonals, Request
 
@@ -86,7 +86,7 @@ class FarkasFinder(RayFinder):
     @classmethod
     def all_for(cls, form: StandardForm, kkt: Escalation) -> list["FarkasFinder"]:
         """One that does without large bounds, and, if there are any, one that counts them."""
-        has_large_bounds = np.abs(form.bounds.value).max(initial=0) > IGNORED_BOUND
+        has_large_bounds = largest(form.bounds.value) > IGNORED_BOUND
         return [cls(form, kkt, each) for each in (IGNORED_BOUND, np.inf)[: 1 + has_large_bounds]]
 
     def _relative_violation(self, direction: Floats) -> float:
@@ -127,7 +127,7 @@ class PrimalRayFinder(RayFinder):
         if not margin > 0:
             return np.inf
         sums = self._form.A.times(ray), self._coupled_sums(ray)[0]
-        return float(max(np.abs(each).max(initial=0) for each in sums)) / margin
+        return max(map(largest, sums)) / margin
 
     def _projected(self, direction: Floats) -> Floats | None:
         ray, A = self._unblocked(direction), self._form.A

@@ -11,7 +11,7 @@ import numpy as np
 
 from pdq._check._sums import column_sums, dual_objective_terms, row_sums
 from pdq._check.rule import DEFAULT_TOLERANCE, Rule
-from pdq._core import DUAL_ROUNDING, EPSILON, GAP_ROUNDING, Floats, nearest_zero
+from pdq._core import DUAL_ROUNDING, EPSILON, GAP_ROUNDING, Floats, largest, nearest_zero
 from pdq._result import Status
 
 # A cost below this share of the model's unit of cost is too small to make it unbounded.
@@ -134,7 +134,7 @@ def blocked(change: Floats, lower: Floats, upper: Floats) -> Floats:
 
 def normalized(vector: Floats) -> Floats:
     """Scaled by a power of two, which rounds nothing, to a largest entry in [1, 2)."""
-    return np.ldexp(vector, 1 - math.frexp(np.abs(vector).max(initial=0))[1]) + 0.0
+    return np.ldexp(vector, 1 - math.frexp(largest(vector))[1]) + 0.0
 
 
 def _share(size: Floats, terms: Floats) -> Floats:

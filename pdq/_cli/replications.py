@@ -15,7 +15,7 @@ from pdq._cli.plots import plot_costs
 from pdq._cli.progress import live_progress
 from pdq._cli.stochastic import answer_document, show_answer
 from pdq._io.reading import ParsedModel
-from pdq._io.writing import scenario_writer
+from pdq._io.writing import write_scenarios
 from pdq._stochastic.estimate import CONFIDENCE, Interval
 
 
@@ -45,7 +45,7 @@ def replicate(
     try:
         if (scenarios := found.scenarios) is not None:
             if table is not None:
-                scenario_writer(table)(None, scenarios.probabilities, scenarios.costs)
+                write_scenarios(None, scenarios.probabilities, scenarios.costs, table)
             if plot is not None:
                 plot_costs(plot, f"{name}: the chosen first stage, on fresh samples", scenarios)
         elif unwritten := " or ".join(filter(None, (table, plot))):

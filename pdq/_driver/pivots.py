@@ -43,4 +43,4 @@ def outcome_at(found: Finish) -> Outcome:
     if (status := verdict(found.audit, proof := found.proof)) == Status.INACCURATE:
         raise ArithmeticError("its point did not pass the check")
     certificate, sides = (proof.vector, None) if proof else (None, found.sides)
-    return Outcome(status, found.audit, certificate, None, sides, found.pivots)
+    return Outcome(status, found.audit, certificate, sides=sides, pivots=found.pivots)

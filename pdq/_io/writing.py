@@ -25,16 +25,24 @@ def write_model(model: ModelRecord, path: AnyPath, portable: bool) -> None:
 
 
 def write_solution(solution: SolutionRecord, path: AnyPath) -> None:
-    write_text(name := path_text(path), solution_writer(name)(solution))
+    name = path_text(path)
+    write_text(name, solution_writer(name)(solution))
 
 
 def write_basis(basis: BasisRecord, path: AnyPath) -> None:
-    write_text(name := path_text(path), basis_writer(name)(basis))
+    name = path_text(path)
+    write_text(name, basis_writer(name)(basis))
 
 
-def scenario_writer(name: str) -> Callable[[Sequence[str] | None, Floats, Floats], None]:
+def write_scenarios(
+    names: Sequence[str] | None, probabilities: Floats, costs: Floats, path: str
+) -> None:
+    write_text(path, scenario_writer(path)(names, probabilities, costs))
+
+
+def scenario_writer(name: str) -> Callable[[Sequence[str] | None, Floats, Floats], Iterator[str]]:
     promised_format(name, "scenarios", (".csv",))
-    return lambda *columns: write_text(name, scenario_table(*columns))
+    return scenario_table
 
 
 def model_writer(name: str) -> type[MpsWriter | LpWriter]:

@@ -16,9 +16,15 @@ from pdq._ldl.supernodal._triangular import PanelSolver
 from pdq._runtime import Runtime, require_memory
 
 __all__ = [
-    "BYTES_PER_NONZERO", "Analysis", "Factorization", "Nesting", "analyse", "dissect_if_worthwhile",
-    "factor_seconds", "set_up",
-]  # fmt: skip
+    "BYTES_PER_NONZERO",
+    "Analysis",
+    "Factorization",
+    "Nesting",
+    "analyse",
+    "dissect_if_worthwhile",
+    "factor_seconds",
+    "set_up",
+]
 
 # With indices, the zeros in relaxed supernodes, and fronts.
 BYTES_PER_NONZERO = {"qdldl": 16, "supernodal": 9, "pivoted": 24}

@@ -12,6 +12,11 @@ from pdq._presolve.postsolve import Presolved
 from pdq._presolve.reducing import presolve
 
 __all__ = [
-    "Dualized", "Presolved", "is_tall", "presolve", "with_infinities", "with_linking_sums",
+    "Dualized",
+    "Presolved",
+    "is_tall",
+    "presolve",
+    "with_infinities",
+    "with_linking_sums",
     "without_huge_bounds",
-]  # fmt: skip
+]

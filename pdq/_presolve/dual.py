@@ -20,8 +20,8 @@ def is_tall(problem: Problem) -> bool:
     return fits and is_plain and A.rows >= max(TALL * A.columns, LEAST_ROWS)
 
 
-class Dualized(Checker):
-    """For `dual`. It hands points and certificates to the primal's `checker`.
+class Dualized:
+    """A `Checker` for `dual`. It hands points and certificates to the primal's `checker`.
 
     x is measured from an anchor, one of its bounds, whose multiplier is the slack of a dual row.
     Every other bound is a dual column.

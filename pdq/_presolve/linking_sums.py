@@ -20,8 +20,8 @@ LEAST_SHARING = 4
 NARROWER = 0.8
 
 
-class WithLinkingSums(Checker):
-    """For `problem`, whose first rows and columns are those of the `original`."""
+class WithLinkingSums:
+    """A `Checker` for `problem`, whose first rows and columns are those of the `original`."""
 
     def __init__(self, original: Problem, problem: Problem, checker: Checker) -> None:
         self.problem, self._checker = problem, checker

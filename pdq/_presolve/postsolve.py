@@ -17,8 +17,8 @@ ROWS, COLUMNS = 0, 1
 LAST_DIGITS = 1e-4
 
 
-class Presolved(Checker):
-    """For `reduced`. It undoes presolve, and asks the original's `checker`.
+class Presolved:
+    """A `Checker` for `reduced`. It undoes presolve, and asks the original's `checker`.
 
     `best` is the best point of `reduced` that it has checked, from which crossover can start.
     """

@@ -10,7 +10,7 @@ from pdq._check import Audit, Proof, Rule, audit, entry_errors, improvement, inf
 from pdq._check.doubt import NONCONVEX_DOUBT
 from pdq._check.optimality import is_near_optimum
 from pdq._check.printing import Blur, blur_of
-from pdq._core import DUAL_ROUNDING, EPSILON, Floats, InputError, Problem, Solution, label
+from pdq._core import DUAL_ROUNDING, EPSILON, Floats, InputError, Problem, Solution, label, largest
 from pdq._driver.pivots import finished
 from pdq._io import integers
 from pdq._io.precision import Precision
@@ -145,7 +145,9 @@ class ClaimCheck:
         self._largest_violation = float(errors.excess.max(initial=0)) + 0.0
         allowed, bounds = rule.residual_tolerance, errors.bounds - blur.bounds
         outside = "{:.10g} is outside [{:.10g}, {:.10g}]"
-        self._note_entries(bounds, allowed, outside, errors.values, *rule.limits[:2])
+        self._note_entries(
+            bounds, allowed, outside, errors.values, rule.limits.lower, rule.limits.upper
+        )
         digits = EPSILON * np.abs(claim.x)
         slopes = np.abs(gradient) + (0 if problem.Q is None else row_sums(problem.Q, digits)[1])
         unsure = blur.objective + float(slopes @ digits)
@@ -202,7 +204,7 @@ class ClaimCheck:
         # Printed digits tell nothing of a narrow spread.
         rule = replace(self._rule, spread_reach=0.0) if self._precision else self._rule
         for noise in NOISE_LEVELS:
-            is_noise = np.abs(vector) < noise * np.abs(vector).max(initial=0)
+            is_noise = np.abs(vector) < noise * largest(vector)
             yield prove(rule, np.where(is_noise, 0.0, vector))
 
     def _examine_proof(self, proofs: Iterator[Proof], no_margin: str) -> None:

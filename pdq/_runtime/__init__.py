@@ -12,9 +12,17 @@ from pdq._runtime.cores import available_cores, reachable_cores
 from pdq._runtime.memory import require_memory
 
 __all__ = [
-    "Runtime", "Stopper", "Team", "TimeLimitReached", "available_cores", "phase_listener",
-    "require_memory", "running", "serial_blas", "team_for",
-]  # fmt: skip
+    "Runtime",
+    "Stopper",
+    "Team",
+    "TimeLimitReached",
+    "available_cores",
+    "phase_listener",
+    "require_memory",
+    "running",
+    "serial_blas",
+    "team_for",
+]
 
 # Told the name of each phase that begins in this thread.
 phase_listener: ContextVar[Callable[[str], None] | None] = ContextVar("phases", default=None)

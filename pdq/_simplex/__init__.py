@@ -12,6 +12,13 @@ from pdq._simplex.ranging import ranges_of
 from pdq._simplex.resolving import exact_vertex
 
 __all__ = [
-    "SIDES", "Barrier", "KeptVertex", "basis_of", "exact_vertex", "optimal_vertex", "ranges_of",
-    "sides_of", "simplex_finish",
-]  # fmt: skip
+    "SIDES",
+    "Barrier",
+    "KeptVertex",
+    "basis_of",
+    "exact_vertex",
+    "optimal_vertex",
+    "ranges_of",
+    "sides_of",
+    "simplex_finish",
+]

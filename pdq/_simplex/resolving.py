@@ -49,8 +49,9 @@ def _sharpen(vertex: Vertex, rounds: Rounds) -> bool:
         (errors.largest_violation, vertex.primal_noise, vertex.x, vertex.primal_tolerance),
         (errors.largest_wrong_sign, vertex.dual_noise, vertex.z, vertex.dual_tolerance),
     ):
-        rounding = error and NOISE_FACTOR * max(noise, EPSILON * largest_finite(values))
-        if error > rounding:
+        if error and error > (
+            rounding := NOISE_FACTOR * max(noise, EPSILON * largest_finite(values))
+        ):
             np.minimum(tolerances, rounding, out=tolerances)
             is_needed = True
     return is_needed

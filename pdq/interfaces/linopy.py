@@ -23,7 +23,6 @@ from pdq.interfaces._shared import (
 __all__ = ["solve"]
 
 _NAME = "pdq"
-_FEATURES = ("DIRECT_API", "QUADRATIC_OBJECTIVE", "SOLUTION_FILE_NOT_NEEDED")
 _CONDITIONS = {
     Status.OPTIMAL: "optimal",
     Status.INFEASIBLE: "infeasible",
@@ -62,7 +61,13 @@ class _Pdq(solvers.Solver):
     """
 
     display_name = _NAME
-    features = frozenset(solvers.SolverFeature[name] for name in _FEATURES)
+    features = frozenset(
+        {
+            solvers.SolverFeature.DIRECT_API,
+            solvers.SolverFeature.QUADRATIC_OBJECTIVE,
+            solvers.SolverFeature.SOLUTION_FILE_NOT_NEEDED,
+        }
+    )
 
     @classmethod
     def is_available(cls) -> bool:
@@ -75,8 +80,10 @@ class _Pdq(solvers.Solver):
     def solve(self, model: Any = None, assign: bool = False, *others: Any, **options: Any) -> Any:
         """Where a result has no solution, linopy would keep the objective of the last one."""
         result = super().solve(model, assign, *others, **options)
-        has_old_values = any("solution" in it.data for _, it in self.model.variables.items())
-        if result.solution is None and (assign or not has_old_values):
+        variables = (variable for _, variable in self.model.variables.items())
+        if result.solution is None and (
+            assign or not any("solution" in it.data for it in variables)
+        ):
             self.model.objective._value = None
         return result
 

@@ -19,7 +19,7 @@ from pdq._cli.ranges import range_report, show_ranges
 from pdq._cli.scheduler import connected, describe_use
 from pdq._cli.stochastic import answer_document, show_answer, tree_fields
 from pdq._driver.log import logging_to
-from pdq._io.writing import basis_writer, scenario_writer, solution_writer
+from pdq._io.writing import basis_writer, scenario_writer, solution_writer, write_scenarios
 from pdq._model import Model, require_linear
 from pdq._result import Iteration, Result, reported_objective
 
@@ -94,7 +94,7 @@ def run(
         if plot is not None:
             plot_convergence(plot, name, history, result, settings["tolerance"])
         if scenarios is not None and (each := result.scenarios) is not None:
-            scenario_writer(scenarios)(each.names, each.probabilities, each.costs)
+            write_scenarios(each.names, each.probabilities, each.costs, scenarios)
     finally:
         if as_json:
             document = document_of(result, loaded) | ({"ranging": ranges} if ranging else {})

@@ -8,7 +8,7 @@ import numpy as np
 
 from pdq._barrier import Run, Scaling
 from pdq._barrier.parameters import Parameters, homogeneous, overstepping, parameters_for
-from pdq._check import Checker, Rule, verdict
+from pdq._check import Checker, DirectChecker, Rule, verdict
 from pdq._core import Problem, nearest_zero
 from pdq._driver.context import Context
 from pdq._driver.goals import Certificates, FeasiblePoint, Goal, Optimum, checked_by
@@ -61,7 +61,7 @@ class Program(Job):
 
     @cached_property
     def _given(self) -> Derived:
-        return Derived(self.rule.problem, Checker(self.rule))
+        return Derived(self.rule.problem, DirectChecker(self.rule))
 
     def answer(self) -> Outcome | None:
         if outcome := self._outcome or self.incumbent.proved():

@@ -22,7 +22,7 @@ from pdq._quadratic.global_bounds import shifted
 from pdq._result import Regularized, Status
 
 # The paper's recommendation for γ and δ, on a scaled model.
-DEFAULT = 1e-4
+DEFAULT_REGULARIZATION = 1e-4
 
 
 class _PatientOptimum(Optimum):
@@ -40,7 +40,9 @@ class RegularizedProgram(Job):
         super().__init__(rule, context)
         self._problem = shifted(rule.problem, shortfall.shift) if shortfall else rule.problem
         given = context.settings.gamma, context.settings.delta
-        self._gamma, self._delta = (DEFAULT if it is None else float(it) for it in given)
+        self._gamma, self._delta = (
+            DEFAULT_REGULARIZATION if it is None else float(it) for it in given
+        )
 
     def start(self) -> Run[Goal]:
         workspace = Workspace(self._problem, Scaling(), self.context)

@@ -147,9 +147,10 @@ class StochReader(Reading):
             return rest
         if self._law:
             raise self._lines.fault(f"this type of bound has no value to draw from {self._law}")
-        if len(rest) == 2 and (decode(rest[0]) in self._stages or math.isnan(number_of(rest[0]))):
-            return [b"0", *rest]
-        return [b"0", *rest] if len(rest) == 1 else rest
+        has_period = len(rest) == 2 and (
+            decode(rest[0]) in self._stages or math.isnan(number_of(rest[0]))
+        )
+        return [b"0", *rest] if has_period or len(rest) == 1 else rest
 
     def _read_block(self, fields: Fields) -> None:
         if fields[0].upper() != b"BL" or self._core.is_entry(fields):

@@ -8,7 +8,21 @@ from pdq._io.text.source import decode, label_of, line_chunks, open_source, open
 from pdq._io.text.two_readings import Reading, likeliest_reading
 
 __all__ = [
-    "AnyPath", "Fault", "LimitFault", "Note", "Reading", "Retyping", "decode", "first_note",
-    "format_suffix", "label_of", "likeliest_reading", "line_chunks", "open_source", "opening_of",
-    "path_text", "promised_format", "quoted",
-]  # fmt: skip
+    "AnyPath",
+    "Fault",
+    "LimitFault",
+    "Note",
+    "Reading",
+    "Retyping",
+    "decode",
+    "first_note",
+    "format_suffix",
+    "label_of",
+    "likeliest_reading",
+    "line_chunks",
+    "open_source",
+    "opening_of",
+    "path_text",
+    "promised_format",
+    "quoted",
+]

@@ -11,7 +11,6 @@ import threading
 from contextlib import ExitStack, suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -65,9 +64,15 @@ def _replies_of_other_processes(
         servers = []
         for trial, reply in enumerate(replies):
             command = [sys.executable, "-S", "-P", script, len(start) - 1, trial, package]
-            streams: Any = {"stdin": subprocess.PIPE, "stdout": reply, "stderr": subprocess.DEVNULL}
-            child = subprocess.Popen(list(map(str, [*command, *sys.path])), bufsize=0, **streams)
-            stack.enter_context(child)
+            child = stack.enter_context(
+                subprocess.Popen(
+                    [*map(str, command), *map(str, sys.path)],
+                    bufsize=0,
+                    stdin=subprocess.PIPE,
+                    stdout=reply,
+                    stderr=subprocess.DEVNULL,
+                )
+            )
             # Python waits for a process with a timeout by sleeping, but for a thread without.
             server = threading.Thread(target=_serve, args=(child, start, neighbour), daemon=True)
             server.start()

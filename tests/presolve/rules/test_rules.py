@@ -10,7 +10,7 @@ from scipy import sparse
 import pdq
 from benchmarks.comparison.simplex import simplex_answer
 from generators import disguises, planting
-from pdq._check.checker import Checker
+from pdq._check.checker import DirectChecker
 from pdq._check.rule import rule_for
 from pdq._driver.context import Context
 from pdq._driver.jobs.program import ConvexProgram, Derived
@@ -33,7 +33,7 @@ RULES = [ROWS, COLUMNS, SINGLETONS, DOMINATED, DOUBLETONS, FREE, PARALLEL_ROWS, 
 
 
 def checker_of(model):
-    return Checker(rule_for(problem_of(model), 1e-8))
+    return DirectChecker(rule_for(problem_of(model), 1e-8))
 
 
 def reduced_by(model, rules):
