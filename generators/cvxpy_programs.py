@@ -1,5 +1,6 @@
 """QPs as people write them in CVXPY. Each function builds a new problem, the same every time."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import cvxpy as cp
@@ -46,3 +47,27 @@ def control(steps: int = 2000, states: int = 20, inputs: int = 8) -> Any:
     reference = 3 * np.sin(np.outer(rng.uniform(0.01, 0.1, states), np.arange(steps + 1)))
     rows = [x[:, 1:] == A @ x[:, :-1] + B @ u, x[:, 0] == 0, u >= -0.2, u <= 0.2, x >= -4, x <= 4]
     return cp.Problem(cp.Minimize(cp.sum_squares(x - reference) + 0.1 * cp.sum_squares(u)), rows)
+
+
+def backtest(
+    seed: int = 0, steps: int = 12, assets: int = 800, factors: int = 12, fund: float = 3e9
+) -> Iterator[Any]:
+    """A fund in dollars, with limits on leverage and turnover. Solve each step before the next.
+
+    Each starts from the last one's holdings, whose zeros are left at fractions of a cent. Odd seeds
+    also limit each position, and from seed 2 on, every second pair pays for its trades.
+    """
+    rng, held = np.random.default_rng(seed), np.full(assets, fund / assets)
+    loadings = rng.normal(0, 0.01 / np.sqrt(factors), (assets, factors))
+    loadings[:, 0] += 0.008
+    own_risk = rng.uniform(0.01, 0.025, assets)
+    for _ in range(steps):
+        holdings = cp.Variable(assets)
+        traded = cp.norm1(holdings - held)
+        risk = cp.sum_squares(loadings.T @ holdings) + own_risk**2 @ cp.square(holdings)
+        gain = rng.normal(0, 1e-3, assets) @ holdings - 5 / fund * risk
+        rows = [cp.sum(holdings) == fund, cp.norm1(holdings) <= 1.6 * fund, traded <= 0.2 * fund]
+        if seed % 2:
+            rows += [holdings >= -0.01 * fund, holdings <= 0.02 * fund]
+        yield cp.Problem(cp.Maximize(gain - 5e-4 * traded if seed & 2 else gain), rows)
+        held = holdings.value

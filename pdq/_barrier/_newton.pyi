@@ -31,7 +31,10 @@ class Measures:
     primal_error: float
     row_error: float
     dual_error: float
-    infeasibility_gap: float
+    primal_gap: float
+    dual_gap: float
+    @property
+    def infeasibility_gap(self) -> float: ...
     @property
     def gap_bound(self) -> float: ...
 

@@ -39,7 +39,7 @@ cdef extern from "pdq/_barrier/bound_loops.h" nogil:
 cdef int LONG_COLUMN = 1000
 
 cdef enum:  # the totals of `measure`
-    LINEAR, QUADRATIC, DUAL, COMPLEMENTARITY, PRIMAL_ERROR, DUAL_ERROR, INFEASIBILITY_GAP, CURVED
+    PRIMAL, DUAL, COMPLEMENTARITY, PRIMAL_ERROR, DUAL_ERROR, PRIMAL_GAP, DUAL_GAP, CURVED
 
 cdef enum:  # the totals of `complete`
     PRIMAL_RATE, DUAL_RATE, PRIMAL_BATCH, DUAL_BATCH, T_DZ, Z_DT, DT_DZ
@@ -98,19 +98,23 @@ cdef class Direction(Point):
 
 @cython.final
 cdef class Measures:
-    """`complementarity` is Σ t·z, and `infeasibility_gap` bounds what the residuals add to the gap.
+    """`complementarity` is Σ t·z. The residuals add `primal_gap` and `dual_gap` to it in the gap.
 
     The errors are the residuals' largest entries. `primal_error` covers the rows and the bounds.
     No scaling can foresee how large Qx becomes, so past 1 the `dual_error` is relative to that.
     """
 
     cdef readonly double primal_objective, dual_objective, complementarity, mu
-    cdef readonly double primal_error, row_error, dual_error, infeasibility_gap
+    cdef readonly double primal_error, row_error, dual_error, primal_gap, dual_gap
+
+    @property
+    def infeasibility_gap(self):
+        return fabs(self.primal_gap) + fabs(self.dual_gap)
 
     @property
     def gap_bound(self):
         """Unlike the difference of the objectives, this cannot be small by cancellation."""
-        return self.complementarity + self.infeasibility_gap
+        return self.complementarity + fabs(self.primal_gap) + fabs(self.dual_gap)
 
 
 cdef _first_bounds(const int[::1] column, int columns):
@@ -182,17 +186,15 @@ cdef class Newton:
         with nogil:
             columns.run(<Body> _measure_columns, <void*> self)
             rows.run(<Body> _measure_rows, <void*> self)
-        cdef double quadratic = columns.sum(QUADRATIC) + rows.sum(QUADRATIC)
-        measures.primal_objective = columns.sum(LINEAR) + quadratic / 2
-        measures.dual_objective = columns.sum(DUAL) + rows.sum(DUAL) - quadratic / 2
+        measures.primal_objective = columns.sum(PRIMAL) + rows.sum(PRIMAL)
+        measures.dual_objective = columns.sum(DUAL) + rows.sum(DUAL)
         measures.complementarity = columns.sum(COMPLEMENTARITY)
         measures.mu = measures.complementarity / self.total_weight
         measures.row_error = rows.largest(PRIMAL_ERROR)
         measures.primal_error = max(columns.largest(PRIMAL_ERROR), measures.row_error)
         measures.dual_error = columns.largest(DUAL_ERROR) / max(columns.largest(CURVED), 1.0)
-        measures.infeasibility_gap = (
-            fabs(columns.sum(INFEASIBILITY_GAP)) + fabs(rows.sum(INFEASIBILITY_GAP))
-        )
+        measures.primal_gap = columns.sum(PRIMAL_GAP) + rows.sum(PRIMAL_GAP)
+        measures.dual_gap = columns.sum(DUAL_GAP)
         self.free_regularization = min(measures.mu, 1.0)
         return measures
 
@@ -314,7 +316,7 @@ cdef void _measure_columns(Newton self, int begin, int end, double* totals) noex
     cdef const int* first_bound = &self.first_bound[0]
     cdef double* h = floats(self.h)
     cdef double* residuals = floats(self.cost_residual)
-    cdef double x, curvature, curved, linear = 0, quadratic = 0, worst = 0, infeasibility_gap = 0
+    cdef double x, curvature, curved, linear = 0, quadratic = 0, worst = 0, gap = 0
     cdef double most_curved = 0, weight
     cdef int j
     for j in range(begin, end):
@@ -336,11 +338,10 @@ cdef void _measure_columns(Newton self, int begin, int end, double* totals) noex
         most_curved = max(most_curved, fabs(curved))
     _measure_bounds(self, first_bound[begin], first_bound[end], totals)
     for j in range(begin, end):
-        infeasibility_gap += residuals[j] * xs[j]
+        gap += residuals[j] * xs[j]
         worst = max(worst, fabs(residuals[j]))
-    totals[LINEAR], totals[QUADRATIC], totals[DUAL_ERROR] = linear, quadratic, worst
-    totals[INFEASIBILITY_GAP] += infeasibility_gap
-    totals[CURVED] = most_curved
+    totals[PRIMAL], totals[DUAL] = linear + quadratic / 2, totals[DUAL] - quadratic / 2
+    totals[DUAL_ERROR], totals[DUAL_GAP], totals[CURVED] = worst, gap, most_curved
 
 
 cdef inline void _measure_bounds(Newton self, int begin, int end, double* totals) noexcept nogil:
@@ -350,7 +351,7 @@ cdef inline void _measure_bounds(Newton self, int begin, int end, double* totals
     cdef double* h = floats(self.h)
     cdef double* cost_residual = floats(self.cost_residual)
     cdef double t, z, sign, residual, inverse
-    cdef double dual = 0, worst = 0, complementarity = 0, infeasibility_gap = 0
+    cdef double dual = 0, worst = 0, complementarity = 0, gap = 0
     cdef int j, k
     for k in range(begin, end):
         j, t, z, sign = self.column[k], ts[k], zs[k], self.sign[k]
@@ -362,16 +363,16 @@ cdef inline void _measure_bounds(Newton self, int begin, int end, double* totals
         h[j] += z * inverse
         dual += sign * self.bound[k] * z
         complementarity += t * z
-        infeasibility_gap += z * residual
+        gap += z * residual
         worst = max(worst, fabs(residual))
     totals[PRIMAL_ERROR], totals[DUAL] = worst, dual
-    totals[COMPLEMENTARITY], totals[INFEASIBILITY_GAP] = complementarity, infeasibility_gap
+    totals[COMPLEMENTARITY], totals[PRIMAL_GAP] = complementarity, gap
 
 
 cdef void _measure_rows(Newton self, int begin, int end, double* totals) noexcept nogil:
     cdef Columns rows = self.by_row.raw
     cdef const double* x = floats(self.point.xs)
-    cdef double y, residual, quadratic = 0, dual = 0, infeasibility_gap = 0, worst = 0
+    cdef double y, residual, quadratic = 0, dual = 0, gap = 0, worst = 0
     cdef int i
     for i in range(begin, end):
         y = self.point.ys[i]
@@ -382,10 +383,10 @@ cdef void _measure_rows(Newton self, int begin, int end, double* totals) noexcep
         residual = self.row_residual[i] = residual - self.R[i] * y
         quadratic += self.R[i] * y * y
         dual += self.b[i] * y
-        infeasibility_gap += residual * y
+        gap -= residual * y
         worst = max(worst, fabs(residual))
-    totals[QUADRATIC], totals[DUAL] = quadratic, dual
-    totals[PRIMAL_ERROR], totals[INFEASIBILITY_GAP] = worst, infeasibility_gap
+    totals[PRIMAL], totals[DUAL] = quadratic / 2, dual - quadratic / 2
+    totals[PRIMAL_ERROR], totals[PRIMAL_GAP] = worst, gap
 
 
 cdef double _exact_residual(double b, const Columns* lines, int k, const double* x) noexcept nogil:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pdq._core import Csc, Floats, Indices, RowTree
+from pdq._core import Csc, Floats, Indices, Mask, RowTree
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class StandardForm:
     tree: RowTree | None = None
     weights: Floats | None = None
     row_size: float = 1.0  # the mean of what scaling by probability has multiplied the rows by
+    is_penalized: Mask | None = None  # of the columns
 
     def objective(self, scaled: float) -> float:
         """A value of the objective, in the user's units."""

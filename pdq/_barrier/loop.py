@@ -8,9 +8,10 @@ from pdq._barrier._newton import Newton, Point
 from pdq._barrier.form import StandardForm
 from pdq._barrier.overstep import Step
 from pdq._barrier.parameters import Parameters
+from pdq._barrier.reshift import Reshifter
 from pdq._barrier.start import starting_point
 from pdq._barrier.step import Stepper
-from pdq._barrier.stopping import Iterate, Stop, StoppingTest, following, is_diverging
+from pdq._barrier.stopping import Iterate, Stop, StoppingTest, following, is_diverging, replaced
 from pdq._kkt.seam import FactorSpent, SolveFailed
 from pdq._kkt.solver import KktSolver
 from pdq._runtime import Team
@@ -39,18 +40,24 @@ class Run(Generic[Test]):
         self.kkt, self.test, self._watch, self._start = kkt, test, watch, start
         self._form, self._parameters, self._newton = form, parameters, Newton(form, team)
         self._stepper: Stepper | None = None
+        self._reshifter = Reshifter(form) if parameters.reshifts else None
         self._stops: list[Stop] = []
-        self.previous: Point | None = None
+        self._last: Iterate | None = None
+
+    @property
+    def previous(self) -> Point | None:
+        """The point before the `iterate`, if a step has just led from there."""
+        return self._last and self._last.point
 
     def resume(self) -> Stop:
         """Iterate until the next reason to stop. A step that failed is begun again."""
         while not self._stops:
-            self.previous = None
+            last, self._last = self._last, None
             try:
                 if self._stepper is None:
                     self._begin()
                 else:
-                    self._arrive(*self._stepper.step_from(self.iterate), self.iterate)
+                    self._step(self._stepper, last)
             except SolveFailed:
                 return Stop.FAILED_SOLVE
             except FactorSpent:
@@ -63,11 +70,19 @@ class Run(Generic[Test]):
         self._stepper = Stepper(form, parameters, self._newton, self.kkt, point)
         self._arrive(point, Step(0.0, 0.0), None)
 
+    def _step(self, stepper: Stepper, last: Iterate | None) -> None:
+        if last and self._reshifter and (point := self._reshifter.shifted(last, self.iterate)):
+            measures = self._newton.measure(point)
+            self.iterate = replaced(self.iterate, self._form, point, measures)
+            self.test.forget_progress()
+            stepper.stop_overstepping()
+        self._arrive(*stepper.step_from(self.iterate, self.test.needs), self.iterate)
+
     def _arrive(self, point: Point, step: Step, last: Iterate | None) -> None:
         measures = self._newton.measure(point, last is not None and last.gap < EXACT_GAP)
         if math.isfinite(measures.gap_bound):
             self.iterate = following(last, self._form, point, measures, step)
-            self.previous = last and last.point
+            self._last = last
             self._note_stops(self.iterate)
         else:
             self._stops.append(Stop.BROKE_DOWN)

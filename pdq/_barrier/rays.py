@@ -12,7 +12,7 @@ from pdq._barrier.form import StandardForm
 from pdq._check import column_sums, row_sums
 from pdq._check._sums import dual_objective_terms
 from pdq._check.certificates import blocked, normalized
-from pdq._core import PRIMAL_ROUNDING, Floats, Mask, largest
+from pdq._core import DUAL_ROUNDING, PRIMAL_ROUNDING, Floats, Mask, largest
 from pdq._kkt.escalation import Escalation
 from pdq._kkt.seam import Diagonals, Request
 
@@ -31,6 +31,8 @@ VANISHED = 1e-3
 INFINITE_WEIGHT = 1e100
 # Violations are cleared to this share of their terms, which the check takes for zero.
 CLEARED = 0.5 * PRIMAL_ROUNDING
+# Where rows are nearly dependent, projections stall. Then this share will do, which it allows.
+NEARLY_CLEARED = 0.5 * DUAL_ROUNDING
 # A sum this small beside its terms is meant to be zero.
 CANCELLED = 1e-8
 # Noise times a bound this large could outweigh the margin, so the bound is first done without.
@@ -97,13 +99,15 @@ class FarkasFinder(RayFinder):
     def _projected(self, direction: Floats) -> Floats | None:
         y, A = direction, self._form.A
         is_open = np.isinf(self._lower) | np.isinf(self._upper)
-        is_enforced = np.zeros(A.columns, bool)
+        is_enforced, progress = np.zeros(A.columns, bool), _Progress()
         for _ in range(MAX_PROJECTIONS):
             priced, terms = column_sums(A, y)
             margin, violations = self._margin_and_violations(y, priced)
             is_violated = violations > CLEARED * terms
             if not margin > 0 or not is_violated.any():
                 return y if margin > 0 else None
+            if progress.has_stalled(violations, terms):
+                return y if progress.worst <= NEARLY_CLEARED else None
             is_enforced |= is_violated | (is_open & (np.abs(priced) < CANCELLED * terms))
             H, G = _equation_regularization(terms, is_enforced), _relative_weights(y)
             _, change = self._project(H, G, priced * is_enforced, np.zeros(A.rows), NO_WEIGHT)
@@ -130,7 +134,7 @@ class PrimalRayFinder(RayFinder):
         return max(map(largest, sums)) / margin
 
     def _projected(self, direction: Floats) -> Floats | None:
-        ray, A = self._unblocked(direction), self._form.A
+        ray, A, progress = self._unblocked(direction), self._form.A, _Progress()
         for _ in range(MAX_PROJECTIONS):
             if not self._margin(ray) > 0:
                 return None
@@ -138,6 +142,8 @@ class PrimalRayFinder(RayFinder):
             curved, curved_terms = self._coupled_sums(ray)
             if _is_cleared(activity, terms) and _is_cleared(curved, curved_terms):
                 return ray
+            if progress.has_stalled(np.append(activity, curved), np.append(terms, curved_terms)):
+                return ray if progress.worst <= NEARLY_CLEARED else None
             # dᵀQd is a penalty, as heavy beside its terms as the rows' residuals are.
             energy = float(curved_terms @ np.abs(ray)) / len(ray)
             weight = 1 / (PROJECTION_REGULARIZATION**2 * energy) if energy else NO_WEIGHT
@@ -163,6 +169,18 @@ class PrimalRayFinder(RayFinder):
             is_blocked &= form.coupling.lengths() == 0
         is_blocked |= blocked(direction, form.lower, form.upper) > 0
         return np.where(is_blocked, 0.0, direction)
+
+
+class _Progress:
+    """Of projections. `worst` is the largest violation, as a share of its terms."""
+
+    worst = np.inf
+
+    def has_stalled(self, violations: Floats, terms: Floats) -> bool:
+        """Large violations may stay a while, as one entry after another reaches zero."""
+        before = self.worst
+        self.worst = largest(violations[terms > 0] / terms[terms > 0])
+        return CANCELLED > self.worst > before / 2
 
 
 def _is_cleared(sums: Floats, terms: Floats) -> bool:

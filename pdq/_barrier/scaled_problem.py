@@ -8,6 +8,7 @@ from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
 from pdq._barrier.scaling import Scaling, scale_by_probability, scaled, units_of
 from pdq._core import Csc, Floats, Indices, Problem, Solution, coupling_of, diagonal_of, indices_of
+from pdq._core.penalties import penalized_columns
 
 # On the central path, t·z goes with this power of the node's probability. At 0, unlikely scenarios
 # hold the steps back. At 1, a few among thousands of scenarios stray too near their bounds.
@@ -77,6 +78,10 @@ class ScaledProblem:
             costs, sizes = c / roots, np.concatenate((self._roots[0], roots))
             lowest, highest = lowest / sizes, highest / sizes
             row_size = float(self._roots[0].mean()) if len(b) else 1.0
+        is_penalized = None
+        if scaling.sets_penalties_aside and (found := penalized_columns(problem)) is not None:
+            is_penalized = np.append(found[columns], np.zeros(len(slack), bool))
+            costs = np.where(is_penalized, 0.0, costs)
         primal_unit, dual_unit = units_of(lowest, highest, costs, quadratic, scaling)
         self._x_unit = col_scale * primal_unit
         self.row_scales = row_scale / primal_unit
@@ -96,6 +101,7 @@ class ScaledProblem:
             tree=tree,
             weights=None if roots is None else roots ** (2 * PATH_POWER),
             row_size=row_size,
+            is_penalized=is_penalized,
         )
 
     def _coupling(self, size: int, alike: "ScaledProblem | None") -> Csc | None:

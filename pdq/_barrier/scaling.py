@@ -11,7 +11,7 @@ from pdq._barrier._scaling import (
     power_of_two_near,
     telling_sizes,
 )
-from pdq._core import Csc, Floats, RowTree, column_nodes, largest_finite
+from pdq._core import Csc, Floats, RowTree, column_nodes, largest, largest_finite
 from pdq._core.magnitudes import (
     forced_size,
     large_bound_cutoff,
@@ -40,6 +40,10 @@ class Scaling:
     geometric: bool = True
     counts_outliers: bool = False
     by_probability: bool = False
+    sets_penalties_aside: bool = False
+
+
+FIRST_RUN = Scaling(by_probability=True, sets_penalties_aside=True)
 
 
 def _scale_matrix(A: Csc, geometric: bool) -> tuple[Floats, Floats]:
@@ -93,7 +97,11 @@ def units_of(
     """The primal and the dual unit. `squares` is Q's diagonal."""
     primal_unit = primal_unit_of(lower, upper, scaling)
     if not np.count_nonzero(squares):
-        return primal_unit, dual_unit_of(c, scaling)
+        # A cost that presses on no bound always counts, since y must be that large.
+        is_open = np.isinf(
+            np.where(c > 0, lower[len(lower) - len(c) :], upper[len(upper) - len(c) :])
+        )
+        return primal_unit, dual_unit_of(c, scaling, forced=largest(c[is_open]))
     # Where bounds are absent or remote, the balance of c and Qx tells how large x is.
     if (is_unsized := largest_finite(lower, upper) == 0) or not c[squares == 0].any():
         balance = dual_unit_of(c, scaling) / dual_unit_of(squares, scaling) if c.any() else 0.0
@@ -113,8 +121,8 @@ def primal_unit_of(lower: Floats, upper: Floats, scaling: Scaling) -> float:
     return _unit_of(bounds, cutoff)
 
 
-def dual_unit_of(c: Floats, scaling: Scaling) -> float:
-    return _unit_of(c, np.inf if scaling.counts_outliers else outlier_cutoff(c))
+def dual_unit_of(c: Floats, scaling: Scaling, forced: float = 0.0) -> float:
+    return _unit_of(c, np.inf if scaling.counts_outliers else max(outlier_cutoff(c), 2 * forced))
 
 
 def _unit_of(values: Floats, below: float) -> float:

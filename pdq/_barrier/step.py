@@ -1,14 +1,16 @@
 """One iteration: its factor, its direction and its step lengths."""
 
+import math
 from collections.abc import Callable
 
 from pdq._barrier._newton import Direction, Measures, Newton, Point
 from pdq._barrier.form import StandardForm
 from pdq._barrier.homogeneous import TauKappa
 from pdq._barrier.overstep import Overstepper, Step
-from pdq._barrier.parameters import Parameters
-from pdq._barrier.stopping import Iterate
-from pdq._kkt.seam import Request
+from pdq._barrier.parameters import Parameters, ordinary
+from pdq._barrier.stopping import Iterate, Needs, is_crossed, is_diverging
+from pdq._core import Floats
+from pdq._kkt.seam import Request, Stakes, stake_of
 from pdq._kkt.solver import KktSolver
 
 # As in an inexact Newton method, a KKT solve may leave this share of μ or of the primal residual.
@@ -21,8 +23,9 @@ CENTRALITY_RANGE = 5.0
 # One is followed by another when it lengthens the steps by this multiple of its share of the cost.
 GAIN_PER_SHARE = 0.6
 MOST_CORRECTORS = 8
-# The predictor's second-order term counts in full when the product of its steps reaches this.
-FULL_WEIGHT_STEPS = 1e-2
+# After a predictor shorter than this, a direction removes that much less of the residuals. The
+# step can then be long enough to centre the point.
+SHORT_PREDICTOR = 0.1
 
 
 class Stepper:
@@ -40,34 +43,56 @@ class Stepper:
         self._tau_kappa = TauKappa(form, newton, start) if chosen.is_homogeneous else None
         self._total_weight = len(start.t) + 1.0 if self._tau_kappa else form.total_weight
         self._equal_from = chosen.equal_from
+        # The shares of the primal and the dual residuals that the direction removes, and the whole.
+        self._shares = 1.0, 1.0
+        self._whole_residuals: list[Floats] = []
 
-    def step_from(self, iterate: Iterate) -> tuple[Point, Step]:
-        """It is the one that `newton` has just measured. If a solve fails, nothing has moved."""
+    def stop_overstepping(self) -> None:
+        """Oversteps add to the residuals, so they end once those have proved hard to remove."""
+        self._overstepper, self._chosen = None, ordinary(self._chosen)
+
+    def step_from(self, iterate: Iterate, needs: Needs) -> tuple[Point, Step]:
+        """It is the one that `newton` has just measured. If a solve fails, nothing has moved.
+
+        The lengths that it returns are the shares of the residuals that the step removes.
+        """
         measures, tau_kappa = iterate.measures, self._tau_kappa
         self._complementarity = measures.complementarity + (tau_kappa.kappa if tau_kappa else 0.0)
         known = [tau_kappa.begin(iterate.point)] if tau_kappa else []
-        self._factor(iterate, [*known, self._predictor_request()])
+        self._factor(iterate, needs, [*known, self._predictor_request()])
         if tau_kappa:
             self._kkt.solve(known[0])
             self._newton.complete(tau_kappa.per_tau)
         direction = self._find_direction(measures)
         step = self._lengths(direction)
+        if self._overstepper and iterate.gap < 1 and is_crossed(measures):
+            self.stop_overstepping()
         if self._overstepper:
             step = self._overstepper.extended(measures, iterate.gap, direction, step)
         moved = self._newton.moved_by(direction, step)
         if tau_kappa:
             tau_kappa.follow(moved, step.primal)
+        if self._whole_residuals:
+            self._whole_residuals, (primal, dual) = [], self._shares
+            step = step._replace(primal=primal * step.primal, dual=dual * step.dual)
         return moved, step
 
-    def _factor(self, iterate: Iterate, upcoming: list[Request]) -> None:
+    def _factor(self, iterate: Iterate, needs: Needs, upcoming: list[Request]) -> None:
         form, measures = self._form, iterate.measures
         # Near the end, what an overstep left at the bounds is far easier to remove than row errors.
         primal_error = max(measures.row_error, min(measures.primal_error, iterate.gap))
         tolerance = FORCING_TERM * max(primal_error, measures.mu) * form.row_size
-        curvature = self._newton.curvature
-        self._kkt.factor(curvature, form.dual_regularization, tolerance, measures.mu, upcoming)
+        stakes, diagonals = (
+            _stakes_at(iterate, needs),
+            (self._newton.curvature, form.dual_regularization),
+        )
+        self._kkt.factor(*diagonals, min(tolerance, stakes.rows.bearable), upcoming, stakes)
 
     def _predictor_request(self) -> Request:
+        if self._whole_residuals:
+            for part, whole in zip(self._newton.residuals(), self._whole_residuals, strict=True):
+                part[:] = whole
+            self._whole_residuals = []
         self._newton.set_rhs(self._spare, 0.0, self._spare, 0.0)
         return self._requests[self._spare]
 
@@ -97,15 +122,24 @@ class Stepper:
         mu = self._complementarity / self._total_weight
         target = self._target(measures, mu, self._mu_after(predictor, primal, dual))
         # The second-order term of a full step says nothing if only a tiny step can be taken.
-        weight = min(primal * dual / FULL_WEIGHT_STEPS, 1.0)
+        self._shares = min(primal / SHORT_PREDICTOR, 1.0), min(dual / SHORT_PREDICTOR, 1.0)
+        weight = math.prod(self._shares)
         if self._tau_kappa:
             self._tau_kappa.aim_at(target, target / mu if mu else 0.0, weight)
+        elif weight < 1:
+            self._cut_residuals()
         self._newton.set_rhs(self._direction, target, predictor, weight)
         self._solve(self._direction)
         share = self._kkt.solve_share
         for _ in range(min(round(self._chosen.corrector_budget / share), MOST_CORRECTORS)):
             if not self._correct_centrality(target, GAIN_PER_SHARE * share):
                 break
+
+    def _cut_residuals(self) -> None:
+        (primal, dual), residuals = self._shares, self._newton.residuals()
+        self._whole_residuals = [each.copy() for each in residuals]
+        for part, share in zip(residuals, (dual, primal, primal), strict=True):
+            part *= share
 
     def _target(self, measures: Measures, mu: float, predicted: float) -> float:
         """σμ: small when the predictor goes far."""
@@ -177,3 +211,13 @@ class Stepper:
     def _mu_after(self, along: Direction, primal: float, dual: float) -> float:
         change = primal * along.z_dt + dual * along.t_dz + primal * dual * along.dt_dz
         return max(self._complementarity + change, 0.0) / self._total_weight
+
+
+def _stakes_at(iterate: Iterate, needs: Needs) -> Stakes:
+    """The gap that counts is the present one, or that which the answer may have."""
+    _, point, measures, _, relative_gap, _ = iterate
+    final_gap = needs.gap * measures.gap_bound / relative_gap if relative_gap else 0.0
+    gap = max(measures.complementarity, final_gap)
+    rows = stake_of(point.y, measures.row_error, needs.primal_error, gap)
+    columns = stake_of(point.x, measures.dual_error, needs.dual_error, gap)
+    return Stakes(rows, columns, gap, is_diverging(measures))

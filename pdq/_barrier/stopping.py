@@ -48,11 +48,24 @@ class Iterate(NamedTuple):
     is_lagging: bool
 
 
+class Needs(NamedTuple):
+    """The relative gap and the scaled residuals that an answer may have, as far as is known."""
+
+    gap: float
+    primal_error: float = math.inf
+    dual_error: float = math.inf
+
+
 class StoppingTest(ABC):
     """For one run. The loop shows each method every iterate, in the order of this class."""
 
     def __init__(self, tolerance: float) -> None:
-        self.tolerance, self._least_errors = tolerance, [math.inf] * 3
+        self.tolerance, self.needs = tolerance, Needs(tolerance)
+        self.forget_progress()
+
+    def forget_progress(self) -> None:
+        """The errors have been raised on purpose."""
+        self._least_errors = [math.inf] * 3
         self._since_progress = self._lags = 0
 
     @abstractmethod
@@ -81,8 +94,17 @@ def following(
     return Iterate(number, point, measures, steps, _relative_gap(form, measures), is_lagging)
 
 
-def is_diverging(measures: Measures) -> bool:
+def replaced(iterate: Iterate, form: StandardForm, point: Point, measures: Measures) -> Iterate:
+    return iterate._replace(point=point, measures=measures, gap=_relative_gap(form, measures))
+
+
+def is_crossed(measures: Measures) -> bool:
     """Between feasible points the dual objective is never above the primal."""
+    return measures.dual_objective > measures.primal_objective
+
+
+def is_diverging(measures: Measures) -> bool:
+    """Whether it `is_crossed` by far."""
     primal, dual = measures.primal_objective, measures.dual_objective
     return dual - primal > max(1.0, min(abs(primal), abs(dual)))
 

@@ -5,15 +5,20 @@ from collections.abc import Callable, Iterator
 
 from pdq._barrier import Iterate, Point, ScaledProblem, Stop
 from pdq._barrier.rays import FarkasFinder, PrimalRayFinder
-from pdq._barrier.stopping import StoppingTest
+from pdq._barrier.stopping import Needs, StoppingTest
 from pdq._check import Audit, Checker, Proof
-from pdq._core import GAP_ROUNDING
+from pdq._check.rule import RESIDUAL_FACTOR
+from pdq._core import GAP_ROUNDING, largest
 from pdq._driver.outcome import Incumbent
 from pdq._kkt.escalation import Escalation
 
 # In small units almost any point passes the check. So the scaled residuals must be within this
 # many tolerances too.
 SCALED_RESIDUALS = 100.0
+# Where x or y has grown past this, they are relative to that growth.
+USUAL_SIZE = 1e3
+# After a candidate has failed by its residuals, the run aims at this share of what would pass.
+MARGIN = 0.1
 # A run has done what it can when this many candidates have failed to halve the error or the doubt
 # of the best point.
 MOST_CONVERGED = 4
@@ -73,12 +78,18 @@ class Goal(StoppingTest):
 
 
 class CheckedGoal(Goal):
-    """What it finds goes to the `incumbent`."""
+    """What it finds goes to the `incumbent`. The run may be on the dual of the user's problem."""
 
     def __init__(
-        self, check: Check, incumbent: Incumbent, tolerance: float, proofs: Certificates | None
+        self,
+        check: Check,
+        incumbent: Incumbent,
+        tolerance: float,
+        proofs: Certificates | None,
+        is_dual: bool = False,
     ) -> None:
         super().__init__(tolerance)
+        self._is_dual = is_dual
         self._check, self._incumbent, self._proofs, self._weak_proofs = check, incumbent, proofs, 0
 
     def ends_by_divergence(self, iterate: Iterate, previous: Point) -> bool:
@@ -117,8 +128,11 @@ class Optimum(CheckedGoal):
     _least_merit_point: Point | None = None
 
     def is_candidate(self, iterate: Iterate) -> bool:
-        measures = iterate.measures
+        measures, point = iterate.measures, iterate.point
         residual = max(measures.primal_error, measures.dual_error)
+        if iterate.gap <= self.tolerance < residual / SCALED_RESIDUALS:
+            x, y = (max(largest(each) / USUAL_SIZE, 1.0) for each in (point.x, point.y))
+            residual = max(measures.primal_error / x, measures.dual_error / y)
         # The residuals' part of the gap is left out: large multipliers can hold it open for ever.
         is_complementary = (
             iterate.gap * measures.complementarity <= NEARLY_OPTIMAL * measures.gap_bound
@@ -126,7 +140,7 @@ class Optimum(CheckedGoal):
         self._has_come_near |= is_complementary and residual <= NEARLY_OPTIMAL
         merit = max(iterate.gap, residual / SCALED_RESIDUALS)
         if merit < self._least_merit:
-            self._least_merit_point, self._least_merit = iterate.point, merit
+            self._least_merit_point, self._least_merit = point, merit
         return merit <= self.tolerance
 
     def is_reached(self, candidate: Iterate) -> bool:
@@ -138,7 +152,19 @@ class Optimum(CheckedGoal):
         if audit.passes and abs(audit.objective) < GAP_ROUNDING * audit.quadratic_terms:
             self._converged = MOST_CONVERGED
         self.has_converged = self._converged >= self._most_converged
+        self.needs = self._needs_after(candidate, audit)
         return audit.is_conclusive
+
+    def _needs_after(self, candidate: Iterate, audit: Audit) -> Needs:
+        """The user's residuals are taken to be in proportion to the scaled ones."""
+        allowed, measures = RESIDUAL_FACTOR * self.tolerance, candidate.measures
+        primal, dual = (audit.primal_residual, audit.dual_residual)[:: -1 if self._is_dual else 1]
+        needs = self.needs
+        if primal > allowed:
+            needs = needs._replace(primal_error=MARGIN * measures.primal_error * allowed / primal)
+        if dual > allowed:
+            needs = needs._replace(dual_error=MARGIN * measures.dual_error * allowed / dual)
+        return needs
 
     def wait_longer(self) -> None:
         self._converged, self.has_converged = -MOST_CONVERGED, False

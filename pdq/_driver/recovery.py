@@ -48,12 +48,6 @@ RUNS = (
     Row(Program, Program.presolve, lambda job: not job.path, "went back to the barrier"),
     Row(ConvexProgram, Program.presolve, lambda job: job.path, "restarted from the beginning"),
     Row(Program, Program.start_presolved, lambda job: job.reduced),
-    Row(
-        Program,
-        Program.start_with_ordinary_steps,
-        lambda job: job.has_overstepped and not job.incumbent.has_ray,
-        "restarted with ordinary steps",
-    ),
     # A huge bound that was left out may stop this ray. Far along it, rounding would hide a
     # conflict among the ordinary rows, so that is looked for first.
     Row(Program, Program.start_costless_again, lambda job: job.has_stopped_ray, _WITHOUT_COSTS),

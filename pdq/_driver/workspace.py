@@ -10,6 +10,7 @@ from pdq._driver.context import Context
 from pdq._driver.goals import Goal
 from pdq._kkt.escalation import Escalation
 from pdq._kkt.partition import Partition, first_partition
+from pdq._kkt.regularization import Schedule
 from pdq._kkt.solver import KktSolver
 
 # Without any γ and δ, K would not be quasi-definite.
@@ -43,7 +44,7 @@ class Workspace:
     def set_up_kkt(self) -> KktSolver:
         """Only the first call does any work."""
         if self._kkt is None:
-            self._kkt = self._solver_for(self.scaled.form, self.parameters, self._partition)
+            self._kkt = self._solver_for(self.scaled.form, self._partition)
         return self._kkt
 
     def reusable(self) -> Reusable:
@@ -62,7 +63,7 @@ class Workspace:
         if form.coupling is self.scaled.form.coupling:
             kkt = self.set_up_kkt()
         else:
-            kkt = self._solver_for(form, parameters, self._partition_for(form, None))
+            kkt = self._solver_for(form, self._partition_for(form, None))
         context.note_run(kkt, goal.name)
         with context.runtime.phase("iterate"):
             watch = partial(context.watch, form, goal.name)
@@ -75,15 +76,15 @@ class Workspace:
         with runtime.phase("analyse"):
             return first_partition(form.A, ndense, runtime, dense_columns, form.coupling, form.tree)
 
-    def _solver_for(
-        self, form: StandardForm, chosen: Parameters, partition: Partition
-    ) -> KktSolver:
-        context, settings, schedule = self._context, self._context.settings, chosen.regularization
+    def _solver_for(self, form: StandardForm, partition: Partition) -> KktSolver:
+        context, settings, schedule = self._context, self._context.settings, Schedule()
         if is_proximal := settings.regularization == "proximal":
             if settings.gamma is not None:
-                schedule = schedule._replace(least_gamma=max(settings.gamma, LEAST_PROXIMAL))
+                gamma = max(settings.gamma, LEAST_PROXIMAL)
+                schedule = schedule._replace(gamma=gamma, is_gamma_firm=True)
             if settings.delta is not None:
-                schedule = schedule._replace(least_delta=max(settings.delta, LEAST_PROXIMAL))
+                delta = max(settings.delta, LEAST_PROXIMAL)
+                schedule = schedule._replace(delta=delta, is_delta_firm=True)
         backend, runtime = settings.factorization, context.runtime
         may_be_rough = backend == "auto" and is_proximal
         with runtime.phase("analyse"):

@@ -8,6 +8,7 @@ class Reduction:
     reduced: Floats
     dx_size: float
     dy_size: float
+    column_weight: float
     def __init__(
         self, A: Csc, dense_columns: Indices, team: Team, coupling: Csc | None = None
     ) -> None: ...

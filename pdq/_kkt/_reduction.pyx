@@ -35,9 +35,10 @@ cdef class Reduction:
     cdef double* product
     cdef double gamma, delta
     cdef readonly double dx_size, dy_size  # largest entries
+    cdef public double column_weight  # of the dense columns' residuals, beside the rows'
 
     def __init__(self, Csc A, dense_columns, Team team, Csc coupling=None):
-        self.coupling = coupling
+        self.coupling, self.column_weight = coupling, 1
         self.A, self.by_row, self.dense_columns = A, A.transposed(), dense_columns
         self.h = self.H = np.empty(A.columns)
         self.g = self.G = np.empty(A.rows)
@@ -112,9 +113,11 @@ cdef class Reduction:
         """The scales that take a residual in `reduced` to K₁."""
         weights = np.ones(self.vector.shape[0])
         cdef double[::1] weight = weights
+        cdef double scale
         cdef int d
         for d in range(self.dense_columns.shape[0]):
-            weight[self.A.rows + d] = 1 / sqrt(max(self.h[self.dense_columns[d]], 1.0))
+            scale = sqrt(max(self.h[self.dense_columns[d]], 1.0))
+            weight[self.A.rows + d] = self.column_weight / scale
         return weights
 
     def residual(self):
@@ -122,7 +125,7 @@ cdef class Reduction:
         with nogil:
             self.row_entries.run(<Body> _row_residual, <void*> self)
             self.dense_entries.run(<Body> _dense_residual, <void*> self)
-        return sqrt(self.row_entries.sum(0) + self.dense_entries.sum(0))
+        return sqrt(self.row_entries.sum(0) + self.column_weight**2 * self.dense_entries.sum(0))
 
 
 cdef void _regularize_rows(Reduction self, int begin, int end, double* totals) noexcept nogil:

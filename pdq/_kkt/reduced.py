@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
-from pdq._core import Csc, Floats, indices_of
+from pdq._core import Csc, Floats, indices_of, largest
 from pdq._kkt._reduction import Reduction
 from pdq._kkt.partition import Partition, direction_seconds, solve_share
-from pdq._kkt.refinement import MAX_CORRECTIONS, refine
-from pdq._kkt.seam import Diagonals, Factored, Request, Solved, residual_aim
+from pdq._kkt.refinement import MAX_CORRECTIONS, Refiner
+from pdq._kkt.seam import Diagonals, Factored, Request, Solved, Stakes, residual_aim
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
 
@@ -68,13 +68,16 @@ class ReducedSystem:
         self.direction_seconds = ldl.costs.solve + direction_seconds(A)
         self._solve_share = solve_share(self.direction_seconds, ldl.costs.factor)
         self.solves, self._scale = 0, 0.0
+        self._refiner = Refiner(reduction)
+        self.stakes: Stakes | None = None
         if partition.seconds + 3 * direction_seconds(A) > PARALLEL_SECONDS:
             runtime.team.start()
 
     def update(
         self, diagonals: Diagonals, upcoming: Sequence[Request] = (), is_single: bool = False
     ) -> Factored:
-        reduction, vectors = self._reduction, []
+        reduction, vectors, self.stakes = self._reduction, [], diagonals.stakes
+        self._refiner.begin(self.stakes)
         with self._runtime.phase("factor"):
             reduction.set_diagonals(*diagonals[:4])
             if self.ldl.solves_ahead:
@@ -100,10 +103,11 @@ class ReducedSystem:
             self._begin(request)
         if tolerance is None:
             return Solved(self._scale)
-        first = error = reduction.residual()
-        if error > (aim := residual_aim(self._scale, tolerance)):
-            error = refine(reduction, self._solve_reduced, error, aim, most_corrections)
-        unit, sizes = self._scale or 1.0, (reduction.dx_size, reduction.dy_size)
+        first = error = self._refiner.error()
+        sizes, unit = (reduction.dx_size, reduction.dy_size), self._scale or 1.0
+        if error > (aim := residual_aim(self._scale, tolerance, self.stakes)):
+            error = self._refiner.refine(request, self._solve_reduced, aim, most_corrections)
+            sizes = largest(request.dx), largest(request.dy)
         return Solved(self._scale, error != first, first / unit, error / unit, sizes)
 
     def solve_normal(self, r: Floats) -> Floats:

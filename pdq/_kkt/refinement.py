@@ -1,4 +1,13 @@
-"""Iterative refinement, judged on the scaled system K₁ of (11)."""
+"""Iterative refinement, judged on the scaled system K₁ of (11) and by what is at stake.
+
+Replaced pivots leave the factor wrong in a few directions, which plain refinement removes slowly or
+never. So each step takes the best combination of the corrections so far (generalized conjugate
+residuals), and the residual cannot grow.
+
+A thin feasible set makes some rows nearly dependent, and rounding hides that direction from the
+factor. It leaves a residual that is tiny in norm, but lies along the large multipliers y and so
+holds the gap open. The norm therefore has yᵀ times the residual as one more entry.
+"""
 
 import math
 from collections.abc import Callable
@@ -7,56 +16,111 @@ import numpy as np
 
 from pdq._core import Floats
 from pdq._kkt._reduction import Reduction
+from pdq._kkt.seam import Request, Stakes
 
-MAX_CORRECTIONS = 8
-# Refinement has stalled when this many corrections in a row fail to halve the residual, or a
-# quarter of the most that are allowed.
-MAX_STALLS = 2
+MAX_CORRECTIONS = 12
+# Refinement has stalled when this share of the corrections allowed, in a row, fail to halve the
+# residual. It has twice the patience while the residual lies along y.
+STALL_SHARE = 0.2
+# A residual along y counts this many times its norm.
+GAP_WEIGHT = 10.0
+# A dense column's residual counts for less than a row's once y is this many times as large as x.
+LEAST_WEIGHED_RATIO = 10.0
+# The next correction is for the residual, unless the last left this share of it.
+STAGNANT = 0.9
+
+# It solves with K_r, in place.
+Solve = Callable[[Floats], None]
 
 
-def refine(
-    reduction: Reduction, solve: Callable[[Floats], None], error: float, aim: float, most: int
-) -> float:
-    """Correct the solution whose residual, of norm `error`, is in `reduction`. Return the new norm.
+class Refiner:
+    """The corrections of one solve serve the others with the same factor."""
 
-    Replaced pivots leave the factor wrong in a few directions, which plain refinement removes
-    slowly or never. So each step first takes the best combination of the corrections so far
-    (generalized conjugate residuals), and the residual cannot grow.
-    """
-    vector, weights = reduction.reduced, reduction.weights()
-    corrections: list[Floats] = []
-    images: list[Floats] = []  # the corrections times the weighted matrix; orthonormal
-    pending = np.zeros(len(vector))
-    residual, stalls = vector * weights, 0
-    while len(corrections) < most and stalls < max(MAX_STALLS, most // 4):
-        solve(vector)
-        correction = vector.copy()
-        vector += pending
+    def __init__(self, reduction: Reduction) -> None:
+        self._reduction, self._rows = reduction, len(reduction.G)
+        self._row_residuals = reduction.reduced[: self._rows]
+        self.begin(None)
+
+    def begin(self, stakes: Stakes | None) -> None:
+        """For a new factor."""
+        # Each correction is [dx, dy]. Their images, under the weighted matrix, are orthonormal.
+        self._corrections: list[tuple[Floats, Floats]] = []
+        self._y = stakes.rows if stakes and stakes.rows.norm else None
+        self._reduction.column_weight = _column_weight(stakes) if stakes else 1.0
+
+    def error(self) -> float:
+        """The norm of the residual, which it leaves in the reduction."""
+        return math.hypot(self._reduction.residual(), self._along_y())
+
+    def refine(self, request: Request, solve: Solve, aim: float, most: int) -> float:
+        """Correct the solution whose `error` was last asked for. Return the new one."""
+        weights = self._reduction.weights()
+        residual, change = self._weighted(weights), np.zeros(len(request.w) + self._rows)
+        del self._corrections[MAX_CORRECTIONS:]
+        for correction, image in self._corrections:
+            share = residual @ image
+            residual -= share * image
+            change += share * correction
+        error, source, stalls = math.sqrt(residual @ residual), residual, 0
+        for _ in range(most):
+            patience = STALL_SHARE * most * (2 if abs(residual[-1]) > STAGNANT * error else 1)
+            if not error > aim or stalls >= round(patience):
+                break
+            if (found := self._correction_for(source, weights, solve)) is None:
+                break
+            correction, image = found
+            share = residual @ image
+            residual -= share * image
+            change += share * correction
+            previous, error = error, math.sqrt(residual @ residual)
+            stalls = stalls + 1 if error > previous / 2 else 0
+            source = image if error > STAGNANT * previous else residual
+        request.dx[:] += change[: len(request.w)]
+        request.dy[:] += change[len(request.w) :]
+        self._reduction.resume(*request)
+        return error
+
+    def _correction_for(
+        self, source: Floats, weights: Floats, solve: Solve
+    ) -> tuple[Floats, Floats] | None:
+        """With its image. None if it adds nothing to the others, or is not finite."""
+        reduction, columns = self._reduction, len(self._reduction.H)
+        correction, zeros = np.zeros(columns + self._rows), np.zeros(columns + self._rows)
+        np.divide(source[:-1], weights, out=reduction.reduced)
+        solve(reduction.reduced)
+        reduction.resume(
+            zeros[:columns], zeros[columns:], correction[:columns], correction[columns:]
+        )
         reduction.expand()
-        reached = reduction.residual()
-        if reached <= aim or not math.isfinite(reached):
-            return reached
-        after = vector * weights
-        image = residual - after
-        for earlier, its_image in zip(corrections, images, strict=True):
-            overlap = image @ its_image
-            image -= overlap * its_image
-            correction -= overlap * earlier
+        reduction.residual()
+        image = -self._weighted(weights)
         size = math.sqrt(image @ image)
-        if not size > 0:
-            return reached
-        corrections.append(correction / size)
-        images.append(image / size)
-        pending, residual = np.zeros(len(vector)), after
-        for earlier, its_image in zip(corrections, images, strict=True):
-            share = residual @ its_image
-            residual -= share * its_image
-            pending += share * earlier
-        previous, error = error, math.sqrt(residual @ residual)
-        stalls = stalls + 1 if error > previous / 2 else 0
-        if error <= aim:
-            break
-        vector[:] = residual / weights
-    vector[:] = pending
-    reduction.expand()
-    return reduction.residual()
+        # If much has cancelled, what is left has the rounding of the whole, and goes round again.
+        for _ in range(2):
+            for earlier, its_image in self._corrections:
+                overlap = image @ its_image
+                image -= overlap * its_image
+                correction -= overlap * earlier
+            before, size = size, math.sqrt(image @ image)
+            if before / 10 < size < math.inf:
+                break
+        else:
+            return None
+        correction /= size
+        image /= size
+        self._corrections.append((correction, image))
+        return correction, image
+
+    def _weighted(self, weights: Floats) -> Floats:
+        return np.append(self._reduction.reduced * weights, self._along_y())
+
+    def _along_y(self) -> float:
+        y = self._y
+        return GAP_WEIGHT * float(y.values.dot(self._row_residuals)) / y.norm if y else 0.0
+
+
+def _column_weight(stakes: Stakes) -> float:
+    """Of a dense column's residual, where a row's is 1."""
+    rows, columns = stakes.rows, stakes.columns
+    usual = min(LEAST_WEIGHED_RATIO * (columns.norm + 1) / (rows.norm or 1.0), 1.0)
+    return max(usual, rows.bearable / columns.needed) if rows.norm else usual

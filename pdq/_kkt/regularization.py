@@ -1,57 +1,44 @@
-"""Chooses γ and δ. Larger values make a solve accurate, but leave residuals γ²·dx and δ²·dy."""
+"""Chooses γ and δ. Larger values make a solve accurate, but leave residuals γ²·dx and δ²·dy.
+
+So they follow what a step can bear, which depends on the sizes of x and y and on the gap. Where a
+model is thin, y grows by many powers of ten. δ must then be far below its usual value, and γ far
+above.
+"""
 
 import math
 from typing import NamedTuple
+
+import numpy as np
+
+from pdq._core import Floats
+from pdq._kkt.seam import Stake, Stakes
 
 # After a failure they rise by the first factor, twice in all. Later they fall by the second.
 RAISE = 10.0
 LOWER = 3.0
 RAISES_PER_FAILURE = 2
-# They never rise above the paper's largest value.
+# Such a rise never takes them above the paper's largest value.
 CEILING = 1e-3
-# While solves need refining, they also rise by this factor, as far as can be afforded.
-PREVENTIVE_RAISE = 5.0
-# δ may leave this share of μ.
-DELTA_SHARE = 1e-2
+# A dy as large as y may leave this many times the bearable residual.
+DELTA_SHARE = 3.0
+# Any other step may leave this share of it.
+SHARE = 0.1
+# Neither gives way so far that a step would leave less than this, which is rounding.
+LEAST_RESIDUAL = 1e-16
+# Rounding in the factor acts as a δ² of up to this over γ².
+NOISE = 1e-16
 
 
 class Schedule(NamedTuple):
-    """The values here are an LP's. A least value of zero stays zero."""
+    """The usual values. Zero stays zero, and one that is firm is never lowered.
 
-    # The proximal terms vanish from the answer but slow the way to it, so they start very small.
-    least_gamma: float = 1e-7
-    least_delta: float = 1e-6
-    first_gamma: float = 0.0
-    first_delta: float = 0.0
-    # γ may leave this share of μ, and always the second amount. When μ is tiny, only a larger γ
-    # lets the solves remove the rest of the primal residual.
-    gamma_share: float = 1e-5
-    negligible_dual_residual: float = 1e-12
-    raises_gamma_unasked: bool = False
-    # Whether a row's residual counts times its multiplier, as it does in the gap.
-    weighs_rows: bool = False
+    The proximal terms vanish from the answer but slow the way to it, so they are very small.
+    """
 
-
-class _Level:
-    def __init__(self, least: float, start: float = 0.0) -> None:
-        self.least = self.forced = least
-        self.preventive = max(least, start)
-
-    @property
-    def value(self) -> float:
-        return max(self.forced, self.preventive)
-
-    @property
-    def can_rise(self) -> bool:
-        return 0 < self.value < CEILING
-
-    def adapt(self, may_fall: bool, may_rise: bool, residual: float, step_size: float) -> None:
-        """It may leave this `residual`."""
-        affordable = math.sqrt(residual / step_size) if step_size > 0 else 0.0
-        wanted = self.preventive * (PREVENTIVE_RAISE if may_rise else 1.0)
-        self.preventive = max(min(wanted, affordable, CEILING), self.least)
-        if may_fall:
-            self.forced = max(self.forced / LOWER, self.least)
+    gamma: float = 1e-7
+    delta: float = 1e-6
+    is_gamma_firm: bool = False
+    is_delta_firm: bool = False
 
 
 class Regularization:
@@ -59,52 +46,75 @@ class Regularization:
 
     def __init__(self, schedule: Schedule) -> None:
         self._schedule, self.step_sizes = schedule, (1.0, 1.0)
-        self._gamma = _Level(schedule.least_gamma, schedule.first_gamma)
-        self._delta = _Level(schedule.least_delta, schedule.first_delta)
-        self._publish()
+        self.reset()
 
-    def is_cheaper_than(self, residual: float) -> bool:
-        """Whether a rise would leave less than this."""
-        levels = zip((self.gamma, self.delta), self.step_sizes, strict=True)
-        left = min(value**2 * size for value, size in levels if value)
-        return RAISE ** (2 * RAISES_PER_FAILURE) * left < residual and self._can_rise()
+    def reset(self) -> None:
+        self.gamma, self.delta = self._least = self._schedule[:2]
+        self._after_failure = [0.0, 0.0]
+        # While solves need refining: the share of `NOISE` that is assumed, and a larger δ.
+        self._noise_share = self._eager_delta = 0.0
 
     def least_residuals(self) -> tuple[float, float]:
         """What even the least γ and δ would leave of the rows' and the costs' residuals."""
-        dx_size, dy_size = self.step_sizes
-        return self._delta.least**2 * dy_size, self._gamma.least**2 * dx_size
+        (gamma, delta), (dx_size, dy_size) = self._least, self.step_sizes
+        return delta**2 * dy_size, gamma**2 * dx_size
 
-    def adapt(self, may_fall: bool, needed_refining: bool, mu: float) -> None:
+    def adapt(
+        self, may_fall: bool, needed_refining: bool, stakes: Stakes | None, last_dx: Floats | None
+    ) -> None:
         """Between iterations."""
-        schedule = self._schedule
-        raises_gamma = needed_refining or schedule.raises_gamma_unasked
-        if raises_gamma or self.gamma > self._gamma.least or self.delta > self._delta.least:
-            dx_size, dy_size = self.step_sizes
-            weight = max(dy_size, 1.0) if schedule.weighs_rows else 1.0
-            dual_residual = max(schedule.gamma_share * mu, schedule.negligible_dual_residual)
-            self._gamma.adapt(may_fall, raises_gamma, dual_residual, dx_size)
-            self._delta.adapt(may_fall, needed_refining, DELTA_SHARE * mu / weight, dy_size)
-            self._publish()
+        if may_fall and any(self._after_failure):
+            self._after_failure = [value / LOWER for value in self._after_failure]
+        self._least = _least_values(self._schedule, stakes) if stakes else self._schedule[:2]
+        self.gamma, self.delta = map(max, self._least, self._after_failure)
+        if stakes and last_dx is not None and (needed_refining or self._noise_share):
+            self._make_up_for_rounding(needed_refining, stakes, last_dx)
 
     def increase(self) -> bool:
         """Raise whichever now leaves the smaller residual. False if neither can rise."""
-        if not self._can_rise():
-            return False
-        dx_size, dy_size = self.step_sizes
+        values, has_risen = [self.gamma, self.delta], False
         for _ in range(RAISES_PER_FAILURE):
-            gamma_is_cheaper = self.gamma**2 * dx_size < self.delta**2 * dy_size
-            raises_gamma = not self._delta.can_rise or (gamma_is_cheaper and self._gamma.can_rise)
-            level = self._gamma if raises_gamma else self._delta
-            level.forced = max(level.value, min(level.value * RAISE, CEILING))
-            self._publish()
-        return True
+            if able := [k for k in (1, 0) if 0 < values[k] < CEILING]:
+                k = min(able, key=lambda k: values[k] ** 2 * self.step_sizes[k])
+                values[k] = self._after_failure[k] = min(values[k] * RAISE, CEILING)
+                has_risen = True
+        self.gamma, self.delta = values
+        return has_risen
 
-    def reset(self) -> None:
-        self._gamma, self._delta = _Level(self._gamma.least), _Level(self._delta.least)
-        self._publish()
+    def _make_up_for_rounding(self, needed_refining: bool, stakes: Stakes, last_dx: Floats) -> None:
+        """δ calms the directions that rounding hides, if they are idle. γ brings them to light."""
+        rows, (dx_size, dy_size) = stakes.rows, self.step_sizes
+        if needed_refining:
+            self._noise_share = min(max(RAISE**2 * self._noise_share, RAISE**-2), 1.0)
+            self._eager_delta = RAISE * max(self._eager_delta, self._least[1])
+        else:
+            self._noise_share /= LOWER
+        affordable = math.sqrt(SHARE * rows.bearable / dy_size) if dy_size else 0.0
+        self._eager_delta = min(self._eager_delta, affordable, CEILING)
+        self.delta = max(self.delta, self._eager_delta)
+        # The columns far from their bounds drown the others. Near the end they hardly move, so a γ
+        # that damps them can be above 1 and leave little. A certificate can bear none of that.
+        wanted = self._noise_share * NOISE * rows.norm / rows.bearable
+        if wanted > self.gamma**2 > 0 and dx_size and not stakes.is_diverging:
+            left = float(np.abs(stakes.columns.values) @ np.abs(last_dx))
+            for_gap = SHARE * stakes.gap / left if left else 0.0
+            square = min(wanted, for_gap, stakes.columns.needed / dx_size)
+            self.gamma = max(self.gamma, math.sqrt(square))
 
-    def _can_rise(self) -> bool:
-        return self._gamma.can_rise or self._delta.can_rise
 
-    def _publish(self) -> None:
-        self.gamma, self.delta = self._gamma.value, self._delta.value
+def _least_values(schedule: Schedule, stakes: Stakes) -> tuple[float, float]:
+    (gamma, delta, is_gamma_firm, is_delta_firm), (rows, columns, _, _) = schedule, stakes
+    if not is_gamma_firm:
+        gamma = _lowered(gamma, SHARE * columns.bearable, columns)
+    if not is_delta_firm:
+        # Rows may conflict by a rounding. Then y must not race after a residual that will not go.
+        delta = _lowered(delta, max(DELTA_SHARE * rows.bearable, rows.error), rows)
+    return gamma, delta
+
+
+def _lowered(value: float, residual: float, stake: Stake) -> float:
+    """As far as it must be, for a step as large as the stake to leave that residual."""
+    if not value * value * stake.norm > residual:
+        return value
+    square = max(residual / stake.norm, LEAST_RESIDUAL / max(stake.norm, 1.0))
+    return min(value, math.sqrt(square))

@@ -7,16 +7,22 @@ from dataclasses import replace
 from pdq._core import Floats
 from pdq._kkt.escalation import Escalation
 from pdq._kkt.regularization import Regularization, Schedule
-from pdq._kkt.seam import FAILED_RESIDUAL, Diagonals, FactorSpent, Request, Solved, SolveFailed
+from pdq._kkt.seam import (
+    FAILED_RESIDUAL,
+    Diagonals,
+    FactorSpent,
+    Request,
+    Solved,
+    SolveFailed,
+    Stakes,
+)
 from pdq._result import LinearAlgebra
 
-# Once in an iteration, a solve has also failed if it leaves this many times the residual tolerance,
-# unless that is below the second share or more regularization would leave as much.
-TOLERANCE_EXCESS = 100
-NEGLIGIBLE = 1e-9
 # An iteration whose solves all did this well, refined, lets γ and δ come down. If they did so
 # unrefined, the next one can choose its direction from unrefined solves.
 ACCURATE_RESIDUAL = 1e-4
+# An unrefined solve is no guide either if it leaves this many times what the gap allows.
+MOST_EXCESS = 3.0
 # A right-hand side this many times the iteration's first was built on a very wrong solution.
 MOST_GROWTH = 1e3
 # A residual is put down to the proximal terms, or to the solves, if they leave this share of it.
@@ -36,25 +42,29 @@ class KktSolver:
         self._needed_refining = self._is_repeating = self._bears_failures = False
         self._replaced_pivots = 0
         self._first_scale: float | None = None
+        self._last_dx: Floats | None = None
 
     def factor(
         self,
         curvature: Floats,
         dual_regularization: Floats,
         tolerance: float,
-        mu: float,
         upcoming: Sequence[Request] = (),
+        stakes: Stakes | None = None,
     ) -> None:
         """Take an iteration's diagonals. A residual of `tolerance` is small enough for it."""
         if not self._is_repeating:
-            self._begin_iteration(tolerance, mu)
+            self._begin_iteration(tolerance, stakes)
         self._is_repeating = False
         if self._bears_failures:
             return
-        gamma, delta = self.regularization.gamma, self.regularization.delta
+        levels = self.regularization
+        diagonals = Diagonals(
+            curvature, dual_regularization, levels.gamma, levels.delta, stakes=stakes
+        )
         try:
             self.solve_share, is_accurate, replaced = self.systems.current.update(
-                Diagonals(curvature, dual_regularization, gamma, delta), upcoming
+                diagonals, upcoming
             )
         except MemoryError:
             if self.systems.is_pivoting:
@@ -96,13 +106,14 @@ class KktSolver:
         found, pivots = self.systems.current.statistics(), self._replaced_pivots
         return replace(found, replaced_pivots=pivots) if pivots else found
 
-    def _begin_iteration(self, tolerance: float, mu: float) -> None:
+    def _begin_iteration(self, tolerance: float, stakes: Stakes | None) -> None:
         may_fall = self._worst_refined <= ACCURATE_RESIDUAL
-        self.regularization.adapt(may_fall, self._needed_refining, mu)
+        self.regularization.adapt(may_fall, self._needed_refining, stakes, self._last_dx)
         self._was_accurate = self._worst_unrefined <= ACCURATE_RESIDUAL
         self._worst_unrefined = self._worst_refined = 0.0
         self._needed_refining = self._bears_failures = False
-        self._tolerance, self._enforces_tolerance = tolerance, tolerance > 0
+        self._tolerance = tolerance
+        self._most_unrefined = MOST_EXCESS * stakes.rows.bearable if stakes else math.inf
         self._first_scale = None
 
     def _judged(self, request: Request, is_begun: bool) -> Solved:
@@ -113,22 +124,18 @@ class KktSolver:
         except SolveFailed:
             self.is_accurate = self._was_accurate = False
             raise
+        self._last_dx = request.dx
         return solved
 
     def _passes(self, solved: Solved) -> bool:
         scale, is_corrected, first, error, sizes = solved
         self._last_residual = error * scale
         self._needed_refining |= is_corrected
-        self._worst_unrefined = max(self._worst_unrefined, first) if first < math.inf else math.inf
-        if not error <= FAILED_RESIDUAL or (is_corrected and self._misses_tolerance(error)):
-            self._worst_refined, self._enforces_tolerance = math.inf, False
+        is_guide = first * scale < self._most_unrefined
+        self._worst_unrefined = max(self._worst_unrefined, first) if is_guide else math.inf
+        if not error <= FAILED_RESIDUAL:
+            self._worst_refined = math.inf
             return False
         self._worst_refined = max(self._worst_refined, error)
         self.regularization.step_sizes = sizes or self.regularization.step_sizes
         return True
-
-    def _misses_tolerance(self, error: float) -> bool:
-        residual = self._last_residual
-        is_large = error > NEGLIGIBLE and residual > TOLERANCE_EXCESS * self._tolerance
-        is_unmet = is_large and self._enforces_tolerance
-        return is_unmet and self.regularization.is_cheaper_than(residual)

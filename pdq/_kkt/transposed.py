@@ -15,8 +15,9 @@ class Transposed:
         self._system = system
 
     def update(self, diagonals: Diagonals, upcoming: Sequence[Request] = ()) -> Factored:
-        H, G, gamma, delta, pivot_shift = diagonals
-        return self._system.update(Diagonals(G, H, delta, gamma, pivot_shift))
+        H, G, gamma, delta, pivot_shift, stakes = diagonals
+        stakes = stakes and stakes._replace(rows=stakes.columns, columns=stakes.rows)
+        return self._system.update(Diagonals(G, H, delta, gamma, pivot_shift, stakes))
 
     def solve(
         self, request: Request, tolerance: float | None = None, is_begun: bool = False

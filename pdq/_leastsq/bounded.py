@@ -30,9 +30,7 @@ from pdq._settings import Settings
 
 LIMITS = Settings(max_iterations=99)
 # The columns are scaled, so AᵀA + γ²I can still be factored. The rows need no δ beside their 1.
-PROXIMAL = Schedule(
-    least_gamma=1e-7, least_delta=0.0, gamma_share=0.0, negligible_dual_residual=0.0
-)
+PROXIMAL = Schedule(delta=0.0, is_gamma_firm=True)
 # The barrier method stops at this relative gap, or at the second gap if the objective is zero.
 GAP = 1e-14
 LEAST_GAP = 1e-26

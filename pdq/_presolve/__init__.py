@@ -6,7 +6,7 @@ conflict or a ray that it meets stays in the problem, where it is checked like a
 """
 
 from pdq._presolve.dual import Dualized, is_tall
-from pdq._presolve.infinities import with_infinities, without_huge_bounds
+from pdq._presolve.infinities import without_huge_bounds
 from pdq._presolve.linking_sums import with_linking_sums
 from pdq._presolve.postsolve import Presolved
 from pdq._presolve.reducing import presolve
@@ -16,7 +16,6 @@ __all__ = [
     "Presolved",
     "is_tall",
     "presolve",
-    "with_infinities",
     "with_linking_sums",
     "without_huge_bounds",
 ]

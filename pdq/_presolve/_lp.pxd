@@ -16,7 +16,7 @@ cdef struct Entry:
 
 # A row or a column. `magnitude` sums what went into a row's bounds or a column's cost, and so
 # tells their rounding. A column with entries in Q `is_curved`: its `cost` is then only a part of
-# its gradient, so no rule may go by that.
+# its gradient, so no rule may go by that. The cost of one that `is_penalized` dwarfs the others.
 cdef struct Line:
     double lower
     double upper
@@ -30,6 +30,7 @@ cdef struct Line:
     unsigned char is_stale
     unsigned char is_being_measured
     unsigned char is_curved
+    unsigned char is_penalized
 
 
 # A row's least and greatest activity. The sums leave out the infinite terms, which are counted.

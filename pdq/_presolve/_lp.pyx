@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from pdq._core.penalties import penalized_columns
+
 cimport cython
 from libc.limits cimport INT_MAX
 from libc.string cimport memcpy
@@ -38,7 +40,7 @@ cdef class Lp:
             lower = problem.col_lower if axis == COLUMN else problem.row_lower
             upper = problem.col_upper if axis == COLUMN else problem.row_upper
             for k in range(self.count[axis] - 1, -1, -1):
-                self.lines[axis][k] = Line(lower[k], upper[k], 0, 0, NONE, 0, 0, 0, 0, 0, 0, 0)
+                self.lines[axis][k] = Line(lower[k], upper[k], 0, 0, NONE, 0, 0, 0, 0, 0, 0, 0, 0)
                 touch(self, axis, k)
         self.rows, self.columns = self.lines[ROW], self.lines[COLUMN]
         self.activities = <Activity*> self._allocate(A.rows * sizeof(Activity))
@@ -52,6 +54,9 @@ cdef class Lp:
                 self.columns[k].is_curved = Q is not None and Q.raw.start[k] < Q.raw.start[k + 1]
                 for p in range(M.start[k + 1] - 1, M.start[k] - 1, -1):
                     self.insert(M.index[p], k, M.value[p])
+        if (is_penalized := penalized_columns(problem)) is not None:
+            for k in np.flatnonzero(is_penalized):
+                self.columns[k].is_penalized = True
         self.most_search = SEARCHES * self.size
 
     cdef void* _allocate(self, Py_ssize_t size) except NULL:

@@ -1,4 +1,4 @@
-"""Bounds and costs so far beyond the other data that they most likely stand for infinity.
+"""Bounds so far beyond the other data that they most likely stand for infinity.
 
 Taking them so is a guess. The check, on the problem as it was given, shows whether it was right.
 """
@@ -8,18 +8,12 @@ from dataclasses import replace
 import numpy as np
 
 from pdq._core import Problem, largest_finite
-from pdq._core.magnitudes import large_bound_cutoff, size_after_gap
+from pdq._core.magnitudes import large_bound_cutoff
 
-# A bound or a cost may stand for infinity from this size on.
+# A bound may stand for infinity from this size on.
 HUGE = 1e9
 # A row's bound must also be this many times its largest entry.
 LEAST_BOUND_RATIO = 1e6
-# A cost must also be this many times all the smaller ones, or the optimum might well pay it.
-PENALTY_RATIO = 1e6
-
-
-def with_infinities(problem: Problem) -> Problem:
-    return _without_penalties(without_huge_bounds(problem))
 
 
 def without_huge_bounds(problem: Problem) -> Problem:
@@ -38,16 +32,3 @@ def without_huge_bounds(problem: Problem) -> Problem:
     lower[lower <= -cutoffs], upper[upper >= cutoffs] = -np.inf, np.inf
     x, rows = np.split(np.array([lower, upper]), [A.columns], axis=1)
     return replace(problem, row_lower=rows[0], row_upper=rows[1], col_lower=x[0], col_upper=x[1])
-
-
-def _without_penalties(problem: Problem) -> Problem:
-    """A column with a huge cost, and no curvature, is fixed at the bound that the cost favours."""
-    c, lower, upper = problem.c, problem.col_lower, problem.col_upper
-    cutoff = size_after_gap(np.abs(c), PENALTY_RATIO, HUGE)
-    if cutoff == np.inf:
-        return problem
-    if problem.Q is not None:
-        c = np.where(problem.Q.lengths() > 0, 0.0, c)
-    stays_low, stays_high = (c >= cutoff) & (lower > -np.inf), (c <= -cutoff) & (upper < np.inf)
-    lower, upper = np.where(stays_high, upper, lower), np.where(stays_low, lower, upper)
-    return replace(problem, col_lower=lower, col_upper=upper)

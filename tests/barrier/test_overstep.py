@@ -8,7 +8,6 @@ from benchmarks.comparison.simplex import simplex_answer
 from generators import planting
 from generators.energy import energy_model
 from pdq._barrier import overstep, parameters
-from pdq._barrier.overstep import Overstepper, Step
 
 
 @pytest.fixture
@@ -35,17 +34,6 @@ def test_every_status_is_right(always, seed):
         result = pdq.solve(model, presolve=False)
         assert result.status == status
         assert pdq.check(model, result)
-
-
-def test_a_run_that_fails_is_repeated_with_ordinary_steps(always, monkeypatch):
-    def stuck(self, measures, gap, direction, ordinary):
-        return Step(0.0, 0.0)
-
-    monkeypatch.setattr(Overstepper, "extended", stuck)
-    model, objective = planting.with_optimum(0, 40, 60, 0.1)
-    result = pdq.solve(model)
-    assert_optimal(model, result, objective)
-    assert [fallback.action for fallback in result.fallbacks] == ["restarted with ordinary steps"]
 
 
 @pytest.mark.parametrize(

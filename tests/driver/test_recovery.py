@@ -26,7 +26,6 @@ from pdq._driver.outcome import Incumbent
 from pdq._driver.workspace import Workspace
 from pdq._kkt.local import set_up_here
 from pdq._kkt.reduced import ReducedSystem
-from pdq._kkt.regularization import Regularization
 from pdq._ldl.pivoted import factorization as pivoted
 from pdq._leastsq import bounded
 from pdq._model import problem_of
@@ -72,7 +71,6 @@ def test_solves_too_rough_for_the_check_end_in_the_pivoted_factorization(monkeyp
         return solved._replace(unrefined=1e-10 / solved.scale, refined=1e-10 / solved.scale)
 
     monkeypatch.setattr(ReducedSystem, "solve", rough)
-    monkeypatch.setattr(Regularization, "is_cheaper_than", lambda *_: False)
     monkeypatch.setattr("pdq._kkt.solver.FAILED_RESIDUAL", np.inf)
     result = pdq.solve(model, presolve=False)
     assert_optimal(model, result, 1.5e6)
@@ -165,7 +163,7 @@ def test_a_fallback_reports_a_gamma_and_a_delta_that_were_used(failing):
 
 
 def test_the_run_for_a_feasible_point_is_recorded():
-    result = pdq.solve(DirtyTrial(172).model)
+    result = pdq.solve(DirtyTrial(205).model)
     assert (result.status, actions(result)) == ("unbounded", [recovery._WITHOUT_COSTS])
 
 
@@ -188,9 +186,10 @@ def test_no_other_file_takes_a_remedy_or_records_a_fallback():
     assert callers == ["recovery.py"]
 
 
-def test_a_certificate_is_not_projected_on_the_pivoted_system(monkeypatch):
+def test_a_certificate_is_not_projected_on_the_pivoted_system(failing, monkeypatch):
     """On a transport problem that would delay every column's pivot to one front."""
     monkeypatch.setattr(pivoted, "SPARE_HEIGHT", 500)
+    failing(lambda call, backend: 2 < call < 12 and backend != "pivoted")
     masses = np.r_[np.full(50, 0.02), np.full(50, 0.02 + 1e-9)]
     A, c = families.transport_matrix(50, 50), np.random.default_rng(0).random(2500)
     result = pdq.solve(pdq.Model(c=c, A=A, row_lower=masses, row_upper=masses))
@@ -239,8 +238,8 @@ IN_ORDER = [
 @pytest.mark.parametrize(
     ("action", "seeds"),
     [
-        pytest.param("raised gamma and delta", [46, 346, 446, 846], id="fits in epoch time"),
-        pytest.param("switched to the pivoted factorization", [7, 87, 147], id="leaky chains"),
+        pytest.param("raised gamma and delta", [1127], id="a leaky chain"),
+        pytest.param("switched to the pivoted factorization", [146, 647, 798], id="epoch time"),
         pytest.param("restarted in the homogeneous form", [25, 65, 265], id="paid penalties"),
         pytest.param("finished with the simplex method", [17, 18, 47], id="close calls"),
     ],

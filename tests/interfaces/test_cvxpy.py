@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from cvxpy.tests.solver_test_helpers import StandardTestLPs, StandardTestQPs
 
+from generators.cvxpy_programs import backtest
 from pdq.interfaces.cvxpy import PDQ
 
 # Number 7 is for the multiprecision solver SDPA.
@@ -162,3 +163,12 @@ def test_the_values_of_a_relaxation_are_not_rounded(attributes):
     problem = cp.Problem(cp.Maximize(x), [x <= 0.75])
     assert problem.solve(solver="PDQ", relax_integers=True) == pytest.approx(0.75)
     assert x.value == pytest.approx(0.75)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_step_of_a_backtest_in_dollars_is_answered_by_the_first_run(seed):
+    """The last step's zeros are fractions of a cent, in a fund of billions."""
+    for problem in backtest(seed):
+        problem.solve(solver="PDQ")
+        assert (problem.status, problem.solver_stats.extra_stats.fallbacks) == ("optimal", ())
+        assert problem.variables()[0].value.sum() == pytest.approx(3e9, rel=1e-12)

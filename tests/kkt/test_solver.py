@@ -34,7 +34,7 @@ class Case:
 
     def solve(self):
         dx, dy = np.empty(COLUMNS), np.empty(ROWS)
-        self.kkt.factor(self.curvature, self.dual_regularization, 0.0, 0.0)
+        self.kkt.factor(self.curvature, self.dual_regularization, 0.0)
         self.kkt.solve(Request(self.w, self.r, dx, dy))
         return dx, dy
 
@@ -115,6 +115,6 @@ def test_regularization_comes_down_again_after_a_rise():
 
 
 def test_a_regularization_of_zero_stays_zero():
-    levels = Regularization(Schedule(least_gamma=1e-7, least_delta=0.0))
+    levels = Regularization(Schedule(gamma=1e-7, delta=0.0))
     assert [levels.increase() for _ in range(4)] == [True, True, False, False]
     assert (levels.gamma, levels.delta) == (1e-3, 0.0)

@@ -8,6 +8,7 @@ import numpy as np
 
 from pdq._barrier import Run, Scaling
 from pdq._barrier.parameters import Parameters, homogeneous, overstepping, parameters_for
+from pdq._barrier.scaling import FIRST_RUN
 from pdq._check import Checker, DirectChecker, Rule, verdict
 from pdq._core import Problem, nearest_zero
 from pdq._driver.context import Context
@@ -17,8 +18,15 @@ from pdq._driver.outcome import Outcome
 from pdq._driver.pivots import finished, outcome_at
 from pdq._driver.warm.basis import KeptBasis
 from pdq._driver.warm.path import ColdGoal, KeptPath, PathGoal, WarmGoal
-from pdq._driver.workspace import Reusable, Workspace
-from pdq._presolve import Dualized, Presolved, is_tall, presolve, with_infinities, with_linking_sums
+from pdq._driver.workspace import Workspace
+from pdq._presolve import (
+    Dualized,
+    Presolved,
+    is_tall,
+    presolve,
+    with_linking_sums,
+    without_huge_bounds,
+)
 from pdq._result import Status
 from pdq._simplex import exact_vertex
 
@@ -53,7 +61,6 @@ class Program(Job):
     _path_goal: PathGoal | None = None
     _presolved: Presolved | None = None
     _outcome: Outcome | None = None
-    has_overstepped = False
 
     def __init__(self, rule: Rule, context: Context, start: Start | None = None) -> None:
         super().__init__(rule, context)
@@ -115,7 +122,9 @@ class Program(Job):
 
     def carry_path(self) -> None:
         assert self.path is not None
-        self._workspace = self.path.workspace_for(with_infinities(self.rule.problem), self.context)
+        self._workspace = self.path.workspace_for(
+            without_huge_bounds(self.rule.problem), self.context
+        )
 
     def start_warm(self) -> Run[Goal]:
         return self._along_path(WarmGoal)
@@ -126,10 +135,10 @@ class Program(Job):
         return self._along_path(ColdGoal)
 
     def presolve(self) -> None:
-        """It leaves out huge bounds and costs too, whatever the setting."""
+        """It leaves out huge bounds too, whatever the setting."""
         context, incumbent = self.context, self.incumbent
         context.start_workers()
-        self.reduced = Derived(with_infinities(self.rule.problem), self._given.checker)
+        self.reduced = Derived(without_huge_bounds(self.rule.problem), self._given.checker)
         if context.settings.presolve:
             with context.runtime.phase("presolve"):
                 presolved = presolve(*self.reduced[:2], context.runtime.stopper)
@@ -147,16 +156,11 @@ class Program(Job):
         if settings.presolve and settings.ndense is None and settings.dense_columns is None:
             with self.context.runtime.phase("presolve"):
                 self.reduced = _reshaped(self.reduced)
-        return self._set_up(self.reduced, Scaling(by_probability=True))
+        return self._set_up(self.reduced, FIRST_RUN)
 
     def start_presolved(self) -> Run[Goal]:
         chosen = self.presolved_workspace().parameters
-        self.has_overstepped = chosen.could_overstep
         return self._toward_optimum(overstepping(chosen) if chosen.could_overstep else chosen)
-
-    def start_with_ordinary_steps(self) -> Run[Goal]:
-        scaling, earlier = Scaling(by_probability=True), self._workspace.reusable()
-        return self._toward_optimum(self._set_up(self._derived, scaling, earlier).parameters)
 
     def start_homogeneous(self) -> Run[Goal]:
         workspace = self._set_up(self._given, Scaling(counts_outliers=True))
@@ -169,13 +173,14 @@ class Program(Job):
     def start_costless_again(self) -> Run[Goal]:
         """In the workspace of the last run."""
         form, zeros = self._workspace.scaled.form, np.zeros(len(self._workspace.scaled.form.c))
-        form = replace(form, c=zeros, quadratic=zeros, coupling=None, offset=0.0, weights=None)
+        form = replace(form, c=zeros, quadratic=zeros, coupling=None, offset=0.0)
+        form = replace(form, weights=None, is_penalized=None)
         chosen = homogeneous(parameters_for(form))
         return self._workspace.run(self._goal(FeasiblePoint), chosen, form)
 
-    def _set_up(self, on: Derived, scaling: Scaling, earlier: Reusable | None = None) -> Workspace:
+    def _set_up(self, on: Derived, scaling: Scaling) -> Workspace:
         self._derived, self._proofs = on, None
-        self._workspace = workspace = Workspace(on.problem, scaling, self.context, earlier)
+        self._workspace = workspace = Workspace(on.problem, scaling, self.context)
         if on.is_dual:
             workspace.scaled.form = replace(workspace.scaled.form, is_dual=True)
         return workspace
@@ -189,7 +194,7 @@ class Program(Job):
         systems = self._workspace.set_up_kkt().systems
         self._proofs = self._proofs or Certificates(scaled, systems, checker)
         check, tolerance = checked_by(checker, scaled), self.context.settings.tolerance
-        return kind(check, self.incumbent, tolerance, self._proofs)
+        return kind(check, self.incumbent, tolerance, self._proofs, scaled.form.is_dual)
 
     def _along_path(self, kind: type[WarmGoal | ColdGoal]) -> Run[Goal]:
         assert self.path is not None

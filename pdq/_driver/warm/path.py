@@ -9,7 +9,8 @@ from abc import abstractmethod
 
 import numpy as np
 
-from pdq._barrier import Iterate, Point, Scaling, StandardForm
+from pdq._barrier import Iterate, Point, StandardForm
+from pdq._barrier.scaling import FIRST_RUN
 from pdq._barrier.stopping import is_diverging
 from pdq._core import Edit, Problem
 from pdq._driver.context import Context
@@ -47,7 +48,7 @@ class KeptPath:
     def workspace_for(self, problem: Problem, context: Context) -> Workspace:
         """It carries the points there, and chooses the `start` among them."""
         reusable = self._earlier if self._edit is None else None
-        workspace = Workspace(problem, Scaling(by_probability=True), context, reusable)
+        workspace = Workspace(problem, FIRST_RUN, context, reusable)
         workspace.set_up_kkt()
         if self._earlier is not None and self.points:
             carrier = Carrier(self._earlier.scaled, workspace.scaled, self._edit)

@@ -32,13 +32,13 @@ def substitute_doubleton_equations(Lp lp, PostsolveStack stack):
             row = &lp.rows[i]
             if row.length == 2 and row.lower == row.upper and lp.searched < lp.most_search:
                 e, other = row.first, lp.entries[row.first].next[ROW]
-                if _is_curved(lp, e) or (
-                    _column_length(lp, other) < _column_length(lp, e) and not _is_curved(lp, other)
+                if _must_stay(lp, e) or (
+                    _column_length(lp, other) < _column_length(lp, e) and not _must_stay(lp, other)
                 ):
                     e, other = other, e
                 if fabs(lp.entries[e].value) < THRESHOLD * fabs(lp.entries[other].value):
                     e, other = other, e
-                if not _is_curved(lp, e) and _transfer_bounds(lp, stack, e, other):
+                if not _must_stay(lp, e) and _transfer_bounds(lp, stack, e, other):
                     _substitute(lp, stack, e, row.lower)
 
 
@@ -51,7 +51,7 @@ def substitute_free_columns(Lp lp, PostsolveStack stack, int most_fill=0):
     cdef int j, e
     with nogil:
         for j in range(lp.count[COLUMN]):
-            if lp.columns[j].is_curved:
+            if not _may_substitute(lp, j):
                 continue
             if 2 <= lp.columns[j].length <= LONGEST_SUBSTITUTED and lp.searched < lp.most_search:
                 e = _shortest_equation(lp, j, most_fill)
@@ -101,7 +101,7 @@ cdef int _only_stop(Lp lp, int j, int way) noexcept nogil:
 
 cdef int _remove_if_singleton(Lp lp, PostsolveStack stack, int j) except -1 nogil:
     cdef Line* column = &lp.columns[j]
-    if column.length != 1 or column.is_curved:
+    if column.length != 1 or not _may_substitute(lp, j):
         return 0
     cdef int e = column.first, i = lp.entries[e].line[ROW]
     cdef Line* row = &lp.rows[i]
@@ -284,5 +284,10 @@ cdef inline int _column_length(Lp lp, int e) noexcept nogil:
     return lp.columns[lp.entries[e].line[COLUMN]].length
 
 
-cdef inline bint _is_curved(Lp lp, int e) noexcept nogil:
-    return lp.columns[lp.entries[e].line[COLUMN]].is_curved
+cdef inline bint _may_substitute(Lp lp, int j) noexcept nogil:
+    """A penalty would pass to the other columns of the row, and round their own costs away."""
+    return not (lp.columns[j].is_curved or lp.columns[j].is_penalized)
+
+
+cdef inline bint _must_stay(Lp lp, int e) noexcept nogil:
+    return not _may_substitute(lp, lp.entries[e].line[COLUMN])

@@ -1,0 +1,110 @@
+"""A model that is changed after its first solve is answered by the first run."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from answers import assert_answer, assert_infeasible, assert_optimal
+from support import DATA, data_cases
+
+import pdq
+from benchmarks.comparison.simplex import simplex_answer
+from benchmarks.second_solves import is_rescued
+from generators import changes
+from generators.changes import CHANGES, KEEP_THE_OPTIMUM
+from generators.disguises import changed
+from generators.energy import energy_model
+from pdq._barrier.reshift import Reshifter
+
+MOST_ITERATIONS = 60
+
+
+@cache
+def first_solve(name):
+    model = energy_model(200) if name == "energy" else pdq.read(DATA / "netlib" / f"{name}.mps.gz")
+    return model, pdq.solve(model)
+
+
+def after(change, name):
+    model, first = first_solve(name)
+    return CHANGES[change](model, first.x, np.random.default_rng(0))
+
+
+def assert_first_run(result):
+    assert not is_rescued(result)
+    assert result.iterations <= MOST_ITERATIONS
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_each_change_of_an_energy_plan(change):
+    model = after(change, "energy")
+    result = pdq.solve(model)
+    assert_first_run(result)
+    if change == "barely-infeasible":
+        assert_infeasible(model, result)
+    elif change in (*KEEP_THE_OPTIMUM, "softened"):
+        assert_optimal(model, result, first_solve("energy")[1].objective, 1e-7)
+    else:
+        assert_optimal(model, result, simplex_answer(model)[1], 1e-6)
+
+
+@pytest.mark.parametrize("case", data_cases("../cases/second-solves"))
+def test_the_cases_that_once_needed_restarts(case):
+    result = pdq.solve(model := pdq.read(case["path"]))
+    assert_answer(model, result, case["status"], float(case["objective"] or "nan"), 1e-6)
+    assert result.fallbacks == ()
+    assert result.iterations <= MOST_ITERATIONS
+
+
+@pytest.mark.parametrize("name", ["25fv47", "beaconfd", "forplan", "maros", "scagr25", "ship08s"])
+def test_a_second_goal_is_resolved_within_its_thin_slab(data, name):
+    result = pdq.solve(model := after("second-goal", name))
+    assert_first_run(result)
+    assert_optimal(model, result, simplex_answer(model)[1], 1e-6)
+
+
+@pytest.mark.parametrize("name", ["adlittle", "scrs8", "ship04s", "ship12s", "wood1p"])
+def test_penalties_that_are_not_paid_cost_few_iterations(data, name):
+    first, result = first_solve(name)[1], pdq.solve(model := after("softened", name))
+    assert_optimal(model, result, first.objective, 1e-7)
+    assert result.fallbacks == ()
+    assert result.iterations <= first.iterations + 6
+
+
+@pytest.mark.parametrize("name", ["adlittle", "israel", "ship04s"])
+def test_penalties_that_must_be_paid_need_no_restart(data, name):
+    short = after("barely-infeasible", name)
+    result = pdq.solve(model := changes.softened(short, np.zeros(len(short.c)), None))
+    assert_first_run(result)
+    assert_optimal(model, result, simplex_answer(model)[1], 1e-6)
+
+
+@pytest.mark.parametrize("is_tall", [False, True])
+def test_shifting_again_ends_a_crawl(data, monkeypatch, is_tall):
+    """A tall model is solved as its dual, in which it is x that must grow."""
+    model = after("second-goal", "fit2d")
+    if is_tall:
+        monkeypatch.setattr("pdq._driver.jobs.program.is_tall", lambda problem: True)
+    shifted = pdq.solve(model)
+    monkeypatch.setattr(Reshifter, "shifted", lambda *_: None)
+    crawled = pdq.solve(model)
+    assert_optimal(model, shifted, crawled.objective, 1e-7)
+    assert shifted.iterations < 0.75 * crawled.iterations
+
+
+def test_a_users_gamma_and_delta_are_never_lowered():
+    model, seen = after("second-goal", "energy"), []
+    pdq.solve(model, callback=lambda it: seen.append(it.delta))
+    assert min(seen) < 1e-7
+    seen.clear()
+    pdq.solve(model, delta=1e-6, max_iterations=40, callback=lambda it: seen.append(it.delta))
+    assert min(seen) == 1e-6
+
+
+def test_a_maximum_is_capped_and_softened_in_its_own_sense():
+    model = pdq.Model(c=[3, 2], A=[[1, 1]], row_upper=4, col_upper=3, offset=5, maximize=True)
+    x = pdq.solve(model).x
+    assert pdq.solve(changes.barely_infeasible(model, x, None)).status == "infeasible"
+    assert pdq.solve(changes.softened(model, x, None)).objective == pytest.approx(16)
+    capped = changed(changes.alternative(model, x, np.random.default_rng(0)), c=[3, 2])
+    assert pdq.solve(capped).objective == pytest.approx(0.99 * 11)
