@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pdq._barrier._newton import Direction, Measures, Newton, Point
 from pdq._barrier.form import StandardForm
 from pdq._barrier.homogeneous import TauKappa
-from pdq._barrier.overstep import Overstepper, Step
+from pdq._barrier.overstep import LATE_GAP, Overstepper, Step
 from pdq._barrier.parameters import Parameters, ordinary
 from pdq._barrier.stopping import Iterate, Needs, is_crossed, is_diverging
 from pdq._core import Floats
@@ -65,7 +65,7 @@ class Stepper:
             self._newton.complete(tau_kappa.per_tau)
         direction = self._find_direction(measures)
         step = self._lengths(direction)
-        if self._overstepper and iterate.gap < 1 and is_crossed(measures):
+        if self._overstepper and iterate.gap < LATE_GAP and is_crossed(measures):
             self.stop_overstepping()
         if self._overstepper:
             step = self._overstepper.extended(measures, iterate.gap, direction, step)

@@ -77,7 +77,9 @@ class Workspace:
             return first_partition(form.A, ndense, runtime, dense_columns, form.coupling, form.tree)
 
     def _solver_for(self, form: StandardForm, partition: Partition) -> KktSolver:
-        context, settings, schedule = self._context, self._context.settings, Schedule()
+        context, settings = self._context, self._context.settings
+        # With a smaller γ, x would race along valleys that only the rounding of Q slopes.
+        schedule = Schedule(is_gamma_firm=form.coupling is not None)
         if is_proximal := settings.regularization == "proximal":
             if settings.gamma is not None:
                 gamma = max(settings.gamma, LEAST_PROXIMAL)

@@ -200,7 +200,7 @@ def test_what_only_the_last_digits_lack_needs_no_warning(Q, box):
     assert_optimal(model, pdq.solve(model), -0.5)
 
 
-@pytest.mark.parametrize("seed", [109, 292, 420, 608, 807, 1390])
+@pytest.mark.parametrize("seed", [109, 292, 420, 608, 807, 1390, 2048])
 def test_a_fit_that_the_last_digits_of_q_decide_is_inaccurate(seed):
     model = gram_of_years(np.random.default_rng(seed))
     assert not is_semidefinite(model.Q.toarray())
