@@ -7,6 +7,8 @@ follows it from vertex to vertex in short steps. Shifting every z away from zero
 boundary, and keeps x and y. Where it is x that must grow, t and z change places.
 """
 
+import math
+
 import numpy as np
 
 from pdq._barrier._newton import Measures, Point
@@ -36,6 +38,7 @@ LEAST_GAP = 1e-3
 class Reshifter:
     def __init__(self, form: StandardForm) -> None:
         self._form, self._next, self._count = form, FIRST_SETTLING, 0
+        self._last_crawl = -math.inf
 
     def shifted(self, last: Iterate, iterate: Iterate) -> Point | None:
         """The iterate's point with those shifts, if the step from the `last` shows the need."""
@@ -45,6 +48,10 @@ class Reshifter:
             return None
         primal, dual = _crawls(last.measures, iterate.measures, iterate.steps)
         if not ((primal or dual) and iterate.measures.mu):
+            return None
+        # One such step may be chance.
+        last_crawl, self._last_crawl = self._last_crawl, iterate.number
+        if iterate.number - last_crawl > 2:
             return None
         self._next, self._count = iterate.number + SETTLING, self._count + 1
         weights, old, point = self._form.bound_weights, iterate.point, Point(self._form)

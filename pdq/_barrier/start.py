@@ -27,7 +27,7 @@ def starting_point(form: StandardForm, chosen: Parameters, kkt: KktSolver) -> Po
     penalties: Floats | None = None
     stiffness: Floats | float = 0.0
     if (is_penalized := form.is_penalized) is not None:
-        penalties, stiffness = form.c * is_penalized, PENALTY_SPRING * is_penalized
+        penalties, stiffness = form.c * is_penalized, np.where(is_penalized, PENALTY_SPRING, 0.0)
         rest[is_penalized] = np.where(penalties > 0, form.lower, form.upper)[is_penalized]
         form = replace(form, c=form.c - penalties)
     solve = _solve_with_springs if chosen.starts_on_springs else _solve_least_squares

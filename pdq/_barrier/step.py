@@ -10,7 +10,8 @@ from pdq._barrier.overstep import LATE_GAP, Overstepper, Step
 from pdq._barrier.parameters import Parameters, ordinary
 from pdq._barrier.stopping import Iterate, Needs, is_crossed, is_diverging
 from pdq._core import Floats
-from pdq._kkt.seam import Request, Stakes, stake_of
+from pdq._kkt._stakes import Stake, Stakes
+from pdq._kkt.seam import Request
 from pdq._kkt.solver import KktSolver
 
 # As in an inexact Newton method, a KKT solve may leave this share of μ or of the primal residual.
@@ -218,6 +219,6 @@ def _stakes_at(iterate: Iterate, needs: Needs) -> Stakes:
     _, point, measures, _, relative_gap, _ = iterate
     final_gap = needs.gap * measures.gap_bound / relative_gap if relative_gap else 0.0
     gap = max(measures.complementarity, final_gap)
-    rows = stake_of(point.y, measures.row_error, needs.primal_error, gap)
-    columns = stake_of(point.x, measures.dual_error, needs.dual_error, gap)
+    rows = Stake(point.y, measures.row_error, needs.primal_error, gap)
+    columns = Stake(point.x, measures.dual_error, needs.dual_error, gap)
     return Stakes(rows, columns, gap, is_diverging(measures))

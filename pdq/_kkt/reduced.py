@@ -5,9 +5,10 @@ from typing import NamedTuple, Protocol
 
 from pdq._core import Csc, Floats, indices_of, largest
 from pdq._kkt._reduction import Reduction
+from pdq._kkt._stakes import Stakes
 from pdq._kkt.partition import Partition, direction_seconds, solve_share
 from pdq._kkt.refinement import MAX_CORRECTIONS, Refiner
-from pdq._kkt.seam import Diagonals, Factored, Request, Solved, Stakes, residual_aim
+from pdq._kkt.seam import Diagonals, Factored, Request, Solved, residual_aim
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
 
@@ -103,9 +104,10 @@ class ReducedSystem:
             self._begin(request)
         if tolerance is None:
             return Solved(self._scale)
-        first = error = self._refiner.error()
+        aim = residual_aim(self._scale, tolerance, self.stakes)
+        first = error = self._refiner.error(aim)
         sizes, unit = (reduction.dx_size, reduction.dy_size), self._scale or 1.0
-        if error > (aim := residual_aim(self._scale, tolerance, self.stakes)):
+        if error > aim:
             error = self._refiner.refine(request, self._solve_reduced, aim, most_corrections)
             sizes = largest(request.dx), largest(request.dy)
         return Solved(self._scale, error != first, first / unit, error / unit, sizes)

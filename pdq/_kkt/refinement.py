@@ -16,7 +16,8 @@ import numpy as np
 
 from pdq._core import Floats
 from pdq._kkt._reduction import Reduction
-from pdq._kkt.seam import Request, Stakes
+from pdq._kkt._stakes import Stakes
+from pdq._kkt.seam import Request
 
 MAX_CORRECTIONS = 12
 # Refinement has stalled when this share of the corrections allowed, in a row, fail to halve the
@@ -48,9 +49,10 @@ class Refiner:
         self._y = stakes.rows if stakes and stakes.rows.norm else None
         self._reduction.column_weight = _column_weight(stakes) if stakes else 1.0
 
-    def error(self) -> float:
-        """The norm of the residual, which it leaves in the reduction."""
-        return math.hypot(self._reduction.residual(), self._along_y())
+    def error(self, aim: float) -> float:
+        """The norm of the residual, which it leaves in the reduction. Far below `aim`, roughly."""
+        error = self._reduction.residual()
+        return error if (1 + GAP_WEIGHT) * error < aim else math.hypot(error, self._along_y())
 
     def refine(self, request: Request, solve: Solve, aim: float, most: int) -> float:
         """Correct the solution whose `error` was last asked for. Return the new one."""

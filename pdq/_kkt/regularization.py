@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pdq._core import Floats
-from pdq._kkt.seam import Stake, Stakes
+from pdq._kkt._stakes import Stakes
 
 # After a failure they rise by the first factor, twice in all. Later they fall by the second.
 RAISE = 10.0
@@ -23,8 +23,6 @@ CEILING = 1e-3
 DELTA_SHARE = 3.0
 # Any other step may leave this share of it.
 SHARE = 0.1
-# Neither gives way so far that a step would leave less than this, which is rounding.
-LEAST_RESIDUAL = 1e-16
 # Rounding in the factor acts as a δ² of up to this over γ².
 NOISE = 1e-16
 
@@ -63,10 +61,18 @@ class Regularization:
         self, may_fall: bool, needed_refining: bool, stakes: Stakes | None, last_dx: Floats | None
     ) -> None:
         """Between iterations."""
-        if may_fall and any(self._after_failure):
-            self._after_failure = [value / LOWER for value in self._after_failure]
-        self._least = _least_values(self._schedule, stakes) if stakes else self._schedule[:2]
-        self.gamma, self.delta = map(max, self._least, self._after_failure)
+        gamma, delta, is_gamma_firm, is_delta_firm = self._schedule
+        if stakes and not is_gamma_firm:
+            gamma = stakes.columns.lowered(gamma, SHARE * stakes.columns.bearable)
+        if stakes and not is_delta_firm:
+            # Rows may conflict by a rounding. Then y must not race after what will not go.
+            rows = stakes.rows
+            delta = rows.lowered(delta, max(DELTA_SHARE * rows.bearable, rows.error))
+        self.gamma, self.delta = self._least = gamma, delta
+        if any(self._after_failure):
+            fall = LOWER if may_fall else 1.0
+            self._after_failure = [value / fall for value in self._after_failure]
+            self.gamma, self.delta = map(max, self._least, self._after_failure)
         if stakes and last_dx is not None and (needed_refining or self._noise_share):
             self._make_up_for_rounding(needed_refining, stakes, last_dx)
 
@@ -100,21 +106,3 @@ class Regularization:
             for_gap = SHARE * stakes.gap / left if left else 0.0
             square = min(wanted, for_gap, stakes.columns.needed / dx_size)
             self.gamma = max(self.gamma, math.sqrt(square))
-
-
-def _least_values(schedule: Schedule, stakes: Stakes) -> tuple[float, float]:
-    (gamma, delta, is_gamma_firm, is_delta_firm), (rows, columns, _, _) = schedule, stakes
-    if not is_gamma_firm:
-        gamma = _lowered(gamma, SHARE * columns.bearable, columns)
-    if not is_delta_firm:
-        # Rows may conflict by a rounding. Then y must not race after a residual that will not go.
-        delta = _lowered(delta, max(DELTA_SHARE * rows.bearable, rows.error), rows)
-    return gamma, delta
-
-
-def _lowered(value: float, residual: float, stake: Stake) -> float:
-    """As far as it must be, for a step as large as the stake to leave that residual."""
-    if not value * value * stake.norm > residual:
-        return value
-    square = max(residual / stake.norm, LEAST_RESIDUAL / max(stake.norm, 1.0))
-    return min(value, math.sqrt(square))

@@ -6,11 +6,11 @@ H and G are diagonal, and change with each update. A and the coupling C, which i
 diagonal, are fixed at set-up. How a system is reduced, factored or refined is its own affair.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
 from pdq._core import Csc, Floats
+from pdq._kkt._stakes import Stakes
 from pdq._kkt.partition import Partition
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
@@ -20,43 +20,10 @@ PIVOT_SHIFT = 4e-15
 # Refinement aims at the residual tolerance, kept between these shares of the right-hand side.
 TIGHTEST_AIM = 1e-6
 LOOSEST_AIM = 1e-3
-# It goes on, whatever those allow, while the residual could be worth this share of the gap.
-GAP_SHARE = 1e-2
-# The scaled data are near 1, so a smaller residual than this is lost in their rounding.
-LEAST_BEARABLE = 1e-17
 # A solve has failed when refinement leaves this share of the right-hand side.
 FAILED_RESIDUAL = 1e-2
 # The pivoted factorization, which raises `MemoryError` if it outgrows its analysis by far.
 LIMITED_PIVOTING = "limited pivoting"
-
-
-class Stake(NamedTuple):
-    """Of the rows' equations, or the columns'. Their residual, times these values, adds to the gap.
-
-    `error` is its largest entry now. A step can leave a `bearable` one without harm. It may be
-    known that the answer must have less than a `needed` one.
-    """
-
-    values: Floats
-    norm: float
-    error: float
-    bearable: float
-    needed: float
-
-
-class Stakes(NamedTuple):
-    """At the point that a step starts from: the `rows` have y, and the `columns` x."""
-
-    rows: Stake
-    columns: Stake
-    gap: float
-    is_diverging: bool
-
-
-def stake_of(values: Floats, error: float, needed: float, gap: float) -> Stake:
-    norm, needed = math.sqrt(values.dot(values)), max(needed, LEAST_BEARABLE)
-    bearable = GAP_SHARE * gap / norm if norm * needed > GAP_SHARE * gap else needed
-    return Stake(values, norm, error, max(bearable, LEAST_BEARABLE), needed)
 
 
 class Diagonals(NamedTuple):

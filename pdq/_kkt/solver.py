@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pdq._core import Floats
+from pdq._kkt._stakes import Stakes
 from pdq._kkt.escalation import Escalation
 from pdq._kkt.regularization import Regularization, Schedule
 from pdq._kkt.seam import (
@@ -14,7 +15,6 @@ from pdq._kkt.seam import (
     Request,
     Solved,
     SolveFailed,
-    Stakes,
 )
 from pdq._result import LinearAlgebra
 

@@ -16,7 +16,7 @@ class Transposed:
 
     def update(self, diagonals: Diagonals, upcoming: Sequence[Request] = ()) -> Factored:
         H, G, gamma, delta, pivot_shift, stakes = diagonals
-        stakes = stakes and stakes._replace(rows=stakes.columns, columns=stakes.rows)
+        stakes = stakes and stakes.transposed()
         return self._system.update(Diagonals(G, H, delta, gamma, pivot_shift, stakes))
 
     def solve(

@@ -1,0 +1,51 @@
+"""What the residuals of a step are worth, which sets how large they may be."""
+
+cimport cython
+from libc.math cimport sqrt
+
+# A residual is bearable while it could add no more than this share to the gap.
+cdef double GAP_SHARE = 1e-2
+# The scaled data are near 1, so a smaller residual than this is lost in their rounding.
+cdef double LEAST_BEARABLE = 1e-17
+# A regularization never gives way so far that a step would leave less than this.
+cdef double LEAST_RESIDUAL = 1e-16
+
+
+@cython.final
+cdef class Stake:
+    """Of the rows' equations, or the columns'. Their residual, times the `values`, adds to the gap.
+
+    `error` is its largest entry now. A step can leave a `bearable` one without harm. It may be
+    known that the answer must have less than a `needed` one.
+    """
+
+    cdef readonly object values
+    cdef readonly double norm, error, bearable, needed
+
+    def __init__(self, values, double error, double needed, double gap):
+        self.values, self.norm, self.error = values, sqrt(values.dot(values)), error
+        self.bearable = self.needed = max(needed, LEAST_BEARABLE)
+        if self.norm * self.needed > GAP_SHARE * gap:
+            self.bearable = max(GAP_SHARE * gap / self.norm, LEAST_BEARABLE)
+
+    def lowered(self, double regularization, double residual) -> float:
+        """As far as it must be, for a step as large as the `values` to leave that residual."""
+        if not regularization * regularization * self.norm > residual:
+            return regularization
+        cdef double square = max(residual / self.norm, LEAST_RESIDUAL / max(self.norm, 1.0))
+        return min(regularization, sqrt(square))
+
+
+@cython.final
+cdef class Stakes:
+    """At the point that a step starts from: the `rows` have y, and the `columns` x."""
+
+    cdef readonly Stake rows, columns
+    cdef readonly double gap
+    cdef readonly bint is_diverging
+
+    def __init__(self, Stake rows, Stake columns, double gap, bint is_diverging):
+        self.rows, self.columns, self.gap, self.is_diverging = rows, columns, gap, is_diverging
+
+    def transposed(self) -> Stakes:
+        return Stakes(self.columns, self.rows, self.gap, self.is_diverging)
