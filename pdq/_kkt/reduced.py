@@ -104,13 +104,14 @@ class ReducedSystem:
             self._begin(request)
         if tolerance is None:
             return Solved(self._scale)
-        aim = residual_aim(self._scale, tolerance, self.stakes)
+        aim, solves = residual_aim(self._scale, tolerance, self.stakes), self.solves
         first = error = self._refiner.error(aim)
         sizes, unit = (reduction.dx_size, reduction.dy_size), self._scale or 1.0
         if error > aim:
             error = self._refiner.refine(request, self._solve_reduced, aim, most_corrections)
             sizes = largest(request.dx), largest(request.dy)
-        return Solved(self._scale, error != first, first / unit, error / unit, sizes)
+        shares = first / unit, error / unit
+        return Solved(self._scale, error != first, *shares, sizes, self.solves - solves)
 
     def solve_normal(self, r: Floats) -> Floats:
         """dy, for w = 0."""

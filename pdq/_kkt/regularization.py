@@ -25,6 +25,8 @@ DELTA_SHARE = 3.0
 SHARE = 0.1
 # Rounding in the factor acts as a δ² of up to this over γ².
 NOISE = 1e-16
+# It is taken to do so once a solve has needed this many corrections.
+MANY_CORRECTIONS = 2
 
 
 class Schedule(NamedTuple):
@@ -58,9 +60,9 @@ class Regularization:
         return delta**2 * dy_size, gamma**2 * dx_size
 
     def adapt(
-        self, may_fall: bool, needed_refining: bool, stakes: Stakes | None, last_dx: Floats | None
+        self, may_fall: bool, corrections: int, stakes: Stakes | None, last_dx: Floats | None
     ) -> None:
-        """Between iterations."""
+        """Between iterations. `corrections` are the most that a solve of the last one took."""
         gamma, delta, is_gamma_firm, is_delta_firm = self._schedule
         if stakes and not is_gamma_firm:
             gamma = stakes.columns.lowered(gamma, SHARE * stakes.columns.bearable)
@@ -73,8 +75,12 @@ class Regularization:
             fall = LOWER if may_fall else 1.0
             self._after_failure = [value / fall for value in self._after_failure]
             self.gamma, self.delta = map(max, self._least, self._after_failure)
-        if stakes and last_dx is not None and (needed_refining or self._noise_share):
-            self._make_up_for_rounding(needed_refining, stakes, last_dx)
+        if (
+            stakes
+            and last_dx is not None
+            and (corrections or self._eager_delta or self._noise_share)
+        ):
+            self._make_up_for_rounding(corrections, stakes, last_dx)
 
     def increase(self) -> bool:
         """Raise whichever now leaves the smaller residual. False if neither can rise."""
@@ -87,13 +93,14 @@ class Regularization:
         self.gamma, self.delta = values
         return has_risen
 
-    def _make_up_for_rounding(self, needed_refining: bool, stakes: Stakes, last_dx: Floats) -> None:
+    def _make_up_for_rounding(self, corrections: int, stakes: Stakes, last_dx: Floats) -> None:
         """δ calms the directions that rounding hides, if they are idle. γ brings them to light."""
         rows, (dx_size, dy_size) = stakes.rows, self.step_sizes
-        if needed_refining:
-            self._noise_share = min(max(RAISE**2 * self._noise_share, RAISE**-2), 1.0)
+        if corrections:
             self._eager_delta = RAISE * max(self._eager_delta, self._least[1])
-        else:
+        if corrections >= MANY_CORRECTIONS:
+            self._noise_share = min(max(RAISE**2 * self._noise_share, RAISE**-2), 1.0)
+        elif not corrections:
             self._noise_share /= LOWER
         affordable = math.sqrt(SHARE * rows.bearable / dy_size) if dy_size else 0.0
         self._eager_delta = min(self._eager_delta, affordable, CEILING)

@@ -57,8 +57,8 @@ class Factored(NamedTuple):
 class Solved(NamedTuple):
     """`scale` is the norm of the right-hand side in (11), and the residuals are shares of that.
 
-    They are NaN after a breakdown. `sizes` are the largest entries of dx and dy. A rough system
-    judges its own residuals, and reports none of this.
+    They are NaN after a breakdown. `sizes` are the largest entries of dx and dy, and `corrections`
+    the steps of refinement. A rough system judges its own residuals, and reports none of this.
     """
 
     scale: float
@@ -66,6 +66,7 @@ class Solved(NamedTuple):
     unrefined: float = 0.0
     refined: float = 0.0
     sizes: tuple[float, float] | None = None
+    corrections: int = 0
 
 
 class FactorSpent(Exception):

@@ -39,8 +39,8 @@ class KktSolver:
     def __init__(self, systems: Escalation, schedule: Schedule) -> None:
         self.systems, self.regularization = systems, Regularization(schedule)
         self._worst_unrefined = self._worst_refined = self._last_residual = 0.0
-        self._needed_refining = self._is_repeating = self._bears_failures = False
-        self._replaced_pivots = 0
+        self._is_repeating = self._bears_failures = False
+        self._replaced_pivots = self._corrections = 0
         self._first_scale: float | None = None
         self._last_dx: Floats | None = None
 
@@ -108,10 +108,10 @@ class KktSolver:
 
     def _begin_iteration(self, tolerance: float, stakes: Stakes | None) -> None:
         may_fall = self._worst_refined <= ACCURATE_RESIDUAL
-        self.regularization.adapt(may_fall, self._needed_refining, stakes, self._last_dx)
+        self.regularization.adapt(may_fall, self._corrections, stakes, self._last_dx)
         self._was_accurate = self._worst_unrefined <= ACCURATE_RESIDUAL
         self._worst_unrefined = self._worst_refined = 0.0
-        self._needed_refining = self._bears_failures = False
+        self._corrections, self._bears_failures = 0, False
         self._tolerance = tolerance
         self._most_unrefined = MOST_EXCESS * stakes.rows.bearable if stakes else math.inf
         self._first_scale = None
@@ -128,9 +128,9 @@ class KktSolver:
         return solved
 
     def _passes(self, solved: Solved) -> bool:
-        scale, is_corrected, first, error, sizes = solved
+        scale, _, first, error, sizes, corrections = solved
         self._last_residual = error * scale
-        self._needed_refining |= is_corrected
+        self._corrections = max(self._corrections, corrections)
         is_guide = first * scale < self._most_unrefined
         self._worst_unrefined = max(self._worst_unrefined, first) if is_guide else math.inf
         if not error <= FAILED_RESIDUAL:
