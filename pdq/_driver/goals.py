@@ -22,8 +22,8 @@ MARGIN = 0.1
 # A run has done what it can when this many candidates have failed to halve the error or the doubt
 # of the best point.
 MOST_CONVERGED = 4
-# One that still violates a row counts as this share. It may be working through a very thin part.
-INFEASIBLE_SHARE = 0.4
+# One that is not yet within the tolerance counts as this share. Slow progress still beats pivots.
+UNFINISHED_SHARE = 0.4
 # A run that comes this near on the scaled model has found the optimum, if not all its digits.
 NEARLY_OPTIMAL = 1e-6
 # A run ends after this many certificates that hold on the scaled model and do not decide.
@@ -150,7 +150,7 @@ class Optimum(CheckedGoal):
         if best is not None:
             has_gained = audit.error < best.error / 2 or audit.doubt < best.doubt / 2
             if audit.passes or not has_gained:
-                self._converged += 1.0 if audit.is_feasible else INFEASIBLE_SHARE
+                self._converged += 1.0 if audit.is_within_tolerance else UNFINISHED_SHARE
         # An objective that is lost in the rounding of Qx has no more digits in double precision.
         if audit.passes and abs(audit.objective) < GAP_ROUNDING * audit.quadratic_terms:
             self._converged = MOST_CONVERGED
