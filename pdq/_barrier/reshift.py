@@ -23,6 +23,8 @@ RESIDUAL_SHARE = 0.3
 # A full step must also push its objective the wrong way by this share of Σ t·z, unless the
 # residual has put the dual objective above the primal.
 DRIFT = 3e-3
+# The residual's multipliers must have grown by this factor since the first step.
+OUTGROWN = 3.0
 # The shift multiplies the product of a typical bound by this.
 GROWTH = 300.0
 # The crawling side moves too, by this share of its size at the bounds that press.
@@ -39,14 +41,22 @@ class Reshifter:
     def __init__(self, form: StandardForm) -> None:
         self._form, self._next, self._count = form, FIRST_SETTLING, 0
         self._last_crawl = -math.inf
+        self._first_sizes: tuple[float, float] | None = None
 
     def shifted(self, last: Iterate, iterate: Iterate) -> Point | None:
         """The iterate's point with those shifts, if the step from the `last` shows the need."""
+        self._first_sizes = self._first_sizes or _sizes(iterate.point)
         if min(iterate.steps) >= SHORT_STEP or iterate.gap < LEAST_GAP:
             return None
         if iterate.number < self._next or self._count >= MOST_SHIFTS:
             return None
-        primal, dual = _crawls(last.measures, iterate.measures, iterate.steps)
+        crawls = _crawls(last.measures, iterate.measures, iterate.steps)
+        primal, dual = (
+            worth if size >= OUTGROWN * first else 0.0
+            for worth, size, first in zip(
+                crawls, _sizes(iterate.point), self._first_sizes, strict=True
+            )
+        )
         if not ((primal or dual) and iterate.measures.mu):
             return None
         # One such step may be chance.
@@ -63,6 +73,11 @@ class Reshifter:
             z, t = _shifted(z, t, mu, far=np.inf)
         point.x[:], point.y[:], point.t[:], point.z[:] = old.x, old.y, t * roots, z * roots
         return point
+
+
+def _sizes(point: Point) -> tuple[float, float]:
+    """Of the multipliers of the primal residual, and of the dual."""
+    return largest(point.y), largest(point.x)
 
 
 def _crawls(before: Measures, after: Measures, steps: tuple[float, float]) -> list[float]:
