@@ -25,7 +25,7 @@ CENTRALITY_RANGE = 5.0
 GAIN_PER_SHARE = 0.6
 MOST_CORRECTORS = 8
 # After a predictor shorter than this, a direction removes that much less of the residuals. The
-# step can then be long enough to centre the point.
+# step can then be long enough to centre the point. An overstep needs no such help.
 SHORT_PREDICTOR = 0.1
 
 
@@ -124,10 +124,11 @@ class Stepper:
         target = self._target(measures, mu, self._mu_after(predictor, primal, dual))
         # The second-order term of a full step says nothing if only a tiny step can be taken.
         self._shares = min(primal / SHORT_PREDICTOR, 1.0), min(dual / SHORT_PREDICTOR, 1.0)
-        weight = math.prod(self._shares)
+        weight = min(primal * dual / SHORT_PREDICTOR**2, 1.0)
         if self._tau_kappa:
             self._tau_kappa.aim_at(target, target / mu if mu else 0.0, weight)
-        elif weight < 1:
+        elif min(self._shares) < 1 and not self._overstepper:
+            weight = math.prod(self._shares)
             self._cut_residuals()
         self._newton.set_rhs(self._direction, target, predictor, weight)
         self._solve(self._direction)
