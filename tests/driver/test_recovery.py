@@ -238,8 +238,8 @@ IN_ORDER = [
 @pytest.mark.parametrize(
     ("action", "seeds"),
     [
-        pytest.param("raised gamma and delta", [1127], id="a leaky chain"),
-        pytest.param("switched to the pivoted factorization", [146, 647, 798], id="epoch time"),
+        pytest.param("raised gamma and delta", [106, 326, 1206, 4006], id="fits in epoch time"),
+        pytest.param("switched to the pivoted factorization", [387, 487, 807], id="leaky chains"),
         pytest.param("restarted in the homogeneous form", [25, 65, 265], id="paid penalties"),
         pytest.param("finished with the simplex method", [17, 18, 47], id="close calls"),
     ],

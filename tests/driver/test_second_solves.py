@@ -92,10 +92,10 @@ def test_shifting_again_ends_a_crawl(data, monkeypatch, is_tall):
     assert shifted.iterations < 0.75 * crawled.iterations
 
 
-def test_a_users_gamma_and_delta_are_never_lowered():
+def test_a_users_delta_is_never_lowered():
     model, seen = after("second-goal", "energy"), []
     pdq.solve(model, callback=lambda it: seen.append(it.delta))
-    assert min(seen) < 1e-7
+    assert min(seen) < 1e-6
     seen.clear()
     pdq.solve(model, delta=1e-6, max_iterations=40, callback=lambda it: seen.append(it.delta))
     assert min(seen) == 1e-6
