@@ -19,6 +19,8 @@ from pdq._runtime import available_cores
 
 # Enough that no worker waits for its next model.
 IN_FLIGHT_PER_WORKER = 2
+# A thread that is still sending to a killed worker is not waited for any longer.
+FEEDER_SECONDS = 1.0
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -87,7 +89,12 @@ def _local_pool(workers: int) -> Iterator[Executor]:
         try:
             yield pool
         finally:
+            # loky leaves its feeder thread to release the semaphores. Should the program end
+            # meanwhile, their tracker would warn of a leak.
+            feeder = pool._call_queue._thread
             pool.shutdown(kill_workers=True)
+            if feeder is not None:
+                feeder.join(FEEDER_SECONDS)
 
 
 def _end_with(lifeline: Any) -> None:

@@ -3,6 +3,8 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
+import time
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -101,3 +103,17 @@ def test_within_the_worker_of_a_pool(tmp_path, pool, method):
     command = [sys.executable, "use.py"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert (run.stdout, run.stderr) == ("[2.0, 2.0, 2.0]\n", "")
+
+
+def test_no_thread_is_left_to_release_the_semaphores_of_a_pool(monkeypatch):
+    """If the program ended meanwhile, their tracker would print a warning."""
+    from loky.backend.queues import Queue
+
+    def slow_to_end(*arguments, feed=Queue._feed):
+        feed(*arguments)
+        time.sleep(0.3)
+
+    monkeypatch.setattr(Queue, "_feed", staticmethod(slow_to_end))
+    before = set(threading.enumerate())
+    assert list(workers.finish_locally(abs, [-1], 1)) == [(0, 1)]
+    assert set(threading.enumerate()) <= before
