@@ -9,15 +9,12 @@ from pdq._kkt.local import set_up_here
 
 
 class FailingSystem:
-    """`spoil(request, backend)` may change a solution, and `refuse(backend)` may raise."""
+    """`spoil(request, backend)` may change a solution."""
 
-    def __init__(self, system, spoil, refuse):
-        self._system, self._spoil, self._refuse = system, spoil, refuse
+    def __init__(self, system, spoil):
+        self._system, self._spoil = system, spoil
+        self.update = system.update
         self.statistics, self._backend = system.statistics, system.statistics().backend
-
-    def update(self, diagonals, upcoming=()):
-        self._refuse(self._backend)
-        return self._system.update(diagonals, upcoming)
 
     def solve(self, request, tolerance=None, is_begun=False):
         if not is_begun:
@@ -26,7 +23,7 @@ class FailingSystem:
         return self._system.solve(request, tolerance, True)
 
 
-def install(monkeypatch, when=lambda call, backend: False, refuse=lambda backend: None):
+def install(monkeypatch, when):
     """A solve gives NaN whenever `when(its number, its backend)` holds."""
     calls = count()
 
@@ -35,5 +32,5 @@ def install(monkeypatch, when=lambda call, backend: False, refuse=lambda backend
             request.dx[:] = request.dy[:] = np.nan
 
     monkeypatch.setattr(
-        context, "set_up_here", lambda *given: FailingSystem(set_up_here(*given), spoil, refuse)
+        context, "set_up_here", lambda *given: FailingSystem(set_up_here(*given), spoil)
     )

@@ -37,6 +37,8 @@ cdef extern from "pdq/_barrier/bound_loops.h" nogil:
 
 # The rounding of so long a sum may exceed the last digit that the check asks of its residual.
 cdef int LONG_COLUMN = 1000
+# A free variable near zero may yet have to go this share of the largest x, or 1.
+cdef double FREE_REACH = 0.1
 
 cdef enum:  # the totals of `measure`
     PRIMAL, DUAL, COMPLEMENTARITY, PRIMAL_ERROR, DUAL_ERROR, PRIMAL_GAP, DUAL_GAP, CURVED
@@ -147,7 +149,7 @@ cdef class Newton:
     cdef Point point, moved, predictor
     cdef Direction base, direction
     cdef double target, primal_step, dual_step, low, high, weight
-    cdef double primal_floor, dual_floor, free_regularization
+    cdef double primal_floor, dual_floor, free_regularization, free_reach
     cdef double trial_steps[TRIAL_STEPS]
     cdef bint is_quadratic, is_dual, is_exact
 
@@ -161,7 +163,7 @@ cdef class Newton:
         cdef int n = self.A.columns, count = self.column.shape[0]
         self.supplies = array_supply(n), array_supply(self.A.rows), array_supply(count)
         self.first_bound = first_bound = _first_bounds(self.column, n)
-        self.free_regularization = 1
+        self.free_regularization = self.free_reach = 1
         self.is_quadratic, self.coupling = np.count_nonzero(form.quadratic), form.coupling
         self.h = self.curvature = np.empty(n)
         self.column_rhs = self.w = np.empty(n)
@@ -294,6 +296,7 @@ cdef class Newton:
         with nogil:
             self.columns.run(<Body> _move, <void*> self)
             self.rows.run(<Body> _move_rows, <void*> self)
+        self.free_reach = max(FREE_REACH * self.columns.largest(0), 1.0)
         return self.moved
 
 
@@ -332,7 +335,7 @@ cdef void _measure_columns(Newton self, int begin, int end, double* totals) noex
         if first_bound[j] == first_bound[j + 1] and curvature == 0:
             # A free variable gets the curvature of a bound |x| away, as a proximal term.
             weight = 1 if self.column_weights is None else self.column_weights[j]
-            h[j] += self.free_regularization * weight / max(weight, x * x)
+            h[j] += self.free_regularization * weight / max(weight * self.free_reach**2, x * x)
         linear += self.c[j] * x
         quadratic += curved * x
         most_curved = max(most_curved, fabs(curved))
@@ -538,6 +541,7 @@ cdef void _move(Newton self, int begin, int end, double* totals) noexcept nogil:
     cdef int first = self.first_bound[begin], last = self.first_bound[end]
     cdef double primal = self.primal_step, dual = self.dual_step
     _step(self.point.xs, primal, self.direction.xs, self.moved.xs, begin, end)
+    totals[0] = _largest(self.moved.xs, begin, end)
     cdef double t_floor = self.primal_floor, z_floor = self.dual_floor
     _step_above(t_floor, self.point.ts, primal, self.direction.ts, self.moved.ts, first, last)
     _step_above(z_floor, self.point.zs, dual, self.direction.zs, self.moved.zs, first, last)
@@ -545,6 +549,14 @@ cdef void _move(Newton self, int begin, int end, double* totals) noexcept nogil:
 
 cdef void _move_rows(Newton self, int begin, int end, double* totals) noexcept nogil:
     _step(self.point.ys, self.dual_step, self.direction.ys, self.moved.ys, begin, end)
+
+
+cdef inline double _largest(const double[::1] values, int begin, int end) noexcept nogil:
+    cdef double largest = 0
+    cdef int k
+    for k in range(begin, end):
+        largest = max(largest, fabs(values[k]))
+    return largest
 
 
 cdef inline void _step(

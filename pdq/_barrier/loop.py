@@ -2,7 +2,10 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Generic, TypeVar
+
+import numpy as np
 
 from pdq._barrier._newton import Newton, Point
 from pdq._barrier.form import StandardForm
@@ -11,13 +14,25 @@ from pdq._barrier.parameters import Parameters
 from pdq._barrier.reshift import Reshifter
 from pdq._barrier.start import starting_point
 from pdq._barrier.step import Stepper
-from pdq._barrier.stopping import Iterate, Stop, StoppingTest, following, is_diverging, replaced
-from pdq._kkt.seam import FactorSpent, SolveFailed
+from pdq._barrier.stopping import (
+    Iterate,
+    Stop,
+    StoppingTest,
+    following,
+    hints_at_conflict,
+    is_diverging,
+    replaced,
+)
+from pdq._kkt.seam import FactorSpent, ShortOfDigits, SolveFailed
 from pdq._kkt.solver import KktSolver
 from pdq._runtime import Team
 
 # A run that goes on from this gap has failed the check, perhaps by the rounding of a long row.
 EXACT_GAP = 1e-8
+# Of the gap that an answer may have, elastic rows take this share. A smaller conflict may not show
+# yet, so each row gives by at least the second share of the most.
+ELASTIC_GAP_SHARE = 0.3
+LEAST_GIVE = 1e-2
 
 Test = TypeVar("Test", bound=StoppingTest, covariant=True)
 
@@ -49,6 +64,19 @@ class Run(Generic[Test]):
         """The point before the `iterate`, if a step has just led from there."""
         return self._last and self._last.point
 
+    def elastic_form(self) -> StandardForm:
+        """The user's rows give way in proportion to their multipliers, and their present residuals.
+
+        Where those cannot go, the multipliers then fall until they add little to the gap.
+        """
+        form, iterate, (costs, rows, _) = self._form, self.iterate, self._newton.residuals()
+        allowed = ELASTIC_GAP_SHARE * self.test.tolerance * iterate.measures.gap_bound / iterate.gap
+        sizes = np.abs(costs if form.is_dual else rows)
+        give = (sizes + LEAST_GIVE * sizes.max()) * (sizes.sum() / allowed)
+        if form.is_dual:
+            return replace(form, quadratic=form.quadratic + give)
+        return replace(form, dual_regularization=form.dual_regularization + give)
+
     def resume(self) -> Stop:
         """Iterate until the next reason to stop. A step that failed is begun again."""
         while not self._stops:
@@ -58,6 +86,8 @@ class Run(Generic[Test]):
                     self._begin()
                 else:
                     self._step(self._stepper, last)
+            except ShortOfDigits:
+                return Stop.SHORT_OF_DIGITS
             except SolveFailed:
                 return Stop.FAILED_SOLVE
             except FactorSpent:
@@ -92,7 +122,10 @@ class Run(Generic[Test]):
         limit, test, stops = self._watch(iterate), self.test, self._stops
         if test.is_candidate(iterate):
             stops.append(Stop.CANDIDATE)
-        if iterate.is_lagging or (iterate.number > 0 and is_diverging(iterate.measures)):
+        measures, last = iterate.measures, self._last
+        if last and hints_at_conflict(self._form, last.measures, measures):
+            stops.append(Stop.CONFLICT)
+        if iterate.is_lagging or (last and is_diverging(measures)):
             stops.append(Stop.DIVERGED)
         if limit is not None:
             stops.append(limit)

@@ -14,8 +14,6 @@ class Parameters(NamedTuple):
 
     # Springs in place of the bounds give the first point, or else least squares does.
     starts_on_springs: bool = False
-    # No slack or multiplier starts nearer zero than this.
-    least_shift: float = 1e-2
     # σ is this power of the share of μ that the predictor would leave.
     centring_power: int = 4
     # Complementarity is kept above this share of the infeasibility gap. Far below that, the
@@ -29,7 +27,6 @@ class Parameters(NamedTuple):
     most_share: float = 1 - 1e-6
     # The primal and the dual step are equal once the shorter is this long.
     equal_from: float = math.inf
-    could_overstep: bool = False
     oversteps: bool = False
     is_homogeneous: bool = False
     reshifts: bool = False
@@ -37,12 +34,13 @@ class Parameters(NamedTuple):
     is_quick_to_finish: bool = False
 
 
-_LP = Parameters(reshifts=True)
+LP = Parameters(reshifts=True)
+# Such a run depends less on a few bounds, so it can centre less.
+_OVERSTEPPING = LP._replace(oversteps=True, centring_power=7, corrector_budget=0.25)
 # Q and R put x in the dual equations and y in the primal ones, so the steps must be equal.
-_REGULARIZED = Parameters(equal_from=0.0)
+REGULARIZED = Parameters(equal_from=0.0)
 _QP = Parameters(
     starts_on_springs=True,
-    least_shift=1e-3,
     least_share=0.98,
     # Unequal steps leave a dual residual, which only short ones are worth.
     equal_from=0.7,
@@ -52,19 +50,13 @@ _QP = Parameters(
 
 def parameters_for(form: StandardForm) -> Parameters:
     if form.is_linear:
-        is_large = len(form.bounds.sign) >= LEAST_BOUNDS_TO_OVERSTEP
-        return _LP._replace(could_overstep=True) if is_large else _LP
-    return _REGULARIZED if form.dual_regularization.any() else _QP
+        return LP
+    return REGULARIZED if form.dual_regularization.any() else _QP
 
 
-def overstepping(given: Parameters) -> Parameters:
-    """Such a run depends less on a few bounds, so it can centre less."""
-    return given._replace(oversteps=True, centring_power=7, corrector_budget=0.25)
-
-
-def ordinary(given: Parameters) -> Parameters:
-    """The reverse of `overstepping`."""
-    return _LP if given.oversteps else given
+def for_first_run(form: StandardForm) -> Parameters:
+    oversteps = form.is_linear and len(form.bounds.sign) >= LEAST_BOUNDS_TO_OVERSTEP
+    return _OVERSTEPPING if oversteps else parameters_for(form)
 
 
 def homogeneous(given: Parameters) -> Parameters:

@@ -1,17 +1,20 @@
 """Turns the direction in which iterates run away into an exact certificate, on the scaled model.
 
-Such a direction is a ray plus noise. The noise is removed by the least change, relative to each
-entry, that clears the violations: a weighted projection, on the KKT system that is there already.
+Such a direction is a ray plus noise, which is mostly due to c or b. One more solve with the
+iteration's factor takes those out. What is left goes by the least change, relative to each entry,
+that clears the violations: a weighted projection, which costs a few factorizations.
 """
 
 from abc import ABC, abstractmethod
+from operator import itemgetter
 
 import numpy as np
 
+from pdq._barrier._newton import Point
 from pdq._barrier.form import StandardForm
 from pdq._check import column_sums, row_sums
 from pdq._check._sums import dual_objective_terms
-from pdq._check.certificates import blocked, normalized
+from pdq._check.certificates import blocked, normalized, shares_of
 from pdq._core import DUAL_ROUNDING, PRIMAL_ROUNDING, Floats, Mask, largest
 from pdq._kkt.escalation import Escalation
 from pdq._kkt.seam import Diagonals, Request
@@ -31,12 +34,12 @@ VANISHED = 1e-3
 INFINITE_WEIGHT = 1e100
 # Violations are cleared to this share of their terms, which the check takes for zero.
 CLEARED = 0.5 * PRIMAL_ROUNDING
-# Where rows are nearly dependent, projections stall. Then this share will do, which it allows.
+# Where rows are nearly dependent, projections stall below the first share. Then the second will do,
+# which the check allows.
+STALLS_BELOW = 1e-4
 NEARLY_CLEARED = 0.5 * DUAL_ROUNDING
 # A sum this small beside its terms is meant to be zero.
 CANCELLED = 1e-8
-# Noise times a bound this large could outweigh the margin, so the bound is first done without.
-IGNORED_BOUND = 1e5
 # The weight that takes Q out of a projection. As a power of two it rounds nothing.
 NO_WEIGHT = 2.0**-200
 
@@ -46,10 +49,12 @@ class RayFinder(ABC):
         self._form, self._kkt = form, kkt
         self._most_violation = MOST_VIOLATION
 
-    def find_near(self, *directions: Floats) -> Floats | None:
-        """A ray near the best of the directions, if that is promising and has one."""
-        best = min(map(normalized, directions), key=self._relative_violation)
-        violation = self._relative_violation(best)
+    def find_near(self, point: Point, previous: Point) -> Floats | None:
+        """A ray near the point, or the step to it, if that is promising and has one."""
+        now, before = self._part_of(point), self._part_of(previous)
+        best, violation = self._best_of(now, now - before)
+        if 0 < violation < 1:
+            best, violation = self._best_of(best, self._without_data(point))
         if not violation < self._most_violation:
             return None
         for noise in NOISE_LEVELS:
@@ -58,6 +63,15 @@ class RayFinder(ABC):
                 return ray
         self._most_violation = AFTER_FAILURE * violation
         return None
+
+    def _best_of(self, *directions: Floats) -> tuple[Floats, float]:
+        judged = [(each, self._relative_violation(each)) for each in map(normalized, directions)]
+        return min(judged, key=itemgetter(1))
+
+    def _step(self, w: Floats, r: Floats) -> Request:
+        """With the last factor, whose weights keep it off the bounds."""
+        self._kkt.current.solve(request := Request(w, r, np.empty(len(w)), np.empty(len(r))))
+        return request
 
     def _project(
         self, H: Floats, G: Floats, w: Floats, r: Floats, coupling_weight: float
@@ -70,6 +84,13 @@ class RayFinder(ABC):
         return dx, dy * weight
 
     @abstractmethod
+    def _part_of(self, point: Point) -> Floats: ...
+
+    @abstractmethod
+    def _without_data(self, point: Point) -> Floats:
+        """That part, after a step toward the equations that a ray must meet."""
+
+    @abstractmethod
     def _relative_violation(self, direction: Floats) -> float:
         """The largest violation over the margin; infinite if there is no margin."""
 
@@ -80,16 +101,12 @@ class RayFinder(ABC):
 class FarkasFinder(RayFinder):
     """Looks for y with bᵀy above the most that yᵀAx can be within the bounds."""
 
-    def __init__(self, form: StandardForm, kkt: Escalation, largest_bound: float) -> None:
-        super().__init__(form, kkt)
-        self._lower = np.where(form.lower < -largest_bound, -np.inf, form.lower)
-        self._upper = np.where(form.upper > largest_bound, np.inf, form.upper)
+    def _part_of(self, point: Point) -> Floats:
+        return point.y
 
-    @classmethod
-    def all_for(cls, form: StandardForm, kkt: Escalation) -> list["FarkasFinder"]:
-        """One that does without large bounds, and, if there are any, one that counts them."""
-        has_large_bounds = largest(form.bounds.value) > IGNORED_BOUND
-        return [cls(form, kkt, each) for each in (IGNORED_BOUND, np.inf)[: 1 + has_large_bounds]]
+    def _without_data(self, point: Point) -> Floats:
+        costs = self._form.A.transposed_times(point.y) + self._form.reduced_costs(point.z)
+        return point.y + self._step(costs, np.zeros(len(point.y))).dy
 
     def _relative_violation(self, direction: Floats) -> float:
         priced = self._form.A.transposed_times(direction)
@@ -98,7 +115,7 @@ class FarkasFinder(RayFinder):
 
     def _projected(self, direction: Floats) -> Floats | None:
         y, A = direction, self._form.A
-        is_open = np.isinf(self._lower) | np.isinf(self._upper)
+        is_open = np.isinf(self._form.lower) | np.isinf(self._form.upper)
         is_enforced, progress = np.zeros(A.columns, bool), _Progress()
         for _ in range(MAX_PROJECTIONS):
             priced, terms = column_sums(A, y)
@@ -115,12 +132,19 @@ class FarkasFinder(RayFinder):
         return None
 
     def _margin_and_violations(self, y: Floats, priced: Floats) -> tuple[float, Floats]:
-        terms, violations = dual_objective_terms(-priced, self._lower, self._upper)
+        terms, violations = dual_objective_terms(-priced, self._form.lower, self._form.upper)
         return float(self._form.b @ y + terms.sum()), violations
 
 
 class PrimalRayFinder(RayFinder):
     """Looks for d with Ad = 0, Qd = 0 and cᵀd < 0, which no bound blocks."""
+
+    def _part_of(self, point: Point) -> Floats:
+        return point.x
+
+    def _without_data(self, point: Point) -> Floats:
+        ray = self._unblocked(point.x)
+        return ray + self._step(np.zeros(len(ray)), -self._form.A.times(ray)).dx
 
     def _margin(self, ray: Floats) -> float:
         return -float(self._form.c @ ray)
@@ -179,8 +203,8 @@ class _Progress:
     def has_stalled(self, violations: Floats, terms: Floats) -> bool:
         """Large violations may stay a while, as one entry after another reaches zero."""
         before = self.worst
-        self.worst = largest(violations[terms > 0] / terms[terms > 0])
-        return CANCELLED > self.worst > before / 2
+        self.worst = largest(shares_of(violations, terms))
+        return STALLS_BELOW > self.worst > before / 2
 
 
 def _is_cleared(sums: Floats, terms: Floats) -> bool:

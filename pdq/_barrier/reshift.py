@@ -23,40 +23,23 @@ RESIDUAL_SHARE = 0.3
 # A full step must also push its objective the wrong way by this share of Σ t·z, unless the
 # residual has put the dual objective above the primal.
 DRIFT = 3e-3
-# The residual's multipliers must have grown by this factor since the first step.
-OUTGROWN = 3.0
 # The shift multiplies the product of a typical bound by this.
 GROWTH = 300.0
-# The crawling side moves too, by this share of its size at the bounds that press.
-OWN_SHARE = 0.1
-# The start takes this many iterations to show how it does, and a shift the second number.
-FIRST_SETTLING = 3
+# A shift takes this many iterations to show how it does. So many of them must let a run stall.
 SETTLING = 7
 MOST_SHIFTS = 6
-# Below this relative gap, short steps have other causes.
-LEAST_GAP = 1e-3
 
 
 class Reshifter:
     def __init__(self, form: StandardForm) -> None:
-        self._form, self._next, self._count = form, FIRST_SETTLING, 0
-        self._last_crawl = -math.inf
-        self._first_sizes: tuple[float, float] | None = None
+        self._form, self._next, self._count, self._last_crawl = form, 0, 0, -math.inf
 
     def shifted(self, last: Iterate, iterate: Iterate) -> Point | None:
         """The iterate's point with those shifts, if the step from the `last` shows the need."""
-        self._first_sizes = self._first_sizes or _sizes(iterate.point)
-        if min(iterate.steps) >= SHORT_STEP or iterate.gap < LEAST_GAP:
+        is_due = iterate.number >= self._next and self._count < MOST_SHIFTS
+        if min(iterate.steps) >= SHORT_STEP or not is_due:
             return None
-        if iterate.number < self._next or self._count >= MOST_SHIFTS:
-            return None
-        crawls = _crawls(last.measures, iterate.measures, iterate.steps)
-        primal, dual = (
-            worth if size >= OUTGROWN * first else 0.0
-            for worth, size, first in zip(
-                crawls, _sizes(iterate.point), self._first_sizes, strict=True
-            )
-        )
+        primal, dual = _crawls(last.measures, iterate.measures, iterate.steps)
         if not ((primal or dual) and iterate.measures.mu):
             return None
         # One such step may be chance.
@@ -64,20 +47,20 @@ class Reshifter:
         if iterate.number - last_crawl > 2:
             return None
         self._next, self._count = iterate.number + SETTLING, self._count + 1
-        weights, old, point = self._form.bound_weights, iterate.point, Point(self._form)
-        roots = 1.0 if weights is None else np.sqrt(weights)
-        t, z, mu = old.t / roots, old.z / roots, iterate.measures.mu
-        if primal >= dual:
-            t, z = _shifted(t, z, mu, far=FAR_BOUND_FACTOR * largest(old.x))
-        else:
-            z, t = _shifted(z, t, mu, far=np.inf)
-        point.x[:], point.y[:], point.t[:], point.z[:] = old.x, old.y, t * roots, z * roots
-        return point
+        return _shifted_point(self._form, iterate, is_primal=primal >= dual)
 
 
-def _sizes(point: Point) -> tuple[float, float]:
-    """Of the multipliers of the primal residual, and of the dual."""
-    return largest(point.y), largest(point.x)
+def _shifted_point(form: StandardForm, iterate: Iterate, is_primal: bool) -> Point:
+    """The partners of typical and of smaller values all gain the same."""
+    old, point = iterate.point, Point(form)
+    roots = 1.0 if form.bound_weights is None else np.sqrt(form.bound_weights)
+    t, z, mu = old.t / roots, old.z / roots, iterate.measures.mu
+    if is_primal:
+        z = z + GROWTH * mu / np.maximum(t, _typical_slack(form, old.x, t))
+    else:
+        t = t + GROWTH * mu / np.maximum(z, z.mean())
+    point.x[:], point.y[:], point.t[:], point.z[:] = old.x, old.y, t * roots, z * roots
+    return point
 
 
 def _crawls(before: Measures, after: Measures, steps: tuple[float, float]) -> list[float]:
@@ -94,8 +77,8 @@ def _crawls(before: Measures, after: Measures, steps: tuple[float, float]) -> li
     return worths
 
 
-def _shifted(own: Floats, partner: Floats, mu: float, far: float) -> tuple[Floats, Floats]:
-    """The partners of typical and of smaller values all gain the same. `far` ones are untypical."""
-    typical = float(own[own <= max(far, own.min())].mean())
-    own = own + OWN_SHARE * float(own @ partner) / float(partner.sum())
-    return own, partner + GROWTH * mu / np.maximum(own, typical)
+def _typical_slack(form: StandardForm, x: Floats, t: Floats) -> float:
+    """Of each column's nearer bound, unless even that is far."""
+    nearest = np.full(len(x), np.inf)
+    np.minimum.at(nearest, form.bounds.column, t)
+    return float(nearest[nearest <= max(FAR_BOUND_FACTOR * largest(x), t.min())].mean())

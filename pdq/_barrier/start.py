@@ -14,9 +14,10 @@ from pdq._kkt.solver import KktSolver
 
 # A bound this many times farther off than x is large says nothing of the solution's size.
 FAR_BOUND_FACTOR = 1e2
-# Springs of these strengths hold a bounded variable, and a free one that Q does not hold.
+# No slack or multiplier starts nearer zero than this.
+LEAST_SHIFT = 1e-2
+# A spring of this strength holds a bounded variable.
 BOUND_SPRING = 2.0
-FREE_SPRING = 1e-4
 # One of this strength holds a penalized column at its bound.
 PENALTY_SPRING = 1e8
 
@@ -35,7 +36,7 @@ def starting_point(form: StandardForm, chosen: Parameters, kkt: KktSolver) -> Po
     roots = None if form.weights is None else np.sqrt(form.weights)
     sizes = np.abs(point.x) if roots is None else np.abs(point.x) / roots
     far = FAR_BOUND_FACTOR * float(sizes.max(initial=1.0))
-    shift_inside(point, form.bounds, negative_cost, far, chosen.least_shift, roots)
+    shift_inside(point, form.bounds, negative_cost, far, LEAST_SHIFT, roots)
     if penalties is not None:
         # The multiplier takes up the penalty, and its product with the slack stays as it was.
         z = point.z + np.maximum(form.bounds.sign * penalties[form.bounds.column], 0.0)
@@ -62,7 +63,7 @@ def _solve_with_springs(
     form: StandardForm, kkt: KktSolver, rest: Floats, stiffness: Floats | float, point: Point
 ) -> Floats:
     """The optimum when springs to `rest` take the place of the bounds. Return their forces, −z."""
-    springs = np.where(form.quadratic == 0, FREE_SPRING, 0.0)
+    springs = np.zeros(len(form.c))
     springs[form.bounds.column] = BOUND_SPRING
     held = springs + stiffness
     request = Request(held * rest - form.c, form.b, point.x, point.y)

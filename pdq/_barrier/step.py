@@ -7,9 +7,8 @@ from pdq._barrier._newton import Direction, Measures, Newton, Point
 from pdq._barrier.form import StandardForm
 from pdq._barrier.homogeneous import TauKappa
 from pdq._barrier.overstep import LATE_GAP, Overstepper, Step
-from pdq._barrier.parameters import Parameters, ordinary
+from pdq._barrier.parameters import LP, Parameters
 from pdq._barrier.stopping import Iterate, Needs, is_crossed, is_diverging
-from pdq._core import Floats
 from pdq._kkt._stakes import Stake, Stakes
 from pdq._kkt.seam import Request
 from pdq._kkt.solver import KktSolver
@@ -24,9 +23,9 @@ CENTRALITY_RANGE = 5.0
 # One is followed by another when it lengthens the steps by this multiple of its share of the cost.
 GAIN_PER_SHARE = 0.6
 MOST_CORRECTORS = 8
-# After a predictor shorter than this, a direction removes that much less of the residuals. The
-# step can then be long enough to centre the point. An overstep needs no such help.
+# The second-order term of a full step says little if the predictor goes less far than this.
 SHORT_PREDICTOR = 0.1
+LONG_STEP = 0.5
 
 
 class Stepper:
@@ -44,19 +43,13 @@ class Stepper:
         self._tau_kappa = TauKappa(form, newton, start) if chosen.is_homogeneous else None
         self._total_weight = len(start.t) + 1.0 if self._tau_kappa else form.total_weight
         self._equal_from = chosen.equal_from
-        # The shares of the primal and the dual residuals that the direction removes, and the whole.
-        self._shares = 1.0, 1.0
-        self._whole_residuals: list[Floats] = []
 
     def stop_overstepping(self) -> None:
         """Oversteps add to the residuals, so they end once those have proved hard to remove."""
-        self._overstepper, self._chosen = None, ordinary(self._chosen)
+        self._overstepper, self._chosen = None, LP
 
     def step_from(self, iterate: Iterate, needs: Needs) -> tuple[Point, Step]:
-        """It is the one that `newton` has just measured. If a solve fails, nothing has moved.
-
-        The lengths that it returns are the shares of the residuals that the step removes.
-        """
+        """It is the one that `newton` has just measured. If a solve fails, nothing has moved."""
         measures, tau_kappa = iterate.measures, self._tau_kappa
         self._complementarity = measures.complementarity + (tau_kappa.kappa if tau_kappa else 0.0)
         known = [tau_kappa.begin(iterate.point)] if tau_kappa else []
@@ -73,27 +66,16 @@ class Stepper:
         moved = self._newton.moved_by(direction, step)
         if tau_kappa:
             tau_kappa.follow(moved, step.primal)
-        if self._whole_residuals:
-            self._whole_residuals, (primal, dual) = [], self._shares
-            step = step._replace(primal=primal * step.primal, dual=dual * step.dual)
         return moved, step
 
     def _factor(self, iterate: Iterate, needs: Needs, upcoming: list[Request]) -> None:
         form, measures = self._form, iterate.measures
-        # Near the end, what an overstep left at the bounds is far easier to remove than row errors.
-        primal_error = max(measures.row_error, min(measures.primal_error, iterate.gap))
-        tolerance = FORCING_TERM * max(primal_error, measures.mu) * form.row_size
-        stakes, diagonals = (
-            _stakes_at(iterate, needs),
-            (self._newton.curvature, form.dual_regularization),
-        )
-        self._kkt.factor(*diagonals, min(tolerance, stakes.rows.bearable), upcoming, stakes)
+        tolerance = FORCING_TERM * max(measures.primal_error, measures.mu) * form.row_size
+        stakes, curvature = _stakes_at(iterate, needs), self._newton.curvature
+        tolerance = min(tolerance, stakes.rows.bearable)
+        self._kkt.factor(curvature, form.dual_regularization, tolerance, upcoming, stakes)
 
     def _predictor_request(self) -> Request:
-        if self._whole_residuals:
-            for part, whole in zip(self._newton.residuals(), self._whole_residuals, strict=True):
-                part[:] = whole
-            self._whole_residuals = []
         self._newton.set_rhs(self._spare, 0.0, self._spare, 0.0)
         return self._requests[self._spare]
 
@@ -122,26 +104,15 @@ class Stepper:
         primal, dual = self._longest_steps(predictor)
         mu = self._complementarity / self._total_weight
         target = self._target(measures, mu, self._mu_after(predictor, primal, dual))
-        # The second-order term of a full step says nothing if only a tiny step can be taken.
-        self._shares = min(primal / SHORT_PREDICTOR, 1.0), min(dual / SHORT_PREDICTOR, 1.0)
         weight = min(primal * dual / SHORT_PREDICTOR**2, 1.0)
         if self._tau_kappa:
             self._tau_kappa.aim_at(target, target / mu if mu else 0.0, weight)
-        elif min(self._shares) < 1 and not self._overstepper:
-            weight = math.prod(self._shares)
-            self._cut_residuals()
         self._newton.set_rhs(self._direction, target, predictor, weight)
         self._solve(self._direction)
         share = self._kkt.solve_share
         for _ in range(min(round(self._chosen.corrector_budget / share), MOST_CORRECTORS)):
             if not self._correct_centrality(target, GAIN_PER_SHARE * share):
                 break
-
-    def _cut_residuals(self) -> None:
-        (primal, dual), residuals = self._shares, self._newton.residuals()
-        self._whole_residuals = [each.copy() for each in residuals]
-        for part, share in zip(residuals, (dual, primal, primal), strict=True):
-            part *= share
 
     def _target(self, measures: Measures, mu: float, predicted: float) -> float:
         """σμ: small when the predictor goes far."""
@@ -216,10 +187,11 @@ class Stepper:
 
 
 def _stakes_at(iterate: Iterate, needs: Needs) -> Stakes:
-    """The gap that counts is the present one, or that which the answer may have."""
     _, point, measures, _, relative_gap, _ = iterate
     final_gap = needs.gap * measures.gap_bound / relative_gap if relative_gap else 0.0
     gap = max(measures.complementarity, final_gap)
     rows = Stake(point.y, measures.row_error, needs.primal_error, gap)
     columns = Stake(point.x, measures.dual_error, needs.dual_error, gap)
-    return Stakes(rows, columns, gap, is_diverging(measures))
+    # While the steps are long, the errors of the solves do no harm that more digits would repay.
+    whole_gap = max(gap, measures.gap_bound) if min(iterate.steps) < LONG_STEP else math.inf
+    return Stakes(rows, columns, gap, whole_gap, is_diverging(measures))

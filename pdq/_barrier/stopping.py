@@ -17,6 +17,8 @@ MOST_LAGS = 10
 # It has also stalled when, for this many iterations, no error has fallen by this factor.
 STALL_ITERATIONS = 20
 PROGRESS = 0.8
+# Rows may conflict if a residual that is this small makes no such progress.
+SLIGHT_CONFLICT = 1e-7
 
 
 class Stop(Enum):
@@ -24,10 +26,12 @@ class Stop(Enum):
 
     CANDIDATE = "the run converged, but its point did not pass the check"
     DIVERGED = "the run diverged"
+    CONFLICT = "the multipliers grew, and a tiny residual stayed"
     KEEPS_LAGGING = "long steps left the residuals behind"
     STALLED = "the run stalled"
     BROKE_DOWN = "the run overflowed"
     FAILED_SOLVE = "a KKT solve failed"
+    SHORT_OF_DIGITS = "the error of a KKT solve outweighed the gap"
     SPENT_FACTOR = "the factor no longer pays"
     ITERATION_LIMIT = "the iteration limit was reached"
     INTERRUPTED = "the callback stopped the run"
@@ -107,6 +111,18 @@ def is_diverging(measures: Measures) -> bool:
     """Whether it `is_crossed` by far."""
     primal, dual = measures.primal_objective, measures.dual_objective
     return dual - primal > max(1.0, min(abs(primal), abs(dual)))
+
+
+def hints_at_conflict(form: StandardForm, before: Measures, after: Measures) -> bool:
+    """Whether the multipliers of a tiny residual, in an LP's rows, drive the gap below zero."""
+    if not (is_crossed(after) and form.is_linear):
+        return False
+    if form.is_dual:
+        errors, gaps = (before.dual_error, after.dual_error), (before.dual_gap, after.dual_gap)
+    else:
+        errors, gaps = (before.row_error, after.row_error), (before.primal_gap, after.primal_gap)
+    is_stuck = PROGRESS * errors[0] < errors[1] < SLIGHT_CONFLICT
+    return is_stuck and gaps[1] < min(gaps[0], -after.complementarity)
 
 
 def _lags(before: Measures, after: Measures, steps: tuple[float, float]) -> bool:

@@ -66,7 +66,7 @@ def infeasibility(rule: Rule, y: Floats) -> Proof:
     terms, wrong_signs = dual_objective_terms(multipliers, rule.limits.lower, rule.limits.upper)
     sizes = conflict_terms(rule, multipliers)
     excess = np.where(z == 0, np.abs(priced), wrong_signs[: len(z)])
-    wrong_signs[: len(z)] = _share(excess, priced_terms)
+    wrong_signs[: len(z)] = shares_of(excess, priced_terms)
     wrong_signs[len(z) :] = np.sign(wrong_signs[len(z) :])
     return Proof(
         Status.INFEASIBLE,
@@ -100,12 +100,12 @@ def improvement(rule: Rule, ray: Floats) -> Proof:
     problem, ray = rule.problem, normalized(ray)
     activity, terms = row_sums(problem.A, ray)
     violations = blocked(np.concatenate((ray, activity)), rule.limits.lower, rule.limits.upper)
-    violations = _share(violations, np.concatenate((np.abs(ray), terms)))
+    violations = shares_of(violations, np.concatenate((np.abs(ray), terms)))
     margin, magnitude = -float(problem.c @ ray), float(np.abs(problem.c) @ np.abs(ray))
     curvature = 0.0
     if problem.Q is not None and magnitude > 0:
         curved, curved_terms = row_sums(problem.Q, ray)
-        violations = np.concatenate((violations, _share(np.abs(curved), curved_terms)))
+        violations = np.concatenate((violations, shares_of(np.abs(curved), curved_terms)))
         # The last digits of Q explain a curvature, unless the slope is so slight that the two are
         # those of a fit to nearly dependent features.
         explained = min(EPSILON, DEFAULT_TOLERANCE * (margin / magnitude) ** 2)
@@ -137,5 +137,5 @@ def normalized(vector: Floats) -> Floats:
     return np.ldexp(vector, 1 - math.frexp(largest(vector))[1]) + 0.0
 
 
-def _share(size: Floats, terms: Floats) -> Floats:
+def shares_of(size: Floats, terms: Floats) -> Floats:
     return np.asarray(np.divide(size, terms, np.zeros(len(size)), where=size != 0))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -62,6 +63,15 @@ def forgiving_audit(rule: Rule, solution: Solution, has_widened: bool) -> Audit:
             if shown.is_within_tolerance and (checked := audit(excusing, shown.solution)).passes:
                 return checked
     return audit(excusing, solution)
+
+
+def with_matching_objectives(rule: Rule, point: Audit) -> Audit:
+    """The better of a point that misses some bounds slightly, and the same with other duals."""
+    if not point.is_feasible or point.gap <= rule.tolerance:
+        return point
+    return min(
+        point, audit(rule, _with_matching_duals(rule, point.solution)), key=attrgetter("rank")
+    )
 
 
 def _with_matching_duals(rule: Rule, solution: Solution) -> Solution:

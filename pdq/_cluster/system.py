@@ -17,7 +17,7 @@ from pdq._core import Csc
 from pdq._kkt.local import LocalFactor, set_up_here
 from pdq._kkt.partition import Partition, ordered_by
 from pdq._kkt.reduced import ReducedSystem
-from pdq._kkt.seam import LIMITED_PIVOTING
+from pdq._kkt.seam import DOUBLE_DOUBLE
 from pdq._ldl import BYTES_PER_NONZERO
 from pdq._result import ClusterUse
 from pdq._runtime import Runtime, TimeLimitReached
@@ -51,7 +51,7 @@ class Cluster:
 
     def set_up(self, A: Csc, partition: Partition, backend: str, runtime: Runtime) -> ReducedSystem:
         """A `SetUp`. A run that starts again on the same matrix finds its shares still there."""
-        if backend == LIMITED_PIVOTING or partition.size == 0:
+        if backend == DOUBLE_DOUBLE or partition.size == 0:
             return set_up_here(A, partition, backend, runtime)
         last = self._made_for
         if self._resident and last and last[0] is A and last[1] is partition:

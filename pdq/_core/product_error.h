@@ -11,6 +11,8 @@ static inline double pdq_upper_half(double x) {
     return spread - (spread - x);
 }
 
+static inline double pdq_rounded_product(double a, double b) { return a * b; }
+
 static inline double pdq_product_error(double a, double b, double product) {
     /* Spreading a huge factor would overflow. */
     double shift = fabs(a) > 1e290 ? 0x1p-60 : fabs(b) > 1e290 ? 0x1p60 : 1.0;
@@ -22,6 +24,9 @@ static inline double pdq_product_error(double a, double b, double product) {
 }
 
 #else
+
+/* A compiler may fuse a * b into a later sum, which would then have another error. */
+static inline double pdq_rounded_product(double a, double b) { return fma(a, b, 0.0); }
 
 static inline double pdq_product_error(double a, double b, double product) {
     return fma(a, b, -product);

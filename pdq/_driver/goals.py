@@ -28,6 +28,9 @@ UNFINISHED_SHARE = 0.4
 NEARLY_OPTIMAL = 1e-6
 # A run ends after this many certificates that hold on the scaled model and do not decide.
 MOST_WEAK_PROOFS = 2
+# Elastic rows may mend a point that misses by this many allowances. They get so many iterations.
+NEARLY_FEASIBLE = 1e3
+MOST_ELASTIC_ITERATIONS = 30
 
 Check = Callable[[Point], Audit]
 
@@ -39,20 +42,15 @@ class Certificates:
     """
 
     def __init__(self, scaled: ScaledProblem, systems: Escalation, checker: Checker) -> None:
-        self._scaled, self._systems, self._checker = scaled, systems, checker
-        self._finders: tuple[list[FarkasFinder], PrimalRayFinder] | None = None
-        self.has_met_ray = False
+        self._scaled, self._checker, self.has_met_ray = scaled, checker, False
+        self._farkas_finder = FarkasFinder(scaled.form, systems)
+        self._ray_finder = PrimalRayFinder(scaled.form, systems)
 
     def near(self, point: Point, previous: Point, seeks_ray: bool) -> Iterator[Proof]:
-        """From the point itself, or from the last step."""
-        scaled, form, systems = self._scaled, self._scaled.form, self._systems
-        if self._finders is None:
-            self._finders = FarkasFinder.all_for(form, systems), PrimalRayFinder(form, systems)
-        farkas_finders, ray_finder = self._finders
-        for finder in farkas_finders:
-            if (y := finder.find_near(point.y, point.y - previous.y)) is not None:
-                yield self._checker.infeasibility(scaled.row_duals(y))
-        if seeks_ray and (ray := ray_finder.find_near(point.x, point.x - previous.x)) is not None:
+        scaled = self._scaled
+        if (y := self._farkas_finder.find_near(point, previous)) is not None:
+            yield self._checker.infeasibility(scaled.row_duals(y))
+        if seeks_ray and (ray := self._ray_finder.find_near(point, previous)) is not None:
             self.has_met_ray = True
             yield self._checker.improvement(scaled.ray(ray))
 
@@ -63,8 +61,10 @@ class Goal(StoppingTest):
     name = "optimum"
     # What the log says if a run that ends at a candidate has not settled the matter.
     unsettled = Stop.CANDIDATE.value
-    # That more iterations would not help, and that the best point is not even feasible.
-    has_converged = is_short_of_feasible = False
+    # That more iterations would not help, and that the rows have seemed to conflict slightly.
+    has_converged = has_met_conflict = False
+    # That it is about to end with a point that fails the check. A QP's y has no projection.
+    needs_better_point = False
 
     def is_reached(self, candidate: Iterate) -> bool:
         return True
@@ -72,8 +72,9 @@ class Goal(StoppingTest):
     def ends_by_divergence(self, iterate: Iterate, previous: Point) -> bool:
         return False
 
-    def wait_longer(self) -> None:
-        """The solves have been made more exact, so it has not converged after all."""
+    def is_nearly_feasible(self, iterate: Iterate) -> bool:
+        """Whether the run should end here, for one with elastic rows."""
+        return False
 
     def conclude(self) -> None:
         """However the run has ended."""
@@ -148,13 +149,17 @@ class Optimum(CheckedGoal):
     def is_reached(self, candidate: Iterate) -> bool:
         best, audit = self.best and self.best[1], self._audit(candidate.point)
         if best is not None:
-            has_gained = audit.error < best.error / 2 or audit.doubt < best.doubt / 2
+            is_surer = audit.is_within_tolerance and audit.doubt < best.doubt / 2
+            has_gained = audit.error < best.error / 2 or is_surer
             if audit.passes or not has_gained:
                 self._converged += 1.0 if audit.is_within_tolerance else UNFINISHED_SHARE
         # An objective that is lost in the rounding of Qx has no more digits in double precision.
         if audit.passes and abs(audit.objective) < GAP_ROUNDING * audit.quadratic_terms:
             self._converged = MOST_CONVERGED
         self.has_converged = self._converged >= self._most_converged
+        is_last_chance = self._converged >= MOST_CONVERGED - 1
+        is_failing = is_last_chance and best is not None and not (best.passes or audit.passes)
+        self.needs_better_point = is_failing and audit.quadratic_terms > 0
         self.needs = self._needs_after(candidate, audit)
         return audit.is_conclusive
 
@@ -169,9 +174,6 @@ class Optimum(CheckedGoal):
             needs = needs._replace(dual_error=MARGIN * measures.dual_error * allowed / dual)
         return needs
 
-    def wait_longer(self) -> None:
-        self._converged, self.has_converged = -MOST_CONVERGED, False
-
     def conclude(self) -> None:
         is_settled = self.best is not None and self.best[1].is_conclusive
         if not is_settled and self._least_merit_point is not None:
@@ -185,8 +187,32 @@ class Optimum(CheckedGoal):
         if point is self._least_merit_point:
             self._least_merit_point = None
         if self.best is None or audit.rank < self.best[1].rank:
-            self.best, self.is_short_of_feasible = (point, audit), not audit.is_feasible
+            self.best = point, audit
         return audit
+
+
+class FirstOptimum(Optimum):
+    """Of the first run, which may be left once for an `ElasticOptimum`."""
+
+    def is_nearly_feasible(self, iterate: Iterate) -> bool:
+        if self.has_met_conflict or iterate.gap <= self.tolerance:
+            return False
+        allowed = NEARLY_FEASIBLE * RESIDUAL_FACTOR * self.tolerance
+        self.has_met_conflict = self._check(iterate.point).primal_residual <= allowed
+        return self.has_met_conflict
+
+
+class ElasticOptimum(Optimum):
+    """If the rows do not conflict after all, they give so far that the gap stays open."""
+
+    def is_reached(self, candidate: Iterate) -> bool:
+        is_reached = super().is_reached(candidate)
+        assert self.best is not None
+        self.has_converged |= self.best[1].gap > RESIDUAL_FACTOR * self.tolerance
+        return is_reached
+
+    def has_stalled(self, iterate: Iterate) -> bool:
+        return iterate.number >= MOST_ELASTIC_ITERATIONS
 
 
 def checked_by(checker: Checker, scaled: ScaledProblem) -> Check:

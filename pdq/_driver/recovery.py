@@ -48,6 +48,11 @@ RUNS = (
     Row(Program, Program.presolve, lambda job: not job.path, "went back to the barrier"),
     Row(ConvexProgram, Program.presolve, lambda job: job.path, "restarted from the beginning"),
     Row(Program, Program.start_presolved, lambda job: job.reduced),
+    # Its rows seem to conflict, by less than the check allows. If not, that run goes on.
+    Row(Program, Program.start_elastic, lambda job: job.has_met_conflict, "made some rows elastic"),
+    Row(Program, Program.resume, lambda job: job.has_met_conflict, "went back to the first run"),
+    # Its gap has closed, and a residual stays.
+    Row(ConvexProgram, Program.project, lambda job: job.can_project, "projected the point"),
     # A huge bound that was left out may stop this ray. Far along it, rounding would hide a
     # conflict among the ordinary rows, so that is looked for first.
     Row(Program, Program.start_costless_again, lambda job: job.has_stopped_ray, _WITHOUT_COSTS),
@@ -118,25 +123,26 @@ class Remedy(NamedTuple):
     action: str
 
 
-def _start_pivoting(kkt: KktSolver) -> bool:
-    """It needs no more than the least γ and δ."""
-    if has_started := kkt.systems.start_pivoting():
+def _double_digits(kkt: KktSolver) -> bool:
+    """They need no more than the least γ and δ."""
+    if has_doubled := kkt.systems.double_digits():
         kkt.regularization.reset()
-    return has_started
+        kkt.regularization.makes_up_for_rounding = False
+    return has_doubled
 
 
 # A rough factor is meant to last only a while, so this alone is no fallback.
 _MORE_EXACT = Remedy(lambda kkt: kkt.systems.leave_rough_factor(), "changed to a more exact factor")
+_MORE_DIGITS = Remedy(_double_digits, "switched to the double-double factor")
 _REGULARIZE = Remedy(lambda kkt: kkt.regularization.increase(), "raised gamma and delta")
-_PIVOT = Remedy(_start_pivoting, "switched to the pivoted factorization")
-_UNPIVOT = Remedy(lambda kkt: kkt.systems.stop_pivoting(), "gave up the pivoted factorization")
 
 # For each trouble, the first of these that can be applied is.
 REMEDIES = {
-    Stop.FAILED_SOLVE: (_MORE_EXACT, _REGULARIZE, _PIVOT),
-    Stop.KEEPS_LAGGING: (_MORE_EXACT, _PIVOT),
-    Stop.CANDIDATE: (_MORE_EXACT, _PIVOT),
-    Stop.SPENT_FACTOR: (_MORE_EXACT, _UNPIVOT),
+    Stop.FAILED_SOLVE: (_MORE_EXACT, _REGULARIZE, _MORE_DIGITS),
+    Stop.SHORT_OF_DIGITS: (_MORE_DIGITS,),
+    Stop.CANDIDATE: (_MORE_DIGITS,),
+    Stop.KEEPS_LAGGING: (_MORE_EXACT, _MORE_DIGITS),
+    Stop.SPENT_FACTOR: (_MORE_EXACT,),
 }
 
 
@@ -157,17 +163,15 @@ def follow(run: Run[Goal], context: Context, is_convex: bool = True) -> Stop:
     while True:
         match stop := run.resume():
             case Stop.CANDIDATE:
-                if goal.is_reached(run.iterate):
+                if goal.is_reached(run.iterate) or goal.has_converged:
                     return stop
-                if goal.has_converged:
-                    # It may still violate a row by what the solves leave of it.
-                    error = run.iterate.measures.primal_error
-                    is_inexact = goal.is_short_of_feasible and kkt.is_inexact_beside(error)
-                    if not (is_inexact and mends(stop)):
-                        return stop
-                    goal.wait_longer()
+                if goal.needs_better_point and kkt.is_held_back_by_rounding:
+                    mends(stop)
             case Stop.DIVERGED:
                 if run.previous and goal.ends_by_divergence(run.iterate, run.previous):
+                    return stop
+            case Stop.CONFLICT:
+                if goal.is_nearly_feasible(run.iterate):
                     return stop
             case Stop.KEEPS_LAGGING:
                 measures = run.iterate.measures
@@ -179,5 +183,7 @@ def follow(run: Run[Goal], context: Context, is_convex: bool = True) -> Stop:
                     return stop
                 # With no remedy left, the step is taken as it is, and the run may yet stall.
                 kkt.repeat(is_mended)
+            case Stop.SHORT_OF_DIGITS:
+                kkt.repeat(mends(stop))
             case _:
                 return stop

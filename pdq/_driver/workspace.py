@@ -88,7 +88,7 @@ class Workspace:
                 delta = max(settings.delta, LEAST_PROXIMAL)
                 schedule = schedule._replace(delta=delta, is_delta_firm=True)
         backend, runtime = settings.factorization, context.runtime
-        may_be_rough = backend == "auto" and is_proximal
+        is_automatic = backend == "auto" and is_proximal
         with runtime.phase("analyse"):
-            systems = Escalation(form.A, partition, backend, runtime, context.set_up, may_be_rough)
+            systems = Escalation(form.A, partition, backend, runtime, context.set_up, is_automatic)
         return KktSolver(systems, schedule)

@@ -28,8 +28,12 @@ cdef class Stake:
         if self.norm * self.needed > GAP_SHARE * gap:
             self.bearable = max(GAP_SHARE * gap / self.norm, LEAST_BEARABLE)
 
-    def lowered(self, double regularization, double residual) -> float:
-        """As far as it must be, for a step as large as the `values` to leave that residual."""
+    def lowered(self, double regularization, double share) -> float:
+        """Until a step as large as the `values` would leave that share of a bearable residual.
+
+        It may also leave the present one. If that cannot go, the values must not race after it.
+        """
+        cdef double residual = max(share * self.bearable, self.error)
         if not regularization * regularization * self.norm > residual:
             return regularization
         cdef double square = max(residual / self.norm, LEAST_RESIDUAL / max(self.norm, 1.0))
@@ -38,14 +42,19 @@ cdef class Stake:
 
 @cython.final
 cdef class Stakes:
-    """At the point that a step starts from: the `rows` have y, and the `columns` x."""
+    """At the point that a step starts from: the `rows` have y, and the `columns` x.
+
+    `gap` is Σ t·z, and the `whole_gap` has the residuals' part too. Neither counts as less than
+    the answer may have.
+    """
 
     cdef readonly Stake rows, columns
-    cdef readonly double gap
+    cdef readonly double gap, whole_gap
     cdef readonly bint is_diverging
 
-    def __init__(self, Stake rows, Stake columns, double gap, bint is_diverging):
-        self.rows, self.columns, self.gap, self.is_diverging = rows, columns, gap, is_diverging
+    def __init__(self, Stake rows, Stake columns, double gap, double whole_gap, bint is_diverging):
+        self.rows, self.columns, self.is_diverging = rows, columns, is_diverging
+        self.gap, self.whole_gap = gap, whole_gap
 
     def transposed(self) -> Stakes:
-        return Stakes(self.columns, self.rows, self.gap, self.is_diverging)
+        return Stakes(self.columns, self.rows, self.gap, self.whole_gap, self.is_diverging)

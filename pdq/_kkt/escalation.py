@@ -1,20 +1,27 @@
 """The systems for one matrix, from the roughest to the most careful. The driver moves along them.
 
 Conjugate gradients and single precision come first, where they pay. Then comes the partition's
-exact factor, and last the pivoted one of the full system (§5).
+exact factor. In a thin or nearly degenerate model, 1/H spans more digits than a double has, and the
+rounding of K_r hides directions that must still move. So last comes the full system in
+double-double arithmetic.
 """
 
+from contextlib import suppress
+
 from pdq._core import Csc
-from pdq._kkt.partition import Partition, first_partition
+from pdq._kkt.partition import Partition, full_system
 from pdq._kkt.reduced import ReducedSystem
-from pdq._kkt.seam import LIMITED_PIVOTING, KktSystem, SetUp
+from pdq._kkt.seam import DOUBLE_DOUBLE, KktSystem, SetUp
 from pdq._kkt.single import SinglePrecision
 from pdq._kkt.sparsified import Sparsified, could_sparsify
 from pdq._runtime import Runtime
 
 
 class Escalation:
-    """Each is set up when it is first needed. A move returns whether it could be made."""
+    """Each is set up when it is first needed. A move returns whether it could be made.
+
+    Unless it `is_automatic`, the user has chosen the factor, and it is left only if it fails.
+    """
 
     def __init__(
         self,
@@ -23,15 +30,16 @@ class Escalation:
         backend: str,
         runtime: Runtime,
         set_up: SetUp,
-        may_be_rough: bool = False,
+        is_automatic: bool = False,
     ) -> None:
         self._A, self.partition, self._backend, self._runtime = A, partition, backend, runtime
-        self._set_up, self._may_pivot, self.is_pivoting = set_up, backend != "pivoted", False
+        self._set_up, self.may_double_digits = set_up, True
         self._exact: KktSystem | None = None
-        if may_be_rough and could_sparsify(A, partition):
+        self.is_automatic = is_automatic
+        if is_automatic and could_sparsify(A, partition):
             self.current: KktSystem = Sparsified(A, partition.seconds, runtime)
         else:
-            self.current = self._single_or_exact() if may_be_rough else self.exact()
+            self.current = self._single_or_exact() if is_automatic else self.exact()
 
     def exact(self) -> KktSystem:
         if self._exact is None:
@@ -49,23 +57,15 @@ class Escalation:
             self.current = self.exact()
         return is_single
 
-    def start_pivoting(self) -> bool:
+    def double_digits(self) -> bool:
         """It is tried only once, and only if it fits in memory."""
-        if not self._may_pivot:
-            return False
-        self._may_pivot = False
-        try:
-            full = first_partition(self._A, 1, self._runtime, None, self.partition.coupling)
-            self.current = self._set_up(self._A, full, LIMITED_PIVOTING, self._runtime)
-        except MemoryError:
-            return False
-        self.is_pivoting = True
-        return True
-
-    def stop_pivoting(self) -> bool:
-        if was_pivoting := self.is_pivoting:
-            self.current, self.is_pivoting = self.exact(), False
-        return was_pivoting
+        may_double, self.may_double_digits = self.may_double_digits, False
+        if may_double:
+            with suppress(MemoryError), self._runtime.phase("analyse"):
+                full = full_system(self._A, self.partition, self._runtime)
+                self.current = self._set_up(self._A, full, DOUBLE_DOUBLE, self._runtime)
+                return True
+        return False
 
     def _single_or_exact(self) -> KktSystem:
         exact = self.exact()

@@ -8,10 +8,8 @@ from pdq._core import Csc, Floats
 from pdq._kkt._assembly import Assembler
 from pdq._kkt.partition import Partition, reordered
 from pdq._kkt.reduced import Costs, ReducedDiagonals, ReducedSystem
-from pdq._kkt.seam import LIMITED_PIVOTING
 from pdq._ldl import set_up
 from pdq._ldl.analysis import SOLVES
-from pdq._ldl.pivoted.factorization import Pivoted
 from pdq._runtime import Runtime
 
 # A row that only dense columns fill has a pivot near δ², whose growth single precision cannot bear.
@@ -47,10 +45,7 @@ class LocalFactor:
         assert analysis is not None
         assert partition.matrix is not None
         self._assembly = assembly = Assembly(A, partition, partition.matrix, runtime)
-        name = "pivoted" if backend == LIMITED_PIVOTING else backend
-        self.ldl = set_up(name, assembly.matrix, assembly.signs, analysis, runtime)
-        if backend == LIMITED_PIVOTING and isinstance(self.ldl, Pivoted):
-            self.ldl.limit_delays()
+        self.ldl = set_up(backend, assembly.matrix, assembly.signs, analysis, runtime)
         self.name, solve = self.ldl.name, analysis.solve_seconds
         self.costs = Costs(partition.seconds - SOLVES * solve, analysis.flop_seconds, solve)
 

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pdq._core import Csc, Indices, Mask, RowTree, column_nodes
+from pdq._core import Csc, Indices, Mask, RowTree, column_nodes, indices_of
 from pdq._kkt._assembly import reduced_pattern
 from pdq._kkt._block_products import BlockProducts
 from pdq._kkt._dense_blocks import dense_blocks
 from pdq._ldl import Analysis, Nesting, analyse, dissect_if_worthwhile, factor_seconds
+from pdq._ldl.analysis import analysis_of
+from pdq._ldl.symbolic._graph import graph_of
 from pdq._runtime import Runtime
 from pdq._runtime.memory import UNCHECKED_BYTES, available_bytes
 
@@ -187,6 +189,19 @@ def reordered(partition: Partition, runtime: Runtime) -> Partition:
         return partition
     analysis = dissect_if_worthwhile(partition.analysis, EXPECTED_ITERATIONS, runtime)
     return ordered_by(partition, analysis)
+
+
+def full_system(A: Csc, reduced: Partition, runtime: Runtime) -> Partition:
+    """In the order that forms the `reduced` matrix, and then factors it."""
+    assert reduced.analysis is not None
+    full = partition_of(A, np.ones(A.columns, bool), 1, reduced.coupling)
+    matrix = reduced_pattern(A, full.is_dense, 2**31, runtime.stopper, None, reduced.coupling)
+    if matrix is None:
+        raise MemoryError
+    kept = np.append(np.arange(A.rows), A.rows + indices_of(reduced.is_dense))
+    order = np.append(A.rows + indices_of(~reduced.is_dense), kept[reduced.analysis.order])
+    analysis = analysis_of(graph_of(matrix), reduced.analysis.ordering, order.astype(np.int32))
+    return ordered_by(replace(full, matrix=matrix), analysis)
 
 
 def ordered_by(partition: Partition, analysis: Analysis) -> Partition:

@@ -60,9 +60,7 @@ class Refiner:
         residual, change = self._weighted(weights), np.zeros(len(request.w) + self._rows)
         del self._corrections[MAX_CORRECTIONS:]
         for correction, image in self._corrections:
-            share = residual @ image
-            residual -= share * image
-            change += share * correction
+            _take(correction, image, change, residual)
         error, source, stalls = math.sqrt(residual @ residual), residual, 0
         for _ in range(most):
             patience = STALL_SHARE * most * (2 if abs(residual[-1]) > STAGNANT * error else 1)
@@ -71,9 +69,7 @@ class Refiner:
             if (found := self._correction_for(source, weights, solve)) is None:
                 break
             correction, image = found
-            share = residual @ image
-            residual -= share * image
-            change += share * correction
+            _take(correction, image, change, residual)
             previous, error = error, math.sqrt(residual @ residual)
             stalls = stalls + 1 if error > previous / 2 else 0
             source = image if error > STAGNANT * previous else residual
@@ -119,6 +115,13 @@ class Refiner:
     def _along_y(self) -> float:
         y = self._y
         return GAP_WEIGHT * float(y.values.dot(self._row_residuals)) / y.norm if y else 0.0
+
+
+def _take(correction: Floats, image: Floats, change: Floats, residual: Floats) -> None:
+    """As much of the correction as leaves the least residual."""
+    share = residual @ image
+    residual -= share * image
+    change += share * correction
 
 
 def _column_weight(stakes: Stakes) -> float:

@@ -13,15 +13,12 @@ import numpy as np
 from pdq._core import Floats
 from pdq._kkt._stakes import Stakes
 
-# After a failure they rise by the first factor, twice in all. Later they fall by the second.
+# After a failure one of them rises by the first factor. Each iteration it falls by the second.
 RAISE = 10.0
 LOWER = 3.0
-RAISES_PER_FAILURE = 2
 # Such a rise never takes them above the paper's largest value.
 CEILING = 1e-3
-# A dy as large as y may leave this many times the bearable residual.
-DELTA_SHARE = 3.0
-# Any other step may leave this share of it.
+# A step may leave this share of the bearable residual.
 SHARE = 0.1
 # Rounding in the factor acts as a δ² of up to this over γ².
 NOISE = 1e-16
@@ -46,6 +43,7 @@ class Regularization:
 
     def __init__(self, schedule: Schedule) -> None:
         self._schedule, self.step_sizes = schedule, (1.0, 1.0)
+        self.makes_up_for_rounding = True
         self.reset()
 
     def reset(self) -> None:
@@ -59,39 +57,33 @@ class Regularization:
         (gamma, delta), (dx_size, dy_size) = self._least, self.step_sizes
         return delta**2 * dy_size, gamma**2 * dx_size
 
-    def adapt(
-        self, may_fall: bool, corrections: int, stakes: Stakes | None, last_dx: Floats | None
-    ) -> None:
+    @property
+    def damps_for_rounding(self) -> bool:
+        return self._noise_share > 0 and self.gamma > self._least[0]
+
+    def adapt(self, corrections: int, stakes: Stakes | None, last_dx: Floats | None) -> None:
         """Between iterations. `corrections` are the most that a solve of the last one took."""
         gamma, delta, is_gamma_firm, is_delta_firm = self._schedule
         if stakes and not is_gamma_firm:
-            gamma = stakes.columns.lowered(gamma, SHARE * stakes.columns.bearable)
+            gamma = stakes.columns.lowered(gamma, SHARE)
         if stakes and not is_delta_firm:
-            # Rows may conflict by a rounding. Then y must not race after what will not go.
-            rows = stakes.rows
-            delta = rows.lowered(delta, max(DELTA_SHARE * rows.bearable, rows.error))
+            delta = stakes.rows.lowered(delta, SHARE)
         self.gamma, self.delta = self._least = gamma, delta
         if any(self._after_failure):
-            fall = LOWER if may_fall else 1.0
-            self._after_failure = [value / fall for value in self._after_failure]
+            self._after_failure = [value / LOWER for value in self._after_failure]
             self.gamma, self.delta = map(max, self._least, self._after_failure)
-        if (
-            stakes
-            and last_dx is not None
-            and (corrections or self._eager_delta or self._noise_share)
-        ):
+        is_rounded = corrections or self._eager_delta or self._noise_share
+        if is_rounded and self.makes_up_for_rounding and stakes and last_dx is not None:
             self._make_up_for_rounding(corrections, stakes, last_dx)
 
     def increase(self) -> bool:
         """Raise whichever now leaves the smaller residual. False if neither can rise."""
-        values, has_risen = [self.gamma, self.delta], False
-        for _ in range(RAISES_PER_FAILURE):
-            if able := [k for k in (1, 0) if 0 < values[k] < CEILING]:
-                k = min(able, key=lambda k: values[k] ** 2 * self.step_sizes[k])
-                values[k] = self._after_failure[k] = min(values[k] * RAISE, CEILING)
-                has_risen = True
-        self.gamma, self.delta = values
-        return has_risen
+        values = [self.gamma, self.delta]
+        if able := [k for k in (1, 0) if 0 < values[k] < CEILING]:
+            k = min(able, key=lambda k: values[k] ** 2 * self.step_sizes[k])
+            values[k] = self._after_failure[k] = min(values[k] * RAISE, CEILING)
+            self.gamma, self.delta = values
+        return bool(able)
 
     def _make_up_for_rounding(self, corrections: int, stakes: Stakes, last_dx: Floats) -> None:
         """δ calms the directions that rounding hides, if they are idle. γ brings them to light."""

@@ -22,8 +22,8 @@ TIGHTEST_AIM = 1e-6
 LOOSEST_AIM = 1e-3
 # A solve has failed when refinement leaves this share of the right-hand side.
 FAILED_RESIDUAL = 1e-2
-# The pivoted factorization, which raises `MemoryError` if it outgrows its analysis by far.
-LIMITED_PIVOTING = "limited pivoting"
+# The last factorization that a run may turn to. No cluster has it.
+DOUBLE_DOUBLE = "double-double"
 
 
 class Diagonals(NamedTuple):
@@ -75,6 +75,10 @@ class FactorSpent(Exception):
 
 class SolveFailed(Exception):
     """Refinement has not made a solution accurate enough for a step."""
+
+
+class ShortOfDigits(SolveFailed):
+    """The residual is small, but times y it is worth the whole gap. μ would run ahead of it."""
 
 
 class KktSystem(Protocol):

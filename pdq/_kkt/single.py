@@ -65,11 +65,10 @@ class SinglePrecision:
             solved = self._system.solve(request)
         if tolerance is None:
             return solved
-        before = self._system.solves
         solved = self._system.solve(request, tolerance, True, MOST_CORRECTIONS)
         residual = solved.refined * (solved.scale or 1.0)
         aim = residual_aim(solved.scale, tolerance, self._system.stakes)
-        corrections = self._system.solves - before if residual <= aim else MOST_CORRECTIONS
+        corrections = solved.corrections if residual <= aim else MOST_CORRECTIONS
         self._corrections = max(self._corrections, corrections)
         if not residual <= NEAR_ENOUGH * aim:
             raise SolveFailed

@@ -7,30 +7,21 @@ from dataclasses import replace
 from pdq._core import Floats
 from pdq._kkt._stakes import Stakes
 from pdq._kkt.escalation import Escalation
+from pdq._kkt.refinement import GAP_WEIGHT
 from pdq._kkt.regularization import Regularization, Schedule
-from pdq._kkt.seam import (
-    FAILED_RESIDUAL,
-    Diagonals,
-    FactorSpent,
-    Request,
-    Solved,
-    SolveFailed,
-)
+from pdq._kkt.seam import FAILED_RESIDUAL, Diagonals, Request, ShortOfDigits, Solved, SolveFailed
 from pdq._result import LinearAlgebra
 
-# An iteration whose solves all did this well, refined, lets γ and δ come down. If they did so
-# unrefined, the next one can choose its direction from unrefined solves.
+# If an iteration's solves all did this well unrefined, the next can choose its direction from such.
 ACCURATE_RESIDUAL = 1e-4
 # An unrefined solve is no guide either if it leaves this many times what the gap allows.
 MOST_EXCESS = 3.0
-# A right-hand side this many times the iteration's first was built on a very wrong solution.
-MOST_GROWTH = 1e3
-# A residual is put down to the proximal terms, or to the solves, if they leave this share of it.
+# A residual is put down to the proximal terms if they leave this share of it.
 UNAVOIDABLE_SHARE = 0.1
 
 
 class KktSolver:
-    """It raises `SolveFailed` and `FactorSpent`, and mends neither.
+    """It raises `SolveFailed`, `ShortOfDigits` and `FactorSpent`, and mends none.
 
     γ and δ are proximal: they change the steps, never the problem. While it `is_accurate`, a
     direction may be chosen from unrefined solves.
@@ -38,10 +29,9 @@ class KktSolver:
 
     def __init__(self, systems: Escalation, schedule: Schedule) -> None:
         self.systems, self.regularization = systems, Regularization(schedule)
-        self._worst_unrefined = self._worst_refined = self._last_residual = 0.0
+        self._worst_unrefined = 0.0
         self._is_repeating = self._bears_failures = False
         self._replaced_pivots = self._corrections = 0
-        self._first_scale: float | None = None
         self._last_dx: Floats | None = None
 
     def factor(
@@ -62,14 +52,7 @@ class KktSolver:
         diagonals = Diagonals(
             curvature, dual_regularization, levels.gamma, levels.delta, stakes=stakes
         )
-        try:
-            self.solve_share, is_accurate, replaced = self.systems.current.update(
-                diagonals, upcoming
-            )
-        except MemoryError:
-            if self.systems.is_pivoting:
-                raise FactorSpent from None
-            raise
+        self.solve_share, is_accurate, replaced = self.systems.current.update(diagonals, upcoming)
         self.is_accurate = is_accurate and self._was_accurate
         self._replaced_pivots += replaced
 
@@ -82,14 +65,10 @@ class KktSolver:
 
     def solve_unrefined(self, request: Request) -> None:
         """For a direction that may not be taken."""
-        self._scale = self.systems.current.solve(request).scale
-        if self._first_scale is None:
-            self._first_scale = self._scale
+        self.systems.current.solve(request)
 
     def refined(self, request: Request) -> Solved | None:
         """Refine one of the unrefined solutions. None if they were too far off to choose by."""
-        if not self._scale <= MOST_GROWTH * (self._first_scale or math.inf):
-            return None
         solved = self._judged(request, is_begun=True)
         return solved if self._worst_unrefined <= FAILED_RESIDUAL else None
 
@@ -98,44 +77,48 @@ class KktSolver:
         left = self.regularization.least_residuals()[dual_error > primal_error]
         return left < UNAVOIDABLE_SHARE * max(primal_error, dual_error)
 
-    def is_inexact_beside(self, primal_error: float) -> bool:
-        """Whether the last solve left so much that a step cannot cut this error."""
-        return self._last_residual >= UNAVOIDABLE_SHARE * primal_error
+    @property
+    def is_held_back_by_rounding(self) -> bool:
+        return self.systems.is_automatic and self.regularization.damps_for_rounding
 
     def statistics(self) -> LinearAlgebra:
         found, pivots = self.systems.current.statistics(), self._replaced_pivots
         return replace(found, replaced_pivots=pivots) if pivots else found
 
     def _begin_iteration(self, tolerance: float, stakes: Stakes | None) -> None:
-        may_fall = self._worst_refined <= ACCURATE_RESIDUAL
-        self.regularization.adapt(may_fall, self._corrections, stakes, self._last_dx)
+        self.regularization.adapt(self._corrections, stakes, self._last_dx)
         self._was_accurate = self._worst_unrefined <= ACCURATE_RESIDUAL
-        self._worst_unrefined = self._worst_refined = 0.0
+        self._worst_unrefined = 0.0
         self._corrections, self._bears_failures = 0, False
-        self._tolerance = tolerance
+        self._tolerance, self._stakes = tolerance, stakes
         self._most_unrefined = MOST_EXCESS * stakes.rows.bearable if stakes else math.inf
-        self._first_scale = None
 
     def _judged(self, request: Request, is_begun: bool) -> Solved:
         try:
             solved = self.systems.current.solve(request, self._tolerance, is_begun)
-            if not (solved.sizes is None or self._passes(solved) or self._bears_failures):
-                raise SolveFailed
+            if solved.sizes is not None:
+                self._judge(solved)
         except SolveFailed:
             self.is_accurate = self._was_accurate = False
             raise
         self._last_dx = request.dx
         return solved
 
-    def _passes(self, solved: Solved) -> bool:
+    def _judge(self, solved: Solved) -> None:
         scale, _, first, error, sizes, corrections = solved
-        self._last_residual = error * scale
         self._corrections = max(self._corrections, corrections)
         is_guide = first * scale < self._most_unrefined
         self._worst_unrefined = max(self._worst_unrefined, first) if is_guide else math.inf
-        if not error <= FAILED_RESIDUAL:
-            self._worst_refined = math.inf
+        if error <= FAILED_RESIDUAL:
+            self.regularization.step_sizes = sizes or self.regularization.step_sizes
+            if self._outweighs_gap(error * scale) and not self._bears_failures:
+                raise ShortOfDigits
+        elif not self._bears_failures:
+            raise SolveFailed
+
+    def _outweighs_gap(self, residual: float) -> bool:
+        """A run that diverges has no gap to close."""
+        stakes, systems = self._stakes, self.systems
+        if not stakes or residual * stakes.rows.norm <= GAP_WEIGHT * stakes.whole_gap:
             return False
-        self._worst_refined = max(self._worst_refined, error)
-        self.regularization.step_sizes = sizes or self.regularization.step_sizes
-        return True
+        return systems.is_automatic and systems.may_double_digits and not stakes.is_diverging

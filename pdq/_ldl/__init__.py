@@ -9,6 +9,7 @@ from typing import Protocol
 
 from pdq._core import Csc, Floats
 from pdq._ldl.analysis import Analysis, Nesting, analyse, dissect_if_worthwhile, factor_seconds
+from pdq._ldl.double_double._factor import DoubleDoubleFactor
 from pdq._ldl.pivoted.factorization import Pivoted
 from pdq._ldl.qdldl import Qdldl
 from pdq._ldl.supernodal._numeric import PanelFactor
@@ -27,7 +28,7 @@ __all__ = [
 ]
 
 # With indices, the zeros in relaxed supernodes, and fronts.
-BYTES_PER_NONZERO = {"qdldl": 16, "supernodal": 9, "pivoted": 24}
+BYTES_PER_NONZERO = {"qdldl": 16, "supernodal": 9, "pivoted": 24, "double-double": 24}
 
 
 class Factorization(Protocol):
@@ -57,10 +58,25 @@ class Supernodal:
         self.factor, self.solve = factor.factor, PanelSolver(factor, plan.solve_tasks).solve
 
 
+class DoubleDouble:
+    """It rounds too little to need a shift."""
+
+    name = "double-double"
+
+    def __init__(self, upper: Csc, signs: Floats, analysis: Analysis, runtime: Runtime) -> None:
+        plan, self.nonzeros = analysis.pulling_plan(upper, runtime.team.size), analysis.nonzeros
+        self._factor = DoubleDoubleFactor(plan, signs, runtime.team, runtime.stopper)
+        self.solve = self._factor.solve
+
+    def factor(self, values: Floats, pivot_shift: float = 0.0, is_single: bool = False) -> int:
+        return self._factor.factor(values)
+
+
 BACKENDS: dict[str, Callable[[Csc, Floats, Analysis, Runtime], Factorization]] = {
     "qdldl": Qdldl,
     "supernodal": Supernodal,
     "pivoted": Pivoted,
+    "double-double": DoubleDouble,
 }
 
 

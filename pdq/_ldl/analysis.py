@@ -46,6 +46,8 @@ BORDER_SAMPLES = 8
 BORDER_PATHS = 200
 # No order helps a factor that fills this share of its triangle.
 NEARLY_FULL = 0.6
+# A group of rows of so wide a panel stays in the nearest cache.
+PULLING_PANEL = 32
 
 Amount = TypeVar("Amount", float, Floats)
 
@@ -85,6 +87,13 @@ class Analysis:
             supernodes = Supernodes(self.parent, self.count)
             self._plans[threads] = plan_for(upper, graph, self.order, supernodes, threads)
         return self._plans[threads]
+
+    def pulling_plan(self, upper: Csc, threads: int) -> Plan:
+        """Of narrow panels, and without fronts."""
+        graph, self.graph = self.graph or graph_of(upper), None
+        supernodes = Supernodes(self.parent, self.count)
+        exposed = np.arange(len(supernodes.below), dtype=np.int32)
+        return plan_for(upper, graph, self.order, supernodes, threads, exposed, PULLING_PANEL)
 
     @property
     def seconds(self) -> float:

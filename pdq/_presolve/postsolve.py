@@ -10,6 +10,7 @@ from pdq._check import Audit, Checker, Proof, column_multipliers, column_sums
 from pdq._core import DUAL_ROUNDING, Csc, Floats, Problem, Sides, Solution, within_bounds
 from pdq._presolve._lp import Lp
 from pdq._presolve._stack import PostsolveStack
+from pdq._presolve.certificates import with_errors_passed_on
 from pdq._presolve.slacks import with_slacks_refitted
 
 ROWS, COLUMNS = 0, 1
@@ -76,7 +77,11 @@ class Presolved:
 
     def infeasibility(self, y: Floats) -> Proof:
         z = column_multipliers(*column_sums(self.reduced.A, y), DUAL_ROUNDING)
-        return self._checker.infeasibility(self._restored(0.0, y, z, scale=0.0)[1])
+        y = self._restored(0.0, y, z, scale=0.0)[1]
+        proof = self._checker.infeasibility(y)
+        if proof.margin > proof.allowance and not proof.holds():
+            return self._checker.infeasibility(with_errors_passed_on(self._original, y))
+        return proof
 
     def improvement(self, ray: Floats) -> Proof:
         return self._checker.improvement(self._restored(ray, 0.0, 0.0, scale=0.0)[0])

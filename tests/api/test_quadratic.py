@@ -56,7 +56,7 @@ def test_disguised_models_of_every_status(first):
         assert pdq.check(trial.model, result), trial.name
 
 
-@pytest.mark.parametrize("seed", [14596, 307, 2047, 3479, 5259, 5275, 21671, 29195])
+@pytest.mark.parametrize("seed", [14596, 307, 2047, 3479, 5259, 5275, 12555, 21671, 29195])
 def test_a_valley_or_a_ray_that_is_flat_but_for_the_last_digits_of_q(seed):
     trial = quadratic_trial(seed)
     assert verdict(trial, pdq.solve(trial.model)) == "right"

@@ -13,7 +13,7 @@ from answers import assert_answer, assert_optimal
 import pdq
 from benchmarks.comparison.dirty import DirtyTrial
 from benchmarks.comparison.judge import Claim
-from generators import families, planting
+from generators import planting
 from generators.disguises import changed
 from pdq._barrier import loop
 from pdq._barrier.scaling import Scaling
@@ -25,8 +25,8 @@ from pdq._driver.jobs.program import Program
 from pdq._driver.outcome import Incumbent
 from pdq._driver.workspace import Workspace
 from pdq._kkt.local import set_up_here
-from pdq._kkt.reduced import ReducedSystem
-from pdq._ldl.pivoted import factorization as pivoted
+from pdq._kkt.solver import KktSolver
+from pdq._ldl import BACKENDS
 from pdq._leastsq import bounded
 from pdq._model import problem_of
 from pdq._runtime import Runtime
@@ -51,66 +51,40 @@ def test_a_passing_failure_raises_the_regularization(failing):
     assert actions(result) == ["raised gamma and delta"]
 
 
-def test_a_lasting_failure_ends_in_the_pivoted_factorization(failing):
-    failing(lambda call, backend: call > 6 and backend != "pivoted")
+def test_a_lasting_failure_ends_in_double_double(failing):
+    failing(lambda call, backend: call > 6 and backend != "double-double")
     result = pdq.solve(MODEL)
     assert_optimal(MODEL, result, OBJECTIVE)
-    assert actions(result) == ["raised gamma and delta", "switched to the pivoted factorization"]
+    assert actions(result) == ["raised gamma and delta", "switched to the double-double factor"]
 
 
-def test_solves_too_rough_for_the_check_end_in_the_pivoted_factorization(monkeypatch):
-    """They leave a residual that the scaled model makes light of."""
+def test_a_residual_that_the_check_refuses_is_projected_away(monkeypatch):
+    """The scaled model makes light of it."""
     sides = [1e6, 0]
     model = pdq.Model(c=[1, 2, 3], A=[[1, 1, 1], [1, -1, 2]], row_lower=sides, row_upper=sides)
-    solve = ReducedSystem.solve
+    solve = KktSolver._judged
 
-    def rough(self, request, tolerance=None, is_begun=False):
-        if self.ldl.name == "pivoted":
-            return solve(self, request, tolerance, is_begun)
-        solved = solve(self, request._replace(r=request.r + 1e-10), tolerance, is_begun)
-        return solved._replace(unrefined=1e-10 / solved.scale, refined=1e-10 / solved.scale)
+    def rough(self, request, is_begun):
+        return solve(self, request._replace(r=request.r + 1e-10), False)
 
-    monkeypatch.setattr(ReducedSystem, "solve", rough)
-    monkeypatch.setattr("pdq._kkt.solver.FAILED_RESIDUAL", np.inf)
+    monkeypatch.setattr(KktSolver, "_judged", rough)
     result = pdq.solve(model, presolve=False)
     assert_optimal(model, result, 1.5e6)
-    assert actions(result) == ["switched to the pivoted factorization"]
+    assert actions(result) == ["projected the point"]
 
 
-@pytest.mark.parametrize("limit", [("MOST_GROWTH", "SPARE_HEIGHT"), ("MOST_FILL", "SPARE_ENTRIES")])
-def test_a_pivoted_factor_that_outgrows_its_analysis_is_given_up(failing, monkeypatch, limit):
-    monkeypatch.setattr(pivoted, limit[0], 0)
-    monkeypatch.setattr(pivoted, limit[1], 1)
+def test_a_double_double_factor_without_memory_is_passed_over(failing, monkeypatch):
+    def refuse(*_):
+        refused.append(True)
+        raise MemoryError("no room")
+
+    refused = []
+    monkeypatch.setitem(BACKENDS, "double-double", refuse)
     failing(lambda call, backend: 6 < call < 20)
     result = pdq.solve(MODEL)
     assert_optimal(MODEL, result, OBJECTIVE)
-    assert "gave up the pivoted factorization" in actions(result)
-
-
-@pytest.mark.parametrize("is_large", [False, True])
-def test_only_a_large_pivoted_factor_is_held_to_the_free_memory(failing, monkeypatch, is_large):
-    monkeypatch.setattr(pivoted, "available_bytes", lambda: 0)
-    if is_large:
-        monkeypatch.setattr(pivoted, "UNCHECKED_BYTES", 0)
-    failing(lambda call, backend: 6 < call < 20 and backend != "pivoted")
-    result = pdq.solve(MODEL)
-    assert_optimal(MODEL, result, OBJECTIVE)
-    assert recovery._PIVOT.action in actions(result)
-    assert ("gave up the pivoted factorization" in actions(result)) == is_large
-
-
-def test_a_pivoted_factor_without_memory_is_given_up_and_any_other_is_an_error(failing):
-    def refuse(names, backend):
-        if backend in names:
-            raise MemoryError("no room")
-
-    failing(lambda call, backend: 6 < call < 20, partial(refuse, ["pivoted"]))
-    result = pdq.solve(MODEL)
-    assert_optimal(MODEL, result, OBJECTIVE)
-    assert actions(result)[1:3] == [recovery._PIVOT.action, "gave up the pivoted factorization"]
-    failing(refuse=partial(refuse, ["supernodal"]))
-    with pytest.raises(MemoryError, match="no room"):
-        pdq.solve(MODEL)
+    assert refused
+    assert "switched to the double-double factor" not in actions(result)
 
 
 @pytest.mark.parametrize("failed", range(24))
@@ -135,15 +109,15 @@ def test_least_squares_with_bounds_has_the_same_remedies(monkeypatch):
 
     def spoil(request, backend):
         backends.add(backend)
-        if backend != "pivoted":
+        if backend != "double-double":
             request.dy[:] = np.nan
 
     def set_up(*given):
-        return failing_backend.FailingSystem(set_up_here(*given), spoil, lambda backend: None)
+        return failing_backend.FailingSystem(set_up_here(*given), spoil)
 
     monkeypatch.setattr(bounded, "set_up_here", set_up)
     np.testing.assert_allclose(pdq.least_squares(A, b, bounds=(0, 1)).x, expected.x, atol=1e-9)
-    assert backends == {"supernodal", "pivoted"}
+    assert backends == {"supernodal", "double-double"}
 
 
 def test_the_log_says_what_failed_and_what_comes_next(failing, capsys):
@@ -181,21 +155,9 @@ def test_a_run_returns_each_stop_and_goes_on_from_there():
 
 def test_no_other_file_takes_a_remedy_or_records_a_fallback():
     package = Path(pdq.__file__).parent
-    calls = re.compile(r"\.(fall_back|increase|leave_rough_factor|start_pivoting|stop_pivoting)\(")
+    calls = re.compile(r"\.(fall_back|increase|leave_rough_factor|double_digits)\(")
     callers = [path.name for path in package.rglob("*.py") if calls.search(path.read_text("utf-8"))]
     assert callers == ["recovery.py"]
-
-
-def test_a_certificate_is_not_projected_on_the_pivoted_system(failing, monkeypatch):
-    """On a transport problem that would delay every column's pivot to one front."""
-    monkeypatch.setattr(pivoted, "SPARE_HEIGHT", 500)
-    failing(lambda call, backend: 2 < call < 12 and backend != "pivoted")
-    masses = np.r_[np.full(50, 0.02), np.full(50, 0.02 + 1e-9)]
-    A, c = families.transport_matrix(50, 50), np.random.default_rng(0).random(2500)
-    result = pdq.solve(pdq.Model(c=c, A=A, row_lower=masses, row_upper=masses))
-    assert result.status == "optimal"
-    assert "switched to the pivoted factorization" in actions(result)
-    assert "gave up the pivoted factorization" not in actions(result)
 
 
 def give_up(*_):
@@ -229,7 +191,7 @@ def switch_off(monkeypatch, action):
 
 IN_ORDER = [
     "raised gamma and delta",
-    "switched to the pivoted factorization",
+    "switched to the double-double factor",
     "restarted in the homogeneous form",
     "finished with the simplex method",
 ]
@@ -238,9 +200,11 @@ IN_ORDER = [
 @pytest.mark.parametrize(
     ("action", "seeds"),
     [
-        pytest.param("raised gamma and delta", [106, 326, 1206, 4006], id="fits in epoch time"),
-        pytest.param("switched to the pivoted factorization", [387, 487, 807], id="leaky chains"),
-        pytest.param("restarted in the homogeneous form", [25, 65, 265], id="paid penalties"),
+        pytest.param("raised gamma and delta", [1166, 1366, 1506, 2906], id="fits in epoch time"),
+        pytest.param(
+            "switched to the double-double factor", [567, 1167, 1807, 2647], id="leaky chains"
+        ),
+        pytest.param("restarted in the homogeneous form", [65, 165, 545], id="paid penalties"),
         pytest.param("finished with the simplex method", [17, 18, 47], id="close calls"),
     ],
 )

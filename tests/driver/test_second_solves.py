@@ -10,10 +10,11 @@ from support import DATA, data_cases
 import pdq
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.second_solves import is_rescued
-from generators import changes
+from generators import changes, families
 from generators.changes import CHANGES, KEEP_THE_OPTIMUM
 from generators.disguises import changed
 from generators.energy import energy_model
+from pdq._barrier.rays import RayFinder
 from pdq._barrier.reshift import Reshifter
 
 MOST_ITERATIONS = 60
@@ -90,6 +91,52 @@ def test_shifting_again_ends_a_crawl(data, monkeypatch, is_tall):
     crawled = pdq.solve(model)
     assert_optimal(model, shifted, crawled.objective, 1e-7)
     assert shifted.iterations < 0.75 * crawled.iterations
+
+
+@cache
+def large(name):
+    model = pdq.read(next((DATA / "large").glob(f"{name}.*")), relax_integers=True)
+    return model, pdq.solve(model)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        pytest.param("ots-case2868-rte", "alternative", id="free variables go far"),
+        pytest.param("ots-case2868-rte", "barely-infeasible", id="a crawl without growth"),
+        pytest.param("sienna-rts-dc-48h", "second-goal", id="rounding hides the sliver"),
+        pytest.param("sienna-rts-dc-48h", "barely-infeasible", id="postsolve rounds the proof"),
+        pytest.param("sienna-rts-dc-48h", "other-units", id="tiny values in the optimum"),
+        pytest.param("cre-b", "fixed", id="rows conflict slightly"),
+    ],
+)
+def test_a_large_model_needs_no_restart_and_no_pivots(data, name, change):
+    model, first = large(name)
+    result = pdq.solve(model := CHANGES[change](model, first.x, np.random.default_rng(0)))
+    assert not is_rescued(result)
+    assert result.iterations <= 4 * first.iterations
+    if change == "barely-infeasible":
+        assert_infeasible(model, result)
+    else:
+        assert_optimal(model, result, (first if change in KEEP_THE_OPTIMUM else result).objective)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_supplies_that_miss_the_demands_in_their_tenth_digit_need_no_pivots(seed):
+    masses = np.r_[np.full(50, 0.02), np.full(50, 0.02 + 1e-11)]
+    A, c = families.transport_matrix(50, 50), np.random.default_rng(seed).random(2500)
+    result = pdq.solve(model := pdq.Model(c=c, A=A, row_lower=masses, row_upper=masses))
+    assert not is_rescued(result)
+    balanced = changed(model, row_lower=0.02, row_upper=0.02)
+    assert_optimal(model, result, simplex_answer(balanced)[1], 1e-6)
+
+
+@pytest.mark.parametrize("name", ["czprob", "sctap3", "ship12s"])
+def test_a_certificate_takes_no_factorization_of_its_own(data, monkeypatch, name):
+    monkeypatch.setattr(RayFinder, "_project", lambda *_: pytest.fail("it was projected"))
+    model = after("barely-infeasible", name)
+    assert_infeasible(model, pdq.solve(model))
 
 
 def test_a_users_delta_is_never_lowered():

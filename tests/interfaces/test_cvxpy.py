@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from cvxpy.tests.solver_test_helpers import StandardTestLPs, StandardTestQPs
 
+from benchmarks.second_solves import is_rescued
 from generators.cvxpy_programs import backtest
 from pdq.interfaces.cvxpy import PDQ
 
@@ -172,3 +173,10 @@ def test_every_step_of_a_backtest_in_dollars_is_answered_by_the_first_run(seed):
         problem.solve(solver="PDQ")
         assert (problem.status, problem.solver_stats.extra_stats.fallbacks) == ("optimal", ())
         assert problem.variables()[0].value.sum() == pytest.approx(3e9, rel=1e-12)
+
+
+def test_a_step_that_rounding_holds_back_needs_no_pivots():
+    for problem in backtest(6):
+        problem.solve(solver="PDQ", time_limit=60)
+        assert problem.status == "optimal"
+        assert not is_rescued(problem.solver_stats.extra_stats)

@@ -13,7 +13,7 @@ from pdq._cluster.system import cluster_at
 from pdq._kkt import single
 from pdq._kkt.local import set_up_here
 from pdq._kkt.partition import first_partition
-from pdq._kkt.seam import LIMITED_PIVOTING, Diagonals, Request
+from pdq._kkt.seam import Diagonals, Request
 from pdq._kkt.sparsified import Sparsified
 from pdq._kkt.transposed import Transposed
 from pdq._ldl import BACKENDS
@@ -27,7 +27,7 @@ MATRICES = {
     "heavy": lambda: linked_blocks(3, 150, 0.5, linking_rows=20),
     "grid": lambda: grid_flow(22),
 }
-EXACT = [*BACKENDS, LIMITED_PIVOTING, "cluster"]
+EXACT = [*BACKENDS, "cluster"]
 ROUGH = ["single", "single on a cluster", "sparsified"]
 GAMMA, DELTA = 0.3, 0.2
 

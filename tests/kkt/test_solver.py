@@ -94,15 +94,14 @@ def test_a_failed_solve_changes_nothing_and_can_be_borne(spoil):
         case.solve()
 
 
-def test_the_pivoted_system_is_the_full_one_and_is_tried_once():
-    case = Case(15)
-    systems = case.kkt.systems
-    assert systems.start_pivoting()
+@pytest.mark.parametrize("ndense", [None, 15, 1])
+def test_the_double_double_system_is_the_full_one_and_is_tried_once(ndense):
+    case = Case(ndense)
+    assert case.kkt.systems.double_digits()
     case.assert_solves()
-    assert (case.kkt.statistics().backend, case.kkt.statistics().ndense) == ("pivoted", 1)
-    assert systems.stop_pivoting()
-    case.assert_solves()
-    assert (case.kkt.statistics().ndense, systems.start_pivoting()) == (15, False)
+    found = case.kkt.statistics()
+    assert (found.backend, found.dense_columns) == ("double-double", COLUMNS)
+    assert not case.kkt.systems.double_digits()
 
 
 def test_regularization_comes_down_again_after_a_rise():
@@ -116,5 +115,5 @@ def test_regularization_comes_down_again_after_a_rise():
 
 def test_a_regularization_of_zero_stays_zero():
     levels = Regularization(Schedule(gamma=1e-7, delta=0.0))
-    assert [levels.increase() for _ in range(4)] == [True, True, False, False]
+    assert [levels.increase() for _ in range(6)] == [True] * 4 + [False] * 2
     assert (levels.gamma, levels.delta) == (1e-3, 0.0)

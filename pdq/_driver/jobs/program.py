@@ -7,15 +7,26 @@ from typing import NamedTuple
 import numpy as np
 
 from pdq._barrier import Run, Scaling
-from pdq._barrier.parameters import Parameters, homogeneous, overstepping, parameters_for
+from pdq._barrier.parameters import REGULARIZED, for_first_run, homogeneous, parameters_for
 from pdq._barrier.scaling import FIRST_RUN
 from pdq._check import Checker, DirectChecker, Rule, verdict
+from pdq._check.conflicts import with_matching_objectives
 from pdq._core import Problem, nearest_zero
 from pdq._driver.context import Context
-from pdq._driver.goals import Certificates, FeasiblePoint, Goal, Optimum, checked_by
+from pdq._driver.goals import (
+    Certificates,
+    CheckedGoal,
+    ElasticOptimum,
+    FeasiblePoint,
+    FirstOptimum,
+    Goal,
+    Optimum,
+    checked_by,
+)
 from pdq._driver.jobs.job import Job
 from pdq._driver.outcome import Outcome
 from pdq._driver.pivots import finished, outcome_at
+from pdq._driver.projection import could_project, projected
 from pdq._driver.warm.basis import KeptBasis
 from pdq._driver.warm.path import ColdGoal, KeptPath, PathGoal, WarmGoal
 from pdq._driver.workspace import Workspace
@@ -61,6 +72,7 @@ class Program(Job):
     _path_goal: PathGoal | None = None
     _presolved: Presolved | None = None
     _outcome: Outcome | None = None
+    _first_run: Run[Goal] | None = None
 
     def __init__(self, rule: Rule, context: Context, start: Start | None = None) -> None:
         super().__init__(rule, context)
@@ -103,6 +115,15 @@ class Program(Job):
         return self._path_goal is not None and self._path_goal.is_quick_to_finish
 
     @property
+    def has_met_conflict(self) -> bool:
+        return self._first_run is not None and self._first_run.test.has_met_conflict
+
+    @property
+    def can_project(self) -> bool:
+        best = self.incumbent.best
+        return best is not None and not self.incumbent.has_ray and could_project(self.rule, best)
+
+    @property
     def has_stopped_ray(self) -> bool:
         """Whether the presolved problem has a ray that is none of the user's."""
         has_met_ray = self._proofs is not None and self._proofs.has_met_ray
@@ -119,6 +140,12 @@ class Program(Job):
 
     def finish(self) -> str | None:
         return self._settle(finished(self.rule, self.incumbent.best, self.context.runtime))
+
+    def project(self) -> str:
+        assert self.incumbent.best is not None
+        with self.context.runtime.phase("iterate"):
+            self.incumbent.add_point(projected(self.rule, self.incumbent.best, self.context))
+        return "that point did not pass the check"
 
     def carry_path(self) -> None:
         assert self.path is not None
@@ -159,12 +186,34 @@ class Program(Job):
         return self._set_up(self.reduced, FIRST_RUN)
 
     def start_presolved(self) -> Run[Goal]:
-        chosen = self.presolved_workspace().parameters
-        return self._toward_optimum(overstepping(chosen) if chosen.could_overstep else chosen)
+        chosen = for_first_run(self.presolved_workspace().scaled.form)
+        self._first_run = self._workspace.run(self._goal(FirstOptimum), chosen)
+        return self._first_run
+
+    def start_elastic(self) -> Run[Goal]:
+        assert self._first_run is not None
+        form, start = self._first_run.elastic_form(), self._first_run.iterate.point
+        check, tolerance = (
+            checked_by(self._derived.checker, self._workspace.scaled),
+            self.rule.tolerance,
+        )
+        goal = ElasticOptimum(
+            lambda point: with_matching_objectives(self.rule, check(point)),
+            self.incumbent,
+            tolerance,
+            None,
+            form.is_dual,
+        )
+        return self._workspace.run(goal, REGULARIZED, form, start)
+
+    def resume(self) -> Run[Goal]:
+        assert self._first_run is not None
+        self.incumbent.is_close_call = False
+        return self._first_run
 
     def start_homogeneous(self) -> Run[Goal]:
         workspace = self._set_up(self._given, Scaling(counts_outliers=True))
-        return self._toward_optimum(homogeneous(workspace.parameters))
+        return workspace.run(self._goal(Optimum), homogeneous(workspace.parameters))
 
     def start_costless(self) -> Run[Goal]:
         self._set_up(self._given, Scaling())
@@ -179,17 +228,13 @@ class Program(Job):
         return self._workspace.run(self._goal(FeasiblePoint), chosen, form)
 
     def _set_up(self, on: Derived, scaling: Scaling) -> Workspace:
-        self._derived, self._proofs = on, None
+        self._derived, self._proofs, self._first_run = on, None, None
         self._workspace = workspace = Workspace(on.problem, scaling, self.context)
         if on.is_dual:
             workspace.scaled.form = replace(workspace.scaled.form, is_dual=True)
         return workspace
 
-    def _toward_optimum(self, chosen: Parameters) -> Run[Goal]:
-        self.incumbent.is_close_call = False
-        return self._workspace.run(self._goal(Optimum), chosen)
-
-    def _goal(self, kind: type[Optimum | FeasiblePoint]) -> Goal:
+    def _goal(self, kind: type[CheckedGoal]) -> Goal:
         scaled, checker = self._workspace.scaled, self._derived.checker
         systems = self._workspace.set_up_kkt().systems
         self._proofs = self._proofs or Certificates(scaled, systems, checker)

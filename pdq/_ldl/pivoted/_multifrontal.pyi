@@ -2,8 +2,6 @@ from pdq._core import Floats, Indices
 from pdq._ldl.pivoted._front import Front
 
 class Multifrontal:
-    most_height: int
-    most_entries: float
     def __init__(
         self,
         front: Front,

@@ -34,12 +34,8 @@ cdef class Multifrontal:
     """Node s owns rows `order[first[s]:first[s + 1]]`, and without delays has `height[s]` rows.
 
     (`start`, `index`) hold the matrix: for each position in `order`, its rows from there on.
-    Delays that make a front taller than `most_height`, or L longer than `most_entries`, raise
-    MemoryError.
     """
 
-    cdef public int most_height
-    cdef public double most_entries
     cdef Front front
     cdef const int[::1] order, first, parent, height, start, index
     cdef const double[::1] values
@@ -55,7 +51,6 @@ cdef class Multifrontal:
     def __init__(self, Front front, order, first, parent, height, start, index):
         self.front, self.order, self.start, self.index = front, order, start, index
         self.first, self.parent, self.height = first, parent, height
-        self.most_height, self.most_entries = len(order), np.inf
         self.place, self.target = np.empty((2, len(order)), np.int32)
         self.stack_space, self.row_space, self.value_space = Buffer(), Buffer(), Buffer()
         self.stack = <Contribution*> self.stack_space.reserve(len(parent), sizeof(Contribution))
@@ -83,9 +78,6 @@ cdef int _factor_nodes(Multifrontal self, Front front) except -1 nogil:
         parent = self.parent[node]
         _assemble(self, front, node, self.first[node], self.first[node + 1])
         front.eliminate(parent == NONE)
-        if front.factor.entries > self.most_entries:
-            with gil:
-                raise MemoryError(f"delayed pivots need over {self.most_entries:.0f} entries")
         since_poll += front.height * front.height
         if parent != NONE:
             _push(self, front, parent)
@@ -108,9 +100,6 @@ cdef int _assemble(Multifrontal self, Front front, int node, int begin, int end)
     if self.depth and self.stack[self.depth - 1].parent == node:
         bottom -= self.stack[self.depth - 1].siblings
     _list_rows(self, front, bottom, begin, end)
-    if front.height > self.most_height:
-        with gil:
-            raise MemoryError(f"delayed pivots need a front of {front.height} rows")
     front.zero()
     _add_columns(self, front, begin, end)
     for i in range(bottom, self.depth):

@@ -13,21 +13,12 @@ from pdq._ldl.pivoted._equilibrate import largest_in_rows
 from pdq._ldl.pivoted._front import Front
 from pdq._ldl.pivoted._multifrontal import Multifrontal
 from pdq._runtime import Runtime
-from pdq._runtime.memory import UNCHECKED_BYTES, available_bytes
 
 THRESHOLD = 1e-4
 # A round of equilibration about halves the exponents, so this many cover a float's whole range.
 MAX_SCALING_ROUNDS = 12
 # A front takes in its parent column while zeros are at most this share of its longest column.
 ZEROS_SHARE = 0.15
-# Where delays are limited, a front may be this many times the tallest foreseen, and this much more.
-MOST_GROWTH = 2
-SPARE_HEIGHT = 2000
-# Likewise L, which can outgrow the memory through thousands of fronts that are each small.
-MOST_FILL = 10
-SPARE_ENTRIES = 2e7
-# An entry with its row, and the room that its buffer keeps to grow.
-BYTES_PER_ENTRY = 18
 
 
 class Pivoted:
@@ -47,18 +38,10 @@ class Pivoted:
 
         self._factor = BlockFactor(len(order))
         front = Front(self._factor, signs, THRESHOLD, runtime.stopper)
-        first, parent, self._heights = _assembly_tree(analysis)
-        self._fronts = Multifrontal(front, order, first, parent, self._heights, start, self._rows)
+        first, parent, heights = _assembly_tree(analysis)
+        self._fronts = Multifrontal(front, order, first, parent, heights, start, self._rows)
         self._scale: Floats = np.ones(len(order))
         self.nonzeros = analysis.nonzeros
-
-    def limit_delays(self) -> None:
-        """`factor` will raise MemoryError rather than grow far past the analysis."""
-        self._fronts.most_height = MOST_GROWTH * int(self._heights.max(initial=0)) + SPARE_HEIGHT
-        most_entries = MOST_FILL * self.nonzeros + SPARE_ENTRIES
-        if BYTES_PER_ENTRY * len(self._scale) ** 2 > UNCHECKED_BYTES:  # if L were dense
-            most_entries = min(most_entries, available_bytes() / BYTES_PER_ENTRY)
-        self._fronts.most_entries = most_entries
 
     def factor(self, values: Floats, pivot_shift: float = 0.0, is_single: bool = False) -> int:
         values = values[self._entries]

@@ -55,10 +55,11 @@ def plan_for(
     tree: Supernodes,
     threads: int,
     exposed: Indices = NONE,
+    widest: int | None = None,
 ) -> Plan:
-    """The `exposed` supernodes are those that hold a Schur complement, or take some in."""
+    """The `exposed` supernodes pull their updates, as those must that meet a Schur complement."""
     grain = _grain(tree.entries, threads, SOLVE_TASKS_PER_THREAD, LEAST_ENTRIES)
-    widest = NARROW_PANEL if threads >= MANY_THREADS else WIDE_PANEL
+    widest = widest or (NARROW_PANEL if threads >= MANY_THREADS else WIDE_PANEL)
     sequence = Sequence(tree, min(grain, MOST_FLOPS / 500), exposed)
     panels = Panels(graph, order, sequence, widest, _heavy_supernodes(tree))
     flops, entries = factor_work(panels), solve_work(panels)

@@ -1,0 +1,1 @@
+"""A supernodal LDLᵀ with about 32 digits."""
