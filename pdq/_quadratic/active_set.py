@@ -10,12 +10,12 @@ from functools import partial
 
 import numpy as np
 
-from pdq._check import Finish, Rule
+from pdq._check import Finish, Proof, Rule
 from pdq._check.conflicts import OVERSHOOT, forgiving_audit, widened_bounds
 from pdq._core import BASIC, Floats, Problem, Solution, largest
 from pdq._quadratic._units import units_at
 from pdq._quadratic._working_set import WorkingSet
-from pdq._quadratic.drifts import conflicts_near, ray_near
+from pdq._quadratic.drifts import conflicts_near, has_run_away, ray_near
 from pdq._quadratic.faces import Faces, Optimum, Precision
 from pdq._runtime import Runtime
 
@@ -91,6 +91,8 @@ class ActiveSet:
         solution = Solution(doubles[:columns], doubles[columns:], z, split)
         checked = forgiving_audit(rule, solution, self._has_widened)
         ending = partial(Finish, checked, sides, pivots=self.pivots, has_widened=self._has_widened)
+        if has_run_away(rule, checked) and (ray := self._ray_toward(rule, optimum, precision)):
+            return ending(ray)
         if checked.is_conclusive or optimum.drift is None:
             return ending(None)
         drift, units = self.faces.purified(optimum.drift, precision), self._unknown_units
@@ -100,6 +102,15 @@ class ActiveSet:
             if self._gives_way(rule, conflict.vector, solution.x, optimum, precision):
                 return None
         return ending(ray_near(rule, drift[:columns], units[:columns], self._runtime))
+
+    def _ray_toward(self, rule: Rule, optimum: Optimum, precision: Precision) -> Proof | None:
+        """Only the last digits of Q may have stopped a drift, so the point is tried as one."""
+        columns, way = self._columns, optimum.point[:, 0] * self._set.face()[1]
+        way[columns:] = 0
+        for drift in (way, self.faces.purified(way, precision)):
+            if ray := ray_near(rule, drift[:columns], self._unknown_units[:columns], self._runtime):
+                return ray
+        return None
 
     def _gives_way(
         self, rule: Rule, y: Floats, x: Floats, optimum: Optimum, precision: Precision

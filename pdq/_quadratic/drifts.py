@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pdq._check import Proof, Rule, improvement, infeasibility, row_sums
-from pdq._core import PRIMAL_ROUNDING, Floats, Problem, indices_of
+from pdq._check import Audit, Proof, Rule, improvement, infeasibility, row_sums
+from pdq._core import EPSILON, PRIMAL_ROUNDING, Floats, Problem, indices_of
 from pdq._quadratic.faces import Faces, Precision
 from pdq._runtime import Runtime
 
@@ -16,6 +16,14 @@ MENDABLE = 1e-8
 # This removes what is well above the rounding of the entries, and leaves that be.
 MENDING = Precision(words=2, factor_words=2, regularization=1e-13, tolerance=0.0, aim=1e-16)
 MOST_MENDING_SECONDS = 1.0
+# A point has run away if Q's last digits are worth this share of its objective.
+RUNAWAY = 1e-6
+
+
+def has_run_away(rule: Rule, point: Audit) -> bool:
+    """Along a ray or a flat valley."""
+    size = max(abs(point.objective), rule.primal_unit * rule.cost_unit)
+    return EPSILON * point.quadratic_terms > RUNAWAY * size
 
 
 def conflicts_near(rule: Rule, y: Floats, units: Floats) -> Iterator[Proof]:

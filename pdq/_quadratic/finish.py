@@ -10,8 +10,9 @@ from functools import partial
 
 from pdq._check import Audit, Finish, Rule, audit
 from pdq._check.optimality import beside_optimum
-from pdq._core import EPSILON, Solution, nearest_zero
+from pdq._core import Solution, nearest_zero
 from pdq._quadratic.active_set import ActiveSet
+from pdq._quadratic.drifts import has_run_away
 from pdq._quadratic.faces import Precision
 from pdq._result import Status
 from pdq._runtime import Runtime
@@ -30,8 +31,6 @@ PRECISIONS = (
 MOST_SECONDS = 20.0
 MOST_FACES = 200
 SHARE_FOR_MORE_DIGITS = 0.01
-# A barrier has run away if it misses the tolerance, and Q's last digits are worth this share.
-RUNAWAY = 1e-6
 
 
 def finish(rule: Rule, best: Audit, runtime: Runtime) -> Finish:
@@ -41,10 +40,8 @@ def finish(rule: Rule, best: Audit, runtime: Runtime) -> Finish:
     without_duals = Solution(warm.x, cold.y, 0 * cold.z)
     # Such duals are large only to cancel, as they do after presolve has undone a long chain.
     starts = [(warm, warm if best.doubt < best.objective_terms else without_duals), (cold, cold)]
-    # A barrier can go so far along a ray or a flat valley that the last digits of Q matter there.
-    size = max(abs(best.objective), rule.primal_unit * rule.cost_unit)
-    is_far = EPSILON * best.quadratic_terms > RUNAWAY * size
-    for guess, start in starts[:: -1 if is_far and not best.is_within_tolerance else 1]:
+    is_astray = has_run_away(rule, best) and not best.is_within_tolerance
+    for guess, start in starts[:: -1 if is_astray else 1]:
         if found := attempt(guess, start, PRECISIONS):
             break
     # Rows that are dependent but for rounding drive the exact multipliers apart, and the optimum

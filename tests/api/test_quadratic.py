@@ -15,6 +15,7 @@ from benchmarks.comparison.judge import Claim
 from benchmarks.statuses import quadratic_trial, verdict
 from generators import planting, quadratic
 from generators.disguises import changed
+from pdq._barrier.rays import PrimalRayFinder
 from pdq._check.rule import rule_for
 from pdq._driver.pivots import finished
 from pdq._model import problem_of
@@ -60,6 +61,13 @@ def test_disguised_models_of_every_status(first):
 def test_a_valley_or_a_ray_that_is_flat_but_for_the_last_digits_of_q(seed):
     trial = quadratic_trial(seed)
     assert verdict(trial, pdq.solve(trial.model)) == "right"
+
+
+@pytest.mark.parametrize("seed", [523, 915, 2607, 2943, 5655, 6559, 7355, 12555])
+def test_the_active_set_method_finds_a_ray_that_the_barrier_has_run_along(seed, monkeypatch):
+    monkeypatch.setattr(PrimalRayFinder, "find_near", lambda *_: None)
+    model = quadratic_trial(seed).model
+    assert_answer(model, pdq.solve(model), "unbounded")
 
 
 @pytest.mark.parametrize("first", range(0, 200, 50))
