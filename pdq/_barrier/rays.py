@@ -38,8 +38,6 @@ CLEARED = 0.5 * PRIMAL_ROUNDING
 # which the check allows.
 STALLS_BELOW = 1e-4
 NEARLY_CLEARED = 0.5 * DUAL_ROUNDING
-# A sum this small beside its terms is meant to be zero.
-CANCELLED = 1e-8
 # The weight that takes Q out of a projection. As a power of two it rounds nothing.
 NO_WEIGHT = 2.0**-200
 
@@ -52,9 +50,10 @@ class RayFinder(ABC):
     def find_near(self, point: Point, previous: Point) -> Floats | None:
         """A ray near the point, or the step to it, if that is promising and has one."""
         now, before = self._part_of(point), self._part_of(previous)
-        best, violation = self._best_of(now, now - before)
+        best, violation = min(map(self._judged, (now, now - before)), key=itemgetter(1))
         if 0 < violation < 1:
-            best, violation = self._best_of(best, self._without_data(point))
+            cleaner = self._judged(self._without_data(point))
+            best, violation = min((best, violation), cleaner, key=itemgetter(1))
         if not violation < self._most_violation:
             return None
         for noise in NOISE_LEVELS:
@@ -64,9 +63,8 @@ class RayFinder(ABC):
         self._most_violation = AFTER_FAILURE * violation
         return None
 
-    def _best_of(self, *directions: Floats) -> tuple[Floats, float]:
-        judged = [(each, self._relative_violation(each)) for each in map(normalized, directions)]
-        return min(judged, key=itemgetter(1))
+    def _judged(self, direction: Floats) -> tuple[Floats, float]:
+        return (direction := normalized(direction)), self._relative_violation(direction)
 
     def _step(self, w: Floats, r: Floats) -> Request:
         """With the last factor, whose weights keep it off the bounds."""
@@ -76,11 +74,11 @@ class RayFinder(ABC):
     def _project(
         self, H: Floats, G: Floats, w: Floats, r: Floats, coupling_weight: float
     ) -> tuple[Floats, Floats]:
-        """Solve (10) with that multiple of C. Such diagonals would delay most of LBLᵀ's pivots."""
-        system, dx, dy = self._kkt.exact(), np.empty(len(w)), np.empty(len(r))
+        """Solve (10) with that multiple of C."""
+        dx, dy = np.empty(len(w)), np.empty(len(r))
         weight = 1.0 if self._form.coupling is None else coupling_weight
-        system.update(Diagonals(H / weight, G * weight, 0.0, 0.0, pivot_shift=0.0))
-        system.solve(Request(w / weight, r, dx, dy))
+        diagonals = Diagonals(H / weight, G * weight, 0.0, 0.0, pivot_shift=0.0)
+        self._kkt.updated_exactly(diagonals).solve(Request(w / weight, r, dx, dy))
         return dx, dy * weight
 
     @abstractmethod
@@ -115,7 +113,6 @@ class FarkasFinder(RayFinder):
 
     def _projected(self, direction: Floats) -> Floats | None:
         y, A = direction, self._form.A
-        is_open = np.isinf(self._form.lower) | np.isinf(self._form.upper)
         is_enforced, progress = np.zeros(A.columns, bool), _Progress()
         for _ in range(MAX_PROJECTIONS):
             priced, terms = column_sums(A, y)
@@ -123,9 +120,10 @@ class FarkasFinder(RayFinder):
             is_violated = violations > CLEARED * terms
             if not margin > 0 or not is_violated.any():
                 return y if margin > 0 else None
-            if progress.has_stalled(violations, terms):
+            # Clearing some columns may push others over, and that is no stall.
+            if progress.has_stalled(violations, terms) and is_enforced[is_violated].all():
                 return y if progress.worst <= NEARLY_CLEARED else None
-            is_enforced |= is_violated | (is_open & (np.abs(priced) < CANCELLED * terms))
+            is_enforced |= is_violated
             H, G = _equation_regularization(terms, is_enforced), _relative_weights(y)
             _, change = self._project(H, G, priced * is_enforced, np.zeros(A.rows), NO_WEIGHT)
             y = _moved(y, change)

@@ -11,7 +11,7 @@ from contextlib import suppress
 from pdq._core import Csc
 from pdq._kkt.partition import Partition, full_system
 from pdq._kkt.reduced import ReducedSystem
-from pdq._kkt.seam import DOUBLE_DOUBLE, KktSystem, SetUp
+from pdq._kkt.seam import DOUBLE_DOUBLE, Diagonals, FactorSpent, KktSystem, SetUp
 from pdq._kkt.single import SinglePrecision
 from pdq._kkt.sparsified import Sparsified, could_sparsify
 from pdq._runtime import Runtime
@@ -47,6 +47,15 @@ class Escalation:
             if isinstance(self._exact, ReducedSystem):
                 self.partition = self._exact.partition
         return self._exact
+
+    def updated_exactly(self, diagonals: Diagonals) -> KktSystem:
+        """For diagonals that take most entries out. Then a sparsified factor is the exact one."""
+        if isinstance(self.current, Sparsified):
+            with suppress(FactorSpent):
+                self.current.update(diagonals)
+                return self.current
+        self.exact().update(diagonals)
+        return self.exact()
 
     def leave_rough_factor(self) -> bool:
         if isinstance(self.current, Sparsified):

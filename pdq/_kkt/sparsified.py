@@ -65,13 +65,14 @@ class Sparsified:
         self._threshold = LARGEST_THRESHOLD / THRESHOLD_STEP
         self._preconditioner: _Preconditioner | None = None
         self._stepping_seconds = self._scale = 0.0
+        self._last_dy = np.zeros(A.rows)
 
     def update(self, diagonals: Diagonals, upcoming: Sequence[Request] = ()) -> Factored:
         if self._preconditioner and self._stepping_seconds > 2 * self._preconditioner.seconds:
             self._threshold /= THRESHOLD_STEP
         self._operator.set_diagonals(*diagonals[:4])
         weights = self._A.value**2 * np.repeat(self._operator.inverse, self._A.lengths())
-        self._operator.G[:] += DIAGONAL_SHIFT * np.bincount(self._A.index, weights, self._A.rows)
+        self._operator.G[:] += self._shifts(weights, diagonals)
         self._stepping_seconds, self._last_dy = 0.0, np.zeros(self._A.rows)
         while self._threshold <= LARGEST_THRESHOLD:
             with self._runtime.phase("factor"):
@@ -103,6 +104,15 @@ class Sparsified:
 
     def statistics(self) -> LinearAlgebra:
         return self._preconditioner.statistics() if self._preconditioner else LinearAlgebra()
+
+    def _shifts(self, weights: Floats, diagonals: Diagonals) -> Floats | float:
+        """No refinement removes them, so each is as small as a step like the last could bear."""
+        if not diagonals.pivot_shift:
+            return 0.0
+        shifts = np.bincount(self._A.index, DIAGONAL_SHIFT * weights, self._A.rows).astype(float)
+        if stakes := diagonals.stakes:
+            np.fmin(shifts, stakes.rows.bearable / np.abs(self._last_dy), out=shifts)
+        return shifts
 
     def _begin(self, request: Request) -> None:
         """An iteration's directions are alike, so each starts from the last."""

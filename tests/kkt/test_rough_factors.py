@@ -9,10 +9,19 @@ from answers import assert_optimal
 import pdq
 from benchmarks.comparison.simplex import simplex_answer
 from generators import planting
+from generators.changes import second_goal
+from pdq._barrier.rays import FarkasFinder
+from pdq._barrier.scaling import Scaling
+from pdq._driver.context import Context
+from pdq._driver.workspace import Workspace
 from pdq._kkt import single, sparsified
+from pdq._kkt.escalation import Escalation
 from pdq._kkt.single import SinglePrecision
 from pdq._kkt.solver import KktSolver
 from pdq._kkt.sparsified import Sparsified
+from pdq._model import problem_of
+from pdq._runtime import Runtime
+from pdq._settings import Settings
 
 
 def mostly_slack(seed, rows=300, columns=200):
@@ -105,6 +114,31 @@ def test_certificates_are_still_found(approximation, status):
     result = pdq.solve(model, presolve=False)
     assert result.status == status
     assert pdq.check(model, result)
+
+
+@pytest.mark.parametrize("approximation", [Sparsified], indirect=True)
+def test_a_certificate_is_cleared_column_by_column_without_the_exact_factor(
+    approximation, monkeypatch
+):
+    """Its entries must not fall along the chain, and lifting each pushes the next one over."""
+    A = np.eye(8, 7) - np.eye(8, 7, -1)
+    problem = problem_of(pdq.Model(c=np.zeros(7), A=A, row_lower=1.0))
+    workspace = Workspace(problem, Scaling(), Context(Settings(), Runtime()))
+    monkeypatch.setattr(Escalation, "exact", lambda self: pytest.fail("it was set up"))
+    finder = FarkasFinder(workspace.scaled.form, workspace.set_up_kkt().systems)
+    y = finder._projected(1 + 1e-9 * np.arange(8) + 1e-5 * (np.arange(8) == 0))
+    assert y == pytest.approx(np.full(8, y[0]), rel=1e-12)
+
+
+@pytest.mark.parametrize("approximation", [Sparsified], indirect=True)
+@pytest.mark.parametrize("seed", range(4))
+def test_conjugate_gradients_keep_up_with_a_second_goal(approximation, factors, seed):
+    model = mostly_slack(seed)
+    model = second_goal(model, pdq.solve(model).x, np.random.default_rng(0))
+    factors.clear()
+    result = pdq.solve(model, presolve=False)
+    assert_optimal(model, result, simplex_answer(model)[1], 1e-6)
+    assert (result.fallbacks, set(factors)) == ((), {approximation})
 
 
 @pytest.mark.parametrize("settings", [{"factorization": "supernodal"}, {"regularization": "fixed"}])
