@@ -33,6 +33,13 @@ class Measures:
     dual_error: float
     primal_gap: float
     dual_gap: float
+    relative_gap: float
+    x_norm: float
+    y_norm: float
+    @property
+    def is_crossed(self) -> bool: ...
+    @property
+    def is_diverging(self) -> bool: ...
     @property
     def infeasibility_gap(self) -> float: ...
     @property

@@ -12,7 +12,7 @@ import numpy as np
 from pdq._runtime.recycling import array_supply
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, sqrt
 
 from pdq._runtime._sweep cimport Body, Sweep
 from pdq._runtime._team cimport Team
@@ -30,6 +30,8 @@ cdef extern from "pdq/_barrier/bound_loops.h" nogil:
         int count, const double* t, const double* z, const double* inverse, const double* residual,
         const double* tz_rhs, double* dt, double* dz, Completion* totals,
     )
+    double largest_size(int count, const double* values)
+    double sum_squares(int count, const double* values)
     void sum_shortfalls(
         int count, const double* value, const double* change, const double* partner, double floor,
         const double* steps, double* shortfalls,
@@ -104,10 +106,23 @@ cdef class Measures:
 
     The errors are the residuals' largest entries. `primal_error` covers the rows and the bounds.
     No scaling can foresee how large Qx becomes, so past 1 the `dual_error` is relative to that.
+    `relative_gap` is the `gap_bound` beside the objective with its constant, and without.
     """
 
     cdef readonly double primal_objective, dual_objective, complementarity, mu
-    cdef readonly double primal_error, row_error, dual_error, primal_gap, dual_gap
+    cdef readonly double primal_error, row_error, dual_error, primal_gap, dual_gap, relative_gap
+    cdef readonly double x_norm, y_norm
+
+    @property
+    def is_crossed(self):
+        """Between feasible points the dual objective is never above the primal."""
+        return self.dual_objective > self.primal_objective
+
+    @property
+    def is_diverging(self):
+        """Whether it `is_crossed` by far."""
+        cdef double primal = self.primal_objective, dual = self.dual_objective
+        return dual - primal > max(1.0, min(fabs(primal), fabs(dual)))
 
     @property
     def infeasibility_gap(self):
@@ -141,7 +156,7 @@ cdef class Newton:
     cdef const double[::1] b, c, Q, R, sign, bound
     cdef const int[::1] column, first_bound
     cdef const double[::1] column_weights, bound_weights  # None where all are 1
-    cdef double total_weight
+    cdef double total_weight, objective_unit, offset
     cdef tuple supplies
     cdef double[::1] h, column_rhs, row_residual, cost_residual, bound_residual
     cdef double[::1] inverse  # each bound's sign over t
@@ -160,6 +175,7 @@ cdef class Newton:
         self.column, self.sign, self.bound = bounds.column, bounds.sign, bounds.value
         self.column_weights, self.bound_weights = form.weights, form.bound_weights
         self.total_weight = form.total_weight
+        self.objective_unit, self.offset = form.objective_unit, form.offset
         cdef int n = self.A.columns, count = self.column.shape[0]
         self.supplies = array_supply(n), array_supply(self.A.rows), array_supply(count)
         self.first_bound = first_bound = _first_bounds(self.column, n)
@@ -197,6 +213,10 @@ cdef class Newton:
         measures.dual_error = columns.largest(DUAL_ERROR) / max(columns.largest(CURVED), 1.0)
         measures.primal_gap = columns.sum(PRIMAL_GAP) + rows.sum(PRIMAL_GAP)
         measures.dual_gap = columns.sum(DUAL_GAP)
+        cdef double unit = self.objective_unit, linear = measures.primal_objective * unit
+        cdef double size = max(min(fabs(linear + self.offset), fabs(linear)), min(unit, 1.0))
+        measures.relative_gap = measures.gap_bound * unit / size
+        measures.x_norm, measures.y_norm = _norm(point.xs), _norm(point.ys)
         self.free_regularization = min(measures.mu, 1.0)
         return measures
 
@@ -298,6 +318,10 @@ cdef class Newton:
             self.rows.run(<Body> _move_rows, <void*> self)
         self.free_reach = max(FREE_REACH * self.columns.largest(0), 1.0)
         return self.moved
+
+
+cdef inline double _norm(const double[::1] values) noexcept nogil:
+    return sqrt(sum_squares(values.shape[0], floats(values)))
 
 
 cdef inline double _weight_of(Newton self, int k) noexcept nogil:
@@ -541,7 +565,7 @@ cdef void _move(Newton self, int begin, int end, double* totals) noexcept nogil:
     cdef int first = self.first_bound[begin], last = self.first_bound[end]
     cdef double primal = self.primal_step, dual = self.dual_step
     _step(self.point.xs, primal, self.direction.xs, self.moved.xs, begin, end)
-    totals[0] = _largest(self.moved.xs, begin, end)
+    totals[0] = largest_size(end - begin, floats(self.moved.xs) + begin)
     cdef double t_floor = self.primal_floor, z_floor = self.dual_floor
     _step_above(t_floor, self.point.ts, primal, self.direction.ts, self.moved.ts, first, last)
     _step_above(z_floor, self.point.zs, dual, self.direction.zs, self.moved.zs, first, last)
@@ -549,14 +573,6 @@ cdef void _move(Newton self, int begin, int end, double* totals) noexcept nogil:
 
 cdef void _move_rows(Newton self, int begin, int end, double* totals) noexcept nogil:
     _step(self.point.ys, self.dual_step, self.direction.ys, self.moved.ys, begin, end)
-
-
-cdef inline double _largest(const double[::1] values, int begin, int end) noexcept nogil:
-    cdef double largest = 0
-    cdef int k
-    for k in range(begin, end):
-        largest = max(largest, fabs(values[k]))
-    return largest
 
 
 cdef inline void _step(

@@ -1,4 +1,4 @@
-/* Loops over the bounds, whose sums and maxima a compiler vectorizes only when told that it may. */
+/* Loops over a point, whose sums and maxima a compiler vectorizes only when told that it may. */
 #ifndef PDQ_BOUND_LOOPS_H
 #define PDQ_BOUND_LOOPS_H
 #include <math.h>
@@ -51,5 +51,19 @@ PDQ_SIMD void sum_shortfalls(int count, const double *__restrict value,
     }
     double sums[TRIAL_STEPS] = {s0, s1, s2, s3, s4, s5, s6, s7};
     for (int s = 0; s < TRIAL_STEPS; s++) shortfalls[s] = sums[s];
+}
+
+PDQ_SIMD double largest_size(int count, const double *values) {
+    double largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (int k = 0; k < count; k++) largest = fabs(values[k]) > largest ? fabs(values[k]) : largest;
+    return largest;
+}
+
+PDQ_SIMD double sum_squares(int count, const double *values) {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (int k = 0; k < count; k++) sum += values[k] * values[k];
+    return sum;
 }
 #endif

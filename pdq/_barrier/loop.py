@@ -20,7 +20,6 @@ from pdq._barrier.stopping import (
     StoppingTest,
     following,
     hints_at_conflict,
-    is_diverging,
     replaced,
 )
 from pdq._kkt.seam import FactorSpent, ShortOfDigits, SolveFailed
@@ -103,7 +102,7 @@ class Run(Generic[Test]):
     def _step(self, stepper: Stepper, last: Iterate | None) -> None:
         if last and self._reshifter and (point := self._reshifter.shifted(last, self.iterate)):
             measures = self._newton.measure(point)
-            self.iterate = replaced(self.iterate, self._form, point, measures)
+            self.iterate = replaced(self.iterate, point, measures)
             self.test.forget_progress()
             stepper.stop_overstepping()
         self._arrive(*stepper.step_from(self.iterate, self.test.needs), self.iterate)
@@ -111,7 +110,7 @@ class Run(Generic[Test]):
     def _arrive(self, point: Point, step: Step, last: Iterate | None) -> None:
         measures = self._newton.measure(point, last is not None and last.gap < EXACT_GAP)
         if math.isfinite(measures.gap_bound):
-            self.iterate = following(last, self._form, point, measures, step)
+            self.iterate = following(last, point, measures, step)
             self._last = last
             self._note_stops(self.iterate)
         else:
@@ -125,7 +124,7 @@ class Run(Generic[Test]):
         measures, last = iterate.measures, self._last
         if last and hints_at_conflict(self._form, last.measures, measures):
             stops.append(Stop.CONFLICT)
-        if iterate.is_lagging or (last and is_diverging(measures)):
+        if iterate.is_lagging or (last and measures.is_diverging):
             stops.append(Stop.DIVERGED)
         if limit is not None:
             stops.append(limit)

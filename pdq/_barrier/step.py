@@ -1,14 +1,14 @@
 """One iteration: its factor, its direction and its step lengths."""
 
-import math
 from collections.abc import Callable
 
+from pdq._barrier._lengths import Lengths
 from pdq._barrier._newton import Direction, Measures, Newton, Point
 from pdq._barrier.form import StandardForm
 from pdq._barrier.homogeneous import TauKappa
 from pdq._barrier.overstep import LATE_GAP, Overstepper, Step
 from pdq._barrier.parameters import LP, Parameters
-from pdq._barrier.stopping import Iterate, Needs, is_crossed, is_diverging
+from pdq._barrier.stopping import Iterate, Needs
 from pdq._kkt._stakes import Stake, Stakes
 from pdq._kkt.seam import Request
 from pdq._kkt.solver import KktSolver
@@ -25,7 +25,6 @@ GAIN_PER_SHARE = 0.6
 MOST_CORRECTORS = 8
 # The second-order term of a full step says little if the predictor goes less far than this.
 SHORT_PREDICTOR = 0.1
-LONG_STEP = 0.5
 
 
 class Stepper:
@@ -42,7 +41,7 @@ class Stepper:
         self._overstepper = Overstepper(newton) if chosen.oversteps else None
         self._tau_kappa = TauKappa(form, newton, start) if chosen.is_homogeneous else None
         self._total_weight = len(start.t) + 1.0 if self._tau_kappa else form.total_weight
-        self._equal_from = chosen.equal_from
+        self._lengths = Lengths(newton, chosen, self._total_weight)
 
     def stop_overstepping(self) -> None:
         """Oversteps add to the residuals, so they end once those have proved hard to remove."""
@@ -51,15 +50,16 @@ class Stepper:
     def step_from(self, iterate: Iterate, needs: Needs) -> tuple[Point, Step]:
         """It is the one that `newton` has just measured. If a solve fails, nothing has moved."""
         measures, tau_kappa = iterate.measures, self._tau_kappa
-        self._complementarity = measures.complementarity + (tau_kappa.kappa if tau_kappa else 0.0)
+        kappa = tau_kappa.kappa if tau_kappa else 0.0
+        self._lengths.complementarity = measures.complementarity + kappa
         known = [tau_kappa.begin(iterate.point)] if tau_kappa else []
         self._factor(iterate, needs, [*known, self._predictor_request()])
         if tau_kappa:
             self._kkt.solve(known[0])
             self._newton.complete(tau_kappa.per_tau)
         direction = self._find_direction(measures)
-        step = self._lengths(direction)
-        if self._overstepper and iterate.gap < LATE_GAP and is_crossed(measures):
+        step = Step(*self._lengths.by_mehrotra(direction))
+        if self._overstepper and iterate.gap < LATE_GAP and measures.is_crossed:
             self.stop_overstepping()
         if self._overstepper:
             step = self._overstepper.extended(measures, iterate.gap, direction, step)
@@ -101,9 +101,9 @@ class Stepper:
         """Mehrotra's predictor and corrector, then Gondzio's centrality correctors."""
         self._solver, predictor = solver, self._spare
         self._solve(predictor)
-        primal, dual = self._longest_steps(predictor)
-        mu = self._complementarity / self._total_weight
-        target = self._target(measures, mu, self._mu_after(predictor, primal, dual))
+        primal, dual = self._lengths.longest(predictor)
+        mu = self._lengths.complementarity / self._total_weight
+        target = self._target(measures, mu, self._lengths.mu_after(predictor, primal, dual))
         weight = min(primal * dual / SHORT_PREDICTOR**2, 1.0)
         if self._tau_kappa:
             self._tau_kappa.aim_at(target, target / mu if mu else 0.0, weight)
@@ -121,26 +121,9 @@ class Stepper:
         floor = self._chosen.least_complementarity * measures.infeasibility_gap / self._total_weight
         return max(mu * min(predicted / mu, 1.0) ** self._chosen.centring_power, min(floor, mu))
 
-    def _lengths(self, direction: Direction) -> Step:
-        """By Mehrotra's rule."""
-        longest = self._longest_steps(direction)
-        floor = (1 - self._chosen.least_share) * self._mu_after(direction, *longest)
-        primal_product, dual_product = self._newton.blocking_products(direction, *longest)
-        primal = self._length(direction.primal_rate, floor, primal_product)
-        dual = self._length(direction.dual_rate, floor, dual_product)
-        return Step(*self._equalized(primal, dual))
-
-    def _length(self, rate: float, floor: float, product: float) -> float:
-        """The step that leaves the blocking `product` at `floor`."""
-        least, most = self._chosen.least_share, self._chosen.most_share
-        if not rate > least:
-            return 1.0
-        share = min(max(1 - floor / product, least), most) if product > floor else least
-        return min(share / rate, 1.0)
-
     def _correct_centrality(self, target: float, worthwhile_gain: float) -> bool:
         """Try one centrality corrector. True if another is worth trying."""
-        primal, dual = self._longest_steps(self._direction)
+        primal, dual = self._lengths.longest(self._direction)
         if primal + dual > 2 / (1 + worthwhile_gain):
             return False
         trial, low, high = self._spare, target / CENTRALITY_RANGE, target * CENTRALITY_RANGE
@@ -148,10 +131,10 @@ class Stepper:
         trial_dual = min(STEP_FACTOR * dual + STEP_INCREASE, 1.0)
         self._newton.set_centrality_rhs(trial, self._direction, trial_primal, trial_dual, low, high)
         self._solve(trial)
-        reached = sum(self._longest_steps(trial))
+        reached = sum(self._lengths.longest(trial))
         if reached < (primal + dual + (trial_primal + trial_dual)) / 2:
             self._blend(self._direction, trial, max(reached, primal + dual))
-            reached = sum(self._longest_steps(trial))
+            reached = sum(self._lengths.longest(trial))
         gain = reached - primal - dual
         if gain > 0:
             self._direction, self._spare = trial, self._direction
@@ -159,11 +142,7 @@ class Stepper:
 
     def _blend(self, base: Direction, trial: Direction, longest: float) -> None:
         """Part of a corrector may go further than all of it (Colombo and Gondzio)."""
-        best = 1.0
-        for weight, primal, dual in self._newton.steps_between(base, trial):
-            if (length := sum(self._equalized(primal, dual))) > longest:
-                best, longest = weight, length
-        if best < 1:
+        if (best := self._lengths.best_blend(base, trial, longest)) < 1:
             self._newton.blend(base, trial, best)
             self._last_solved = None
 
@@ -174,24 +153,11 @@ class Stepper:
         if self._tau_kappa:
             self._tau_kappa.complete(direction)
 
-    def _longest_steps(self, direction: Direction) -> tuple[float, float]:
-        return self._equalized(direction.primal_step, direction.dual_step)
-
-    def _equalized(self, primal: float, dual: float) -> tuple[float, float]:
-        shorter = primal if primal < dual else dual
-        return (shorter, shorter) if shorter >= self._equal_from else (primal, dual)
-
-    def _mu_after(self, along: Direction, primal: float, dual: float) -> float:
-        change = primal * along.z_dt + dual * along.t_dz + primal * dual * along.dt_dz
-        return max(self._complementarity + change, 0.0) / self._total_weight
-
 
 def _stakes_at(iterate: Iterate, needs: Needs) -> Stakes:
-    _, point, measures, _, relative_gap, _ = iterate
+    _, point, measures, steps, relative_gap, _ = iterate
     final_gap = needs.gap * measures.gap_bound / relative_gap if relative_gap else 0.0
     gap = max(measures.complementarity, final_gap)
-    rows = Stake(point.y, measures.row_error, needs.primal_error, gap)
-    columns = Stake(point.x, measures.dual_error, needs.dual_error, gap)
-    # While the steps are long, the errors of the solves do no harm that more digits would repay.
-    whole_gap = max(gap, measures.gap_bound) if min(iterate.steps) < LONG_STEP else math.inf
-    return Stakes(rows, columns, gap, whole_gap, is_diverging(measures))
+    rows = Stake(point.y, measures.y_norm, measures.row_error, needs.primal_error, gap)
+    columns = Stake(point.x, measures.x_norm, measures.dual_error, needs.dual_error, gap)
+    return Stakes(rows, columns, gap, measures.gap_bound, min(steps), measures.is_diverging)

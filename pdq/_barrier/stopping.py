@@ -90,32 +90,19 @@ class StoppingTest(ABC):
         return iterate.is_lagging and self._lags >= MANY_LAGS
 
 
-def following(
-    last: Iterate | None, form: StandardForm, point: Point, measures: Measures, step: Step
-) -> Iterate:
+def following(last: Iterate | None, point: Point, measures: Measures, step: Step) -> Iterate:
     number, steps = 0 if last is None else last.number + 1, step[:2]
     is_lagging = last is not None and not step.oversteps and _lags(last.measures, measures, steps)
-    return Iterate(number, point, measures, steps, _relative_gap(form, measures), is_lagging)
+    return Iterate(number, point, measures, steps, measures.relative_gap, is_lagging)
 
 
-def replaced(iterate: Iterate, form: StandardForm, point: Point, measures: Measures) -> Iterate:
-    return iterate._replace(point=point, measures=measures, gap=_relative_gap(form, measures))
-
-
-def is_crossed(measures: Measures) -> bool:
-    """Between feasible points the dual objective is never above the primal."""
-    return measures.dual_objective > measures.primal_objective
-
-
-def is_diverging(measures: Measures) -> bool:
-    """Whether it `is_crossed` by far."""
-    primal, dual = measures.primal_objective, measures.dual_objective
-    return dual - primal > max(1.0, min(abs(primal), abs(dual)))
+def replaced(iterate: Iterate, point: Point, measures: Measures) -> Iterate:
+    return iterate._replace(point=point, measures=measures, gap=measures.relative_gap)
 
 
 def hints_at_conflict(form: StandardForm, before: Measures, after: Measures) -> bool:
     """Whether the multipliers of a tiny residual, in an LP's rows, drive the gap below zero."""
-    if not (is_crossed(after) and form.is_linear):
+    if not (after.is_crossed and form.is_linear):
         return False
     if form.is_dual:
         errors, gaps = (before.dual_error, after.dual_error), (before.dual_gap, after.dual_gap)
@@ -131,10 +118,3 @@ def _lags(before: Measures, after: Measures, steps: tuple[float, float]) -> bool
     left = 1 - LAGGING_SHARE * min(steps)
     old, new = (max(each.primal_error, each.dual_error) for each in (before, after))
     return after.infeasibility_gap > left * before.infeasibility_gap and new > left * old
-
-
-def _relative_gap(form: StandardForm, measures: Measures) -> float:
-    """Beside the objective with its constant, and without."""
-    linear = measures.primal_objective * form.objective_unit
-    size = max(min(abs(linear + form.offset), abs(linear)), min(form.objective_unit, 1.0))
-    return measures.gap_bound * form.objective_unit / size

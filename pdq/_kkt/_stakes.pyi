@@ -6,7 +6,9 @@ class Stake:
     error: float
     bearable: float
     needed: float
-    def __init__(self, values: Floats, error: float, needed: float, gap: float) -> None: ...
+    def __init__(
+        self, values: Floats, norm: float, error: float, needed: float, gap: float
+    ) -> None: ...
     def lowered(self, regularization: float, share: float) -> float: ...
 
 class Stakes:
@@ -14,8 +16,17 @@ class Stakes:
     columns: Stake
     gap: float
     whole_gap: float
+    last_step: float
     is_diverging: bool
     def __init__(
-        self, rows: Stake, columns: Stake, gap: float, whole_gap: float, is_diverging: bool
+        self,
+        rows: Stake,
+        columns: Stake,
+        gap: float,
+        whole_gap: float,
+        last_step: float,
+        is_diverging: bool,
     ) -> None: ...
+    @property
+    def column_weight(self) -> float: ...
     def transposed(self) -> Stakes: ...

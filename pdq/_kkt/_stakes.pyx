@@ -9,6 +9,8 @@ cdef double GAP_SHARE = 1e-2
 cdef double LEAST_BEARABLE = 1e-17
 # A regularization never gives way so far that a step would leave less than this.
 cdef double LEAST_RESIDUAL = 1e-16
+# A dense column's residual counts for less than a row's once y is this many times as large as x.
+cdef double LEAST_WEIGHED_RATIO = 10
 
 
 @cython.final
@@ -22,8 +24,8 @@ cdef class Stake:
     cdef readonly object values
     cdef readonly double norm, error, bearable, needed
 
-    def __init__(self, values, double error, double needed, double gap):
-        self.values, self.norm, self.error = values, sqrt(values.dot(values)), error
+    def __init__(self, values, double norm, double error, double needed, double gap):
+        self.values, self.norm, self.error = values, norm, error
         self.bearable = self.needed = max(needed, LEAST_BEARABLE)
         if self.norm * self.needed > GAP_SHARE * gap:
             self.bearable = max(GAP_SHARE * gap / self.norm, LEAST_BEARABLE)
@@ -45,16 +47,30 @@ cdef class Stakes:
     """At the point that a step starts from: the `rows` have y, and the `columns` x.
 
     `gap` is Σ t·z, and the `whole_gap` has the residuals' part too. Neither counts as less than
-    the answer may have.
+    the answer may have. `last_step` is the shorter of the two that led there.
     """
 
     cdef readonly Stake rows, columns
-    cdef readonly double gap, whole_gap
+    cdef readonly double gap, whole_gap, last_step
     cdef readonly bint is_diverging
 
-    def __init__(self, Stake rows, Stake columns, double gap, double whole_gap, bint is_diverging):
+    def __init__(
+        self, Stake rows, Stake columns, double gap, double whole_gap, double last_step,
+        bint is_diverging,
+    ):
         self.rows, self.columns, self.is_diverging = rows, columns, is_diverging
-        self.gap, self.whole_gap = gap, whole_gap
+        self.gap, self.whole_gap, self.last_step = gap, max(whole_gap, gap), last_step
+
+    @property
+    def column_weight(self) -> float:
+        """Of a dense column's residual, where a row's is 1."""
+        cdef Stake rows = self.rows, columns = self.columns
+        if rows.norm == 0:
+            return 1.0
+        cdef double usual = min(LEAST_WEIGHED_RATIO * (columns.norm + 1) / rows.norm, 1.0)
+        return max(usual, rows.bearable / columns.needed)
 
     def transposed(self) -> Stakes:
-        return Stakes(self.columns, self.rows, self.gap, self.whole_gap, self.is_diverging)
+        return Stakes(
+            self.columns, self.rows, self.gap, self.whole_gap, self.last_step, self.is_diverging
+        )

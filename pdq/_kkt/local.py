@@ -46,6 +46,7 @@ class LocalFactor:
         assert partition.matrix is not None
         self._assembly = assembly = Assembly(A, partition, partition.matrix, runtime)
         self.ldl = set_up(backend, assembly.matrix, assembly.signs, analysis, runtime)
+        self.solve = self.ldl.solve
         self.name, solve = self.ldl.name, analysis.solve_seconds
         self.costs = Costs(partition.seconds - SOLVES * solve, analysis.flop_seconds, solve)
 
@@ -65,6 +66,3 @@ class LocalFactor:
         for vector in vectors:
             self.ldl.solve(vector)
         return replaced
-
-    def solve(self, vector: Floats) -> None:
-        self.ldl.solve(vector)

@@ -8,7 +8,7 @@ from pdq._kkt._reduction import Reduction
 from pdq._kkt._stakes import Stakes
 from pdq._kkt.partition import Partition, direction_seconds, solve_share
 from pdq._kkt.refinement import MAX_CORRECTIONS, Refiner
-from pdq._kkt.seam import Diagonals, Factored, Request, Solved, residual_aim
+from pdq._kkt.seam import UNJUDGED, Diagonals, Factored, Request, Solved, residual_aim
 from pdq._result import LinearAlgebra
 from pdq._runtime import Runtime
 
@@ -103,7 +103,7 @@ class ReducedSystem:
         else:
             self._begin(request)
         if tolerance is None:
-            return Solved(self._scale)
+            return UNJUDGED
         aim, solves = residual_aim(self._scale, tolerance, self.stakes), self.solves
         first = error = self._refiner.error(aim)
         sizes, unit = (reduction.dx_size, reduction.dy_size), self._scale or 1.0

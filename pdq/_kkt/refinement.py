@@ -25,8 +25,6 @@ MAX_CORRECTIONS = 12
 STALL_SHARE = 0.2
 # A residual along y counts this many times its norm.
 GAP_WEIGHT = 10.0
-# A dense column's residual counts for less than a row's once y is this many times as large as x.
-LEAST_WEIGHED_RATIO = 10.0
 # The next correction is for the residual, unless the last left this share of it.
 STAGNANT = 0.9
 
@@ -47,7 +45,7 @@ class Refiner:
         # Each correction is [dx, dy]. Their images, under the weighted matrix, are orthonormal.
         self._corrections: list[tuple[Floats, Floats]] = []
         self._y = stakes.rows if stakes and stakes.rows.norm else None
-        self._reduction.column_weight = _column_weight(stakes) if stakes else 1.0
+        self._reduction.column_weight = stakes.column_weight if stakes else 1.0
 
     def error(self, aim: float) -> float:
         """The norm of the residual, which it leaves in the reduction. Far below `aim`, roughly."""
@@ -110,7 +108,10 @@ class Refiner:
         return correction, image
 
     def _weighted(self, weights: Floats) -> Floats:
-        return np.append(self._reduction.reduced * weights, self._along_y())
+        weighted = np.empty(len(weights) + 1)
+        np.multiply(self._reduction.reduced, weights, out=weighted[:-1])
+        weighted[-1] = self._along_y()
+        return weighted
 
     def _along_y(self) -> float:
         y = self._y
@@ -122,10 +123,3 @@ def _take(correction: Floats, image: Floats, change: Floats, residual: Floats) -
     share = residual @ image
     residual -= share * image
     change += share * correction
-
-
-def _column_weight(stakes: Stakes) -> float:
-    """Of a dense column's residual, where a row's is 1."""
-    rows, columns = stakes.rows, stakes.columns
-    usual = min(LEAST_WEIGHED_RATIO * (columns.norm + 1) / (rows.norm or 1.0), 1.0)
-    return max(usual, rows.bearable / columns.needed) if rows.norm else usual

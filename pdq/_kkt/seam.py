@@ -6,6 +6,7 @@ H and G are diagonal, and change with each update. A and the coupling C, which i
 diagonal, are fixed at set-up. How a system is reduced, factored or refined is its own affair.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
@@ -67,6 +68,10 @@ class Solved(NamedTuple):
     refined: float = 0.0
     sizes: tuple[float, float] | None = None
     corrections: int = 0
+
+
+# All that need be said of a solve that had no tolerance.
+UNJUDGED = Solved(math.nan)
 
 
 class FactorSpent(Exception):

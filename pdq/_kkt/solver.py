@@ -18,6 +18,8 @@ ACCURATE_RESIDUAL = 1e-4
 MOST_EXCESS = 3.0
 # A residual is put down to the proximal terms if they leave this share of it.
 UNAVOIDABLE_SHARE = 0.1
+# While the steps are this long, the errors of the solves do no harm that more digits would repay.
+LONG_STEP = 0.5
 
 
 class KktSolver:
@@ -72,6 +74,13 @@ class KktSolver:
         solved = self._judged(request, is_begun=True)
         return solved if self._worst_unrefined <= FAILED_RESIDUAL else None
 
+    def double_digits(self) -> bool:
+        """Whether it could. They need no more than the least γ and δ."""
+        if has_doubled := self.systems.double_digits():
+            self.regularization.reset()
+            self.regularization.makes_up_for_rounding = False
+        return has_doubled
+
     def could_cut(self, primal_error: float, dual_error: float) -> bool:
         """Whether more exact solves could. If not, the problem has no solution, or barely one."""
         left = self.regularization.least_residuals()[dual_error > primal_error]
@@ -119,6 +128,7 @@ class KktSolver:
     def _outweighs_gap(self, residual: float) -> bool:
         """A run that diverges has no gap to close."""
         stakes, systems = self._stakes, self.systems
-        if not stakes or residual * stakes.rows.norm <= GAP_WEIGHT * stakes.whole_gap:
+        if not stakes or stakes.last_step >= LONG_STEP or stakes.is_diverging:
             return False
-        return systems.is_automatic and systems.may_double_digits and not stakes.is_diverging
+        is_outweighed = residual * stakes.rows.norm > GAP_WEIGHT * stakes.whole_gap
+        return is_outweighed and systems.is_automatic and systems.may_double_digits

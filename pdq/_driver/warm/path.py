@@ -11,7 +11,6 @@ import numpy as np
 
 from pdq._barrier import Iterate, Point, StandardForm
 from pdq._barrier.scaling import FIRST_RUN
-from pdq._barrier.stopping import is_diverging
 from pdq._core import Edit, Problem
 from pdq._driver.context import Context
 from pdq._driver.goals import Check, Optimum
@@ -112,7 +111,7 @@ class ColdGoal(PathGoal):
         return super().is_candidate(iterate)
 
     def ends_by_divergence(self, iterate: Iterate, previous: Point) -> bool:
-        return is_diverging(iterate.measures)
+        return iterate.measures.is_diverging
 
     def _arrive(self, iterations: int) -> None:
         self._path.points, self._path.cold_iterations = list(self._passed), iterations
