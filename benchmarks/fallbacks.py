@@ -4,6 +4,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -22,7 +23,7 @@ from pdq._driver import recovery
 
 ANSWERS = ("optimal", "infeasible", "unbounded")
 TIME_LIMIT = 10.0
-PIVOTS = ("finished with the simplex method", "finished with the active-set method")
+PIVOTS = ("finished with the active-set method", "finished with the simplex method")
 
 
 @contextmanager
@@ -60,7 +61,10 @@ class Loss(NamedTuple):
     ratio: float
 
 
-def loss_without(action: str, model: pdq.Model, result: pdq.Result) -> Loss:
+def losses_of(model: pdq.Model, result: pdq.Result) -> Iterator[tuple[str, Loss]]:
+    """For each action that the solve took."""
+
+    @cache
     def solved_without(*actions: str) -> pdq.Result:
         with switched_off(*actions):
             return solved(model)
@@ -68,10 +72,11 @@ def loss_without(action: str, model: pdq.Model, result: pdq.Result) -> Loss:
     def is_lost(on: pdq.Result, off: pdq.Result) -> bool:
         return on.status in ANSWERS and off.status not in ANSWERS
 
-    off = solved_without(action)
-    without_pivots = solved_without(*PIVOTS), solved_without(action, *PIVOTS)
-    ratio = off.times["total"] / result.times["total"]
-    return Loss(is_lost(result, off), is_lost(*without_pivots), ratio)
+    for action in {each.action for each in result.fallbacks}:
+        off = solved_without(action)
+        without_pivots = solved_without(*PIVOTS), solved_without(*sorted({action, *PIVOTS}))
+        ratio = off.times["total"] / result.times["total"]
+        yield action, Loss(is_lost(result, off), is_lost(*without_pivots), ratio)
 
 
 def row_for(action: str, losses: list[Loss]) -> str:
@@ -93,9 +98,9 @@ def main(folders: tuple[Path, ...], count: int) -> None:
     total = 0
     warnings.simplefilter("ignore")
     for model in models(folders, count):
-        total, result = total + 1, solved(model)
-        for action in {each.action for each in result.fallbacks}:
-            losses[action].append(loss_without(action, model, result))
+        total += 1
+        for action, loss in losses_of(model, solved(model)):
+            losses[action].append(loss)
     heading = f"of {total} solves"
     click.echo(f"{heading:52}{'taken':>7}{'lost':>7}{'no pivots':>11}{'time':>8}{'worst':>8}")
     for action in sorted(losses):

@@ -6,16 +6,21 @@ from operator import attrgetter
 
 import numpy as np
 
-from pdq._check._sums import row_sums
-from pdq._check.certificates import conflict_terms
+from pdq._check._sums import column_sums, row_sums
+from pdq._check.certificates import Proof, column_multipliers, conflict_terms
+from pdq._check.checker import DirectChecker
 from pdq._check.optimality import Audit, audit
 from pdq._check.rule import Rule
-from pdq._core import Floats, Mask, Solution
+from pdq._core import Floats, Mask, Problem, Solution
 
 # The conflict is given to fewer bounds if it takes no more than this share of their allowances.
 COMFORTABLE_SHARE = 0.9
 # Bounds move a little further than they must, so that rounding cannot leave the conflict open.
 OVERSHOOT = 1 + 1e-6
+# The barrier needs room inside them, so for it they move this many times as far, up to the second
+# share of their allowances.
+ROOM_INSIDE = 2.0
+MOST_SHARE = 0.99
 
 
 def widened_bounds(
@@ -43,6 +48,31 @@ def widened_bounds(
     outward = np.where(at_lower, -1.0, 1.0)
     widened = given + outward * np.maximum(OVERSHOOT * share * room, moved)
     return giving, np.nextafter(widened, outward * np.inf)
+
+
+def widened_for(rule: Rule, problem: Problem, conflict: Proof) -> Problem:
+    """The bounds that this conflict presses on give way, each by the same share of its allowance.
+
+    `problem` is the rule's, but for the bounds that have given way already.
+    """
+    y, columns = conflict.vector, problem.A.columns
+    z = column_multipliers(*column_sums(problem.A, y), rule.primal_rounding)
+    multipliers = np.concatenate((z, y))
+    share = min(ROOM_INSIDE * conflict.margin / conflict.allowance, MOST_SHARE)
+    room = share * rule.allowances(multipliers, conflict_terms(rule, multipliers))
+    lower = np.concatenate((problem.col_lower, problem.row_lower))
+    upper = np.concatenate((problem.col_upper, problem.row_upper))
+    np.minimum(lower, rule.limits.lower - room, out=lower, where=multipliers > 0)
+    np.maximum(upper, rule.limits.upper + room, out=upper, where=multipliers < 0)
+    x, rows = np.split(np.array([lower, upper]), [columns], axis=1)
+    return replace(problem, row_lower=rows[0], row_upper=rows[1], col_lower=x[0], col_upper=x[1])
+
+
+class ForgivingChecker(DirectChecker):
+    """For the vectors of a problem that `widened_for` has made."""
+
+    def audit(self, solution: Solution) -> Audit:
+        return forgiving_audit(self._rule, solution, has_widened=True)
 
 
 def forgiving_audit(rule: Rule, solution: Solution, has_widened: bool) -> Audit:

@@ -31,6 +31,8 @@ MOST_WEAK_PROOFS = 2
 # Elastic rows may mend a point that misses by this many allowances. They get so many iterations.
 NEARLY_FEASIBLE = 1e3
 MOST_ELASTIC_ITERATIONS = 30
+# Within this many they must be back at the first run's gap. If not, the model is only thin.
+ITERATIONS_TO_CATCH_UP = 10
 
 Check = Callable[[Point], Audit]
 
@@ -205,6 +207,9 @@ class FirstOptimum(Optimum):
 class ElasticOptimum(Optimum):
     """If the rows do not conflict after all, they give so far that the gap stays open."""
 
+    # Where the first run was left.
+    first_gap = math.inf
+
     def is_reached(self, candidate: Iterate) -> bool:
         is_reached = super().is_reached(candidate)
         assert self.best is not None
@@ -212,7 +217,8 @@ class ElasticOptimum(Optimum):
         return is_reached
 
     def has_stalled(self, iterate: Iterate) -> bool:
-        return iterate.number >= MOST_ELASTIC_ITERATIONS
+        is_behind = iterate.number >= ITERATIONS_TO_CATCH_UP and iterate.gap > self.first_gap
+        return is_behind or iterate.number >= MOST_ELASTIC_ITERATIONS
 
 
 def checked_by(checker: Checker, scaled: ScaledProblem) -> Check:

@@ -44,13 +44,14 @@ class Incumbent:
     """The best point and proofs. They are checked on the user's problem, so any run may add one.
 
     `is_close_call` says that a barrier run has converged, to a point or a certificate, and still
-    left the matter open.
+    left the matter open. `slight_conflict` is the latest exact proof that is too weak to decide.
     """
 
     def __init__(self) -> None:
         self.best: Audit | None = None
         self.feasible: Audit | None = None
         self.is_close_call = False
+        self.slight_conflict: Proof | None = None
         self._proofs: dict[Status, Proof] = {}
 
     @property
@@ -67,6 +68,8 @@ class Incumbent:
         """Whether it decides."""
         if decides := proof.decides():
             self._proofs[proof.status] = proof
+        elif proof.status == Status.INFEASIBLE and proof.holds():
+            self.slight_conflict = proof
         return decides
 
     def proved(self) -> Outcome | None:

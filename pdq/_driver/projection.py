@@ -34,11 +34,6 @@ STEP_LENGTHS = 0.5 ** np.arange(10)
 SIGN_MARGIN = 2 * EPSILON
 
 
-def could_project(rule: Rule, point: Audit) -> bool:
-    """In a QP, y alone cannot mend the dual residual."""
-    return point.gap <= rule.tolerance and (rule.problem.Q is None or not point.is_surely_feasible)
-
-
 def projected(rule: Rule, best: Audit, context: Context) -> Audit:
     """The check of a better point, or the same."""
     with suppress(MemoryError):

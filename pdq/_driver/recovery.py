@@ -33,6 +33,8 @@ class Row(NamedTuple):
 
 
 _WITHOUT_COSTS = "restarted without costs, to find a feasible point"
+_MOVED = "projected the point"
+_WIDENED = "restarted with wider bounds"
 _BY_ACTIVE_SET = "finished with the active-set method"
 
 RUNS = (
@@ -50,9 +52,13 @@ RUNS = (
     Row(Program, Program.start_presolved, lambda job: job.reduced),
     # Its rows seem to conflict, by less than the check allows. If not, that run goes on.
     Row(Program, Program.start_elastic, lambda job: job.has_met_conflict, "made some rows elastic"),
+    Row(ConvexProgram, Program.project, lambda job: job.is_elastic_point_near, _MOVED),
     Row(Program, Program.resume, lambda job: job.has_met_conflict, "went back to the first run"),
     # Its gap has closed, and a residual stays.
-    Row(ConvexProgram, Program.project, lambda job: job.can_project, "projected the point"),
+    Row(ConvexProgram, Program.project, lambda job: job.can_project, _MOVED),
+    # It has proved that they conflict so little. The first proof may not show all of the conflict.
+    Row(ConvexProgram, Program.start_widened, lambda job: job.can_widen, _WIDENED),
+    Row(ConvexProgram, Program.start_widened, lambda job: job.can_widen, _WIDENED),
     # A huge bound that was left out may stop this ray. Far along it, rounding would hide a
     # conflict among the ordinary rows, so that is looked for first.
     Row(Program, Program.start_costless_again, lambda job: job.has_stopped_ray, _WITHOUT_COSTS),
@@ -123,17 +129,9 @@ class Remedy(NamedTuple):
     action: str
 
 
-def _double_digits(kkt: KktSolver) -> bool:
-    """They need no more than the least γ and δ."""
-    if has_doubled := kkt.systems.double_digits():
-        kkt.regularization.reset()
-        kkt.regularization.makes_up_for_rounding = False
-    return has_doubled
-
-
 # A rough factor is meant to last only a while, so this alone is no fallback.
 _MORE_EXACT = Remedy(lambda kkt: kkt.systems.leave_rough_factor(), "changed to a more exact factor")
-_MORE_DIGITS = Remedy(_double_digits, "switched to the double-double factor")
+_MORE_DIGITS = Remedy(KktSolver.double_digits, "switched to the double-double factor")
 _REGULARIZE = Remedy(lambda kkt: kkt.regularization.increase(), "raised gamma and delta")
 
 # For each trouble, the first of these that can be applied is.

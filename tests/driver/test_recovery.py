@@ -15,12 +15,11 @@ from benchmarks.comparison.dirty import DirtyTrial
 from benchmarks.comparison.judge import Claim
 from generators import planting
 from generators.disguises import changed
-from pdq._barrier import loop
 from pdq._barrier.scaling import Scaling
 from pdq._barrier.stopping import Stop
 from pdq._driver import recovery
 from pdq._driver.context import Context
-from pdq._driver.goals import Optimum
+from pdq._driver.goals import CheckedGoal, Optimum
 from pdq._driver.jobs.program import Program
 from pdq._driver.outcome import Incumbent
 from pdq._driver.workspace import Workspace
@@ -192,6 +191,7 @@ def switch_off(monkeypatch, action):
 IN_ORDER = [
     "raised gamma and delta",
     "switched to the double-double factor",
+    "restarted with wider bounds",
     "restarted in the homogeneous form",
     "finished with the simplex method",
 ]
@@ -200,12 +200,13 @@ IN_ORDER = [
 @pytest.mark.parametrize(
     ("action", "seeds"),
     [
-        pytest.param("raised gamma and delta", [1166, 1366, 1506, 2906], id="fits in epoch time"),
+        pytest.param("raised gamma and delta", [1166, 1426, 1986, 2226], id="fits in epoch time"),
         pytest.param(
             "switched to the double-double factor", [567, 1167, 1807, 2647], id="leaky chains"
         ),
+        pytest.param("restarted with wider bounds", [19, 57, 78], id="slight conflicts"),
         pytest.param("restarted in the homogeneous form", [65, 165, 545], id="paid penalties"),
-        pytest.param("finished with the simplex method", [17, 18, 47], id="close calls"),
+        pytest.param("finished with the simplex method", [6, 47, 164], id="close calls"),
     ],
 )
 def test_each_fallback_solves_models_that_need_it(monkeypatch, action, seeds):
@@ -228,6 +229,6 @@ def test_each_fallback_solves_models_that_need_it(monkeypatch, action, seeds):
 @pytest.mark.parametrize("status", ["infeasible", "unbounded"])
 @pytest.mark.parametrize("seed", range(10))
 def test_the_later_steps_find_what_divergence_does_not_show(monkeypatch, status, seed):
-    monkeypatch.setattr(loop, "is_diverging", lambda measures: False)
+    monkeypatch.setattr(CheckedGoal, "ends_by_divergence", lambda *_: False)
     model = getattr(planting, status)(seed)
     assert_answer(model, pdq.solve(model, presolve=False), status)

@@ -132,6 +132,35 @@ def test_supplies_that_miss_the_demands_in_their_tenth_digit_need_no_pivots(seed
     assert_optimal(model, result, simplex_answer(balanced)[1], 1e-6)
 
 
+@pytest.mark.parametrize("name", ["wood1p", "woodw"])
+def test_a_cap_that_is_missed_by_less_than_all_the_allowances_needs_no_pivots(data, name):
+    first, result = first_solve(name)[1], pdq.solve(model := after("barely-infeasible", name))
+    assert result.status == "optimal"
+    assert {each.action for each in result.fallbacks} == {"restarted with wider bounds"}
+    assert pdq.check(model, result)
+    assert 0.99e-4 < 1 - result.objective / first.objective < 3e-4
+
+
+@pytest.mark.parametrize("name", ["gfrd-pnc", "scfxm3"])
+def test_an_elastic_point_that_nearly_passes_is_projected(data, name):
+    model, first = first_solve(name)
+    is_fixed = np.random.default_rng(2).random(len(first.x)) < 0.6
+    lower, upper = (
+        np.where(is_fixed, first.x, each) for each in (model.col_lower, model.col_upper)
+    )
+    result = pdq.solve(model := changed(model, col_lower=lower, col_upper=upper))
+    assert_optimal(model, result, first.objective, 1e-7)
+    actions = [each.action for each in result.fallbacks]
+    assert actions == ["made some rows elastic", "projected the point"]
+
+
+@pytest.mark.parametrize("name", ["bnl2", "forplan"])
+def test_elastic_rows_are_soon_given_up_in_a_model_that_is_only_thin(data, name):
+    result = pdq.solve(after("second-goal", name))
+    left, resumed = (each.iteration for each in result.fallbacks)
+    assert (result.status, resumed - left) == ("optimal", 10)
+
+
 @pytest.mark.parametrize("name", ["czprob", "sctap3", "ship12s"])
 def test_a_certificate_takes_no_factorization_of_its_own(data, monkeypatch, name):
     monkeypatch.setattr(RayFinder, "_project", lambda *_: pytest.fail("it was projected"))

@@ -10,7 +10,7 @@ from pdq._barrier import Run, Scaling
 from pdq._barrier.parameters import REGULARIZED, for_first_run, homogeneous, parameters_for
 from pdq._barrier.scaling import FIRST_RUN
 from pdq._check import Checker, DirectChecker, Rule, verdict
-from pdq._check.conflicts import with_matching_objectives
+from pdq._check.conflicts import ForgivingChecker, widened_for, with_matching_objectives
 from pdq._core import Problem, nearest_zero
 from pdq._driver.context import Context
 from pdq._driver.goals import (
@@ -26,7 +26,7 @@ from pdq._driver.goals import (
 from pdq._driver.jobs.job import Job
 from pdq._driver.outcome import Outcome
 from pdq._driver.pivots import finished, outcome_at
-from pdq._driver.projection import could_project, projected
+from pdq._driver.projection import projected
 from pdq._driver.warm.basis import KeptBasis
 from pdq._driver.warm.path import ColdGoal, KeptPath, PathGoal, WarmGoal
 from pdq._driver.workspace import Workspace
@@ -73,6 +73,7 @@ class Program(Job):
     _presolved: Presolved | None = None
     _outcome: Outcome | None = None
     _first_run: Run[Goal] | None = None
+    _widened: Problem | None = None
 
     def __init__(self, rule: Rule, context: Context, start: Start | None = None) -> None:
         super().__init__(rule, context)
@@ -88,7 +89,9 @@ class Program(Job):
         return None if self.incumbent.has_ray else self._optimum()
 
     def _optimum(self) -> Outcome | None:
-        if (best := self.incumbent.best) is None or not best.is_conclusive:
+        """Where bounds have had to give way, passing is all that a point may be able to do."""
+        best = self.incumbent.best
+        if best is None or not (best.passes if self._widened else best.is_conclusive):
             return None
         return Outcome(verdict(best), best, presolved=self._presolved)
 
@@ -119,9 +122,20 @@ class Program(Job):
         return self._first_run is not None and self._first_run.test.has_met_conflict
 
     @property
+    def is_elastic_point_near(self) -> bool:
+        return self.has_met_conflict and self.can_project
+
+    @property
     def can_project(self) -> bool:
-        best = self.incumbent.best
-        return best is not None and not self.incumbent.has_ray and could_project(self.rule, best)
+        """In a QP, y alone cannot mend the dual residual."""
+        if (best := self.incumbent.best) is None or self.incumbent.has_ray:
+            return False
+        return best.gap <= self.rule.tolerance and (self.is_lp or not best.is_surely_feasible)
+
+    @property
+    def can_widen(self) -> bool:
+        incumbent = self.incumbent
+        return self.is_lp and incumbent.slight_conflict is not None and not incumbent.has_ray
 
     @property
     def has_stopped_ray(self) -> bool:
@@ -163,14 +177,18 @@ class Program(Job):
 
     def presolve(self) -> None:
         """It leaves out huge bounds too, whatever the setting."""
+        self._presolve(self._given)
+
+    def _presolve(self, given: Derived) -> None:
         context, incumbent = self.context, self.incumbent
         context.start_workers()
-        self.reduced = Derived(without_huge_bounds(self.rule.problem), self._given.checker)
+        self.reduced = Derived(without_huge_bounds(given.problem), given.checker)
         if context.settings.presolve:
             with context.runtime.phase("presolve"):
                 presolved = presolve(*self.reduced[:2], context.runtime.stopper)
             self.reduced = Derived(presolved.reduced, presolved)
-            self._presolved = presolved if context.settings.crossover else None
+            is_start_for_crossover = context.settings.crossover and not self._widened
+            self._presolved = presolved if is_start_for_crossover else None
             for proof in presolved.evident_proofs():
                 incumbent.add_proof(proof)
             if incumbent.has_ray:
@@ -204,12 +222,22 @@ class Program(Job):
             None,
             form.is_dual,
         )
+        goal.first_gap = self._first_run.iterate.gap
         return self._workspace.run(goal, REGULARIZED, form, start)
 
     def resume(self) -> Run[Goal]:
         assert self._first_run is not None
         self.incumbent.is_close_call = False
         return self._first_run
+
+    def start_widened(self) -> Run[Goal]:
+        rule, conflict = self.rule, self.incumbent.slight_conflict
+        assert conflict is not None
+        self._widened = widened_for(rule, self._widened or rule.problem, conflict)
+        self.incumbent.slight_conflict = None
+        self._presolve(Derived(self._widened, ForgivingChecker(rule)))
+        chosen = for_first_run(self.presolved_workspace().scaled.form)
+        return self._workspace.run(self._goal(Optimum), chosen)
 
     def start_homogeneous(self) -> Run[Goal]:
         workspace = self._set_up(self._given, Scaling(counts_outliers=True))
