@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from pdq._check import Rule, rule_for
-from pdq._core import Problem, Solution
+from pdq._check import Audit, Rule, rule_for
+from pdq._check.doubt import MOST_DOUBT
+from pdq._core import EPSILON, Problem, Solution
 from pdq._driver.context import Context
 from pdq._driver.jobs.program import Program
 from pdq._driver.outcome import Outcome
@@ -34,6 +35,8 @@ def at_a_vertex(rule: Rule, optimum: Outcome, runtime: Runtime) -> Outcome:
                 )
             else:
                 found = finish(rule, optimum.audit, runtime)
+                if not optimum.is_convex and _is_worse(rule, found.audit, optimum.audit):
+                    raise ArithmeticError("Q is not quite convex, and it ended at a worse point")
         return outcome_at(found)._replace(
             iterations=optimum.iterations, linear_algebra=optimum.linear_algebra
         )
@@ -45,6 +48,11 @@ def at_a_vertex(rule: Rule, optimum: Outcome, runtime: Runtime) -> Outcome:
         status, cause = Status.INTERRUPTED, "was interrupted"
     message = f"the interior solution is optimal and is kept, but crossover {cause}"
     return optimum._replace(status=status, message=message)
+
+
+def _is_worse(rule: Rule, point: Audit, best: Audit) -> bool:
+    allowed = MOST_DOUBT * rule.tolerance * abs(best.objective) + EPSILON * best.quadratic_terms
+    return point.objective > best.objective + allowed
 
 
 def _barrier_for_faces(problem: Problem, optimum: Outcome, runtime: Runtime) -> Barrier:

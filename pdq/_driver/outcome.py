@@ -19,7 +19,8 @@ def status_after(stop: BaseException) -> Status:
 class Outcome(NamedTuple):
     """`audit` is of the best point, or None if the solve ended before it had one.
 
-    `sides` are those of an optimal basis. `presolved` is where crossover can start.
+    `sides` are those of an optimal basis. `presolved` is where crossover can start. Unless the
+    problem `is_convex`, another point may pass the check and still be worse.
     """
 
     status: Status
@@ -32,6 +33,7 @@ class Outcome(NamedTuple):
     message: str | None = None
     iterations: int = 0
     linear_algebra: LinearAlgebra = LinearAlgebra()
+    is_convex: bool = True
 
 
 def judged(point: Audit | None, proof: Proof | None = None) -> Outcome:

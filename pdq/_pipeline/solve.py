@@ -60,5 +60,5 @@ def _outcome(
     if context.settings.regularization == "fixed":
         return outcome_of(RegularizedProgram(rule, context, shortfall))
     if shortfall:
-        return outcome_of(NearlyConvex(rule, context, start, shortfall))
+        return outcome_of(NearlyConvex(rule, context, start, shortfall))._replace(is_convex=False)
     return outcome_of(program(rule, context, start))

@@ -12,6 +12,7 @@ from support import data_cases
 import pdq
 from benchmarks.comparison.dirty import CurvedTrial
 from benchmarks.comparison.judge import Claim
+from benchmarks.comparison.real_units import RealUnitsTrial
 from benchmarks.statuses import quadratic_trial, verdict
 from generators import planting, quadratic
 from generators.disguises import changed
@@ -68,6 +69,13 @@ def test_the_active_set_method_finds_a_ray_that_the_barrier_has_run_along(seed, 
     monkeypatch.setattr(PrimalRayFinder, "find_near", lambda *_: None)
     model = quadratic_trial(seed).model
     assert_answer(model, pdq.solve(model), "unbounded")
+
+
+@pytest.mark.filterwarnings("ignore:the problem is not quite convex")
+def test_crossover_does_not_trade_the_optimum_for_a_saddle():
+    result = pdq.solve((trial := RealUnitsTrial(3678)).model, crossover=True)
+    assert trial.verdict(result) == "right"
+    assert pdq.check(trial.model, result)
 
 
 @pytest.mark.parametrize("first", range(0, 200, 50))
