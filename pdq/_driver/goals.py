@@ -185,7 +185,7 @@ class Optimum(CheckedGoal):
         self._incumbent.is_close_call |= self._has_come_near
 
     def _audit(self, point: Point) -> Audit:
-        audit = self._check(point)
+        self._incumbent.add_candidate(audit := self._check(point))
         if point is self._least_merit_point:
             self._least_merit_point = None
         if self.best is None or audit.rank < self.best[1].rank:

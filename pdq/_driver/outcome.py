@@ -47,11 +47,13 @@ class Incumbent:
 
     `is_close_call` says that a barrier run has converged, to a point or a certificate, and still
     left the matter open. `slight_conflict` is the latest exact proof that is too weak to decide.
+    Of the candidates that miss their rows, `off_rows` is the best in all else.
     """
 
     def __init__(self) -> None:
         self.best: Audit | None = None
         self.feasible: Audit | None = None
+        self.off_rows: Audit | None = None
         self.is_close_call = False
         self.slight_conflict: Proof | None = None
         self._proofs: dict[Status, Proof] = {}
@@ -65,6 +67,11 @@ class Incumbent:
             self.best = audit
         if audit.is_surely_feasible and self.feasible is None:
             self.feasible = audit
+
+    def add_candidate(self, audit: Audit) -> None:
+        if not audit.is_feasible:
+            both = self.off_rows or audit, audit
+            self.off_rows = min(both, key=lambda each: max(each.dual_residual, each.gap))
 
     def add_proof(self, proof: Proof) -> bool:
         """Whether it decides."""

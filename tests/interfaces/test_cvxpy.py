@@ -166,6 +166,13 @@ def test_the_values_of_a_relaxation_are_not_rounded(attributes):
     assert x.value == pytest.approx(0.75)
 
 
+def test_a_backtest_step_whose_best_point_lacks_only_dual_digits_needs_no_pivots():
+    for problem in backtest(20):
+        problem.solve(solver="PDQ")
+        assert problem.status == "optimal"
+        assert "active_set" not in problem.solver_stats.extra_stats.times
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_every_step_of_a_backtest_in_dollars_is_answered_by_the_first_run(seed):
     """The last step's zeros are fractions of a cent, in a fund of billions."""

@@ -9,7 +9,7 @@ import numpy as np
 from pdq._barrier import Run, Scaling
 from pdq._barrier.parameters import REGULARIZED, for_first_run, homogeneous, parameters_for
 from pdq._barrier.scaling import FIRST_RUN
-from pdq._check import Checker, DirectChecker, Rule, verdict
+from pdq._check import Audit, Checker, DirectChecker, Rule, verdict
 from pdq._check.conflicts import ForgivingChecker, widened_for, with_matching_objectives
 from pdq._core import Problem, nearest_zero
 from pdq._driver.context import Context
@@ -127,10 +127,14 @@ class Program(Job):
 
     @property
     def can_project(self) -> bool:
-        """In a QP, y alone cannot mend the dual residual."""
-        if (best := self.incumbent.best) is None or self.incumbent.has_ray:
-            return False
-        return best.gap <= self.rule.tolerance and (self.is_lp or not best.is_surely_feasible)
+        point = self._to_project()
+        return point is not None and point.gap <= self.rule.tolerance and not self.incumbent.has_ray
+
+    def _to_project(self) -> Audit | None:
+        """In a QP, y alone cannot mend the dual residual. So only x is moved."""
+        best = self.incumbent.best
+        is_movable = best is None or self.is_lp or not best.is_surely_feasible
+        return best if is_movable else self.incumbent.off_rows
 
     @property
     def can_widen(self) -> bool:
@@ -156,9 +160,10 @@ class Program(Job):
         return self._settle(finished(self.rule, self.incumbent.best, self.context.runtime))
 
     def project(self) -> str:
-        assert self.incumbent.best is not None
+        point = self._to_project()
+        assert point is not None
         with self.context.runtime.phase("iterate"):
-            self.incumbent.add_point(projected(self.rule, self.incumbent.best, self.context))
+            self.incumbent.add_point(projected(self.rule, point, self.context))
         return "that point did not pass the check"
 
     def carry_path(self) -> None:
