@@ -129,9 +129,17 @@ class Remedy(NamedTuple):
     action: str
 
 
+def _double_digits(kkt: KktSolver) -> bool:
+    """They need no more than the least γ and δ."""
+    if has_doubled := kkt.systems.double_digits():
+        kkt.regularization.reset()
+        kkt.regularization.makes_up_for_rounding = False
+    return has_doubled
+
+
 # A rough factor is meant to last only a while, so this alone is no fallback.
 _MORE_EXACT = Remedy(lambda kkt: kkt.systems.leave_rough_factor(), "changed to a more exact factor")
-_MORE_DIGITS = Remedy(KktSolver.double_digits, "switched to the double-double factor")
+_MORE_DIGITS = Remedy(_double_digits, "switched to the double-double factor")
 _REGULARIZE = Remedy(lambda kkt: kkt.regularization.increase(), "raised gamma and delta")
 
 # For each trouble, the first of these that can be applied is.

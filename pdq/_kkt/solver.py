@@ -74,13 +74,6 @@ class KktSolver:
         solved = self._judged(request, is_begun=True)
         return solved if self._worst_unrefined <= FAILED_RESIDUAL else None
 
-    def double_digits(self) -> bool:
-        """Whether it could. They need no more than the least γ and δ."""
-        if has_doubled := self.systems.double_digits():
-            self.regularization.reset()
-            self.regularization.makes_up_for_rounding = False
-        return has_doubled
-
     def could_cut(self, primal_error: float, dual_error: float) -> bool:
         """Whether more exact solves could. If not, the problem has no solution, or barely one."""
         left = self.regularization.least_residuals()[dual_error > primal_error]
