@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pdq._conflicts.search import ConflictSearch
-from pdq._conflicts.subset import Subset, all_of, bounds_of
+from pdq._conflicts.subset import Subset, all_of
 from pdq._core import Floats, Indices, InputError
 from pdq._driver.outcome import STOPS, status_after
 from pdq._io import integers
@@ -89,7 +89,7 @@ def _outcome_of(search: ConflictSearch, model: Model) -> tuple[Status, str, bool
 
 
 def _first_crossing(everything: Subset) -> Subset | None:
-    lower, upper = bounds_of(everything.whole)
+    lower, upper = everything.whole.bounds()
     if not (lower > upper).any():
         return None
     has = np.zeros_like(everything.has)

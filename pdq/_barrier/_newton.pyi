@@ -34,6 +34,7 @@ class Measures:
     primal_gap: float
     dual_gap: float
     relative_gap: float
+    objective_size: float
     x_norm: float
     y_norm: float
     @property

@@ -106,12 +106,13 @@ cdef class Measures:
 
     The errors are the residuals' largest entries. `primal_error` covers the rows and the bounds.
     No scaling can foresee how large Qx becomes, so past 1 the `dual_error` is relative to that.
-    `relative_gap` is the `gap_bound` beside the objective with its constant, and without.
+    `relative_gap` is the `gap_bound` over the `objective_size`, which is the lesser of the
+    objective with its constant and without.
     """
 
     cdef readonly double primal_objective, dual_objective, complementarity, mu
     cdef readonly double primal_error, row_error, dual_error, primal_gap, dual_gap, relative_gap
-    cdef readonly double x_norm, y_norm
+    cdef readonly double objective_size, x_norm, y_norm
 
     @property
     def is_crossed(self):
@@ -215,7 +216,8 @@ cdef class Newton:
         measures.dual_gap = columns.sum(DUAL_GAP)
         cdef double unit = self.objective_unit, linear = measures.primal_objective * unit
         cdef double size = max(min(fabs(linear + self.offset), fabs(linear)), min(unit, 1.0))
-        measures.relative_gap = measures.gap_bound * unit / size
+        measures.objective_size = size / unit
+        measures.relative_gap = measures.gap_bound / measures.objective_size
         measures.x_norm, measures.y_norm = _norm(point.xs), _norm(point.ys)
         self.free_regularization = min(measures.mu, 1.0)
         return measures

@@ -14,14 +14,7 @@ from pdq._barrier.parameters import Parameters
 from pdq._barrier.reshift import Reshifter
 from pdq._barrier.start import starting_point
 from pdq._barrier.step import Stepper
-from pdq._barrier.stopping import (
-    Iterate,
-    Stop,
-    StoppingTest,
-    following,
-    hints_at_conflict,
-    replaced,
-)
+from pdq._barrier.stopping import Iterate, Stop, StoppingTest, following, hints_at_conflict
 from pdq._kkt.seam import FactorSpent, ShortOfDigits, SolveFailed
 from pdq._kkt.solver import KktSolver
 from pdq._runtime import Team
@@ -68,8 +61,8 @@ class Run(Generic[Test]):
 
         Where those cannot go, the multipliers then fall until they add little to the gap.
         """
-        form, iterate, (costs, rows, _) = self._form, self.iterate, self._newton.residuals()
-        allowed = ELASTIC_GAP_SHARE * self.test.tolerance * iterate.measures.gap_bound / iterate.gap
+        form, (costs, rows, _) = self._form, self._newton.residuals()
+        allowed = ELASTIC_GAP_SHARE * self.test.tolerance * self.iterate.measures.objective_size
         sizes = np.abs(costs if form.is_dual else rows)
         give = (sizes + LEAST_GIVE * sizes.max()) * (sizes.sum() / allowed)
         if form.is_dual:
@@ -101,8 +94,7 @@ class Run(Generic[Test]):
 
     def _step(self, stepper: Stepper, last: Iterate | None) -> None:
         if last and self._reshifter and (point := self._reshifter.shifted(last, self.iterate)):
-            measures = self._newton.measure(point)
-            self.iterate = replaced(self.iterate, point, measures)
+            self.iterate = self.iterate._replace(point=point, measures=self._newton.measure(point))
             self.test.forget_progress()
             stepper.stop_overstepping()
         self._arrive(*stepper.step_from(self.iterate, self.test.needs), self.iterate)

@@ -43,14 +43,12 @@ class Overstepper:
         self._newton = newton
         self._least_gap_bound = self._least_gap = math.inf
 
-    def extended(
-        self, measures: Measures, gap: float, direction: Direction, ordinary: Step
-    ) -> Step:
-        """`gap` is the relative one."""
+    def extended(self, measures: Measures, direction: Direction, ordinary: Step) -> Step:
         # Without progress, the residuals are too large already, or there is no optimum to approach.
         if not measures.gap_bound < self._least_gap_bound:
             return ordinary
-        self._least_gap_bound, self._least_gap = measures.gap_bound, min(self._least_gap, gap)
+        self._least_gap_bound = measures.gap_bound
+        self._least_gap = min(self._least_gap, measures.relative_gap)
         if self._least_gap < LAST_GAP:
             return ordinary
         budget = BUDGET * measures.complementarity

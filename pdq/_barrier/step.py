@@ -62,7 +62,7 @@ class Stepper:
         if self._overstepper and iterate.gap < LATE_GAP and measures.is_crossed:
             self.stop_overstepping()
         if self._overstepper:
-            step = self._overstepper.extended(measures, iterate.gap, direction, step)
+            step = self._overstepper.extended(measures, direction, step)
         moved = self._newton.moved_by(direction, step)
         if tau_kappa:
             tau_kappa.follow(moved, step.primal)
@@ -155,9 +155,8 @@ class Stepper:
 
 
 def _stakes_at(iterate: Iterate, needs: Needs) -> Stakes:
-    _, point, measures, steps, relative_gap, _ = iterate
-    final_gap = needs.gap * measures.gap_bound / relative_gap if relative_gap else 0.0
-    gap = max(measures.complementarity, final_gap)
+    _, point, measures, steps, _ = iterate
+    gap = max(measures.complementarity, needs.gap * measures.objective_size)
     rows = Stake(point.y, measures.y_norm, measures.row_error, needs.primal_error, gap)
     columns = Stake(point.x, measures.x_norm, measures.dual_error, needs.dual_error, gap)
     return Stakes(rows, columns, gap, measures.gap_bound, min(steps), measures.is_diverging)

@@ -48,8 +48,11 @@ class Iterate(NamedTuple):
     point: Point
     measures: Measures
     steps: tuple[float, float]
-    gap: float
     is_lagging: bool
+
+    @property
+    def gap(self) -> float:
+        return self.measures.relative_gap
 
 
 class Needs(NamedTuple):
@@ -93,11 +96,7 @@ class StoppingTest(ABC):
 def following(last: Iterate | None, point: Point, measures: Measures, step: Step) -> Iterate:
     number, steps = 0 if last is None else last.number + 1, step[:2]
     is_lagging = last is not None and not step.oversteps and _lags(last.measures, measures, steps)
-    return Iterate(number, point, measures, steps, measures.relative_gap, is_lagging)
-
-
-def replaced(iterate: Iterate, point: Point, measures: Measures) -> Iterate:
-    return iterate._replace(point=point, measures=measures, gap=measures.relative_gap)
+    return Iterate(number, point, measures, steps, is_lagging)
 
 
 def hints_at_conflict(form: StandardForm, before: Measures, after: Measures) -> bool:

@@ -55,17 +55,14 @@ def widened_for(rule: Rule, problem: Problem, conflict: Proof) -> Problem:
 
     `problem` is the rule's, but for the bounds that have given way already.
     """
-    y, columns = conflict.vector, problem.A.columns
-    z = column_multipliers(*column_sums(problem.A, y), rule.primal_rounding)
-    multipliers = np.concatenate((z, y))
+    z = column_multipliers(*column_sums(problem.A, conflict.vector), rule.primal_rounding)
+    multipliers = np.concatenate((z, conflict.vector))
     share = min(ROOM_INSIDE * conflict.margin / conflict.allowance, MOST_SHARE)
     room = share * rule.allowances(multipliers, conflict_terms(rule, multipliers))
-    lower = np.concatenate((problem.col_lower, problem.row_lower))
-    upper = np.concatenate((problem.col_upper, problem.row_upper))
+    lower, upper = bounds = problem.bounds()
     np.minimum(lower, rule.limits.lower - room, out=lower, where=multipliers > 0)
     np.maximum(upper, rule.limits.upper + room, out=upper, where=multipliers < 0)
-    x, rows = np.split(np.array([lower, upper]), [columns], axis=1)
-    return replace(problem, row_lower=rows[0], row_upper=rows[1], col_lower=x[0], col_upper=x[1])
+    return problem.with_bounds(bounds)
 
 
 class ForgivingChecker(DirectChecker):

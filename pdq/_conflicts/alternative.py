@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array, eye_array, hstack, vstack
 
 from pdq._check import rule_for
-from pdq._conflicts.subset import ABSENT, LOWER, UPPER, bounds_of
+from pdq._conflicts.subset import ABSENT, LOWER, UPPER
 from pdq._core import Floats, Problem
 from pdq._model import Model
 
@@ -29,7 +29,7 @@ class Alternative:
     """
 
     def __init__(self, problem: Problem, y: Floats, tolerance: float) -> None:
-        A, bounds, rule = problem.A, bounds_of(problem), rule_for(problem, tolerance)
+        A, bounds, rule = problem.A, problem.bounds(), rule_for(problem, tolerance)
         self._A, self._bounds, self._has = A, bounds, np.isfinite(bounds)
         scales = np.array([rule.limits.lower_scale, rule.limits.upper_scale])
         self._forgiven = np.where(self._has, rule.residual_tolerance * scales, 0.0)

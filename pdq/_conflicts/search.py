@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pdq._conflicts.alternative import Alternative
-from pdq._conflicts.subset import ABSENT, Subset, all_of, bounds_of
+from pdq._conflicts.subset import ABSENT, Subset, all_of
 from pdq._core import BASIC, BETWEEN, Floats, Mask, validation
 from pdq._driver.jobs.program import Start
 from pdq._driver.warm.basis import KeptBasis
@@ -81,7 +81,7 @@ class ConflictSearch:
             model, basis = EditedModel(model_of(start.problem)), KeptBasis()
             sizes = len(start.columns), len(start.rows)
             basis.start_from(np.repeat(np.array([BETWEEN, BASIC], np.int8), sizes))
-            bounds, places = bounds_of(start.problem), start.entries
+            bounds, places = start.problem.bounds(), start.entries
             has = start.has[:, places]
             for side, k in zip(*(has & ~is_tested[:, places]).nonzero(), strict=True):
                 if not has[side, k]:

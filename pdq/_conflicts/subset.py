@@ -48,7 +48,7 @@ class Subset:
     def problem(self) -> Problem:
         """It has only `rows` and `columns`, and no costs."""
         count = len(self.columns)
-        lower, upper = np.where(self.has, bounds_of(self.whole), ABSENT)[:, self.entries].copy("C")
+        lower, upper = np.where(self.has, self.whole.bounds(), ABSENT)[:, self.entries].copy("C")
         c, A = np.zeros(count), self.whole.A.submatrix(self.rows, self.columns)
         return Problem(c, A, lower[count:], upper[count:], lower[:count], upper[:count])
 
@@ -68,15 +68,9 @@ class Subset:
         return subset if proof.decides() else None
 
 
-def bounds_of(problem: Problem) -> Floats:
-    """By side and entry."""
-    lower = np.concatenate((problem.col_lower, problem.row_lower))
-    return np.array([lower, np.concatenate((problem.col_upper, problem.row_upper))])
-
-
 def all_of(problem: Problem, is_chosen: Mask | None = None) -> Subset:
     """Every finite bound, or those of the chosen rows and of the columns in them."""
-    has = np.isfinite(bounds_of(problem))
+    has = np.isfinite(problem.bounds())
     if is_chosen is not None:
         has &= np.concatenate((_is_in_rows(problem, is_chosen), is_chosen))
     return Subset(problem, has)

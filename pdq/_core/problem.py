@@ -46,6 +46,15 @@ class Problem:
         """c + Qx, in a new array."""
         return self.c.copy() if self.Q is None else self.c + self.Q.transposed_times(x)
 
+    def bounds(self) -> Floats:
+        """A new table of the lower and the upper ones: the columns', and then the rows'."""
+        sides = self.col_lower, self.row_lower, self.col_upper, self.row_upper
+        return np.concatenate(sides).reshape(2, -1)
+
+    def with_bounds(self, bounds: Floats) -> "Problem":
+        x, rows = np.split(bounds, [self.A.columns], axis=1)
+        return replace(self, row_lower=rows[0], row_upper=rows[1], col_lower=x[0], col_upper=x[1])
+
     def without_objective(self) -> "Problem":
         return replace(self, c=np.zeros(len(self.c)), offset=0.0, Q=None)
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from pdq._barrier import Iterate, Point, ScaledProblem, Stop
+from pdq._barrier import Iterate, Point, Run, ScaledProblem, Stop
 from pdq._barrier.rays import FarkasFinder, PrimalRayFinder
 from pdq._barrier.stopping import Needs, StoppingTest
 from pdq._check import Audit, Checker, Proof
@@ -139,9 +139,7 @@ class Optimum(CheckedGoal):
             x, y = (max(largest(each) / USUAL_SIZE, 1.0) for each in (point.x, point.y))
             residual = max(measures.primal_error / x, measures.dual_error / y)
         # The residuals' part of the gap is left out: large multipliers can hold it open for ever.
-        is_complementary = (
-            iterate.gap * measures.complementarity <= NEARLY_OPTIMAL * measures.gap_bound
-        )
+        is_complementary = measures.complementarity <= NEARLY_OPTIMAL * measures.objective_size
         self._has_come_near |= is_complementary and residual <= NEARLY_OPTIMAL
         merit = max(iterate.gap, residual / SCALED_RESIDUALS)
         if merit < self._least_merit:
@@ -207,8 +205,9 @@ class FirstOptimum(Optimum):
 class ElasticOptimum(Optimum):
     """If the rows do not conflict after all, they give so far that the gap stays open."""
 
-    # Where the first run was left.
-    first_gap = math.inf
+    def __init__(self, check: Check, incumbent: Incumbent, first: Run[Goal], is_dual: bool) -> None:
+        super().__init__(check, incumbent, first.test.tolerance, None, is_dual)
+        self._first_gap = first.iterate.gap
 
     def is_reached(self, candidate: Iterate) -> bool:
         is_reached = super().is_reached(candidate)
@@ -217,7 +216,7 @@ class ElasticOptimum(Optimum):
         return is_reached
 
     def has_stalled(self, iterate: Iterate) -> bool:
-        is_behind = iterate.number >= ITERATIONS_TO_CATCH_UP and iterate.gap > self.first_gap
+        is_behind = iterate.number >= ITERATIONS_TO_CATCH_UP and iterate.gap > self._first_gap
         return is_behind or iterate.number >= MOST_ELASTIC_ITERATIONS
 
 

@@ -47,7 +47,7 @@ class Incumbent:
 
     `is_close_call` says that a barrier run has converged, to a point or a certificate, and still
     left the matter open. `slight_conflict` is the latest exact proof that is too weak to decide.
-    Of the candidates that miss their rows, `off_rows` is the best in all else.
+    Of a QP's candidates that miss their rows, `off_rows` is the best in all else.
     """
 
     def __init__(self) -> None:
@@ -69,7 +69,7 @@ class Incumbent:
             self.feasible = audit
 
     def add_candidate(self, audit: Audit) -> None:
-        if not audit.is_feasible:
+        if audit.quadratic_terms and not audit.is_feasible:
             both = self.off_rows or audit, audit
             self.off_rows = min(both, key=lambda each: max(each.dual_residual, each.gap))
 

@@ -3,8 +3,6 @@
 Taking them so is a guess. The check, on the problem as it was given, shows whether it was right.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from pdq._core import Problem, largest_finite
@@ -18,10 +16,10 @@ LEAST_BOUND_RATIO = 1e6
 
 def without_huge_bounds(problem: Problem) -> Problem:
     """A row's bound stays if the row's own entries explain its size, as a big-M does."""
-    bounds = problem.col_lower, problem.row_lower, problem.col_upper, problem.row_upper
-    if largest_finite(*bounds) < HUGE:
+    sides = problem.col_lower, problem.row_lower, problem.col_upper, problem.row_upper
+    if largest_finite(*sides) < HUGE:
         return problem
-    lower, upper = np.concatenate(bounds[:2]), np.concatenate(bounds[2:])
+    lower, upper = bounds = problem.bounds()
     if large_bound_cutoff(lower, upper, HUGE) == np.inf:
         return problem
     A, sizes = problem.A, np.ones(len(lower))
@@ -30,5 +28,4 @@ def without_huge_bounds(problem: Problem) -> Problem:
     low, high = (np.where(np.abs(side) >= least, side, side / sizes) for side in (lower, upper))
     cutoffs = np.maximum(large_bound_cutoff(low, high, HUGE), least)
     lower[lower <= -cutoffs], upper[upper >= cutoffs] = -np.inf, np.inf
-    x, rows = np.split(np.array([lower, upper]), [A.columns], axis=1)
-    return replace(problem, row_lower=rows[0], row_upper=rows[1], col_lower=x[0], col_upper=x[1])
+    return problem.with_bounds(bounds)

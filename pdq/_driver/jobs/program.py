@@ -209,26 +209,24 @@ class Program(Job):
         return self._set_up(self.reduced, FIRST_RUN)
 
     def start_presolved(self) -> Run[Goal]:
-        chosen = for_first_run(self.presolved_workspace().scaled.form)
-        self._first_run = self._workspace.run(self._goal(FirstOptimum), chosen)
+        self._first_run = self._presolved_run(FirstOptimum)
         return self._first_run
 
+    def _presolved_run(self, kind: type[Optimum]) -> Run[Goal]:
+        chosen = for_first_run(self.presolved_workspace().scaled.form)
+        return self._workspace.run(self._goal(kind), chosen)
+
     def start_elastic(self) -> Run[Goal]:
-        assert self._first_run is not None
-        form, start = self._first_run.elastic_form(), self._first_run.iterate.point
-        check, tolerance = (
-            checked_by(self._derived.checker, self._workspace.scaled),
-            self.rule.tolerance,
-        )
+        first, check = self._first_run, checked_by(self._derived.checker, self._workspace.scaled)
+        assert first is not None
+        form = first.elastic_form()
         goal = ElasticOptimum(
             lambda point: with_matching_objectives(self.rule, check(point)),
             self.incumbent,
-            tolerance,
-            None,
+            first,
             form.is_dual,
         )
-        goal.first_gap = self._first_run.iterate.gap
-        return self._workspace.run(goal, REGULARIZED, form, start)
+        return self._workspace.run(goal, REGULARIZED, form, first.iterate.point)
 
     def resume(self) -> Run[Goal]:
         assert self._first_run is not None
@@ -241,8 +239,7 @@ class Program(Job):
         self._widened = widened_for(rule, self._widened or rule.problem, conflict)
         self.incumbent.slight_conflict = None
         self._presolve(Derived(self._widened, ForgivingChecker(rule)))
-        chosen = for_first_run(self.presolved_workspace().scaled.form)
-        return self._workspace.run(self._goal(Optimum), chosen)
+        return self._presolved_run(Optimum)
 
     def start_homogeneous(self) -> Run[Goal]:
         workspace = self._set_up(self._given, Scaling(counts_outliers=True))
