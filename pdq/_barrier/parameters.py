@@ -60,14 +60,5 @@ def for_first_run(form: StandardForm) -> Parameters:
 
 
 def homogeneous(given: Parameters) -> Parameters:
-    """Equal steps make the residuals fall as fast as μ, so μ needs no floor."""
-    return given._replace(
-        is_homogeneous=True,
-        reshifts=False,
-        centring_power=3,
-        least_complementarity=0.0,
-        corrector_budget=0.0,
-        least_share=0.99,
-        most_share=0.99,
-        equal_from=0.0,
-    )
+    """Equal steps make the residuals fall as fast as μ."""
+    return given._replace(is_homogeneous=True, reshifts=False, equal_from=0.0)

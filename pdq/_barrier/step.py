@@ -22,7 +22,6 @@ STEP_INCREASE = 0.3
 CENTRALITY_RANGE = 5.0
 # One is followed by another when it lengthens the steps by this multiple of its share of the cost.
 GAIN_PER_SHARE = 0.6
-MOST_CORRECTORS = 8
 # The second-order term of a full step says little if the predictor goes less far than this.
 SHORT_PREDICTOR = 0.1
 
@@ -110,7 +109,7 @@ class Stepper:
         self._newton.set_rhs(self._direction, target, predictor, weight)
         self._solve(self._direction)
         share = self._kkt.solve_share
-        for _ in range(min(round(self._chosen.corrector_budget / share), MOST_CORRECTORS)):
+        for _ in range(round(self._chosen.corrector_budget / share)):
             if not self._correct_centrality(target, GAIN_PER_SHARE * share):
                 break
 

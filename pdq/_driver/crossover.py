@@ -6,6 +6,7 @@ from pdq._check import Audit, Rule, rule_for
 from pdq._check.doubt import MOST_DOUBT
 from pdq._core import EPSILON, Problem, Solution
 from pdq._driver.context import Context
+from pdq._driver.goals import NEARLY_OPTIMAL
 from pdq._driver.jobs.program import Program
 from pdq._driver.outcome import Outcome
 from pdq._driver.pivots import barrier_work, outcome_at
@@ -15,11 +16,6 @@ from pdq._result import Status
 from pdq._runtime import Runtime, TimeLimitReached
 from pdq._settings import Settings
 from pdq._simplex import Barrier, optimal_vertex
-
-# A run on a face may take this many iterations more than the first did.
-SPARE_ITERATIONS = 25
-# Its point is of use if it has come this near.
-FACE_ERROR = 1e-6
 
 
 def at_a_vertex(rule: Rule, optimum: Outcome, runtime: Runtime) -> Outcome:
@@ -57,12 +53,12 @@ def _is_worse(rule: Rule, point: Audit, best: Audit) -> bool:
 
 def _barrier_for_faces(problem: Problem, optimum: Outcome, runtime: Runtime) -> Barrier:
     work = barrier_work(problem, optimum.iterations, optimum.linear_algebra)
-    return Barrier(work, partial(_face_optimum, runtime, optimum.iterations + SPARE_ITERATIONS))
+    return Barrier(work, partial(_face_optimum, runtime))
 
 
-def _face_optimum(runtime: Runtime, most_iterations: int, face: Problem) -> Solution | None:
+def _face_optimum(runtime: Runtime, face: Problem) -> Solution | None:
     """Its iterations and phases are part of crossover, and are not reported."""
-    settings = Settings(max_iterations=most_iterations)
+    settings = Settings()
     context = Context(settings, runtime).aside()
     try:
         outcome = outcome_of(Program(rule_for(face, settings.tolerance), context))
@@ -72,4 +68,4 @@ def _face_optimum(runtime: Runtime, most_iterations: int, face: Problem) -> Solu
         raise KeyboardInterrupt
     runtime.stopper.check()
     best = outcome.audit
-    return best.solution if best is not None and best.error <= FACE_ERROR else None
+    return best.solution if best is not None and best.error <= NEARLY_OPTIMAL else None

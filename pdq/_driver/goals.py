@@ -28,10 +28,9 @@ UNFINISHED_SHARE = 0.4
 NEARLY_OPTIMAL = 1e-6
 # A run ends after this many certificates that hold on the scaled model and do not decide.
 MOST_WEAK_PROOFS = 2
-# Elastic rows may mend a point that misses by this many allowances. They get so many iterations.
+# Elastic rows may mend a point that misses by this many allowances.
 NEARLY_FEASIBLE = 1e3
-MOST_ELASTIC_ITERATIONS = 30
-# Within this many they must be back at the first run's gap. If not, the model is only thin.
+# Within these iterations they must be back at the first run's gap. If not, the model is only thin.
 ITERATIONS_TO_CATCH_UP = 10
 
 Check = Callable[[Point], Audit]
@@ -217,7 +216,7 @@ class ElasticOptimum(Optimum):
 
     def has_stalled(self, iterate: Iterate) -> bool:
         is_behind = iterate.number >= ITERATIONS_TO_CATCH_UP and iterate.gap > self._first_gap
-        return is_behind or iterate.number >= MOST_ELASTIC_ITERATIONS
+        return is_behind or super().has_stalled(iterate)
 
 
 def checked_by(checker: Checker, scaled: ScaledProblem) -> Check:

@@ -21,8 +21,6 @@ from pdq._driver.context import Context
 from pdq._driver.workspace import Workspace
 from pdq._kkt.seam import Diagonals, KktSystem, Request
 
-# A second round for x sees the smaller residuals that the first has left.
-ROUNDS = 2
 MOST_STEPS = 12
 # A variable moves as freely as its distance from its bounds, between 1 and this many residuals.
 FREEST = 1e3
@@ -37,9 +35,8 @@ SIGN_MARGIN = 2 * EPSILON
 def projected(rule: Rule, best: Audit, context: Context) -> Audit:
     """The check of a better point, or the same."""
     with suppress(MemoryError):
-        for _ in range(ROUNDS):
-            if not best.is_surely_feasible:
-                best = _with_nearer_x(rule, best, context)
+        if not best.is_surely_feasible:
+            best = _with_nearer_x(rule, best, context)
         if best.is_feasible and not best.is_conclusive and rule.problem.Q is None:
             best = _with_nearer_y(rule, best, context)
     return best

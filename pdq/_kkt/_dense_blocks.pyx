@@ -9,10 +9,8 @@ from pdq._core._sparse cimport Columns, Csc
 cdef enum:
     SHORTEST_COLUMN = 24
     LEAST_COLUMNS = 16
-    # A block ends at this many columns for each row, or the second number if that is more. So a
-    # long, flat one becomes work for several threads.
+    # A block ends at this many columns for each row, so a long, flat one is work for many threads.
     COLUMNS_PER_ROW = 16
-    MOST_COLUMNS = 4096
 
 # Below this share of nonzeros, the sparse product is the faster.
 cdef double LEAST_DENSITY = 0.125
@@ -58,7 +56,7 @@ cdef int _grow(
         if (
             width * new > MOST_PADDING * (height[0] + new)
             or nonzeros[0] + length < LEAST_DENSITY * (width + 1) * (height[0] + new)
-            or width >= max(<double> COLUMNS_PER_ROW * height[0], <double> MOST_COLUMNS)
+            or width > <double> COLUMNS_PER_ROW * height[0]
         ):
             return k
         nonzeros[0] += length

@@ -7,8 +7,6 @@ from libc.math cimport sqrt
 cdef double GAP_SHARE = 1e-2
 # The scaled data are near 1, so a smaller residual than this is lost in their rounding.
 cdef double LEAST_BEARABLE = 1e-17
-# A regularization never gives way so far that a step would leave less than this.
-cdef double LEAST_RESIDUAL = 1e-16
 # A dense column's residual counts for less than a row's once y is this many times as large as x.
 cdef double LEAST_WEIGHED_RATIO = 10
 
@@ -38,8 +36,7 @@ cdef class Stake:
         cdef double residual = max(share * self.bearable, self.error)
         if not regularization * regularization * self.norm > residual:
             return regularization
-        cdef double square = max(residual / self.norm, LEAST_RESIDUAL / max(self.norm, 1.0))
-        return min(regularization, sqrt(square))
+        return sqrt(residual / self.norm)
 
 
 @cython.final

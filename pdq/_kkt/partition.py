@@ -23,7 +23,6 @@ SECONDS_PER_TERM = 1.5e-9
 SECONDS_PER_BLOCK_TERM = 6e-11
 ANALYSIS_SECONDS_PER_ENTRY = 2.5e-7
 ANALYSIS_SECONDS_PER_COLUMN = 5e-7
-ANALYSIS_SECONDS = 2e-4
 # And the vector work of one direction.
 PASS_SECONDS_PER_ENTRY = 3e-9
 PASS_SECONDS_PER_COLUMN = 2e-8
@@ -276,7 +275,6 @@ def _is_alike(candidate: Partition, best: Partition) -> bool:
 
 def _could_pay_back(candidate: Partition, to_beat: float) -> bool:
     entries = min(candidate.terms, candidate.size**2 / 2)
-    effort = ANALYSIS_SECONDS + ANALYSIS_SECONDS_PER_ENTRY * entries
-    effort += ANALYSIS_SECONDS_PER_COLUMN * candidate.size
+    effort = ANALYSIS_SECONDS_PER_ENTRY * entries + ANALYSIS_SECONDS_PER_COLUMN * candidate.size
     saving = min(HOPED_SAVING * to_beat, to_beat - candidate.seconds)
     return EXPECTED_ITERATIONS * saving > effort
