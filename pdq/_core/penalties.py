@@ -9,6 +9,7 @@ from pdq._core.problem import Problem
 # A penalty is this many times all the ordinary costs.
 PENALTY_RATIO = 1e4
 # It is on a column that meets one row, and so lets that be missed; or else it is this large.
+# Where most are so, all count, since presolve gives some of those columns more rows.
 HUGE_COST = 1e9
 
 
@@ -18,7 +19,9 @@ def penalized_columns(problem: Problem) -> Mask | None:
     if not sizes.max(initial=0) >= PENALTY_RATIO * sizes.min(initial=np.inf, where=sizes > 0):
         return None
     is_penalized = sizes >= size_after_gap(sizes, PENALTY_RATIO, 0.0)
-    is_penalized &= (problem.A.lengths() <= 1) | (sizes >= HUGE_COST)
+    is_evident = is_penalized & ((problem.A.lengths() <= 1) | (sizes >= HUGE_COST))
+    if 2 * np.count_nonzero(is_evident) <= np.count_nonzero(is_penalized):
+        is_penalized = is_evident
     is_penalized &= np.isfinite(np.where(problem.c > 0, problem.col_lower, problem.col_upper))
     if problem.Q is not None:
         is_penalized &= problem.Q.lengths() == 0
