@@ -60,5 +60,5 @@ def for_first_run(form: StandardForm) -> Parameters:
 
 
 def homogeneous(given: Parameters) -> Parameters:
-    """Equal steps make the residuals fall as fast as μ."""
-    return given._replace(is_homogeneous=True, reshifts=False, equal_from=0.0)
+    """Equal steps make the residuals fall as fast as μ. Correctors would each need refining."""
+    return given._replace(is_homogeneous=True, reshifts=False, corrector_budget=0.0, equal_from=0.0)

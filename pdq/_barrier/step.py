@@ -60,7 +60,8 @@ class Stepper:
         step = Step(*self._lengths.by_mehrotra(direction))
         if self._overstepper and iterate.gap < LATE_GAP and measures.is_crossed:
             self.stop_overstepping()
-        if self._overstepper:
+        # Only accurate solves can remove the residuals that an overstep adds.
+        if self._overstepper and not self._kkt.is_strained:
             step = self._overstepper.extended(measures, direction, step)
         moved = self._newton.moved_by(direction, step)
         if tau_kappa:

@@ -30,8 +30,6 @@ NEARLY_OPTIMAL = 1e-6
 MOST_WEAK_PROOFS = 2
 # Elastic rows may mend a point that misses by this many allowances.
 NEARLY_FEASIBLE = 1e3
-# Within these iterations they must be back at the first run's gap. If not, the model is only thin.
-ITERATIONS_TO_CATCH_UP = 10
 
 Check = Callable[[Point], Audit]
 
@@ -202,11 +200,14 @@ class FirstOptimum(Optimum):
 
 
 class ElasticOptimum(Optimum):
-    """If the rows do not conflict after all, they give so far that the gap stays open."""
+    """If the rows do not conflict after all, they give so far that the objective moves.
+
+    It then leaves the range that the `first` run had narrowed it to, or the gap stays open.
+    """
 
     def __init__(self, check: Check, incumbent: Incumbent, first: Run[Goal], is_dual: bool) -> None:
         super().__init__(check, incumbent, first.test.tolerance, None, is_dual)
-        self._first_gap = first.iterate.gap
+        self._first = first.iterate.measures
 
     def is_reached(self, candidate: Iterate) -> bool:
         is_reached = super().is_reached(candidate)
@@ -215,8 +216,12 @@ class ElasticOptimum(Optimum):
         return is_reached
 
     def has_stalled(self, iterate: Iterate) -> bool:
-        is_behind = iterate.number >= ITERATIONS_TO_CATCH_UP and iterate.gap > self._first_gap
-        return is_behind or super().has_stalled(iterate)
+        """The elastic term adds to one objective what it takes from the other."""
+        now, first = (
+            (each.primal_objective + each.dual_objective) / 2
+            for each in (iterate.measures, self._first)
+        )
+        return abs(now - first) > self._first.gap_bound or super().has_stalled(iterate)
 
 
 def checked_by(checker: Checker, scaled: ScaledProblem) -> Check:

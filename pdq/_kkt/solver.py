@@ -8,7 +8,7 @@ from pdq._core import Floats
 from pdq._kkt._stakes import Stakes
 from pdq._kkt.escalation import Escalation
 from pdq._kkt.refinement import GAP_WEIGHT
-from pdq._kkt.regularization import Regularization, Schedule
+from pdq._kkt.regularization import MANY_CORRECTIONS, Regularization, Schedule
 from pdq._kkt.seam import FAILED_RESIDUAL, Diagonals, Request, ShortOfDigits, Solved, SolveFailed
 from pdq._result import LinearAlgebra
 
@@ -78,6 +78,11 @@ class KktSolver:
         """Whether more exact solves could. If not, the problem has no solution, or barely one."""
         left = self.regularization.least_residuals()[dual_error > primal_error]
         return left < UNAVOIDABLE_SHARE * max(primal_error, dual_error)
+
+    @property
+    def is_strained(self) -> bool:
+        """Whether rounding has made a solve of this iteration hard to refine."""
+        return self._corrections >= MANY_CORRECTIONS
 
     @property
     def is_held_back_by_rounding(self) -> bool:

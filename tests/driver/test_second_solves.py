@@ -8,6 +8,8 @@ from answers import assert_answer, assert_infeasible, assert_optimal
 from support import DATA, data_cases
 
 import pdq
+from benchmarks.comparison.dirty import DirtyTrial
+from benchmarks.comparison.judge import Claim
 from benchmarks.comparison.simplex import simplex_answer
 from benchmarks.second_solves import is_rescued
 from generators import changes, families
@@ -108,6 +110,7 @@ def large(name):
         pytest.param("sienna-rts-dc-48h", "second-goal", id="rounding hides the sliver"),
         pytest.param("sienna-rts-dc-48h", "barely-infeasible", id="postsolve rounds the proof"),
         pytest.param("sienna-rts-dc-48h", "other-units", id="tiny values in the optimum"),
+        pytest.param("genx-1-three-zones", "fixed", id="oversteps outrun strained solves"),
         pytest.param("cre-b", "fixed", id="rows conflict slightly"),
     ],
 )
@@ -141,24 +144,44 @@ def test_a_cap_that_is_missed_by_less_than_all_the_allowances_needs_no_pivots(da
     assert 0.99e-4 < 1 - result.objective / first.objective < 3e-4
 
 
-@pytest.mark.parametrize("name", ["gfrd-pnc", "scfxm3"])
-def test_an_elastic_point_that_nearly_passes_is_projected(data, name):
+def mostly_fixed(name):
     model, first = first_solve(name)
     is_fixed = np.random.default_rng(2).random(len(first.x)) < 0.6
     lower, upper = (
         np.where(is_fixed, first.x, each) for each in (model.col_lower, model.col_upper)
     )
-    result = pdq.solve(model := changed(model, col_lower=lower, col_upper=upper))
-    assert_optimal(model, result, first.objective, 1e-7)
+    return changed(model, col_lower=lower, col_upper=upper)
+
+
+@pytest.mark.parametrize("name", ["gfrd-pnc", "scfxm3"])
+def test_an_elastic_point_that_nearly_passes_is_projected(data, name):
+    result = pdq.solve(model := mostly_fixed(name))
+    assert_optimal(model, result, first_solve(name)[1].objective, 1e-7)
     actions = [each.action for each in result.fallbacks]
     assert actions == ["made some rows elastic", "projected the point"]
+
+
+def test_a_slow_elastic_run_goes_on_while_its_objective_stays(data):
+    result = pdq.solve(model := mostly_fixed("pilot87"))
+    assert_optimal(model, result, first_solve("pilot87")[1].objective, 1e-7)
+    assert "went back to the first run" not in [each.action for each in result.fallbacks]
+    assert not is_rescued(result)
 
 
 @pytest.mark.parametrize("name", ["bnl2", "forplan"])
 def test_elastic_rows_are_soon_given_up_in_a_model_that_is_only_thin(data, name):
     result = pdq.solve(after("second-goal", name))
-    left, resumed = (each.iteration for each in result.fallbacks)
-    assert (result.status, resumed - left) == ("optimal", 10)
+    actions = [each.action for each in result.fallbacks]
+    assert actions == ["made some rows elastic", "went back to the first run"]
+    assert result.status == "optimal"
+    assert_first_run(result)
+
+
+@pytest.mark.parametrize("seed", [278, 2747, 12258])
+def test_a_point_that_passes_will_do_where_rows_conflict_slightly(seed):
+    result = pdq.solve((trial := DirtyTrial(seed)).model)
+    assert trial.verdict(Claim(result.status, result.x)) == "right"
+    assert not is_rescued(result)
 
 
 @pytest.mark.parametrize("name", ["czprob", "sctap3", "ship12s"])

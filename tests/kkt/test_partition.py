@@ -4,6 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 from matrices import csc
 
+import pdq
 from generators.planting import with_dense_columns
 from pdq._kkt._assembly import reduced_pattern
 from pdq._kkt.partition import first_partition, partition_at
@@ -35,3 +36,13 @@ def test_a_pattern_is_abandoned_once_it_is_too_large():
     A, none_dense = csc(np.ones((100, 1))), np.zeros(1, bool)
     assert reduced_pattern(A, none_dense, 5050, Stopper()).nonzeros == 5050
     assert reduced_pattern(A, none_dense, 5049, Stopper()) is None
+
+
+def test_a_scenario_whose_columns_are_all_long_keeps_them_sparse():
+    rng = np.random.default_rng(0)
+    first = pdq.Model(c=rng.random(10), A=np.ones((1, 10)), row_upper=10)
+    second = pdq.Model(c=1 + rng.random(200), A=rng.random((30, 200)), row_lower=1)
+    scenarios = [{"row_lower": 20 * rng.random(30)} for _ in range(20)]
+    model = pdq.two_stage(first, second, T=rng.random((30, 10)), scenarios=scenarios)
+    result = pdq.solve(model, presolve=False)
+    assert (result.status, result.dense_columns) == ("optimal", 10)

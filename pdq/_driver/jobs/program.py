@@ -74,6 +74,7 @@ class Program(Job):
     _outcome: Outcome | None = None
     _first_run: Run[Goal] | None = None
     _widened: Problem | None = None
+    _settles_for_passing = False
 
     def __init__(self, rule: Rule, context: Context, start: Start | None = None) -> None:
         super().__init__(rule, context)
@@ -89,9 +90,9 @@ class Program(Job):
         return None if self.incumbent.has_ray else self._optimum()
 
     def _optimum(self) -> Outcome | None:
-        """Where bounds have had to give way, passing is all that a point may be able to do."""
+        """Where the rows seem to conflict slightly, passing is all that a point may manage."""
         best = self.incumbent.best
-        if best is None or not (best.passes if self._widened else best.is_conclusive):
+        if best is None or not (best.passes if self._settles_for_passing else best.is_conclusive):
             return None
         return Outcome(verdict(best), best, presolved=self._presolved)
 
@@ -230,14 +231,14 @@ class Program(Job):
 
     def resume(self) -> Run[Goal]:
         assert self._first_run is not None
-        self.incumbent.is_close_call = False
+        self.incumbent.is_close_call, self._settles_for_passing = False, True
         return self._first_run
 
     def start_widened(self) -> Run[Goal]:
         rule, conflict = self.rule, self.incumbent.slight_conflict
         assert conflict is not None
         self._widened = widened_for(rule, self._widened or rule.problem, conflict)
-        self.incumbent.slight_conflict = None
+        self.incumbent.slight_conflict, self._settles_for_passing = None, True
         self._presolve(Derived(self._widened, ForgivingChecker(rule)))
         return self._presolved_run(Optimum)
 
