@@ -32,7 +32,11 @@ NEED_INTEGERS = [
     "measuring_solving_time",
     "time_limit_no_solution",
 ]
-FOR_OTHER_SOLVERS = ["longname_lp", "options_parsing_SCIP_HIGHS"] if IS_VERSION_4 else []
+FOR_OTHER_SOLVERS = (
+    ["api_steps_need_a_built_model", "longname_lp", "options_parsing_SCIP_HIGHS"]
+    if IS_VERSION_4
+    else []
+)
 
 
 class TestPuLPsOwn(pulps.BaseSolverTest.PuLPTest):
