@@ -37,6 +37,8 @@ class Measures:
     objective_size: float
     x_norm: float
     y_norm: float
+    row_norm: float
+    row_gap: float
     @property
     def is_crossed(self) -> bool: ...
     @property

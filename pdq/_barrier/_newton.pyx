@@ -105,6 +105,7 @@ cdef class Measures:
     """`complementarity` is Σ t·z. The residuals add `primal_gap` and `dual_gap` to it in the gap.
 
     The errors are the residuals' largest entries. `primal_error` covers the rows and the bounds.
+    The rows' residual alone has `row_error`, the length `row_norm`, and adds `row_gap`.
     No scaling can foresee how large Qx becomes, so past 1 the `dual_error` is relative to that.
     `relative_gap` is the `gap_bound` over the `objective_size`, which is the lesser of the
     objective with its constant and without.
@@ -112,7 +113,7 @@ cdef class Measures:
 
     cdef readonly double primal_objective, dual_objective, complementarity, mu
     cdef readonly double primal_error, row_error, dual_error, primal_gap, dual_gap, relative_gap
-    cdef readonly double objective_size, x_norm, y_norm
+    cdef readonly double objective_size, x_norm, y_norm, row_norm, row_gap
 
     @property
     def is_crossed(self):
@@ -212,7 +213,8 @@ cdef class Newton:
         measures.row_error = rows.largest(PRIMAL_ERROR)
         measures.primal_error = max(columns.largest(PRIMAL_ERROR), measures.row_error)
         measures.dual_error = columns.largest(DUAL_ERROR) / max(columns.largest(CURVED), 1.0)
-        measures.primal_gap = columns.sum(PRIMAL_GAP) + rows.sum(PRIMAL_GAP)
+        measures.row_norm, measures.row_gap = _norm(self.row_residual), rows.sum(PRIMAL_GAP)
+        measures.primal_gap = columns.sum(PRIMAL_GAP) + measures.row_gap
         measures.dual_gap = columns.sum(DUAL_GAP)
         cdef double unit = self.objective_unit, linear = measures.primal_objective * unit
         cdef double size = max(min(fabs(linear + self.offset), fabs(linear)), min(unit, 1.0))

@@ -158,5 +158,6 @@ def _stakes_at(iterate: Iterate, needs: Needs) -> Stakes:
     _, point, measures, steps, _ = iterate
     gap = max(measures.complementarity, needs.gap * measures.objective_size)
     rows = Stake(point.y, measures.y_norm, measures.row_error, needs.primal_error, gap)
+    rows.learn_from_present(measures.row_norm, measures.row_gap, needs.passing_error)
     columns = Stake(point.x, measures.x_norm, measures.dual_error, needs.dual_error, gap)
-    return Stakes(rows, columns, gap, measures.gap_bound, min(steps), measures.is_diverging)
+    return Stakes(rows, columns, measures.gap_bound, min(steps), measures.is_diverging)

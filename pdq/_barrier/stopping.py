@@ -56,9 +56,13 @@ class Iterate(NamedTuple):
 
 
 class Needs(NamedTuple):
-    """The relative gap and the scaled residuals that an answer may have, as far as is known."""
+    """The relative gap and the scaled residuals that an answer may have, as far as is known.
+
+    A residual of `passing_error` is small enough in any row.
+    """
 
     gap: float
+    passing_error: float = 0.0
     primal_error: float = math.inf
     dual_error: float = math.inf
 

@@ -65,6 +65,12 @@ class Goal(StoppingTest):
     # That it is about to end with a point that fails the check. A QP's y has no projection.
     needs_better_point = False
 
+    def take_units(self, scaled: ScaledProblem) -> None:
+        """Before its run."""
+        if len(scaled.row_scales):
+            passing = RESIDUAL_FACTOR * self.tolerance * float(scaled.row_scales.min())
+            self.needs = self.needs._replace(passing_error=passing)
+
     def is_reached(self, candidate: Iterate) -> bool:
         return True
 

@@ -65,6 +65,7 @@ class Workspace:
         else:
             kkt = self._solver_for(form, self._partition_for(form, None))
         context.note_run(kkt, goal.name)
+        goal.take_units(self.scaled)
         with context.runtime.phase("iterate"):
             watch = partial(context.watch, form, goal.name)
             return Run(form, parameters, kkt, goal, watch, context.runtime.team, start)

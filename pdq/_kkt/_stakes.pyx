@@ -1,7 +1,7 @@
 """What the residuals of a step are worth, which sets how large they may be."""
 
 cimport cython
-from libc.math cimport sqrt
+from libc.math cimport fabs, sqrt
 
 # A residual is bearable while it could add no more than this share to the gap.
 cdef double GAP_SHARE = 1e-2
@@ -16,17 +16,33 @@ cdef class Stake:
     """Of the rows' equations, or the columns'. Their residual, times the `values`, adds to the gap.
 
     `error` is its largest entry now. A step can leave a `bearable` one without harm. It may be
-    known that the answer must have less than a `needed` one.
+    known that the answer must have less than a `needed` one. `harm` is how much of the gap the
+    residual may be holding open.
     """
 
     cdef readonly object values
-    cdef readonly double norm, error, bearable, needed
+    cdef readonly double norm, error, bearable, needed, harm
+    cdef double gap
 
     def __init__(self, values, double norm, double error, double needed, double gap):
         self.values, self.norm, self.error = values, norm, error
+        self.harm = self.gap = gap
         self.bearable = self.needed = max(needed, LEAST_BEARABLE)
         if self.norm * self.needed > GAP_SHARE * gap:
             self.bearable = max(GAP_SHARE * gap / self.norm, LEAST_BEARABLE)
+
+    def learn_from_present(self, double length, double worth, double passing):
+        """The residual is of this `length` now, and adds `worth` to the gap.
+
+        That is often far from the worst case. It counts only for one that is small enough to pass.
+        """
+        cdef double allowed = GAP_SHARE * self.gap
+        passing, worth = min(passing, self.needed), fabs(worth)
+        if worth > allowed:
+            length *= allowed / worth
+        self.bearable = max(self.bearable, min(length, passing))
+        if self.error <= passing:
+            self.harm = min(worth, self.gap)
 
     def lowered(self, double regularization, double share) -> float:
         """Until a step as large as the `values` would leave that share of a bearable residual.
@@ -43,20 +59,19 @@ cdef class Stake:
 cdef class Stakes:
     """At the point that a step starts from: the `rows` have y, and the `columns` x.
 
-    `gap` is Σ t·z, and the `whole_gap` has the residuals' part too. Neither counts as less than
+    Their gap is Σ t·z, and the `whole_gap` has the residuals' part too. Neither counts as less than
     the answer may have. `last_step` is the shorter of the two that led there.
     """
 
     cdef readonly Stake rows, columns
-    cdef readonly double gap, whole_gap, last_step
+    cdef readonly double whole_gap, last_step
     cdef readonly bint is_diverging
 
     def __init__(
-        self, Stake rows, Stake columns, double gap, double whole_gap, double last_step,
-        bint is_diverging,
+        self, Stake rows, Stake columns, double whole_gap, double last_step, bint is_diverging
     ):
         self.rows, self.columns, self.is_diverging = rows, columns, is_diverging
-        self.gap, self.whole_gap, self.last_step = gap, max(whole_gap, gap), last_step
+        self.whole_gap, self.last_step = max(whole_gap, rows.gap), last_step
 
     @property
     def column_weight(self) -> float:
@@ -68,6 +83,4 @@ cdef class Stakes:
         return max(usual, rows.bearable / columns.needed)
 
     def transposed(self) -> Stakes:
-        return Stakes(
-            self.columns, self.rows, self.gap, self.whole_gap, self.last_step, self.is_diverging
-        )
+        return Stakes(self.columns, self.rows, self.whole_gap, self.last_step, self.is_diverging)

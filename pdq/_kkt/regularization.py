@@ -102,6 +102,6 @@ class Regularization:
         wanted = self._noise_share * NOISE * rows.norm / rows.bearable
         if wanted > self.gamma**2 > 0 and dx_size and not stakes.is_diverging:
             left = float(np.abs(stakes.columns.values) @ np.abs(last_dx))
-            for_gap = SHARE * stakes.gap / left if left else 0.0
+            for_gap = SHARE * rows.harm / left if left else 0.0
             square = min(wanted, for_gap, stakes.columns.needed / dx_size)
             self.gamma = max(self.gamma, math.sqrt(square))

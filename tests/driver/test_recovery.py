@@ -200,7 +200,7 @@ IN_ORDER = [
 @pytest.mark.parametrize(
     ("action", "seeds"),
     [
-        pytest.param("raised gamma and delta", [1166, 1426, 1986, 2226], id="fits in epoch time"),
+        pytest.param("raised gamma and delta", [146, 446, 1626, 3266], id="fits in epoch time"),
         pytest.param(
             "switched to the double-double factor", [567, 1167, 1807, 2647], id="leaky chains"
         ),

@@ -177,7 +177,7 @@ def test_elastic_rows_are_soon_given_up_in_a_model_that_is_only_thin(data, name)
     assert_first_run(result)
 
 
-@pytest.mark.parametrize("seed", [278, 2747, 12258])
+@pytest.mark.parametrize("seed", [278, 4307, 12258])
 def test_a_point_that_passes_will_do_where_rows_conflict_slightly(seed):
     result = pdq.solve((trial := DirtyTrial(seed)).model)
     assert trial.verdict(Claim(result.status, result.x)) == "right"
