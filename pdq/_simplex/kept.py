@@ -62,7 +62,7 @@ class KeptVertex:
             found = self._finish(rule, self._loaded(rule, stopper, most_work), most_work)
         except (ArithmeticError, OutOfWork):
             found = None
-        if found is not None and not _has_lost_digits(rule, found):
+        if found is not None and not (_has_lost_digits(rule, found) or _may_conflict(rule, found)):
             self._keep(rule.problem, found.sides, found.audit)
             if verdict(found.audit, found.proof) != Status.INACCURATE:
                 return found
@@ -134,3 +134,13 @@ def _has_lost_digits(rule: Rule, found: Finish) -> bool:
     size = max(abs(found.audit.objective), rule.primal_unit * rule.cost_unit)
     rounding = EPSILON * found.audit.objective_terms
     return found.proof is None and rounding > rule.residual_tolerance * size
+
+
+def _may_conflict(rule: Rule, found: Finish) -> bool:
+    """Whether it misses a row that only huge terms excuse. The barrier looks for a conflict."""
+    if found.proof is not None:
+        return False
+    problem, activity = rule.problem, found.audit.activity
+    within = np.minimum(np.maximum(activity, problem.row_lower), problem.row_upper)
+    scales = np.maximum(np.abs(within), rule.primal_unit)
+    return bool((np.abs(activity - within) > rule.residual_tolerance * scales).any())

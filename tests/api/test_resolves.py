@@ -265,3 +265,8 @@ def test_a_bad_edit_is_named_and_changes_nothing(edit, words):
         edit(solver)
     result = solver.solve()
     assert (solver.model.A.shape, result.objective, result.crossover_pivots) == ((2, 2), 21, 0)
+
+
+def test_pivots_out_to_huge_bounds_do_not_hide_a_conflict():
+    model = statuses.random_trial(8009).model
+    assert_infeasible(model, resolved(model))
